@@ -1,0 +1,57 @@
+GOLANGCI_LINT_VERSION := v2.15.0
+GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
+NODE_MODULES := node_modules/.package-lock.json
+NODE_BIN := node_modules/.bin
+
+# Named one by one, because ./... would also take in any Go files under node_modules.
+GO_DIRS := $(wildcard assetlinks cmd internal pkg sql test web)
+GO_PACKAGES := $(GO_DIRS:%=./%/...)
+
+# Further arguments for `go test` or Playwright: make test-go ARGS='-run Sync'
+ARGS :=
+
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+.PHONY: help build test lint format test-go test-web test-e2e bench system-packages
+
+help: ## List these commands
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+build: ## Build ./fidovault
+	CGO_ENABLED=0 go build -trimpath -o fidovault ./cmd/fidovault
+
+test: system-packages lint test-go test-web test-e2e ## Install what is missing, then run lint, types and every test
+
+lint: $(GOLANGCI_LINT) $(NODE_MODULES) ## Check formatting, lint rules and types
+	$(GOLANGCI_LINT) run $(GO_PACKAGES)
+	$(NODE_BIN)/biome ci --error-on-warnings
+	$(NODE_BIN)/tsc
+
+format: $(GOLANGCI_LINT) $(NODE_MODULES) ## Format all code
+	$(GOLANGCI_LINT) fmt $(GO_DIRS)
+	$(NODE_BIN)/biome check --write
+
+test-go: ## Run the Go tests, on SQLite and a throwaway PostgreSQL
+	@scripts/require postgres
+	scripts/with-postgres go test $(GO_PACKAGES) $(ARGS)
+
+test-web: ## Run the web vault's unit tests
+	@scripts/require node
+	node --test test/web/*.test.js
+
+test-e2e: $(NODE_MODULES) ## Drive an installed binary with Chromium and the official CLI
+	@scripts/require chromium
+	$(NODE_BIN)/playwright test $(ARGS)
+
+bench: ## Run the benchmarks
+	go test -run '^$$' -bench . ./test/... $(ARGS)
+
+system-packages:
+	@scripts/require go node chromium postgres
+
+$(GOLANGCI_LINT):
+	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+$(NODE_MODULES): package.json package-lock.json
+	@scripts/require node
+	npm ci
