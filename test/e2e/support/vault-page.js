@@ -1,0 +1,176 @@
+// Drives the web vault as a person does. Each helper returns once the page has settled.
+import { randomUUID } from "node:crypto";
+import { expect } from "@playwright/test";
+
+export function newAccount() {
+  return { email: `${randomUUID().slice(0, 8)}@example.com`, password: "correct horse battery stäple " };
+}
+
+/** A form control by its whole label. */
+export const control = (scope, label) => scope.getByLabel(label, { exact: true });
+
+export const button = (scope, name) => scope.getByRole("button", { name, exact: true });
+
+export const heading = (scope, name) => scope.getByRole("heading", { name, exact: true });
+
+/** The pane that shows the open item. */
+export const detail = (page) => page.getByRole("region", { name: "Item", exact: true });
+
+export const itemRows = (page) => page.getByRole("region", { name: "Items" }).getByRole("listitem");
+
+export const keyRow = (page, name) => page.getByRole("listitem").filter({ has: heading(page, name) });
+
+export async function expectVault(page) {
+  await expect(control(page, "Search the vault")).toBeEnabled();
+}
+
+/** Creates the account, from an invitation or mailed link if given, and ends in its vault. */
+export async function signUp(page, account = newAccount(), link = "./#/signup") {
+  await page.goto(link);
+  await fillSignUp(page, account);
+  await button(page, "Create account").click();
+  await expectVault(page);
+  return account;
+}
+
+export async function fillSignUp(page, { email, password, hint = "" }) {
+  await control(page, "Master password").fill(password);
+  await control(page, "Confirm master password").fill(password);
+  await control(page, "Password hint (optional)").fill(hint);
+  if (await control(page, "Email address").isEditable()) await control(page, "Email address").fill(email);
+}
+
+/** The first step of a login, whatever comes of it. */
+export async function submitPassword(page, { email, password }) {
+  await page.goto("./#/login");
+  await control(page, "Email address").fill(email);
+  await control(page, "Master password").fill(password);
+  await button(page, "Log in").click();
+}
+
+/** With `key`, expects to be asked for a security key; with `remember`, asks not to be again. */
+export async function logIn(page, account, { key = false, remember = false } = {}) {
+  await submitPassword(page, account);
+  if (key) {
+    await control(page, "Remember this device").setChecked(remember);
+    await button(page, "Use security key").click();
+  }
+  await expectVault(page);
+}
+
+export async function logOut(page) {
+  await button(page, "Log out").click();
+  await expect(heading(page, "Log in")).toBeVisible();
+}
+
+export async function openVault(page) {
+  await page.getByRole("navigation").getByRole("link", { name: "Vault" }).click();
+  await expectVault(page);
+}
+
+/** Fetches what other clients have written. */
+export async function sync(page) {
+  await openVault(page);
+  await button(page, "Sync now").click();
+  await expectVault(page);
+}
+
+/** Fills the given fields of the open editor. */
+export async function fillLogin(page, { name, username, password, website, notes }) {
+  const values = { Name: name, Username: username, Password: password, Website: website, Notes: notes };
+  for (const [label, value] of Object.entries(values)) {
+    if (value !== undefined) await control(page.getByRole("dialog"), label).first().fill(value);
+  }
+}
+
+export async function submitDialog(page, label) {
+  await button(page.getByRole("dialog"), label).click();
+  await expect(page.getByRole("dialog")).toBeHidden();
+}
+
+/** Saves {name, username, password, website, notes}; only the name is required. */
+export async function addLogin(page, login) {
+  await openVault(page);
+  await button(page, "New login").click();
+  await fillLogin(page, login);
+  await submitDialog(page, "Save");
+  await expect(heading(detail(page), login.name)).toBeVisible();
+}
+
+export async function openItem(page, name) {
+  await itemRows(page).getByText(name, { exact: true }).click();
+  await expect(heading(detail(page), name)).toBeVisible();
+}
+
+export async function editLogin(page, name, changes) {
+  await openItem(page, name);
+  await button(page, "Edit").click();
+  await fillLogin(page, changes);
+  await submitDialog(page, "Save");
+}
+
+/** Opens a login and returns what the page shows, in the shape that addLogin takes. */
+export async function readLogin(page, name) {
+  await openItem(page, name);
+  const reveal = button(detail(page), "Show password");
+  if (await reveal.isVisible()) await reveal.click();
+  const shown = await detail(page)
+    .locator("dt")
+    .evaluateAll((terms) => terms.map((term) => [term.textContent.toLowerCase(), term.nextElementSibling.textContent]));
+  return { name, ...Object.fromEntries(shown.reverse()) };
+}
+
+/** Goes to the key screen, giving the master password unless it is open already. */
+export async function openKeys(page, { password }) {
+  if (await heading(page, "Your keys").isVisible()) return;
+  await page.getByRole("link", { name: "Security keys" }).click();
+  await control(page, "Master password").fill(password);
+  await button(page, "Continue").click();
+  await expect(heading(page, "Your keys")).toBeVisible();
+}
+
+/** Needs an authenticator from addAuthenticator, with transport "internal" if `platform`. */
+export async function addKey(page, account, name, { platform = false } = {}) {
+  await openKeys(page, account);
+  await button(page, "Add key").click();
+  await control(page, "Name").fill(name);
+  if (platform) await page.getByRole("radio", { name: "This device" }).check();
+  await submitDialog(page, "Continue");
+  await expect(keyRow(page, name)).toBeVisible();
+}
+
+/** Plugs Chromium's virtual authenticator into the page. `options` are those of CDP's WebAuthn domain. */
+export async function addAuthenticator(page, options = {}) {
+  const cdp = await page.context().newCDPSession(page);
+  await cdp.send("WebAuthn.enable");
+  const { authenticatorId } = await cdp.send("WebAuthn.addVirtualAuthenticator", {
+    options: {
+      protocol: "ctap2",
+      transport: "usb",
+      hasResidentKey: true,
+      hasUserVerification: true,
+      isUserVerified: true,
+      automaticPresenceSimulation: true,
+      ...options,
+    },
+  });
+  const send = (method, params) => cdp.send(`WebAuthn.${method}`, { authenticatorId, ...params });
+  return {
+    send,
+    credentials: async () => (await send("getCredentials")).credentials,
+    remove: () => send("removeVirtualAuthenticator"),
+  };
+}
+
+/**
+ * Collects uncaught exceptions and console errors, which include CSP and Trusted Types violations.
+ * Chromium also logs each refused request. Those with status 400 are left out: the protocol asks for a key with one.
+ */
+export function watchErrors(page) {
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("console", (message) => {
+    if (message.type() === "error" && !message.text().includes("status of 400")) errors.push(message.text());
+  });
+  return errors;
+}

@@ -1,0 +1,74 @@
+/** @import { Session } from "./session.js" */
+import { createCredential } from "./webauthn.js";
+
+/**
+ * @typedef {object} SecurityKey
+ * @property {string} id
+ * @property {string} name
+ * @property {0 | 1 | null} authenticatorType 0 is platform, 1 is cross-platform.
+ * @property {string[]} transports
+ * @property {boolean} compromised
+ * @property {boolean} synced
+ * @property {string} creationDate
+ * @property {string | null} lastUsedDate
+ */
+
+const WEBAUTHN_PROVIDER = 7;
+
+/** Manages an account's keys with one proof of the master password. Each change returns the new list. */
+export class SecurityKeys {
+  #session;
+  #proof;
+
+  /** @param {Session} session @param {object} proof */
+  constructor(session, proof) {
+    this.#session = session;
+    this.#proof = proof;
+  }
+
+  list() {
+    return this.#keys("POST", "get-fido2");
+  }
+
+  /** @param {string} name @param {string} authenticatorAttachment @param {AbortSignal} signal */
+  async add(name, authenticatorAttachment, signal) {
+    const options = await this.#send("POST", "get-fido2-regist-challenge", {
+      authenticatorSelected: { authenticatorAttachment },
+    });
+    return this.#keys("POST", "fido2-regist", {
+      name,
+      authenticatorAttestationRaw: await createCredential(options, signal),
+    });
+  }
+
+  /** @param {string} id @param {string} name */
+  rename(id, name) {
+    return this.#keys("PUT", "fido2", { id, name });
+  }
+
+  /** @param {string} id */
+  delete(id) {
+    return this.#keys("DELETE", "fido2", { id });
+  }
+
+  /** @returns {Promise<SecurityKey[]>} */
+  async deleteAll() {
+    await this.#send("PUT", "disable", { type: WEBAUTHN_PROVIDER });
+    return [];
+  }
+
+  /** @returns {Promise<string | null>} Null while no second factor is on. */
+  async recoveryCode() {
+    return (await this.#send("POST", "get-recover")).code;
+  }
+
+  /** @param {string} method @param {string} route @param {object} [body] @returns {Promise<SecurityKey[]>} */
+  async #keys(method, route, body) {
+    return (await this.#send(method, route, body)).fido2Keys;
+  }
+
+  /** @param {string} method @param {string} route @param {object} [body] */
+  #send(method, route, body) {
+    return this.#session.send(method, `api/two-factor/${route}`, { ...this.#proof, ...body });
+  }
+}

@@ -1,0 +1,38 @@
+import { send } from "../api/http.js";
+import { createKeyPair } from "../crypto/key-pair.js";
+import { DEFAULT_KDF, deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { grant } from "./login.js";
+
+/** @typedef {{ emailVerificationToken: string } | { invitationToken: string, name: string }} Admission */
+
+/**
+ * @param {string} email
+ * @param {string} name
+ * @returns {Promise<string | null>} The verification token, or null if the server mailed it.
+ */
+export function startSignUp(email, name) {
+  return send("POST", "identity/accounts/register/send-verification-email", { email: normalizeEmail(email), name });
+}
+
+/**
+ * Makes the account's keys, registers it and logs in.
+ * @param {{ email: string, password: string, hint: string }} details
+ * @param {Admission} admission
+ */
+export async function finishSignUp({ email: typedEmail, password, hint }, admission) {
+  const email = normalizeEmail(typedEmail);
+  const kdf = DEFAULT_KDF;
+  const masterKey = await deriveMasterKey(password, email, kdf);
+  const user = await masterKey.key.createChild();
+  await send("POST", "identity/accounts/register/finish", {
+    ...admission,
+    email,
+    masterPasswordHint: hint || null,
+    masterPasswordAuthentication: { kdf, salt: email, masterPasswordAuthenticationHash: masterKey.hash },
+    masterPasswordUnlock: { kdf, salt: email, masterKeyWrappedUserKey: user.wrapped },
+    userAsymmetricKeys: await createKeyPair(user.key),
+  });
+  return grant({ email, kdf, masterKey }).catch((cause) => {
+    throw new Error(`Your account was created, but logging in failed. ${cause.message}`, { cause });
+  });
+}

@@ -1,0 +1,3 @@
+import { argon2id } from "./argon2.js";
+
+self.addEventListener("message", (event) => self.postMessage(argon2id(event.data)));

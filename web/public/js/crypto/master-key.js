@@ -1,0 +1,92 @@
+/** @import { Argon2Input } from "./argon2.js" */
+/** @import { Bytes } from "./encoding.js" */
+import { argon2idInWorker } from "./argon2-client.js";
+import { concat, toBase64, toUtf8 } from "./encoding.js";
+import { SymmetricKey } from "./symmetric-key.js";
+
+/**
+ * @typedef {object} Kdf
+ * @property {number} kdfType
+ * @property {number} iterations
+ * @property {number | null} memory In MiB.
+ * @property {number | null} parallelism
+ */
+
+/**
+ * @typedef {object} MasterKey
+ * @property {string} hash Proves the password to the server, and decrypts nothing.
+ * @property {SymmetricKey} key Wraps the user key, and never leaves the browser.
+ */
+
+const PBKDF2 = 0;
+const ARGON2ID = 1;
+
+/** @type {Kdf} */
+export const DEFAULT_KDF = { kdfType: PBKDF2, iterations: 600_000, memory: null, parallelism: null };
+
+/** @param {string} email */
+export function normalizeEmail(email) {
+  return email.trim().toLowerCase();
+}
+
+/**
+ * @param {string} password Used exactly as typed.
+ * @param {string} email
+ * @param {Kdf} kdf
+ * @param {(input: Argon2Input) => Bytes | Promise<Bytes>} [argon2id]
+ * @returns {Promise<MasterKey>}
+ */
+export async function deriveMasterKey(password, email, kdf, argon2id = argon2idInWorker) {
+  const secret = toUtf8(password);
+  const salt = toUtf8(normalizeEmail(email));
+  let bytes;
+  if (kdf.kdfType === PBKDF2) {
+    bytes = await pbkdf2(secret, salt, atLeast(5000, kdf.iterations, "PBKDF2 iterations"));
+  } else if (kdf.kdfType === ARGON2ID) {
+    bytes = await argon2id({
+      password: secret,
+      salt: new Uint8Array(await crypto.subtle.digest("SHA-256", salt)),
+      passes: atLeast(2, kdf.iterations, "Argon2id iterations"),
+      memoryKiB: 1024 * atLeast(16, kdf.memory, "MiB of Argon2id memory"),
+      lanes: atLeast(1, kdf.parallelism, "Argon2id lanes"),
+      length: 32,
+    });
+  } else {
+    throw new Error(`The server asked for a key derivation that the web vault does not know (type ${kdf.kdfType}).`);
+  }
+  return { hash: toBase64(await pbkdf2(bytes, secret, 1)), key: await stretch(bytes) };
+}
+
+/**
+ * A server that could lower the cost would get a hash from which the password is cheap to guess.
+ * @param {number} minimum
+ * @param {number | null} value
+ * @param {string} unit
+ */
+function atLeast(minimum, value, unit) {
+  if (value === null || !Number.isInteger(value) || value < minimum) {
+    throw new Error(
+      `The server asked for ${value} ${unit}, below the safe minimum of ${minimum}. Nothing derived from your password was sent.`,
+    );
+  }
+  return value;
+}
+
+/** @param {Bytes} secret @param {Bytes} salt @param {number} iterations */
+async function pbkdf2(secret, salt, iterations) {
+  const key = await crypto.subtle.importKey("raw", secret, "PBKDF2", false, ["deriveBits"]);
+  return new Uint8Array(
+    await crypto.subtle.deriveBits({ name: "PBKDF2", hash: "SHA-256", salt, iterations }, key, 256),
+  );
+}
+
+/**
+ * HKDF's expand step alone, which WebCrypto does not offer. For 32 bytes it is one HMAC.
+ * @param {Bytes} secret
+ */
+async function stretch(secret) {
+  const key = await crypto.subtle.importKey("raw", secret, { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
+  /** @param {string} info */
+  const expand = async (info) => new Uint8Array(await crypto.subtle.sign("HMAC", key, toUtf8(`${info}\x01`)));
+  return SymmetricKey.import(concat(await expand("enc"), await expand("mac")));
+}

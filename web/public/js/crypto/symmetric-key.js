@@ -1,0 +1,91 @@
+/** @import { Bytes } from "./encoding.js" */
+import { concat, fromBase64, fromUtf8, randomBytes, toBase64, toUtf8 } from "./encoding.js";
+
+const KEY_LENGTH = 64;
+const HMAC = { name: "HMAC", hash: "SHA-256" };
+const AUTHENTICATED = /^2\.([^|]+)\|([^|]+)\|([^|]+)$/;
+
+/** Ciphertext that is malformed, was altered, or belongs to another key. */
+export class DecryptionError extends Error {}
+
+/**
+ * An AES-256-CBC key with its HMAC-SHA256 key, reading and writing `2.<iv>|<data>|<mac>`.
+ * Both halves are non-extractable, so scripts can use the key but not read it.
+ */
+export class SymmetricKey {
+  #cipher;
+  #mac;
+
+  /** @param {CryptoKey} cipher @param {CryptoKey} mac */
+  constructor(cipher, mac) {
+    this.#cipher = cipher;
+    this.#mac = mac;
+  }
+
+  /** @param {Bytes} bytes The encryption key followed by the MAC key. */
+  static async import(bytes) {
+    if (bytes.length !== KEY_LENGTH) {
+      throw new DecryptionError(`A key must be ${KEY_LENGTH} bytes long, not ${bytes.length}.`);
+    }
+    const [cipher, mac] = await Promise.all([
+      crypto.subtle.importKey("raw", bytes.subarray(0, 32), "AES-CBC", false, ["encrypt", "decrypt"]),
+      crypto.subtle.importKey("raw", bytes.subarray(32), HMAC, false, ["sign", "verify"]),
+    ]);
+    return new SymmetricKey(cipher, mac);
+  }
+
+  /** @param {Bytes} plain */
+  async encrypt(plain) {
+    const iv = randomBytes(16);
+    const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, this.#cipher, plain));
+    const mac = await crypto.subtle.sign(HMAC, this.#mac, concat(iv, data));
+    return `2.${toBase64(iv)}|${toBase64(data)}|${toBase64(mac)}`;
+  }
+
+  /**
+   * Checks the MAC before touching the data. Ciphertext without one is refused.
+   * @param {string} sealed
+   * @returns {Promise<Bytes>}
+   */
+  async decrypt(sealed) {
+    const { iv, data, mac } = parse(sealed);
+    if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, concat(iv, data)))) {
+      throw new DecryptionError("The data was altered, or was encrypted with another key.");
+    }
+    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, this.#cipher, data));
+  }
+
+  /** @param {string} text */
+  encryptText(text) {
+    return this.encrypt(toUtf8(text));
+  }
+
+  /** @param {string | null | undefined} sealed An absent field reads as empty text. */
+  async decryptText(sealed) {
+    return sealed ? fromUtf8(await this.decrypt(sealed)) : "";
+  }
+
+  /** Makes a random key, and the copy of it that only this key can open. */
+  async createChild() {
+    const bytes = randomBytes(KEY_LENGTH);
+    return { key: await SymmetricKey.import(bytes), wrapped: await this.encrypt(bytes) };
+  }
+
+  /** @param {string} wrapped */
+  async unwrap(wrapped) {
+    return SymmetricKey.import(await this.decrypt(wrapped));
+  }
+}
+
+/** @param {string} sealed */
+function parse(sealed) {
+  const [, iv, data, mac] = AUTHENTICATED.exec(sealed) ?? [];
+  if (!iv || !data || !mac) {
+    throw new DecryptionError("The data is not in an encrypted format that the web vault reads.");
+  }
+  try {
+    return { iv: fromBase64(iv), data: fromBase64(data), mac: fromBase64(mac) };
+  } catch (cause) {
+    throw new DecryptionError("The encrypted data is damaged.", { cause });
+  }
+}

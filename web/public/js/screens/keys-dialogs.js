@@ -1,0 +1,77 @@
+/** @import { SecurityKey, SecurityKeys } from "../account/security-keys.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { IconName } from "../ui/icons.js" */
+import { openDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { emblem, toast } from "../ui/feedback.js";
+import { field, input, NOT_BLANK } from "../ui/form.js";
+
+const TURNS_OFF = "Your account will no longer ask for a key at login.";
+
+/**
+ * @param {SecurityKeys} account
+ * @param {SecurityKey[]} keys
+ * @param {(keys: SecurityKey[]) => void} onChange
+ */
+export function keyDialogs(account, keys, onChange) {
+  /**
+   * @param {{ title: string, submit: string, busy?: string, danger?: boolean, done: string }} look
+   * @param {(closed: AbortSignal) => Promise<SecurityKey[]>} change
+   * @param {Child[]} fields
+   */
+  async function ask({ done, ...look }, change, ...fields) {
+    /** @param {AbortSignal} closed */
+    async function onSubmit(closed) {
+      // Shown at once, since the server applies a change even if the dialog was cancelled meanwhile.
+      onChange(await change(closed));
+      toast(done);
+    }
+    await openDialog({ ...look, onSubmit }, ...fields);
+  }
+
+  return {
+    add() {
+      const name = nameInput("");
+      const roaming = choice("securityKey", "Security key or phone", "Cross-platform: USB, NFC or Bluetooth", true);
+      const builtIn = choice("device", "This device", "Platform: fingerprint, face or screen lock", false);
+      return ask(
+        { title: "Add a key", submit: "Continue", busy: "Waiting for your key…", done: "Key added" },
+        (closed) => account.add(name.value.trim(), builtIn.control.checked ? "platform" : "cross-platform", closed),
+        field("Name", name, "Something to tell it from your other keys."),
+        h("fieldset", { class: "field" }, h("legend", {}, "Kind of key"), roaming.element, builtIn.element),
+      );
+    },
+
+    /** @param {SecurityKey} key */
+    rename(key) {
+      const name = nameInput(key.name);
+      name.select();
+      const look = { title: "Rename key", submit: "Save", done: "Key renamed" };
+      return ask(look, () => account.rename(key.id, name.value.trim()), field("Name", name));
+    },
+
+    /** @param {SecurityKey} key */
+    delete(key) {
+      const consequence = keys.length === 1 ? `This is your last key. ${TURNS_OFF}` : "It will no longer log you in.";
+      const look = { title: `Delete “${key.name}”?`, submit: "Delete key", danger: true, done: "Key deleted" };
+      return ask(look, () => account.delete(key.id), h("p", { class: "muted" }, consequence));
+    },
+
+    deleteAll() {
+      const look = { title: "Delete all keys?", submit: "Delete all keys", danger: true, done: "All keys deleted" };
+      return ask(look, () => account.deleteAll(), h("p", { class: "muted" }, TURNS_OFF));
+    },
+  };
+}
+
+/** @param {string} value */
+function nameInput(value) {
+  return input({ ...NOT_BLANK, value, maxlength: 200, autocapitalize: "sentences", autofocus: true });
+}
+
+/** @param {IconName} iconName @param {string} title @param {string} text @param {boolean} checked */
+function choice(iconName, title, text, checked) {
+  const control = h("input", { type: "radio", name: "attachment", checked });
+  const words = h("span", {}, h("strong", {}, title), h("span", { class: "help" }, text));
+  return { control, element: h("label", { class: "choice" }, emblem(iconName), words, control) };
+}

@@ -1,0 +1,117 @@
+/** @import { Admission } from "../account/signup.js" */
+/** @import { PublicVisit } from "../router.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+import { finishSignUp, startSignUp } from "../account/signup.js";
+import { fetchConfig } from "../api/config.js";
+import { button } from "../ui/buttons.js";
+import { backToLogin, entryPage } from "../ui/entry-page.js";
+import { errorText, loading, notice } from "../ui/feedback.js";
+import { emailInput, field, form, input } from "../ui/form.js";
+import { newPasswordFields } from "./signup-password.js";
+
+const TITLE = "Create your account";
+
+/** Open sign-up, or an invitation link. @param {PublicVisit} visit */
+export function signUpScreen(visit) {
+  const page = entryPage();
+  const invitationToken = visit.params.get("invite");
+  if (invitationToken) {
+    const lead = "You have been invited to keep your passwords here.";
+    return showAccountForm(page, visit, { lead, asksName: true, admit: (_, name) => ({ invitationToken, name }) });
+  }
+  showWhatServerAllows(page, visit);
+  return page.element;
+}
+
+/** Where the mailed link leads. @param {PublicVisit} visit */
+export function finishSignUpScreen(visit) {
+  const page = entryPage();
+  const emailVerificationToken = visit.params.get("token");
+  if (!emailVerificationToken) {
+    return page.show("This link is incomplete", "Copy the whole link from the mail and open it again.", backToLogin());
+  }
+  const lead = "One step left: choose the password that locks your vault.";
+  return showAccountForm(page, visit, { lead, asksName: false, admit: () => ({ emailVerificationToken }) });
+}
+
+/** @param {EntryPage} page @param {PublicVisit} visit */
+async function showWhatServerAllows(page, visit) {
+  page.show(TITLE, "", loading("Loading…"));
+  try {
+    const { signups, mail } = await fetchConfig();
+    if (signups === "closed") {
+      page.show("Sign-up is closed", "This server is not taking new accounts.", backToLogin());
+    } else if (signups === "invite") {
+      page.show("Sign-up is by invitation", "Ask whoever runs this server for an invitation link.", backToLogin());
+    } else if (mail) {
+      showMailForm(page);
+    } else {
+      showAccountForm(page, visit, { lead: "One password locks all the others.", asksName: true, admit: admitAnyone });
+    }
+  } catch (error) {
+    const retry = button("Try again", () => showWhatServerAllows(page, visit));
+    page.show(TITLE, "", notice("error", errorText(error)), retry, backToLogin());
+  }
+}
+
+/** @param {string} email @param {string} name */
+async function admitAnyone(email, name) {
+  const emailVerificationToken = await startSignUp(email, name);
+  if (!emailVerificationToken) throw new Error(`To finish, open the link that was just mailed to ${email}.`);
+  return { emailVerificationToken };
+}
+
+/** @param {EntryPage} page */
+function showMailForm(page) {
+  const email = emailInput({ autofocus: true });
+  const name = nameInput();
+
+  async function onSubmit() {
+    await startSignUp(email.value, name.value.trim());
+    page.show("Check your inbox", `To finish, open the link that was mailed to ${email.value.trim()}.`, backToLogin());
+  }
+
+  page.show(
+    TITLE,
+    "We will mail you a link, to check that the address is yours.",
+    form(
+      { submit: "Continue", busy: "Sending…", onSubmit },
+      field("Email address", email),
+      field("Name (optional)", name),
+    ),
+    backToLogin(),
+  );
+}
+
+/**
+ * @param {EntryPage} page
+ * @param {PublicVisit} visit
+ * @param {{ lead: string, asksName: boolean, admit: (email: string, name: string) => Admission | Promise<Admission> }} way
+ */
+function showAccountForm(page, { params, onLogIn }, { lead, asksName, admit }) {
+  const linkedEmail = params.get("email") ?? "";
+  const email = emailInput({ value: linkedEmail, readonly: !!linkedEmail, autofocus: !linkedEmail });
+  const name = nameInput();
+  const { password, hint, fields } = newPasswordFields();
+
+  async function onSubmit() {
+    const admission = await admit(email.value, name.value.trim());
+    onLogIn(await finishSignUp({ email: email.value, password: password.value, hint: hint.value.trim() }, admission));
+  }
+
+  return page.show(
+    TITLE,
+    lead,
+    form(
+      { submit: "Create account", busy: "Making your keys…", onSubmit },
+      field("Email address", email),
+      asksName && field("Name (optional)", name),
+      ...fields,
+    ),
+    backToLogin(),
+  );
+}
+
+function nameInput() {
+  return input({ autocomplete: "name", autocapitalize: "words", maxlength: 50 });
+}

@@ -1,0 +1,30 @@
+/** @import { PublicVisit } from "../router.js" */
+import { send } from "../api/http.js";
+import { h } from "../ui/dom.js";
+import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
+import { notice } from "../ui/feedback.js";
+import { form } from "../ui/form.js";
+
+/**
+ * Waits for a click: mail scanners open links too.
+ * @param {PublicVisit} visit
+ */
+export function verifyDeleteScreen({ params }) {
+  const page = entryPage();
+
+  async function onSubmit() {
+    await send("POST", "api/accounts/delete-recover-token", {
+      userId: params.get("userId"),
+      token: params.get("token"),
+    });
+    page.show("Account deleted", "The account and everything in its vault are gone.", backToLogin());
+  }
+
+  return page.show(
+    "Delete your account?",
+    `You asked to delete ${params.get("email") ?? "your account"}.`,
+    notice("warning", "Every item in the vault is deleted with it. This cannot be undone."),
+    form({ submit: "Delete account", busy: "Deleting…", danger: true, onSubmit }),
+    entryLinks(h("a", { href: "#/login" }, "Keep my account")),
+  );
+}

@@ -1,0 +1,40 @@
+/** @import { Child } from "./dom.js" */
+import { fill, focusFirst, h } from "./dom.js";
+
+export function brand() {
+  return h("p", { class: "brand" }, h("img", { src: "logo.svg", alt: "" }), "fidovault");
+}
+
+/**
+ * The centred card of the screens that need no login. `show` replaces its content with the next step.
+ */
+export function entryPage() {
+  const card = h("div", { class: "card stack" });
+  const element = h(
+    "main",
+    { class: "entry" },
+    brand(),
+    card,
+    h("p", { class: "tagline" }, "Encrypted in your browser. Your master password never leaves it."),
+  );
+  return {
+    element,
+    /** @param {string} title @param {string} lead @param {Child[]} content */
+    show(title, lead, ...content) {
+      fill(card, h("header", {}, h("h1", {}, title), lead && h("p", { class: "muted" }, lead)), ...content);
+      focusFirst(card);
+      return element;
+    },
+  };
+}
+
+/** @typedef {ReturnType<typeof entryPage>} EntryPage */
+
+/** @param {Child[]} links */
+export function entryLinks(...links) {
+  return h("p", { class: "entry-links" }, ...links);
+}
+
+export function backToLogin() {
+  return entryLinks(h("a", { href: "#/login" }, "Back to log in"));
+}

@@ -1,0 +1,50 @@
+const SVG = "http://www.w3.org/2000/svg";
+
+/** @param {number} x @param {number} y @param {number} r */
+const circle = (x, y, r) => `M${x - r} ${y}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
+
+/** @param {number} x @param {number} y @param {number} width @param {number} height */
+const box = (x, y, width, height) =>
+  `M${x + 2} ${y}h${width - 4}q2 0 2 2v${height - 4}q0 2-2 2h${4 - width}q-2 0-2-2v${4 - height}q0-2 2-2z`;
+
+const EYE = `M2.5 12Q6 5.5 12 5.5T21.5 12Q18 18.5 12 18.5T2.5 12z${circle(12, 12, 2.7)}`;
+
+/** Outlines on a 24×24 grid. */
+const PATHS = {
+  alert: "M12 4 21.5 20h-19zM12 10v4.5M12 17.3v.1",
+  back: "M19 12H5M11 6l-6 6 6 6",
+  card: `${box(3, 5, 18, 14)}M3 10h18M7 15h3`,
+  check: "M5 12.5l4.5 4.5L19 7.5",
+  close: "M6 6l12 12M18 6 6 18",
+  copy: `${box(8, 8, 12, 12)}M4 15V6q0-2 2-2h9`,
+  device: `${box(4, 5, 16, 11)}M2 19.5h20`,
+  edit: "M4 20l1-4.5L16.5 4 20 7.5 8.5 19zM14 6.5l3.5 3.5",
+  eye: EYE,
+  eyeOff: `${EYE}M4 20 20 4`,
+  info: `${circle(12, 12, 9)}M12 11v5.5M12 7.7v.1`,
+  key: `${circle(8, 16, 4.5)}M11.2 12.8 20 4M16.5 7.5l3 3M14 10l2 2`,
+  lock: `${box(5, 10, 14, 11)}M8 10V7.5a4 4 0 0 1 8 0V10M12 14.5v2`,
+  logOut: "M10 4H6Q4 4 4 6v12q0 2 2 2h4M10 12h10M16 8l4 4-4 4",
+  mail: `${box(3, 5, 18, 14)}M4 7.5l8 6 8-6`,
+  note: `${box(5, 3, 14, 18)}M9 8h6M9 12h6M9 16h3`,
+  person: `${circle(12, 8, 4)}M4.5 20q1-5 7.5-5t7.5 5`,
+  plus: "M12 5v14M5 12h14",
+  refresh: "M19.5 14A7.8 7.8 0 1 1 19 8.5M19.5 4v5h-5",
+  search: `${circle(10.5, 10.5, 6.5)}M15.5 15.5 20 20`,
+  securityKey: `${box(7, 8, 10, 14)}M9.5 8V2.5h5V8${circle(12, 15, 2)}`,
+  terminal: `${box(3, 4, 18, 16)}M7 9l3 3-3 3M13 15h4`,
+  trash: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13M10 11v5M14 11v5",
+  vault: `${box(3, 4, 18, 15)}${circle(12, 11.5, 3.5)}M12 11.5l2.4-2.4M7 19v2M17 19v2`,
+};
+
+/** @typedef {keyof typeof PATHS} IconName */
+
+/** @param {IconName} name */
+export function icon(name) {
+  const svg = document.createElementNS(SVG, "svg");
+  svg.setAttribute("class", "icon");
+  svg.setAttribute("viewBox", "0 0 24 24");
+  svg.setAttribute("aria-hidden", "true");
+  svg.appendChild(document.createElementNS(SVG, "path")).setAttribute("d", PATHS[name]);
+  return svg;
+}
