@@ -47,7 +47,7 @@ func TestParseFingerprintReadsEverySpelling(t *testing.T) {
 func TestParseFingerprintNamesTheMistake(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                     "empty",
-		"SHA256: ":             "empty",
+		"SHA256:":              "empty",
 		colons[:59]:            "SHA-1",
 		"SHA1: " + colons[:59]: "SHA-1",
 		"android:apk-key-hash:dUGFzUzf3lmHSLBDBIv+WaFyZMI": "SHA-1",

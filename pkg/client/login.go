@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	tokenPath = "/identity/connect/token" //nolint:gosec // a path, not a credential
+	tokenPath = "/identity/connect/token"
 	clientID  = "cli"
 )
 

@@ -40,7 +40,7 @@ func (k Key) Encrypt(plaintext []byte) string {
 	iv := make([]byte, aes.BlockSize)
 	_, _ = rand.Read(iv) // never fails
 	padding := aes.BlockSize - len(plaintext)%aes.BlockSize
-	data := append(bytes.Clone(plaintext), bytes.Repeat([]byte{byte(padding)}, padding)...) //nolint:gosec // 1 to 16
+	data := append(bytes.Clone(plaintext), bytes.Repeat([]byte{byte(padding)}, padding)...)
 	cipher.NewCBCEncrypter(k.block(), iv).CryptBlocks(data, data)
 	return "2." + b64.EncodeToString(iv) + "|" + b64.EncodeToString(data) + "|" + b64.EncodeToString(k.mac(iv, data))
 }
