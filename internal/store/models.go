@@ -1,0 +1,146 @@
+package store
+
+import (
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Models returns one value per table, parents before the tables that refer to them.
+// Account deletion walks it, and a test holds it to the migrated schema.
+func Models() []any {
+	return []any{
+		&Setting{}, &User{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
+		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{},
+	}
+}
+
+// Setting is a value that the server chose once and all its processes share.
+type Setting struct {
+	Name  string `gorm:"primaryKey"`
+	Value string
+}
+
+// User is an account. Fields named Sealed are encrypted under the server key, and empty when unset.
+type User struct {
+	ID            uuid.UUID
+	Email         string
+	EmailVerified bool
+	Name          string
+	AvatarColor   string
+
+	// The server's own hash of the hash that clients send.
+	PasswordHash   []byte
+	PasswordSalt   []byte
+	PasswordRounds int
+	SealedHint     string
+
+	// How clients derive the master key. Memory and parallelism are 0 for PBKDF2.
+	KDFType        int
+	KDFIterations  int
+	KDFMemory      int
+	KDFParallelism int
+
+	UserKey    string // wrapped by the master key
+	UserKeyID  string
+	PublicKey  string
+	PrivateKey string // wrapped by the user key
+
+	SecurityStamp      uuid.UUID
+	SealedAPIKey       string
+	SealedRecoveryCode string
+	CreationDate       time.Time
+	RevisionDate       time.Time
+}
+
+// Device is an installation of a client that has logged in to an account.
+type Device struct {
+	ID               uuid.UUID
+	UserID           uuid.UUID
+	Identifier       string // chosen by the client
+	Name             string
+	Type             int
+	CreationDate     time.Time
+	LastActivityDate time.Time
+}
+
+// Session is one login. Deleting it ends its refresh token and its access tokens at once.
+type Session struct {
+	ID             uuid.UUID
+	UserID         uuid.UUID
+	DeviceID       uuid.UUID
+	ClientID       string
+	RefreshHash    []byte
+	ExpirationDate time.Time
+}
+
+// Token is the hash of a secret that was handed out: an invitation, a mailed code or a remembered device.
+type Token struct {
+	ID             uuid.UUID
+	Hash           []byte
+	Purpose        string
+	UserID         *uuid.UUID
+	Subject        string // the address or device that the token is bound to
+	ExpirationDate time.Time
+}
+
+// DomainRules holds a user's equivalent-domain choices as JSON.
+type DomainRules struct {
+	UserID uuid.UUID `gorm:"primaryKey"`
+	Data   string
+}
+
+// Folder groups a user's items.
+type Folder struct {
+	ID           uuid.UUID
+	UserID       uuid.UUID
+	Name         string
+	RevisionDate time.Time
+}
+
+// Cipher is a vault item: the columns that are queried, and the rest as a validated JSON object.
+type Cipher struct {
+	ID           uuid.UUID
+	UserID       uuid.UUID
+	FolderID     *uuid.UUID
+	Type         int
+	Favorite     bool
+	CreationDate time.Time
+	RevisionDate time.Time
+	DeletedDate  *time.Time
+	ArchivedDate *time.Time
+	Data         string
+}
+
+// Fido2Key is a registered WebAuthn credential.
+type Fido2Key struct {
+	ID                uuid.UUID
+	UserID            uuid.UUID
+	Name              string
+	CredentialID      string // base64url
+	CredentialHash    []byte // SHA-256 of that text, because the id itself is too long to index
+	PublicKey         string // COSE, base64url
+	SignatureCounter  int64
+	CredentialType    int    // always 0, public-key
+	AuthenticatorType *int   // 0 platform, 1 cross-platform, nil when the client did not say
+	Transports        string // comma-separated
+	Compromised       bool
+	Slot              int // the number by which Bitwarden's clients know the key
+	AAGUID            uuid.UUID
+	BackupEligible    bool
+	BackedUp          bool
+	CreationDate      time.Time
+	LastUsedDate      *time.Time
+}
+
+// Fido2Challenge is a WebAuthn ceremony that waits for its answer.
+type Fido2Challenge struct {
+	ID            int64
+	UserID        *uuid.UUID
+	ChallengeHash []byte // SHA-256 of the base64url text
+	Origin        string
+	Options       string // JSON: all that verification needs
+	Action        int
+	CreationDate  time.Time
+	TimeOutDate   time.Time
+}

@@ -1,0 +1,209 @@
+// Package store opens and migrates the database, holds its models, and hides the differences between
+// SQLite, PostgreSQL and SQL Server.
+//
+// Features write their own queries with gorm. To stay portable they quote names ("UserId") and use none of
+// Save, OnConflict, Locking, nested transactions, or Limit on a write: gorm's SQL Server driver gets each wrong.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net/url"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"gorm.io/gorm"
+	"gorm.io/gorm/logger"
+	"gorm.io/gorm/schema"
+)
+
+// Errors that mean the same on every dialect.
+var (
+	ErrNotFound   = gorm.ErrRecordNotFound
+	ErrDuplicate  = errors.New("a row with that key exists")
+	ErrForeignKey = errors.New("a row refers to one that does not exist")
+
+	errDeadlock = errors.New("the transaction lost a deadlock")
+)
+
+const (
+	maxConnections = 20
+	writeAttempts  = 4
+)
+
+// Options says which database to open.
+type Options struct {
+	// URL names a PostgreSQL or SQL Server database. Without it, SQLite in DataDir is used.
+	URL     string
+	DataDir string
+	// Clock replaces time.Now.
+	Clock func() time.Time
+}
+
+// DB is an open, migrated database.
+type DB struct {
+	dialect    dialect
+	pools      pools
+	reader     *gorm.DB
+	writer     *gorm.DB
+	clock      func() time.Time
+	snapshots  chan struct{}
+	statements atomic.Int64
+}
+
+// pools are one pool twice, except on SQLite, which allows a single writer.
+type pools struct{ read, write *sql.DB }
+
+type dialect interface {
+	name() string
+	connect(ctx context.Context) (pools, error)
+	dialector(pool *sql.DB) gorm.Dialector
+	// lockSchema keeps other processes from migrating until unlock is called.
+	lockSchema(ctx context.Context, pool *sql.DB) (unlock func(), err error)
+	// classify maps a driver's error to one of this package, or to nil.
+	classify(err error) error
+	snapshotOptions() *sql.TxOptions
+	maxParameters() int
+}
+
+// Open connects to the database and brings its schema up to date.
+func Open(ctx context.Context, opts Options) (*DB, error) {
+	chosen, err := chooseDialect(opts)
+	if err != nil {
+		return nil, err
+	}
+	connected, err := chosen.connect(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("open the %s database: %w", chosen.name(), err)
+	}
+	db := &DB{dialect: chosen, pools: connected, clock: opts.Clock, snapshots: make(chan struct{}, maxConnections/2)}
+	if db.clock == nil {
+		db.clock = time.Now
+	}
+	if err := db.prepare(ctx); err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return db, nil
+}
+
+func chooseDialect(opts Options) (dialect, error) {
+	if opts.URL == "" {
+		return sqlite{dir: opts.DataDir}, nil
+	}
+	address, err := url.Parse(opts.URL)
+	if err != nil {
+		return nil, errors.New("the database URL is malformed") // the parser's message would repeat the password
+	}
+	switch address.Scheme {
+	case "postgres", "postgresql":
+		return postgres{url: address.String()}, nil
+	case "sqlserver":
+		return sqlServer{url: *address}, nil
+	}
+	return nil, fmt.Errorf("unknown database scheme %q: use postgres:// or sqlserver://", address.Scheme)
+}
+
+func (db *DB) prepare(ctx context.Context) (err error) {
+	if err = db.migrate(ctx); err != nil {
+		return fmt.Errorf("migrate the database: %w", err)
+	}
+	if db.reader, err = db.openGorm(db.pools.read); err != nil {
+		return err
+	}
+	db.writer, err = db.openGorm(db.pools.write)
+	return err
+}
+
+func (db *DB) openGorm(pool *sql.DB) (*gorm.DB, error) {
+	return gorm.Open(db.dialect.dialector(pool), &gorm.Config{
+		NamingStrategy: schema.NamingStrategy{
+			SingularTable: true,
+			NoLowerCase:   true,
+			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "API", "Api", "KDF", "Kdf", "ID", "Id"),
+		},
+		Logger:                   statementCounter{logger.Discard, &db.statements},
+		NowFunc:                  db.Now,
+		SkipDefaultTransaction:   true,
+		DisableNestedTransaction: true,
+		DisableAutomaticPing:     true,
+	})
+}
+
+// Close closes every connection.
+func (db *DB) Close() error {
+	return errors.Join(db.pools.read.Close(), db.pools.write.Close())
+}
+
+// Dialect returns "sqlite", "postgres" or "sqlserver".
+func (db *DB) Dialect() string { return db.dialect.name() }
+
+// Now returns the time as every dialect stores it without loss: UTC, in microseconds.
+func (db *DB) Now() time.Time { return db.clock().UTC().Truncate(time.Microsecond) }
+
+// Statements returns how many statements have run since Open.
+func (db *DB) Statements() int64 { return db.statements.Load() }
+
+// Read starts a query outside any transaction.
+func (db *DB) Read(ctx context.Context) *gorm.DB { return db.reader.WithContext(ctx) }
+
+// Write runs work in a transaction and commits if it returns nil. After a deadlock work runs again,
+// so it must leave mail and other side effects to its caller.
+func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
+	for attempt := 1; ; attempt++ {
+		err := db.writer.WithContext(ctx).Transaction(work)
+		if err == nil {
+			return nil
+		}
+		kind := db.dialect.classify(err)
+		if kind == nil {
+			return err
+		}
+		if !errors.Is(kind, errDeadlock) || attempt == writeAttempts {
+			return fmt.Errorf("%w: %w", kind, err)
+		}
+		time.Sleep(rand.N(time.Duration(attempt) * 20 * time.Millisecond)) //nolint:gosec // jitter, not a secret
+	}
+}
+
+// Snapshot runs several reads against one state of the database. Snapshots may be held while a client
+// downloads, so together they get only half of the connections.
+func (db *DB) Snapshot(ctx context.Context, work func(tx *gorm.DB) error) error {
+	select {
+	case db.snapshots <- struct{}{}:
+		defer func() { <-db.snapshots }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	return db.reader.WithContext(ctx).Transaction(work, db.dialect.snapshotOptions())
+}
+
+func sizePool(pool *sql.DB) *sql.DB {
+	pool.SetMaxOpenConns(maxConnections)
+	pool.SetMaxIdleConns(maxConnections)
+	pool.SetConnMaxIdleTime(5 * time.Minute)
+	return pool
+}
+
+// ping returns the pool if the database answers, and closes it otherwise.
+func ping(ctx context.Context, pool *sql.DB) (*sql.DB, error) {
+	if err := pool.PingContext(ctx); err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	return pool, nil
+}
+
+// statementCounter stands in for gorm's logger, which would print the values of failed statements.
+type statementCounter struct {
+	logger.Interface
+	count *atomic.Int64
+}
+
+func (c statementCounter) LogMode(logger.LogLevel) logger.Interface { return c }
+
+func (c statementCounter) Trace(context.Context, time.Time, func() (string, int64), error) {
+	c.count.Add(1)
+}

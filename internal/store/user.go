@@ -1,0 +1,77 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"slices"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+)
+
+// ErrStaleUser means that the account's credentials changed, or it was deleted, after it was read.
+var ErrStaleUser = errors.New("the account changed since it was read")
+
+// Columns names the new values of an update.
+type Columns = map[string]any
+
+// UserByEmail returns the account with that normalised address, or nil.
+func (db *DB) UserByEmail(ctx context.Context, email string) (*User, error) {
+	return Optional[User](db.Read(ctx).Where(`"Email" = ?`, email))
+}
+
+// UserByID returns the account with that id, or nil.
+func (db *DB) UserByID(ctx context.Context, id uuid.UUID) (*User, error) {
+	return Optional[User](db.Read(ctx).Where(`"Id" = ?`, id))
+}
+
+// WriteAs is Write for work on one account. It holds the account's row, so such transactions run one at a
+// time, and fails with ErrStaleUser if the security stamp has changed. Nothing can therefore be written on the
+// strength of a password or key that has just been replaced.
+func (db *DB) WriteAs(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
+	return db.writeAs(ctx, user, gorm.Expr(`"RevisionDate"`), work)
+}
+
+// Revise is WriteAs for changes that the account's other clients must sync.
+func (db *DB) Revise(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
+	// A writer that waited for the row must not move the date back.
+	now := db.Now()
+	return db.writeAs(ctx, user, gorm.Expr(`CASE WHEN "RevisionDate" < ? THEN ? ELSE "RevisionDate" END`, now, now), work)
+}
+
+func (db *DB) writeAs(ctx context.Context, user *User, revision any, work func(tx *gorm.DB) error) error {
+	return db.Write(ctx, func(tx *gorm.DB) error {
+		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "Id" = ? AND "SecurityStamp" = ?`,
+			revision, user.ID, user.SecurityStamp)
+		if err := Affected(locked, ErrStaleUser); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
+// ReloadUser reads the account as it is inside a transaction.
+func ReloadUser(tx *gorm.DB, user *User) (*User, error) {
+	var current User
+	return &current, tx.Where(`"Id" = ?`, user.ID).Take(&current).Error
+}
+
+// UpdateUser sets columns of an account.
+func UpdateUser(tx *gorm.DB, user *User, columns Columns) error {
+	return tx.Model(&User{}).Where(`"Id" = ?`, user.ID).Updates(columns).Error
+}
+
+// DeleteUser removes an account and every row that belongs to it. The schema has no cascades, because
+// SQL Server refuses two paths to one table.
+func DeleteUser(tx *gorm.DB, user *User) error {
+	for _, model := range slices.Backward(Models()) {
+		if _, owned := reflect.TypeOf(model).Elem().FieldByName("UserID"); !owned {
+			continue
+		}
+		if err := tx.Where(`"UserId" = ?`, user.ID).Delete(model).Error; err != nil {
+			return err
+		}
+	}
+	return tx.Where(`"Id" = ?`, user.ID).Delete(&User{}).Error
+}
