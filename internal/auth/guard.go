@@ -1,0 +1,52 @@
+package auth
+
+import (
+	"strings"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/limit"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+type caller struct {
+	user   *store.User
+	claims accessClaims
+}
+
+// LoggedIn admits requests with an access token whose session still exists, so a logout takes effect at once.
+func (s *Service) LoggedIn() httpx.Guard {
+	return httpx.Guard{Name: "user", Check: func(c *httpx.Context) error {
+		scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
+		var claims accessClaims
+		if !strings.EqualFold(scheme, "Bearer") || s.verify(token, accessAudience, &claims) != nil {
+			return httpx.ErrLoggedOut
+		}
+		user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(
+			`SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id" WHERE "Session"."Id" = ?`, claims.SessionID))
+		if err != nil {
+			return err // a fault is not a 401, which would log the client out
+		}
+		if user == nil || user.SecurityStamp != claims.SecurityStamp {
+			return httpx.ErrLoggedOut
+		}
+		c.Caller = &caller{user, claims}
+		return nil
+	}}
+}
+
+// User returns the account that LoggedIn admitted.
+func User(c *httpx.Context) *store.User { return callerOf(c).user }
+
+// CallerGuess describes a request that LoggedIn admitted to the limiter.
+func CallerGuess(c *httpx.Context) limit.Guess {
+	caller := callerOf(c)
+	return limit.Guess{Addr: c.Addr, Account: caller.user.Email, Device: caller.claims.Device}
+}
+
+func callerOf(c *httpx.Context) *caller {
+	admitted, ok := c.Caller.(*caller)
+	if !ok {
+		panic("auth: this handler needs the LoggedIn guard")
+	}
+	return admitted
+}

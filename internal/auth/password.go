@@ -1,0 +1,172 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/subtle"
+
+	"github.com/google/uuid"
+	"golang.org/x/crypto/pbkdf2"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/limit"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const saltSize = 32
+
+var (
+	errWrongLogin    = httpx.Invalid("Username or password is incorrect. Try again.")
+	errWrongPassword = httpx.Invalid("Invalid master password.")
+)
+
+// Login is a claim to an account by someone without a session.
+type Login struct {
+	Email        string
+	PasswordHash string
+	// DeviceIdentifier is optional. A device that has logged in before has its own allowance of tries.
+	DeviceIdentifier string
+}
+
+// Claim is an account whose password was right, and the limiter's view of who sent it.
+type Claim struct {
+	User  *store.User
+	Guess limit.Guess
+}
+
+// CheckLogin verifies an email address and password. An unknown address costs the same queries and the same hash,
+// and gets the same answer, as a wrong password.
+func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
+	email, err := wire.Email(login.Email)
+	if err != nil {
+		return nil, errWrongLogin
+	}
+	user, err := s.db.UserByEmail(c.Ctx(), email)
+	if err != nil {
+		return nil, err
+	}
+	guess, err := s.GuessAt(c, email, login.DeviceIdentifier)
+	if err != nil {
+		return nil, err
+	}
+	err = s.Try(c, guess, errWrongLogin, func() (bool, error) { return s.matches(c.Ctx(), user, login.PasswordHash) })
+	if err != nil {
+		return nil, err
+	}
+	return &Claim{user, guess}, nil
+}
+
+// GuessAt describes a request without a session to the limiter.
+func (s *Service) GuessAt(c *httpx.Context, email, deviceIdentifier string) (limit.Guess, error) {
+	guess := limit.Guess{Addr: c.Addr, Account: email}
+	known, err := s.KnownDevice(c.Ctx(), email, deviceIdentifier)
+	if known {
+		guess.Device = deviceIdentifier
+	}
+	return guess, err
+}
+
+// KnownDevice reports whether a device has logged in to the account with that normalised address.
+func (s *Service) KnownDevice(ctx context.Context, email, identifier string) (bool, error) {
+	if identifier == "" || !wire.IsPlain(email+identifier) {
+		return false, nil
+	}
+	var count int64
+	err := s.db.Read(ctx).Model(&store.Device{}).Joins(`JOIN "User" ON "User"."Id" = "Device"."UserId"`).
+		Where(`"User"."Email" = ? AND "Device"."Identifier" = ?`, email, identifier).Count(&count).Error
+	return count > 0, err
+}
+
+// Try runs check under the limiter, and returns wrong if it finds no match.
+func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check func() (bool, error)) error {
+	matched, err := s.limiter.Try(c.Ctx(), guess, check)
+	if err == nil && !matched {
+		return wrong
+	}
+	return err
+}
+
+// Proof is the part of a request that repeats the master password.
+type Proof struct {
+	MasterPasswordHash string `json:"masterPasswordHash"`
+}
+
+func (p Proof) proof() Proof { return p }
+
+// Proven is any request that embeds Proof.
+type Proven interface{ proof() Proof }
+
+// BindProven decodes a request and verifies the caller's master password in it.
+func (s *Service) BindProven(c *httpx.Context, request Proven) (*store.User, error) {
+	if err := c.Bind(request); err != nil {
+		return nil, err
+	}
+	return User(c), s.CheckProof(c, request.proof())
+}
+
+// CheckProof verifies the caller's master password.
+func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
+	if proof.MasterPasswordHash == "" {
+		return httpx.Invalid("The master password is required.")
+	}
+	return s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
+		return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash)
+	})
+}
+
+func (s *Service) matches(ctx context.Context, user *store.User, clientHash string) (bool, error) {
+	if user == nil {
+		_, err := s.hash(ctx, clientHash, make([]byte, saltSize), s.rounds)
+		return false, err
+	}
+	hash, err := s.hash(ctx, clientHash, user.PasswordSalt, user.PasswordRounds)
+	return err == nil && subtle.ConstantTimeCompare(hash, user.PasswordHash) == 1, err
+}
+
+func (s *Service) hash(ctx context.Context, clientHash string, salt []byte, rounds int) (hash []byte, err error) {
+	err = s.hashing.Do(ctx, "", func() error {
+		hash = pbkdf2.Key([]byte(clientHash), salt, rounds, sha256.Size, sha256.New)
+		return nil
+	})
+	return hash, err
+}
+
+// SetCredentials puts new credentials into user, in memory.
+// The hash is slow, so this runs before the transaction that stores them.
+func (s *Service) SetCredentials(ctx context.Context, user *store.User, credentials wire.Credentials) (err error) {
+	user.PasswordSalt, user.PasswordRounds = make([]byte, saltSize), s.rounds
+	rand.Read(user.PasswordSalt)
+	user.PasswordHash, err = s.hash(ctx, credentials.PasswordHash, user.PasswordSalt, s.rounds)
+	user.KDFType, user.KDFIterations = credentials.KDF.Type, credentials.KDF.Iterations
+	user.KDFMemory, user.KDFParallelism = credentials.KDF.Argon2()
+	user.UserKey = credentials.UserKey
+	return err
+}
+
+// SaveCredentials stores what SetCredentials set, and logs the account out everywhere.
+func SaveCredentials(tx *gorm.DB, user *store.User) error {
+	err := store.UpdateUser(tx, user, store.Columns{
+		"PasswordHash": user.PasswordHash, "PasswordSalt": user.PasswordSalt, "PasswordRounds": user.PasswordRounds,
+		"KdfType": user.KDFType, "KdfIterations": user.KDFIterations, "KdfMemory": user.KDFMemory,
+		"KdfParallelism": user.KDFParallelism, "UserKey": user.UserKey,
+	})
+	if err != nil {
+		return err
+	}
+	return LogOutEverywhere(tx, user)
+}
+
+// LogOutEverywhere renews the security stamp and ends every session, remembered device, mailed code and
+// open challenge of the account.
+func LogOutEverywhere(tx *gorm.DB, user *store.User) error {
+	for _, rows := range []func(*gorm.DB, *store.User) *gorm.DB{access.Sessions, access.Tokens, access.Fido2Challenges} {
+		if err := store.Delete(rows(tx, user)).Error; err != nil {
+			return err
+		}
+	}
+	return store.UpdateUser(tx, user, store.Columns{"SecurityStamp": uuid.New()})
+}

@@ -1,0 +1,126 @@
+package httpx
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"reflect"
+	"strings"
+	"time"
+	"unicode/utf8"
+)
+
+// MaxBody is the size limit of a request, unless its route states another.
+const MaxBody = 1 << 20
+
+// Bind decodes the JSON body into target. Keys match in any case, as clients mix them.
+func (c *Context) Bind(target any) error { return c.BindUpTo(MaxBody, target) }
+
+// BindUpTo is Bind with another size limit.
+func (c *Context) BindUpTo(limit int64, target any) error {
+	body, err := c.readBody(limit)
+	if err != nil {
+		return err
+	}
+	if !utf8.Valid(body) {
+		return Invalid("The request is not UTF-8 text.")
+	}
+	return DecodeJSON(bytes.TrimPrefix(body, []byte("\uFEFF")), target)
+}
+
+// DecodeJSON is json.Unmarshal with errors that are fit to show to the sender.
+func DecodeJSON(data []byte, target any) error {
+	if len(bytes.TrimSpace(data)) == 0 {
+		return Invalid("The request has no body; JSON is expected.")
+	}
+	err := json.Unmarshal(data, target)
+	if err == nil {
+		return nil
+	}
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		field := "The request"
+		if mismatch.Field != "" {
+			field = "The field " + mismatch.Field[strings.LastIndex(mismatch.Field, ".")+1:]
+		}
+		return Invalid("%s must be %s.", field, describe(mismatch.Type))
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return Invalid("The request is not valid JSON (at byte %d).", syntax.Offset)
+	}
+	return Invalid("The request holds a malformed value: %v.", err)
+}
+
+func describe(kind reflect.Type) string {
+	switch kind.Kind() {
+	case reflect.String, reflect.Array:
+		return "text"
+	case reflect.Bool:
+		return "true or false"
+	case reflect.Slice:
+		return "a list"
+	case reflect.Struct, reflect.Map:
+		return "an object"
+	default:
+		return "a whole number"
+	}
+}
+
+// Form is a form body whose field names match in any case.
+type Form map[string]string
+
+// Get returns a field's value, or "".
+func (f Form) Get(name string) string { return f[strings.ToLower(name)] }
+
+// Form reads a form-encoded body.
+func (c *Context) Form() (Form, error) {
+	body, err := c.readBody(64 << 10)
+	if err != nil {
+		return nil, err
+	}
+	values, err := url.ParseQuery(string(body))
+	if err != nil {
+		return nil, Invalid("The request is not a valid form.")
+	}
+	form := make(Form, len(values))
+	for name, value := range values {
+		form[strings.ToLower(name)] = value[0]
+	}
+	return form, nil
+}
+
+func (c *Context) readBody(limit int64) ([]byte, error) {
+	tooLarge := &Error{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("The request is larger than %d KiB.", limit>>10)}
+	if c.Request.ContentLength > limit {
+		return nil, tooLarge
+	}
+	body, err := io.ReadAll(io.LimitReader(pacedReader{c.Request.Body, http.NewResponseController(c.gin.Writer)}, limit+1))
+	if err != nil {
+		return nil, Invalid("The request was cut off.").Because(err)
+	}
+	if int64(len(body)) > limit {
+		return nil, tooLarge
+	}
+	return body, nil
+}
+
+// pacedReader gives each portion of a request its own deadline.
+type pacedReader struct {
+	body    io.Reader
+	control *http.ResponseController
+}
+
+func (r pacedReader) Read(buffer []byte) (int, error) {
+	_ = r.control.SetReadDeadline(time.Now().Add(stallTimeout))
+	count, err := r.body.Read(buffer)
+	if errors.Is(err, io.EOF) {
+		_ = r.control.SetReadDeadline(time.Time{}) // left running, it would cancel the request's context
+	}
+	return count, err
+}

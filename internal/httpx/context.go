@@ -1,0 +1,106 @@
+package httpx
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"net/http"
+	"net/netip"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"github.com/google/uuid"
+)
+
+const (
+	jsonType = "application/json; charset=utf-8"
+	// stallTimeout ends a transfer that makes no progress. A slow one may take as long as it needs.
+	stallTimeout = 30 * time.Second
+	streamBuffer = 64 << 10
+)
+
+// Context is one request and its reply.
+type Context struct {
+	Request *http.Request
+	// Addr is the client's address, as far as trusted proxies vouch for it.
+	Addr netip.Addr
+	// Caller is whoever the guard admitted.
+	Caller any
+	gin    *gin.Context
+}
+
+// Ctx returns the request's context.
+func (c *Context) Ctx() context.Context { return c.Request.Context() }
+
+// Header returns the reply's headers.
+func (c *Context) Header() http.Header { return c.gin.Writer.Header() }
+
+// Writer returns the raw reply.
+func (c *Context) Writer() http.ResponseWriter { return c.gin.Writer }
+
+// Param returns a parameter of the route's path.
+func (c *Context) Param(name string) string { return c.gin.Param(name) }
+
+// ID returns a path parameter as an id. Text that is no id becomes the nil id, which no row has.
+func (c *Context) ID(name string) uuid.UUID {
+	id, err := uuid.Parse(c.Param(name))
+	if err != nil {
+		return uuid.Nil
+	}
+	return id
+}
+
+// JSON answers 200 with a body.
+func (c *Context) JSON(body any) error { return c.writeJSON(http.StatusOK, body) }
+
+// NoContent answers 204.
+func (c *Context) NoContent() error {
+	c.gin.Status(http.StatusNoContent)
+	return nil
+}
+
+// Bytes answers 200 with a body of the given type.
+func (c *Context) Bytes(contentType string, body []byte) error {
+	return c.write(http.StatusOK, contentType, body)
+}
+
+// StreamJSON answers 200 with what write produces, without holding it all in memory.
+// A bufio.Writer keeps its first error, so write need check only now and then.
+func (c *Context) StreamJSON(write func(out *bufio.Writer) error) error {
+	c.Header().Set("Content-Type", jsonType)
+	out := bufio.NewWriterSize(pacedWriter{c.gin.Writer}, streamBuffer)
+	if err := write(out); err != nil {
+		return err
+	}
+	return out.Flush()
+}
+
+func (c *Context) writeJSON(status int, body any) error {
+	encoded, err := json.Marshal(body)
+	if err != nil {
+		return err
+	}
+	return c.write(status, jsonType, encoded)
+}
+
+func (c *Context) write(status int, contentType string, body []byte) error {
+	c.Header().Set("Content-Type", contentType)
+	c.gin.Status(status)
+	_, err := pacedWriter{c.gin.Writer}.Write(body)
+	return err
+}
+
+// pacedWriter gives each portion of a reply its own deadline.
+type pacedWriter struct{ http.ResponseWriter }
+
+func (w pacedWriter) Write(data []byte) (written int, err error) {
+	control := http.NewResponseController(w.ResponseWriter)
+	for len(data) > written && err == nil {
+		_ = control.SetWriteDeadline(time.Now().Add(stallTimeout)) // only recorders in tests lack deadlines
+		var count int
+		count, err = w.ResponseWriter.Write(data[written:min(len(data), written+streamBuffer)])
+		written += count
+	}
+	_ = control.SetWriteDeadline(time.Time{})
+	return written, err
+}

@@ -1,0 +1,69 @@
+package limit
+
+import (
+	"context"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+)
+
+// ErrBusy is the quick refusal of work for which there is no room.
+var ErrBusy = &httpx.Error{Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second}
+
+// Gate bounds how much of some costly work runs at once for each key, and how much may wait.
+type Gate struct {
+	running, waiting int
+	mu               sync.Mutex
+	lanes            map[string]*lane
+}
+
+type lane struct {
+	slots   chan struct{}
+	present int
+}
+
+// NewGate returns a gate with the given limits per key.
+func NewGate(running, waiting int) *Gate {
+	return &Gate{running: running, waiting: waiting, lanes: map[string]*lane{}}
+}
+
+// Do runs work when its turn comes, or returns ErrBusy at once if the queue is full.
+func (g *Gate) Do(ctx context.Context, key string, work func() error) error {
+	lane := g.join(key)
+	if lane == nil {
+		return ErrBusy
+	}
+	defer g.leave(key, lane)
+	select {
+	case lane.slots <- struct{}{}:
+		defer func() { <-lane.slots }()
+		return work()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (g *Gate) join(key string) *lane {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	joined := g.lanes[key]
+	if joined == nil {
+		joined = &lane{slots: make(chan struct{}, g.running)}
+		g.lanes[key] = joined
+	}
+	if joined.present == g.running+g.waiting {
+		return nil
+	}
+	joined.present++
+	return joined
+}
+
+func (g *Gate) leave(key string, left *lane) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if left.present--; left.present == 0 {
+		delete(g.lanes, key)
+	}
+}

@@ -1,0 +1,60 @@
+package wire
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+)
+
+// MaxKeyText is the longest wrapped key or encrypted name that is stored.
+const MaxKeyText = 10_000
+
+// Ciphertext checks that value is authenticated symmetric ciphertext: type 2 (AES-CBC with HMAC) or type 7 (COSE).
+// Without a MAC, whoever can write to the database could change a secret undetected.
+func Ciphertext(field, value string) error {
+	kind, rest, _ := strings.Cut(value, ".")
+	switch {
+	case value == "":
+		return httpx.Invalid("The field %s is required.", field)
+	case kind == "2":
+		if parts := strings.Split(rest, "|"); len(parts) == 3 {
+			size := decodedSize(parts[1])
+			if decodedSize(parts[0]) == 16 && size > 0 && size%16 == 0 && decodedSize(parts[2]) == 32 {
+				return nil
+			}
+		}
+	case kind == "7" && decodedSize(rest) > 0:
+		return nil
+	}
+	if LacksMAC(value) {
+		return httpx.Invalid("The field %s is encrypted without a MAC, which is not accepted.", field)
+	}
+	return httpx.Invalid("The field %s is not a valid encrypted string.", field)
+}
+
+// ShortCiphertext is Ciphertext for keys and names, which are limited to MaxKeyText.
+func ShortCiphertext(field, value string) error {
+	if len(value) > MaxKeyText {
+		return httpx.Invalid("The field %s may have at most %d characters.", field, MaxKeyText)
+	}
+	return Ciphertext(field, value)
+}
+
+// LacksMAC reports whether value is AES-CBC ciphertext of just an IV and data.
+func LacksMAC(value string) bool {
+	if len(value) > 2 && value[1] == '.' {
+		value = value[2:]
+	}
+	iv, data, _ := strings.Cut(value, "|")
+	return decodedSize(iv) == 16 && decodedSize(data) > 0
+}
+
+// decodedSize returns 0 for text that is not base64.
+func decodedSize(text string) int {
+	decoded, err := base64.StdEncoding.DecodeString(text)
+	if err != nil || strings.ContainsAny(text, "\r\n") {
+		return 0
+	}
+	return len(decoded)
+}
