@@ -1,0 +1,119 @@
+package cli
+
+import (
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/localcert"
+	"github.com/fidovault/fidovault/internal/server"
+	"github.com/fidovault/fidovault/internal/version"
+)
+
+func newServe() *cobra.Command {
+	serve := &cobra.Command{
+		Use:   "serve [SERVICE...]",
+		Short: "Run the server",
+		Long: "Run the server: all services, or those named (" + strings.Join(server.Services(), ", ") + ").\n\n" +
+			"Each flag has a variable, such as FIDOVAULT_DATA_DIR for --data-dir. Secrets have only variables:\n" +
+			"FIDOVAULT_DATABASE_URL, FIDOVAULT_SERVER_KEY and FIDOVAULT_SMTP_PASSWORD, each also with _FILE.",
+		ValidArgs: server.Services(),
+		RunE:      runServe,
+	}
+	config.AddFlags(serve.Flags())
+	return serve
+}
+
+func runServe(cmd *cobra.Command, args []string) error {
+	ctx := cmd.Context()
+	cfg, log, err := loadConfig(cmd)
+	if err != nil {
+		return err
+	}
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Listen)
+	if err != nil {
+		return fmt.Errorf("FIDOVAULT_LISTEN: %w", err)
+	}
+	if address, ok := listener.Addr().(*net.TCPAddr); ok && cfg.URL.Port() == "0" {
+		cfg.SetURL(&url.URL{Scheme: cfg.URL.Scheme, Host: "localhost:" + strconv.Itoa(address.Port)})
+	}
+	certificate, advice, err := loadCertificate(cfg, log)
+	if err != nil {
+		return errors.Join(err, listener.Close())
+	}
+	names := strings.Fields(strings.ReplaceAll(strings.Join(args, " "), ",", " "))
+	running, err := server.New(ctx, cfg, log, core.Options{}, names...)
+	if err != nil {
+		return errors.Join(err, listener.Close())
+	}
+	warnAboutSettings(cfg, log)
+	log.Info("serving", "version", version.String(), "listen", listener.Addr().String(), "url", cfg.URL.String())
+	_, _ = fmt.Fprintf(cmd.OutOrStdout(), "\nfidovault is ready at %s/\n\n%s", cfg.URL, advice)
+	return running.Serve(ctx, listener, certificate)
+}
+
+// loadCertificate returns nil for plain HTTP, and what the operator should know about the choice.
+func loadCertificate(cfg *config.Config, log *slog.Logger) (_ *tls.Certificate, advice string, _ error) {
+	switch {
+	case cfg.TLSCert != "":
+		certificate, err := tls.LoadX509KeyPair(cfg.TLSCert, cfg.TLSKey)
+		if err != nil {
+			return nil, "", fmt.Errorf("FIDOVAULT_TLS_CERT and FIDOVAULT_TLS_KEY: %w", err)
+		}
+		return &certificate, "", nil
+	case cfg.LocalTLS:
+		dir, err := filepath.Abs(filepath.Join(cfg.DataDir, "tls"))
+		if err != nil {
+			return nil, "", err
+		}
+		certificate, fresh, err := localcert.Ensure(dir, localHosts(cfg), time.Now())
+		if err != nil {
+			return nil, "", fmt.Errorf("FIDOVAULT_LOCAL_TLS: %w", err)
+		}
+		if fresh {
+			log.Info("made a new local certificate; clients must be told to trust it")
+		}
+		return &certificate, localcert.TrustAdvice(filepath.Join(dir, localcert.AuthorityFile)), nil
+	case cfg.URL.Scheme == "http":
+		return nil, "Bitwarden's apps and CLI need HTTPS. Add --local-tls for a local certificate.\n\n", nil
+	}
+	return nil, "", nil
+}
+
+func localHosts(cfg *config.Config) []string {
+	hosts := []string{"localhost", "127.0.0.1", "::1"}
+	for _, origin := range cfg.FIDO2.WebOrigins {
+		if parsed, err := url.Parse(origin); err == nil && !slices.Contains(hosts, parsed.Hostname()) {
+			hosts = append(hosts, parsed.Hostname())
+		}
+	}
+	return hosts
+}
+
+func warnAboutSettings(cfg *config.Config, log *slog.Logger) {
+	if _, err := netip.ParseAddr(cfg.FIDO2.RPID); err == nil {
+		log.Warn("FIDOVAULT_URL has an IP address: browsers allow security keys only on a host name")
+	}
+	if cfg.URL.Scheme == "http" && !config.IsLocalhost(cfg.URL.Hostname()) {
+		log.Warn("FIDOVAULT_URL is not https://: browsers allow neither encryption nor security keys there")
+	}
+	if cfg.URL.Scheme == "https" && !cfg.LocalTLS && cfg.TLSCert == "" && len(cfg.TrustedProxies) == 0 {
+		log.Warn("a proxy must be in front, but FIDOVAULT_TRUSTED_PROXIES is empty: all clients share one rate limit")
+	}
+	if !cfg.RateLimit {
+		log.Warn("FIDOVAULT_RATE_LIMIT_ENABLED is false: passwords can be guessed without limit")
+	}
+}

@@ -1,0 +1,31 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/signup"
+)
+
+func newUser() *cobra.Command {
+	user := &cobra.Command{Use: "user", Short: "Manage accounts"}
+	config.AddFlags(user.PersistentFlags())
+	user.AddCommand(&cobra.Command{
+		Use:   "invite [EMAIL]",
+		Short: "Print a link with which one account can be created within a week",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withCore(cmd, func(base *core.Core) error {
+				link, err := signup.New(base).Invite(cmd.Context(), append(args, "")[0])
+				if err == nil {
+					_, err = fmt.Fprintln(cmd.OutOrStdout(), link)
+				}
+				return err
+			})
+		},
+	})
+	return user
+}

@@ -1,0 +1,48 @@
+package account
+
+import (
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+var deletionLink = auth.Purpose{Name: "account-deletion", Lifetime: time.Hour}
+
+func (s *Service) deleteByPassword(c *httpx.Context) error {
+	user, err := s.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
+		return err
+	}
+	return s.delete(c, user)
+}
+
+// mailDeletionLink lets someone who lost the master password free the address.
+func (s *Service) mailDeletionLink(c *httpx.Context) error {
+	return s.mailOwner(c, "deletion", func(user *store.User) (mail.Message, error) {
+		link, err := s.signedLink(deletionLink, "verify-recover-delete", user)
+		return mail.Message{Subject: "Delete your account", Body: "Open this link within an hour to delete your account and " +
+			"everything in its vault. This cannot be undone.\n\n" + link + "\n\nIf you did not ask for this, ignore this mail."}, err
+	})
+}
+
+func (s *Service) deleteByLink(c *httpx.Context) error {
+	user, err := s.bindLink(c, deletionLink)
+	if err != nil {
+		return err
+	}
+	return s.delete(c, user)
+}
+
+func (s *Service) delete(c *httpx.Context, user *store.User) error {
+	if err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return store.DeleteUser(tx, user) }); err != nil {
+		return err
+	}
+	s.Log.Info("account deleted", "user", user.ID, "client", c.Addr)
+	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your account was deleted", Body: "Your account and everything in its vault were deleted."})
+	return nil
+}

@@ -1,0 +1,150 @@
+package account
+
+import (
+	"errors"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var (
+	emailChange       = auth.Purpose{Name: "email-change", Lifetime: 30 * time.Minute}
+	emailVerification = auth.Purpose{Name: "email-verification", Lifetime: 24 * time.Hour}
+
+	errWrongCode  = httpx.Invalid("The code is incorrect or has expired.")
+	errEmailTaken = httpx.Invalid("An account with this email address already exists.")
+)
+
+type emailChangeRequest struct {
+	credentialsChange
+	NewEmail string `json:"newEmail"`
+	Code     string `json:"token"`
+}
+
+func (s *Service) bindEmailChange(c *httpx.Context) (request emailChangeRequest, err error) {
+	user, err := s.Auth.BindProven(c, &request)
+	if err != nil {
+		return request, err
+	}
+	if request.NewEmail, err = wire.Email(request.NewEmail); err == nil && request.NewEmail == user.Email {
+		err = httpx.Invalid("That is already the account's email address.")
+	}
+	return request, err
+}
+
+// beginEmailChange mails a code to the new address. Without mail there is nothing to prove, and any code passes.
+func (s *Service) beginEmailChange(c *httpx.Context) error {
+	request, err := s.bindEmailChange(c)
+	if err != nil {
+		return err
+	}
+	if !s.Mail.Enabled() {
+		return nil
+	}
+	if err := s.AllowMail(c, "email change", request.NewEmail); err != nil {
+		return err
+	}
+	user := auth.User(c)
+	code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: auth.NewCode()}
+	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := auth.Revoke(tx, user, emailChange); err != nil {
+			return err
+		}
+		return s.Auth.Issue(tx, code)
+	})
+	if err != nil {
+		return err
+	}
+	taken, err := s.DB.UserByEmail(c.Ctx(), request.NewEmail)
+	if err != nil {
+		return err
+	}
+	body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code.Secret
+	if taken != nil {
+		body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
+	}
+	s.Mail.Send(mail.Message{To: request.NewEmail, Subject: "Change of email address", Body: body})
+	return nil
+}
+
+// changeEmail replaces the credentials too, because the address is the salt of the master key.
+func (s *Service) changeEmail(c *httpx.Context) error {
+	request, err := s.bindEmailChange(c)
+	if err != nil {
+		return err
+	}
+	user := auth.User(c)
+	credentials, err := request.read(user, request.NewEmail, wire.KDFOf(user))
+	if err != nil {
+		return err
+	}
+	mailed := s.Mail.Enabled()
+	if mailed {
+		code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: strings.Join(strings.Fields(request.Code), "")}
+		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return s.Auth.Holds(c.Ctx(), code) }); err != nil {
+			return err
+		}
+	}
+	// The new security stamp spends the code, with every other token of the account.
+	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		return store.UpdateUser(tx, user, store.Columns{"Email": request.NewEmail, "EmailVerified": mailed})
+	})
+	if errors.Is(err, store.ErrDuplicate) {
+		return errEmailTaken
+	} else if err != nil {
+		return err
+	}
+	s.Alert(user.Email, "Your email address was changed", "The address of your vault was changed to "+request.NewEmail+".")
+	return nil
+}
+
+func (s *Service) mailVerification(c *httpx.Context) error {
+	user := auth.User(c)
+	if err := s.AllowMail(c, "verification", user.Email); err != nil {
+		return err
+	}
+	link, err := s.signedLink(emailVerification, "verify-email", user)
+	if err != nil {
+		return err
+	}
+	s.Mail.Send(mail.Message{To: user.Email, Subject: "Verify your email address", Body: "Open this link within a day to verify your address:\n\n" + link})
+	return nil
+}
+
+func (s *Service) verifyEmail(c *httpx.Context) error {
+	user, err := s.bindLink(c, emailVerification)
+	if err != nil {
+		return err
+	}
+	return s.update(c, user, store.Columns{"EmailVerified": true})
+}
+
+func (s *Service) signedLink(purpose auth.Purpose, screen string, user *store.User) (string, error) {
+	token, err := s.Auth.SignFor(purpose, user)
+	return s.Config.Link(screen, url.Values{"userId": {user.ID.String()}, "token": {token}, "email": {user.Email}}), err
+}
+
+// bindLink returns the account that a link from signedLink was mailed to.
+func (s *Service) bindLink(c *httpx.Context, purpose auth.Purpose) (*store.User, error) {
+	var request struct {
+		UserID uuid.UUID `json:"userId"`
+		Token  string    `json:"token"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return nil, err
+	}
+	user, err := s.Auth.VerifyFor(c.Ctx(), purpose, request.Token, request.UserID)
+	if errors.Is(err, auth.ErrBadToken) {
+		return nil, httpx.Invalid("The link has expired or is not valid. Ask for a new one.")
+	}
+	return user, err
+}

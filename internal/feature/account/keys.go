@@ -1,0 +1,110 @@
+package account
+
+import (
+	"crypto/rand"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// apiKeyLength is that of Bitwarden's keys, which some tools check.
+const apiKeyLength = 30
+
+func (*Service) getKeys(c *httpx.Context) error {
+	user := auth.User(c)
+	return c.JSON(map[string]any{
+		"key": user.UserKey, "publicKey": wire.Nullable(user.PublicKey), "privateKey": wire.Nullable(user.PrivateKey),
+		"accountKeys": wire.AccountKeysOf(user), "object": "keys",
+	})
+}
+
+// setKeys gives a key pair to an account that has none. Replacing one would cut the owner off from
+// everything that was shared with it.
+func (s *Service) setKeys(c *httpx.Context) error {
+	var request struct {
+		wire.KeyPair
+		AccountKeys *wire.AccountKeysRequest `json:"accountKeys"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	pair, err := wire.ReadKeyPair(&request.KeyPair, request.AccountKeys)
+	if err != nil {
+		return err
+	}
+	err = s.amend(c, func(tx *gorm.DB, current *store.User) error {
+		if current.PrivateKey != "" && pair != (wire.KeyPair{PublicKey: current.PublicKey, PrivateKey: current.PrivateKey}) {
+			return httpx.Invalid("The account already has a key pair, which cannot be replaced.")
+		}
+		return store.UpdateUser(tx, current, store.Columns{"PublicKey": pair.PublicKey, "PrivateKey": pair.PrivateKey})
+	})
+	if err != nil {
+		return err
+	}
+	user := auth.User(c)
+	user.PublicKey, user.PrivateKey = pair.PublicKey, pair.PrivateKey
+	return s.getKeys(c)
+}
+
+// setUserKeyID records which user key is current, so that items encrypted under another can be refused.
+func (s *Service) setUserKeyID(c *httpx.Context) error {
+	var request struct {
+		ID string `json:"userKeyId"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	if err := wire.CheckKeyID(request.ID); err != nil {
+		return err
+	}
+	return s.amend(c, func(tx *gorm.DB, current *store.User) error {
+		if current.UserKeyID != "" && current.UserKeyID != request.ID {
+			return httpx.Invalid("The account already has another user key id.")
+		}
+		return store.UpdateUser(tx, current, store.Columns{"UserKeyId": request.ID})
+	})
+}
+
+// apiKey shows the key, making one on first use or when asked to rotate.
+func (s *Service) apiKey(rotate bool) httpx.Handler {
+	return func(c *httpx.Context) error {
+		user, err := s.Auth.BindProven(c, &auth.Proof{})
+		if err != nil {
+			return err
+		}
+		var sealed string
+		err = s.amend(c, func(tx *gorm.DB, current *store.User) error {
+			if sealed = current.SealedAPIKey; sealed != "" && !rotate {
+				return nil
+			}
+			if err := auth.EndAPIKeySessions(tx, user); err != nil {
+				return err
+			}
+			sealed = s.Auth.Seal(user, auth.APIKey, (rand.Text() + rand.Text())[:apiKeyLength])
+			return store.UpdateUser(tx, current, store.Columns{"SealedApiKey": sealed})
+		})
+		if err != nil {
+			return err
+		}
+		key, err := s.Auth.Open(user, auth.APIKey, sealed)
+		if err != nil {
+			return err
+		}
+		return c.JSON(map[string]any{"apiKey": key, "revisionDate": wire.Time(s.DB.Now()), "object": "apiKey"})
+	}
+}
+
+// amend changes the caller's account, given its state under the lock.
+func (s *Service) amend(c *httpx.Context, change func(tx *gorm.DB, current *store.User) error) error {
+	return s.DB.Revise(c.Ctx(), auth.User(c), func(tx *gorm.DB) error {
+		current, err := store.ReloadUser(tx, auth.User(c))
+		if err != nil {
+			return err
+		}
+		return change(tx, current)
+	})
+}

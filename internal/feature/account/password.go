@@ -1,0 +1,152 @@
+package account
+
+import (
+	"cmp"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// credentialsChange is a request that wraps the user key under a new master key, in the old or the new shape.
+type credentialsChange struct {
+	auth.Proof
+	NewPasswordHash string                   `json:"newMasterPasswordHash"`
+	Key             string                   `json:"key"`
+	Authentication  *wire.AuthenticationData `json:"authenticationData"`
+	Unlock          *wire.UnlockData         `json:"unlockData"`
+}
+
+// read takes the KDF for the old shape, which names one only when it changes.
+func (r *credentialsChange) read(user *store.User, email string, kdf wire.KDF) (wire.Credentials, error) {
+	credentials, err := wire.ReadCredentials(email, r.Authentication, r.Unlock,
+		wire.Credentials{PasswordHash: r.NewPasswordHash, KDF: kdf, UserKey: r.Key})
+	switch {
+	case err != nil:
+		return credentials, err
+	case credentials.UserKeyID != "" && user.UserKeyID != "" && credentials.UserKeyID != user.UserKeyID:
+		return credentials, httpx.Invalid("The wrapped key is not this account's key. Log in again and retry.")
+	case credentials.KDF.Equal(wire.KDFOf(user)):
+		return credentials, nil
+	}
+	return credentials, credentials.KDF.Check()
+}
+
+// replaceCredentials stores new credentials together with other columns, and logs the account out everywhere.
+func (s *Service) replaceCredentials(c *httpx.Context, credentials wire.Credentials, also func(tx *gorm.DB) error) error {
+	user := auth.User(c)
+	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
+		return err
+	}
+	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := also(tx); err != nil {
+			return err
+		}
+		return auth.SaveCredentials(tx, user)
+	})
+}
+
+func (s *Service) verifyPassword(c *httpx.Context) error {
+	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
+		return err
+	}
+	return c.JSON(map[string]string{"object": "masterPasswordPolicy"})
+}
+
+func (s *Service) changePassword(c *httpx.Context) error {
+	var request struct {
+		credentialsChange
+		Hint string `json:"masterPasswordHint"`
+	}
+	user, err := s.Auth.BindProven(c, &request)
+	if err != nil {
+		return err
+	}
+	credentials, credentialsErr := request.read(user, user.Email, wire.KDFOf(user))
+	hint, hintErr := wire.Hint(request.Hint)
+	if err := cmp.Or(credentialsErr, hintErr); err != nil {
+		return err
+	}
+	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint)})
+	})
+	if err != nil {
+		return err
+	}
+	s.Alert(user.Email, "Your master password was changed", "Your master password was changed, and all your devices were logged out.")
+	return nil
+}
+
+func (s *Service) changeKDF(c *httpx.Context) error {
+	var request struct {
+		credentialsChange
+		wire.FlatKDF
+	}
+	user, err := s.Auth.BindProven(c, &request)
+	if err != nil {
+		return err
+	}
+	credentials, err := request.read(user, user.Email, wire.KDF(request.FlatKDF))
+	if err != nil {
+		return err
+	}
+	if err := s.replaceCredentials(c, credentials, func(*gorm.DB) error { return nil }); err != nil {
+		return err
+	}
+	// The server cannot tell this from a new password, so the owner hears of it too.
+	s.Alert(user.Email, "Your key derivation settings were changed", "The way your master key is derived was changed, and all your devices were logged out.")
+	return nil
+}
+
+func (s *Service) renewStamp(c *httpx.Context) error {
+	user, err := s.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
+		return err
+	}
+	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) })
+}
+
+func (s *Service) mailHint(c *httpx.Context) error {
+	return s.mailOwner(c, "hint", func(user *store.User) (mail.Message, error) {
+		hint, err := s.Auth.Open(user, auth.Hint, user.SealedHint)
+		body := "Your master password hint is:\n\n" + hint
+		if hint == "" {
+			body = "You asked for your master password hint, but your account has none."
+		}
+		return mail.Message{Subject: "Your master password hint", Body: body}, err
+	})
+}
+
+// mailOwner serves a request by anyone to mail the owner of an address. The answer is the same without an account.
+func (s *Service) mailOwner(c *httpx.Context, topic string, compose func(*store.User) (mail.Message, error)) error {
+	var request struct {
+		Email string `json:"email"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	email, err := wire.Email(request.Email)
+	if err != nil {
+		return err
+	}
+	if err := s.AllowMail(c, topic, email); err != nil {
+		return err
+	}
+	user, err := s.DB.UserByEmail(c.Ctx(), email)
+	if err != nil {
+		return err
+	}
+	if user != nil {
+		message, err := compose(user)
+		if err != nil {
+			return err
+		}
+		message.To = user.Email
+		s.Mail.Send(message)
+	}
+	return nil
+}

@@ -1,0 +1,116 @@
+// Package device lists the devices that have logged in to an account, and signs them out.
+package device
+
+import (
+	"encoding/base64"
+	"strings"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Service is /api/devices.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(httpx.Public, s.known, "GET /api/devices/knowndevice")
+	r.Handle(user, s.list, "GET /api/devices")
+	r.Handle(user, s.get, "GET /api/devices/:id", "GET /api/devices/identifier/:identifier")
+	r.Handle(user, s.signOut, "DELETE /api/devices/:id", "POST /api/devices/:id/deactivate")
+	r.Handle(user, s.ignorePushToken,
+		"PUT /api/devices/identifier/:identifier/token", "POST /api/devices/identifier/:identifier/token",
+		"PUT /api/devices/identifier/:identifier/clear-token", "POST /api/devices/identifier/:identifier/clear-token")
+}
+
+type reply struct {
+	ID               uuid.UUID `json:"id"`
+	Name             string    `json:"name"`
+	Type             int       `json:"type"`
+	Identifier       string    `json:"identifier"`
+	CreationDate     wire.Time `json:"creationDate"`
+	LastActivityDate wire.Time `json:"lastActivityDate"`
+	IsTrusted        bool      `json:"isTrusted"`
+	Object           string    `json:"object"`
+}
+
+func newReply(device store.Device) reply {
+	return reply{
+		ID: device.ID, Name: device.Name, Type: device.Type, Identifier: device.Identifier,
+		CreationDate: wire.Time(device.CreationDate), LastActivityDate: wire.Time(device.LastActivityDate), Object: "device",
+	}
+}
+
+// known tells nothing to someone who does not hold the device's random identifier.
+func (s *Service) known(c *httpx.Context) error {
+	email, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(c.Request.Header.Get("X-Request-Email"), "="))
+	if err != nil {
+		return httpx.Invalid("The X-Request-Email header must be base64url.")
+	}
+	known, err := s.Auth.KnownDevice(c.Ctx(), wire.NormalEmail(string(email)), c.Request.Header.Get("X-Device-Identifier"))
+	if err != nil {
+		return err
+	}
+	return c.JSON(known)
+}
+
+func (s *Service) list(c *httpx.Context) error {
+	var devices []store.Device
+	if err := access.Devices(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"LastActivityDate" DESC`).Find(&devices).Error; err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(wire.Map(devices, newReply)))
+}
+
+func (s *Service) get(c *httpx.Context) error {
+	device, err := find(c, s.DB.Read(c.Ctx()))
+	if err != nil {
+		return err
+	}
+	return c.JSON(newReply(*device))
+}
+
+func (s *Service) signOut(c *httpx.Context) error {
+	user := auth.User(c)
+	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		device, err := find(c, tx)
+		if err != nil {
+			return err
+		}
+		if err := auth.ForgetDevice(tx, user, device.Identifier); err != nil {
+			return err
+		}
+		if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {
+			return err
+		}
+		return store.Delete(access.Devices(tx, user).Where(`"Id" = ?`, device.ID)).Error
+	})
+}
+
+// ignorePushToken answers the mobile apps, which always offer a token. This server sends no mobile push.
+func (s *Service) ignorePushToken(c *httpx.Context) error {
+	_, err := find(c, s.DB.Read(c.Ctx()))
+	return err
+}
+
+// find returns the caller's device that the path names, by our id or by the client's identifier.
+func find(c *httpx.Context, tx *gorm.DB) (*store.Device, error) {
+	query := access.Devices(tx, auth.User(c))
+	if identifier := c.Param("identifier"); identifier != "" && wire.IsPlain(identifier) {
+		query = query.Where(`"Identifier" = ?`, identifier)
+	} else {
+		query = query.Where(`"Id" = ?`, c.ID("id"))
+	}
+	return store.One[store.Device](query, httpx.NotFound("Device"))
+}

@@ -1,0 +1,127 @@
+// Package domains keeps the groups of domains that clients treat as one site when they fill in a login.
+package domains
+
+import (
+	"encoding/json"
+	"slices"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxDomainLength = 253
+
+// Service is /api/settings/domains.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(user, s.get, "GET /api/settings/domains")
+	r.Handle(user, s.set, "PUT /api/settings/domains", "POST /api/settings/domains")
+}
+
+// choices is both the request and the stored JSON.
+type choices struct {
+	Own      [][]string `json:"equivalentDomains"`
+	Excluded []int      `json:"excludedGlobalEquivalentDomains"`
+}
+
+// Rules is a user's own groups and the built-in ones.
+type Rules struct {
+	Own     [][]string `json:"equivalentDomains"`
+	BuiltIn []group    `json:"globalEquivalentDomains"`
+	Object  string     `json:"object"`
+}
+
+// InForce returns the rules without the built-in groups that the user turned off, as a sync carries them.
+func InForce(tx *gorm.DB, user *store.User) (*Rules, error) {
+	rules, err := load(tx, user)
+	if err == nil {
+		rules.BuiltIn = slices.DeleteFunc(rules.BuiltIn, func(group group) bool { return group.Excluded })
+	}
+	return rules, err
+}
+
+func load(tx *gorm.DB, user *store.User) (*Rules, error) {
+	chosen := choices{Own: [][]string{}}
+	row, err := store.Optional[store.DomainRules](access.DomainRules(tx, user))
+	if row != nil {
+		err = json.Unmarshal([]byte(row.Data), &chosen)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &Rules{Own: chosen.Own, Object: "domains", BuiltIn: wire.Map(builtIn, func(group group) group {
+		group.Excluded = slices.Contains(chosen.Excluded, group.Type)
+		return group
+	})}, nil
+}
+
+func (s *Service) get(c *httpx.Context) error {
+	read := load
+	if c.Request.URL.Query().Get("excluded") == "false" {
+		read = InForce
+	}
+	rules, err := read(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(rules)
+}
+
+func (s *Service) set(c *httpx.Context) (err error) {
+	var chosen choices
+	if err := c.Bind(&chosen); err != nil {
+		return err
+	}
+	if chosen.Own, err = tidy(chosen.Own); err != nil {
+		return err
+	}
+	data, err := json.Marshal(chosen)
+	if err != nil {
+		return err
+	}
+	user := auth.User(c)
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := store.Delete(access.DomainRules(tx, user)).Error; err != nil {
+			return err
+		}
+		return tx.Create(&store.DomainRules{UserID: user.ID, Data: string(data)}).Error
+	})
+	if err != nil {
+		return err
+	}
+	return s.get(c)
+}
+
+// tidy spells domains as clients compare them, and drops the blanks that a trailing comma leaves.
+func tidy(groups [][]string) ([][]string, error) {
+	tidied := [][]string{}
+	for _, typed := range groups {
+		var domains []string
+		for _, domain := range typed {
+			domain, err := wire.Text("domain", strings.ToLower(domain), maxDomainLength)
+			if err != nil {
+				return nil, err
+			}
+			if domain != "" {
+				domains = append(domains, domain)
+			}
+		}
+		if len(domains) > 0 {
+			tidied = append(tidied, domains)
+		}
+	}
+	return tidied, nil
+}

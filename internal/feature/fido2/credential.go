@@ -1,0 +1,97 @@
+package fido2
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/go-webauthn/webauthn/protocol"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+)
+
+const maxCredentialSize = 48 << 10
+
+var errMalformed = httpx.Invalid("The security key's answer is malformed.")
+
+// credential is an authenticator's answer as any client spells it. Keys match in any case, which covers
+// Bitwarden's clientDataJson and AttestationObject. rawId is left out: the official web vault encodes it twice.
+type credential struct {
+	ID         bytesInText `json:"id"`
+	Attachment string      `json:"authenticatorAttachment"`
+	Response   struct {
+		ClientData        bytesInText `json:"clientDataJSON"`
+		AuthenticatorData bytesInText `json:"authenticatorData"`
+		Signature         bytesInText `json:"signature"`
+		UserHandle        bytesInText `json:"userHandle"`
+		Attestation       bytesInText `json:"attestationObject"`
+		Transports        []string    `json:"transports"`
+	} `json:"response"`
+}
+
+// readCredential takes the answer as a JSON object, or as a JSON string that holds one.
+func readCredential(raw []byte) (*credential, error) {
+	if len(raw) > maxCredentialSize {
+		return nil, httpx.Invalid("The security key's answer is larger than %d KiB.", maxCredentialSize>>10)
+	}
+	var quoted string
+	if json.Unmarshal(raw, &quoted) == nil {
+		raw = []byte(quoted)
+	}
+	var answer credential
+	if err := json.Unmarshal(raw, &answer); err != nil {
+		return nil, errMalformed.Because(err)
+	}
+	return &answer, nil
+}
+
+func (c *credential) id() string { return base64.RawURLEncoding.EncodeToString(c.ID) }
+
+func (c *credential) header() protocol.PublicKeyCredential {
+	return protocol.PublicKeyCredential{
+		Credential: protocol.Credential{ID: c.id(), Type: string(protocol.PublicKeyCredentialType)},
+		RawID:      protocol.URLEncodedBase64(c.ID),
+	}
+}
+
+func (c *credential) asAssertion() (*protocol.ParsedCredentialAssertionData, error) {
+	return protocol.CredentialAssertionResponse{
+		PublicKeyCredential: c.header(),
+		AssertionResponse: protocol.AuthenticatorAssertionResponse{
+			AuthenticatorResponse: protocol.AuthenticatorResponse{ClientDataJSON: protocol.URLEncodedBase64(c.Response.ClientData)},
+			AuthenticatorData:     protocol.URLEncodedBase64(c.Response.AuthenticatorData),
+			Signature:             protocol.URLEncodedBase64(c.Response.Signature),
+		},
+	}.Parse()
+}
+
+func (c *credential) asAttestation() (*protocol.ParsedCredentialCreationData, error) {
+	return protocol.CredentialCreationResponse{
+		PublicKeyCredential: c.header(),
+		AttestationResponse: protocol.AuthenticatorAttestationResponse{
+			AuthenticatorResponse: protocol.AuthenticatorResponse{ClientDataJSON: protocol.URLEncodedBase64(c.Response.ClientData)},
+			AttestationObject:     protocol.URLEncodedBase64(c.Response.Attestation),
+		},
+	}.Parse()
+}
+
+// rejected names the check that failed, and keeps the library's details for the log.
+func rejected(err error) error {
+	if failure, ok := errors.AsType[*protocol.Error](err); ok {
+		return httpx.Invalid("The security key's answer was refused: %s.", failure.Details).Because(fmt.Errorf("%.200s", failure.DevInfo))
+	}
+	return errMalformed.Because(err)
+}
+
+// bytesInText is base64 in either alphabet, with or without padding.
+type bytesInText []byte
+
+var toURLAlphabet = strings.NewReplacer("+", "-", "/", "_", "=", "")
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (b *bytesInText) UnmarshalText(text []byte) (err error) {
+	*b, err = base64.RawURLEncoding.DecodeString(toURLAlphabet.Replace(string(text)))
+	return err
+}

@@ -1,0 +1,36 @@
+package fido2
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fidovault/fidovault/assetlinks"
+	"github.com/fidovault/fidovault/internal/httpx"
+)
+
+// statedOrigin is the origin for a challenge on our own routes: the Origin header, which must be listed.
+func (s *Service) statedOrigin(c *httpx.Context) (string, error) {
+	if origin := c.Request.Header.Get("Origin"); origin != "" && !s.isListed(origin) {
+		return "", httpx.Invalid("The origin %.100q may not use security keys on this server. The vault is at %s.", origin, s.Config.URL)
+	}
+	return s.clientOrigin(c), nil
+}
+
+// clientOrigin is the origin for a challenge on Bitwarden's routes. Extensions and the desktop app send an
+// Origin of their own but sign in our connector page, so they get the web origin that they called.
+func (s *Service) clientOrigin(c *httpx.Context) string {
+	if origin := c.Request.Header.Get("Origin"); s.isListed(origin) {
+		return origin
+	}
+	origins := s.Config.FIDO2.WebOrigins
+	called := slices.IndexFunc(origins, func(origin string) bool {
+		_, host, _ := strings.Cut(origin, "://")
+		return strings.EqualFold(host, strings.TrimSuffix(c.Request.Host, ":443"))
+	})
+	return origins[max(called, 0)]
+}
+
+func (s *Service) isListed(origin string) bool {
+	return slices.Contains(s.Config.FIDO2.WebOrigins, origin) ||
+		slices.ContainsFunc(s.Config.FIDO2.AndroidApps, func(app assetlinks.App) bool { return app.Fingerprint.Origin() == origin })
+}

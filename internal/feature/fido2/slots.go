@@ -1,0 +1,129 @@
+package fido2
+
+import (
+	"encoding/json"
+	"errors"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Bitwarden's routes, which know a key by a small slot number. Older clients send the master password each time
+// and newer ones a token, and each reads its own shape of reply, so every reply has both shapes.
+
+type slotRequest struct {
+	auth.Proof
+	Token      string          `json:"userVerificationToken"`
+	Slot       wire.Int        `json:"id"`
+	Name       string          `json:"name"`
+	Credential json.RawMessage `json:"deviceResponse"`
+}
+
+type slotList struct {
+	Enabled bool   `json:"enabled"`
+	Keys    []slot `json:"keys"`
+}
+
+type slot struct {
+	ID       int    `json:"id"`
+	Name     string `json:"name"`
+	Migrated bool   `json:"migrated"`
+}
+
+type slotsReply struct {
+	slotList
+	WebAuthn slotList `json:"webAuthn"`
+	Token    string   `json:"userVerificationToken,omitempty"`
+	Object   string   `json:"object"`
+}
+
+// bindSlotRequest decodes a request and verifies whichever proof it holds.
+func (s *Service) bindSlotRequest(c *httpx.Context) (request slotRequest, err error) {
+	if err := c.Bind(&request); err != nil {
+		return request, err
+	}
+	if request.Token == "" {
+		return request, s.Auth.CheckProof(c, request.Proof)
+	}
+	_, err = s.Auth.VerifyFor(c.Ctx(), keyManagement, request.Token, auth.User(c).ID)
+	if errors.Is(err, auth.ErrBadToken) {
+		err = httpx.Invalid("The verification has expired. Enter your master password again.")
+	}
+	return request, err
+}
+
+func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error {
+	keys, err := keysOf(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	list := slotList{len(keys) > 0, wire.Map(keys, func(key store.Fido2Key) slot {
+		if key.Compromised {
+			key.Name += " (compromised)" // official clients show nothing but the name
+		}
+		return slot{ID: key.Slot, Name: key.Name}
+	})}
+	return c.JSON(slotsReply{list, list, token, object})
+}
+
+// listSlots takes only the password, or a token could renew itself for ever.
+func (s *Service) listSlots(c *httpx.Context) error {
+	user, err := s.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
+		return err
+	}
+	token, err := s.Auth.SignFor(keyManagement, user)
+	if err != nil {
+		return err
+	}
+	return s.answerWithSlots(c, "twoFactorWebAuthn", token)
+}
+
+func (s *Service) slotChallenge(c *httpx.Context) error {
+	if _, err := s.bindSlotRequest(c); err != nil {
+		return err
+	}
+	options, err := s.beginRegistration(c.Ctx(), auth.User(c), s.clientOrigin(c), "")
+	if err != nil {
+		return err
+	}
+	return c.JSON(struct {
+		*creationOptions
+		Options *creationOptions `json:"options"`
+		Object  string           `json:"object"`
+	}{options, options, "twoFactorWebAuthnChallenge"})
+}
+
+func (s *Service) fillSlot(c *httpx.Context) error {
+	request, err := s.bindSlotRequest(c)
+	if err != nil {
+		return err
+	}
+	if err := s.register(c.Ctx(), auth.User(c), request.Name, int(request.Slot), request.Credential); err != nil {
+		return err
+	}
+	return s.answerWithSlots(c, "twoFactorWebAuthnUpdate", "")
+}
+
+func (s *Service) deleteSlot(c *httpx.Context) error {
+	request, err := s.bindSlotRequest(c)
+	if err != nil {
+		return err
+	}
+	if err := s.removeOne(c.Ctx(), auth.User(c), func(key store.Fido2Key) bool { return key.Slot == int(request.Slot) }); err != nil {
+		return err
+	}
+	return s.answerWithSlots(c, "twoFactorWebAuthnDelete", "")
+}
+
+func (s *Service) deleteAllSlots(c *httpx.Context) error {
+	if _, err := s.bindSlotRequest(c); err != nil {
+		return err
+	}
+	if _, err := s.remove(c.Ctx(), auth.User(c), func(store.Fido2Key) bool { return true }); err != nil {
+		return err
+	}
+	return c.NoContent()
+}

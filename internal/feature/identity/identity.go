@@ -1,0 +1,103 @@
+// Package identity turns proofs into sessions: prelogin and the OAuth token endpoint.
+package identity
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// Service is the identity endpoint.
+type Service struct {
+	*core.Core
+	secondFactor *twofactor.Service
+}
+
+// New returns the service.
+func New(base *core.Core, secondFactor *twofactor.Service) *Service {
+	return &Service{base, secondFactor}
+}
+
+// Mount registers the routes under /identity.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(httpx.Public, s.prelogin, "POST /identity/accounts/prelogin", "POST /identity/accounts/prelogin/password")
+	r.Handle(httpx.Public, s.token, "POST /identity/connect/token")
+	r.Handle(httpx.Public, s.revoke, "POST /identity/connect/revocation")
+}
+
+// MountAPI registers the route that the oldest clients look for under /api.
+func (s *Service) MountAPI(r *httpx.Router) {
+	r.Handle(httpx.Public, s.prelogin, "POST /api/accounts/prelogin")
+}
+
+func (s *Service) token(c *httpx.Context) error {
+	reply, err := s.grant(c)
+	if err != nil {
+		return oauthRefusal(err)
+	}
+	return c.JSON(reply)
+}
+
+func (s *Service) grant(c *httpx.Context) (any, error) {
+	form, err := c.Form()
+	if err != nil {
+		return nil, oauthError("invalid_request", httpx.Refusal(err))
+	}
+	switch form.Get("grant_type") {
+	case "password":
+		return s.passwordGrant(c, form)
+	case "client_credentials":
+		return s.apiKeyGrant(c, form)
+	case "refresh_token":
+		return s.refreshGrant(c, form)
+	default:
+		return nil, oauthError("unsupported_grant_type", httpx.Invalid("The grant type is missing or not supported."))
+	}
+}
+
+// revoke ends the session of a refresh token. As RFC 7009 asks, an unknown token is no error.
+func (s *Service) revoke(c *httpx.Context) error {
+	form, err := c.Form()
+	if err != nil {
+		return err
+	}
+	return s.Auth.EndSession(c.Ctx(), form.Get("token"))
+}
+
+// oauthRefusal puts any error into the shape that clients expect from the token endpoint.
+func oauthRefusal(err error) error {
+	if required, ok := errors.AsType[*twofactor.RequiredError](err); ok {
+		const message = "Two factor required."
+		return &httpx.Error{Status: http.StatusBadRequest, Message: message, Body: map[string]any{
+			"error": "invalid_grant", "error_description": message,
+			"TwoFactorProviders": required.Providers, "TwoFactorProviders2": required.Challenges,
+			"MasterPasswordPolicy": noPasswordPolicy,
+		}}
+	}
+	refusal := httpx.Refusal(err)
+	if errors.Is(err, store.ErrStaleUser) {
+		refusal = httpx.Invalid("The account changed during the login. Try again.")
+	}
+	switch {
+	case refusal.Body != nil:
+		return refusal
+	case refusal.Status == http.StatusBadRequest:
+		return oauthError("invalid_grant", refusal)
+	default:
+		// Clients log out on invalid_grant, which a passing fault must not cause.
+		return oauthError("temporarily_unavailable", refusal)
+	}
+}
+
+func oauthError(code string, refusal *httpx.Error) *httpx.Error {
+	shaped := *refusal
+	shaped.Body = map[string]any{
+		"error": code, "error_description": refusal.Message,
+		"ErrorModel": map[string]string{"Message": refusal.Message, "Object": "error"},
+	}
+	return &shaped
+}

@@ -1,0 +1,80 @@
+package identity
+
+import (
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// These replies mix snake_case, PascalCase and camelCase, and Android holds us to each letter.
+
+var noPasswordPolicy = map[string]string{"Object": "masterPasswordPolicy"}
+
+type tokenReply struct {
+	AccessToken  string `json:"access_token"`
+	ExpiresIn    int    `json:"expires_in"`
+	TokenType    string `json:"token_type"`
+	RefreshToken string `json:"refresh_token,omitempty"`
+	Scope        string `json:"scope"`
+}
+
+type loginReply struct {
+	tokenReply
+	Key                   string
+	PrivateKey            *string
+	AccountKeys           *wire.AccountKeys
+	Kdf                   int
+	KdfIterations         int
+	KdfMemory             *int
+	KdfParallelism        *int
+	ForcePasswordReset    bool
+	ResetMasterPassword   bool
+	MasterPasswordPolicy  map[string]string
+	TwoFactorToken        string `json:",omitempty"`
+	UserDecryptionOptions decryptionOptions
+}
+
+type decryptionOptions struct {
+	HasMasterPassword    bool
+	MasterPasswordUnlock passwordUnlock
+	Object               string
+}
+
+type passwordUnlock struct {
+	Kdf                       pascalKDF
+	Salt                      string
+	MasterKeyEncryptedUserKey string
+	MasterKeyWrappedUserKey   string
+	ContainedKeyID            string `json:"ContainedKeyId,omitempty"`
+}
+
+type pascalKDF struct {
+	Type        int `json:"KdfType"`
+	Iterations  int
+	Memory      *int
+	Parallelism *int
+}
+
+func newTokenReply(grant auth.Grant) tokenReply {
+	scope := "api"
+	if grant.RefreshToken != "" {
+		scope += " offline_access"
+	}
+	return tokenReply{grant.AccessToken, int(auth.AccessLifetime.Seconds()), "Bearer", grant.RefreshToken, scope}
+}
+
+func newLoginReply(grant auth.Grant, user *store.User, rememberToken string) *loginReply {
+	kdf := wire.KDFOf(user)
+	return &loginReply{
+		tokenReply: newTokenReply(grant),
+		Key:        user.UserKey, PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
+		Kdf: kdf.Type, KdfIterations: kdf.Iterations, KdfMemory: kdf.Memory, KdfParallelism: kdf.Parallelism,
+		MasterPasswordPolicy: noPasswordPolicy,
+		TwoFactorToken:       rememberToken,
+		UserDecryptionOptions: decryptionOptions{
+			HasMasterPassword:    true,
+			MasterPasswordUnlock: passwordUnlock{pascalKDF(kdf), user.Email, user.UserKey, user.UserKey, user.UserKeyID},
+			Object:               "userDecryptionOptions",
+		},
+	}
+}

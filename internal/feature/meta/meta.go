@@ -1,0 +1,55 @@
+// Package meta tells clients what this server is and what it offers.
+package meta
+
+import (
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/version"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// protocolVersion is the release of Bitwarden's server whose protocol we speak. Clients turn features on by it.
+const protocolVersion = "2026.6.0"
+
+var featureStates = map[string]bool{
+	"pm-19148-innovation-archive":       true,
+	"pm-30529-webauthn-related-origins": true,
+	"pm-32009-new-item-types":           true,
+}
+
+// Service is /api/config and its neighbours.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(httpx.Public, s.config, "GET /api/config")
+	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(protocolVersion) }, "GET /api/version")
+	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(wire.Time(s.DB.Now())) }, "GET /api/now")
+	// Clients ask for these unprompted and show an error if they are missing.
+	r.Handle(s.Auth.LoggedIn(), emptyList, "GET /api/tasks", "GET /api/auth-requests/pending", "GET /api/webauthn", "GET /api/accounts/organizations")
+}
+
+func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }
+
+func (s *Service) config(c *httpx.Context) error {
+	vault := s.Config.URL.String()
+	return c.JSON(map[string]any{
+		"object":  "config",
+		"version": protocolVersion,
+		"gitHash": version.String(),
+		"server":  map[string]string{"name": "fidovault", "url": vault},
+		"environment": map[string]any{
+			"vault": vault, "api": vault + "/api", "identity": vault + "/identity",
+			"notifications": vault + "/notifications", "sso": "", "cloudRegion": nil,
+		},
+		"featureStates": featureStates,
+		"push":          map[string]any{"pushTechnology": 0, "vapidPublicKey": nil},
+		"communication": nil,
+		"settings":      map[string]bool{"disableUserRegistration": s.Config.Signups != config.SignupsOpen},
+		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled()},
+	})
+}

@@ -1,0 +1,91 @@
+package signup
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"net/url"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// InvitationLifetime is how long an invitation link works.
+const InvitationLifetime = 7 * 24 * time.Hour
+
+var (
+	invitation = auth.Purpose{Name: "invitation", Lifetime: InvitationLifetime}
+	// First invitations stand in the log, so all of them end when the first account is made.
+	firstInvitation = auth.Purpose{Name: "first-invitation", Lifetime: InvitationLifetime}
+
+	errBadInvitation = httpx.Invalid("The invitation has expired, was already used, or is for another address.")
+)
+
+// Invite returns a link with which one account can be made: for that address, or for any if it is empty.
+func (s *Service) Invite(ctx context.Context, email string) (link string, err error) {
+	if s.Config.Signups == config.SignupsClosed {
+		return "", errors.New("sign-ups are closed: set FIDOVAULT_SIGNUPS=invite for invitations to work")
+	}
+	if email != "" {
+		if email, err = wire.Email(email); err != nil {
+			return "", err
+		}
+	}
+	return s.invite(ctx, invitation, email)
+}
+
+// FirstInvitation returns a link if the server needs invitations and has no account yet, and else "".
+func (s *Service) FirstInvitation(ctx context.Context) (string, error) {
+	if s.Config.Signups != config.SignupsInvite {
+		return "", nil
+	}
+	anyone, err := store.Optional[store.User](s.DB.Read(ctx).Limit(1))
+	if err != nil || anyone != nil {
+		return "", err
+	}
+	return s.invite(ctx, firstInvitation, "")
+}
+
+func (s *Service) invite(ctx context.Context, purpose auth.Purpose, email string) (string, error) {
+	token := auth.Token{Purpose: purpose, Subject: email, Secret: rand.Text()}
+	parameters := url.Values{"invite": {token.Secret}}
+	if email != "" {
+		parameters.Set("email", email)
+	}
+	return s.Config.Link("signup", parameters), s.DB.Write(ctx, func(tx *gorm.DB) error { return s.Auth.Issue(tx, token) })
+}
+
+// findInvitation returns nil when no invitation was presented.
+func (s *Service) findInvitation(ctx context.Context, email, secret string) (*auth.Token, error) {
+	if secret == "" {
+		return nil, nil
+	}
+	for _, token := range []auth.Token{
+		{Purpose: invitation, Subject: email, Secret: secret},
+		{Purpose: invitation, Secret: secret},
+		{Purpose: firstInvitation, Secret: secret},
+	} {
+		if valid, err := s.Auth.Holds(ctx, token); err != nil || valid {
+			return &token, err
+		}
+	}
+	return nil, errBadInvitation
+}
+
+func (s *Service) spendInvitation(tx *gorm.DB, token *auth.Token) error {
+	if token == nil {
+		return nil
+	}
+	if err := s.Auth.Spend(tx, *token); errors.Is(err, auth.ErrBadToken) {
+		return errBadInvitation
+	} else if err != nil {
+		return err
+	}
+	return tx.Where(`"UserId" IS NULL AND "Purpose" = ?`, firstInvitation.Name).Delete(&store.Token{}).Error
+}

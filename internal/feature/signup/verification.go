@@ -1,0 +1,79 @@
+package signup
+
+import (
+	"cmp"
+	"net/url"
+	"time"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Both tokens carry the name to the second step. Only the mailed one proves the address.
+var (
+	mailedSignup = auth.Purpose{Name: "signup-mailed", Lifetime: 2 * time.Hour}
+	directSignup = auth.Purpose{Name: "signup", Lifetime: 2 * time.Hour}
+)
+
+// begin answers alike whether or not the address has an account. Only its mailbox learns which.
+func (s *Service) begin(c *httpx.Context) error {
+	var request request
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	email, emailErr := wire.Email(request.Email)
+	name, nameErr := wire.Name(request.Name)
+	if err := cmp.Or(s.checkOpen(), emailErr, nameErr); err != nil {
+		return err
+	}
+	if !s.Mail.Enabled() {
+		token, err := s.Auth.Sign(directSignup, email, name)
+		if err != nil {
+			return err
+		}
+		return c.JSON(token)
+	}
+
+	if err := s.AllowMail(c, "signup", email); err != nil {
+		return err
+	}
+	token, err := s.Auth.Sign(mailedSignup, email, name)
+	if err != nil {
+		return err
+	}
+	existing, err := s.DB.UserByEmail(c.Ctx(), email)
+	if err != nil {
+		return err
+	}
+	message := mail.Message{To: email, Subject: "Finish creating your account", Body: "Open this link within two hours to create your vault:\n\n" +
+		s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}})}
+	if existing != nil {
+		message.Subject, message.Body = "You already have an account", "Someone tried to sign up with this address, which already has a vault. Log in instead."
+	}
+	message.Body += "\n\nIf this was not you, ignore this mail."
+	s.Mail.Send(message)
+	return c.NoContent()
+}
+
+func (s *Service) checkLink(c *httpx.Context) error {
+	var request request
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	if _, _, err := s.readVerification(request.Email, request.VerificationToken); err != nil {
+		return err
+	}
+	return nil
+}
+
+func (s *Service) readVerification(email, token string) (name string, mailed bool, err error) {
+	for _, purpose := range []auth.Purpose{mailedSignup, directSignup} {
+		if subject, name, err := s.Auth.Verify(purpose, token); err == nil && subject == wire.NormalEmail(email) {
+			return name, purpose == mailedSignup, nil
+		}
+	}
+	// Android looks for the word "expired".
+	return "", false, httpx.Invalid("The sign-up link has expired or is not for this address. Start again.")
+}

@@ -1,0 +1,94 @@
+package twofactor
+
+import (
+	"slices"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Mount registers the routes that concern all providers.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(user, s.list, "GET /api/two-factor")
+	r.Handle(user, s.turnOff, "PUT /api/two-factor/disable", "POST /api/two-factor/disable")
+	r.Handle(user, s.showRecoveryCode, "POST /api/two-factor/get-recover")
+	r.Handle(httpx.Public, s.recoverWithoutLogin, "POST /api/two-factor/recover")
+}
+
+type providerReply struct {
+	Enabled bool   `json:"enabled"`
+	Type    int    `json:"type"`
+	Object  string `json:"object"`
+}
+
+func (s *Service) list(c *httpx.Context) error {
+	enabled, err := s.enabled(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(wire.Map(enabled, func(provider Provider) providerReply {
+		return providerReply{true, provider.Type(), "twoFactorProvider"}
+	})))
+}
+
+func (s *Service) turnOff(c *httpx.Context) error {
+	var request struct {
+		auth.Proof
+		Type *wire.Int `json:"type"`
+	}
+	user, err := s.Auth.BindProven(c, &request)
+	if err != nil {
+		return err
+	}
+	index := slices.IndexFunc(s.providers, func(provider Provider) bool {
+		return request.Type != nil && provider.Type() == int(*request.Type)
+	})
+	if index < 0 {
+		return httpx.Invalid("The field type must name a two-step login method of this server.")
+	}
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return disable(tx, user, s.providers[index:index+1]) })
+	if err != nil {
+		return err
+	}
+	s.Alert(user.Email, "A two-step login method was turned off", "A two-step login method of your account was turned off.")
+	return c.JSON(providerReply{false, int(*request.Type), "twoFactorProvider"})
+}
+
+func (s *Service) showRecoveryCode(c *httpx.Context) error {
+	user, err := s.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
+		return err
+	}
+	enabled, err := s.Enabled(s.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return err
+	}
+	code := ""
+	if enabled {
+		if code, err = s.Auth.Open(user, auth.RecoveryCode, user.SealedRecoveryCode); err != nil {
+			return err
+		}
+	}
+	return c.JSON(map[string]any{"code": wire.Nullable(code), "object": "twoFactorRecover"})
+}
+
+// recoverWithoutLogin serves older clients, which spend the code first and log in after.
+func (s *Service) recoverWithoutLogin(c *httpx.Context) error {
+	var request struct {
+		auth.Proof
+		Email        string `json:"email"`
+		RecoveryCode string `json:"recoveryCode"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	claim, err := s.Auth.CheckLogin(c, auth.Login{Email: request.Email, PasswordHash: request.MasterPasswordHash})
+	if err != nil {
+		return err
+	}
+	return s.useRecoveryCode(c, claim, request.RecoveryCode)
+}

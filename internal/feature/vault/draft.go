@@ -1,0 +1,84 @@
+package vault
+
+import (
+	"bytes"
+	"encoding/json"
+	"time"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxItemSize = httpx.MaxBody
+
+// draft is an item as a client sent it, checked and ready to store.
+type draft struct {
+	store.Cipher
+	organizationID    *uuid.UUID
+	lastKnownRevision *time.Time
+}
+
+// readDraft checks an item that user sent, and gives it a new id and the date now.
+func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, error) {
+	if len(raw) > maxItemSize {
+		return nil, httpx.Invalid("An item may be at most %d KiB.", maxItemSize>>10)
+	}
+	decoder := json.NewDecoder(bytes.NewReader(raw))
+	decoder.UseNumber() // numbers that we do not know must come back digit for digit
+	var decoded any
+	if decoder.Decode(&decoded) != nil {
+		return nil, mustBe("", "an object")
+	}
+	checked, err := itemShape("", decoded)
+	if err != nil {
+		return nil, err
+	}
+	fields, _ := checked.(map[string]any)
+	if err := checkEncryptedFor(fields, user); err != nil {
+		return nil, err
+	}
+
+	// Ids that rise with time keep an import's rows, and their index entries, together.
+	item := &draft{Cipher: store.Cipher{ID: uuid.Must(uuid.NewV7()), UserID: user.ID, CreationDate: now, RevisionDate: now}}
+	item.Type, _ = fields["type"].(int)
+	item.Favorite, _ = fields["favorite"].(bool)
+	item.FolderID = pointerTo[uuid.UUID](fields["folderId"])
+	item.ArchivedDate = (*time.Time)(pointerTo[wire.Time](fields["archivedDate"]))
+	item.organizationID = pointerTo[uuid.UUID](fields["organizationId"])
+	item.lastKnownRevision = (*time.Time)(pointerTo[wire.Time](fields["lastKnownRevisionDate"]))
+	for _, column := range columnMembers {
+		delete(fields, column.name)
+	}
+
+	if kind := itemTypes[item.Type]; fields[kind.section] == nil && fields["data"] == nil {
+		if kind.empty == nil {
+			return nil, httpx.Invalid("The field %s is required.", kind.section)
+		}
+		fields[kind.section] = kind.empty
+	}
+	data, err := json.Marshal(fields)
+	item.Data = string(data)
+	return item, err
+}
+
+// checkEncryptedFor refuses an item that a client with several accounts, or with an old key, encrypted wrongly.
+// Saved, it could never be read.
+func checkEncryptedFor(fields map[string]any, user *store.User) error {
+	if owner, stated := fields["encryptedFor"].(uuid.UUID); stated && owner != user.ID {
+		return httpx.Invalid("The item was encrypted for another account. Log in again and retry.")
+	}
+	if keyID, stated := fields["encryptedByKeyId"].(string); stated && user.UserKeyID != "" && keyID != user.UserKeyID {
+		return httpx.Invalid("The item was not encrypted with the account's current key. Log in again and retry.")
+	}
+	return nil
+}
+
+func pointerTo[T any](value any) *T {
+	if typed, ok := value.(T); ok {
+		return &typed
+	}
+	return nil
+}

@@ -1,0 +1,118 @@
+package vault
+
+import (
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var errNoFolder = httpx.NotFound("Folder")
+
+// Folder is a folder as clients see it.
+type Folder struct {
+	ID           uuid.UUID `json:"id"`
+	Name         string    `json:"name"`
+	RevisionDate wire.Time `json:"revisionDate"`
+	Object       string    `json:"object"`
+}
+
+func folderReply(folder store.Folder) Folder {
+	return Folder{folder.ID, folder.Name, wire.Time(folder.RevisionDate), "folder"}
+}
+
+// Folders returns all of a user's folders.
+func Folders(tx *gorm.DB, user *store.User) ([]Folder, error) {
+	var folders []store.Folder
+	err := access.Folders(tx, user).Find(&folders).Error
+	return wire.Map(folders, folderReply), err
+}
+
+func (s *Service) listFolders(c *httpx.Context) error {
+	folders, err := Folders(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(folders))
+}
+
+func (s *Service) getFolder(c *httpx.Context) error {
+	folder, err := findFolder(s.DB.Read(c.Ctx()), auth.User(c), c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return c.JSON(folderReply(*folder))
+}
+
+func (s *Service) createFolder(c *httpx.Context) error {
+	return s.saveFolder(c, uuid.New(), func(tx *gorm.DB, folder *store.Folder) error { return tx.Create(folder).Error })
+}
+
+func (s *Service) renameFolder(c *httpx.Context) error {
+	return s.saveFolder(c, c.ID("id"), func(tx *gorm.DB, folder *store.Folder) error {
+		return store.Affected(access.Folders(tx, auth.User(c)).Where(`"Id" = ?`, folder.ID).
+			Updates(store.Columns{"Name": folder.Name, "RevisionDate": folder.RevisionDate}), errNoFolder)
+	})
+}
+
+func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, write func(tx *gorm.DB, folder *store.Folder) error) error {
+	var request struct {
+		Name string `json:"name"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	if err := wire.ShortCiphertext("name", request.Name); err != nil {
+		return err
+	}
+	user := auth.User(c)
+	folder := &store.Folder{ID: id, UserID: user.ID, Name: request.Name, RevisionDate: s.now()}
+	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return write(tx, folder) }); err != nil {
+		return err
+	}
+	return c.JSON(folderReply(*folder))
+}
+
+func (s *Service) deleteFolders(c *httpx.Context) error { return s.change(c, removeFolders) }
+
+func (s *Service) deleteAllFolders(c *httpx.Context) error {
+	user := auth.User(c)
+	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		var all selection
+		if err := access.Folders(tx, user).Pluck("Id", &all.IDs).Error; err != nil {
+			return err
+		}
+		return removeFolders(tx, user, all)
+	})
+}
+
+// removeFolders keeps the folders' items.
+func removeFolders(tx *gorm.DB, user *store.User, selected selection) error {
+	_, err := store.InBatches(selected.IDs, func(ids []uuid.UUID) *gorm.DB {
+		return access.Ciphers(tx, user).Where(`"FolderId" IN ?`, ids).Update("FolderId", gorm.Expr("NULL"))
+	})
+	if err != nil {
+		return err
+	}
+	return selected.applyToAll(errNoFolder, func(ids []uuid.UUID) *gorm.DB {
+		return store.Delete(access.Folders(tx, user).Where(`"Id" IN ?`, ids))
+	})
+}
+
+func findFolder(tx *gorm.DB, user *store.User, id uuid.UUID) (*store.Folder, error) {
+	return store.One[store.Folder](access.Folders(tx, user).Where(`"Id" = ?`, id), errNoFolder)
+}
+
+// checkFolder checks a folder that a request's body names, if it names one.
+func checkFolder(tx *gorm.DB, user *store.User, id *uuid.UUID) error {
+	if id == nil {
+		return nil
+	}
+	_, err := store.One[store.Folder](access.Folders(tx, user).Where(`"Id" = ?`, *id),
+		httpx.Invalid("The folder does not exist. It may have been deleted on another device: sync, then try again."))
+	return err
+}

@@ -1,0 +1,225 @@
+package vault
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// maxDepth bounds the nesting of members that we do not know.
+const maxDepth = 16
+
+// A rule checks one decoded JSON value and returns it as it is stored. It is never given nil,
+// and returns nil for a value that means nothing.
+type rule func(path string, value any) (any, error)
+
+// member describes one known member of an object.
+type member struct {
+	name     string
+	rule     rule
+	required bool
+	fallback any
+}
+
+func optional(name string, rule rule) member { return member{name: name, rule: rule} }
+func required(name string, rule rule) member { return member{name: name, rule: rule, required: true} }
+
+func orElse(name string, rule rule, fallback any) member {
+	return member{name: name, rule: rule, fallback: fallback}
+}
+
+// secrets describes optional encrypted members, named in one space-separated string.
+func secrets(names string) []member {
+	return wire.Map(strings.Fields(names), func(name string) member { return optional(name, secret) })
+}
+
+// object gives known members their one spelling and keeps the others, so that what a newer client saves survives.
+func object(groups ...[]member) rule {
+	members := slices.Concat(groups...)
+	known := make(map[string]member, len(members))
+	for _, member := range members {
+		known[strings.ToLower(member.name)] = member
+	}
+	return func(path string, value any) (any, error) {
+		given, ok := value.(map[string]any)
+		if !ok {
+			return nil, mustBe(path, "an object")
+		}
+		checked := make(map[string]any, len(given))
+		for name, value := range given {
+			member, isKnown := known[strings.ToLower(name)]
+			if !isKnown {
+				member = optional(camelCase(name), unknown)
+			}
+			if err := member.put(checked, path, value, !isKnown); err != nil {
+				return nil, err
+			}
+		}
+		for _, member := range members {
+			switch {
+			case checked[member.name] != nil:
+			case member.required:
+				return nil, httpx.Invalid("The field %s is required.", join(path, member.name))
+			case member.fallback != nil:
+				checked[member.name] = member.fallback
+			}
+		}
+		return checked, nil
+	}
+}
+
+func (m member) put(into map[string]any, parent string, value any, keepNull bool) (err error) {
+	if value != nil {
+		if value, err = m.rule(join(parent, m.name), value); err != nil {
+			return err
+		}
+	}
+	if value == nil && !keepNull {
+		return nil
+	}
+	if _, twice := into[m.name]; twice {
+		return httpx.Invalid("The field %s is given twice, in different letter case.", join(parent, m.name))
+	}
+	into[m.name] = value
+	return nil
+}
+
+func list(entry rule) rule {
+	return func(path string, value any) (any, error) {
+		given, ok := value.([]any)
+		if !ok {
+			return nil, mustBe(path, "a list")
+		}
+		checked := make([]any, 0, len(given))
+		for index, value := range given {
+			if value == nil {
+				continue
+			}
+			value, err := entry(path+"["+strconv.Itoa(index)+"]", value)
+			if err != nil {
+				return nil, err
+			}
+			if value != nil {
+				checked = append(checked, value)
+			}
+		}
+		return checked, nil
+	}
+}
+
+// text makes a rule for strings, of which the empty one means nothing.
+func text(parse func(path, value string) (any, error)) rule {
+	return func(path string, value any) (any, error) {
+		given, ok := value.(string)
+		if !ok {
+			return nil, mustBe(path, "text")
+		}
+		if given == "" {
+			return nil, nil
+		}
+		return parse(path, given)
+	}
+}
+
+var (
+	plain  = text(func(_, value string) (any, error) { return value, nil })
+	secret = text(func(path, value string) (any, error) { return value, wire.Ciphertext(path, value) })
+	date   = text(func(path, value string) (any, error) {
+		parsed, ok := wire.ParseTime(value)
+		if !ok {
+			return nil, mustBe(path, "a date such as 2026-08-20T12:00:00Z")
+		}
+		return wire.Time(parsed), nil
+	})
+	id = text(func(path, value string) (any, error) {
+		parsed, err := uuid.Parse(value)
+		if err != nil {
+			return nil, mustBe(path, "an id")
+		}
+		return parsed, nil
+	})
+)
+
+func boolean(path string, value any) (any, error) {
+	if _, ok := value.(bool); !ok {
+		return nil, mustBe(path, "true or false")
+	}
+	return value, nil
+}
+
+// number takes digits in quotes too, and stores a real number, without which the mobile apps drop the item.
+func number(least, most int) rule {
+	return func(path string, value any) (any, error) {
+		digits, _ := value.(string)
+		if given, ok := value.(json.Number); ok {
+			digits = given.String()
+		}
+		parsed, err := strconv.Atoi(digits)
+		if err != nil || parsed < least || parsed > most {
+			return nil, mustBe(path, "a whole number from "+strconv.Itoa(least)+" to "+strconv.Itoa(most))
+		}
+		return parsed, nil
+	}
+}
+
+func ignored(string, any) (any, error) { return nil, nil }
+
+// unknown keeps a value as it is, unless it is nested too deeply or holds ciphertext without a MAC.
+func unknown(path string, value any) (any, error) { return value, checkUnknown(path, value, 0) }
+
+func checkUnknown(path string, value any, depth int) error {
+	var children []any
+	switch value := value.(type) {
+	case string:
+		if wire.LacksMAC(value) {
+			return wire.Ciphertext(path, value)
+		}
+	case []any:
+		children = value
+	case map[string]any:
+		children = slices.Collect(maps.Values(value))
+	}
+	if len(children) > 0 && depth == maxDepth {
+		return httpx.Invalid("The field %s is nested more than %d levels deep.", path, maxDepth)
+	}
+	for _, child := range children {
+		if err := checkUnknown(path, child, depth+1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func camelCase(name string) string {
+	first, size := utf8.DecodeRuneInString(name)
+	if !unicode.IsUpper(first) {
+		return name
+	}
+	return string(unicode.ToLower(first)) + name[size:]
+}
+
+func join(parent, name string) string {
+	if len(name) > 60 {
+		name = strings.ToValidUTF8(name[:60], "") + "…"
+	}
+	if parent == "" {
+		return name
+	}
+	return parent + "." + name
+}
+
+func mustBe(path, what string) error {
+	if path == "" {
+		return httpx.Invalid("An item must be %s.", what)
+	}
+	return httpx.Invalid("The field %s must be %s.", path, what)
+}

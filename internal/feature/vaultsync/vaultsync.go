@@ -1,0 +1,96 @@
+// Package vaultsync answers /api/sync, which gathers what the other features keep for one user.
+package vaultsync
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/account"
+	"github.com/fidovault/fidovault/internal/feature/domains"
+	"github.com/fidovault/fidovault/internal/feature/vault"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Service is the sync route.
+type Service struct {
+	*core.Core
+	accounts *account.Service
+	vault    *vault.Service
+}
+
+// New returns the service.
+func New(base *core.Core, accounts *account.Service, vault *vault.Service) *Service {
+	return &Service{base, accounts, vault}
+}
+
+// Mount registers the route.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(s.Auth.LoggedIn(), s.sync, "GET /api/sync")
+}
+
+// head is all of the reply but the items, which are streamed after it.
+type head struct {
+	Object         string           `json:"object"`
+	Profile        *account.Profile `json:"profile"`
+	UserDecryption userDecryption   `json:"userDecryption"`
+	Folders        []vault.Folder   `json:"folders"`
+	Domains        *domains.Rules   `json:"domains"`
+	Collections    wire.None        `json:"collections"`
+	Policies       wire.None        `json:"policies"`
+	Sends          wire.None        `json:"sends"`
+}
+
+type userDecryption struct {
+	MasterPasswordUnlock passwordUnlock `json:"masterPasswordUnlock"`
+	UserKeyID            string         `json:"userKeyId,omitempty"`
+}
+
+type passwordUnlock struct {
+	KDF              wire.KDF `json:"kdf"`
+	Salt             string   `json:"salt"`
+	EncryptedUserKey string   `json:"masterKeyEncryptedUserKey"`
+	WrappedUserKey   string   `json:"masterKeyWrappedUserKey"`
+	ContainedKeyID   string   `json:"containedKeyId,omitempty"`
+}
+
+func (s *Service) sync(c *httpx.Context) error {
+	withDomains := !strings.EqualFold(c.Request.URL.Query().Get("excludeDomains"), "true")
+	return s.vault.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
+		head, err := s.readHead(tx, auth.User(c), withDomains)
+		if err != nil {
+			return err
+		}
+		encoded, err := json.Marshal(head)
+		if err != nil {
+			return err
+		}
+		_, _ = out.Write(encoded[:len(encoded)-len("}")])
+		_, _ = out.WriteString(`,"ciphers":`)
+		return errors.Join(vault.WriteItems(c, tx, out), out.WriteByte('}'))
+	})
+}
+
+func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *head, err error) {
+	reply := &head{Object: "sync", UserDecryption: userDecryption{
+		MasterPasswordUnlock: passwordUnlock{wire.KDFOf(user), user.Email, user.UserKey, user.UserKey, user.UserKeyID},
+		UserKeyID:            user.UserKeyID,
+	}}
+	if reply.Profile, err = s.accounts.Profile(tx, user); err != nil {
+		return nil, err
+	}
+	if reply.Folders, err = vault.Folders(tx, user); err != nil {
+		return nil, err
+	}
+	if withDomains {
+		reply.Domains, err = domains.InForce(tx, user)
+	}
+	return reply, err
+}

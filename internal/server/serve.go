@@ -1,0 +1,82 @@
+package server
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"log/slog"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+)
+
+const (
+	// shutdownGrace is within the ten seconds that Docker waits before it kills a container.
+	shutdownGrace = 8 * time.Second
+	choreInterval = time.Minute
+)
+
+// Serve answers requests until ctx ends. It then lets running requests finish, sends queued mail and closes the
+// server. With a nil certificate it speaks plain HTTP.
+func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *tls.Certificate) error {
+	httpServer := &http.Server{
+		Handler:           s,
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelDebug),
+	}
+	stopped := make(chan error, 1)
+	go func() {
+		if certificate == nil {
+			stopped <- httpServer.Serve(listener)
+			return
+		}
+		httpServer.TLSConfig = &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12}
+		stopped <- httpServer.ServeTLS(listener, "", "")
+	}()
+
+	choreCtx, stopChores := context.WithCancel(ctx)
+	var chores sync.WaitGroup
+	chores.Go(func() { s.repeatChores(choreCtx) })
+
+	var err error
+	select {
+	case err = <-stopped:
+	case <-ctx.Done():
+		s.log.Info("stopping")
+	}
+	stopChores()
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+	defer cancel()
+	if httpServer.Shutdown(grace) != nil {
+		s.log.Warn("some requests did not finish in time and were cut off")
+		err = errors.Join(err, httpServer.Close())
+	}
+	chores.Wait()
+	return errors.Join(err, s.Close(grace))
+}
+
+func (s *Server) repeatChores(ctx context.Context) {
+	ticker := time.NewTicker(choreInterval)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticker.C:
+			if err := s.RunChores(ctx); err != nil && ctx.Err() == nil {
+				s.log.Error("housekeeping failed", "error", err)
+			}
+		}
+	}
+}
+
+// RunChores deletes what has expired. Serve calls it every minute.
+func (s *Server) RunChores(ctx context.Context) (err error) {
+	for _, chore := range s.chores {
+		err = errors.Join(err, chore(ctx))
+	}
+	return err
+}
