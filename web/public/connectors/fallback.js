@@ -6,6 +6,7 @@ import { readRequest } from "./request.js";
 try {
   serve(readRequest(new URLSearchParams(location.search)));
 } catch (error) {
+  element("status", HTMLElement).hidden = true;
   showProblem(explain(error));
 }
 
