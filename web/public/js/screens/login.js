@@ -25,7 +25,7 @@ export function loginScreen(visit) {
 
     return page.show(
       "Log in",
-      "Welcome back. Unlock your vault to carry on.",
+      "Welcome back. Unlock your vault.",
       form(
         { submit: "Log in", busy: "Unlocking…", onSubmit },
         field("Email address", email),

@@ -18,13 +18,9 @@ export function newPasswordFields() {
   for (const control of [password, confirmation, hint]) control.addEventListener("input", validate);
 
   const fields = [
-    field(
-      "Master password",
-      password,
-      `At least ${MINIMUM_LENGTH} characters. If you forget it, nobody can recover it.`,
-    ),
+    field("Master password", password, `At least ${MINIMUM_LENGTH} characters. Nobody can reset it for you.`),
     field("Confirm master password", confirmation),
-    field("Password hint (optional)", hint, "Not encrypted, so it should only jog your memory."),
+    field("Password hint (optional)", hint, "Not encrypted, so keep it vague."),
   ];
   return { password, hint, fields };
 }

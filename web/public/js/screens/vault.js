@@ -70,18 +70,18 @@ export function vaultScreen({ session, params, signal, onParams }) {
     const item = vault.find(selectedId);
     const content = item
       ? await itemDetail(item, () => edit(item))
-      : placeholder("lock", "No item open", "Choose an item from the list to see its details.");
+      : placeholder("lock", "No item open", "The details of the item that you open appear here.");
     if (item !== vault.find(selectedId)) return; // The user moved on while it was decrypted.
     fill(detail, content);
     element.classList.toggle("has-selection", Boolean(item));
+    if (item && document.activeElement === document.body) focusFirst(detail);
   }
 
   /** @param {Item} [item] */
   async function edit(item) {
     const saved = await openLoginEditor(vault, item);
     if (!saved || signal.aborted) return;
-    if (saved.cipher.id === selectedId) focusFirst(detail);
-    else location.hash = itemAddress(saved);
+    location.hash = itemAddress(saved);
   }
 
   vault.addEventListener("change", () => {

@@ -1,7 +1,7 @@
 /** @import { Child } from "./dom.js" */
 /** @import { FormOptions } from "./form.js" */
 import { button } from "./buttons.js";
-import { h, uniqueId } from "./dom.js";
+import { focusFirst, h, uniqueId } from "./dom.js";
 import { form } from "./form.js";
 
 /**
@@ -52,6 +52,8 @@ export function openDialog({ title, onSubmit, hasUnsavedWork, ...options }, ...f
     dialog.addEventListener("close", () => {
       closed.abort();
       dialog.remove();
+      // The button that opened the dialog is gone if the change redrew the screen.
+      if (document.activeElement === document.body) focusFirst(document.querySelector("main") ?? document.body);
       resolve(dialog.returnValue === "submitted");
     });
   });

@@ -40,7 +40,8 @@ export function loading(label) {
  * @param {Child} [action]
  */
 export function placeholder(iconName, title, text, action) {
-  return h("div", { class: "placeholder" }, emblem(iconName), h("h2", {}, title), h("p", {}, text), action);
+  const tone = iconName === "alert" ? "error" : "";
+  return h("div", { class: "placeholder" }, emblem(iconName, tone), h("h2", {}, title), h("p", {}, text), action);
 }
 
 /** @param {IconName} iconName @param {"" | "error"} [tone] */
