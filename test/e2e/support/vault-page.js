@@ -1,6 +1,18 @@
 // Drives the web vault as a person does. Each helper returns once the page has settled.
 import { randomUUID } from "node:crypto";
-import { expect } from "@playwright/test";
+import { expect, test as serverTest } from "./server.js";
+
+/** Fails any test whose page reported an error. One that provokes errors empties `pageErrors` itself. */
+export const test = serverTest.extend({
+  pageErrors: [
+    async ({ page }, use) => {
+      const errors = watchErrors(page);
+      await use(errors);
+      expect(errors).toEqual([]);
+    },
+    { auto: true },
+  ],
+});
 
 export function newAccount() {
   return { email: `${randomUUID().slice(0, 8)}@example.com`, password: "correct horse battery stäple " };
@@ -98,7 +110,10 @@ export async function addLogin(page, login) {
 }
 
 export async function openItem(page, name) {
-  await itemRows(page).getByText(name, { exact: true }).click();
+  await itemRows(page)
+    .getByRole("strong")
+    .and(page.getByText(name, { exact: true }))
+    .click();
   await expect(heading(detail(page), name)).toBeVisible();
 }
 
