@@ -49,6 +49,8 @@ type Authenticator struct {
 	ZeroCounter bool
 	// UserVerified sets the UV flag, as if a PIN or fingerprint had been given.
 	UserVerified bool
+	// UserAbsent clears the UP flag, as if the key had signed without being touched.
+	UserAbsent bool
 	// BackupEligible and BackedUp set the BE and BS flags. A synced passkey has both.
 	BackupEligible, BackedUp bool
 
@@ -158,8 +160,8 @@ func (a *Authenticator) Clone() *Authenticator {
 	defer a.mu.Unlock()
 	return &Authenticator{
 		Algorithm: a.Algorithm, Attachment: a.Attachment, Transports: slices.Clone(a.Transports), AAGUID: a.AAGUID,
-		ZeroCounter: a.ZeroCounter, UserVerified: a.UserVerified, BackupEligible: a.BackupEligible, BackedUp: a.BackedUp,
-		credentials: slices.Clone(a.credentials),
+		ZeroCounter: a.ZeroCounter, UserVerified: a.UserVerified, UserAbsent: a.UserAbsent,
+		BackupEligible: a.BackupEligible, BackedUp: a.BackedUp, credentials: slices.Clone(a.credentials),
 	}
 }
 
@@ -203,7 +205,9 @@ const (
 )
 
 func (a *Authenticator) authenticatorData(c *credential, flags byte) []byte {
-	flags |= flagUserPresent
+	if !a.UserAbsent {
+		flags |= flagUserPresent
+	}
 	if a.UserVerified {
 		flags |= flagUserVerified
 	}

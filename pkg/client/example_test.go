@@ -1,0 +1,95 @@
+package client_test
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+
+	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/pkg/authenticator"
+	"github.com/fidovault/fidovault/pkg/client"
+)
+
+const email, password = "ada@example.com", "correct horse battery staple"
+
+// Sign up, save a login and read it back.
+func Example() {
+	serverURL, stop := startServer()
+	defer stop()
+	ctx := context.Background()
+
+	c, err := client.New(serverURL, client.Options{})
+	check(err)
+	check(c.Register(ctx, client.Registration{Email: email, Password: password}))
+	session, err := c.Login(ctx, email, password, nil)
+	check(err)
+
+	_, err = session.SaveItem(ctx, client.Item{
+		Name:  "Example",
+		Login: &client.Login{Username: "ada", Password: "hunter2", URIs: []client.URI{{URI: "https://example.com"}}},
+	})
+	check(err)
+
+	vault, err := session.Sync(ctx)
+	check(err)
+	for _, item := range vault.Items {
+		fmt.Println(item.Name, item.Login.URIs[0].URI, item.Login.Password)
+	}
+	// Output: Example https://example.com hunter2
+}
+
+// Add a FIDO2 key, and log in with it.
+func ExampleWithKey() {
+	serverURL, stop := startServer()
+	defer stop()
+	ctx := context.Background()
+
+	c, err := client.New(serverURL, client.Options{})
+	check(err)
+	check(c.Register(ctx, client.Registration{Email: email, Password: password}))
+	session, err := c.Login(ctx, email, password, nil)
+	check(err)
+
+	key, page := new(authenticator.Authenticator), authenticator.Caller{Origin: serverURL}
+	_, err = session.AddFIDO2Key(ctx, password, "Test key", func(options json.RawMessage) (json.RawMessage, error) {
+		attestation, err := key.Create(page, options)
+		if err != nil {
+			return nil, err
+		}
+		return attestation.JSON(), nil
+	})
+	check(err)
+
+	_, err = c.Login(ctx, email, password, nil)
+	fmt.Println("the password alone asks for more:", errors.Is(err, client.ErrSecondFactorRequired))
+
+	_, err = c.Login(ctx, email, password, client.WithKey(func(options json.RawMessage) (json.RawMessage, error) {
+		assertion, err := key.Get(page, options)
+		if err != nil {
+			return nil, err
+		}
+		return assertion.JSON(), nil
+	}))
+	fmt.Println("with the key it logs in:", err == nil)
+	// Output:
+	// the password alone asks for more: true
+	// with the key it logs in: true
+}
+
+// startServer runs an empty vault. A program of your own has its server's URL in place of this.
+func startServer() (url string, stop func()) {
+	dir, err := os.MkdirTemp("", "fidovault")
+	check(err)
+	server, err := testserver.Launch(testserver.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir}})
+	check(err)
+	return server.URL, func() { check(errors.Join(server.Stop(), os.RemoveAll(dir))) }
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}

@@ -1,0 +1,182 @@
+package api_test
+
+import (
+	"crypto/rand"
+	"encoding/base64"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// publicRoutes are all that a stranger may call under /api and /identity. Each tells nothing about any account,
+// or checks a proof of its own.
+var publicRoutes = []string{
+	"GET /api/alive", "GET /identity/alive", "GET /api/config", "GET /api/version", "GET /api/now",
+	"POST /api/accounts/prelogin", "POST /identity/accounts/prelogin", "POST /identity/accounts/prelogin/password",
+	"POST /identity/connect/token", "POST /identity/connect/revocation",
+	"POST /identity/accounts/register", "POST /identity/accounts/register/send-verification-email",
+	"POST /identity/accounts/register/verification-email-clicked", "POST /identity/accounts/register/finish",
+	"POST /api/accounts/password-hint", "POST /api/accounts/verify-email-token",
+	"POST /api/accounts/delete-recover", "POST /api/accounts/delete-recover-token",
+	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
+}
+
+func pattern(route httpx.Route) string { return route.Method + " " + route.Path }
+
+func (s *server) guardedRoutes() []httpx.Route {
+	return slices.DeleteFunc(slices.Clone(s.Routes()), func(route httpx.Route) bool { return route.Guard == httpx.Public.Name })
+}
+
+func TestOnlyTheListedRoutesArePublic(t *testing.T) {
+	var public []string
+	for _, route := range start(t).Routes() {
+		isFile := route.Method == http.MethodGet || route.Method == http.MethodHead
+		isAPI := strings.HasPrefix(route.Path, "/api/") || strings.HasPrefix(route.Path, "/identity/")
+		if route.Guard == httpx.Public.Name && (isAPI || !isFile || strings.Contains(route.Path, ":")) {
+			public = append(public, pattern(route))
+		}
+	}
+	assert.ElementsMatch(t, publicRoutes, public)
+}
+
+func TestNoGuardedRouteAnswersAStranger(t *testing.T) {
+	s := start(t)
+	expired := s.signUp("expired")
+	s.Advance(61 * time.Minute)
+	loggedOut := s.signUp("gone")
+	loggedOut.post("/api/accounts/security-stamp", loggedOut.proof(nil)).ok()
+	owner := s.furnish()
+
+	parts := strings.Split(owner.refresh().ok().text("access_token"), ".")
+	bearer := func(token string) caller { return s.withHeader("Authorization", "Bearer "+token) }
+	unsigned := base64.RawURLEncoding.EncodeToString([]byte(`{"alg":"none"}`))
+	strangers := []caller{
+		s.caller, expired.caller, loggedOut.caller,
+		bearer(parts[0] + "." + parts[1] + "." + b64url(make([]byte, 32))),
+		bearer(unsigned + "." + parts[1] + "."),
+		bearer(owner.refreshToken),
+		bearer(owner.post(twoFactor+"/get-webauthn", owner.proof(nil)).ok().text("userVerificationToken")),
+	}
+	before := owner.rows()
+	for _, route := range s.guardedRoutes() {
+		for _, stranger := range strangers {
+			stranger.do(route.Method, owner.fill(route.Path), owner.bodyWith(owner, route)).is(http.StatusUnauthorized)
+		}
+	}
+	assert.Equal(t, before, owner.rows())
+}
+
+// idsInBody lists the routes that take ids in their body. The walk sends such a body to every route, and of these
+// it also requires a refusal.
+var idsInBody = []string{
+	"POST /api/ciphers", "POST /api/ciphers/create",
+	"PUT /api/ciphers/delete", "PUT /api/ciphers/restore", "PUT /api/ciphers/archive", "PUT /api/ciphers/unarchive",
+	"PUT /api/ciphers/move", "POST /api/ciphers/move", "DELETE /api/ciphers", "POST /api/ciphers/delete",
+	"DELETE /api/folders", "PUT /api/two-factor/fido2", "DELETE /api/two-factor/fido2",
+}
+
+func TestNoRouteServesAnotherUsersID(t *testing.T) {
+	s := start(t)
+	victim := s.furnish()
+	before := victim.rows()
+	for _, route := range s.guardedRoutes() {
+		intruder := s.furnish()
+		send := func(inPath, inBody *furnished) reply {
+			path := inPath.fill(route.Path) + "?userId=" + inBody.id + "&id=" + inBody.itemID
+			return intruder.do(route.Method, path, intruder.bodyWith(inBody, route))
+		}
+		takesID := strings.Contains(route.Path, ":") || slices.Contains(idsInBody, pattern(route))
+		replies := []reply{send(victim, victim)}
+		if strings.Contains(route.Path, ":") {
+			replies = append(replies, send(victim, intruder))
+		}
+		for _, answer := range replies {
+			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID} {
+				assert.NotContains(t, string(answer.body), id, pattern(route))
+			}
+			assert.Less(t, answer.status, http.StatusInternalServerError, pattern(route))
+			if takesID {
+				assert.Contains(t, []int{http.StatusBadRequest, http.StatusNotFound}, answer.status, pattern(route))
+			}
+		}
+		if strings.Contains(route.Path, "/ciphers/:id") && route.Method != http.MethodGet {
+			send(intruder, victim) // the intruder's own item, in the victim's folder
+			intruder = s.furnish()
+		}
+		if takesID {
+			send(intruder, intruder).ok() // so the refusals were for the ids, and not for a malformed request
+		}
+		require.Equal(t, before, victim.rows(), pattern(route))
+	}
+	var filed int64
+	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.Cipher{}).Where(`"FolderId" = ?`, victim.folderID).Count(&filed).Error)
+	assert.EqualValues(t, 1, filed)
+}
+
+// furnished is a user who owns one of everything.
+type furnished struct {
+	*user
+	itemID, folderID, deviceID, keyID string
+}
+
+func (s *server) furnish() *furnished {
+	u, _ := s.signUpWithKey(strings.ToLower(rand.Text()))
+	f := &furnished{user: u, folderID: u.addFolder(), keyID: u.keys().text("fido2Keys.0.id")}
+	f.itemID = u.addItem(obj{"folderId": f.folderID})
+	f.deviceID = u.get("/api/devices").ok().text("data.0.id")
+	return f
+}
+
+// fill puts the user's ids into a route's path. A new kind of parameter fails here until it is added.
+func (f *furnished) fill(path string) string {
+	path = strings.NewReplacer(
+		"/ciphers/:id", "/ciphers/"+f.itemID,
+		"/folders/:id", "/folders/"+f.folderID,
+		"/devices/:id", "/devices/"+f.deviceID,
+		"/identifier/:identifier", "/identifier/"+f.device,
+	).Replace(path)
+	require.NotContains(f.t, path, ":", "teach fill this route's parameter")
+	return path
+}
+
+// bodyWith returns one body that suits every route: f's own password, and other's ids.
+func (f *furnished) bodyWith(other *furnished, route httpx.Route) obj {
+	id := other.itemID
+	switch {
+	case strings.HasPrefix(route.Path, "/api/folders"):
+		id = other.folderID
+	case strings.HasPrefix(route.Path, twoFactor):
+		id = other.keyID
+	}
+	item := loginItem(obj{"id": id, "folderId": other.folderID})
+	return f.proof(with(item, obj{
+		"ids": []string{id}, "userId": other.id, "cipher": item, "ciphers": []obj{item},
+		"folders": []obj{{"id": other.folderID, "name": enc("folder")}}, "folderRelationships": []obj{{"key": 0, "value": 0}},
+		"name": "2.AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAA==|" + base64.StdEncoding.EncodeToString(make([]byte, 32)),
+	}))
+}
+
+// rows returns everything that the database holds for the user, from every table.
+func (f *furnished) rows() (rows []any) {
+	for _, model := range store.Models() {
+		kind, owner := reflect.TypeOf(model).Elem(), "UserId"
+		if _, owned := kind.FieldByName("UserID"); kind.Name() == "User" {
+			owner = "Id"
+		} else if !owned {
+			continue
+		}
+		found := reflect.New(reflect.SliceOf(kind)).Interface()
+		require.NoError(f.t, f.server.Core.DB.Read(f.t.Context()).Where(`"`+owner+`" = ?`, f.id).Find(found).Error)
+		rows = append(rows, found)
+	}
+	return rows
+}
