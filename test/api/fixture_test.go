@@ -72,6 +72,13 @@ func launch(t *testing.T, settings ...string) *server {
 	return &server{running, caller{t, running.Address + public.Path, http.Header{"Host": {public.Host}}}}
 }
 
+// restart stops the server and runs another on the same data, with other settings.
+func (s *server) restart(settings ...string) *server {
+	s.t.Helper()
+	require.NoError(s.t, s.Stop())
+	return launch(s.t, append(settings, "DATA_DIR="+s.Core.Config.DataDir, "DATABASE_URL="+s.Core.Config.DatabaseURL)...)
+}
+
 // user is an account on one device. As a caller it carries the access token of its last login.
 type user struct {
 	caller

@@ -146,12 +146,10 @@ func TestSignUpsThatAreNotOpenRefuseEveryWayIn(t *testing.T) {
 	for mode, message := range map[string]string{"closed": "closed", "invite": "invitation"} {
 		t.Run(mode, func(t *testing.T) {
 			// Tokens from before the operator changed the setting must not work after.
-			dir := "DATA_DIR=" + t.TempDir()
-			open := start(t, dir)
+			open := start(t)
 			token, invitation := obj{"emailVerificationToken": open.newUser("ada").beginSignUp().text("")}, open.invite("")
-			require.NoError(t, open.Stop())
 
-			s := launch(t, dir, "SIGNUPS="+mode)
+			s := open.restart("SIGNUPS=" + mode)
 			ada := s.newUser("ada")
 			s.get("/api/config").has(obj{"settings.disableUserRegistration": true, "fidovault.signups": mode})
 			s.post(register, ada.registration()).refused(message)

@@ -114,13 +114,11 @@ func TestADamagedKeyNeverFailsOpen(t *testing.T) {
 }
 
 func TestAChangeOfDomainNeverFailsOpen(t *testing.T) {
-	dir := "DATA_DIR=" + t.TempDir()
-	s := start(t, dir, "URL=https://old.example.com", "SIGNUPS=open")
+	s := start(t, "URL=https://old.example.com", "SIGNUPS=open")
 	ada, key := s.signUpWithKey("ada")
 	code := ada.recoveryCode()
-	require.NoError(t, s.Stop())
 
-	ada.server = launch(t, dir, "URL=https://new.example.com")
+	ada.server = s.restart("URL=https://new.example.com")
 	forOldDomain := with(ada.challenge(), obj{"rpId": "old.example.com"})
 	ada.answer(s.sign(key, ada.server.page(), forOldDomain).JSON()).refused("")
 	ada.grant(secondFactor("8", code)).ok()
