@@ -1,37 +1,73 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"net/url"
+	"slices"
+	"strings"
 
 	mssql "github.com/microsoft/go-mssqldb"
+	"github.com/microsoft/go-mssqldb/msdsn"
 	gormsqlserver "gorm.io/driver/sqlserver"
 	"gorm.io/gorm"
 )
 
-type sqlServer struct{ url url.URL }
+const defaultSQLServerDatabase = "fidovault"
+
+type sqlServer struct {
+	url url.URL
+	// asIs forbids creating the database or changing its options.
+	asIs bool
+}
 
 func (sqlServer) name() string { return "sqlserver" }
 
 func (s sqlServer) connect(ctx context.Context) (pools, error) {
-	query := s.url.Query()
-	// Without this the driver returns a UNIQUEIDENTIFIER with its first three groups reversed.
-	query.Set("guid conversion", "true")
-	s.url.RawQuery = query.Encode()
-	connector, err := mssql.NewConnector(s.url.String())
+	config, err := s.config()
 	if err != nil {
 		return pools{}, err
 	}
-	pool, err := ping(ctx, sizePool(sql.OpenDB(connector)))
-	return pools{read: pool, write: pool}, err
+	if !s.asIs {
+		if err := provisionSQLServer(ctx, config); err != nil {
+			return pools{}, err
+		}
+	}
+	// A connection keeps its isolation level when it returns to the pool, and a write under snapshot
+	// isolation fails where it should wait. So writes never share connections with snapshots.
+	write, err := ping(ctx, openSQLServer(config))
+	if err != nil {
+		return pools{}, err
+	}
+	return pools{read: openSQLServer(config), write: write}, nil
+}
+
+func (s sqlServer) config() (msdsn.Config, error) {
+	config, err := msdsn.Parse(s.url.String())
+	if err != nil {
+		return config, err
+	}
+	// Without this the driver returns a UNIQUEIDENTIFIER with its first three groups reversed.
+	config.Encoding.GuidConversion = true
+	config.Database = cmp.Or(config.Database, defaultSQLServerDatabase)
+	if slices.Contains([]string{"master", "model", "msdb", "tempdb"}, strings.ToLower(config.Database)) {
+		return config, fmt.Errorf("%s is a system database: name another in the URL, as in ?database=%s", config.Database, defaultSQLServerDatabase)
+	}
+	return config, nil
+}
+
+func openSQLServer(config msdsn.Config) *sql.DB {
+	return sizePool(sql.OpenDB(mssql.NewConnectorConfig(config)))
 }
 
 func (sqlServer) dialector(pool *sql.DB) gorm.Dialector {
 	return gormsqlserver.New(gormsqlserver.Config{Conn: pool})
 }
 
+// The lock belongs to the database that the pool is connected to.
 func (sqlServer) lockSchema(ctx context.Context, pool *sql.DB) (func(), error) {
 	return holdLock(ctx, pool, `
 		DECLARE @result INT;
@@ -40,8 +76,10 @@ func (sqlServer) lockSchema(ctx context.Context, pool *sql.DB) (func(), error) {
 }
 
 func (sqlServer) classify(err error) error {
-	if failure, ok := errors.AsType[mssql.Error](err); ok {
-		switch failure.Number {
+	failure, _ := errors.AsType[mssql.Error](err)
+	// Number is that of the last message only, which may be a mere "the statement has been terminated".
+	for _, message := range append([]mssql.Error{failure}, failure.All...) {
+		switch message.Number {
 		case 2601, 2627:
 			return ErrDuplicate
 		case 547:
