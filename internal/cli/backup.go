@@ -1,0 +1,157 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"filippo.io/age"
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// standardStream is the file name that stands for standard input or output.
+const standardStream = "-"
+
+type backupCommand struct {
+	recipients     []string
+	askPassphrase  bool
+	passphraseFile string
+	overwrite      bool
+}
+
+func newBackup() *cobra.Command {
+	var options backupCommand
+	cmd := &cobra.Command{
+		Use:   "backup FILE",
+		Short: "Copy the whole installation into one file, while it serves",
+		Long: "Copy the database, stored files and server key into one file, and verify it. The server may be running.\n" +
+			"Give this command the server's settings. If FILE is a folder, the backup gets a dated name in it; - is standard output.",
+		Example: "  fidovault backup vault.tar.gz\n  fidovault backup --recipient age1… /mnt/backups",
+		Args:    oneBackupFile,
+		RunE:    options.run,
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVarP(&options.recipients, "recipient", "r", nil, "encrypt to this age public key, or file of them, in place of --backup-recipients")
+	flags.BoolVarP(&options.askPassphrase, "passphrase", "p", false, "encrypt with a passphrase, and ask for it")
+	flags.StringVar(&options.passphraseFile, "passphrase-file", "", "encrypt with the passphrase in this file")
+	flags.BoolVar(&options.overwrite, "overwrite", false, "replace FILE, once the new backup is verified")
+	cmd.MarkFlagsMutuallyExclusive("recipient", "passphrase", "passphrase-file")
+	addBackupSettings(cmd)
+	return cmd
+}
+
+func oneBackupFile(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 || args[0] == "" {
+		return fmt.Errorf("name one file: %s", cmd.UseLine())
+	}
+	return nil
+}
+
+// addBackupSettings takes every flag of the server, and shows those that matter here.
+func addBackupSettings(cmd *cobra.Command) {
+	config.AddFlags(cmd.Flags())
+	for _, setting := range config.Settings {
+		if !setting.Secret && setting.Key != "data_dir" {
+			_ = cmd.Flags().MarkHidden(setting.Flag())
+		}
+	}
+}
+
+func (c *backupCommand) run(cmd *cobra.Command, args []string) error {
+	if args[0] == standardStream && isTerminal(cmd.OutOrStdout()) {
+		return errors.New("standard output is a terminal: redirect it, and give `docker compose exec` or `run` the flag -T")
+	}
+	cfg, _, err := loadConfig(cmd)
+	if err != nil {
+		return err
+	}
+	source, err := openBackupSource(cmd, cfg)
+	if err != nil {
+		return err
+	}
+	defer source.DB.Close()
+	if source.Recipients, err = c.chooseRecipients(cmd, cfg); err != nil {
+		return err
+	}
+	display := newProgressDisplay(cmd.ErrOrStderr())
+	source.Watch = display.show
+
+	done, result, err := c.write(cmd, source, args[0])
+	display.clear()
+	if err != nil {
+		return fmt.Errorf("no backup was made: %w", err)
+	}
+	cmd.PrintErrf("%s: %s.\n", done, describeContents(result))
+	if len(source.Recipients) == 0 {
+		cmd.PrintErrln("It is not encrypted and holds the server key. Keep it safe, or use --recipient or --passphrase.")
+	}
+	return nil
+}
+
+// openBackupSource does not migrate, so that a backup before an upgrade is never the upgrade.
+func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, error) {
+	ctx := cmd.Context()
+	if err := checkInstalled(cfg); err != nil {
+		return backup.Source{}, err
+	}
+	db, err := store.OpenAsIs(ctx, store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir})
+	if err != nil {
+		return backup.Source{}, err
+	}
+	if setting, err := store.Optional[store.Setting](db.Read(ctx).Limit(1)); setting == nil {
+		return backup.Source{}, errors.Join(
+			errors.New("no server has run on this database: give this command the same settings as the server"), err, db.Close())
+	}
+	// This proves that the server key is the database's. A backup with another would be useless.
+	keys, err := auth.New(ctx, cfg, db, nil, 0)
+	if err != nil {
+		return backup.Source{}, errors.Join(err, db.Close())
+	}
+	return backup.Source{DB: db, Key: keys.ServerKey(), URL: cfg.URL.String()}, nil
+}
+
+func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config) ([]age.Recipient, error) {
+	if cmd.Flags().Changed("recipient") {
+		recipients, err := config.ParseRecipients(strings.Join(c.recipients, "\n"))
+		if err == nil && len(recipients) == 0 {
+			err = errors.New("it is empty")
+		}
+		if err != nil {
+			return nil, fmt.Errorf("--recipient: %w", err)
+		}
+		return recipients, nil
+	}
+	if !c.askPassphrase && !cmd.Flags().Changed("passphrase-file") {
+		return cfg.Backup.Recipients, nil
+	}
+	passphrase, err := newPassphrase(cmd, c.passphraseFile)
+	if err != nil {
+		return nil, err
+	}
+	recipient, err := age.NewScryptRecipient(passphrase)
+	return []age.Recipient{recipient}, err
+}
+
+func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path string) (done string, result backup.Progress, err error) {
+	if path == standardStream {
+		result, err = source.Write(cmd.Context(), cmd.OutOrStdout())
+		return "Wrote a backup, which `fidovault restore --check` can verify where it lands", result, err
+	}
+	if info, err := os.Stat(path); (err == nil && info.IsDir()) || os.IsPathSeparator(path[len(path)-1]) {
+		path = filepath.Join(path, source.FileName("fidovault-", source.DB.Now()))
+	}
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		return "", result, fmt.Errorf("%s is not a plain file; for standard output, give -", path)
+	} else if err == nil && !c.overwrite {
+		return "", result, fmt.Errorf("%s exists: choose another name, or add --overwrite", path)
+	}
+	result, err = source.Save(cmd.Context(), path)
+	return "Wrote and verified " + path, result, err
+}

@@ -1,0 +1,154 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/url"
+	"os"
+	"path/filepath"
+
+	"filippo.io/age"
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+type restoreCommand struct {
+	identityFiles     []string
+	passphraseFile    string
+	check             bool
+	printKey          bool
+	ignoreConnections bool
+}
+
+func newRestore() *cobra.Command {
+	var options restoreCommand
+	cmd := &cobra.Command{
+		Use:   "restore FILE",
+		Short: "Load a backup into an empty installation, on any of the databases",
+		Long: "Load a backup into an empty installation, on SQLite, PostgreSQL or SQL Server, whichever it was made on.\n" +
+			"Stop the server, and give this command its settings. FILE may be - for standard input.",
+		Example: "  fidovault restore vault.tar.gz\n  fidovault restore --check --identity key.txt vault.tar.gz.age",
+		Args:    oneBackupFile,
+		RunE:    options.run,
+	}
+	flags := cmd.Flags()
+	flags.StringArrayVarP(&options.identityFiles, "identity", "i", nil, "decrypt with the age secret key in this file")
+	flags.StringVar(&options.passphraseFile, "passphrase-file", "", "decrypt with the passphrase in this file, in place of asking")
+	flags.BoolVar(&options.check, "check", false, "only verify the backup and say what it holds")
+	flags.BoolVar(&options.printKey, "print-key", false, "only verify the backup and print its server key")
+	flags.BoolVar(&options.ignoreConnections, "ignore-connections", false, "go on although a pooler or a tool is connected to the database")
+	addBackupSettings(cmd)
+	return cmd
+}
+
+func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
+	identities, err := readIdentities(cmd, c.identityFiles, c.passphraseFile)
+	if err != nil {
+		return err
+	}
+	in := cmd.InOrStdin()
+	if args[0] != standardStream {
+		file, err := os.Open(filepath.Clean(args[0]))
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		in = file
+	} else if isTerminal(in) {
+		return errors.New("standard input is a terminal: redirect it, and give `docker compose run` the flag -T")
+	}
+	input := backupInput{in, identities, newProgressDisplay(cmd.ErrOrStderr())}
+	if c.check || c.printKey {
+		return c.inspect(cmd, input)
+	}
+
+	cfg, _, err := loadConfig(cmd)
+	if err != nil {
+		return err
+	}
+	result, err := input.restore(cmd, backup.Target{
+		Database: store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir},
+		Key:      cfg.ServerKey, IgnoreConnections: c.ignoreConnections,
+	})
+	if err != nil {
+		return fmt.Errorf("%w\nNothing was restored.%s", err, restoreAdvice(err))
+	}
+	cmd.PrintErrf("Restored %s, %s. The server can be started.\n", describeContents(result), describeOrigin(result.Header))
+	warnAboutAnotherHost(cmd, cfg, result.Header)
+	return nil
+}
+
+// inspect reads no settings, so it works anywhere, and while the shell has emptied the key's file to write to it.
+func (c *restoreCommand) inspect(cmd *cobra.Command, input backupInput) error {
+	reader, result, err := input.verify(cmd)
+	if err != nil {
+		return err
+	}
+	cmd.PrintErrf("The backup is sound: %s, %s.\n", describeContents(result), describeOrigin(result.Header))
+	if c.printKey {
+		_, err = fmt.Fprintln(cmd.OutOrStdout(), reader.Key.Encode())
+	}
+	return err
+}
+
+type backupInput struct {
+	in         io.Reader
+	identities []age.Identity
+	display    *progressDisplay
+}
+
+func (b backupInput) verify(cmd *cobra.Command) (*backup.Reader, backup.Progress, error) {
+	defer b.display.clear()
+	reader, err := backup.NewReader(b.in, b.identities...)
+	if err != nil {
+		return nil, backup.Progress{}, err
+	}
+	result, err := reader.Verify(cmd.Context(), b.display.show)
+	return reader, result, err
+}
+
+// restore verifies what can be read twice before it so much as creates a database.
+// A pipe is verified while it is loaded.
+func (b backupInput) restore(cmd *cobra.Command, target backup.Target) (backup.Progress, error) {
+	defer b.display.clear()
+	if file, ok := b.in.(*os.File); ok {
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
+			if _, _, err := b.verify(cmd); err != nil {
+				return backup.Progress{}, err
+			}
+			if _, err := file.Seek(start, io.SeekStart); err != nil {
+				return backup.Progress{}, err
+			}
+		}
+	}
+	reader, err := backup.NewReader(b.in, b.identities...)
+	if err != nil {
+		return backup.Progress{}, err
+	}
+	target.Watch = b.display.show
+	return target.Restore(cmd.Context(), reader)
+}
+
+func restoreAdvice(err error) string {
+	switch {
+	case errors.Is(err, backup.ErrOtherKey):
+		return " This installation is empty, so its key guards nothing yet. Replace it with the backup's,\n" +
+			"in FIDOVAULT_SERVER_KEY or the file that FIDOVAULT_SERVER_KEY_FILE names, and restore again.\n" +
+			"The same command with --print-key prints that key."
+	case errors.Is(err, backup.ErrInUse):
+		return " If the connection is a pooler's or a tool's, add --ignore-connections."
+	}
+	return ""
+}
+
+func warnAboutAnotherHost(cmd *cobra.Command, cfg *config.Config, header *backup.Header) {
+	// A command that was not given the server's URL has localhost, which says nothing.
+	was, err := url.Parse(header.URL)
+	if err == nil && header.Rows("Fido2Key") > 0 && !config.IsLocalhost(was.Hostname()) && was.Hostname() != cfg.FIDO2.RPID {
+		cmd.PrintErrf("Its security keys work only while FIDOVAULT_URL has the host name %s. It now has %s.\n", was.Hostname(), cfg.FIDO2.RPID)
+	}
+}

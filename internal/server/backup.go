@@ -1,0 +1,24 @@
+package server
+
+import (
+	"context"
+
+	"github.com/fidovault/fidovault/internal/backup"
+)
+
+// mountBackup opens nothing unless there is a schedule.
+func (s *Server) mountBackup(ctx context.Context) error {
+	if s.config.Backup.Schedule == nil {
+		return nil
+	}
+	if err := s.open(ctx); err != nil {
+		return err
+	}
+	source := backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), URL: s.config.URL.String()}
+	scheduler, err := backup.NewScheduler(source, s.config.Backup, s.log)
+	if err != nil {
+		return err
+	}
+	s.workers = append(s.workers, scheduler.Run)
+	return nil
+}
