@@ -20,7 +20,7 @@ import (
 // publicRoutes are all that a stranger may call under /api and /identity. Each tells nothing about any account,
 // or checks a proof of its own.
 var publicRoutes = []string{
-	"GET /api/alive", "GET /identity/alive", "GET /api/config", "GET /api/version", "GET /api/now",
+	"GET /api/alive", "GET /identity/alive", "GET /api/config", "GET /api/version", "GET /api/now", "GET /api/diagnostics",
 	"POST /api/accounts/prelogin", "POST /identity/accounts/prelogin", "POST /identity/accounts/prelogin/password",
 	"POST /identity/connect/token", "POST /identity/connect/revocation",
 	"POST /identity/accounts/register", "POST /identity/accounts/register/send-verification-email",
