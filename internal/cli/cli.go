@@ -41,7 +41,7 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(newServe(), newUser())
+	root.AddCommand(newServe(), newSetup(), newDoctor(), newBackup(), newRestore(), newAssetLinks(), newUser(), newHealthcheck())
 	return root
 }
 
@@ -67,7 +67,10 @@ func withCore(cmd *cobra.Command, work func(base *core.Core) error) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(work(base), base.Close(cmd.Context()))
+	if err = base.RecallURL(cmd.Context()); err == nil {
+		err = work(base)
+	}
+	return errors.Join(err, base.Close(cmd.Context()))
 }
 
 // checkInstalled keeps a command that is run in the wrong folder from working on a new, empty database.

@@ -29,12 +29,22 @@ func newServe() *cobra.Command {
 		Short: "Run the server",
 		Long: "Run the server: all services, or those named (" + strings.Join(server.Services(), ", ") + ").\n\n" +
 			"Each flag has a variable, such as FIDOVAULT_DATA_DIR for --data-dir. Secrets have only variables:\n" +
-			"FIDOVAULT_DATABASE_URL, FIDOVAULT_SERVER_KEY and FIDOVAULT_SMTP_PASSWORD, each also with _FILE.",
+			secretVariables() + "\nEach of those can also name a file, with _FILE appended.",
 		ValidArgs: server.Services(),
 		RunE:      runServe,
 	}
 	config.AddFlags(serve.Flags())
 	return serve
+}
+
+func secretVariables() string {
+	var list strings.Builder
+	for _, setting := range config.Settings {
+		if setting.Secret {
+			fmt.Fprintf(&list, "  %-32s %s\n", setting.Variable(), setting.Help)
+		}
+	}
+	return list.String()
 }
 
 func runServe(cmd *cobra.Command, args []string) error {

@@ -5,9 +5,7 @@ import (
 	"log/slog"
 	"net/netip"
 	"net/url"
-	"time"
 
-	"github.com/fidovault/fidovault/assetlinks"
 	"github.com/fidovault/fidovault/internal/seal"
 )
 
@@ -24,10 +22,13 @@ const (
 // Config holds checked settings with every default filled in.
 type Config struct {
 	// URL is the public address. Its path is empty, or a sub-path without a closing slash.
-	URL            *url.URL
+	URL *url.URL
+	// URLGuessed is true when no URL was given, and it follows from Listen.
+	URLGuessed     bool
 	Listen         string
 	DataDir        string
 	DatabaseURL    string
+	RedisURL       string
 	ServerKey      *seal.Key // nil means the generated one in DataDir
 	TLSCert        string
 	TLSKey         string
@@ -39,40 +40,7 @@ type Config struct {
 	LogFormat      string
 	FIDO2          FIDO2
 	SMTP           SMTP
-}
-
-// FIDO2 holds the relying party's settings.
-type FIDO2 struct {
-	RPID string
-	// WebOrigins begins with the origin of the public URL.
-	WebOrigins       []string
-	ExtensionOrigins []string
-	AndroidApps      []assetlinks.App
-	ChallengeTTL     time.Duration
-	MaxKeys          int
-}
-
-// SMTP says how mail is sent. Without a Host, none is.
-type SMTP struct {
-	Host     string
-	Port     int
-	Security string // starttls, tls or none
-	Username string
-	Password string
-	From     string
-}
-
-// The origins of Bitwarden's desktop app, old and new. Its Safari extension sends the first too.
-const (
-	fileOrigin    = "file://"
-	desktopOrigin = "bw-desktop-file://bundle"
-)
-
-// ClientOrigins returns every origin whose pages may call the API and frame the WebAuthn connector.
-func (f FIDO2) ClientOrigins() []string {
-	origins := append([]string{}, f.WebOrigins...)
-	origins = append(origins, f.ExtensionOrigins...)
-	return append(origins, fileOrigin, desktopOrigin)
+	Backup         Backup
 }
 
 // SetURL replaces the public URL and what follows from it, for a server that learns its port by listening.

@@ -71,7 +71,7 @@ func Load(flags *pflag.FlagSet, environ []string) (*Config, error) {
 // fillDefaults sets the defaults that follow from other settings.
 func (c *Config) fillDefaults() {
 	if c.URL == nil {
-		c.URL = c.localURL()
+		c.URL, c.URLGuessed = c.localURL(), true
 	}
 	if c.Signups == "" {
 		c.Signups = SignupsInvite

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	"golang.org/x/net/idna"
@@ -81,14 +82,14 @@ func parseExtensionOrigin(value string) (string, error) {
 	return origin, nil
 }
 
-// parseDatabaseURL never repeats the value, which holds a password.
-func parseDatabaseURL(value string) (string, error) {
-	parsed, err := url.Parse(value)
+// parseServiceURL never repeats the value, which holds a password.
+func parseServiceURL(value string, schemes ...string) (string, error) {
+	parsed, err := url.Parse(strings.TrimSpace(value))
 	if err != nil || parsed.Fragment != "" {
 		return "", errors.New("this is not a URL; percent-encode any of / ? # % and spaces in the password")
 	}
-	if _, err := parseChoice(parsed.Scheme, "postgres", "postgresql", "sqlserver"); err != nil {
-		return "", fmt.Errorf("unknown scheme %q: use postgres:// or sqlserver://, or leave it unset for SQLite", parsed.Scheme)
+	if !slices.Contains(schemes, parsed.Scheme) {
+		return "", fmt.Errorf("unknown scheme %q: use one of %v", parsed.Scheme, schemes)
 	}
 	return parsed.String(), nil
 }

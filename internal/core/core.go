@@ -4,8 +4,11 @@ package core
 import (
 	"context"
 	"errors"
+	"fmt"
 	"log/slog"
 	"time"
+
+	"github.com/redis/go-redis/v9"
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/config"
@@ -22,6 +25,8 @@ type Core struct {
 	Auth    *auth.Service
 	Limiter *limit.Limiter
 	Mail    *mail.Mailer
+
+	redis *redis.Client
 }
 
 // Options holds what tests replace. None of it is a setting.
@@ -37,18 +42,46 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 		return nil, err
 	}
 	core := &Core{Config: cfg, Log: log, DB: db}
-	if cfg.RateLimit {
-		core.Limiter = limit.New(limit.NewMemoryCounter(db.Now))
-	}
-	if core.Auth, err = auth.New(ctx, cfg, db, core.Limiter, opts.PasswordRounds); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
 	core.Mail = mail.New(cfg, log)
+	if err := core.connect(ctx, opts); err != nil {
+		return nil, errors.Join(err, core.Close(ctx))
+	}
 	return core, nil
+}
+
+func (c *Core) connect(ctx context.Context, opts Options) (err error) {
+	var counter limit.Counter = limit.NewMemoryCounter(c.DB.Now)
+	if c.Config.RedisURL != "" {
+		if c.redis, err = OpenRedis(ctx, c.Config.RedisURL); err != nil {
+			return err
+		}
+		counter = limit.NewRedisCounter(c.redis)
+	}
+	if c.Config.RateLimit {
+		c.Limiter = limit.New(counter)
+	}
+	c.Auth, err = auth.New(ctx, c.Config, c.DB, c.Limiter, opts.PasswordRounds)
+	return err
+}
+
+// OpenRedis connects to Redis and checks that it answers.
+func OpenRedis(ctx context.Context, url string) (*redis.Client, error) {
+	options, err := redis.ParseURL(url)
+	if err != nil {
+		return nil, fmt.Errorf("FIDOVAULT_REDIS_URL: %w", err)
+	}
+	client := redis.NewClient(options)
+	if err := client.Ping(ctx).Err(); err != nil {
+		return nil, errors.Join(fmt.Errorf("connect to Redis: %w", err), client.Close())
+	}
+	return client, nil
 }
 
 // Close sends queued mail until ctx ends, then closes the database.
 func (c *Core) Close(ctx context.Context) error {
 	c.Mail.Close(ctx)
+	if c.redis != nil {
+		return errors.Join(c.redis.Close(), c.DB.Close())
+	}
 	return c.DB.Close()
 }

@@ -37,9 +37,11 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 		stopped <- httpServer.ServeTLS(listener, "", "")
 	}()
 
-	choreCtx, stopChores := context.WithCancel(ctx)
-	var chores sync.WaitGroup
-	chores.Go(func() { s.repeatChores(choreCtx) })
+	workCtx, stopWorkers := context.WithCancel(ctx)
+	var workers sync.WaitGroup
+	for _, work := range append(s.workers, s.repeatChores) {
+		workers.Go(func() { work(workCtx) })
+	}
 
 	var err error
 	select {
@@ -47,14 +49,14 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 	case <-ctx.Done():
 		s.log.Info("stopping")
 	}
-	stopChores()
+	stopWorkers()
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
 	defer cancel()
 	if httpServer.Shutdown(grace) != nil {
 		s.log.Warn("some requests did not finish in time and were cut off")
 		err = errors.Join(err, httpServer.Close())
 	}
-	chores.Wait()
+	workers.Wait()
 	return errors.Join(err, s.Close(grace))
 }
 

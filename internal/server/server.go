@@ -31,6 +31,7 @@ var services = map[string]func(s *Server, ctx context.Context) error{
 	"identity": (*Server).mountIdentity,
 	"api":      (*Server).mountAPI,
 	"web":      (*Server).mountWeb,
+	"backup":   (*Server).mountBackup,
 }
 
 // Services returns the names of all services.
@@ -47,6 +48,8 @@ type Server struct {
 	options  core.Options
 	features *features
 	chores   []func(context.Context) error
+	// workers run beside the listener until their context ends.
+	workers []func(context.Context)
 }
 
 // features are built once, however many services mount them.
@@ -106,6 +109,9 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 	s.features.identity.Mount(s.Router)
 	s.chores = append(s.chores, s.Core.Auth.Sweep, s.features.fido2.Sweep)
 
+	if err := errors.Join(s.Core.RecordURL(ctx), s.features.fido2.WarnIfMoved(ctx)); err != nil {
+		return err
+	}
 	signups := signup.New(s.Core)
 	signups.Mount(s.Router)
 	link, err := signups.FirstInvitation(ctx)

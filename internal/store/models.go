@@ -117,6 +117,7 @@ type Fido2Key struct {
 	ID                uuid.UUID
 	UserID            uuid.UUID
 	Name              string
+	RPID              string // the domain that the key was registered for
 	CredentialID      string // base64url
 	CredentialHash    []byte // SHA-256 of that text, because the id itself is too long to index
 	PublicKey         string // COSE, base64url

@@ -30,3 +30,13 @@ func (db *DB) InitSetting(ctx context.Context, name, value string) (string, erro
 	}
 	return value, err
 }
+
+// SetSetting stores a value, replacing any other.
+func (db *DB) SetSetting(ctx context.Context, name, value string) error {
+	if current, err := db.InitSetting(ctx, name, value); err != nil || current == value {
+		return err
+	}
+	return db.Write(ctx, func(tx *gorm.DB) error {
+		return tx.Model(&Setting{}).Where(`"Name" = ?`, name).Update("Value", value).Error
+	})
+}

@@ -123,7 +123,7 @@ func (db *DB) openGorm(pool *sql.DB) (*gorm.DB, error) {
 		NamingStrategy: schema.NamingStrategy{
 			SingularTable: true,
 			NoLowerCase:   true,
-			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "API", "Api", "KDF", "Kdf", "ID", "Id"),
+			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "RPID", "RpId", "API", "Api", "KDF", "Kdf", "ID", "Id"),
 		},
 		Logger:                   statementCounter{logger.Discard, &db.statements},
 		NowFunc:                  db.Now,

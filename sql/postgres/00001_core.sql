@@ -99,6 +99,7 @@ CREATE TABLE "Fido2Key" (
     "Id" UUID NOT NULL PRIMARY KEY,
     "UserId" UUID NOT NULL REFERENCES "User" ("Id"),
     "Name" VARCHAR(200) NOT NULL,
+    "RpId" VARCHAR(253) NOT NULL,
     "CredentialId" TEXT NOT NULL,
     "CredentialHash" BYTEA NOT NULL,
     "PublicKey" TEXT NOT NULL,

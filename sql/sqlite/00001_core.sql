@@ -99,6 +99,7 @@ CREATE TABLE "Fido2Key" (
     "Id" TEXT NOT NULL PRIMARY KEY,
     "UserId" TEXT NOT NULL REFERENCES "User" ("Id"),
     "Name" TEXT NOT NULL,
+    "RpId" TEXT NOT NULL,
     "CredentialId" TEXT NOT NULL,
     "CredentialHash" BLOB NOT NULL,
     "PublicKey" TEXT NOT NULL,

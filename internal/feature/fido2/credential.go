@@ -79,10 +79,15 @@ func (c *credential) asAttestation() (*protocol.ParsedCredentialCreationData, er
 
 // rejected names the check that failed, and keeps the library's details for the log.
 func rejected(err error) error {
-	if failure, ok := errors.AsType[*protocol.Error](err); ok {
-		return httpx.Invalid("The security key's answer was refused: %s.", failure.Details).Because(fmt.Errorf("%.200s", failure.DevInfo))
+	failure, ok := errors.AsType[*protocol.Error](err)
+	if !ok {
+		return errMalformed.Because(err)
 	}
-	return errMalformed.Because(err)
+	reason := failure.Details
+	if reason == protocol.ErrVerification.Details {
+		reason, _, _ = strings.Cut(failure.DevInfo, ". ") // the checks on flags and RP ID say what failed only here
+	}
+	return httpx.Invalid("The security key's answer was refused: %s.", reason).Because(fmt.Errorf("%.200s", failure.DevInfo))
 }
 
 // bytesInText is base64 in either alphabet, with or without padding.
@@ -90,8 +95,10 @@ type bytesInText []byte
 
 var toURLAlphabet = strings.NewReplacer("+", "-", "/", "_", "=", "")
 
-// UnmarshalText implements encoding.TextUnmarshaler.
-func (b *bytesInText) UnmarshalText(text []byte) (err error) {
-	*b, err = base64.RawURLEncoding.DecodeString(toURLAlphabet.Replace(string(text)))
-	return err
+// UnmarshalText reads other text as no bytes. Such an answer then spends its challenge like any wrong one.
+func (b *bytesInText) UnmarshalText(text []byte) error {
+	if decoded, err := base64.RawURLEncoding.DecodeString(toURLAlphabet.Replace(string(text))); err == nil {
+		*b = decoded
+	}
+	return nil
 }

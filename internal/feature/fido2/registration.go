@@ -135,7 +135,7 @@ func verifyAttestation(ceremony *ceremony, answer *credential) (*store.Fido2Key,
 		return nil, errMalformed.Because(err)
 	}
 	key := &store.Fido2Key{
-		CredentialID: answer.id(), CredentialHash: hashOf(answer.id()),
+		RPID: ceremony.RPID, CredentialID: answer.id(), CredentialHash: hashOf(answer.id()),
 		PublicKey:        base64.RawURLEncoding.EncodeToString(signed.AttData.CredentialPublicKey),
 		SignatureCounter: int64(signed.Counter), BackupEligible: signed.Flags.HasBackupEligible(), BackedUp: signed.Flags.HasBackupState(),
 		Transports: strings.Join(slices.DeleteFunc(slices.Clone(transports), func(transport string) bool {

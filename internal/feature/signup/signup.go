@@ -114,13 +114,17 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 		}
 		return tx.Create(user).Error
 	})
-	if errors.Is(err, store.ErrDuplicate) {
-		return httpx.Invalid("An account with this email address already exists.")
-	}
-	if err == nil {
+	switch {
+	case err == nil:
 		s.Log.Info("account created", "user", user.ID, "client", c.Addr)
+	case !errors.Is(err, store.ErrDuplicate):
+		return err
+	case !s.Mail.Enabled() || request.emailVerified || invitation != nil:
+		return httpx.Invalid("An account with this email address already exists.")
+	case s.AllowMail(c, "signup", user.Email) == nil:
+		s.Mail.Send(alreadyRegistered(user.Email)) // the sender has proved nothing, so only the mailbox is told
 	}
-	return err
+	return nil
 }
 
 func (s *Service) checkOpen() error {

@@ -48,13 +48,19 @@ func (s *Service) begin(c *httpx.Context) error {
 		return err
 	}
 	message := mail.Message{To: email, Subject: "Finish creating your account", Body: "Open this link within two hours to create your vault:\n\n" +
-		s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}})}
+		s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}}) + notYou}
 	if existing != nil {
-		message.Subject, message.Body = "You already have an account", "Someone tried to sign up with this address, which already has a vault. Log in instead."
+		message = alreadyRegistered(email)
 	}
-	message.Body += "\n\nIf this was not you, ignore this mail."
 	s.Mail.Send(message)
 	return c.NoContent()
+}
+
+const notYou = "\n\nIf this was not you, ignore this mail."
+
+func alreadyRegistered(email string) mail.Message {
+	return mail.Message{To: email, Subject: "You already have an account",
+		Body: "Someone tried to sign up with this address, which already has a vault. Log in instead." + notYou}
 }
 
 func (s *Service) checkLink(c *httpx.Context) error {

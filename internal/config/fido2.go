@@ -1,0 +1,69 @@
+package config
+
+import (
+	"time"
+
+	"github.com/fidovault/fidovault/assetlinks"
+)
+
+// FIDO2 holds the relying party's settings.
+type FIDO2 struct {
+	RPID string
+	// WebOrigins begins with the origin of the public URL.
+	WebOrigins       []string
+	ExtensionOrigins []string
+	AndroidApps      []assetlinks.App
+	ChallengeTTL     time.Duration
+	MaxKeys          int
+}
+
+// The origins of Bitwarden's desktop app, old and new. Its Safari extension sends the first too.
+const (
+	fileOrigin    = "file://"
+	desktopOrigin = "bw-desktop-file://bundle"
+)
+
+// ClientOrigins returns every origin whose pages may call the API and frame the WebAuthn connector.
+func (f FIDO2) ClientOrigins() []string {
+	origins := append([]string{}, f.WebOrigins...)
+	origins = append(origins, f.ExtensionOrigins...)
+	return append(origins, fileOrigin, desktopOrigin)
+}
+
+// Bitwarden's extension in the Chrome (release and beta), Edge and Opera stores.
+const officialExtensions = "chrome-extension://nngceckbapebfimnlniiiahkandclblb," +
+	"chrome-extension://hccnnhgbibccigepcmlgppchkpfdophk," +
+	"chrome-extension://jbkfoedolllekgbhcbcoahefnbanhhlh," +
+	"chrome-extension://ccnckbpmaceehanjmeomladnmlffdjgn"
+
+var fido2Settings = []Setting{
+	{
+		Key: "fido2_origins", Help: "further web origins at which the vault is reached",
+		apply: func(c *Config, v string) (err error) { c.FIDO2.WebOrigins, err = parseList(v, parseWebOrigin); return },
+	},
+	{
+		Key: "fido2_android_apps", Default: assetlinks.BitwardenApp, Help: "Android apps that may use keys, as package=SHA-256 fingerprint",
+		apply: func(c *Config, v string) (err error) {
+			c.FIDO2.AndroidApps, err = parseList(v, assetlinks.ParseApp)
+			return
+		},
+	},
+	{
+		Key: "fido2_extension_origins", Default: officialExtensions, Help: "browser extensions that may frame the WebAuthn connector",
+		apply: func(c *Config, v string) (err error) {
+			c.FIDO2.ExtensionOrigins, err = parseList(v, parseExtensionOrigin)
+			return
+		},
+	},
+	{
+		Key: "fido2_challenge_ttl", Default: "2m", Help: "how long a challenge can be answered",
+		apply: func(c *Config, v string) (err error) {
+			c.FIDO2.ChallengeTTL, err = parseDuration(v, time.Second, 30*time.Minute)
+			return
+		},
+	},
+	{
+		Key: "fido2_max_keys", Default: "20", Help: "keys per account",
+		apply: func(c *Config, v string) (err error) { c.FIDO2.MaxKeys, err = parseNumber(v, 1, 64); return },
+	},
+}
