@@ -64,7 +64,26 @@ func openSQLServer(config msdsn.Config) *sql.DB {
 }
 
 func (sqlServer) dialector(pool *sql.DB) gorm.Dialector {
-	return gormsqlserver.New(gormsqlserver.Config{Conn: pool})
+	return sqlServerDialector{gormsqlserver.New(gormsqlserver.Config{Conn: pool})}
+}
+
+type sqlServerDialector struct{ gorm.Dialector }
+
+// Initialize lets gorm find the identity value that an insert returns even if the server spells its column in
+// lower case, as Babelfish does. Otherwise the value is lost, and a batch panics.
+func (d sqlServerDialector) Initialize(db *gorm.DB) error {
+	if err := d.Dialector.Initialize(db); err != nil {
+		return err
+	}
+	return db.Callback().Create().Before("gorm:create").Register("output columns", func(tx *gorm.DB) {
+		if tx.Statement.Schema == nil {
+			return
+		}
+		tx.Statement.ColumnMapping = map[string]string{}
+		for _, field := range tx.Statement.Schema.FieldsWithDefaultDBValue {
+			tx.Statement.ColumnMapping[strings.ToLower(field.DBName)] = field.DBName
+		}
+	})
 }
 
 // The lock belongs to the database that the pool is connected to.
