@@ -1,4 +1,4 @@
-// Package site serves the web vault, the connector pages and the app association file.
+// Package site serves the web vault, the connector pages and the association files.
 package site
 
 import (
@@ -11,7 +11,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fidovault/fidovault/assetlinks"
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/web"
@@ -23,22 +22,31 @@ const (
 		"require-trusted-types-for 'script'; trusted-types fidovault-worker; frame-ancestors "
 	// framedPage is the one page that others embed: the extension and the desktop app use keys through it.
 	framedPage = "webauthn-connector.html"
+	jsonType   = "application/json"
 )
 
 // The system's own table is not asked, since on some machines it calls JavaScript plain text.
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
-	".json": "application/json", ".webmanifest": "application/manifest+json", ".txt": "text/plain; charset=utf-8",
+	".json": jsonType, ".webmanifest": "application/manifest+json", ".txt": "text/plain; charset=utf-8",
 	".svg": "image/svg+xml", ".png": "image/png", ".ico": "image/x-icon",
+}
+
+// file is served at its name, below the vault's root.
+type file struct {
+	name, contentType string
+	content           []byte
 }
 
 // Mount registers a route for each embedded file, and the files that are made from the settings.
 func Mount(r *httpx.Router, cfg *config.Config) error {
-	links, err := assetlinks.Generate(cfg.FIDO2.WebOrigins, cfg.FIDO2.AndroidApps)
+	generated, err := associationFiles(cfg.FIDO2)
 	if err != nil {
 		return err
 	}
-	r.Handle(httpx.Public, serve("assetlinks.json", links, cfg), "GET /.well-known/assetlinks.json", "HEAD /.well-known/assetlinks.json")
+	for _, f := range append(generated, file{"wordlist.txt", contentTypes[".txt"], wordList()}) {
+		r.Handle(httpx.Public, serve(f, cfg), "GET /"+f.name, "HEAD /"+f.name)
+	}
 	r.Handle(httpx.Public, func(c *httpx.Context) error {
 		return c.JSON(map[string][]string{"parents": cfg.FIDO2.ClientOrigins()})
 	}, "GET /connector-parents.json")
@@ -52,7 +60,7 @@ func Mount(r *httpx.Router, cfg *config.Config) error {
 		if err != nil {
 			return err
 		}
-		handler := serve(name, content, cfg)
+		handler := serve(file{name, contentTypes[path.Ext(name)], content}, cfg)
 		r.Handle(httpx.Public, handler, "GET /"+name, "HEAD /"+name)
 		if name == "index.html" {
 			r.Handle(httpx.Public, handler, "GET /", "HEAD /")
@@ -62,23 +70,23 @@ func Mount(r *httpx.Router, cfg *config.Config) error {
 }
 
 // serve lets browsers keep a file but makes them ask each time, so an upgrade never mixes old and new modules.
-func serve(name string, content []byte, cfg *config.Config) httpx.Handler {
-	digest := sha256.Sum256(content)
+func serve(f file, cfg *config.Config) httpx.Handler {
+	digest := sha256.Sum256(f.content)
 	etag := fmt.Sprintf(`"%x"`, digest[:12])
 	ancestors := "'none'"
-	if name == framedPage {
+	if f.name == framedPage {
 		ancestors = frameAncestors(cfg.FIDO2)
 	}
 	return func(c *httpx.Context) error {
 		header := c.Header()
-		header.Set("Content-Type", contentTypes[path.Ext(name)])
+		header.Set("Content-Type", f.contentType)
 		header.Set("Content-Security-Policy", pagePolicy+ancestors)
 		header.Set("Cache-Control", "no-cache")
 		header.Set("ETag", etag)
-		if name == framedPage {
+		if f.name == framedPage {
 			header.Del("X-Frame-Options")
 		}
-		http.ServeContent(c.Writer(), c.Request, name, time.Time{}, bytes.NewReader(content))
+		http.ServeContent(c.Writer(), c.Request, f.name, time.Time{}, bytes.NewReader(f.content))
 		return nil
 	}
 }
