@@ -1,0 +1,140 @@
+# Run docker/setup first: it writes .env and instance/, and chooses the overlays. See docs/deployment.md.
+
+x-running: &running
+  restart: unless-stopped
+  security_opt: ["no-new-privileges:true"]
+  cap_drop: [ALL]
+  networks: [internal]
+  logging: { driver: json-file, options: { max-size: 10m, max-file: "3" } }
+
+x-confined: &confined
+  <<: *running
+  read_only: true
+  tmpfs: [/tmp]
+
+# A service that needs no secret.
+x-service: &service
+  <<: *confined
+  image: ${IMAGE:-fidovault:local}
+  env_file: .env
+  environment: &proxied
+    # Only containers can reach a service, and Docker takes their addresses from these ranges.
+    FIDOVAULT_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,fc00::/7
+
+x-no-mail: &no-mail
+  <<: *proxied
+  FIDOVAULT_SMTP_USERNAME: ""
+  FIDOVAULT_SMTP_PASSWORD: ""
+  FIDOVAULT_SMTP_PASSWORD_FILE: ""
+
+# A service that works on the database.
+x-stateful: &stateful
+  <<: *service
+  environment: &connections
+    <<: *proxied
+    FIDOVAULT_SERVER_KEY_FILE: /run/secrets/server_key
+    FIDOVAULT_DATABASE_URL_FILE: /run/secrets/database_url
+    FIDOVAULT_REDIS_URL_FILE: /run/secrets/redis_url
+  secrets: [server_key, database_url, redis_url, smtp_password]
+  volumes: ["data:/data"]
+  depends_on:
+    database: { condition: service_healthy }
+    redis: { condition: service_healthy }
+
+services:
+  # It waits for no other service: it looks each one up per request, and answers 502 for one that is down.
+  nginx:
+    <<: *confined
+    image: ${NGINX_IMAGE:-nginx:stable-alpine}
+    user: "65532:65532"
+    entrypoint: [sh, /instance/nginx/run.sh]
+    ports:
+      - "${HTTP_PORT:-80}:8080"
+      - "${HTTPS_PORT:-443}:8443"
+    networks: [internal, public]
+    volumes:
+      - ./instance/nginx:/instance/nginx:ro,z
+      - ./instance/tls:/instance/tls:ro,z
+    healthcheck:
+      test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:8080/alive"]
+      interval: 5s
+      timeout: 5s
+
+  identity:
+    <<: *stateful
+    command: serve identity
+    networks: [internal, public] # sends mail
+
+  api:
+    <<: *stateful
+    command: serve api
+    networks: [internal, public] # sends mail
+
+  # The services share one image, so only one of them says how to build it.
+  web:
+    <<: *service
+    command: serve web
+    environment: *no-mail
+    build:
+      context: .
+      args: [GO_IMAGE, RUNTIME_IMAGE]
+
+  backup:
+    <<: *stateful
+    command: serve backup
+    environment:
+      <<: *connections
+      FIDOVAULT_BACKUP_DIR: /backups
+    volumes: ["data:/data", "backups:/backups"]
+
+  database:
+    <<: *running
+    image: ${SQLSERVER_IMAGE:-mcr.microsoft.com/mssql/server:2022-latest}
+    command: [sh, -c, 'MSSQL_SA_PASSWORD="$$(cat /run/secrets/database_password)" exec /opt/mssql/bin/sqlservr']
+    cap_add: [NET_BIND_SERVICE] # sqlservr is marked with it, and does not start without
+    environment:
+      ACCEPT_EULA: ${ACCEPT_EULA:-}
+      MSSQL_PID: ${MSSQL_PID:-Express}
+    secrets: [database_password]
+    volumes: ["sqlserver:/var/opt/mssql"]
+    stop_grace_period: 1m
+    healthcheck:
+      test: SQLCMDPASSWORD="$$(cat /run/secrets/database_password)" /opt/mssql-tools18/bin/sqlcmd -C -b -S 127.0.0.1 -U sa -Q 'SELECT 1'
+      interval: 3s
+      timeout: 10s
+      retries: 10
+      start_period: 2m
+
+  # It holds only rate limits, so nothing is saved.
+  redis:
+    <<: *confined
+    image: ${REDIS_IMAGE:-redis:8-alpine}
+    user: redis
+    command:
+      - sh
+      - -c
+      - echo "requirepass $$(cat /run/secrets/redis_password)" >/tmp/redis.conf && exec redis-server /tmp/redis.conf --save ''
+    secrets: [redis_password]
+    tmpfs: [/tmp, /data]
+    healthcheck:
+      test: REDISCLI_AUTH="$$(cat /run/secrets/redis_password)" redis-cli ping | grep -q PONG
+      interval: 3s
+      timeout: 5s
+      retries: 10
+
+networks:
+  internal: { internal: true }
+  public: {}
+
+volumes:
+  backups: {}
+  data: {}
+  sqlserver: {}
+
+secrets:
+  database_password: { file: ./instance/secrets/database_password }
+  database_url: { file: ./instance/secrets/database_url }
+  redis_password: { file: ./instance/secrets/redis_password }
+  redis_url: { file: ./instance/secrets/redis_url }
+  server_key: { file: ./instance/secrets/server_key }
+  smtp_password: { file: ./instance/secrets/smtp_password }

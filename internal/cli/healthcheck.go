@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/config"
+)
+
+const healthcheckTimeout = 4 * time.Second
+
+func newHealthcheck() *cobra.Command {
+	healthcheck := &cobra.Command{
+		Use:   "healthcheck",
+		Short: "Succeed if the server on this machine answers; a container's probe",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			cfg, _, err := loadConfig(cmd)
+			if err != nil {
+				return err
+			}
+			return probeAlive(cmd.Context(), cfg)
+		},
+	}
+	config.AddFlags(healthcheck.Flags())
+	return healthcheck
+}
+
+func probeAlive(ctx context.Context, cfg *config.Config) error {
+	host, port, err := net.SplitHostPort(cfg.Listen)
+	if err != nil {
+		return err
+	}
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	address := url.URL{Scheme: "http", Host: net.JoinHostPort(host, port), Path: "/alive"}
+	if cfg.LocalTLS || cfg.TLSCert != "" {
+		address.Scheme = "https"
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
+	if err != nil {
+		return err
+	}
+	client := http.Client{Timeout: healthcheckTimeout, Transport: &http.Transport{
+		DisableKeepAlives: true,
+		TLSClientConfig:   &tls.Config{InsecureSkipVerify: true}, //nolint:gosec // the certificate is for the public name, and nothing secret is sent
+	}}
+	response, err := client.Do(request)
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if response.StatusCode != http.StatusOK {
+		return fmt.Errorf("%s answered %s", address.String(), response.Status)
+	}
+	return nil
+}

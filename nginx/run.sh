@@ -1,0 +1,19 @@
+#!/bin/sh
+# Runs nginx, and reloads it when its configuration or certificate changes. Written by `fidovault setup`.
+set -u
+here=$(cd "$(dirname "$0")" && pwd)
+
+snapshot() { cat "$here/nginx.conf" "$here"/local/*.conf "$here/../tls/certificate.pem" 2>/dev/null; }
+
+# $$ is nginx by then, since it replaces this shell. It keeps its old configuration if the new one is broken.
+reload_on_change() {
+  while sleep 2 && kill -0 $$ 2>/dev/null; do
+    current=$(snapshot)
+    [ "$current" = "$loaded" ] || kill -HUP $$
+    loaded=$current
+  done
+}
+
+loaded=$(snapshot)
+reload_on_change &
+exec nginx -p "${TMPDIR:-/tmp}/" -c "$here/nginx.conf" -e stderr
