@@ -27,10 +27,11 @@ func New(base *core.Core) *Service { return &Service{base} }
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, s.config, "GET /api/config")
+	r.Handle(httpx.Public, s.diagnostics, "GET /api/diagnostics")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(protocolVersion) }, "GET /api/version")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(wire.Time(s.DB.Now())) }, "GET /api/now")
 	// Clients ask for these unprompted and show an error if they are missing.
-	r.Handle(s.Auth.LoggedIn(), emptyList, "GET /api/tasks", "GET /api/auth-requests/pending", "GET /api/webauthn", "GET /api/accounts/organizations")
+	r.Handle(s.Auth.LoggedIn(), emptyList, "GET /api/tasks", "GET /api/auth-requests/pending", "GET /api/accounts/organizations")
 }
 
 func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }
@@ -50,6 +51,16 @@ func (s *Service) config(c *httpx.Context) error {
 		"push":          map[string]any{"pushTechnology": 0, "vapidPublicKey": nil},
 		"communication": nil,
 		"settings":      map[string]bool{"disableUserRegistration": s.Config.Signups != config.SignupsOpen},
-		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled()},
+		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled(), "policy": s.policy()},
 	})
+}
+
+// policy lets the web vault say what is asked of a user before they try.
+func (s *Service) policy() map[string]any {
+	policy := &s.Config.Policy
+	return map[string]any{
+		"require": policy.Require, "userVerification": policy.UserVerification, "attachment": policy.Attachment,
+		"allowSynced": policy.AllowSynced, "attestation": policy.RequireAttestation,
+		"restrictsModels": len(policy.AllowedModels)+len(policy.DeniedModels) > 0,
+	}
 }
