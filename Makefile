@@ -2,9 +2,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 NODE_MODULES := node_modules/.package-lock.json
 NODE_BIN := node_modules/.bin
+DEPLOY_TEST := node --test --test-reporter=spec
 
 # Named one by one, because ./... would also take in any Go files under node_modules.
-GO_DIRS := $(wildcard assetlinks cmd internal pkg sql test web)
+GO_DIRS := $(wildcard assetlinks cmd configs internal nginx pkg sql test web)
 GO_PACKAGES := $(GO_DIRS:%=./%/...)
 
 # Further arguments for `go test` or Playwright: make test-go ARGS='-run Sync'
@@ -12,15 +13,16 @@ ARGS :=
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build test lint format test-go test-web test-e2e bench system-packages
+.PHONY: help build test lint format test-go test-web test-e2e test-nginx test-compose bench dist system-packages
 
 help: ## List these commands
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 build: ## Build ./fidovault
 	CGO_ENABLED=0 go build -trimpath -o fidovault ./cmd/fidovault
 
-test: system-packages lint test-go test-web test-e2e ## Install what is missing, then run lint, types and every test
+test: system-packages lint test-go test-web test-e2e test-nginx ## Install what is missing, then run lint, types and every test
+	scripts/test-compose --if-possible
 
 lint: $(GOLANGCI_LINT) $(NODE_MODULES) ## Check formatting, lint rules and types
 	$(GOLANGCI_LINT) run $(GO_PACKAGES)
@@ -31,9 +33,9 @@ format: $(GOLANGCI_LINT) $(NODE_MODULES) ## Format all code
 	$(GOLANGCI_LINT) fmt $(GO_DIRS)
 	$(NODE_BIN)/biome check --write
 
-test-go: ## Run the Go tests, on SQLite and a throwaway PostgreSQL
-	@scripts/require postgres
-	scripts/with-postgres go test $(GO_PACKAGES) $(ARGS)
+test-go: ## Run the Go tests, on SQLite and a throwaway PostgreSQL and Redis
+	@scripts/require postgres redis apksigner
+	scripts/with-postgres scripts/with-redis go test $(GO_PACKAGES) $(ARGS)
 
 test-web: ## Run the web vault's unit tests
 	@scripts/require node
@@ -43,11 +45,22 @@ test-e2e: $(NODE_MODULES) ## Drive an installed binary with Chromium and the off
 	@scripts/require chromium
 	$(NODE_BIN)/playwright test $(ARGS)
 
+test-nginx: $(NODE_MODULES) ## Test split services behind real nginx, and certificates against Pebble
+	@scripts/require chromium postgres redis nginx pebble
+	scripts/with-postgres scripts/with-redis $(DEPLOY_TEST) test/deploy/nginx.test.js test/deploy/acme.test.js
+
+test-compose: $(NODE_MODULES) ## Test the Dockerfile and compose files on a throwaway engine, or with ENGINE=own on yours
+	@scripts/require chromium
+	$(if $(filter own,$(ENGINE)),$(DEPLOY_TEST) test/deploy/compose.test.js,scripts/test-compose)
+
+dist: ## Build the release archives into dist/
+	scripts/dist
+
 bench: ## Run the benchmarks
 	go test -run '^$$' -bench . ./test/... $(ARGS)
 
 system-packages:
-	@scripts/require go node chromium postgres
+	@scripts/require go node chromium postgres redis nginx pebble apksigner
 
 $(GOLANGCI_LINT):
 	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)

@@ -60,7 +60,8 @@ func (p *plan) chooseDatabase() error {
 	}
 	if earlier != "" && earlier != p.database {
 		err := p.confirm(p.answers.Force, "--force", fmt.Sprintf(
-			"The data stays in %s and does not move to %s by itself. Take a backup first, and restore it afterwards.",
+			"The data stays in %s and does not move to %s by itself.\n"+
+				"First take a backup and run `docker compose down`; afterwards restore the backup.",
 			earlier, p.database), "Change the database now?")
 		if err != nil {
 			return err

@@ -1,0 +1,55 @@
+// An operator's clone in a temporary folder, driven with the commands of docs/deployment.md.
+import assert from "node:assert/strict";
+import { cpSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { eventually, repository, run, Workspace } from "./tools.js";
+
+const [program, ...prefix] = await run("docker", ["compose", "version"]).then(
+  () => ["docker", "compose"],
+  () => ["docker-compose"],
+);
+
+export class Clone extends Workspace {
+  // A tag of its own, so that a real installation's image is left alone.
+  #options = { cwd: this.dir, env: { IMAGE: "fidovault:test", COMPOSE_HTTP_TIMEOUT: "300" } };
+
+  static async make() {
+    const clone = new Clone();
+    const files = await run("git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
+    for (const file of files.split("\0").filter((name) => name && existsSync(join(repository, name)))) {
+      cpSync(join(repository, file), clone.path(file));
+    }
+    return clone;
+  }
+
+  setup = (...flags) => run(this.path("docker/setup"), ["--yes", ...flags], this.#options);
+
+  compose = (...args) => run(program, [...prefix, ...args], this.#options);
+
+  logs = (...services) => this.compose("logs", "--no-color", ...services);
+
+  /** Docker's description of each container, by service. */
+  async containers() {
+    const ids = (await this.compose("ps", "-q")).trim().split("\n");
+    const all = JSON.parse(await run("docker", ["inspect", ...ids]));
+    return Object.fromEntries(
+      all.map((container) => [container.Config.Labels["com.docker.compose.service"], container]),
+    );
+  }
+
+  async up() {
+    await this.compose("up", "-d", "--remove-orphans").catch(async (error) =>
+      assert.fail(error.message + (await this.logs())),
+    );
+    await eventually(async () => {
+      for (const [name, { State }] of Object.entries(await this.containers())) {
+        assert.equal(State.Health?.Status ?? State.Status, State.Health ? "healthy" : "running", name);
+      }
+    }, this.logs);
+  }
+
+  async close() {
+    if (existsSync(this.path(".env"))) await this.compose("down", "--volumes", "--remove-orphans");
+    await super.close();
+  }
+}
