@@ -34,7 +34,7 @@ func filled(t *testing.T, opts store.Options) Source {
 	for n := range 3 {
 		addRows(t, db, n+1)
 	}
-	return Source{DB: db, Key: seal.NewKey(), URL: "https://vault.example.com"}
+	return Source{DB: db, Key: seal.NewKey()}
 }
 
 func filledSQLite(t *testing.T) Source { return filled(t, store.Options{DataDir: t.TempDir()}) }

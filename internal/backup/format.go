@@ -39,7 +39,6 @@ type Header struct {
 	Format   int       `json:"format"`
 	Release  string    `json:"release"`
 	Created  time.Time `json:"created"`
-	URL      string    `json:"url"`
 	Database string    `json:"database"`
 	Schema   int64     `json:"schema"`
 	// Tables lists parents before the tables that refer to them.

@@ -28,7 +28,6 @@ const partBytes = 4 << 20
 type Source struct {
 	DB    *store.DB
 	Key   seal.Key
-	URL   string
 	Files Files // nil if it stores none
 	// Recipients are those who can decrypt the backup. Without any, it is not encrypted.
 	Recipients []age.Recipient
@@ -76,7 +75,7 @@ func (s Source) copy(ctx context.Context, tx *gorm.DB, archive *writer) error {
 
 func (s Source) describe(tx *gorm.DB) (*Header, error) {
 	header := &Header{
-		Format: format, Release: version.String(), Created: s.DB.Now().Truncate(time.Second), URL: s.URL, Database: s.DB.Dialect(),
+		Format: format, Release: version.String(), Created: s.DB.Now().Truncate(time.Second), Database: s.DB.Dialect(),
 	}
 	latest, err := store.LatestVersion(migrations.Migrations)
 	if err != nil {

@@ -114,7 +114,7 @@ func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, er
 	if err != nil {
 		return backup.Source{}, errors.Join(err, db.Close())
 	}
-	return backup.Source{DB: db, Key: keys.ServerKey(), URL: cfg.URL.String()}, nil
+	return backup.Source{DB: db, Key: keys.ServerKey()}, nil
 }
 
 func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config) ([]age.Recipient, error) {
@@ -128,7 +128,10 @@ func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config)
 		}
 		return recipients, nil
 	}
-	if !c.askPassphrase && !cmd.Flags().Changed("passphrase-file") {
+	if cmd.Flags().Changed("passphrase-file") && c.passphraseFile == "" {
+		return nil, errors.New("--passphrase-file: it is empty")
+	}
+	if !c.askPassphrase && c.passphraseFile == "" {
 		return cfg.Backup.Recipients, nil
 	}
 	passphrase, err := newPassphrase(cmd, c.passphraseFile)

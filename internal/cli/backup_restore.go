@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/url"
 	"os"
 	"path/filepath"
 
@@ -12,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -78,7 +76,6 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%w\nNothing was restored.%s", err, restoreAdvice(err))
 	}
 	cmd.PrintErrf("Restored %s, %s. The server can be started.\n", describeContents(result), describeOrigin(result.Header))
-	warnAboutAnotherHost(cmd, cfg, result.Header)
 	return nil
 }
 
@@ -143,12 +140,4 @@ func restoreAdvice(err error) string {
 		return " If the connection is a pooler's or a tool's, add --ignore-connections."
 	}
 	return ""
-}
-
-func warnAboutAnotherHost(cmd *cobra.Command, cfg *config.Config, header *backup.Header) {
-	// A command that was not given the server's URL has localhost, which says nothing.
-	was, err := url.Parse(header.URL)
-	if err == nil && header.Rows("Fido2Key") > 0 && !config.IsLocalhost(was.Hostname()) && was.Hostname() != cfg.FIDO2.RPID {
-		cmd.PrintErrf("Its security keys work only while FIDOVAULT_URL has the host name %s. It now has %s.\n", was.Hostname(), cfg.FIDO2.RPID)
-	}
 }
