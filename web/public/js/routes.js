@@ -1,7 +1,11 @@
 /** @import { PrivateRoute, PublicRoute } from "./router.js" */
+import { methodsScreen } from "./providers/screen.js";
+import { accountScreen } from "./screens/account.js";
 import { keysScreen } from "./screens/keys.js";
 import { loginScreen } from "./screens/login.js";
+import { passkeysScreen } from "./screens/passkeys.js";
 import { passwordHintScreen } from "./screens/password-hint.js";
+import { rotationScreen } from "./screens/rotation.js";
 import { finishSignUpScreen, signUpScreen } from "./screens/signup.js";
 import { vaultScreen } from "./screens/vault.js";
 import { verifyDeleteScreen } from "./screens/verify-delete.js";
@@ -23,5 +27,9 @@ export const PUBLIC_ROUTES = [
 /** These make up the navigation, and the first is where a login leads. @type {PrivateRoute[]} */
 export const PRIVATE_ROUTES = [
   { path: "/vault", title: "Vault", icon: "vault", screen: vaultScreen },
+  { path: "/passkeys", title: "Passkeys", icon: "passkey", screen: passkeysScreen },
   { path: "/keys", title: "Security keys", icon: "securityKey", screen: keysScreen },
+  { path: "/methods", title: "Other methods", icon: "shield", screen: methodsScreen },
+  { path: "/account", title: "Account", icon: "person", screen: accountScreen },
+  { path: "/account/rotate", title: "Rotate the vault key", icon: "refresh", screen: rotationScreen },
 ];

@@ -1,30 +1,75 @@
+/** @import { MasterKey } from "../crypto/master-key.js" */
 /** @import { Session } from "./session.js" */
-import { h } from "../ui/dom.js";
+import { fill, focusFirst, h } from "../ui/dom.js";
 import { emblem } from "../ui/feedback.js";
-import { field, form, input } from "../ui/form.js";
+import { field, form, input, orDivider } from "../ui/form.js";
+import { listPasskeys } from "./passkeys.js";
 
 /** @typedef {{ masterPasswordHash: string } | { passkeyToken: string }} Proof To spread into request bodies. */
 
 /**
- * The card that asks users to confirm who they are.
+ * The card that asks users to confirm who they are, with the master password or a passkey.
  * @param {Session} session
- * @param {string} purpose Ends the sentence "Enter your master password …", such as "to change your keys".
- * @param {(proof: Proof) => unknown} onProof Makes the first call with the proof. What it throws is shown in the card.
+ * @param {string} purpose Ends the sentence "This is needed …", such as "to change your keys".
+ * @param {(proof: Proof, masterKey?: MasterKey) => unknown} onProof What it throws is shown in the card.
  * @returns {HTMLElement}
  */
 export function confirmIdentity(session, purpose, onProof) {
-  const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
-  const onSubmit = async () => onProof(await session.prove(password.value));
-  return h(
+  const passkeyFirst = session.prefersPasskey;
+  const password = input({
+    type: "password",
+    autocomplete: "current-password",
+    required: true,
+    autofocus: !passkeyFirst,
+  });
+
+  async function withPassword() {
+    const masterKey = await session.masterKeyFor(password.value);
+    await onProof({ masterPasswordHash: masterKey.hash }, masterKey);
+    password.value = "";
+  }
+
+  const byPassword = form(
+    { submit: "Continue", busy: "Checking…", quiet: passkeyFirst, onSubmit: withPassword },
+    field("Master password", password),
+  );
+  const byPasskey = form({
+    submit: "Confirm with a passkey",
+    busy: "Waiting for your passkey…",
+    icon: "passkey",
+    quiet: !passkeyFirst,
+    focusSubmit: passkeyFirst,
+    onSubmit: async () => onProof((await session.verifyPasskey()).proof),
+  });
+  const card = h(
     "section",
     { class: "card gate stack" },
     emblem("lock"),
-    h(
-      "header",
-      {},
-      h("h2", {}, "Confirm that it is you"),
-      h("p", { class: "muted" }, `Enter your master password ${purpose}.`),
-    ),
-    form({ submit: "Continue", busy: "Checking…", onSubmit }, field("Master password", password)),
+    h("header", {}, h("h2", {}, "Confirm that it is you"), h("p", { class: "muted" }, `This is needed ${purpose}.`)),
+    ...(passkeyFirst ? [byPasskey, orDivider(), byPassword] : [byPassword]),
   );
+  if (!passkeyFirst) {
+    // If the list does not load, the password still works.
+    listPasskeys(session)
+      .catch(() => [])
+      .then((passkeys) => passkeys.length > 0 && card.append(orDivider(), byPasskey));
+  }
+  return card;
+}
+
+/**
+ * Fills `container` with the card, and then with what `render` makes of the proof.
+ * @param {HTMLElement} container
+ * @param {Session} session
+ * @param {string} purpose
+ * @param {(proof: Proof, masterKey?: MasterKey) => Promise<HTMLElement | null>} render
+ */
+export function behindConfirmation(container, session, purpose, render) {
+  const card = confirmIdentity(session, purpose, async (proof, masterKey) => {
+    fill(container, await render(proof, masterKey));
+    focusFirst(container);
+  });
+  fill(container, card);
+  focusFirst(container);
+  return container;
 }

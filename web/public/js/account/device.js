@@ -50,6 +50,12 @@ export function deviceFields() {
   const identifier = stored("device");
   const deviceIdentifier = identifier.get() || crypto.randomUUID();
   identifier.set(deviceIdentifier);
-  const [, deviceName, type] = BROWSERS.find(([marker]) => navigator.userAgent.includes(marker)) ?? UNKNOWN_BROWSER;
-  return { deviceIdentifier, deviceName, deviceType: String(type) };
+  const [, name, type] = thisBrowser();
+  return { deviceIdentifier, deviceName: name, deviceType: String(type) };
+}
+
+export const deviceName = () => thisBrowser()[1];
+
+function thisBrowser() {
+  return BROWSERS.find(([marker]) => navigator.userAgent.includes(marker)) ?? UNKNOWN_BROWSER;
 }

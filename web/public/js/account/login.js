@@ -2,23 +2,27 @@
 import { ApiError, send } from "../api/http.js";
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
 import { deviceFields, rememberToken } from "./device.js";
+import { forgivingPhrases } from "./recovery-phrase.js";
 import { CLIENT_ID, Session } from "./session.js";
-import { getAssertion } from "./webauthn.js";
+import { authenticate } from "./webauthn.js";
 
-/** @typedef {{ email: string, kdf: Kdf, masterKey: MasterKey }} Credentials */
-/** @typedef {{ provider: number, token: string, remember?: boolean }} SecondFactor */
+/** @typedef {{ email: string, masterKey: MasterKey }} Credentials */
 
 export const Provider = { remember: 5, webAuthn: 7, recoveryCode: 8 };
+
+const NEW_DEVICE = "new device verification required";
 
 /** The password was right, and the account has a second factor. */
 export class SecondStep {
   #credentials;
 
-  /** @param {Credentials} credentials @param {number[]} providers */
-  constructor(credentials, providers) {
+  /** @param {Credentials} credentials @param {Record<number, any>} challenges By provider. */
+  constructor(credentials, challenges) {
     this.#credentials = credentials;
     this.email = credentials.email;
-    this.providers = providers;
+    this.masterPasswordHash = credentials.masterKey.hash;
+    this.challenges = challenges;
+    this.providers = Object.keys(challenges).map(Number);
   }
 
   /**
@@ -27,56 +31,98 @@ export class SecondStep {
    * @param {AbortSignal} signal
    */
   async withKey(remember, signal) {
-    const proof = { email: this.email, masterPasswordHash: this.#credentials.masterKey.hash };
+    const proof = { email: this.email, masterPasswordHash: this.masterPasswordHash };
     const options = await send("POST", "api/two-factor/get-fido2-auth-challenge", proof);
-    const token = JSON.stringify(await getAssertion(options, signal));
-    return grant(this.#credentials, { provider: Provider.webAuthn, token, remember });
+    return authenticate({ title: "Log in with a security key", options, signal }, ({ credential }) =>
+      this.withToken(Provider.webAuthn, JSON.stringify(credential), remember),
+    );
   }
 
   /** @param {string} code With or without the spaces and dashes that it is written down with. */
   withRecoveryCode(code) {
-    return grant(this.#credentials, { provider: Provider.recoveryCode, token: code.replace(/[\s-]/g, "") });
+    return this.withToken(Provider.recoveryCode, withoutSeparators(code));
+  }
+
+  /** @param {number} provider @param {string} token @param {boolean} [remember] */
+  withToken(provider, token, remember) {
+    return grant(this.#credentials, secondFactorFields(provider, token, remember));
+  }
+}
+
+/** The password was right, and the server has mailed a code because it does not know this browser. */
+export class NewDeviceStep {
+  #credentials;
+
+  /** @param {Credentials} credentials */
+  constructor(credentials) {
+    this.#credentials = credentials;
+    this.email = credentials.email;
+  }
+
+  /** @param {string} code */
+  withCode(code) {
+    return grant(this.#credentials, { newDeviceOtp: withoutSeparators(code) });
+  }
+
+  resend() {
+    const proof = { email: this.email, masterPasswordHash: this.#credentials.masterKey.hash };
+    return send("POST", "api/accounts/resend-new-device-otp", proof);
   }
 }
 
 /**
  * @param {string} typedEmail
- * @param {string} password
- * @returns {Promise<Session | SecondStep>}
+ * @param {string} typedPassword
+ * @returns {Promise<Session | SecondStep | NewDeviceStep>}
  */
-export async function logIn(typedEmail, password) {
+export async function logIn(typedEmail, typedPassword) {
   const email = normalizeEmail(typedEmail);
   /** @type {{ kdfSettings: Kdf }} */
   const { kdfSettings: kdf } = await send("POST", "identity/accounts/prelogin/password", { email });
-  const credentials = { email, kdf, masterKey: await deriveMasterKey(password, email, kdf) };
-  const remembered = rememberToken(email);
+  return forgivingPhrases(
+    typedPassword,
+    async (password) => firstStep({ email, masterKey: await deriveMasterKey(password, email, kdf) }),
+    (error) => error instanceof ApiError && error.status === 400,
+  );
+}
+
+/** @param {Credentials} credentials */
+async function firstStep(credentials) {
+  const remembered = rememberToken(credentials.email);
   const token = remembered.get();
   try {
-    return await grant(credentials, token ? { provider: Provider.remember, token } : undefined);
+    return await grant(credentials, token ? secondFactorFields(Provider.remember, token) : {});
   } catch (error) {
-    const providers = error instanceof ApiError && error.body?.TwoFactorProviders2;
-    if (!providers) throw error;
+    if (!(error instanceof ApiError)) throw error;
+    if (error.message === NEW_DEVICE) return new NewDeviceStep(credentials);
+    if (!error.body?.TwoFactorProviders2) throw error;
     remembered.set("");
-    return new SecondStep(credentials, Object.keys(providers).map(Number));
+    return new SecondStep(credentials, error.body.TwoFactorProviders2);
   }
 }
 
-/** @param {Credentials} credentials @param {SecondFactor} [secondFactor] */
-export async function grant({ email, kdf, masterKey }, secondFactor) {
-  const form = new URLSearchParams({
-    grant_type: "password",
-    client_id: CLIENT_ID,
-    scope: "api offline_access",
-    username: email,
-    password: masterKey.hash,
-    ...deviceFields(),
-  });
-  if (secondFactor) {
-    form.set("twoFactorProvider", String(secondFactor.provider));
-    form.set("twoFactorToken", secondFactor.token);
-    form.set("twoFactorRemember", secondFactor.remember ? "1" : "0");
-  }
-  const answer = await send("POST", "identity/connect/token", form);
+/** @param {Credentials} credentials @param {Record<string, string>} [fields] */
+export async function grant({ email, masterKey }, fields) {
+  const answer = await requestTokens({ grant_type: "password", username: email, password: masterKey.hash, ...fields });
   if (answer.TwoFactorToken) rememberToken(email).set(answer.TwoFactorToken);
-  return new Session({ email, kdf, userKey: await masterKey.key.unwrap(answer.Key) }, answer);
+  const session = new Session(answer);
+  if (session.mustEnrol) session.enrolmentProof = { masterPasswordHash: masterKey.hash };
+  await session.unlockWith(masterKey);
+  return session;
+}
+
+/** @param {Record<string, string>} fields Those of one kind of grant. */
+export function requestTokens(fields) {
+  const form = new URLSearchParams({ client_id: CLIENT_ID, scope: "api offline_access", ...deviceFields(), ...fields });
+  return send("POST", "identity/connect/token", form);
+}
+
+/** @param {number} provider @param {string} token @param {boolean} [remember] */
+function secondFactorFields(provider, token, remember) {
+  return { twoFactorProvider: String(provider), twoFactorToken: token, twoFactorRemember: remember ? "1" : "0" };
+}
+
+/** @param {string} code */
+function withoutSeparators(code) {
+  return code.replace(/[\s-]/g, "");
 }

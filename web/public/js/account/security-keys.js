@@ -1,5 +1,6 @@
 /** @import { Session } from "./session.js" */
-import { createCredential } from "./webauthn.js";
+import { Provider } from "./login.js";
+import { register } from "./webauthn.js";
 
 /**
  * @typedef {object} SecurityKey
@@ -11,11 +12,12 @@ import { createCredential } from "./webauthn.js";
  * @property {boolean} synced
  * @property {string} creationDate
  * @property {string | null} lastUsedDate
+ * @property {string | null} model
+ * @property {boolean} modelCompromised
+ * @property {string | null} policyProblem Why the key does not count, if it does not.
  */
 
-const WEBAUTHN_PROVIDER = 7;
-
-/** Manages an account's keys with one proof of the master password. Each change returns the new list. */
+/** Manages an account's keys with one proof of identity. Each change returns the new list. */
 export class SecurityKeys {
   #session;
   #proof;
@@ -35,10 +37,9 @@ export class SecurityKeys {
     const options = await this.#send("POST", "get-fido2-regist-challenge", {
       authenticatorSelected: { authenticatorAttachment },
     });
-    return this.#keys("POST", "fido2-regist", {
-      name,
-      authenticatorAttestationRaw: await createCredential(options, signal),
-    });
+    return register({ title: "Add a security key", options, signal }, ({ credential }) =>
+      this.#keys("POST", "fido2-regist", { name, authenticatorAttestationRaw: credential }),
+    );
   }
 
   /** @param {string} id @param {string} name */
@@ -53,13 +54,8 @@ export class SecurityKeys {
 
   /** @returns {Promise<SecurityKey[]>} */
   async deleteAll() {
-    await this.#send("PUT", "disable", { type: WEBAUTHN_PROVIDER });
+    await this.#send("PUT", "disable", { type: Provider.webAuthn });
     return [];
-  }
-
-  /** @returns {Promise<string | null>} Null while no second factor is on. */
-  async recoveryCode() {
-    return (await this.#send("POST", "get-recover")).code;
   }
 
   /** @param {string} method @param {string} route @param {object} [body] @returns {Promise<SecurityKey[]>} */

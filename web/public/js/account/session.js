@@ -1,43 +1,157 @@
-/** @import { Kdf } from "../crypto/master-key.js" */
-/** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
+/** @import { Bytes } from "../crypto/encoding.js" */
+/** @import { Kdf, MasterKey } from "../crypto/master-key.js" */
+/** @import { Proof } from "./confirm.js" */
 import { ApiError, send } from "../api/http.js";
 import { fromBase64, fromUtf8 } from "../crypto/encoding.js";
 import { deriveMasterKey } from "../crypto/master-key.js";
+import { DecryptionError } from "../crypto/symmetric-key.js";
+import { UserKey } from "../crypto/user-key.js";
+import { forgivingPhrases } from "./recovery-phrase.js";
+import { authenticate } from "./webauthn.js";
 
-/** @typedef {{ access_token: string, refresh_token: string, expires_in: number }} Tokens */
-/** @typedef {{ email: string, kdf: Kdf, userKey: SymmetricKey }} Account */
+/** @typedef {{ access_token: string, refresh_token?: string, expires_in: number }} Tokens */
+
+/**
+ * @typedef {object} LoginDetails
+ * @property {string} Key The user key, wrapped by the master key.
+ * @property {number} Kdf
+ * @property {number} KdfIterations
+ * @property {number | null} KdfMemory
+ * @property {number | null} KdfParallelism
+ * @property {boolean} [EnrolmentRequired]
+ */
 
 export const CLIENT_ID = "web";
 const RENEW_EARLY_MS = 60_000;
 
-/** A logged-in user. It lives in memory alone, so closing or reloading the page ends it. */
+/**
+ * A logged-in user. It lives in memory alone, so closing or reloading the page ends it.
+ * It begins locked. Fires `lockchange`, and `expired` if the server has ended it.
+ */
 export class Session extends EventTarget {
   #tokens;
   #renewAt;
+  #wrappedUserKey;
+  /** @type {UserKey | null} */
+  #userKey = null;
   /** @type {Promise<void> | null} */
   #renewal = null;
+  #passkeyToken = "";
 
-  /** @param {Account} account @param {Tokens} tokens */
-  constructor({ email, kdf, userKey }, tokens) {
+  /** Whether screens should offer the passkey before the password. */
+  prefersPasskey = false;
+  /** Why a passkey login left the vault locked. */
+  lockReason = "";
+  /** The password that was just typed, kept only for enrolment. @type {Proof | null} */
+  enrolmentProof = null;
+
+  /** @param {Tokens & LoginDetails} login The answer of the token route. */
+  constructor(login) {
     super();
-    this.email = email;
-    this.kdf = kdf;
-    this.userKey = userKey;
-    /** @type {string} */
-    this.userId = JSON.parse(fromUtf8(fromBase64(tokens.access_token.split(".")[1] ?? ""))).sub;
-    this.#tokens = tokens;
-    this.#renewAt = renewalTime(tokens);
+    /** @type {{ sub: string, email: string }} */
+    const claims = JSON.parse(fromUtf8(fromBase64(login.access_token.split(".")[1] ?? "")));
+    this.userId = claims.sub;
+    this.email = claims.email;
+    /** @type {Kdf} */
+    this.kdf = {
+      kdfType: login.Kdf,
+      iterations: login.KdfIterations,
+      memory: login.KdfMemory,
+      parallelism: login.KdfParallelism,
+    };
+    /** The account falls short of the server's policy, and the session can do nothing but mend that. */
+    this.mustEnrol = Boolean(login.EnrolmentRequired);
+    this.#wrappedUserKey = login.Key;
+    /** @type {Tokens} */
+    this.#tokens = login;
+    this.#renewAt = renewalTime(login);
+  }
+
+  get locked() {
+    return !this.#userKey;
+  }
+
+  get userKey() {
+    if (!this.#userKey) throw new Error("The vault is locked.");
+    return this.#userKey;
+  }
+
+  /** @param {UserKey} userKey */
+  unlock(userKey) {
+    this.#userKey = userKey;
+    this.lockReason = "";
+    this.dispatchEvent(new Event("lockchange"));
+  }
+
+  /** @param {MasterKey} masterKey */
+  async unlockWith(masterKey) {
+    this.unlock(await UserKey.import(await masterKey.key.decrypt(this.#wrappedUserKey)));
+  }
+
+  lock() {
+    this.#userKey = null;
+    this.#passkeyToken = "";
+    this.dispatchEvent(new Event("lockchange"));
+  }
+
+  /** Checks a password against the wrapped user key. @param {string} password */
+  async masterKeyFor(password) {
+    /** @param {string} candidate */
+    const attempt = async (candidate) => {
+      const masterKey = await deriveMasterKey(candidate, this.email, this.kdf);
+      await masterKey.key.decrypt(this.#wrappedUserKey);
+      return masterKey;
+    };
+    /** @param {unknown} error */
+    const isWrong = (error) => error instanceof DecryptionError;
+    return forgivingPhrases(password, attempt, isWrong).catch((cause) => {
+      throw isWrong(cause) ? new Error("The master password is incorrect.", { cause }) : cause;
+    });
   }
 
   /**
-   * Calls the API as this user, renewing the access token when it has run out.
-   * Fires `expired` if the server has ended the session.
+   * Has the server check one of the user's passkeys.
+   * @param {{ title?: string, signal?: AbortSignal, unlockingWith?: string[] }} [request]
+   *   `unlockingWith` narrows it to those credential IDs, and asks for their PRF output.
+   * @returns {Promise<{ proof: Proof, credentialId: string, prfOutput: Bytes | null }>}
+   */
+  async verifyPasskey({ title = "Confirm with a passkey", signal, unlockingWith } = {}) {
+    const { options, token } = await this.#send("POST", "api/webauthn/verification-options");
+    if (unlockingWith) options.allowCredentials = onlyCredentials(options, unlockingWith);
+    return authenticate({ title, options, signal, prf: !!unlockingWith }, async ({ credential, prfOutput }) => {
+      const { passkeyToken } = await this.#send("POST", "api/webauthn/verify", { token, deviceResponse: credential });
+      this.#passkeyToken = passkeyToken;
+      return { proof: { passkeyToken }, credentialId: credential.id, prfOutput };
+    });
+  }
+
+  /**
+   * Calls the API as this user. A passkey's proof that has run out is renewed with another touch.
    * @param {string} method
    * @param {string} path
    * @param {object} [body]
    * @returns {Promise<any>}
    */
   async send(method, path, body) {
+    if (!(body && "passkeyToken" in body)) return this.#send(method, path, body);
+    const withLatestProof = () => this.#send(method, path, { ...body, passkeyToken: this.#passkeyToken });
+    try {
+      return await withLatestProof();
+    } catch (error) {
+      if (!(error instanceof ApiError && error.code === "verification")) throw error;
+      await this.verifyPasskey();
+      return withLatestProof();
+    }
+  }
+
+  /** Ends the session on the server. One without a refresh token runs out by itself. */
+  async revoke() {
+    const token = this.#tokens.refresh_token;
+    if (token) await send("POST", "identity/connect/revocation", new URLSearchParams({ token }));
+  }
+
+  /** Renews the access token when it has run out. @param {string} method @param {string} path @param {object} [body] */
+  async #send(method, path, body) {
     if (Date.now() >= this.#renewAt) await this.#renew();
     try {
       return await send(method, path, body, this.#tokens.access_token);
@@ -46,19 +160,6 @@ export class Session extends EventTarget {
       await this.#renew();
       return send(method, path, body, this.#tokens.access_token);
     }
-  }
-
-  /**
-   * The proof that sensitive routes ask for again.
-   * @param {string} password
-   */
-  async prove(password) {
-    return { masterPasswordHash: (await deriveMasterKey(password, this.email, this.kdf)).hash };
-  }
-
-  /** Ends the session on the server. */
-  async revoke() {
-    await send("POST", "identity/connect/revocation", new URLSearchParams({ token: this.#tokens.refresh_token }));
   }
 
   /** Calls that find the token expired at the same time share one renewal. */
@@ -70,15 +171,30 @@ export class Session extends EventTarget {
   }
 
   async #fetchTokens() {
-    const grant = { grant_type: "refresh_token", client_id: CLIENT_ID, refresh_token: this.#tokens.refresh_token };
+    const token = this.#tokens.refresh_token;
+    if (!token) throw this.#expire();
+    const grant = { grant_type: "refresh_token", client_id: CLIENT_ID, refresh_token: token };
     try {
       this.#tokens = await send("POST", "identity/connect/token", new URLSearchParams(grant));
       this.#renewAt = renewalTime(this.#tokens);
     } catch (error) {
-      if (error instanceof ApiError && error.body?.error === "invalid_grant") this.dispatchEvent(new Event("expired"));
-      throw error;
+      throw error instanceof ApiError && error.body?.error === "invalid_grant" ? this.#expire() : error;
     }
   }
+
+  #expire() {
+    this.dispatchEvent(new Event("expired"));
+    return new Error("Your session has ended. Log in again.");
+  }
+}
+
+/**
+ * Narrows a request to some credentials, keeping the transports that the server knows for them.
+ * @param {{ allowCredentials?: { id: string }[] }} options
+ * @param {string[]} ids
+ */
+export function onlyCredentials({ allowCredentials }, ids) {
+  return ids.map((id) => allowCredentials?.find((allowed) => allowed.id === id) ?? { type: "public-key", id });
 }
 
 /** @param {Tokens} tokens */

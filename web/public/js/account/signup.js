@@ -32,7 +32,8 @@ export async function finishSignUp({ email: typedEmail, password, hint }, admiss
     masterPasswordUnlock: { kdf, salt: email, masterKeyWrappedUserKey: user.wrapped },
     userAsymmetricKeys: await createKeyPair(user.key),
   });
-  return grant({ email, kdf, masterKey }).catch((cause) => {
+  const session = await grant({ email, masterKey }).catch((cause) => {
     throw new Error(`Your account was created, but logging in failed. ${cause.message}`, { cause });
   });
+  return { session, proof: { masterPasswordHash: masterKey.hash } };
 }

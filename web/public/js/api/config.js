@@ -1,6 +1,16 @@
 import { send } from "./http.js";
 
-/** @typedef {{ version: string, signups: "open" | "invite" | "closed", mail: boolean }} ServerConfig */
+/**
+ * @typedef {object} Policy The operator's rules for second factors and keys.
+ * @property {"none" | "second-factor" | "fido2"} require
+ * @property {boolean} userVerification
+ * @property {"any" | "platform" | "cross-platform"} attachment
+ * @property {boolean} allowSynced
+ * @property {boolean} attestation
+ * @property {boolean} restrictsModels
+ */
+
+/** @typedef {{ version: string, signups: "open" | "invite" | "closed", mail: boolean, policy: Policy }} ServerConfig */
 
 /** @returns {Promise<ServerConfig>} */
 export async function fetchConfig() {

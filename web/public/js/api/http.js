@@ -8,6 +8,8 @@ export class ApiError extends Error {
     super(describe(response, body));
     this.status = response.status;
     this.body = body;
+    /** The check that failed, where the server names it. @type {string | undefined} */
+    this.code = body?.code;
   }
 }
 
@@ -30,9 +32,7 @@ export async function send(method, path, body, accessToken) {
     request.body = JSON.stringify(body);
   }
 
-  const response = await fetch(new URL(path, ROOT), request).catch((cause) => {
-    throw new Error("The server cannot be reached. Check your connection and try again.", { cause });
-  });
+  const response = await reach(path, request);
   const text = await response.text();
   const isJson = response.headers.get("Content-Type")?.includes("json");
   if (response.ok && text && !isJson) {
@@ -41,6 +41,20 @@ export async function send(method, path, body, accessToken) {
   const answer = text && isJson ? JSON.parse(text) : null;
   if (!response.ok) throw new ApiError(response, answer);
   return answer;
+}
+
+/** @param {string} path Of a text file, relative to the vault. */
+export async function fetchText(path) {
+  const response = await reach(path);
+  if (!response.ok) throw new ApiError(response, null);
+  return response.text();
+}
+
+/** @param {string} path @param {RequestInit} [request] */
+function reach(path, request) {
+  return fetch(new URL(path, ROOT), request).catch((cause) => {
+    throw new Error("The server cannot be reached. Check your connection and try again.", { cause });
+  });
 }
 
 /** @param {Response} response @param {any} body @returns {string} */

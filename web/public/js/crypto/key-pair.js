@@ -1,8 +1,11 @@
+/** @import { Bytes } from "./encoding.js" */
 /** @import { SymmetricKey } from "./symmetric-key.js" */
-import { toBase64 } from "./encoding.js";
+import { fromBase64, toBase64 } from "./encoding.js";
+import { DecryptionError } from "./symmetric-key.js";
 
 // SHA-1 is what the protocol fixes for OAEP, which does not depend on collision resistance.
 const RSA = { name: "RSA-OAEP", hash: "SHA-1", modulusLength: 2048, publicExponent: Uint8Array.of(1, 0, 1) };
+const RSA_PREFIX = "4.";
 
 /**
  * Makes an RSA pair in the form that the server stores.
@@ -15,4 +18,20 @@ export async function createKeyPair(wrappingKey) {
     publicKey: toBase64(await crypto.subtle.exportKey("spki", pair.publicKey)),
     encryptedPrivateKey: await wrappingKey.encrypt(privateKey),
   };
+}
+
+/** @param {Bytes} publicKey As SPKI. @param {Bytes} plain */
+export async function encryptFor(publicKey, plain) {
+  const key = await crypto.subtle.importKey("spki", publicKey, RSA, false, ["encrypt"]);
+  return RSA_PREFIX + toBase64(await crypto.subtle.encrypt(RSA, key, plain));
+}
+
+/** @param {Bytes} privateKey As PKCS #8. @param {string} sealed @returns {Promise<Bytes>} */
+export async function decryptWith(privateKey, sealed) {
+  try {
+    const key = await crypto.subtle.importKey("pkcs8", privateKey, RSA, false, ["decrypt"]);
+    return new Uint8Array(await crypto.subtle.decrypt(RSA, key, fromBase64(sealed.slice(RSA_PREFIX.length))));
+  } catch (cause) {
+    throw new DecryptionError("The data is damaged, or was encrypted for another key.", { cause });
+  }
 }

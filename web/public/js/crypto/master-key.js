@@ -84,7 +84,7 @@ async function pbkdf2(secret, salt, iterations) {
  * HKDF's expand step alone, which WebCrypto does not offer. For 32 bytes it is one HMAC.
  * @param {Bytes} secret
  */
-async function stretch(secret) {
+export async function stretch(secret) {
   const key = await crypto.subtle.importKey("raw", secret, { name: "HMAC", hash: "SHA-256" }, false, ["sign"]);
   /** @param {string} info */
   const expand = async (info) => new Uint8Array(await crypto.subtle.sign("HMAC", key, toUtf8(`${info}\x01`)));

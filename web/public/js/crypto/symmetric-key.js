@@ -1,7 +1,7 @@
 /** @import { Bytes } from "./encoding.js" */
 import { concat, fromBase64, fromUtf8, randomBytes, toBase64, toUtf8 } from "./encoding.js";
 
-const KEY_LENGTH = 64;
+export const KEY_LENGTH = 64;
 const HMAC = { name: "HMAC", hash: "SHA-256" };
 const AUTHENTICATED = /^2\.([^|]+)\|([^|]+)\|([^|]+)$/;
 
@@ -24,14 +24,7 @@ export class SymmetricKey {
 
   /** @param {Bytes} bytes The encryption key followed by the MAC key. */
   static async import(bytes) {
-    if (bytes.length !== KEY_LENGTH) {
-      throw new DecryptionError(`A key must be ${KEY_LENGTH} bytes long, not ${bytes.length}.`);
-    }
-    const [cipher, mac] = await Promise.all([
-      crypto.subtle.importKey("raw", bytes.subarray(0, 32), "AES-CBC", false, ["encrypt", "decrypt"]),
-      crypto.subtle.importKey("raw", bytes.subarray(32), HMAC, false, ["sign", "verify"]),
-    ]);
-    return new SymmetricKey(cipher, mac);
+    return new SymmetricKey(...(await importHalves(bytes)));
   }
 
   /** @param {Bytes} plain */
@@ -75,6 +68,17 @@ export class SymmetricKey {
   async unwrap(wrapped) {
     return SymmetricKey.import(await this.decrypt(wrapped));
   }
+}
+
+/** @param {Bytes} bytes */
+export function importHalves(bytes) {
+  if (bytes.length !== KEY_LENGTH) {
+    throw new DecryptionError(`A key must be ${KEY_LENGTH} bytes long, not ${bytes.length}.`);
+  }
+  return Promise.all([
+    crypto.subtle.importKey("raw", bytes.subarray(0, 32), "AES-CBC", false, ["encrypt", "decrypt"]),
+    crypto.subtle.importKey("raw", bytes.subarray(32), HMAC, false, ["sign", "verify"]),
+  ]);
 }
 
 /** @param {string} sealed */

@@ -1,4 +1,5 @@
 /** @import { SecurityKey, SecurityKeys } from "../account/security-keys.js" */
+/** @import { Policy } from "../api/config.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
 import { openDialog } from "../ui/dialog.js";
@@ -9,36 +10,45 @@ import { field, input, NOT_BLANK } from "../ui/form.js";
 const TURNS_OFF = "Your account will no longer ask for a key at login.";
 
 /**
- * @param {SecurityKeys} account
- * @param {SecurityKey[]} keys
- * @param {(keys: SecurityKey[]) => void} onChange
+ * Makes the function that asks for one change in a dialog.
+ * @template Result
+ * @param {(result: Result) => unknown} onChange
  */
-export function keyDialogs(account, keys, onChange) {
+export function changeDialog(onChange) {
   /**
    * @param {{ title: string, submit: string, busy?: string, danger?: boolean, done: string }} look
-   * @param {(closed: AbortSignal) => Promise<SecurityKey[]>} change
+   * @param {(closed: AbortSignal) => Promise<Result>} change
    * @param {Child[]} fields
    */
-  async function ask({ done, ...look }, change, ...fields) {
+  return async (look, change, ...fields) => {
     /** @param {AbortSignal} closed */
     async function onSubmit(closed) {
       // Shown at once, since the server applies a change even if the dialog was cancelled meanwhile.
-      onChange(await change(closed));
-      toast(done);
+      await onChange(await change(closed));
+      toast(look.done);
     }
     await openDialog({ ...look, onSubmit }, ...fields);
-  }
+  };
+}
 
+/**
+ * @param {{ account: SecurityKeys, keys: SecurityKey[], policy: Policy }} state
+ * @param {(keys: SecurityKey[]) => void} onChange
+ */
+export function keyDialogs({ account, keys, policy }, onChange) {
+  const ask = changeDialog(onChange);
   return {
     add() {
       const name = nameInput("");
       const roaming = choice("securityKey", "Security key or phone", "Cross-platform: USB, NFC or Bluetooth", true);
       const builtIn = choice("device", "This device", "Platform: fingerprint, face or screen lock", false);
+      builtIn.control.checked = policy.attachment === "platform";
       return ask(
         { title: "Add a key", submit: "Continue", busy: "Waiting for your key…", done: "Key added" },
         (closed) => account.add(name.value.trim(), builtIn.control.checked ? "platform" : "cross-platform", closed),
         field("Name", name, "Something to tell it from your other keys."),
-        h("fieldset", { class: "field" }, h("legend", {}, "Kind of key"), roaming.element, builtIn.element),
+        policy.attachment === "any" &&
+          h("fieldset", { class: "field" }, h("legend", {}, "Kind of key"), roaming.element, builtIn.element),
       );
     },
 
@@ -65,7 +75,7 @@ export function keyDialogs(account, keys, onChange) {
 }
 
 /** @param {string} value */
-function nameInput(value) {
+export function nameInput(value) {
   return input({ ...NOT_BLANK, value, maxlength: 200, autocapitalize: "sentences", autofocus: true });
 }
 

@@ -1,66 +1,51 @@
 /** @import { SecurityKey } from "../account/security-keys.js" */
 /** @import { PrivateVisit } from "../router.js" */
+import { behindConfirmation } from "../account/confirm.js";
+import { fetchRecoveryCode } from "../account/recovery-code.js";
 import { SecurityKeys } from "../account/security-keys.js";
-import { button, copyButton } from "../ui/buttons.js";
+import { fetchConfig } from "../api/config.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
-import { emblem, errorText, notice, placeholder } from "../ui/feedback.js";
-import { field, form, input } from "../ui/form.js";
+import { errorText, notice, placeholder } from "../ui/feedback.js";
+import { secretText } from "../ui/secret-text.js";
+import { sections, setting, settingsPage } from "../ui/settings-page.js";
 import { keyDialogs } from "./keys-dialogs.js";
-import { keyRow } from "./keys-row.js";
+import { cloneAlarm, keyRow } from "./keys-row.js";
 
 /**
- * The proof of the master password lasts until the user leaves this screen.
+ * The proof lasts until the user leaves this screen.
  * @param {PrivateVisit} visit
  */
-export function keysScreen({ session }) {
-  const body = h("div", { class: "stack sections" });
-  const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
+export function keysScreen({ session, signal }) {
+  const body = behindConfirmation(h("div"), session, "to see and change your keys", async (proof) => {
+    const account = new SecurityKeys(session, proof);
+    const [keys, { policy }] = await Promise.all([account.list(), fetchConfig()]);
+    const element = sections();
 
-  async function onSubmit() {
-    const account = new SecurityKeys(session, await session.prove(password.value));
-    showKeys(body, account, await account.list());
-    password.value = "";
-  }
-
-  fill(
-    body,
-    h(
-      "section",
-      { class: "card gate stack" },
-      emblem("lock"),
-      h(
-        "header",
-        {},
-        h("h2", {}, "Confirm that it is you"),
-        h("p", { class: "muted" }, "Enter your master password to see and change your keys."),
-      ),
-      form({ submit: "Continue", busy: "Checking…", onSubmit }, field("Master password", password)),
-    ),
-  );
+    /** @param {SecurityKey[]} current */
+    function show(current) {
+      const dialogs = keyDialogs({ account, keys: current, policy }, show);
+      fill(element, ...keySections(current, dialogs, () => fetchRecoveryCode(session, proof)));
+      focusFirst(element);
+    }
+    show(keys);
+    return element;
+  });
   const lead = "With a key on your account, your master password alone is not enough to log in.";
-  return h(
-    "main",
-    { class: "page" },
-    h(
-      "div",
-      { class: "stack sections" },
-      h("header", {}, h("h1", {}, "Security keys"), h("p", { class: "muted" }, lead)),
-      body,
-    ),
-  );
+  return settingsPage("Security keys", lead, body, inspectorPanel(signal));
 }
 
-/** @param {HTMLElement} body @param {SecurityKeys} account @param {SecurityKey[]} keys */
-function showKeys(body, account, keys) {
-  const dialogs = keyDialogs(account, keys, (changed) => showKeys(body, account, changed));
+/**
+ * @param {SecurityKey[]} keys
+ * @param {ReturnType<typeof keyDialogs>} dialogs
+ * @param {() => Promise<string | null>} recoveryCode
+ */
+function keySections(keys, dialogs, recoveryCode) {
   const enabled = keys.length > 0;
-  fill(
-    body,
-    keys.some((key) => key.compromised) &&
-      notice(
-        "error",
-        "A key may have been cloned, so it can no longer log in. Add another key, delete that one and change your master password.",
-      ),
+  const invitation = "Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.";
+  return [
+    cloneAlarm(keys, "key"),
     h(
       "section",
       { class: "stack" },
@@ -68,75 +53,42 @@ function showKeys(body, account, keys) {
         "header",
         { class: "section-header" },
         h("h2", {}, "Your keys"),
-        h("span", { class: `badge ${enabled ? "good" : ""}` }, `Two-step login is ${enabled ? "on" : "off"}`),
+        h("span", { class: `badge ${enabled ? "good" : ""}` }, enabled ? "Asked for at login" : "Not in use"),
         button("Add key", dialogs.add, { kind: "primary", icon: "plus" }),
       ),
       enabled
         ? h("ul", { class: "panel", "aria-label": "Keys" }, ...keys.map((key) => keyRow(key, dialogs)))
-        : h(
-            "div",
-            { class: "panel" },
-            placeholder(
-              "securityKey",
-              "No keys yet",
-              "Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.",
-            ),
-          ),
+        : h("div", { class: "panel" }, placeholder("securityKey", "No keys yet", invitation)),
       keys.length === 1 &&
         notice("info", "Add a spare key and save your recovery code, so that losing this key does not lock you out."),
     ),
-    enabled && recoverySection(account),
+    enabled && recoverySection(recoveryCode),
     enabled &&
       setting(
         "Delete all keys",
         "Turns two-step login with keys off for this account.",
         button("Delete all keys", dialogs.deleteAll, { kind: "danger", icon: "trash" }),
       ),
-  );
-  focusFirst(body);
+  ];
 }
 
-/** @param {SecurityKeys} account */
-function recoverySection(account) {
+/** @param {() => Promise<string | null>} recoveryCode */
+export function recoverySection(recoveryCode) {
   const result = h("div", { class: "setting-result" });
   const show = button("Show recovery code", reveal, { icon: "eye" });
 
   async function reveal() {
     try {
-      const code = await account.recoveryCode();
+      const code = await recoveryCode();
       if (!code) throw new Error("There is no recovery code while two-step login is off.");
-      const grouped = code.replace(/.{4}(?=.)/g, "$& ");
-      const copy = copyButton("recovery code", grouped);
-      fill(
-        result,
-        h(
-          "div",
-          { class: "recovery-code" },
-          h("output", { class: "mono", translate: "no", "aria-label": "Recovery code" }, grouped),
-          copy,
-        ),
-      );
+      fill(result, secretText("Recovery code", code));
       show.hidden = true;
-      copy.focus();
+      result.querySelector("button")?.focus();
     } catch (error) {
       fill(result, notice("error", errorText(error)));
     }
   }
 
-  return setting(
-    "Recovery code",
-    "Lets you in once if you lose your keys. Keep it on paper, not in this vault.",
-    show,
-    result,
-  );
-}
-
-/** @param {string} title @param {string} text @param {HTMLElement[]} controls */
-function setting(title, text, ...controls) {
-  return h(
-    "section",
-    { class: "panel setting" },
-    h("header", {}, h("h2", {}, title), h("p", { class: "muted" }, text)),
-    ...controls,
-  );
+  const text = "Lets you in once if you lose your keys. Keep it on paper, not in this vault.";
+  return setting("Recovery code", text, show, result);
 }

@@ -1,43 +1,93 @@
 /** @import { PublicVisit } from "../router.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
 import { rememberedEmail } from "../account/device.js";
-import { logIn, SecondStep } from "../account/login.js";
-import { h } from "../ui/dom.js";
+import { logIn, NewDeviceStep, SecondStep } from "../account/login.js";
+import { logInByAutofill, logInWithPasskey } from "../account/passkey-login.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
-import { checkbox, emailInput, field, form, input } from "../ui/form.js";
+import { errorText, notice } from "../ui/feedback.js";
+import { checkbox, emailInput, field, form, input, orDivider } from "../ui/form.js";
+import { Turns } from "../ui/turns.js";
+import { showNewDeviceStep } from "./new-device.js";
 import { showSecondStep } from "./second-step.js";
 
 /** @param {PublicVisit} visit */
 export function loginScreen(visit) {
-  const page = entryPage();
+  return showFirstStep(entryPage(inspectorPanel(visit.signal)), visit);
+}
 
-  function showPasswordStep() {
-    const known = rememberedEmail().get();
-    const email = emailInput({ value: known, autofocus: !known });
-    const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: !!known });
-    const remember = checkbox("Remember email", !!known);
+/** @param {EntryPage} page @param {PublicVisit} visit @returns {HTMLElement} */
+function showFirstStep(page, visit) {
+  const known = rememberedEmail().get();
+  const email = emailInput({ value: known, autofocus: !known, autocomplete: "username webauthn" });
+  const password = input({
+    type: "password",
+    autocomplete: "current-password webauthn",
+    required: true,
+    autofocus: !!known,
+  });
+  const remember = checkbox("Remember email", !!known);
+  const autofillProblem = h("div", { class: "problem" });
+  // A browser runs one WebAuthn request at a time, and autofill is one.
+  const requests = new Turns(visit.signal);
 
-    async function onSubmit() {
-      const result = await logIn(email.value, password.value);
-      rememberedEmail().set(remember.control.checked ? result.email : "");
-      if (result instanceof SecondStep) showSecondStep(page, result, { ...visit, onBack: showPasswordStep });
-      else visit.onLogIn(result);
-    }
-
-    return page.show(
-      "Log in",
-      "Welcome back. Unlock your vault.",
-      form(
-        { submit: "Log in", busy: "Unlocking…", onSubmit },
-        field("Email address", email),
-        field("Master password", password),
-        remember.element,
-      ),
-      entryLinks(
-        h("a", { href: "#/signup" }, "Create an account"),
-        h("a", { href: "#/hint" }, "Get your password hint"),
-      ),
-    );
+  /** @param {Awaited<ReturnType<typeof logIn>>} result */
+  function proceed(result) {
+    requests.next();
+    rememberedEmail().set(remember.control.checked ? result.email : "");
+    const stepVisit = { ...visit, onBack: () => showFirstStep(page, visit) };
+    if (result instanceof SecondStep) showSecondStep(page, result, stepVisit);
+    else if (result instanceof NewDeviceStep) showNewDeviceStep(page, result, stepVisit);
+    else visit.onLogIn(result);
   }
 
-  return showPasswordStep();
+  async function offerAutofill() {
+    try {
+      const session = await logInByAutofill(requests.next());
+      if (session) proceed(session);
+    } catch (error) {
+      fill(autofillProblem, notice("error", errorText(error)));
+      offerAutofillAgain();
+    }
+  }
+
+  function offerAutofillAgain() {
+    email.addEventListener("click", offerAutofill, { once: true });
+  }
+
+  async function withPassword() {
+    fill(autofillProblem);
+    proceed(await logIn(email.value, password.value));
+  }
+
+  async function withPasskey() {
+    fill(autofillProblem);
+    email.removeEventListener("click", offerAutofill);
+    proceed(await logInWithPasskey(email.value, requests.next()).finally(offerAutofillAgain));
+  }
+
+  offerAutofill();
+  return page.show(
+    "Log in",
+    "Welcome back. Unlock your vault.",
+    form(
+      { submit: "Log in", busy: "Unlocking…", onSubmit: withPassword },
+      field("Email address", email),
+      field("Master password", password),
+      remember.element,
+    ),
+    orDivider(),
+    form(
+      {
+        submit: "Log in with a passkey",
+        busy: "Waiting for your passkey…",
+        icon: "passkey",
+        quiet: true,
+        onSubmit: withPasskey,
+      },
+      autofillProblem,
+    ),
+    entryLinks(h("a", { href: "#/signup" }, "Create an account"), h("a", { href: "#/hint" }, "Get your password hint")),
+  );
 }

@@ -1,73 +1,88 @@
 /** @import { SecondStep } from "../account/login.js" */
 /** @import { PublicVisit } from "../router.js" */
+/** @import { Child } from "../ui/dom.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 import { Provider } from "../account/login.js";
+import { providerSteps } from "../providers/steps.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { emblem, notice, toast } from "../ui/feedback.js";
 import { checkbox, field, form, input } from "../ui/form.js";
+import { Turns } from "../ui/turns.js";
 
 /** @typedef {PublicVisit & { onBack: () => void }} StepVisit */
 
-/** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
-export function showSecondStep(page, step, visit) {
-  if (step.providers.includes(Provider.webAuthn)) showKeyStep(page, step, visit);
-  else showRecoveryStep(page, step, visit);
-}
+/** The strongest first: security key, YubiKey OTP, Duo, authenticator app, email. */
+const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 
 /** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
-function showKeyStep(page, step, visit) {
+export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
+  const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
   const remember = checkbox("Remember this device");
-  const movedOn = new AbortController();
-  visit.signal.addEventListener("abort", () => movedOn.abort());
+  const turns = new Turns(signal);
+  const lead = `One more step for ${step.email}.`;
 
-  /** @param {string} label @param {() => void} next */
-  const leave = (label, next) =>
-    button(
-      label,
-      () => {
-        movedOn.abort();
-        next();
-      },
-      { kind: "link" },
-    );
+  /** Ends whatever the current method is waiting for. @param {() => void} next */
+  const leaveFor = (next) => () => {
+    turns.next();
+    next();
+  };
 
-  page.show(
-    "Use your security key",
-    `One more step for ${step.email}. Have your key or this device's screen lock ready.`,
-    h("div", { class: "halo" }, emblem("securityKey")),
-    form(
-      {
-        submit: "Use security key",
-        busy: "Waiting for your key…",
-        focusSubmit: true,
-        onSubmit: async () => visit.onLogIn(await step.withKey(remember.control.checked, movedOn.signal)),
-      },
-      remember.element,
-    ),
-    entryLinks(
-      leave("Back", visit.onBack),
-      leave("Use the recovery code", () => showRecoveryStep(page, step, visit)),
-    ),
-  );
-}
+  /** @param {number} provider @returns {HTMLElement} */
+  function showMethod(provider) {
+    const others = offered
+      .filter((other) => other !== provider)
+      .map((other) => button(providerSteps.get(other)?.label ?? "Security key", () => showMethod(other)));
+    const footer = [
+      others.length > 0 &&
+        h("div", { class: "other-methods" }, h("p", { class: "or" }, "or use another method"), ...others),
+      entryLinks(
+        button("Back", leaveFor(onBack), { kind: "link" }),
+        button("Use the recovery code", leaveFor(showRecovery), { kind: "link" }),
+      ),
+    ];
+    const turn = turns.next();
+    const method = providerSteps.get(provider);
+    if (!method) return showKey(turn, footer);
 
-/** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
-function showRecoveryStep(page, step, visit) {
-  const code = input({ class: "mono", required: true, autofocus: true });
-  const hasKey = step.providers.includes(Provider.webAuthn);
-
-  async function onSubmit() {
-    visit.onLogIn(await step.withRecoveryCode(code.value));
-    toast("Two-step login is off. Add a key to turn it back on.", "alert");
+    const { email, masterPasswordHash } = step;
+    /** @param {string} token */
+    const submit = async (token) => onLogIn(await step.withToken(provider, token, remember.control.checked));
+    const body = method.render({ challenge: step.challenges[provider], email, masterPasswordHash, submit });
+    return page.show(method.label, lead, remember.element, body, ...footer);
   }
 
-  page.show(
-    "Use your recovery code",
-    "Enter the code that you saved when you turned on two-step login.",
-    notice("warning", "The code works once. It turns two-step login off and removes your keys."),
-    form({ submit: "Log in", busy: "Checking…", onSubmit }, field("Recovery code", code)),
-    entryLinks(button("Back", hasKey ? () => showKeyStep(page, step, visit) : visit.onBack, { kind: "link" })),
-  );
+  /** @param {AbortSignal} turn @param {Child[]} footer */
+  function showKey(turn, footer) {
+    const onSubmit = async () => onLogIn(await step.withKey(remember.control.checked, turn));
+    return page.show(
+      "Use your security key",
+      `${lead} Have your key or this device's screen lock ready.`,
+      h("div", { class: "halo" }, emblem("securityKey")),
+      form(
+        { submit: "Use security key", busy: "Waiting for your key…", focusSubmit: true, onSubmit },
+        remember.element,
+      ),
+      ...footer,
+    );
+  }
+
+  function showRecovery() {
+    const code = input({ class: "mono", required: true, autofocus: true });
+    async function onSubmit() {
+      onLogIn(await step.withRecoveryCode(code.value));
+      toast("Two-step login is off. Add a key to turn it back on.", "alert");
+    }
+    page.show(
+      "Use your recovery code",
+      "Enter the code that you saved when you turned on two-step login.",
+      notice("warning", "The code works once. It turns two-step login off and removes your keys."),
+      form({ submit: "Log in", busy: "Checking…", onSubmit }, field("Recovery code", code)),
+      entryLinks(button("Back", offered.length > 0 ? () => showMethod(offered[0]) : onBack, { kind: "link" })),
+    );
+  }
+
+  if (offered.length > 0) showMethod(offered[0]);
+  else showRecovery();
 }

@@ -1,12 +1,15 @@
 /** @import { Admission } from "../account/signup.js" */
 /** @import { PublicVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+import { newRecoveryPhrase } from "../account/recovery-phrase.js";
 import { finishSignUp, startSignUp } from "../account/signup.js";
 import { fetchConfig } from "../api/config.js";
+import { normalizeEmail } from "../crypto/master-key.js";
 import { button } from "../ui/buttons.js";
 import { backToLogin, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
-import { emailInput, field, form, input } from "../ui/form.js";
+import { emailInput, field, form, input, orDivider } from "../ui/form.js";
+import { showPasskeySignUp } from "./signup-passkey.js";
 import { newPasswordFields } from "./signup-password.js";
 
 const TITLE = "Create your account";
@@ -30,7 +33,7 @@ export function finishSignUpScreen(visit) {
   if (!emailVerificationToken) {
     return page.show("This link is incomplete", "Copy the whole link from the mail and open it again.", backToLogin());
   }
-  const lead = "One step left: choose the password that locks your vault.";
+  const lead = "One step left: choose what opens your vault.";
   return showAccountForm(page, visit, { lead, asksName: false, admit: () => ({ emailVerificationToken }) });
 }
 
@@ -46,7 +49,11 @@ async function showWhatServerAllows(page, visit) {
     } else if (mail) {
       showMailForm(page);
     } else {
-      showAccountForm(page, visit, { lead: "One password locks all the others.", asksName: true, admit: admitAnyone });
+      showAccountForm(page, visit, {
+        lead: "Choose a passkey or one master password.",
+        asksName: true,
+        admit: admitAnyone,
+      });
     }
   } catch (error) {
     const retry = button("Try again", () => showWhatServerAllows(page, visit));
@@ -88,28 +95,36 @@ function showMailForm(page) {
  * @param {PublicVisit} visit
  * @param {{ lead: string, asksName: boolean, admit: (email: string, name: string) => Admission | Promise<Admission> }} way
  */
-function showAccountForm(page, { params, onLogIn }, { lead, asksName, admit }) {
-  const linkedEmail = params.get("email") ?? "";
+function showAccountForm(page, visit, { lead, asksName, admit }) {
+  const linkedEmail = visit.params.get("email") ?? "";
   const email = emailInput({ value: linkedEmail, readonly: !!linkedEmail, autofocus: !linkedEmail });
   const name = nameInput();
   const { password, hint, fields } = newPasswordFields();
+  const admitTyped = () => admit(email.value, name.value.trim());
 
-  async function onSubmit() {
-    const admission = await admit(email.value, name.value.trim());
-    onLogIn(await finishSignUp({ email: email.value, password: password.value, hint: hint.value.trim() }, admission));
+  async function withPassword() {
+    if (!email.reportValidity()) return;
+    const details = { email: email.value, password: password.value, hint: hint.value.trim() };
+    visit.onLogIn((await finishSignUp(details, await admitTyped())).session);
   }
 
-  return page.show(
-    TITLE,
-    lead,
+  async function withPasskey() {
+    const kit = { email: normalizeEmail(email.value), phrase: await newRecoveryPhrase() };
+    showPasskeySignUp(page, visit, { kit, admit: admitTyped, onBack: show });
+  }
+
+  const content = [
     form(
-      { submit: "Create account", busy: "Making your keys…", onSubmit },
+      { submit: "Sign up with a passkey", icon: "passkey", onSubmit: withPasskey },
       field("Email address", email),
       asksName && field("Name (optional)", name),
-      ...fields,
     ),
+    orDivider(),
+    form({ submit: "Create account", busy: "Making your keys…", quiet: true, onSubmit: withPassword }, ...fields),
     backToLogin(),
-  );
+  ];
+  const show = () => page.show(TITLE, lead, ...content);
+  return show();
 }
 
 function nameInput() {

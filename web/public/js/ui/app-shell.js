@@ -10,10 +10,11 @@ import { icon } from "./icons.js";
  * @param {{ path: string, title: string, icon: IconName }[]} frame.links
  * @param {string} frame.currentPath
  * @param {string} frame.email
+ * @param {() => void} frame.onLock
  * @param {() => void} frame.onLogOut
  * @param {HTMLElement} screen
  */
-export function appShell({ links, currentPath, email, onLogOut }, screen) {
+export function appShell({ links, currentPath, email, onLock, onLogOut }, screen) {
   const navigation = links.map((link) =>
     h("a", { href: `#${link.path}`, "aria-current": link.path === currentPath && "page" }, icon(link.icon), link.title),
   );
@@ -29,6 +30,7 @@ export function appShell({ links, currentPath, email, onLogOut }, screen) {
         "div",
         { class: "account" },
         h("span", { class: "truncate", title: email }, email),
+        iconButton("lock", "Lock", onLock),
         iconButton("logOut", "Log out", onLogOut),
       ),
     ),

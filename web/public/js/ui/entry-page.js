@@ -7,14 +7,16 @@ export function brand() {
 
 /**
  * The centred card of the screens that need no login. `show` replaces its content with the next step.
+ * @param {Child} [aside] Stays under the card at every step.
  */
-export function entryPage() {
+export function entryPage(aside) {
   const card = h("div", { class: "card stack" });
   const element = h(
     "main",
     { class: "entry" },
     brand(),
     card,
+    aside,
     h("p", { class: "tagline" }, "Encrypted in your browser. Your master password never leaves it."),
   );
   return {

@@ -1,26 +1,28 @@
 /** @import { Child, Props } from "./dom.js" */
+/** @import { IconName } from "./icons.js" */
 import { revealButton } from "./buttons.js";
 import { fill, h, uniqueId } from "./dom.js";
 import { errorText, notice } from "./feedback.js";
+import { icon } from "./icons.js";
 
 /**
  * @typedef {object} FormOptions
  * @property {string} submit The button's label.
  * @property {string} [busy] Its label while `onSubmit` runs.
  * @property {boolean} [danger]
+ * @property {boolean} [quiet] For a form that is not the screen's main one.
+ * @property {IconName} [icon]
  * @property {boolean} [focusSubmit]
  * @property {Child} [secondary] Shown beside the button.
  * @property {() => unknown} onSubmit What it throws is shown in the form, and what was typed stays.
  */
 
 /** @param {FormOptions} options @param {Child[]} fields */
-export function form({ submit, busy = submit, danger, focusSubmit, secondary, onSubmit }, ...fields) {
+export function form({ submit, busy = submit, focusSubmit, secondary, onSubmit, ...look }, ...fields) {
+  const label = [look.icon && icon(look.icon), submit];
+  const kind = look.danger ? "destructive" : look.quiet ? "" : "primary";
   const problem = h("div", { class: "problem" });
-  const submitButton = h(
-    "button",
-    { class: `button ${danger ? "destructive" : "primary"}`, autofocus: focusSubmit },
-    submit,
-  );
+  const submitButton = h("button", { class: `button ${kind}`, autofocus: focusSubmit }, ...label);
 
   /** @param {Event} event */
   async function onsubmit(event) {
@@ -37,7 +39,7 @@ export function form({ submit, busy = submit, danger, focusSubmit, secondary, on
       actions.scrollIntoView({ block: "nearest" });
     } finally {
       submitButton.removeAttribute("aria-disabled");
-      fill(submitButton, submit);
+      fill(submitButton, ...label);
     }
   }
 
@@ -92,6 +94,11 @@ export function field(label, control, help) {
 export function checkbox(label, checked = false) {
   const control = h("input", { type: "checkbox", checked });
   return { control, element: h("label", { class: "checkbox" }, control, label) };
+}
+
+/** Stands between two ways to do the same thing. */
+export function orDivider() {
+  return h("p", { class: "or" }, "or");
 }
 
 /** Props for a name that must hold more than spaces. */

@@ -22,6 +22,7 @@ import { toBase64, toUtf8 } from "../crypto/encoding.js";
  * @property {string} name
  * @property {string} revisionDate
  * @property {string | null} [key]
+ * @property {string | null} [data] The whole item in one envelope, as some newer clients write it.
  * @property {string | null} [notes]
  * @property {string | null} [deletedDate]
  * @property {string | null} [archivedDate]
@@ -47,6 +48,27 @@ import { toBase64, toUtf8 } from "../crypto/encoding.js";
 /** @typedef {{ password: string, notes: string }} Secrets */
 
 export const LOGIN = 1;
+
+/** What the server adds to an item when it answers. The rest goes back to it, known to us or not. */
+const SERVER_FIELDS = new Set([
+  "id",
+  "object",
+  "data",
+  "creationDate",
+  "revisionDate",
+  "deletedDate",
+  "attachments",
+  "collectionIds",
+  "edit",
+  "viewPassword",
+  "permissions",
+  "organizationUseTotp",
+]);
+
+/** The part of an item that a save sends back. @param {Cipher} cipher */
+export function contentOf(cipher) {
+  return Object.fromEntries(Object.entries(cipher).filter(([field]) => !SERVER_FIELDS.has(field)));
+}
 
 /**
  * Never fails: one damaged item must not hide the others.

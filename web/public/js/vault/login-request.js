@@ -1,6 +1,6 @@
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { Cipher, Item, StoredLogin, StoredUri, Website } from "./item.js" */
-import { keyOf, LOGIN, uriChecksum } from "./item.js";
+import { contentOf, keyOf, LOGIN, uriChecksum } from "./item.js";
 
 /**
  * The fields that the user changed. Every other field keeps its ciphertext.
@@ -17,22 +17,6 @@ import { keyOf, LOGIN, uriChecksum } from "./item.js";
 /** As many as the official clients keep. */
 const HISTORY_LENGTH = 5;
 
-/** What the server adds to an item when it answers. The rest goes back to it, known to us or not. */
-const SERVER_FIELDS = new Set([
-  "id",
-  "object",
-  "data",
-  "creationDate",
-  "revisionDate",
-  "deletedDate",
-  "attachments",
-  "collectionIds",
-  "edit",
-  "viewPassword",
-  "permissions",
-  "organizationUseTotp",
-]);
-
 /** @param {LoginChanges} changes @param {SymmetricKey} userKey */
 export async function newLoginRequest(changes, userKey) {
   const { key, wrapped } = await userKey.createChild();
@@ -48,7 +32,7 @@ export async function editLoginRequest(item, changes, now = new Date()) {
   const key = keyOf(item);
   /** @type {LoginRequest} */
   const request = {
-    ...Object.fromEntries(Object.entries(cipher).filter(([field]) => !SERVER_FIELDS.has(field))),
+    ...contentOf(cipher),
     login: { ...cipher.login },
     lastKnownRevisionDate: cipher.revisionDate,
   };

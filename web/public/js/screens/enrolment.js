@@ -1,0 +1,125 @@
+/** @import { Proof } from "../account/confirm.js" */
+/** @import { Policy } from "../api/config.js" */
+/** @import { PrivateVisit } from "../router.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+import { behindConfirmation } from "../account/confirm.js";
+import { Provider } from "../account/login.js";
+import { Passkeys } from "../account/passkeys.js";
+import { fetchRecoveryCode } from "../account/recovery-code.js";
+import { SecurityKeys } from "../account/security-keys.js";
+import { fetchConfig } from "../api/config.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { methodsPanel } from "../providers/screen.js";
+import { button } from "../ui/buttons.js";
+import { h } from "../ui/dom.js";
+import { entryLinks, entryPage } from "../ui/entry-page.js";
+import { errorText, loading, notice } from "../ui/feedback.js";
+import { form, orDivider } from "../ui/form.js";
+import { secretText } from "../ui/secret-text.js";
+import { setting } from "../ui/settings-page.js";
+import { keyDialogs } from "./keys-dialogs.js";
+import { keyRow } from "./keys-row.js";
+import { passkeyRow } from "./passkeys.js";
+import { passkeyDialogs } from "./passkeys-dialogs.js";
+
+const TITLE = "Protect your account";
+
+/**
+ * All that a user sees whose account falls short of the server's policy.
+ * @param {PrivateVisit} visit
+ */
+export function enrolmentScreen(visit) {
+  const { session, signal, onLogOut } = visit;
+  const page = entryPage(inspectorPanel(signal));
+  page.element.classList.add("wide");
+  const logOut = () => entryLinks(button("Log out", onLogOut, { kind: "link" }));
+
+  /** @param {Proof} proof */
+  async function load(proof) {
+    try {
+      await showProgress(page, visit, { proof, onChange: () => load(proof), footer: logOut() });
+    } catch (error) {
+      const retry = button("Try again", () => load(proof));
+      page.show(TITLE, "", notice("error", errorText(error)), retry, logOut());
+    }
+  }
+
+  if (session.enrolmentProof) {
+    load(session.enrolmentProof);
+    return page.show(TITLE, "", loading("Loading…"));
+  }
+  const gate = behindConfirmation(h("div"), session, "to add a key", async (proof) => {
+    load(proof);
+    return loading("Loading…");
+  });
+  return page.show(TITLE, "This server requires a stronger login than your account has.", gate, logOut());
+}
+
+/**
+ * Shows the choices, or the last step once one of the account's factors counts.
+ * @param {EntryPage} page
+ * @param {PrivateVisit} visit
+ * @param {{ proof: Proof, onChange: () => void, footer: HTMLElement }} step
+ */
+async function showProgress(page, { session, onLogOut }, { proof, onChange, footer }) {
+  const keyAccount = new SecurityKeys(session, proof);
+  const passkeyAccount = new Passkeys(session, proof);
+  const [{ policy }, keys, passkeys, methods] = await Promise.all([
+    fetchConfig(),
+    keyAccount.list(),
+    passkeyAccount.list(),
+    session.send("GET", "api/two-factor"),
+  ]);
+  const anyMethod = policy.require !== "fido2";
+  const hasKey = [...keys, ...passkeys].some((key) => !key.policyProblem && !key.compromised);
+  const hasMethod = methods.data.some((/** @type {{ type: number }} */ { type }) => type !== Provider.webAuthn);
+  if (hasKey || (anyMethod && hasMethod)) return showDone(page, await fetchRecoveryCode(session, proof), onLogOut);
+
+  const forKeys = keyDialogs({ account: keyAccount, keys, policy }, onChange);
+  const forPasskeys = passkeyDialogs(passkeyAccount, passkeys, onChange);
+  const rows = [...keys.map((key) => keyRow(key, forKeys)), ...passkeys.map((key) => passkeyRow(key, forPasskeys))];
+  const rules = keyRules(policy).map((rule) => h("li", {}, rule));
+  return page.show(
+    TITLE,
+    `This server requires ${anyMethod ? "two-step login" : "a security key or a passkey"}. Set it up now, and your vault opens as before.`,
+    rules.length > 0 && h("section", {}, h("h2", {}, "A key or passkey must"), h("ul", { class: "bullets" }, ...rules)),
+    rows.length > 0 && h("ul", { class: "panel", "aria-label": "Keys that do not count" }, ...rows),
+    setting(
+      "Passkey",
+      "One touch logs you in and unlocks the vault.",
+      button("Add passkey", forPasskeys.add, { kind: "primary", icon: "passkey" }),
+    ),
+    setting(
+      "Security key",
+      "Asked for after your master password.",
+      button("Add key", forKeys.add, { icon: "securityKey" }),
+    ),
+    anyMethod && orDivider(),
+    anyMethod && methodsPanel({ session, proof, onChange }),
+    footer,
+  );
+}
+
+/** @param {EntryPage} page @param {string | null} recoveryCode @param {() => void} onLogOut */
+function showDone(page, recoveryCode, onLogOut) {
+  page.element.classList.remove("wide");
+  const advice = "Save this recovery code on paper. It lets you in once if you lose what you just set up.";
+  return page.show(
+    "Your account is protected",
+    recoveryCode ? advice : "",
+    recoveryCode && secretText("Recovery code", recoveryCode),
+    form({ submit: "Log in again", onSubmit: onLogOut }),
+  );
+}
+
+/** @param {Policy} policy */
+function keyRules({ userVerification, attachment, allowSynced, attestation, restrictsModels }) {
+  return [
+    userVerification && "check a PIN or biometric",
+    attachment === "platform" && "be built into your device",
+    attachment === "cross-platform" && "be a separate key or a phone",
+    !allowSynced && "stay on one device, and not be synced",
+    attestation && "prove its make and model (allow this when the browser asks)",
+    restrictsModels && "be of a model that whoever runs this server accepts",
+  ].filter(Boolean);
+}

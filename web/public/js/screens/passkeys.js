@@ -1,0 +1,69 @@
+/** @import { Passkey } from "../account/passkeys.js" */
+/** @import { PrivateVisit } from "../router.js" */
+import { behindConfirmation } from "../account/confirm.js";
+import { Encryption, Passkeys } from "../account/passkeys.js";
+import { fetchRecoveryCode } from "../account/recovery-code.js";
+import { fetchConfig } from "../api/config.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { button } from "../ui/buttons.js";
+import { fill, focusFirst, h } from "../ui/dom.js";
+import { placeholder } from "../ui/feedback.js";
+import { sections, settingsPage } from "../ui/settings-page.js";
+import { recoverySection } from "./keys.js";
+import { cloneAlarm, keyRow } from "./keys-row.js";
+import { passkeyDialogs } from "./passkeys-dialogs.js";
+
+/** @param {PrivateVisit} visit */
+export function passkeysScreen({ session, signal }) {
+  const body = behindConfirmation(h("div"), session, "to see and change your passkeys", async (proof) => {
+    const account = new Passkeys(session, proof);
+    const [passkeys, { policy }] = await Promise.all([account.list(), fetchConfig()]);
+    const element = sections();
+
+    /** @param {Passkey[]} current */
+    function show(current) {
+      const areSecondFactors = policy.require !== "none" && current.length > 0;
+      if (current.length === 0) session.prefersPasskey = false;
+      fill(
+        element,
+        cloneAlarm(current, "passkey"),
+        passkeyList(current, passkeyDialogs(account, current, show)),
+        areSecondFactors && recoverySection(() => fetchRecoveryCode(session, proof)),
+      );
+      focusFirst(element);
+    }
+    show(passkeys);
+    return element;
+  });
+  const lead = "One touch logs you in and unlocks your vault, with no password to type.";
+  return settingsPage("Passkeys", lead, body, inspectorPanel(signal));
+}
+
+/** @param {Passkey[]} passkeys @param {ReturnType<typeof passkeyDialogs>} dialogs */
+function passkeyList(passkeys, dialogs) {
+  const invitation = "Keep it on a security key, a phone or this device, and never inside the vault that it opens.";
+  return h(
+    "section",
+    { class: "stack" },
+    h(
+      "header",
+      { class: "section-header" },
+      h("h2", {}, "Your passkeys"),
+      button("Add passkey", dialogs.add, { kind: "primary", icon: "plus" }),
+    ),
+    passkeys.length > 0
+      ? h("ul", { class: "panel", "aria-label": "Passkeys" }, ...passkeys.map((key) => passkeyRow(key, dialogs)))
+      : h("div", { class: "panel" }, placeholder("passkey", "No passkeys yet", invitation)),
+  );
+}
+
+/** @param {Passkey} passkey @param {ReturnType<typeof passkeyDialogs>} dialogs */
+export function passkeyRow(passkey, dialogs) {
+  const unlocks = passkey.prfStatus === Encryption.on;
+  const badge = h("span", { class: `badge ${unlocks ? "good" : ""}` }, unlocks ? "Unlocks the vault" : "Logs in only");
+  const note =
+    passkey.prfStatus === Encryption.off
+      ? button("Turn on encryption", () => dialogs.turnOnEncryption(passkey), { kind: "link" })
+      : !unlocks && h("p", { class: "help" }, "It has no PRF extension, so the master password is asked for after it.");
+  return keyRow(passkey, dialogs, { icon: "passkey", badge, note });
+}

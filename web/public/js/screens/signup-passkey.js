@@ -1,0 +1,96 @@
+/** @import { Proof } from "../account/confirm.js" */
+/** @import { Session } from "../account/session.js" */
+/** @import { Admission } from "../account/signup.js" */
+/** @import { PublicVisit } from "../router.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+/** @import { Kit } from "./emergency-kit.js" */
+import { deviceName } from "../account/device.js";
+import { logInWithPasskey } from "../account/passkey-login.js";
+import { Encryption, Passkeys } from "../account/passkeys.js";
+import { fetchRecoveryCode } from "../account/recovery-code.js";
+import { finishSignUp } from "../account/signup.js";
+import { button } from "../ui/buttons.js";
+import { h } from "../ui/dom.js";
+import { entryLinks } from "../ui/entry-page.js";
+import { emblem, errorText, notice } from "../ui/feedback.js";
+import { form } from "../ui/form.js";
+import { emergencyKit } from "./emergency-kit.js";
+
+/**
+ * The kit comes first, so that the account never exists without a way in, whatever becomes of the passkey.
+ * @param {EntryPage} page
+ * @param {PublicVisit} visit
+ * @param {{ kit: Kit, admit: () => Admission | Promise<Admission>, onBack: () => void }} signUp
+ */
+export function showPasskeySignUp(page, visit, { kit, admit, onBack }) {
+  async function onSubmit() {
+    const account = await finishSignUp({ email: kit.email, password: kit.phrase, hint: "" }, await admit());
+    await setUpPasskey(page, visit, { ...account, kit });
+  }
+  page.show(
+    "Save your emergency kit",
+    "You will log in with a passkey. This phrase is for the day you lose it, and for Bitwarden's apps. It is shown only now.",
+    emergencyKit(kit, { submit: "Create account and passkey", busy: "Setting up…", icon: "passkey", onSubmit }),
+    entryLinks(button("Back", onBack, { kind: "link" })),
+  );
+}
+
+/** @param {EntryPage} page @param {PublicVisit} visit @param {{ session: Session, proof: Proof, kit: Kit }} account */
+function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
+  const passkeys = new Passkeys(session, proof);
+  const busy = "Waiting for your passkey…";
+
+  async function addPasskey() {
+    const passkey = await passkeys.add({ name: `Made in ${deviceName()}`, encrypt: true }, signal);
+    session.prefersPasskey = true;
+    if (passkey.prfStatus === Encryption.on) return finish();
+    const onward = link("Continue with the recovery phrase", finish);
+    if (passkey.prfStatus === Encryption.unsupported) {
+      return showStep(
+        "This passkey cannot unlock",
+        "It logs you in, but it has no PRF extension, so the vault will ask for your recovery phrase each time.",
+        form({ submit: "Add another passkey", busy, onSubmit: addPasskey }),
+        onward,
+      );
+    }
+    const onSubmit = () => passkeys.turnOnEncryption(passkey, signal).then(finish);
+    return showStep(
+      "One more touch",
+      "Your passkey logs you in. Use it once more, so that it can unlock the vault too.",
+      form({ submit: "Use passkey", busy, onSubmit }),
+      onward,
+    );
+  }
+
+  /** Where the server requires two-step login, the passkey has turned it on. */
+  async function finish() {
+    const recoveryCode = await fetchRecoveryCode(session, proof).catch(() => null);
+    if (!recoveryCode) return onLogIn(session);
+    const onSubmit = async () => onLogIn(session.mustEnrol ? await logInWithPasskey(kit.email, signal) : session);
+    page.show(
+      "Save your kit once more",
+      "This server asks for your passkey even after the phrase. The kit now has the code that gets you in without it.",
+      emergencyKit({ ...kit, recoveryCode }, { submit: "Open your vault", busy, onSubmit }),
+    );
+  }
+
+  /** @param {string} title @param {string} lead @param {HTMLElement[]} content */
+  function showStep(title, lead, ...content) {
+    page.show(title, lead, h("div", { class: "halo" }, emblem("passkey")), ...content);
+  }
+
+  return addPasskey().catch((error) =>
+    showStep(
+      "Your account has no passkey yet",
+      "The account is ready, and your recovery phrase opens it.",
+      notice("warning", errorText(error)),
+      form({ submit: "Create passkey", busy, onSubmit: addPasskey }),
+      link("Continue without a passkey", () => onLogIn(session)),
+    ),
+  );
+}
+
+/** @param {string} label @param {() => unknown} onclick */
+function link(label, onclick) {
+  return entryLinks(button(label, onclick, { kind: "link" }));
+}

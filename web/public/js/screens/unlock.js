@@ -1,0 +1,37 @@
+/** @import { PrivateVisit } from "../router.js" */
+import { fetchKeySets, unlockWithPasskey } from "../account/passkey-login.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { button } from "../ui/buttons.js";
+import { fill, h } from "../ui/dom.js";
+import { entryLinks, entryPage } from "../ui/entry-page.js";
+import { notice } from "../ui/feedback.js";
+import { field, form, input, orDivider } from "../ui/form.js";
+
+/** @param {PrivateVisit} visit */
+export function unlockScreen({ session, signal, onLogOut }) {
+  const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
+  const byPasskey = h("div", { class: "stack optional" });
+
+  async function offerPasskeys() {
+    // If the list does not load, the password still works.
+    const keySets = await fetchKeySets(session).catch(() => []);
+    if (keySets.length === 0) return;
+    const onSubmit = () => unlockWithPasskey(session, keySets, signal);
+    const look = { submit: "Unlock with a passkey", busy: "Waiting for your passkey…", quiet: true };
+    fill(byPasskey, orDivider(), form({ ...look, icon: "passkey", onSubmit }));
+  }
+
+  const onSubmit = async () => session.unlockWith(await session.masterKeyFor(password.value));
+  offerPasskeys();
+  return entryPage(inspectorPanel(signal)).show(
+    "Your vault is locked",
+    `Logged in as ${session.email}.`,
+    session.lockReason && notice("info", session.lockReason),
+    form(
+      { submit: "Unlock", busy: "Unlocking…", onSubmit },
+      field("Master password", password, "If you signed up with a passkey, this is your recovery phrase."),
+    ),
+    byPasskey,
+    entryLinks(button("Log out", onLogOut, { kind: "link" })),
+  );
+}

@@ -1,0 +1,28 @@
+/** @import { Child } from "./dom.js" */
+import { h } from "./dom.js";
+
+/**
+ * The column that holds every logged-in screen but the vault.
+ * @param {string} title
+ * @param {string} lead
+ * @param {Child[]} content
+ */
+export function settingsPage(title, lead, ...content) {
+  const header = h("header", {}, h("h1", {}, title), h("p", { class: "muted" }, lead));
+  return h("main", { class: "page" }, sections(header, ...content));
+}
+
+/** @param {Child[]} content */
+export function sections(...content) {
+  return h("div", { class: "stack sections" }, ...content);
+}
+
+/** @param {string} title @param {string} text @param {Child[]} controls */
+export function setting(title, text, ...controls) {
+  return h(
+    "section",
+    { class: "panel setting" },
+    h("header", {}, h("h2", {}, title), h("p", { class: "muted" }, text)),
+    ...controls,
+  );
+}

@@ -1,0 +1,134 @@
+// Moves everything that a user key protects under a new one.
+
+/** @import { Passkey } from "../account/passkeys.js" */
+/** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
+/** @import { UserKey } from "../crypto/user-key.js" */
+/** @import { Cipher } from "./item.js" */
+import { shareUserKey } from "../crypto/passkey-keys.js";
+import { DecryptionError } from "../crypto/symmetric-key.js";
+import { contentOf, openItem } from "./item.js";
+
+/** @typedef {{ id: string, name: string, revisionDate: string }} Folder */
+/** @typedef {{ ciphers: Cipher[], folders: Folder[], privateKey: string, passkeys: Passkey[] }} Protected */
+
+/** A whole field that is ciphertext, of any type. */
+const CIPHERTEXT = /^\d+\.[A-Za-z0-9+/=]{20,}(\|.*)?$/;
+/** Ciphertext inside other text, where it cannot be replaced safely. */
+const EMBEDDED_CIPHERTEXT = /\d\.[^|]{22}==\|/;
+const DATE_OR_ID = /^(\d{4}-\d\d-\d\dT[\d:.]+Z|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|)$/i;
+const MOST_NAMED = 5;
+
+/** A rotation would lose these for good. */
+export class UnreadableError extends Error {
+  /** @param {string[]} names */
+  constructor(names) {
+    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+    super(
+      `Nothing was changed, because the web vault cannot decrypt ${names.slice(0, MOST_NAMED).join(", ")}${more}. ` +
+        "Repair or delete what is damaged, in the trash too, and try again.",
+    );
+  }
+}
+
+/**
+ * @param {Protected} account
+ * @param {UserKey} from
+ * @param {UserKey} to
+ * @throws {UnreadableError}
+ */
+export async function reencrypt({ ciphers, folders, privateKey, passkeys }, from, to) {
+  /** @type {string[]} */
+  const unreadable = [];
+  /**
+   * @template Part, Moved
+   * @param {Part[]} parts
+   * @param {(part: Part) => Promise<Moved>} move
+   * @param {(part: Part) => string | Promise<string>} name
+   */
+  const moveAll = (parts, move, name) =>
+    Promise.all(parts.map((part) => move(part).catch(async () => void unreadable.push(await name(part)))));
+
+  const moved = {
+    ciphers: await moveAll(
+      ciphers,
+      (cipher) => moveItem(cipher, from, to),
+      async (cipher) => {
+        const { key, name } = await openItem(cipher, from);
+        return key ? `the item “${name}”` : `the item with ID ${cipher.id}`;
+      },
+    ),
+    folders: await moveAll(
+      folders,
+      async ({ id, name, revisionDate }) => ({
+        id,
+        name: await moveText(name, from, to),
+        lastKnownRevisionDate: revisionDate,
+      }),
+      ({ id }) => `the folder with ID ${id}`,
+    ),
+    passkeys: await moveAll(
+      passkeys,
+      async ({ id, encryptedPublicKey }) => ({
+        id,
+        ...(await shareUserKey(to, await from.decrypt(encryptedPublicKey))),
+      }),
+      ({ name }) => `the passkey “${name}”`,
+    ),
+    privateKey: await moveText(privateKey, from, to).catch(() => void unreadable.push("the account's private key")),
+  };
+  if (unreadable.length > 0) throw new UnreadableError(unreadable);
+  return moved;
+}
+
+/**
+ * An item's own key is replaced too, since whoever had the old user key had that as well. It stays only
+ * where it may protect something in a form that we do not know.
+ * @param {Cipher} cipher
+ * @param {UserKey} from
+ * @param {UserKey} to
+ */
+async function moveItem(cipher, from, to) {
+  const { key: _, ...content } = contentOf(cipher);
+  const identity = { id: cipher.id, lastKnownRevisionDate: cipher.revisionDate };
+  const otherTexts = textsIn(content).filter((text) => !CIPHERTEXT.test(text) && !DATE_OR_ID.test(text));
+  const sealed = Boolean(cipher.data || cipher.attachments?.length);
+
+  if (!cipher.key) {
+    if (sealed || otherTexts.some((text) => EMBEDDED_CIPHERTEXT.test(text))) {
+      throw new DecryptionError("The item holds ciphertext in a form that the web vault does not know.");
+    }
+    return { ...(await moveFields(content, from, to)), ...identity };
+  }
+  const ownKey = await from.unwrap(cipher.key);
+  const next =
+    sealed || otherTexts.length > 0
+      ? { key: ownKey, wrapped: await moveText(cipher.key, from, to) }
+      : await to.createChild();
+  return { ...(await moveFields(content, ownKey, next.key)), data: cipher.data, key: next.wrapped, ...identity };
+}
+
+/**
+ * Finds ciphertext by its form, so that fields of newer clients move too.
+ * @param {any} value
+ * @param {SymmetricKey} from
+ * @param {SymmetricKey} to
+ * @returns {Promise<any>}
+ */
+async function moveFields(value, from, to) {
+  if (typeof value === "string") return CIPHERTEXT.test(value) ? moveText(value, from, to) : value;
+  if (Array.isArray(value)) return Promise.all(value.map((entry) => moveFields(entry, from, to)));
+  if (!value || typeof value !== "object") return value;
+  const entries = Object.entries(value).map(async ([name, field]) => [name, await moveFields(field, from, to)]);
+  return Object.fromEntries(await Promise.all(entries));
+}
+
+/** @param {string} sealed @param {SymmetricKey} from @param {SymmetricKey} to */
+async function moveText(sealed, from, to) {
+  return to.encrypt(await from.decrypt(sealed));
+}
+
+/** @param {unknown} value @returns {string[]} */
+function textsIn(value) {
+  if (typeof value === "string") return [value];
+  return value && typeof value === "object" ? Object.values(value).flatMap(textsIn) : [];
+}
