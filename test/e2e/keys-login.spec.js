@@ -1,6 +1,5 @@
 import { expect } from "./support/server.js";
 import {
-  addAuthenticator,
   addKey,
   addLogin,
   button,
@@ -16,9 +15,10 @@ import {
   submitPassword,
   test,
 } from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
 
 async function accountWithKey(page) {
-  const authenticator = await addAuthenticator(page);
+  const authenticator = await VirtualKey.plugInto(page);
   const account = await signUp(page);
   await addKey(page, account, "Blue key");
   return { account, authenticator };
@@ -53,17 +53,17 @@ test("each retry signs a fresh challenge", async ({ page }) => {
   });
   await submitPassword(page, account);
 
-  const [credential] = await authenticator.credentials();
-  await authenticator.send("clearCredentials");
+  const credential = await authenticator.credential();
+  await authenticator.hold(null);
   await button(page, "Use security key").click();
   await expect(page.getByRole("alert")).toContainText("No key answered");
 
-  await authenticator.send("addCredential", { credential: { ...credential, rpId: "localhost" } });
-  await authenticator.send("setResponseOverrideBits", { isBogusSignature: true });
+  await authenticator.hold(credential);
+  await authenticator.misbehave({ isBogusSignature: true });
   await button(page, "Use security key").click();
   await expect(page.getByRole("alert")).toContainText("refused");
 
-  await authenticator.send("setResponseOverrideBits", {});
+  await authenticator.misbehave();
   await button(page, "Use security key").click();
   await expectVault(page);
   expect(challenges).toHaveLength(2);
@@ -102,31 +102,28 @@ test("the recovery code logs in without the key, and turns two-step login off", 
 
 /** Winds the counter back to where a copy of the key, made before its last login, would have it. */
 async function logInWithClone(page, account, authenticator) {
-  const [copy] = await authenticator.credentials();
+  const copy = await authenticator.credential();
   await logOut(page);
   await logIn(page, account, { key: true });
   await logOut(page);
-  await authenticator.send("clearCredentials");
-  await authenticator.send("addCredential", { credential: { ...copy, rpId: "localhost" } });
+  await authenticator.hold(copy);
   await submitPassword(page, account);
   await button(page, "Use security key").click();
   await expect(page.getByRole("alert")).toBeVisible();
 }
 
 test("a cloned key is refused and shown as compromised", async ({ page }) => {
-  const spare = await addAuthenticator(page, { transport: "nfc" });
+  const spare = await VirtualKey.plugInto(page, { transport: "nfc" });
   const account = await signUp(page);
   await addKey(page, account, "Spare");
-  const [credential] = await spare.credentials();
+  const credential = await spare.credential();
   await spare.remove();
-  const cloned = await addAuthenticator(page);
+  const cloned = await VirtualKey.plugInto(page);
   await addKey(page, account, "Blue key");
   await logInWithClone(page, account, cloned);
 
   await cloned.remove();
-  await (await addAuthenticator(page, { transport: "nfc" })).send("addCredential", {
-    credential: { ...credential, rpId: "localhost" },
-  });
+  await (await VirtualKey.plugInto(page, { transport: "nfc" })).hold(credential);
   await button(page, "Use security key").click();
   await expectVault(page);
   await openKeys(page, account);

@@ -1,6 +1,5 @@
 import { expect } from "./support/server.js";
 import {
-  addAuthenticator,
   addKey,
   button,
   control,
@@ -14,13 +13,14 @@ import {
   submitDialog,
   test,
 } from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
 
 async function accountWithTwoKeys(page) {
   const account = await signUp(page);
-  const usb = await addAuthenticator(page);
+  const usb = await VirtualKey.plugInto(page);
   await addKey(page, account, "Blue key");
   await usb.remove();
-  await addAuthenticator(page, { transport: "internal" });
+  await VirtualKey.plugInto(page, { transport: "internal" });
   await addKey(page, account, "Laptop", { platform: true });
   return account;
 }
@@ -73,7 +73,7 @@ test("deleting all keys needs confirming, and turns two-step login off", async (
 });
 
 test("a key cannot be added twice", async ({ page }) => {
-  await addAuthenticator(page);
+  await VirtualKey.plugInto(page);
   await addKey(page, await signUp(page), "Blue key");
   await button(page, "Add key").click();
   await control(page, "Name").fill("Blue key again");

@@ -4,6 +4,7 @@ import { openAccount } from "./support/account.js";
 import { test as cliTest } from "./support/cli.js";
 import { expect } from "./support/server.js";
 import * as vault from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
 
 const test = mergeTests(cliTest, vault.test);
 
@@ -28,7 +29,7 @@ test("a vault behind a security key, shared by the browser and the official CLI"
   const apiKey = await account.apiKey();
 
   await test.step("add a key, log in with password and key, and read the login", async () => {
-    await vault.addAuthenticator(page);
+    await VirtualKey.plugInto(page);
     await vault.addKey(page, person, "Blue key");
     await vault.logOut(page);
     await vault.logIn(page, person, { key: true });

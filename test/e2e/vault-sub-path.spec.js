@@ -1,12 +1,13 @@
 import { expect } from "./support/server.js";
-import { addAuthenticator, addKey, addLogin, logIn, logOut, readLogin, signUp, test } from "./support/vault-page.js";
+import { addKey, addLogin, logIn, logOut, readLogin, signUp, test } from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
 
 test.use({ subPath: "/team/vault" });
 
 test("the vault works under a sub-path, and asks for nothing outside it", async ({ page, server }) => {
   const requests = [];
   page.on("request", (request) => requests.push(request.url()));
-  await addAuthenticator(page);
+  await VirtualKey.plugInto(page);
   const account = await signUp(page);
   await addLogin(page, { name: "Mail", password: "secret" });
   await addKey(page, account, "Blue key");

@@ -24,7 +24,7 @@ export async function createAccount(server, options = {}) {
   const keys = { publicKey: publicKey.toString("base64"), encryptedPrivateKey: encrypt(userKey, privateKey) };
   const json = { email, masterPasswordHash, key: encrypt(stretchedKey, userKey), keys, ...kdf };
   bodyOf(await server.request("/identity/accounts/register", { json }));
-  return new Account(server, email, password, masterPasswordHash);
+  return Object.assign(new Account(server, email, password, masterPasswordHash), { userKey });
 }
 
 /** An account that exists already, such as one made in the browser. */
@@ -77,11 +77,15 @@ class Account {
     return login;
   }
 
-  /** Calls a route that wants the master password. The first call logs in, so it must come before any key is added. */
-  async post(path, json) {
+  /** The first call logs in, so it must come before any key is added. */
+  async call(method, path, json) {
     this.#accessToken ??= bodyOf(await this.grant()).access_token;
-    const options = { token: this.#accessToken, json: { masterPasswordHash: this.#hash, ...json } };
-    return bodyOf(await this.#server.request(path, options));
+    return bodyOf(await this.#server.request(path, { method, token: this.#accessToken, json }));
+  }
+
+  /** Calls a route that wants the master password. */
+  post(path, json) {
+    return this.call("POST", path, { masterPasswordHash: this.#hash, ...json });
   }
 
   /** The variables that `bw login --apikey` reads. */
@@ -97,7 +101,7 @@ function bodyOf({ status, body }) {
   return body;
 }
 
-function encrypt(key, plain) {
+export function encrypt(key, plain) {
   const iv = randomBytes(16);
   const cipher = createCipheriv("aes-256-cbc", key.subarray(0, 32), iv);
   const data = Buffer.concat([cipher.update(plain), cipher.final()]);

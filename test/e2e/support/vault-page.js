@@ -75,8 +75,20 @@ export async function logOut(page) {
   await expect(heading(page, "Log in")).toBeVisible();
 }
 
+export async function goTo(page, screen) {
+  await page.getByRole("navigation").getByRole("link", { name: screen, exact: true }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText(screen);
+}
+
+/** Answers "Confirm that it is you" with the master password or, without one, with a passkey. */
+export async function confirm(page, password) {
+  if (!password) return button(page, "Confirm with a passkey").click();
+  await control(page, "Master password").fill(password);
+  return button(page, "Continue").click();
+}
+
 export async function openVault(page) {
-  await page.getByRole("navigation").getByRole("link", { name: "Vault" }).click();
+  await goTo(page, "Vault");
   await expectVault(page);
 }
 
@@ -138,13 +150,12 @@ export async function readLogin(page, name) {
 /** Goes to the key screen, giving the master password unless it is open already. */
 export async function openKeys(page, { password }) {
   if (await heading(page, "Your keys").isVisible()) return;
-  await page.getByRole("link", { name: "Security keys" }).click();
-  await control(page, "Master password").fill(password);
-  await button(page, "Continue").click();
+  await goTo(page, "Security keys");
+  await confirm(page, password);
   await expect(heading(page, "Your keys")).toBeVisible();
 }
 
-/** Needs an authenticator from addAuthenticator, with transport "internal" if `platform`. */
+/** Needs a VirtualKey, with transport "internal" if `platform`. */
 export async function addKey(page, account, name, { platform = false } = {}) {
   await openKeys(page, account);
   await button(page, "Add key").click();
@@ -154,27 +165,55 @@ export async function addKey(page, account, name, { platform = false } = {}) {
   await expect(keyRow(page, name)).toBeVisible();
 }
 
-/** Plugs Chromium's virtual authenticator into the page. `options` are those of CDP's WebAuthn domain. */
-export async function addAuthenticator(page, options = {}) {
-  const cdp = await page.context().newCDPSession(page);
-  await cdp.send("WebAuthn.enable");
-  const { authenticatorId } = await cdp.send("WebAuthn.addVirtualAuthenticator", {
-    options: {
-      protocol: "ctap2",
-      transport: "usb",
-      hasResidentKey: true,
-      hasUserVerification: true,
-      isUserVerified: true,
-      automaticPresenceSimulation: true,
-      ...options,
-    },
+/** Needs a VirtualKey. Ends on the passkeys screen, having given the master password. */
+export async function addPasskey(page, { password }, name, { encrypt = true } = {}) {
+  if (!(await heading(page, "Your passkeys").isVisible())) {
+    await goTo(page, "Passkeys");
+    await confirm(page, password);
+  }
+  await button(page, "Add passkey").click();
+  await control(page, "Name").fill(name);
+  await control(page, "Let it unlock the vault too").setChecked(encrypt);
+  await submitDialog(page, "Continue");
+  await expect(keyRow(page, name)).toBeVisible();
+}
+
+/** Says that the emergency kit is saved, goes on with `label`, and returns the kit's phrase. */
+export async function acceptKit(page, label) {
+  const phrase = await control(page, "Recovery phrase").textContent();
+  await control(page, "I have saved my emergency kit").check();
+  await button(page, label).click();
+  return phrase;
+}
+
+/** Types nothing but an address, whatever comes of the passkey. The account's password is its recovery phrase. */
+export async function submitPasskeySignUp(page) {
+  const { email } = newAccount();
+  await page.goto("./#/signup");
+  await control(page, "Email address").fill(email);
+  await button(page, "Sign up with a passkey").click();
+  return { email, password: await acceptKit(page, "Create account and passkey") };
+}
+
+/**
+ * A virtual key answers autofill at once, where a person would have to pick the passkey. This hides autofill from
+ * the page, as in a browser without it. Call it before the page loads.
+ */
+export function withoutAutofill(page) {
+  return page.addInitScript(() => {
+    PublicKeyCredential.isConditionalMediationAvailable = async () => false;
   });
-  const send = (method, params) => cdp.send(`WebAuthn.${method}`, { authenticatorId, ...params });
-  return {
-    send,
-    credentials: async () => (await send("getCredentials")).credentials,
-    remove: () => send("removeVirtualAuthenticator"),
-  };
+}
+
+export async function logInWithPasskey(page) {
+  await button(page, "Log in with a passkey").click();
+  await expectVault(page);
+}
+
+export async function unlock(page, password) {
+  await expect(heading(page, "Your vault is locked")).toBeVisible();
+  await control(page, "Master password").fill(password);
+  await button(page, "Unlock").click();
 }
 
 /**

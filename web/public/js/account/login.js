@@ -10,7 +10,9 @@ import { authenticate } from "./webauthn.js";
 
 export const Provider = { remember: 5, webAuthn: 7, recoveryCode: 8 };
 
+// Bitwarden's clients match these words, so the server cannot word them for people.
 const NEW_DEVICE = "new device verification required";
+const WRONG_DEVICE_CODE = "invalid new device otp";
 
 /** The password was right, and the account has a second factor. */
 export class SecondStep {
@@ -61,7 +63,10 @@ export class NewDeviceStep {
 
   /** @param {string} code */
   withCode(code) {
-    return grant(this.#credentials, { newDeviceOtp: withoutSeparators(code) });
+    return grant(this.#credentials, { newDeviceOtp: withoutSeparators(code) }).catch((cause) => {
+      if (cause.message !== WRONG_DEVICE_CODE) throw cause;
+      throw new Error("The code is wrong or has expired. Use the one in the newest mail.", { cause });
+    });
   }
 
   resend() {
