@@ -53,6 +53,12 @@ type Authenticator struct {
 	UserAbsent bool
 	// BackupEligible and BackedUp set the BE and BS flags. A synced passkey has both.
 	BackupEligible, BackedUp bool
+	// PRF gives new credentials the PRF extension.
+	PRF bool
+	// PRFOnlyOnGet withholds PRF results from Create, as most security keys do.
+	PRFOnlyOnGet bool
+	// Attester vouches for new credentials when the relying party asks for attestation. Nil gives the format "none".
+	Attester *Attester
 
 	mu          sync.Mutex
 	credentials []credential
@@ -65,10 +71,17 @@ type credential struct {
 	userHandle []byte
 	key        crypto.Signer
 	counter    uint32
+	// prfSecret is nil unless the credential has the PRF extension.
+	prfSecret []byte
+}
+
+func (c credential) replaces(older credential) bool {
+	return c.userHandle != nil && c.rpID == older.rpID && bytes.Equal(c.userHandle, older.userHandle)
 }
 
 // Create registers a new credential, as navigator.credentials.create does. The options are the relying
-// party's creation options as JSON, with or without a publicKey wrapper. The attestation format is "none".
+// party's creation options as JSON, with or without a publicKey wrapper. A discoverable credential replaces
+// the one that the authenticator holds for the same user.
 func (a *Authenticator) Create(caller Caller, options []byte) (*Attestation, error) {
 	request, err := parseOptions(options)
 	if err != nil {
@@ -97,19 +110,29 @@ func (a *Authenticator) Create(caller Caller, options []byte) (*Attestation, err
 		created.userHandle = request.User.ID
 	}
 
+	if a.PRF {
+		created.prfSecret = []byte(rand.Text())
+	}
+
 	data := slices.Concat(a.authenticatorData(&created, flagAttestedData), a.AAGUID[:],
 		[]byte{0, credentialIDSize}, created.id, public)
-	object, err := encodeCBOR(map[string]any{"fmt": "none", "attStmt": map[string]any{}, "authData": data})
+	clientData := caller.clientData("webauthn.create", request.Challenge)
+	attester := a.Attester
+	if request.Attestation == "" || request.Attestation == "none" {
+		attester = nil
+	}
+	object, err := attester.attest(&created, data, clientData)
 	if err != nil {
 		return nil, err
 	}
-	a.credentials = append(a.credentials, created)
+	a.credentials = append(slices.DeleteFunc(a.credentials, created.replaces), created)
 	return &Attestation{
 		CredentialID:      bytes.Clone(created.id),
-		ClientDataJSON:    caller.clientData("webauthn.create", request.Challenge),
+		ClientDataJSON:    clientData,
 		AttestationObject: object,
 		Attachment:        a.attachment(),
 		Transports:        a.transports(),
+		PRF:               request.Extensions.PRF.onCreate(&created, !a.PRFOnlyOnGet),
 	}, nil
 }
 
@@ -151,6 +174,7 @@ func (a *Authenticator) Get(caller Caller, options []byte) (*Assertion, error) {
 		Signature:         signature,
 		UserHandle:        bytes.Clone(found.userHandle),
 		Attachment:        a.attachment(),
+		PRF:               request.Extensions.PRF.onGet(found),
 	}, nil
 }
 
@@ -162,6 +186,7 @@ func (a *Authenticator) Clone() *Authenticator {
 		Algorithm: a.Algorithm, Attachment: a.Attachment, Transports: slices.Clone(a.Transports), AAGUID: a.AAGUID,
 		ZeroCounter: a.ZeroCounter, UserVerified: a.UserVerified, UserAbsent: a.UserAbsent,
 		BackupEligible: a.BackupEligible, BackedUp: a.BackedUp, credentials: slices.Clone(a.credentials),
+		PRF: a.PRF, PRFOnlyOnGet: a.PRFOnlyOnGet, Attester: a.Attester,
 	}
 }
 

@@ -48,13 +48,15 @@ func (c Caller) rpID(named string) (string, error) {
 
 // options holds the members of both creation and request options.
 type options struct {
-	Challenge blob
+	Challenge  blob
+	Extensions struct{ PRF *prfRequest }
 
-	RP         struct{ ID string }
-	User       struct{ ID blob }
-	Algorithms []offer     `json:"pubKeyCredParams"`
-	Exclude    descriptors `json:"excludeCredentials"`
-	Selection  selection   `json:"authenticatorSelection"`
+	RP          struct{ ID string }
+	User        struct{ ID blob }
+	Algorithms  []offer     `json:"pubKeyCredParams"`
+	Exclude     descriptors `json:"excludeCredentials"`
+	Selection   selection   `json:"authenticatorSelection"`
+	Attestation string
 
 	RPID             string
 	Allow            descriptors `json:"allowCredentials"`

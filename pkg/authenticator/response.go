@@ -12,6 +12,8 @@ type Attestation struct {
 	AttestationObject []byte
 	Attachment        Attachment
 	Transports        []string
+	// PRF is nil unless the options asked for the extension.
+	PRF *PRFOutput
 }
 
 // Assertion is the result of [Authenticator.Get]. A test may alter it before encoding it.
@@ -23,6 +25,8 @@ type Assertion struct {
 	// UserHandle is nil unless the credential is discoverable.
 	UserHandle []byte
 	Attachment Attachment
+	// PRF is nil unless the options asked for the extension.
+	PRF *PRFOutput
 }
 
 type object = map[string]any
@@ -30,7 +34,7 @@ type object = map[string]any
 // JSON returns the credential in the shape of a browser's PublicKeyCredential.toJSON, without the members
 // that only repeat parts of the attestation object.
 func (a *Attestation) JSON() json.RawMessage {
-	return standardJSON(a.CredentialID, a.Attachment, object{
+	return standardJSON(a.CredentialID, a.Attachment, a.PRF.results(true), object{
 		"clientDataJSON":    b64url(a.ClientDataJSON),
 		"attestationObject": b64url(a.AttestationObject),
 		"transports":        append([]string{}, a.Transports...),
@@ -57,7 +61,7 @@ func (a *Assertion) JSON() json.RawMessage {
 	if a.UserHandle != nil {
 		response["userHandle"] = b64url(a.UserHandle)
 	}
-	return standardJSON(a.CredentialID, a.Attachment, response)
+	return standardJSON(a.CredentialID, a.Attachment, a.PRF.results(false), response)
 }
 
 // BitwardenJSON returns the twoFactorToken that Bitwarden's connector page makes.
@@ -73,10 +77,33 @@ func (a *Assertion) BitwardenJSON() json.RawMessage {
 	})
 }
 
-func standardJSON(id []byte, attachment Attachment, response object) json.RawMessage {
+// BitwardenPasskeyJSON returns the deviceResponse with which Bitwarden's web vault adds a passkey.
+func (a *Attestation) BitwardenPasskeyJSON() json.RawMessage {
+	id := b64url(a.CredentialID)
+	return marshal(object{
+		"id": id, "rawId": id, "type": "public-key", "extensions": object{},
+		"response": object{"attestationObject": b64url(a.AttestationObject), "clientDataJson": b64url(a.ClientDataJSON)},
+	})
+}
+
+// BitwardenPasskeyJSON returns the deviceResponse with which Bitwarden's clients log in with a passkey.
+func (a *Assertion) BitwardenPasskeyJSON() json.RawMessage {
+	id := b64url(a.CredentialID)
+	return marshal(object{
+		"id": id, "rawId": id, "type": "public-key", "extensions": object{},
+		"response": object{
+			"authenticatorData": b64url(a.AuthenticatorData),
+			"clientDataJSON":    b64url(a.ClientDataJSON),
+			"signature":         b64url(a.Signature),
+			"userHandle":        b64url(a.UserHandle),
+		},
+	})
+}
+
+func standardJSON(id []byte, attachment Attachment, extensions, response object) json.RawMessage {
 	return marshal(object{
 		"id": b64url(id), "rawId": b64url(id), "type": "public-key", "authenticatorAttachment": attachment,
-		"clientExtensionResults": object{}, "response": response,
+		"clientExtensionResults": extensions, "response": response,
 	})
 }
 

@@ -15,7 +15,7 @@ import (
 
 // Test for these with [errors.Is]. Where the server's answer is the cause, [errors.As] gives the [*Error] too.
 var (
-	// ErrLoginRefused means a wrong email, password, API key or second factor.
+	// ErrLoginRefused means a wrong email, password, API key, passkey or second factor.
 	ErrLoginRefused = errors.New("client: login refused")
 	// ErrSecondFactorRequired means that the account needs a second factor that the login did not supply.
 	ErrSecondFactorRequired = errors.New("client: a second factor is required")
@@ -39,6 +39,8 @@ type Error struct {
 	Status int
 	// Message is the server's text for the user.
 	Message string
+	// Code names the check that refused a FIDO2 key, such as "origin" or "policy". Other refusals may have none.
+	Code string
 	// RetryAfter is how long the server asks to wait, or 0.
 	RetryAfter time.Duration
 	// Body is the answer as it came.
@@ -74,6 +76,7 @@ func newError(response *http.Response, body []byte) *Error {
 		Message          string
 		ValidationErrors map[string][]string
 		ErrorModel       struct{ Message string }
+		Check            string    `json:"code"`
 		Code             string    `json:"error"`
 		Description      string    `json:"error_description"`
 		Providers        Providers `json:"TwoFactorProviders2"`
@@ -89,6 +92,7 @@ func newError(response *http.Response, body []byte) *Error {
 		Status: response.StatusCode,
 		Message: cmp.Or(strings.Join(details, " "), answer.ErrorModel.Message, answer.Message,
 			answer.Description, answer.Code, http.StatusText(response.StatusCode)),
+		Code:       answer.Check,
 		RetryAfter: time.Duration(seconds) * time.Second,
 		Body:       body,
 		oauthCode:  answer.Code,

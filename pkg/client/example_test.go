@@ -2,7 +2,6 @@ package client_test
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
@@ -54,29 +53,44 @@ func ExampleWithKey() {
 	check(err)
 
 	key, page := new(authenticator.Authenticator), authenticator.Caller{Origin: serverURL}
-	_, err = session.AddFIDO2Key(ctx, password, "Test key", func(options json.RawMessage) (json.RawMessage, error) {
-		attestation, err := key.Create(page, options)
-		if err != nil {
-			return nil, err
-		}
-		return attestation.JSON(), nil
-	})
+	_, err = session.AddFIDO2Key(ctx, password, "Test key", key.Creator(page))
 	check(err)
 
 	_, err = c.Login(ctx, email, password, nil)
 	fmt.Println("the password alone asks for more:", errors.Is(err, client.ErrSecondFactorRequired))
 
-	_, err = c.Login(ctx, email, password, client.WithKey(func(options json.RawMessage) (json.RawMessage, error) {
-		assertion, err := key.Get(page, options)
-		if err != nil {
-			return nil, err
-		}
-		return assertion.JSON(), nil
-	}))
+	_, err = c.Login(ctx, email, password, client.WithKey(key.Signer(page)))
 	fmt.Println("with the key it logs in:", err == nil)
 	// Output:
 	// the password alone asks for more: true
 	// with the key it logs in: true
+}
+
+// Add a passkey, rotate the vault's key, and return with the passkey alone.
+func ExampleClient_LoginWithPasskey() {
+	serverURL, stop := startServer()
+	defer stop()
+	ctx := context.Background()
+
+	c, err := client.New(serverURL, client.Options{})
+	check(err)
+	check(c.Register(ctx, client.Registration{Email: email, Password: password}))
+	session, err := c.Login(ctx, email, password, nil)
+	check(err)
+	item, err := session.SaveItem(ctx, client.Item{Name: "Safe", Notes: "12 34 56"})
+	check(err)
+
+	key, page := &authenticator.Authenticator{UserVerified: true, PRF: true}, authenticator.Caller{Origin: serverURL}
+	_, err = session.AddPasskey(ctx, password, "Test passkey", key.Creator(page))
+	check(err)
+	check(session.RotateKey(ctx, password, ""))
+
+	session, err = c.LoginWithPasskey(ctx, key.Signer(page))
+	check(err)
+	item, err = session.Item(ctx, item.ID)
+	check(err)
+	fmt.Println(item.Name, item.Notes)
+	// Output: Safe 12 34 56
 }
 
 // startServer runs an empty vault. A program of your own has its server's URL in place of this.

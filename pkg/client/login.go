@@ -148,6 +148,8 @@ type grant struct {
 	RefreshToken   string `json:"refresh_token"`
 	Key            string
 	TwoFactorToken string
+
+	UserDecryptionOptions struct{ WebAuthnPRFOption *vaultcrypto.PRFKeySet }
 }
 
 func (c *Client) loginForm(grantType, id, scope string) url.Values {

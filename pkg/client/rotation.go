@@ -1,0 +1,161 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/fidovault/fidovault/pkg/vaultcrypto"
+)
+
+// RotateKey replaces the user key and every item's key, and encrypts the vault anew: all of it, or on an error
+// none. The master password and passkeys keep working, the password's hint becomes hint, and every session ends.
+// If another device edits the vault meanwhile the server refuses, and the call can be repeated.
+func (s *Session) RotateKey(ctx context.Context, password, hint string) error {
+	account, err := s.prove(ctx, password)
+	if err != nil {
+		return err
+	}
+	var vault struct {
+		Profile struct {
+			PrivateKey  string
+			AccountKeys struct{ PublicKeyEncryptionKeyPair struct{ PublicKey string } }
+		}
+		Ciphers, Folders []object
+	}
+	if err := s.Do(ctx, http.MethodGet, "/api/sync?excludeDomains=true", nil, &vault); err != nil {
+		return err
+	}
+	change := rekeying{from: account.userKey, to: vaultcrypto.NewKey()}
+	privateKey, err := change.value(vault.Profile.PrivateKey)
+	if err != nil {
+		return fmt.Errorf("client: decrypting the account's private key: %w", err)
+	}
+	if err := errors.Join(each(vault.Ciphers, "item", change.item), each(vault.Folders, "folder", change.members)); err != nil {
+		return err
+	}
+	passkeys, err := s.rotatedPasskeys(ctx, change)
+	if err != nil {
+		return err
+	}
+	next, err := deriveCredentials(password, account.Email, account.kdf, change.to)
+	if err != nil {
+		return err
+	}
+	return s.Do(ctx, http.MethodPost, "/api/accounts/key-management/rotate-user-account-keys", object{
+		"oldMasterKeyAuthenticationHash": account.hash,
+		"accountKeys": object{
+			"userKeyEncryptedAccountPrivateKey": privateKey,
+			"accountPublicKey":                  vault.Profile.AccountKeys.PublicKeyEncryptionKeyPair.PublicKey,
+		},
+		"accountData":       object{"ciphers": vault.Ciphers, "folders": vault.Folders},
+		"accountUnlockData": object{"passkeyUnlockData": passkeys, "masterPasswordUnlockData": next.rotation(hint)},
+	}, nil)
+}
+
+func (c credentials) rotation(hint string) object {
+	data := object{
+		"kdfType": c.kdf.Type, "kdfIterations": c.kdf.Iterations, "email": c.salt, "masterPasswordHint": hint,
+		"masterKeyAuthenticationHash": c.hash, "masterKeyEncryptedUserKey": c.wrappedKey,
+	}
+	if c.kdf.Type == vaultcrypto.Argon2id {
+		data["kdfMemory"], data["kdfParallelism"] = c.kdf.Memory, c.kdf.Parallelism
+	}
+	return data
+}
+
+type passkeyKeys struct {
+	ID string `json:"id"`
+	vaultcrypto.PRFKeySet
+}
+
+func (s *Session) rotatedPasskeys(ctx context.Context, change rekeying) ([]passkeyKeys, error) {
+	var list struct {
+		Data []struct {
+			passkeyKeys
+			PRFStatus PRFStatus
+		}
+	}
+	if err := s.Do(ctx, http.MethodGet, passkeysPath, nil, &list); err != nil {
+		return nil, err
+	}
+	rotated := []passkeyKeys{}
+	for _, passkey := range list.Data {
+		if passkey.PRFStatus != PRFEnabled {
+			continue
+		}
+		set, err := passkey.Rotate(change.from, change.to)
+		if err != nil {
+			return nil, fmt.Errorf("client: decrypting the keys of passkey %s: %w", passkey.ID, err)
+		}
+		rotated = append(rotated, passkeyKeys{passkey.ID, set})
+	}
+	return rotated, nil
+}
+
+// each turns the entries of a sync into those of a rotation, in place.
+func each(entries []object, kind string, rekey func(object) error) error {
+	for _, entry := range entries {
+		if err := rekey(entry); err != nil {
+			return fmt.Errorf("client: %s %s cannot be encrypted anew: %w", kind, entry["id"], err)
+		}
+		entry["lastKnownRevisionDate"] = entry["revisionDate"]
+	}
+	return nil
+}
+
+// rekeying works on the server's JSON rather than on [Item], so that fields this package does not know move too.
+type rekeying struct{ from, to vaultcrypto.Key }
+
+func (r rekeying) item(item object) error {
+	if attachments, _ := item["attachments"].([]any); len(attachments) > 0 {
+		return errors.New("it has attachments, which this package does not handle")
+	}
+	wrappedKey, _ := item["key"].(string)
+	for _, name := range answerOnly {
+		delete(item, name)
+	}
+	if wrappedKey == "" {
+		return r.members(item)
+	}
+	// Whoever had the old user key had this key too, and could go on reading the item's later versions.
+	oldKey, err := r.from.Unwrap(wrappedKey)
+	if err != nil {
+		return err
+	}
+	own := rekeying{from: oldKey, to: vaultcrypto.NewKey()}
+	if err := own.members(item); err != nil {
+		return err
+	}
+	item["key"] = r.to.Wrap(own.to)
+	return nil
+}
+
+func (r rekeying) members(members object) (err error) {
+	for name, member := range members {
+		if members[name], err = r.value(member); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+func (r rekeying) value(value any) (_ any, err error) {
+	switch value := value.(type) {
+	case object:
+		return value, r.members(value)
+	case []any:
+		for i := 0; i < len(value) && err == nil; i++ {
+			value[i], err = r.value(value[i])
+		}
+		return value, err
+	case string:
+		plaintext, err := r.from.Decrypt(value)
+		if errors.Is(err, vaultcrypto.ErrFormat) {
+			return value, nil // an id or a date
+		}
+		return r.to.Encrypt(plaintext), err
+	}
+	return value, nil
+}
