@@ -1,0 +1,156 @@
+// Package duo is Duo's Universal Prompt as a second factor, through an application in the user's own Duo account.
+package duo
+
+import (
+	"cmp"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"net/http"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const (
+	providerType = 2
+	idLength     = 20
+	secretLength = 40
+)
+
+var (
+	// The server calls this host, so a user must not be able to name any but Duo's.
+	hostPattern = regexp.MustCompile(`^api-[a-z0-9]{1,59}\.(duosecurity|duofederal)\.com$`)
+	// clients are the values of Bitwarden-Client-Name that the connector page can hand a result to.
+	clients = []string{"web", "browser", "desktop", "mobile"}
+
+	openLogin = auth.Purpose{Name: "duo-state", Lifetime: 15 * time.Minute}
+
+	errStaleLogin = httpx.Invalid("That Duo login is finished, expired or not this account's. Start the login again.")
+)
+
+// Provider is the second factor.
+type Provider struct {
+	factor.Base[application]
+	outside factor.Outside
+}
+
+// New returns the provider. A nil transport is the default one.
+func New(base *core.Core, transport http.RoundTripper) *Provider {
+	return &Provider{factor.New[application](base, providerType, "Duo"), factor.NewOutside(transport)}
+}
+
+// Mount implements twofactor.Provider.
+func (p *Provider) Mount(r *httpx.Router) {
+	p.MountRoutes(r, factor.Routes[application]{Path: "duo", Member: "duo", Object: "twoFactorDuo", Describe: describe, SetUp: p.setUp})
+}
+
+type challenge struct {
+	Host    string
+	AuthURL *string `json:"AuthUrl"`
+	State   string
+}
+
+// Challenge does not call Duo, so an outage there cannot hold up a login by another method.
+func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
+	app, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	if err != nil || app.Host == "" {
+		return challenge{}, err
+	}
+	client := strings.ToLower(c.Request.Header.Get("Bitwarden-Client-Name"))
+	if !slices.Contains(clients, client) {
+		client = "web"
+	}
+	state := client + "-" + rand.Text()
+	if err := p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return p.Auth.Issue(tx, stateToken(user, state)) }); err != nil {
+		return nil, err
+	}
+	address, err := p.service(app).promptURL(p.login(user, state))
+	return challenge{app.Host, &address, state}, err
+}
+
+// Verify takes "code|state". The state is spent only by an approval, so the prompt can be opened again after a refusal.
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+	app, err := p.Load(p.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return err
+	}
+	code, state, _ := strings.Cut(strings.TrimSpace(answer), "|")
+	open, err := p.Auth.Holds(c.Ctx(), stateToken(user, state))
+	if err != nil || !open {
+		return cmp.Or(err, error(errStaleLogin))
+	}
+	if err := p.service(app).confirm(c.Ctx(), p.login(user, state), code); err != nil {
+		return err
+	}
+	err = p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return p.Auth.Spend(tx, stateToken(user, state)) })
+	if errors.Is(err, auth.ErrBadToken) {
+		return errStaleLogin
+	}
+	return err
+}
+
+func stateToken(user *store.User, state string) auth.Token {
+	return auth.Token{Purpose: openLogin, User: user, Secret: state}
+}
+
+// login derives all from the state, which begins with the client's name, so nothing else needs storing.
+func (p *Provider) login(user *store.User, state string) login {
+	client, _, _ := strings.Cut(state, "-")
+	return login{
+		username: user.Email, state: state, nonce: hex.EncodeToString(p.Auth.ServerKey().Hash("duo nonce", state)),
+		redirectURI: p.Config.URL.String() + "/duo-redirect-connector.html?client=" + client,
+	}
+}
+
+func (p *Provider) service(app application) service { return service{app, p.outside, p.DB.Now} }
+
+// describe never gives the secret back.
+func describe(_ *store.User, app application) (factor.Details, error) {
+	id, secret := wire.Nullable(app.ClientID), wire.Nullable(strings.Repeat("*", len(app.ClientSecret)))
+	return factor.Details{"host": wire.Nullable(app.Host), "clientId": id, "clientSecret": secret, "integrationKey": id, "secretKey": secret}, nil
+}
+
+func (p *Provider) setUp(c *httpx.Context) error {
+	var request struct {
+		auth.ProviderProof
+		application
+		// Duo's former names for the two, which older clients send.
+		IntegrationKey, SecretKey string
+	}
+	user, err := p.Auth.BindForProvider(c, providerType, &request)
+	if err != nil {
+		return err
+	}
+	app := application{
+		Host:         strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(request.Host)), "https://"), "/"),
+		ClientID:     strings.TrimSpace(cmp.Or(request.ClientID, request.IntegrationKey)),
+		ClientSecret: strings.TrimSpace(cmp.Or(request.ClientSecret, request.SecretKey)),
+	}
+	switch {
+	case !hostPattern.MatchString(app.Host):
+		return httpx.Invalid("The API hostname must be one of Duo's, such as api-1234abcd.duosecurity.com.")
+	case len(app.ClientID) != idLength:
+		return httpx.Invalid("Duo's client ID has %d characters.", idLength)
+	case len(app.ClientSecret) != secretLength:
+		return httpx.Invalid("Duo's client secret has %d characters.", secretLength)
+	}
+	if err := p.service(app).checkHealth(c.Ctx()); err != nil {
+		return err
+	}
+	if err := p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, app, 0) }); err != nil {
+		return err
+	}
+	p.Added(c, user, "")
+	return nil
+}

@@ -1,0 +1,139 @@
+// Package emailcode is a mailed code as a second factor.
+package emailcode
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const (
+	providerType = 1
+	codeLifetime = 10 * time.Minute
+)
+
+var (
+	setupCode = auth.Purpose{Name: "email-setup-code", Lifetime: codeLifetime}
+
+	errWrongCode = httpx.Invalid("The code is incorrect, used or expired. Only the newest one works.")
+)
+
+// setup holds where codes go. It need not be the account's address, and does not follow a change of that.
+type setup struct{ Address string }
+
+// Provider is the second factor.
+type Provider struct{ factor.Base[setup] }
+
+// New returns the provider.
+func New(base *core.Core) *Provider { return &Provider{factor.New[setup](base, providerType, "Email")} }
+
+// Mount implements twofactor.Provider.
+func (p *Provider) Mount(r *httpx.Router) {
+	p.MountRoutes(r, factor.Routes[setup]{
+		Path: "email", Member: "email", Object: "twoFactorEmail", Describe: describe, SetUp: p.setUp, Missing: p.missing(),
+	})
+	r.Handle(p.Auth.Enrolling(), p.sendSetupCode, "POST /api/two-factor/send-email")
+	r.Handle(httpx.Public, p.sendLoginCode, "POST /api/two-factor/send-email-login")
+}
+
+func (p *Provider) missing() string {
+	if p.Mail.Enabled() {
+		return ""
+	}
+	return "This server is not set up to send mail."
+}
+
+func describe(_ *store.User, current setup) (factor.Details, error) {
+	return factor.Details{"email": wire.Nullable(current.Address)}, nil
+}
+
+type setupRequest struct {
+	auth.ProviderProof
+	Address string `json:"email"`
+	Code    string `json:"token"`
+}
+
+func (p *Provider) bindSetup(c *httpx.Context) (request setupRequest, err error) {
+	if _, err = p.Auth.BindForProvider(c, providerType, &request); err == nil {
+		request.Address, err = wire.Email(request.Address)
+	}
+	return request, err
+}
+
+func (p *Provider) sendSetupCode(c *httpx.Context) error {
+	if err := p.AllowSetUp(p.missing()); err != nil {
+		return err
+	}
+	request, err := p.bindSetup(c)
+	if err != nil {
+		return err
+	}
+	if err := p.AllowMail(c, setupCode.Name, request.Address); err != nil {
+		return err
+	}
+	return p.mailCode(c, auth.User(c), setupCode, mail.Message{
+		To: request.Address, Subject: "Your code to set up two-step login", Body: "If you did not ask for it, ignore this mail.",
+	})
+}
+
+func (p *Provider) setUp(c *httpx.Context) error {
+	request, err := p.bindSetup(c)
+	if err != nil {
+		return err
+	}
+	user := auth.User(c)
+	code := auth.Token{Purpose: setupCode, User: user, Subject: request.Address, Secret: factor.Digits(request.Code)}
+	err = p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return p.Auth.Holds(c.Ctx(), code) })
+	if err != nil {
+		return err
+	}
+	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := p.spend(tx, code); err != nil {
+			return err
+		}
+		return p.Put(tx, user, setup{request.Address}, 0)
+	})
+	if err == nil {
+		p.Added(c, user, "to "+mask(request.Address))
+	}
+	return err
+}
+
+// mailCode puts a code in front of the message's body. It replaces the last, so that asking for more does not help a guesser.
+func (p *Provider) mailCode(c *httpx.Context, user *store.User, purpose auth.Purpose, message mail.Message) error {
+	code, err := p.Auth.ReplaceCode(c.Ctx(), purpose, user, message.To)
+	if err == nil {
+		message.Body = fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. %s", code, codeLifetime.Minutes(), message.Body)
+		p.Mail.Send(message)
+	}
+	return err
+}
+
+func (p *Provider) spend(tx *gorm.DB, code auth.Token) error {
+	err := p.Auth.Spend(tx, code)
+	if errors.Is(err, auth.ErrBadToken) {
+		return errWrongCode
+	}
+	return err
+}
+
+// mask leaves enough of an address for its owner to know it.
+func mask(address string) string {
+	at := strings.LastIndex(address, "@")
+	if at < 0 {
+		return ""
+	}
+	name := []rune(address[:at])
+	return string(name[:min(2, len(name)/2)]) + "***" + address[at:]
+}

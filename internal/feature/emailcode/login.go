@@ -1,0 +1,129 @@
+package emailcode
+
+import (
+	"errors"
+	"time"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// askingSince is the release from which clients always ask for the mail themselves.
+const askingSince = "2025.5.0"
+
+var (
+	loginCode = auth.Purpose{Name: "email-login-code", Lifetime: codeLifetime}
+	// firstStep vouches for a login that has reached its second step. It can only have a code mailed.
+	firstStep = auth.Purpose{Name: "email-first-step", Lifetime: 15 * time.Minute}
+
+	errLoginExpired = httpx.Invalid("The login has expired. Start it again.")
+)
+
+// Challenge implements twofactor.Provider.
+func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
+	current, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return nil, err
+	}
+	if factor.ClientBefore(c, askingSince) {
+		// The client must still get to the second step, where it can ask again or take the recovery code.
+		if err := p.mailUnasked(c, user); err != nil {
+			p.Log.Warn("login code not mailed", "user", user.ID, "error", err)
+		}
+	}
+	return map[string]string{"Email": mask(current.Address)}, nil
+}
+
+// mailUnasked serves older clients, which ask for the mail only if the user has a choice of providers.
+func (p *Provider) mailUnasked(c *httpx.Context, user *store.User) error {
+	var factors, keys int64
+	err := errors.Join(
+		access.SecondFactors(p.DB.Read(c.Ctx()), user).Count(&factors).Error,
+		access.Fido2Keys(p.DB.Read(c.Ctx()), user).Where(`"Passkey" = ?`, false).Count(&keys).Error,
+	)
+	if err != nil || factors+keys > 1 {
+		return err
+	}
+	return p.mailLoginCode(c, user)
+}
+
+// Hints gives clients what they need to ask for the mail without the master password.
+func (p *Provider) Hints(_ *httpx.Context, user *store.User) (map[string]any, error) {
+	token, err := p.Auth.SignFor(firstStep, user)
+	return map[string]any{"Email": user.Email, "SsoEmail2faSessionToken": token}, err
+}
+
+// Verify implements twofactor.Provider.
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+	return p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		current, err := p.Load(tx, user)
+		if err != nil {
+			return err
+		}
+		return p.spend(tx, auth.Token{Purpose: loginCode, User: user, Subject: current.Address, Secret: factor.Digits(answer)})
+	})
+}
+
+type loginRequest struct {
+	Email            string `json:"email"`
+	PasswordHash     string `json:"masterPasswordHash"`
+	DeviceIdentifier string `json:"deviceIdentifier"`
+	FirstStep        string `json:"ssoEmail2faSessionToken"`
+}
+
+func (p *Provider) sendLoginCode(c *httpx.Context) error {
+	var request loginRequest
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	user, err := p.identify(c, request)
+	if err != nil {
+		return err
+	}
+	return p.mailLoginCode(c, user)
+}
+
+func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User, error) {
+	if request.PasswordHash != "" || request.FirstStep == "" {
+		claim, err := p.Auth.CheckLogin(c, auth.Login{
+			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier,
+		})
+		if err != nil {
+			return nil, err
+		}
+		return claim.User, nil
+	}
+	// The token is read first, so that a stranger learns nothing of the address.
+	subject, _, err := p.Auth.Verify(firstStep, request.FirstStep)
+	id, idErr := uuid.Parse(subject)
+	if err != nil || idErr != nil {
+		return nil, errLoginExpired
+	}
+	user, err := p.Auth.VerifyFor(c.Ctx(), firstStep, request.FirstStep, id)
+	if errors.Is(err, auth.ErrBadToken) || err == nil && user.Email != wire.NormalEmail(request.Email) {
+		return nil, errLoginExpired
+	}
+	return user, err
+}
+
+func (p *Provider) mailLoginCode(c *httpx.Context, user *store.User) error {
+	current, err := p.Load(p.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return err
+	}
+	// Counted by account, so that no other account with the same mailbox can use the allowance up.
+	if err := p.AllowMail(c, loginCode.Name, user.ID.String()); err != nil {
+		return err
+	}
+	return p.mailCode(c, user, loginCode, mail.Message{
+		To: current.Address, Subject: "Your login code", Body: "If you are not logging in, someone has your master password: change it now.",
+	})
+}

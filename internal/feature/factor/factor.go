@@ -1,0 +1,149 @@
+// Package factor holds what the second factors beside WebAuthn share: one sealed row per user,
+// the routes that show and remove it, and calls to outside services.
+package factor
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// ErrNotSetUp refuses the use of a provider that the account lacks.
+var ErrNotSetUp = httpx.Invalid("That two-step login method is not set up for this account.")
+
+// Base is the part of a twofactor.Provider that keeps each user's Data.
+type Base[Data any] struct {
+	*core.Core
+	number int
+	name   string
+}
+
+// New returns the base of the provider with that number in Bitwarden's protocol.
+func New[Data any](base *core.Core, number int, name string) Base[Data] {
+	return Base[Data]{base, number, name}
+}
+
+// Type implements twofactor.Provider.
+func (b Base[Data]) Type() int { return b.number }
+
+// Name implements twofactor.Provider.
+func (b Base[Data]) Name() string { return b.name }
+
+// Row starts a query on the user's row.
+func (b Base[Data]) Row(tx *gorm.DB, user *store.User) *gorm.DB {
+	return access.SecondFactors(tx, user).Where(`"Type" = ?`, b.number)
+}
+
+// Enabled asks for the row alone. No setting or outage can therefore lift the second step.
+func (b Base[Data]) Enabled(tx *gorm.DB, user *store.User) (bool, error) {
+	var count int64
+	err := b.Row(tx, user).Count(&count).Error
+	return count > 0, err
+}
+
+// Disable implements twofactor.Provider.
+func (b Base[Data]) Disable(tx *gorm.DB, user *store.User) error {
+	return store.Delete(b.Row(tx, user)).Error
+}
+
+// Load returns the data that an answer is verified against.
+func (b Base[Data]) Load(tx *gorm.DB, user *store.User) (data Data, err error) {
+	row, err := store.One[store.SecondFactor](b.Row(tx, user), ErrNotSetUp)
+	if err != nil {
+		return data, err
+	}
+	if data, err = b.open(row); err != nil {
+		return data, Unavailable("The server cannot read this method's set-up.", err)
+	}
+	return data, nil
+}
+
+// Peek is Load for what is only shown. A damaged row gives empty data, so that it cannot keep the user
+// from their other providers, or from turning this one off.
+func (b Base[Data]) Peek(tx *gorm.DB, user *store.User) (data Data, enabled bool, err error) {
+	row, err := store.Optional[store.SecondFactor](b.Row(tx, user))
+	if row == nil {
+		return data, false, err
+	}
+	if data, err = b.open(row); err != nil {
+		b.Log.Error("second factor is unreadable", "user", user.ID, "method", b.name, "error", err)
+	}
+	return data, true, nil
+}
+
+// Put makes data the user's set-up, inside a Revise transaction. Counter starts the row's column of that name.
+func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64) error {
+	plain, err := json.Marshal(data)
+	if err != nil {
+		return err
+	}
+	replaced := store.Delete(b.Row(tx, user))
+	if replaced.Error != nil {
+		return replaced.Error
+	}
+	if replaced.RowsAffected > 0 {
+		if err := twofactor.ForgetDevices(tx, user); err != nil {
+			return err
+		}
+	}
+	err = tx.Create(&store.SecondFactor{
+		ID: uuid.New(), UserID: user.ID, Type: b.number, Counter: counter, CreationDate: b.DB.Now(),
+		SealedData: b.Auth.ServerKey().Seal(b.place(user.ID), string(plain)),
+	}).Error
+	if err != nil {
+		return err
+	}
+	return twofactor.EnsureRecoveryCode(tx, b.Auth, user)
+}
+
+func (b Base[Data]) open(row *store.SecondFactor) (data Data, err error) {
+	plain, err := b.Auth.ServerKey().Open(b.place(row.UserID), row.SealedData)
+	if err == nil {
+		err = json.Unmarshal([]byte(plain), &data)
+	}
+	return data, err
+}
+
+func (b Base[Data]) place(userID uuid.UUID) string {
+	return fmt.Sprintf("SecondFactor %d %s", b.number, userID)
+}
+
+// Added tells the owner of a committed set-up. Which may name the key or address.
+func (b Base[Data]) Added(c *httpx.Context, user *store.User, which string) {
+	b.Alert(c, user, core.Event{
+		Kind: "method-added", Detail: strings.TrimSpace(b.name + " " + which),
+		Subject: "A two-step login method was set up", Text: "This two-step login method was set up:",
+	})
+}
+
+// Removed is the reverse of Added.
+func (b Base[Data]) Removed(c *httpx.Context, user *store.User, which string) {
+	b.Alert(c, user, core.Event{
+		Kind: "method-removed", Detail: strings.TrimSpace(b.name + " " + which),
+		Subject: "A two-step login method was turned off", Text: "This two-step login method was turned off:",
+	})
+}
+
+// Unavailable refuses an answer that could not be checked. It is no wrong guess, so it uses up none of the
+// tries that the user needs for another method.
+func Unavailable(problem string, cause error) error {
+	return &httpx.Error{
+		Status: http.StatusServiceUnavailable, Cause: cause,
+		Message: problem + " Try again later, or use another method or your recovery code.",
+	}
+}
+
+// Digits forgives the spaces and dashes with which apps and people group a code.
+func Digits(typed string) string {
+	return strings.ReplaceAll(strings.Join(strings.Fields(typed), ""), "-", "")
+}

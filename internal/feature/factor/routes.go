@@ -1,0 +1,125 @@
+package factor
+
+import (
+	"maps"
+
+	"golang.org/x/mod/semver"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// nestedSince is the release from which clients read a provider's details from a member of the reply.
+const nestedSince = "2026.8.0"
+
+// Details is what clients are shown of a set-up.
+type Details = map[string]any
+
+// Routes is a provider's part in Bitwarden's routes, which are alike for all of them.
+type Routes[Data any] struct {
+	// Path ends the routes. Member and Object name the details and the reply.
+	Path, Member, Object string
+	// Describe is also given empty data, while the provider is off.
+	Describe func(user *store.User, data Data) (Details, error)
+	// SetUp binds a request with BindForProvider and stores what it proves.
+	SetUp httpx.Handler
+	// Missing says what the server lacks to run the provider, if anything.
+	Missing string
+}
+
+// MountRoutes registers the routes that show, set up and turn off the provider.
+func (b Base[Data]) MountRoutes(r *httpx.Router, routes Routes[Data]) {
+	user, path := b.Auth.Enrolling(), "/api/two-factor/"+routes.Path
+	r.Handle(user, func(c *httpx.Context) error { return b.show(c, routes) }, "POST /api/two-factor/get-"+routes.Path)
+	r.Handle(user, func(c *httpx.Context) error { return b.setUp(c, routes) }, "PUT "+path, "POST "+path)
+	r.Handle(user, b.turnOff, "DELETE "+path)
+}
+
+// AllowSetUp refuses while the policy would not count the provider, or the server lacks something for it.
+func (b Base[Data]) AllowSetUp(missing string) error {
+	switch {
+	case b.Config.Policy.Require == config.RequireFIDO2:
+		return httpx.Invalid("This server accepts only security keys and passkeys.").Coded("policy")
+	case missing != "":
+		return httpx.Invalid("%s", missing)
+	}
+	return nil
+}
+
+func (b Base[Data]) show(c *httpx.Context, routes Routes[Data]) error {
+	user, err := b.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
+		return err
+	}
+	token, err := b.Auth.ProviderToken(user, b.number)
+	if err != nil {
+		return err
+	}
+	return b.answer(c, routes, Details{"object": routes.Object, "userVerificationToken": token})
+}
+
+func (b Base[Data]) setUp(c *httpx.Context, routes Routes[Data]) error {
+	if err := b.AllowSetUp(routes.Missing); err != nil {
+		return err
+	}
+	if err := routes.SetUp(c); err != nil {
+		return err
+	}
+	return b.answer(c, routes, Details{"object": routes.Object + "Update"})
+}
+
+// answer adds the details to reply twice: at the top for older clients, and as a member for newer ones.
+func (b Base[Data]) answer(c *httpx.Context, routes Routes[Data], reply Details) error {
+	data, enabled, err := b.Peek(b.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	details, err := routes.Describe(auth.User(c), data)
+	if err != nil {
+		return err
+	}
+	details["enabled"] = enabled
+	maps.Copy(reply, details)
+	// "email" is the address to one and the member to the other.
+	if _, taken := reply[routes.Member]; !taken || !ClientBefore(c, nestedSince) {
+		reply[routes.Member] = details
+	}
+	reply["problem"] = nil
+	if err := b.AllowSetUp(routes.Missing); err != nil {
+		reply["problem"] = httpx.Refusal(err).Message
+	}
+	return c.JSON(reply)
+}
+
+// turnOff answers with a body, which older clients read and newer ones ignore.
+func (b Base[Data]) turnOff(c *httpx.Context) error {
+	user, err := b.Auth.BindForProvider(c, b.number, &auth.ProviderProof{})
+	if err != nil {
+		return err
+	}
+	var wasOn bool
+	err = b.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		deleted := store.Delete(b.Row(tx, user))
+		if wasOn = deleted.RowsAffected > 0; !wasOn {
+			return deleted.Error
+		}
+		return twofactor.ForgetDevices(tx, user)
+	})
+	if err != nil {
+		return err
+	}
+	if wasOn {
+		b.Removed(c, user, "")
+	}
+	return c.JSON(Details{"enabled": false, "type": b.number, "object": "twoFactorProvider"})
+}
+
+// ClientBefore reports whether the request is from an official client older than release.
+func ClientBefore(c *httpx.Context, release string) bool {
+	version := "v" + c.Request.Header.Get("Bitwarden-Client-Version")
+	return semver.IsValid(version) && semver.Compare(version, "v"+release) < 0
+}
