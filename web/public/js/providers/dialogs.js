@@ -1,0 +1,121 @@
+/** @import { Method } from "./method.js" */
+import { iconButton } from "../ui/buttons.js";
+import { openDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { emailInput, field, input } from "../ui/form.js";
+import { secretText } from "../ui/secret-text.js";
+import { codeInput, yubiKeyInput } from "./inputs.js";
+
+const TURN_ON = { submit: "Turn on", busy: "Checking…" };
+const YUBIKEY_SLOTS = ["key1", "key2", "key3", "key4", "key5"];
+
+/** @param {string} text */
+const lead = (text) => h("p", { class: "muted" }, text);
+
+/** @param {Method} method */
+export function setUpAuthenticator(method) {
+  const { key, qrCode, uri } = method.state;
+  const code = codeInput();
+  // A phone's keyboard would cover the QR code.
+  code.autofocus = matchMedia("(pointer: fine)").matches;
+  const grouped = key.replace(/.{4}(?=.)/g, "$& ");
+  return openDialog(
+    { ...TURN_ON, title: "Set up an authenticator app", onSubmit: () => method.save({ key, token: code.value }) },
+    h(
+      "p",
+      { class: "muted" },
+      "Scan this with the app, type the key into it, or ",
+      h("a", { href: uri }, "open the app on this device"),
+      ".",
+    ),
+    h("img", { class: "qr-code", src: qrCode, alt: "QR code of the key" }),
+    secretText("Key", grouped),
+    field("Code", code, "The six digits that the app then shows."),
+  );
+}
+
+/** @param {Method} method @param {string} accountEmail */
+export async function setUpEmail(method, accountEmail) {
+  const address = emailInput({ value: accountEmail, autocomplete: "email", autofocus: true });
+  const title = "Set up codes by email";
+  const sent = await openDialog(
+    {
+      title,
+      submit: "Send code",
+      busy: "Sending…",
+      onSubmit: () => method.send("POST", "send-email", { email: address.value }),
+    },
+    field("Email address", address, "Choose a mailbox that you can open without this vault."),
+  );
+  if (!sent) return false;
+  const code = codeInput();
+  return openDialog(
+    { ...TURN_ON, title, onSubmit: () => method.save({ email: address.value, token: code.value }) },
+    lead(`A code was sent to ${address.value.trim()}.`),
+    field("Code", code),
+  );
+}
+
+/** @param {Method} method */
+export function setUpDuo(method) {
+  const clientId = input({ class: "mono", required: true, autofocus: true });
+  const clientSecret = input({ type: "password", required: true });
+  const host = input({ required: true, placeholder: "api-1234abcd.duosecurity.com" });
+  const onSubmit = () => method.save({ clientId: clientId.value, clientSecret: clientSecret.value, host: host.value });
+  return openDialog(
+    { ...TURN_ON, title: "Set up Duo", onSubmit },
+    lead("In Duo’s Admin Panel, add an application of the kind Web SDK and copy its details here."),
+    field("Client ID", clientId),
+    field("Client secret", clientSecret),
+    field("API hostname", host),
+  );
+}
+
+/** @param {Method} method @returns {string[]} The public ids of the account's YubiKeys. */
+export const yubiKeysOf = (method) => YUBIKEY_SLOTS.map((slot) => method.state[slot]).filter(Boolean);
+
+/** @param {Method} method */
+export const hasRoomForYubiKey = (method) => yubiKeysOf(method).length < YUBIKEY_SLOTS.length;
+
+/** @param {Method} method @param {string[]} keys */
+function saveYubiKeys(method, keys) {
+  const slots = Object.fromEntries(keys.map((key, index) => [YUBIKEY_SLOTS[index], key]));
+  // Phones offer to read a key by NFC only if this is set.
+  return method.save({ ...slots, nfc: method.state.nfc || !method.state.enabled });
+}
+
+/** @param {Method} method */
+export function addYubiKey(method) {
+  const code = yubiKeyInput();
+  const onSubmit = () => saveYubiKeys(method, [...yubiKeysOf(method), code.value]).finally(() => code.select());
+  return openDialog(
+    { title: "Add a YubiKey", submit: "Add", busy: "Checking…", onSubmit },
+    lead("Most YubiKeys also work as a security key, which resists phishing. These codes do not."),
+    field("YubiKey code", code, "Plug in your YubiKey and touch it. It types the code."),
+  );
+}
+
+/** The list of YubiKeys. The last one goes by turning the method off. @param {Method} method */
+export function yubiKeyList(method) {
+  const keys = yubiKeysOf(method);
+  /** @param {string} key */
+  function remove(key) {
+    const others = keys.filter((other) => other !== key);
+    return openDialog(
+      { title: `Remove YubiKey ${key}?`, submit: "Remove", danger: true, onSubmit: () => saveYubiKeys(method, others) },
+      lead("Its codes will no longer log you in."),
+    );
+  }
+  const rows = keys.map((key) =>
+    h("li", { class: "mono" }, key, keys.length > 1 && iconButton("trash", `Remove ${key}`, () => remove(key))),
+  );
+  return h("ul", { class: "yubikeys", "aria-label": "YubiKeys" }, ...rows);
+}
+
+/** @param {Method} method @param {string} name */
+export function turnOff(method, name) {
+  return openDialog(
+    { title: `Turn off “${name}”?`, submit: "Turn off", danger: true, onSubmit: () => method.turnOff() },
+    lead("It will no longer log you in. If it is your only method, your master password alone will."),
+  );
+}
