@@ -28,7 +28,8 @@ func TestURL(t *testing.T) {
 	for _, c := range []struct{ configured, used, want, words string }{
 		{"https://vault.example.org", publicURL, "failed url.host", "its RP ID is vault.example.org"},
 		{publicURL, publicURL + ":8443", "failed url.port", "on port 8443, but FIDOVAULT_URL says 443"},
-		{"http://" + host, publicURL, "failed url.scheme", "FIDOVAULT_URL=" + publicURL},
+		{"http://" + host, publicURL, "failed url.scheme", "Set FIDOVAULT_URL=" + publicURL},
+		{publicURL, "https://127.0.0.1", "failed url.host", "Use " + publicURL + " in clients."},
 		{publicURL + "/vault", publicURL, "failed url.path", "Use " + publicURL + "/vault"},
 		{publicURL, publicURL + "/vault", "failed url.path", "path is /, not /vault/"},
 		{"https://127.0.0.1", "https://127.0.0.1", "failed url.ip-address", "127.0.0.1"},

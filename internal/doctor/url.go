@@ -39,12 +39,23 @@ func (e *exam) checkURL() {
 	e.pass("url", "The server knows itself by this URL. Its RP ID is %s.", e.server.RPID)
 }
 
+// allowsKeys keeps a fix from leading to an address at which browsers refuse WebAuthn.
+func allowsKeys(address *url.URL) bool {
+	_, err := netip.ParseAddr(address.Hostname())
+	return err != nil && (address.Scheme == "https" || config.IsLocalhost(address.Hostname()))
+}
+
 func (e *exam) isListed() bool { return slices.Contains(e.server.Origins, config.Origin(e.URL)) }
 
 func (e *exam) compareURL(configured *url.URL) {
 	const refused = " Keys that sign here are refused, and mailed links lead elsewhere."
 	host, rpID := e.URL.Hostname(), e.server.RPID
-	useEither := fmt.Sprintf("Use %s in clients, or set FIDOVAULT_URL=%s%s.", configured, config.Origin(e.URL), configured.Path)
+	fix := fmt.Sprintf("Use %s in clients, or set FIDOVAULT_URL=%s%s.", configured, config.Origin(e.URL), configured.Path)
+	if !allowsKeys(e.URL) {
+		fix = fmt.Sprintf("Use %s in clients.", configured)
+	} else if !allowsKeys(configured) {
+		fix = fmt.Sprintf("Set FIDOVAULT_URL=%s%s.", config.Origin(e.URL), configured.Path)
+	}
 	switch {
 	case e.isListed():
 		if host != rpID && !strings.HasSuffix(host, "."+rpID) {
@@ -53,12 +64,12 @@ func (e *exam) compareURL(configured *url.URL) {
 		}
 	case host != configured.Hostname():
 		e.fail("url.host", fmt.Sprintf("The server is reached as %s, but its RP ID is %s.", host, rpID)+refused,
-			useEither+" A new RP ID makes the keys that exist stop working.")
+			fix+" Keys work only under the RP ID that they were registered for.")
 	case e.URL.Scheme != configured.Scheme:
-		e.fail("url.scheme", fmt.Sprintf("The server is reached over %s, but FIDOVAULT_URL says %s.", e.URL.Scheme, configured.Scheme)+refused, useEither)
+		e.fail("url.scheme", fmt.Sprintf("The server is reached over %s, but FIDOVAULT_URL says %s.", e.URL.Scheme, configured.Scheme)+refused, fix)
 	default:
 		e.fail("url.port", fmt.Sprintf("The server is reached on port %s, but FIDOVAULT_URL says %s.",
-			port(e.URL.Scheme, e.URL.Port()), port(configured.Scheme, configured.Port()))+refused, useEither)
+			port(e.URL.Scheme, e.URL.Port()), port(configured.Scheme, configured.Port()))+refused, fix)
 	}
 	if configured.Path != e.URL.Path {
 		e.fail("url.path", fmt.Sprintf("The vault's path is %s/, not %s/.", configured.Path, e.URL.Path),
