@@ -36,6 +36,14 @@ func Fido2Challenges(tx *gorm.DB, user *store.User) *gorm.DB {
 	return owned[store.Fido2Challenge](tx, user)
 }
 
+// SecondFactors starts a query on user's providers other than WebAuthn.
+func SecondFactors(tx *gorm.DB, user *store.User) *gorm.DB {
+	return owned[store.SecondFactor](tx, user)
+}
+
+// Activity starts a query on user's security history.
+func Activity(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Activity](tx, user) }
+
 func owned[Row any](tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(new(Row)).Where(`"UserId" = ?`, user.ID)
 }

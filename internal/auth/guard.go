@@ -13,25 +13,51 @@ type caller struct {
 	claims accessClaims
 }
 
+// ErrMustEnrol is the answer to an account that falls short of the operator's policy, wherever it cannot mend that.
+func (s *Service) ErrMustEnrol() *httpx.Error {
+	return httpx.Invalid("This server requires stronger two-step login than your account has. Log in at %s/ to set it up.", s.config.URL).Coded("enrolment")
+}
+
 // LoggedIn admits requests with an access token whose session still exists, so a logout takes effect at once.
 func (s *Service) LoggedIn() httpx.Guard {
 	return httpx.Guard{Name: "user", Check: func(c *httpx.Context) error {
-		scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
-		var claims accessClaims
-		if !strings.EqualFold(scheme, "Bearer") || s.verify(token, accessAudience, &claims) != nil {
-			return httpx.ErrLoggedOut
+		if err := s.admit(c); err != nil {
+			return err
 		}
-		user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(
-			`SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id" WHERE "Session"."Id" = ?`, claims.SessionID))
-		if err != nil {
-			return err // a fault is not a 401, which would log the client out
+		if callerOf(c).claims.EnrolmentOnly {
+			return s.ErrMustEnrol()
 		}
-		if user == nil || user.SecurityStamp != claims.SecurityStamp {
-			return httpx.ErrLoggedOut
-		}
-		c.Caller = &caller{user, claims}
 		return nil
 	}}
+}
+
+// Enrolling is LoggedIn for the routes that set up a second factor. It also admits sessions that may do nothing else.
+func (s *Service) Enrolling() httpx.Guard { return httpx.Guard{Name: "enrolling", Check: s.admit} }
+
+func (s *Service) admit(c *httpx.Context) error {
+	scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
+	var claims accessClaims
+	if !strings.EqualFold(scheme, "Bearer") || s.verify(token, accessAudience, &claims) != nil {
+		return httpx.ErrLoggedOut
+	}
+	user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(
+		`SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id" WHERE "Session"."Id" = ?`, claims.SessionID))
+	if err != nil {
+		return err // a fault is not a 401, which would log the client out
+	}
+	if user == nil || user.SecurityStamp != claims.SecurityStamp {
+		return httpx.ErrLoggedOut
+	}
+	c.Caller = &caller{user, claims}
+	return nil
+}
+
+// DeviceName returns the name of the device that a guard admitted, or "" on a public route.
+func DeviceName(c *httpx.Context) string {
+	if admitted, ok := c.Caller.(*caller); ok {
+		return admitted.claims.DeviceName
+	}
+	return ""
 }
 
 // User returns the account that LoggedIn admitted.

@@ -26,16 +26,22 @@ var (
 
 // Login is a claim to an account by someone without a session.
 type Login struct {
-	Email        string
-	PasswordHash string
+	Email        string `json:"email"`
+	PasswordHash string `json:"masterPasswordHash"`
 	// DeviceIdentifier is optional. A device that has logged in before has its own allowance of tries.
-	DeviceIdentifier string
+	DeviceIdentifier string `json:"deviceIdentifier"`
 }
 
 // Claim is an account whose password was right, and the limiter's view of who sent it.
 type Claim struct {
 	User  *store.User
 	Guess limit.Guess
+}
+
+// CodeGuess is Guess for a short code that follows the password. Whoever got that far is no stranger, so all unknown
+// devices share one allowance, and more addresses buy no more tries.
+func (c *Claim) CodeGuess() limit.Guess {
+	return limit.Guess{Addr: c.Guess.Addr, Account: c.Guess.Account, Device: "code from " + c.Guess.Device}
 }
 
 // CheckLogin verifies an email address and password. An unknown address costs the same queries and the same hash,
@@ -88,34 +94,6 @@ func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check fu
 		return wrong
 	}
 	return err
-}
-
-// Proof is the part of a request that repeats the master password.
-type Proof struct {
-	MasterPasswordHash string `json:"masterPasswordHash"`
-}
-
-func (p Proof) proof() Proof { return p }
-
-// Proven is any request that embeds Proof.
-type Proven interface{ proof() Proof }
-
-// BindProven decodes a request and verifies the caller's master password in it.
-func (s *Service) BindProven(c *httpx.Context, request Proven) (*store.User, error) {
-	if err := c.Bind(request); err != nil {
-		return nil, err
-	}
-	return User(c), s.CheckProof(c, request.proof())
-}
-
-// CheckProof verifies the caller's master password.
-func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
-	if proof.MasterPasswordHash == "" {
-		return httpx.Invalid("The master password is required.")
-	}
-	return s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
-		return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash)
-	})
 }
 
 func (s *Service) matches(ctx context.Context, user *store.User, clientHash string) (bool, error) {

@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -44,8 +45,19 @@ func idleLifetime(clientID string) time.Duration {
 	}
 }
 
+// SessionKind says how long a session can last and what it may do.
+type SessionKind int
+
+// The kinds of session. Only the first has a refresh token.
+const (
+	Renewable SessionKind = iota
+	OneHour
+	EnrolmentOnly
+)
+
 // StartSession logs a device in, inside a WriteAs transaction.
-func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, renewable bool) (Grant, error) {
+func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (Grant, error) {
+	renewable := kind == Renewable
 	var others []uuid.UUID
 	err := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`).Pluck("Id", &others).Error
 	if err != nil {
@@ -59,7 +71,7 @@ func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Devi
 
 	grant := Grant{RefreshToken: rand.Text()}
 	session := &store.Session{
-		ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, ClientID: clientID,
+		ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, ClientID: clientID, EnrolmentOnly: kind == EnrolmentOnly,
 		RefreshHash: s.refreshHash(grant.RefreshToken), ExpirationDate: s.db.Now().Add(idleLifetime(clientID)),
 	}
 	if !renewable {
@@ -73,8 +85,8 @@ func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Devi
 }
 
 // Refresh renews a session. The refresh token stays the same: a client that loses a reply, or refreshes from
-// two windows at once, must not be logged out for it.
-func (s *Service) Refresh(ctx context.Context, refreshToken string) (Grant, error) {
+// two windows at once, must not be logged out for it. It ends if mayContinue says no.
+func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue func(*gorm.DB, *store.User) (bool, error)) (Grant, error) {
 	now := s.db.Now()
 	var (
 		session store.Session
@@ -87,6 +99,9 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string) (Grant, erro
 	}
 	if err == nil {
 		err = s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
+			if allowed, err := mayContinue(tx, &user); err != nil || !allowed {
+				return cmp.Or(err, ErrDeadSession)
+			}
 			renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", now.Add(idleLifetime(session.ClientID)))
 			if err := store.Affected(renewed, ErrDeadSession); err != nil {
 				return err
@@ -114,6 +129,17 @@ func (s *Service) EndSession(ctx context.Context, refreshToken string) error {
 	})
 }
 
+// RemoveDevice signs a device out and forgets it.
+func RemoveDevice(tx *gorm.DB, user *store.User, device *store.Device) error {
+	if err := ForgetDevice(tx, user, device.Identifier); err != nil {
+		return err
+	}
+	if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {
+		return err
+	}
+	return store.Delete(access.Devices(tx, user).Where(`"Id" = ?`, device.ID)).Error
+}
+
 // APIKeyClientID is the client_id of an account's API key.
 func APIKeyClientID(userID uuid.UUID) string { return "user." + userID.String() }
 
@@ -134,6 +160,8 @@ type accessClaims struct {
 	Premium       bool      `json:"premium"`
 	SecurityStamp uuid.UUID `json:"sstamp"`
 	Device        string    `json:"device"`
+	DeviceName    string    `json:"device_name"`
+	EnrolmentOnly bool      `json:"enrolment_only,omitempty"`
 	ClientID      string    `json:"client_id"`
 	Scope         []string  `json:"scope"`
 	Methods       []string  `json:"amr"`
@@ -147,7 +175,7 @@ func (s *Service) signAccessToken(user *store.User, device *store.Device, sessio
 	return s.sign(accessClaims{
 		RegisteredClaims: s.registeredClaims(accessAudience, user.ID.String(), AccessLifetime),
 		SessionID:        session.ID, Email: user.Email, EmailVerified: s.ShowAsVerified(user), Name: user.Name, Premium: true,
-		SecurityStamp: user.SecurityStamp, Device: device.Identifier, ClientID: session.ClientID,
-		Scope: scope, Methods: []string{"Application"},
+		SecurityStamp: user.SecurityStamp, Device: device.Identifier, DeviceName: device.Name, ClientID: session.ClientID,
+		EnrolmentOnly: session.EnrolmentOnly, Scope: scope, Methods: []string{"Application"},
 	})
 }

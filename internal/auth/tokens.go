@@ -34,6 +34,17 @@ func NewCode() string {
 	return fmt.Sprintf("%06d", binary.BigEndian.Uint64(random[:])%1_000_000)
 }
 
+// ReplaceCode issues a code from NewCode, and ends the account's earlier ones of that purpose.
+func (s *Service) ReplaceCode(ctx context.Context, purpose Purpose, user *store.User, subject string) (string, error) {
+	code := NewCode()
+	return code, s.db.WriteAs(ctx, user, func(tx *gorm.DB) error {
+		if err := Revoke(tx, user, purpose); err != nil {
+			return err
+		}
+		return s.Issue(tx, Token{Purpose: purpose, User: user, Subject: subject, Secret: code})
+	})
+}
+
 // Issue stores a token.
 func (s *Service) Issue(tx *gorm.DB, token Token) error {
 	row := &store.Token{

@@ -123,6 +123,9 @@ func warnAboutSettings(cfg *config.Config, log *slog.Logger) {
 	if cfg.URL.Scheme == "https" && !cfg.LocalTLS && cfg.TLSCert == "" && len(cfg.TrustedProxies) == 0 {
 		log.Warn("a proxy must be in front, but FIDOVAULT_TRUSTED_PROXIES is empty: all clients share one rate limit")
 	}
+	if host, _, _ := net.SplitHostPort(cfg.Listen); cfg.URLGuessed && cfg.Signups == config.SignupsOpen && !config.IsLocalhost(host) {
+		log.Warn("anyone who can reach FIDOVAULT_LISTEN can sign up: set FIDOVAULT_URL, or FIDOVAULT_SIGNUPS=invite")
+	}
 	if !cfg.RateLimit {
 		log.Warn("FIDOVAULT_RATE_LIMIT_ENABLED is false: passwords can be guessed without limit")
 	}

@@ -40,6 +40,8 @@ type Config struct {
 	LogFormat      string
 	FIDO2          FIDO2
 	SMTP           SMTP
+	Policy         Policy
+	Providers      Providers
 	Backup         Backup
 }
 

@@ -1,6 +1,7 @@
 package config_test
 
 import (
+	"bytes"
 	"os"
 	"path/filepath"
 	"testing"
@@ -110,9 +111,15 @@ func TestKubernetesServiceVariablesAreNotSettings(t *testing.T) {
 }
 
 func TestEverySettingIsDocumented(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/settings.md")
+	pages, err := filepath.Glob("../../docs/*.md")
 	require.NoError(t, err)
+	var manual []byte
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
+		require.NoError(t, err)
+		manual = append(manual, text...)
+	}
 	for _, setting := range config.Settings {
-		assert.Contains(t, string(manual), "`"+setting.Variable()+"`")
+		assert.True(t, bytes.Contains(manual, []byte("`"+setting.Variable()+"`")), setting.Variable())
 	}
 }

@@ -1,6 +1,8 @@
 package config
 
 import (
+	"fmt"
+	"regexp"
 	"time"
 
 	"github.com/fidovault/fidovault/assetlinks"
@@ -13,6 +15,7 @@ type FIDO2 struct {
 	WebOrigins       []string
 	ExtensionOrigins []string
 	AndroidApps      []assetlinks.App
+	AppleApps        []string // as TEAMID.bundle.id
 	ChallengeTTL     time.Duration
 	MaxKeys          int
 }
@@ -36,6 +39,17 @@ const officialExtensions = "chrome-extension://nngceckbapebfimnlniiiahkandclblb,
 	"chrome-extension://jbkfoedolllekgbhcbcoahefnbanhhlh," +
 	"chrome-extension://ccnckbpmaceehanjmeomladnmlffdjgn"
 
+const officialAppleApps = "LTZ2PFU5D6.com.8bit.bitwarden,LTZ2PFU5D6.com.8bit.bitwarden.beta"
+
+var appleAppPattern = regexp.MustCompile(`^[A-Z0-9]{10}(\.[A-Za-z0-9-]+)+$`)
+
+func parseAppleApp(value string) (string, error) {
+	if !appleAppPattern.MatchString(value) {
+		return "", fmt.Errorf("%q is not a team id and bundle id, such as ABCDE12345.com.example.app", value)
+	}
+	return value, nil
+}
+
 var fido2Settings = []Setting{
 	{
 		Key: "fido2_origins", Help: "further web origins at which the vault is reached",
@@ -47,6 +61,10 @@ var fido2Settings = []Setting{
 			c.FIDO2.AndroidApps, err = parseList(v, assetlinks.ParseApp)
 			return
 		},
+	},
+	{
+		Key: "fido2_apple_apps", Default: officialAppleApps, Help: "Apple apps that may use keys, as TEAMID.bundle.id",
+		apply: func(c *Config, v string) (err error) { c.FIDO2.AppleApps, err = parseList(v, parseAppleApp); return },
 	},
 	{
 		Key: "fido2_extension_origins", Default: officialExtensions, Help: "browser extensions that may frame the WebAuthn connector",

@@ -114,5 +114,7 @@ func (c *Config) conflicts() (problems []error) {
 	refuse(c.SMTP.Host != "" && c.SMTP.From == "", "FIDOVAULT_SMTP_FROM: it is needed when FIDOVAULT_SMTP_HOST is set")
 	refuse(c.SMTP.Host == "" && c.SMTP.From+c.SMTP.Username != "", "FIDOVAULT_SMTP_HOST: it is needed when other mail settings are set")
 	refuse((c.SMTP.Username == "") != (c.SMTP.Password == ""), "FIDOVAULT_SMTP_USERNAME and FIDOVAULT_SMTP_PASSWORD: set both or neither")
-	return problems
+	refuse(c.Policy.RequireAttestation && c.Policy.Metadata == "", "FIDOVAULT_POLICY_METADATA: it is needed to verify attestation")
+	refuse(c.Policy.MinCertification != "" && !c.Policy.RequireAttestation, "FIDOVAULT_POLICY_MIN_CERTIFICATION: it needs FIDOVAULT_POLICY_ATTESTATION=true, or a key could claim any model")
+	return append(problems, c.Providers.conflicts()...)
 }

@@ -23,7 +23,7 @@ func (s Setting) Variable() string { return envPrefix + strings.ToUpper(s.Key) }
 func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 
 // Settings lists every setting.
-var Settings = slices.Concat(serverSettings, fido2Settings, mailSettings, backupSettings)
+var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings, backupSettings)
 
 var serverSettings = []Setting{
 	{

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
 	"time"
 
 	"github.com/redis/go-redis/v9"
@@ -26,13 +27,16 @@ type Core struct {
 	Limiter *limit.Limiter
 	Mail    *mail.Mailer
 
-	redis *redis.Client
+	redis                  *redis.Client
+	heavy, heavyPerAccount *limit.Gate
 }
 
 // Options holds what tests replace. None of it is a setting.
 type Options struct {
 	Clock          func() time.Time
 	PasswordRounds int
+	// Transport carries requests to outside services.
+	Transport http.RoundTripper
 }
 
 // Open connects to the database, migrates it and loads the server's keys.
@@ -41,7 +45,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 	if err != nil {
 		return nil, err
 	}
-	core := &Core{Config: cfg, Log: log, DB: db}
+	core := &Core{Config: cfg, Log: log, DB: db, heavy: limit.NewGate(3, 16), heavyPerAccount: limit.NewGate(1, 4)}
 	core.Mail = mail.New(cfg, log)
 	if err := core.connect(ctx, opts); err != nil {
 		return nil, errors.Join(err, core.Close(ctx))

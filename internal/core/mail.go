@@ -5,7 +5,6 @@ import (
 
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
-	"github.com/fidovault/fidovault/internal/mail"
 )
 
 var (
@@ -23,11 +22,4 @@ func (c *Core) AllowMail(request *httpx.Context, topic, recipient string) error 
 		return err
 	}
 	return c.Limiter.Use(request.Ctx(), mailPerRecipient, topic+" "+recipient)
-}
-
-// Alert tells the owner of an address about a change to the account's security.
-func (c *Core) Alert(recipient, subject, what string) {
-	c.Mail.Send(mail.Message{To: recipient, Subject: subject, Body: what + "\n\nTime: " +
-		c.DB.Now().Format("2 January 2006, 15:04 MST") +
-		"\n\nIf this was not you, change your master password now and tell the server's operator."})
 }

@@ -100,7 +100,7 @@ func (c *Context) readBody(limit int64) ([]byte, error) {
 	if c.Request.ContentLength > limit {
 		return nil, tooLarge
 	}
-	body, err := io.ReadAll(io.LimitReader(pacedReader{c.Request.Body, http.NewResponseController(c.gin.Writer)}, limit+1))
+	body, err := io.ReadAll(io.LimitReader(c.Body(), limit+1))
 	if err != nil {
 		return nil, Invalid("The request was cut off.").Because(err)
 	}
@@ -110,15 +110,26 @@ func (c *Context) readBody(limit int64) ([]byte, error) {
 	return body, nil
 }
 
+// Body returns the request's body, which must keep arriving.
+func (c *Context) Body() io.Reader {
+	return &pacedReader{body: c.Request.Body, control: http.NewResponseController(c.gin.Writer)}
+}
+
 // pacedReader gives each portion of a request its own deadline.
 type pacedReader struct {
 	body    io.Reader
 	control *http.ResponseController
+	// due is what is left of the portion. Counting it keeps a trickle of bytes from holding a request open.
+	due int
 }
 
-func (r pacedReader) Read(buffer []byte) (int, error) {
-	_ = r.control.SetReadDeadline(time.Now().Add(stallTimeout))
+func (r *pacedReader) Read(buffer []byte) (int, error) {
+	if r.due <= 0 {
+		r.due = streamBuffer
+		_ = r.control.SetReadDeadline(time.Now().Add(stallTimeout))
+	}
 	count, err := r.body.Read(buffer)
+	r.due -= count
 	if errors.Is(err, io.EOF) {
 		_ = r.control.SetReadDeadline(time.Time{}) // left running, it would cancel the request's context
 	}

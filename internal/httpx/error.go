@@ -15,8 +15,10 @@ import (
 //
 // Official clients log out on 401 and on 403, so only a dead session is a 401, and nothing is a 403.
 type Error struct {
-	Status     int
-	Message    string
+	Status  int
+	Message string
+	// Code names the check that failed, for programs. Most refusals have none.
+	Code       string
 	RetryAfter time.Duration
 	// Body replaces the usual error body.
 	Body any
@@ -40,6 +42,13 @@ func (e *Error) Because(cause error) *Error {
 	return &refusal
 }
 
+// Coded returns the same refusal with a code.
+func (e *Error) Coded(code string) *Error {
+	refusal := *e
+	refusal.Code = code
+	return &refusal
+}
+
 // Invalid refuses a request with status 400.
 func Invalid(format string, args ...any) *Error {
 	return &Error{Status: http.StatusBadRequest, Message: fmt.Sprintf(format, args...)}
@@ -53,6 +62,9 @@ func NotFound(what string) *Error {
 // ErrLoggedOut tells a client that its session has ended.
 var ErrLoggedOut = &Error{Status: http.StatusUnauthorized, Message: "Your session has ended. Log in again."}
 
+// ErrBusy is the quick refusal of work for which there is no room.
+var ErrBusy = &Error{Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second}
+
 // statusClientGone is nginx's status for a client that hung up. It is only ever seen in logs.
 const statusClientGone = 499
 
@@ -64,6 +76,8 @@ func Refusal(err error) *Error {
 	switch {
 	case errors.Is(err, store.ErrStaleUser):
 		return ErrLoggedOut
+	case errors.Is(err, store.ErrBusy):
+		return ErrBusy
 	case errors.Is(err, context.Canceled):
 		return &Error{Status: statusClientGone, Message: "The request was cancelled."}
 	}
@@ -73,6 +87,7 @@ func Refusal(err error) *Error {
 type errorBody struct {
 	Message          string              `json:"message"`
 	ValidationErrors map[string][]string `json:"validationErrors"`
+	Code             string              `json:"code,omitempty"`
 	Object           string              `json:"object"`
 }
 
@@ -85,7 +100,7 @@ func (c *Context) renderError(refusal *Error) {
 	}
 	body := refusal.Body
 	if body == nil {
-		body = errorBody{refusal.Message, map[string][]string{"": {refusal.Message}}, "error"}
+		body = errorBody{refusal.Message, map[string][]string{"": {refusal.Message}}, refusal.Code, "error"}
 	}
 	_ = c.writeJSON(refusal.Status, body) // a client that cannot be written to cannot be told so either
 }

@@ -66,6 +66,10 @@ func (r *Router) Handle(guard Guard, handler Handler, patterns ...string) {
 func (r *Router) Routes() []Route { return r.routes }
 
 func (r *Router) ServeHTTP(w http.ResponseWriter, request *http.Request) {
+	if request.ContentLength != 0 {
+		// net/http waits for a body that no handler read, and by itself would wait for ever.
+		_ = http.NewResponseController(w).SetReadDeadline(time.Now().Add(stallTimeout))
+	}
 	setSecurityHeaders(w.Header(), r.config)
 	if answered := handleCORS(w, request, r.config); answered {
 		return

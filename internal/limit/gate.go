@@ -2,15 +2,13 @@ package limit
 
 import (
 	"context"
-	"net/http"
 	"sync"
 	"time"
 
 	"github.com/fidovault/fidovault/internal/httpx"
 )
 
-// ErrBusy is the quick refusal of work for which there is no room.
-var ErrBusy = &httpx.Error{Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second}
+const maxWait = 10 * time.Second
 
 // Gate bounds how much of some costly work runs at once for each key, and how much may wait.
 type Gate struct {
@@ -29,17 +27,19 @@ func NewGate(running, waiting int) *Gate {
 	return &Gate{running: running, waiting: waiting, lanes: map[string]*lane{}}
 }
 
-// Do runs work when its turn comes, or returns ErrBusy at once if the queue is full.
+// Do runs work when its turn comes, or returns ErrBusy: at once if the queue is full, or after a long wait.
 func (g *Gate) Do(ctx context.Context, key string, work func() error) error {
 	lane := g.join(key)
 	if lane == nil {
-		return ErrBusy
+		return httpx.ErrBusy
 	}
 	defer g.leave(key, lane)
 	select {
 	case lane.slots <- struct{}{}:
 		defer func() { <-lane.slots }()
 		return work()
+	case <-time.After(maxWait):
+		return httpx.ErrBusy
 	case <-ctx.Done():
 		return ctx.Err()
 	}

@@ -127,7 +127,7 @@ func TestWithoutRedisNothingIsChecked(t *testing.T) {
 func TestAFullGateRefusesAtOnceAndOnlyItsOwnKey(t *testing.T) {
 	gate, idle := limit.NewGate(1, 0), func() error { return nil }
 	require.NoError(t, gate.Do(t.Context(), "a", func() error {
-		require.ErrorIs(t, gate.Do(t.Context(), "a", idle), limit.ErrBusy)
+		require.ErrorIs(t, gate.Do(t.Context(), "a", idle), httpx.ErrBusy)
 		return gate.Do(t.Context(), "b", idle)
 	}))
 	require.NoError(t, gate.Do(t.Context(), "a", idle))

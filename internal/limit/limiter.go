@@ -76,7 +76,11 @@ type attempt struct {
 
 func (a *attempt) reserve(ctx context.Context, guess Guess) error {
 	if guess.Device != "" {
-		return a.take(ctx, perGuesser, "device", guess.Account, guess.Device)
+		if err := a.take(ctx, perGuesser, "device", guess.Account, guess.Device); err != nil {
+			return err
+		}
+		// Whoever can log in can make up more devices.
+		return a.take(ctx, perAccount, "devices", guess.Account)
 	}
 	network := Network(guess.Addr)
 	if err := a.take(ctx, perAddress, "address", network); err != nil {

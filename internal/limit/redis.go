@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/redis/go-redis/v9"
+
+	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 const redisPrefix = "fidovault:limit:"
@@ -30,7 +32,7 @@ func NewRedisCounter(client *redis.Client) *RedisCounter { return &RedisCounter{
 func (r *RedisCounter) Add(ctx context.Context, key string, window time.Duration) (int, time.Duration, error) {
 	reply, err := addScript.Run(ctx, r.client, []string{redisPrefix + key}, window.Milliseconds()).Int64Slice()
 	if err != nil {
-		return 0, 0, ErrBusy.Because(err)
+		return 0, 0, httpx.ErrBusy.Because(err)
 	}
 	return int(reply[0]), time.Duration(reply[1]) * time.Millisecond, nil
 }

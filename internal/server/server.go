@@ -13,17 +13,20 @@ import (
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/feature/account"
+	"github.com/fidovault/fidovault/internal/feature/activity"
 	"github.com/fidovault/fidovault/internal/feature/device"
 	"github.com/fidovault/fidovault/internal/feature/domains"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/feature/meta"
+	"github.com/fidovault/fidovault/internal/feature/rotation"
 	"github.com/fidovault/fidovault/internal/feature/signup"
 	"github.com/fidovault/fidovault/internal/feature/site"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/feature/vaultsync"
 	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mds"
 )
 
 // services maps each name that `fidovault serve` takes to what it mounts.
@@ -95,9 +98,20 @@ func (s *Server) open(ctx context.Context) (err error) {
 	if s.Core, err = core.Open(ctx, s.config, s.log, s.options); err != nil {
 		return err
 	}
-	keys := fido2.New(s.Core)
-	twoFactor := twofactor.New(s.Core, keys)
-	s.features = &features{fido2: keys, twoFactor: twoFactor, identity: identity.New(s.Core, twoFactor)}
+	var models *mds.Catalog
+	if policy := s.config.Policy; policy.Metadata != "" {
+		models, err = mds.Open(ctx, mds.Options{
+			Source: policy.Metadata, RootFile: policy.MetadataRoot, CacheDir: s.config.DataDir,
+			Transport: s.options.Transport, Clock: s.Core.DB.Now, Log: s.log,
+		})
+		if err != nil {
+			return fmt.Errorf("FIDOVAULT_POLICY_METADATA: %w", err)
+		}
+		s.chores = append(s.chores, models.Refresh)
+	}
+	keys := fido2.New(s.Core, models)
+	twoFactor := twofactor.New(s.Core, append(otherProviders(s.Core, s.options), keys)...)
+	s.features = &features{fido2: keys, twoFactor: twoFactor, identity: identity.New(s.Core, twoFactor, keys)}
 	return nil
 }
 
@@ -107,7 +121,8 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 	}
 	s.Handle(httpx.Public, alive, "GET /identity/alive")
 	s.features.identity.Mount(s.Router)
-	s.chores = append(s.chores, s.Core.Auth.Sweep, s.features.fido2.Sweep)
+	s.features.fido2.MountIdentity(s.Router)
+	s.chores = append(s.chores, s.Core.Auth.Sweep, s.features.fido2.Sweep, s.features.fido2.FlagCompromisedModels)
 
 	if err := errors.Join(s.Core.RecordURL(ctx), s.features.fido2.WarnIfMoved(ctx)); err != nil {
 		return err
@@ -128,9 +143,12 @@ func (s *Server) mountAPI(ctx context.Context) error {
 	s.Handle(httpx.Public, alive, "GET /api/alive")
 	s.features.identity.MountAPI(s.Router)
 	accounts, items := account.New(s.Core, s.features.twoFactor), vault.New(s.Core)
+	history := activity.New(s.Core)
+	s.chores = append(s.chores, history.Sweep)
 	for _, feature := range []interface{ Mount(*httpx.Router) }{
-		meta.New(s.Core), accounts, device.New(s.Core), s.features.twoFactor, s.features.fido2,
-		items, domains.New(s.Core), vaultsync.New(s.Core, accounts, items),
+		meta.New(s.Core), accounts, device.New(s.Core), s.features.twoFactor,
+		items, domains.New(s.Core), vaultsync.New(s.Core, accounts, items, s.features.fido2),
+		rotation.New(s.Core, items, s.features.fido2), history,
 	} {
 		feature.Mount(s.Router)
 	}

@@ -11,7 +11,7 @@ import (
 func Models() []any {
 	return []any{
 		&Setting{}, &User{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
-		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{},
+		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{}, &SecondFactor{}, &Activity{},
 	}
 }
 
@@ -49,6 +49,7 @@ type User struct {
 	SecurityStamp      uuid.UUID
 	SealedAPIKey       string
 	SealedRecoveryCode string
+	VerifyDevices      bool // a new device must give a mailed code
 	CreationDate       time.Time
 	RevisionDate       time.Time
 }
@@ -71,6 +72,7 @@ type Session struct {
 	DeviceID       uuid.UUID
 	ClientID       string
 	RefreshHash    []byte
+	EnrolmentOnly  bool // the account falls short of the policy, and the session can only mend that
 	ExpirationDate time.Time
 }
 
@@ -132,6 +134,18 @@ type Fido2Key struct {
 	BackedUp          bool
 	CreationDate      time.Time
 	LastUsedDate      *time.Time
+
+	UserVerified     bool   // the key has checked a PIN or biometric at least once
+	Attested         bool   // its attestation was verified against the metadata service
+	AttestationKeyID string // how the metadata service names a U2F model, which has no AAGUID
+	ModelCompromised bool
+
+	// A passkey logs in by itself. With the three keys below, its PRF output unlocks the vault too.
+	Passkey             bool
+	SupportsPRF         bool
+	EncryptedPrivateKey string // under the PRF key
+	EncryptedPublicKey  string // under the user key
+	EncryptedUserKey    string // to the public key
 }
 
 // Fido2Challenge is a WebAuthn ceremony that waits for its answer.
@@ -144,4 +158,26 @@ type Fido2Challenge struct {
 	Action        int
 	CreationDate  time.Time
 	TimeOutDate   time.Time
+}
+
+// SecondFactor is a user's set-up of one provider other than WebAuthn.
+type SecondFactor struct {
+	ID           uuid.UUID
+	UserID       uuid.UUID
+	Type         int
+	SealedData   string
+	Counter      int64 // how far the provider's codes are used up, if it counts them
+	CreationDate time.Time
+}
+
+// Activity is an entry in a user's security history.
+type Activity struct {
+	ID             uuid.UUID
+	UserID         uuid.UUID
+	Kind           string
+	Detail         string
+	Address        string
+	Device         string
+	CreationDate   time.Time
+	ExpirationDate time.Time
 }

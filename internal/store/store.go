@@ -25,6 +25,7 @@ import (
 var (
 	ErrNotFound   = gorm.ErrRecordNotFound
 	ErrDuplicate  = errors.New("a row with that key exists")
+	ErrBusy       = errors.New("no connection became free")
 	ErrForeignKey = errors.New("a row refers to one that does not exist")
 
 	errDeadlock = errors.New("the transaction lost a deadlock")
@@ -32,6 +33,7 @@ var (
 
 const (
 	maxConnections = 20
+	snapshotWait   = 10 * time.Second
 	writeAttempts  = 4
 )
 
@@ -123,7 +125,7 @@ func (db *DB) openGorm(pool *sql.DB) (*gorm.DB, error) {
 		NamingStrategy: schema.NamingStrategy{
 			SingularTable: true,
 			NoLowerCase:   true,
-			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "RPID", "RpId", "API", "Api", "KDF", "Kdf", "ID", "Id"),
+			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "RPID", "RpId", "PRF", "Prf", "API", "Api", "KDF", "Kdf", "ID", "Id"),
 		},
 		Logger:                   statementCounter{logger.Discard, &db.statements},
 		NowFunc:                  db.Now,
@@ -175,6 +177,8 @@ func (db *DB) Snapshot(ctx context.Context, work func(tx *gorm.DB) error) error 
 	select {
 	case db.snapshots <- struct{}{}:
 		defer func() { <-db.snapshots }()
+	case <-time.After(snapshotWait):
+		return ErrBusy
 	case <-ctx.Done():
 		return ctx.Err()
 	}

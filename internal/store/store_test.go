@@ -218,6 +218,8 @@ func rowsOf(db *store.DB, user *store.User) []any {
 		device, folder, &item, new(newChallenge(user, now.Add(time.Hour))),
 		&store.Session{ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, RefreshHash: randomHash(), ExpirationDate: now},
 		&store.Token{ID: uuid.New(), UserID: &user.ID, Hash: randomHash(), ExpirationDate: now},
+		&store.SecondFactor{ID: uuid.New(), UserID: user.ID, CreationDate: now},
+		&store.Activity{ID: uuid.New(), UserID: user.ID, CreationDate: now, ExpirationDate: now},
 		&store.DomainRules{UserID: user.ID, Data: "{}"},
 		&store.Fido2Key{ID: uuid.New(), UserID: user.ID, CredentialHash: randomHash(), CreationDate: now},
 	}

@@ -30,24 +30,24 @@ func (db *DB) UserByID(ctx context.Context, id uuid.UUID) (*User, error) {
 // time, and fails with ErrStaleUser if the security stamp has changed. Nothing can therefore be written on the
 // strength of a password or key that has just been replaced.
 func (db *DB) WriteAs(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
-	return db.writeAs(ctx, user, gorm.Expr(`"RevisionDate"`), work)
-}
-
-// Revise is WriteAs for changes that the account's other clients must sync.
-func (db *DB) Revise(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
-	// A writer that waited for the row must not move the date back.
-	now := db.Now()
-	return db.writeAs(ctx, user, gorm.Expr(`CASE WHEN "RevisionDate" < ? THEN ? ELSE "RevisionDate" END`, now, now), work)
-}
-
-func (db *DB) writeAs(ctx context.Context, user *User, revision any, work func(tx *gorm.DB) error) error {
 	return db.Write(ctx, func(tx *gorm.DB) error {
-		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "Id" = ? AND "SecurityStamp" = ?`,
-			revision, user.ID, user.SecurityStamp)
+		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ? AND "SecurityStamp" = ?`, user.ID, user.SecurityStamp)
 		if err := Affected(locked, ErrStaleUser); err != nil {
 			return err
 		}
 		return work(tx)
+	})
+}
+
+// Revise is WriteAs for changes that the account's other clients must sync.
+func (db *DB) Revise(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
+	return db.WriteAs(ctx, user, func(tx *gorm.DB) error {
+		if err := work(tx); err != nil {
+			return err
+		}
+		// Dated last: a client that synced during the work compares its own time with this one.
+		now := db.Now()
+		return tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "Id" = ? AND "RevisionDate" < ?`, now, user.ID, now).Error
 	})
 }
 

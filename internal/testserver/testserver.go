@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"maps"
 	"net"
+	"net/http"
 	"net/http/httptest"
 	"os"
 	"strings"
@@ -35,6 +36,8 @@ type Options struct {
 	Mail bool
 	// PasswordRounds is the cost of the server's hash. The default is far below the real one.
 	PasswordRounds int
+	// Transport carries the server's requests to outside services. The default refuses all but loopback.
+	Transport http.RoundTripper
 }
 
 // Server is a running server. Through the embedded one, tests reach Routes, RunChores and Core.DB.
@@ -82,6 +85,9 @@ func Start(t testing.TB, opts Options) *Server {
 
 // Launch is Start for examples, which have no testing.T. Env must name the data folder, and Mail is not read.
 func Launch(opts Options) (*Server, error) {
+	if opts.Transport == nil {
+		opts.Transport = loopbackOnly{}
+	}
 	s := &Server{http: httptest.NewUnstartedServer(nil)}
 	_, port, _ := net.SplitHostPort(s.http.Listener.Addr().String())
 	env := map[string]string{"FIDOVAULT_LISTEN": "127.0.0.1:{port}"}
@@ -93,7 +99,7 @@ func Launch(opts Options) (*Server, error) {
 	cfg, err := config.Load(nil, environ)
 	if err == nil {
 		log := slog.New(slog.NewTextHandler(&s.logs, &slog.HandlerOptions{Level: slog.LevelDebug}))
-		s.Server, err = server.New(context.Background(), cfg, log, core.Options{Clock: s.Now, PasswordRounds: max(opts.PasswordRounds, 10)})
+		s.Server, err = server.New(context.Background(), cfg, log, core.Options{Clock: s.Now, PasswordRounds: max(opts.PasswordRounds, 10), Transport: opts.Transport})
 	}
 	if err != nil {
 		s.http.Close()
@@ -136,4 +142,14 @@ func (b *lockedBuffer) Write(data []byte) (int, error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	return b.buffer.Write(data)
+}
+
+// loopbackOnly keeps a test from calling a real outside service by mistake.
+type loopbackOnly struct{}
+
+func (loopbackOnly) RoundTrip(request *http.Request) (*http.Response, error) {
+	if !config.IsLocalhost(request.URL.Hostname()) {
+		return nil, fmt.Errorf("a test server may not call %s", request.URL.Host)
+	}
+	return http.DefaultTransport.RoundTrip(request)
 }

@@ -41,6 +41,15 @@ func ShortCiphertext(field, value string) error {
 	return Ciphertext(field, value)
 }
 
+// RSACiphertext checks that value is a key wrapped with RSA-OAEP: type 3 (SHA-256) or type 4 (SHA-1).
+func RSACiphertext(field, value string) error {
+	kind, rest, _ := strings.Cut(value, ".")
+	if (kind != "3" && kind != "4") || decodedSize(rest) < 256 || len(value) > MaxKeyText {
+		return httpx.Invalid("The field %s is not a key encrypted with RSA.", field)
+	}
+	return nil
+}
+
 // LacksMAC reports whether value is AES-CBC ciphertext of just an IV and data.
 func LacksMAC(value string) bool {
 	if len(value) > 2 && value[1] == '.' {

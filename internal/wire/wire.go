@@ -3,6 +3,7 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/json"
 	"strconv"
 	"strings"
@@ -26,6 +27,31 @@ func NewList[T any](entries []T) List[T] {
 		entries = []T{}
 	}
 	return List[T]{Data: entries, Object: "list"}
+}
+
+const maxListLength = 200_000
+
+// Capped is a list in a large request. It stops decoding at a length that no vault has, because a body of tiny
+// entries would otherwise take fifty times its size in memory.
+type Capped[T any] []T
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (c *Capped[T]) UnmarshalJSON(data []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	if first, _ := decoder.Token(); first != json.Delim('[') {
+		return json.Unmarshal(data, (*[]T)(c)) // null, or an error that names the type
+	}
+	for *c = (Capped[T]{}); decoder.More(); {
+		if len(*c) == maxListLength {
+			return httpx.Invalid("A list may have at most %d entries.", maxListLength)
+		}
+		var entry T
+		if err := decoder.Decode(&entry); err != nil {
+			return err
+		}
+		*c = append(*c, entry)
+	}
+	return nil
 }
 
 // None is sent as [], for a list that clients require and that this server has nothing for.
@@ -102,9 +128,9 @@ func (i *Int) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
-	number, err := strconv.Atoi(strings.Trim(string(data), `" `))
+	number, err := strconv.ParseInt(strings.Trim(string(data), `" `), 10, 32)
 	if err != nil {
-		return httpx.Invalid("%.50s is not a whole number.", data)
+		return httpx.Invalid("The request has something else where a whole number belongs.")
 	}
 	*i = Int(number)
 	return nil

@@ -27,6 +27,8 @@ var publicRoutes = []string{
 	"POST /identity/accounts/register/verification-email-clicked", "POST /identity/accounts/register/finish",
 	"POST /api/accounts/password-hint", "POST /api/accounts/verify-email-token",
 	"POST /api/accounts/delete-recover", "POST /api/accounts/delete-recover-token",
+	"GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options",
+	"POST /api/accounts/resend-new-device-otp", "POST /api/two-factor/send-email-login",
 	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
 }
 
@@ -100,7 +102,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			replies = append(replies, send(victim, intruder))
 		}
 		for _, answer := range replies {
-			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID} {
+			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID, victim.passkeyID} {
 				assert.NotContains(t, string(answer.body), id, pattern(route))
 			}
 			assert.Less(t, answer.status, http.StatusInternalServerError, pattern(route))
@@ -125,7 +127,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 // furnished is a user who owns one of everything.
 type furnished struct {
 	*user
-	itemID, folderID, deviceID, keyID string
+	itemID, folderID, deviceID, keyID, passkeyID string
 }
 
 func (s *server) furnish() *furnished {
@@ -133,6 +135,9 @@ func (s *server) furnish() *furnished {
 	f := &furnished{user: u, folderID: u.addFolder(), keyID: u.keys().text("fido2Keys.0.id")}
 	f.itemID = u.addItem(obj{"folderId": f.folderID})
 	f.deviceID = u.get("/api/devices").ok().text("data.0.id")
+	options := u.post("/api/webauthn/attestation-options", u.proof(nil)).ok().object("options")
+	passkey := s.create(&securityKey{UserVerified: true}, s.page(), options)
+	f.passkeyID = u.post("/api/webauthn", obj{"name": "passkey", "deviceResponse": passkey.JSON()}).ok().text("id")
 	return f
 }
 
@@ -141,6 +146,7 @@ func (f *furnished) fill(path string) string {
 	path = strings.NewReplacer(
 		"/ciphers/:id", "/ciphers/"+f.itemID,
 		"/folders/:id", "/folders/"+f.folderID,
+		"/webauthn/:id", "/webauthn/"+f.passkeyID,
 		"/devices/:id", "/devices/"+f.deviceID,
 		"/identifier/:identifier", "/identifier/"+f.device,
 	).Replace(path)

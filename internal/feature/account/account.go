@@ -25,13 +25,13 @@ func New(base *core.Core, secondFactors SecondFactors) *Service { return &Servic
 
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {
-	user := s.Auth.LoggedIn()
-	r.Handle(user, s.getProfile, "GET /api/accounts/profile")
+	user, enrolling := s.Auth.LoggedIn(), s.Auth.Enrolling()
+	r.Handle(enrolling, s.getProfile, "GET /api/accounts/profile")
 	r.Handle(user, s.setName, "PUT /api/accounts/profile", "POST /api/accounts/profile")
 	r.Handle(user, s.setAvatar, "PUT /api/accounts/avatar", "POST /api/accounts/avatar")
 	r.Handle(user, s.revisionDate, "GET /api/accounts/revision-date")
 
-	r.Handle(user, s.verifyPassword, "POST /api/accounts/verify-password")
+	r.Handle(enrolling, s.verifyPassword, "POST /api/accounts/verify-password")
 	r.Handle(user, s.changePassword, "POST /api/accounts/password")
 	r.Handle(user, s.changeKDF, "POST /api/accounts/kdf")
 	r.Handle(user, s.renewStamp, "POST /api/accounts/security-stamp")
@@ -41,6 +41,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.changeEmail, "POST /api/accounts/email")
 	r.Handle(user, s.mailVerification, "POST /api/accounts/verify-email")
 	r.Handle(httpx.Public, s.verifyEmail, "POST /api/accounts/verify-email-token")
+	r.Handle(user, s.setDeviceVerification, "PUT /api/accounts/verify-devices", "POST /api/accounts/verify-devices")
 
 	r.Handle(user, s.getKeys, "GET /api/accounts/keys")
 	r.Handle(user, s.setKeys, "POST /api/accounts/keys")

@@ -10,6 +10,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -53,14 +54,7 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 	if err := s.AllowMail(c, "email change", request.NewEmail); err != nil {
 		return err
 	}
-	user := auth.User(c)
-	code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: auth.NewCode()}
-	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		if err := auth.Revoke(tx, user, emailChange); err != nil {
-			return err
-		}
-		return s.Auth.Issue(tx, code)
-	})
+	code, err := s.Auth.ReplaceCode(c.Ctx(), emailChange, auth.User(c), request.NewEmail)
 	if err != nil {
 		return err
 	}
@@ -68,7 +62,7 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code.Secret
+	body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
 	if taken != nil {
 		body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
 	}
@@ -103,7 +97,10 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	} else if err != nil {
 		return err
 	}
-	s.Alert(user.Email, "Your email address was changed", "The address of your vault was changed to "+request.NewEmail+".")
+	s.Alert(c, user, core.Event{
+		Kind: "email-changed", Detail: request.NewEmail, Subject: "Your email address was changed",
+		Text: "The address of your vault was changed to:",
+	})
 	return nil
 }
 
@@ -126,6 +123,30 @@ func (s *Service) verifyEmail(c *httpx.Context) error {
 		return err
 	}
 	return s.update(c, user, store.Columns{"EmailVerified": true})
+}
+
+// setDeviceVerification turns the mailed code for new devices on or off.
+func (s *Service) setDeviceVerification(c *httpx.Context) error {
+	var request struct {
+		auth.Proof
+		On bool `json:"verifyDevices"`
+	}
+	user, err := s.Auth.BindProven(c, &request)
+	if err != nil {
+		return err
+	}
+	state := "off"
+	if request.On {
+		if state = "on"; !s.Mail.Enabled() || !user.EmailVerified {
+			return httpx.Invalid("Verifying new devices needs a server that sends mail and a verified email address.")
+		}
+	}
+	if err := s.update(c, user, store.Columns{"VerifyDevices": request.On}); err != nil {
+		return err
+	}
+	news := "Verification of new devices was turned " + state
+	s.Alert(c, user, core.Event{Kind: "device-verification-changed", Subject: news, Text: news + "."})
+	return nil
 }
 
 func (s *Service) signedLink(purpose auth.Purpose, screen string, user *store.User) (string, error) {

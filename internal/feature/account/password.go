@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -77,7 +78,10 @@ func (s *Service) changePassword(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.Alert(user.Email, "Your master password was changed", "Your master password was changed, and all your devices were logged out.")
+	s.Alert(c, user, core.Event{
+		Kind: "password-changed", Subject: "Your master password was changed",
+		Text: "Your master password was changed, and all your devices were logged out.",
+	})
 	return nil
 }
 
@@ -98,7 +102,10 @@ func (s *Service) changeKDF(c *httpx.Context) error {
 		return err
 	}
 	// The server cannot tell this from a new password, so the owner hears of it too.
-	s.Alert(user.Email, "Your key derivation settings were changed", "The way your master key is derived was changed, and all your devices were logged out.")
+	s.Alert(c, user, core.Event{
+		Kind: "kdf-changed", Subject: "Your key derivation settings were changed",
+		Text: "The way your master key is derived was changed, and all your devices were logged out.",
+	})
 	return nil
 }
 
@@ -107,7 +114,11 @@ func (s *Service) renewStamp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) })
+	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) }); err != nil {
+		return err
+	}
+	s.Alert(c, user, core.Event{Kind: "logged-out-everywhere", Subject: "All your devices were logged out", Text: "All your devices were logged out."})
+	return nil
 }
 
 func (s *Service) mailHint(c *httpx.Context) error {

@@ -42,7 +42,7 @@ func (s *Service) Profile(tx *gorm.DB, user *store.User) (*Profile, error) {
 	twoFactor, err := s.secondFactors.Enabled(tx, user)
 	return &Profile{
 		ID: user.ID, Name: wire.Nullable(user.Name), Email: user.Email, EmailVerified: s.Auth.ShowAsVerified(user),
-		Premium: true, Culture: "en-US", TwoFactorEnabled: twoFactor,
+		Premium: true, Culture: "en-US", TwoFactorEnabled: twoFactor, VerifyDevices: user.VerifyDevices,
 		Key: user.UserKey, PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
 		SecurityStamp: user.SecurityStamp, AvatarColor: wire.Nullable(user.AvatarColor),
 		CreationDate: wire.Time(user.CreationDate), Object: "profile",

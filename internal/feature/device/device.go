@@ -88,13 +88,7 @@ func (s *Service) signOut(c *httpx.Context) error {
 		if err != nil {
 			return err
 		}
-		if err := auth.ForgetDevice(tx, user, device.Identifier); err != nil {
-			return err
-		}
-		if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {
-			return err
-		}
-		return store.Delete(access.Devices(tx, user).Where(`"Id" = ?`, device.ID)).Error
+		return auth.RemoveDevice(tx, user, device)
 	})
 }
 

@@ -10,18 +10,13 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-var (
-	errUnknownKey  = httpx.Invalid("This security key is not registered to this account.")
-	errCompromised = httpx.Invalid("This security key is marked as compromised, because it appears to have been cloned. " +
-		"Use another key or your recovery code.")
-)
+var errUnknownKey = httpx.Invalid("This security key is not registered to this account.").Coded("credential")
 
 // requestOptions is what navigator.credentials.get takes, without the publicKey wrapper.
 type requestOptions struct {
@@ -32,64 +27,119 @@ type requestOptions struct {
 	UserVerification string       `json:"userVerification"`
 }
 
-func (s *Service) beginAssertion(ctx context.Context, user *store.User, origin string) (*requestOptions, error) {
-	ceremony := s.newCeremony(origin)
+func (s *Service) requestOptions(ceremony *ceremony, keys []store.Fido2Key) *requestOptions {
+	return &requestOptions{
+		Challenge: ceremony.Challenge, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(), RPID: ceremony.RPID,
+		AllowCredentials: wire.Map(keys, describe), UserVerification: ceremony.UserVerification,
+	}
+}
+
+// beginAssertion issues a challenge to a known user: as second factor, or to confirm a change with a passkey.
+func (s *Service) beginAssertion(ctx context.Context, user *store.User, action int, origin string) (*requestOptions, error) {
+	ceremony := s.newCeremony(action, origin)
 	var keys []store.Fido2Key
 	err := s.DB.WriteAs(ctx, user, func(tx *gorm.DB) (err error) {
-		if keys, err = keysOf(tx, user); err != nil {
+		if keys, err = s.keysFor(tx, user, action); err != nil {
 			return err
 		}
 		if len(keys) == 0 {
-			return httpx.Invalid("This account has no security key.")
+			return httpx.Invalid("This account has no %s.", noun(action != actionAuthenticate))
 		}
 		ceremony.Counters = map[uuid.UUID]int64{}
 		for _, key := range keys {
 			ceremony.Counters[key.ID] = key.SignatureCounter
 		}
-		return s.issue(tx, user, actionAuthenticate, ceremony)
+		if ceremony.UserVerification == required && action == actionAuthenticate && !slices.ContainsFunc(keys, s.counts) {
+			ceremony.UserVerification = "preferred" // a key without a PIN must still get its owner as far as enrolment
+		}
+		return s.issue(tx, user, ceremony)
 	})
 	if err != nil {
 		return nil, err
 	}
-	// With no usable key left, the compromised ones are offered, so that their owner learns what happened.
-	if usable := slices.DeleteFunc(slices.Clone(keys), func(key store.Fido2Key) bool { return key.Compromised }); len(usable) > 0 {
-		keys = usable
+	keys = prefer(keys, s.counts)
+	keys = prefer(keys, func(key store.Fido2Key) bool { return !key.Compromised })
+	return s.requestOptions(ceremony, keys), nil
+}
+
+// prefer returns the keys that are good, or all if none is, so that their owner learns what is wrong with them.
+func prefer(keys []store.Fido2Key, good func(store.Fido2Key) bool) []store.Fido2Key {
+	if !slices.ContainsFunc(keys, good) {
+		return keys
 	}
-	return &requestOptions{
-		Challenge: ceremony.Challenge, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(), RPID: ceremony.RPID,
-		AllowCredentials: wire.Map(keys, describe), UserVerification: "discouraged",
-	}, nil
+	return slices.DeleteFunc(keys, func(key store.Fido2Key) bool { return !good(key) })
+}
+
+func (s *Service) keysFor(tx *gorm.DB, user *store.User, action int) ([]store.Fido2Key, error) {
+	if action == actionAuthenticate {
+		return find(s.factorKeys(tx, user))
+	}
+	return find(passkeys(tx, user))
 }
 
 // Verify implements twofactor.Provider.
 func (s *Service) Verify(c *httpx.Context, user *store.User, token string) error {
-	answer, err := readCredential([]byte(token))
+	_, err := s.finishAssertion(c, user, actionAuthenticate, []byte(token))
+	return err
+}
+
+// finishAssertion verifies the answer to beginAssertion, and returns the key that gave it.
+func (s *Service) finishAssertion(c *httpx.Context, user *store.User, action int, raw []byte) (*store.Fido2Key, error) {
+	answer, ceremony, err := s.spend(c.Ctx(), user, action, raw)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	ceremony, err := s.spend(c.Ctx(), user, actionAuthenticate, answer)
+	keys, err := s.keysFor(s.DB.Read(c.Ctx()), user, action)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	key, err := store.One[store.Fido2Key](
-		access.Fido2Keys(s.DB.Read(c.Ctx()), user).Where(`"CredentialHash" = ?`, hashOf(answer.id())), errUnknownKey)
-	if err != nil {
-		return err
+	index := slices.IndexFunc(keys, func(key store.Fido2Key) bool { return key.CredentialID == answer.id() })
+	if index < 0 {
+		return nil, errUnknownKey
 	}
+	key := &keys[index]
 	counterAtIssue, offered := ceremony.Counters[key.ID]
-	if handle := answer.Response.UserHandle; !offered || (len(handle) > 0 && !bytes.Equal(handle, user.ID[:])) {
-		return errUnknownKey
+	if !offered {
+		return nil, errUnknownKey
+	}
+	problem, err := s.use(c, user, key, ceremony, answer, counterAtIssue)
+	if err != nil {
+		return nil, err
+	}
+	// A key that falls short of the policy serves only while its owner has none that meets it.
+	if problem != "" && slices.ContainsFunc(keys, s.counts) {
+		return nil, refusedByPolicy(problem)
+	}
+	return key, nil
+}
+
+// use verifies an assertion by key and records it. It returns what the policy has against this use, if anything.
+func (s *Service) use(c *httpx.Context, user *store.User, key *store.Fido2Key, ceremony *ceremony, answer *credential, counterAtIssue int64) (problem string, err error) {
+	if handle := answer.Response.UserHandle; len(handle) > 0 && !bytes.Equal(handle, userHandle(user, key.Passkey)) {
+		return "", errUnknownKey
 	}
 	signed, err := s.verifySignature(ceremony, key, answer)
 	switch {
 	case err != nil:
-		return err
+		return "", err
 	case key.Compromised:
-		return errCompromised
-	case isClone(key, counterAtIssue, signed):
-		return s.lockClone(c, user, key)
+		return "", errCompromised
+	case isClone(counterAtIssue, signed):
+		return "", s.lockClone(c, user, key)
 	}
-	return s.recordUse(c.Ctx(), user, key, signed)
+	wasSynced := key.BackupEligible
+	if err := s.recordUse(c.Ctx(), user, key, signed); err != nil {
+		return "", err
+	}
+	if key.BackupEligible && !wasSynced {
+		s.Alert(c, user, core.Event{
+			Kind: "key-synced", Detail: key.Name, Subject: "A security key is now synced",
+			Text: "This key now says that it can be copied between devices. If it is a hardware key, someone has cloned it:",
+		})
+	}
+	thisUse := *key
+	thisUse.UserVerified = signed.Flags.UserVerified()
+	return s.policyProblem(&thisUse), nil
 }
 
 func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answer *credential) (*protocol.AuthenticatorData, error) {
@@ -101,11 +151,12 @@ func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answe
 	if err != nil {
 		return nil, rejected(err)
 	}
-	// The extension and the desktop app frame our connector page, which makes their ceremonies cross-origin.
-	const noAppID, allowFraming, verifyUser, verifyPresence = "", true, false, true
+	// For the second factor, the extension and the desktop app frame our connector page.
+	allowFraming := ceremony.action == actionAuthenticate
+	const noAppID, verifyPresence = "", true
 	err = assertion.Verify(ceremony.Challenge, ceremony.RPID, noAppID, []string{ceremony.origin}, nil,
 		s.Config.FIDO2.ClientOrigins(), protocol.TopOriginExplicitVerificationMode, allowFraming,
-		verifyUser, verifyPresence, publicKey, protocol.SignaturePolicy{})
+		ceremony.UserVerification == required, verifyPresence, publicKey, protocol.SignaturePolicy{})
 	if err != nil {
 		return nil, rejected(err)
 	}
@@ -115,44 +166,7 @@ func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answe
 
 func checkBackupFlags(flags protocol.AuthenticatorFlags) error {
 	if flags.HasBackupState() && !flags.HasBackupEligible() {
-		return httpx.Invalid("The security key claims a backup that it is not eligible for.")
+		return httpx.Invalid("The security key claims a backup that it is not eligible for.").Coded("backup")
 	}
 	return nil
-}
-
-// isClone spares keys that do not count, and synced keys, whose copies are intended.
-func isClone(key *store.Fido2Key, counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
-	counter := int64(signed.Counter)
-	synced := key.BackupEligible || signed.Flags.HasBackupEligible()
-	return !synced && counter <= counterAtIssue && counterAtIssue > 0
-}
-
-func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2Key) error {
-	// Hanging up must not be a way to keep the key usable.
-	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) error {
-		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
-			return err
-		}
-		return twofactor.ForgetDevices(tx, user)
-	})
-	if err != nil {
-		return err
-	}
-	s.Log.Warn("cloned security key locked", "user", user.ID, "key", key.ID, "client", c.Addr)
-	s.Alert(user.Email, "A security key may have been cloned", "A login from "+c.Addr.String()+" gave your master password and used a key "+
-		"whose counter had gone backwards, which means that a copy of it may exist. The key is marked as compromised and no longer works:\n\n"+key.Name)
-	return errCompromised
-}
-
-// recordUse fails if the key was deleted or locked since it was read. The stored counter never falls.
-func (s *Service) recordUse(ctx context.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData) error {
-	counter := int64(signed.Counter)
-	return s.DB.WriteAs(ctx, user, func(tx *gorm.DB) error {
-		return store.Affected(access.Fido2Keys(tx, user).Where(`"Id" = ? AND "Compromised" = ?`, key.ID, false).Updates(store.Columns{
-			"SignatureCounter": gorm.Expr(`CASE WHEN "SignatureCounter" < ? THEN ? ELSE "SignatureCounter" END`, counter, counter),
-			"BackupEligible":   key.BackupEligible || signed.Flags.HasBackupEligible(),
-			"BackedUp":         signed.Flags.HasBackupState(),
-			"LastUsedDate":     s.DB.Now(),
-		}), errUnknownKey)
-	})
 }

@@ -6,6 +6,8 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
+	"slices"
+	"time"
 
 	"github.com/go-webauthn/webauthn/protocol"
 	"github.com/google/uuid"
@@ -16,87 +18,123 @@ import (
 	"github.com/fidovault/fidovault/internal/store"
 )
 
-// maxOpenChallenges is per user. Past it, the oldest gives way.
-const maxOpenChallenges = 16
+const (
+	// maxOpenChallenges is per user. Past it, the oldest gives way.
+	maxOpenChallenges = 16
+	required          = "required"
+)
 
 // The values of Fido2Challenge.Action.
 const (
-	actionRegister     = 0
-	actionAuthenticate = 1
+	actionRegister        = 0
+	actionAuthenticate    = 1
+	actionRegisterPasskey = 2
+	actionPasskeyLogin    = 3
+	actionConfirm         = 4 // a logged-in user shows a passkey
 )
 
 var (
-	errNoChallenge      = httpx.Invalid("The challenge is unknown or was already answered. Try again.")
-	errExpiredChallenge = httpx.Invalid("The challenge has expired. Try again.")
+	errNoChallenge      = httpx.Invalid("The challenge is unknown or was already answered. Try again.").Coded("challenge")
+	errExpiredChallenge = httpx.Invalid("The challenge has expired. Try again.").Coded("expired")
 )
 
-// ceremony is all that verification needs. It is stored as Fido2Challenge.Options.
+// ceremony is all that verification needs. Its exported fields are stored as Fido2Challenge.Options.
 type ceremony struct {
-	Challenge string `json:"challenge"`
-	RPID      string `json:"rpId"`
+	Challenge        string `json:"challenge"`
+	RPID             string `json:"rpId"`
+	UserVerification string `json:"userVerification"`
 	// Attachment is what a registration asked for.
 	Attachment string `json:"attachment,omitempty"`
 	// Counters holds the keys that may answer, each with its counter when the challenge was issued. Two honest
 	// logins can arrive out of order, so an answer is compared with this and not with the latest counter.
 	Counters map[uuid.UUID]int64 `json:"counters,omitempty"`
+	// Account is a keyed hash of the address that a passkey login began with, if it began with one.
+	Account []byte `json:"account,omitempty"`
+	// OrExtension also admits a listed extension's own origin, for a request that did not say where it came from.
+	OrExtension bool `json:"orExtension,omitempty"`
 
+	action int
 	origin string
+	issued time.Time
 }
 
-func (s *Service) newCeremony(origin string) *ceremony {
+func (s *Service) newCeremony(action int, origin string) *ceremony {
 	challenge := make([]byte, 32)
 	rand.Read(challenge)
-	return &ceremony{Challenge: base64.RawURLEncoding.EncodeToString(challenge), RPID: s.Config.FIDO2.RPID, origin: origin}
+	verification := required
+	if (action == actionRegister || action == actionAuthenticate) && !s.Config.Policy.UserVerification {
+		verification = "discouraged" // the password has been given
+	}
+	return &ceremony{
+		Challenge: base64.RawURLEncoding.EncodeToString(challenge), RPID: s.Config.FIDO2.RPID, UserVerification: verification,
+		action: action, origin: origin, issued: s.DB.Now(),
+	}
 }
 
-// issue stores a ceremony inside a WriteAs transaction.
-func (s *Service) issue(tx *gorm.DB, user *store.User, action int, ceremony *ceremony) error {
-	var open []int64
-	if err := access.Fido2Challenges(tx, user).Order(`"Id" DESC`).Pluck("Id", &open).Error; err != nil {
-		return err
-	}
-	if len(open) >= maxOpenChallenges {
-		if err := store.Delete(access.Fido2Challenges(tx, user).Where(`"Id" IN ?`, open[maxOpenChallenges-1:])).Error; err != nil {
-			return err
-		}
-	}
+// issue stores a ceremony: for a user inside a WriteAs transaction, or for whoever has a passkey if user is nil.
+func (s *Service) issue(tx *gorm.DB, user *store.User, ceremony *ceremony) error {
 	options, err := json.Marshal(ceremony)
 	if err != nil {
 		return err
 	}
-	now := s.DB.Now()
-	return tx.Create(&store.Fido2Challenge{
-		UserID: &user.ID, ChallengeHash: hashOf(ceremony.Challenge), Origin: ceremony.origin, Options: string(options),
-		Action: action, CreationDate: now, TimeOutDate: now.Add(s.Config.FIDO2.ChallengeTTL),
-	}).Error
+	row := &store.Fido2Challenge{
+		ChallengeHash: hashOf(ceremony.Challenge), Origin: ceremony.origin, Options: string(options),
+		Action: ceremony.action, CreationDate: ceremony.issued, TimeOutDate: ceremony.issued.Add(s.Config.FIDO2.ChallengeTTL),
+	}
+	if user != nil {
+		row.UserID = &user.ID
+		if err := makeRoom(tx, user); err != nil {
+			return err
+		}
+	}
+	return tx.Create(row).Error
+}
+
+func makeRoom(tx *gorm.DB, user *store.User) error {
+	var open []int64
+	if err := access.Fido2Challenges(tx, user).Order(`"Id" DESC`).Pluck("Id", &open).Error; err != nil || len(open) < maxOpenChallenges {
+		return err
+	}
+	return store.Delete(access.Fido2Challenges(tx, user).Where(`"Id" IN ?`, open[maxOpenChallenges-1:])).Error
 }
 
 // spend uses up the challenge that an answer names, before anything else about the answer is judged.
 // It commits by itself, so a wrong answer spends the challenge too, and of several who race one gets it.
-func (s *Service) spend(ctx context.Context, user *store.User, action int, answer *credential) (*ceremony, error) {
+func (s *Service) spend(ctx context.Context, user *store.User, action int, raw []byte) (*credential, *ceremony, error) {
+	answer, err := readCredential(raw)
+	if err != nil {
+		return nil, nil, err
+	}
 	var client protocol.CollectedClientData
 	if err := json.Unmarshal(answer.Response.ClientData, &client); err != nil {
-		return nil, errMalformed.Because(err)
+		return nil, nil, errMalformed.Because(err)
 	}
-	var row *store.Fido2Challenge
-	err := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
-		if row, err = store.One[store.Fido2Challenge](tx.Where(`"ChallengeHash" = ?`, hashOf(client.Challenge)), errNoChallenge); err != nil {
-			return err
-		}
+	row, err := store.One[store.Fido2Challenge](s.DB.Read(ctx).Where(`"ChallengeHash" = ?`, hashOf(client.Challenge)), errNoChallenge)
+	if err != nil {
+		return nil, nil, err
+	}
+	err = s.DB.Write(ctx, func(tx *gorm.DB) error {
 		return store.Affected(tx.Where(`"Id" = ?`, row.ID).Delete(&store.Fido2Challenge{}), errNoChallenge)
 	})
 	switch {
 	case err != nil:
-		return nil, err
-	case row.UserID == nil || *row.UserID != user.ID || row.Action != action:
-		return nil, errNoChallenge
+		return nil, nil, err
+	case row.Action != action || (user != nil && (row.UserID == nil || *row.UserID != user.ID)):
+		return nil, nil, errNoChallenge
 	case !row.TimeOutDate.After(s.DB.Now()):
-		return nil, errExpiredChallenge
-	case client.Origin != row.Origin || !s.isListed(row.Origin):
-		return nil, httpx.Invalid("The key signed for the origin %.100q, but the challenge was issued to %s.", client.Origin, row.Origin)
+		return nil, nil, errExpiredChallenge
 	}
-	spent := &ceremony{origin: row.Origin}
-	return spent, json.Unmarshal([]byte(row.Options), spent)
+	spent := &ceremony{action: action, origin: client.Origin, issued: row.CreationDate}
+	if err := json.Unmarshal([]byte(row.Options), spent); err != nil {
+		return nil, nil, err
+	}
+	// Only a passkey login is signed by an extension itself.
+	byExtension := action == actionPasskeyLogin && slices.Contains(s.Config.FIDO2.ExtensionOrigins, client.Origin)
+	bound := client.Origin == row.Origin || (byExtension && spent.OrExtension)
+	if !bound || (!byExtension && !s.isListed(client.Origin)) {
+		return nil, nil, httpx.Invalid("The key signed for the origin %.100q, but the challenge was issued to %s.", client.Origin, row.Origin).Coded("origin")
+	}
+	return answer, spent, nil
 }
 
 // Sweep deletes the challenges that were never answered.

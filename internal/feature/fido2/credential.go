@@ -14,7 +14,7 @@ import (
 
 const maxCredentialSize = 48 << 10
 
-var errMalformed = httpx.Invalid("The security key's answer is malformed.")
+var errMalformed = httpx.Invalid("The security key's answer is malformed.").Coded("format")
 
 // credential is an authenticator's answer as any client spells it. Keys match in any case, which covers
 // Bitwarden's clientDataJson and AttestationObject. rawId is left out: the official web vault encodes it twice.
@@ -34,7 +34,7 @@ type credential struct {
 // readCredential takes the answer as a JSON object, or as a JSON string that holds one.
 func readCredential(raw []byte) (*credential, error) {
 	if len(raw) > maxCredentialSize {
-		return nil, httpx.Invalid("The security key's answer is larger than %d KiB.", maxCredentialSize>>10)
+		return nil, httpx.Invalid("The security key's answer is larger than %d KiB.", maxCredentialSize>>10).Coded("format")
 	}
 	var quoted string
 	if json.Unmarshal(raw, &quoted) == nil {
@@ -87,7 +87,28 @@ func rejected(err error) error {
 	if reason == protocol.ErrVerification.Details {
 		reason, _, _ = strings.Cut(failure.DevInfo, ". ") // the checks on flags and RP ID say what failed only here
 	}
-	return httpx.Invalid("The security key's answer was refused: %s.", reason).Because(fmt.Errorf("%.200s", failure.DevInfo))
+	return httpx.Invalid("The security key's answer was refused: %s.", reason).Coded(failedCheck(failure, reason)).Because(fmt.Errorf("%.200s", failure.DevInfo))
+}
+
+// The library tells most of its checks apart only in words.
+var checksByWords = [][2]string{
+	{"ceremony type", "type"}, {"top origin", "topOrigin"}, {"topOrigin", "topOrigin"}, {"cross origin", "topOrigin"},
+	{"RP Hash", "rpId"}, {"User presence", "userPresence"}, {"User verification", "userVerification"},
+}
+
+func failedCheck(failure *protocol.Error, reason string) string {
+	switch failure.Type {
+	case protocol.ErrAssertionSignature.Type:
+		return "signature"
+	case protocol.ErrAttestation.Type, protocol.ErrInvalidAttestation.Type, protocol.ErrAttestationCertificate.Type:
+		return "attestation"
+	}
+	for _, check := range checksByWords {
+		if strings.Contains(reason, check[0]) {
+			return check[1]
+		}
+	}
+	return "format"
 }
 
 // bytesInText is base64 in either alphabet, with or without padding.

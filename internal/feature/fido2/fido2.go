@@ -1,35 +1,40 @@
-// Package fido2 registers security keys and verifies them as a second factor.
+// Package fido2 registers and verifies WebAuthn credentials: security keys, which are a second factor,
+// and passkeys, which log in by themselves.
 //
 // go-webauthn parses and verifies the messages. The rules around them are ours: a challenge is bound to one
 // origin and spent by its first answer, and a key whose counter falls behind is locked as a clone.
 package fido2
 
 import (
-	"time"
+	"sync/atomic"
 
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mds"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
 const providerType = 7
 
-// keyManagement is the token with which newer clients manage keys after giving the master password once.
-var keyManagement = auth.Purpose{Name: "manage-webauthn", Lifetime: 30 * time.Minute}
-
 // Service is the WebAuthn provider and the routes that manage its keys.
-type Service struct{ *core.Core }
+type Service struct {
+	*core.Core
+	models        *mds.Catalog
+	flaggedSerial atomic.Int64
+}
 
-// New returns the service.
-func New(base *core.Core) *Service { return &Service{base} }
+// New returns the service. Without a metadata blob, models is nil.
+func New(base *core.Core, models *mds.Catalog) *Service {
+	service := &Service{Core: base, models: models}
+	service.flaggedSerial.Store(-1)
+	return service
+}
 
 // Mount registers our own routes and Bitwarden's, which manage the same keys.
 func (s *Service) Mount(r *httpx.Router) {
-	user := s.Auth.LoggedIn()
+	user := s.Auth.Enrolling()
 	r.Handle(user, s.listKeys, "POST /api/two-factor/get-fido2")
 	r.Handle(user, s.registrationChallenge, "POST /api/two-factor/get-fido2-regist-challenge")
 	r.Handle(user, s.registerKey, "POST /api/two-factor/fido2-regist")
@@ -42,24 +47,42 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.fillSlot, "PUT /api/two-factor/webauthn", "POST /api/two-factor/webauthn")
 	r.Handle(user, s.deleteSlot, "DELETE /api/two-factor/webauthn")
 	r.Handle(user, s.deleteAllSlots, "DELETE /api/two-factor/webauthn/all")
+
+	r.Handle(user, s.listPasskeys, "GET /api/webauthn")
+	r.Handle(user, s.passkeyChallenge, "POST /api/webauthn/attestation-options")
+	r.Handle(user, s.registerPasskey, "POST /api/webauthn")
+	r.Handle(user, s.encryptionChallenge, "POST /api/webauthn/assertion-options")
+	r.Handle(user, s.enableEncryption, "PUT /api/webauthn")
+	r.Handle(user, s.renamePasskey, "PUT /api/webauthn/:id")
+	r.Handle(user, s.deletePasskey, "POST /api/webauthn/:id/delete")
+	r.Handle(user, s.confirmationChallenge, "POST /api/webauthn/verification-options")
+	r.Handle(user, s.confirm, "POST /api/webauthn/verify")
+}
+
+// MountIdentity registers the route with which a passkey login begins.
+func (s *Service) MountIdentity(r *httpx.Router) {
+	r.Handle(httpx.Public, s.loginChallenge, "GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options")
 }
 
 // Type implements twofactor.Provider.
 func (*Service) Type() int { return providerType }
 
+// Name implements twofactor.Provider.
+func (*Service) Name() string { return "Security key" }
+
 // Enabled implements twofactor.Provider. Compromised keys count, so that a clone cannot turn the factor off.
-func (*Service) Enabled(tx *gorm.DB, user *store.User) (bool, error) {
+func (s *Service) Enabled(tx *gorm.DB, user *store.User) (bool, error) {
 	var count int64
-	err := access.Fido2Keys(tx, user).Count(&count).Error
+	err := s.factorKeys(tx, user).Count(&count).Error
 	return count > 0, err
 }
 
 // Challenge implements twofactor.Provider.
 func (s *Service) Challenge(c *httpx.Context, user *store.User) (any, error) {
-	return s.beginAssertion(c.Ctx(), user, s.clientOrigin(c))
+	return s.beginAssertion(c.Ctx(), user, actionAuthenticate, s.clientOrigin(c))
 }
 
 // Disable implements twofactor.Provider.
 func (*Service) Disable(tx *gorm.DB, user *store.User) error {
-	return store.Delete(access.Fido2Keys(tx, user)).Error
+	return store.Delete(securityKeys(tx, user)).Error
 }

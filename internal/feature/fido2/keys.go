@@ -1,19 +1,44 @@
 package fido2
 
 import (
-	"context"
 	"strings"
 
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-var errNoKey = httpx.NotFound("Security key")
+var errNoKey = httpx.NotFound("Key")
+
+// A keyQuery starts a query on one kind of a user's keys.
+type keyQuery func(tx *gorm.DB, user *store.User) *gorm.DB
+
+func securityKeys(tx *gorm.DB, user *store.User) *gorm.DB {
+	return access.Fido2Keys(tx, user).Where(`"Passkey" = ?`, false)
+}
+
+func passkeys(tx *gorm.DB, user *store.User) *gorm.DB {
+	return access.Fido2Keys(tx, user).Where(`"Passkey" = ?`, true)
+}
+
+// find returns the keys of a query, oldest first.
+func find(query *gorm.DB) (keys []store.Fido2Key, err error) {
+	err = query.Order(`"CreationDate", "Slot"`).Find(&keys).Error
+	return keys, err
+}
+
+func noun(passkey bool) string {
+	if passkey {
+		return "passkey"
+	}
+	return "security key"
+}
 
 // descriptor names a key to a browser.
 type descriptor struct {
@@ -30,47 +55,62 @@ func transportsOf(key store.Fido2Key) []string {
 	return strings.FieldsFunc(key.Transports, func(r rune) bool { return r == ',' })
 }
 
-func keyName(name string) (string, error) { return wire.RequiredText("key's name", name, 200) }
-
-// keysOf returns a user's keys, oldest first.
-func keysOf(tx *gorm.DB, user *store.User) (keys []store.Fido2Key, err error) {
-	err = access.Fido2Keys(tx, user).Order(`"CreationDate", "Slot"`).Find(&keys).Error
-	return keys, err
+// keyReply describes a key to its owner.
+type keyReply struct {
+	ID                uuid.UUID  `json:"id"`
+	Name              string     `json:"name"`
+	CredentialType    int        `json:"credentialType"`
+	AuthenticatorType *int       `json:"authenticatorType"`
+	Transports        []string   `json:"transports"`
+	Compromised       bool       `json:"compromised"`
+	Synced            bool       `json:"synced"`
+	AAGUID            uuid.UUID  `json:"aaguid"`
+	Model             *string    `json:"model"`
+	ModelCompromised  bool       `json:"modelCompromised"`
+	PolicyProblem     *string    `json:"policyProblem"`
+	CreationDate      wire.Time  `json:"creationDate"`
+	LastUsedDate      *wire.Time `json:"lastUsedDate"`
 }
 
-// remove deletes the user's keys that match. Without keys, the provider is off.
-func (s *Service) remove(ctx context.Context, user *store.User, match func(key store.Fido2Key) bool) (removed int, err error) {
-	var names []string
-	err = s.DB.Revise(ctx, user, func(tx *gorm.DB) error {
-		names = nil
-		keys, err := keysOf(tx, user)
-		if err != nil {
+func (s *Service) keyReply(key store.Fido2Key) keyReply {
+	model, _ := s.models.Lookup(key.AAGUID, key.AttestationKeyID)
+	return keyReply{
+		ID: key.ID, Name: key.Name, CredentialType: key.CredentialType, AuthenticatorType: key.AuthenticatorType,
+		Transports: transportsOf(key), Compromised: key.Compromised, Synced: key.BackupEligible,
+		AAGUID: key.AAGUID, Model: wire.Nullable(model.Name), ModelCompromised: key.ModelCompromised || model.Compromised,
+		PolicyProblem: wire.Nullable(s.policyProblem(&key)),
+		CreationDate:  wire.Time(key.CreationDate), LastUsedDate: (*wire.Time)(key.LastUsedDate),
+	}
+}
+
+func keyName(name string) (string, error) { return wire.RequiredText("key's name", name, 200) }
+
+func (s *Service) rename(c *httpx.Context, kind keyQuery, id uuid.UUID, name string) error {
+	name, err := keyName(name)
+	if err != nil {
+		return err
+	}
+	return s.DB.WriteAs(c.Ctx(), auth.User(c), func(tx *gorm.DB) error {
+		return store.Affected(kind(tx, auth.User(c)).Where(`"Id" = ?`, id).Update("Name", name), errNoKey)
+	})
+}
+
+// remove deletes the caller's keys of one kind that meet a condition, or returns errNoKey if none does.
+func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Columns) error {
+	user := auth.User(c)
+	var keys []store.Fido2Key
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
+		if keys, err = find(kind(tx, user).Where(condition)); err != nil {
 			return err
 		}
-		for _, key := range keys {
-			if !match(key) {
-				continue
-			}
-			if err := store.Delete(access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID)).Error; err != nil {
-				return err
-			}
-			names = append(names, key.Name)
-		}
-		if len(names) == 0 {
-			return nil
+		if err := store.Affected(store.Delete(kind(tx, user).Where(condition)), errNoKey); err != nil {
+			return err
 		}
 		return twofactor.ForgetDevices(tx, user)
 	})
-	if err == nil && len(names) > 0 {
-		s.Alert(user.Email, "A security key was removed", "Removed from your account:\n\n"+strings.Join(names, "\n"))
-	}
-	return len(names), err
-}
-
-func (s *Service) removeOne(ctx context.Context, user *store.User, match func(key store.Fido2Key) bool) error {
-	removed, err := s.remove(ctx, user, match)
-	if err == nil && removed == 0 {
-		return errNoKey
+	if err == nil {
+		names := wire.Map(keys, func(key store.Fido2Key) string { return key.Name })
+		s.Alert(c, user, keyEvent(keys[0].Passkey, "removed", strings.Join(names, ", ")))
 	}
 	return err
 }

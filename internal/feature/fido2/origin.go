@@ -11,7 +11,7 @@ import (
 // statedOrigin is the origin for a challenge on our own routes: the Origin header, which must be listed.
 func (s *Service) statedOrigin(c *httpx.Context) (string, error) {
 	if origin := c.Request.Header.Get("Origin"); origin != "" && !s.isListed(origin) {
-		return "", httpx.Invalid("The origin %.100q may not use security keys on this server. The vault is at %s.", origin, s.Config.URL)
+		return "", httpx.Invalid("The origin %.100q may not use security keys on this server. The vault is at %s.", origin, s.Config.URL).Coded("origin")
 	}
 	return s.clientOrigin(c), nil
 }

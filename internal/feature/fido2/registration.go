@@ -6,29 +6,21 @@ import (
 	"encoding/base64"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/go-webauthn/webauthn/protocol"
-	"github.com/go-webauthn/webauthn/protocol/webauthncose"
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-var (
-	algorithms = []protocol.CredentialParameter{
-		{Type: protocol.PublicKeyCredentialType, Algorithm: webauthncose.AlgES256},
-		{Type: protocol.PublicKeyCredentialType, Algorithm: webauthncose.AlgEdDSA},
-		{Type: protocol.PublicKeyCredentialType, Algorithm: webauthncose.AlgRS256},
-	}
-	// The position of an attachment is its value in Fido2Key.AuthenticatorType.
-	attachments = []string{"platform", "cross-platform"}
-	transports  = []string{"usb", "nfc", "ble", "smart-card", "hybrid", "internal"}
-)
+// Security keys take the low slots, which official clients choose among. Passkeys stay out of their way.
+const firstPasskeySlot = 1001
 
 // creationOptions is what navigator.credentials.create takes, without the publicKey wrapper.
 type creationOptions struct {
@@ -40,6 +32,7 @@ type creationOptions struct {
 	Attestation string                         `json:"attestation"`
 	Selection   selection                      `json:"authenticatorSelection"`
 	Exclude     []descriptor                   `json:"excludeCredentials"`
+	Extensions  struct{}                       `json:"extensions"`
 }
 
 type selection struct {
@@ -49,119 +42,123 @@ type selection struct {
 	UserVerification   string `json:"userVerification"`
 }
 
-func (s *Service) beginRegistration(ctx context.Context, user *store.User, origin, attachment string) (*creationOptions, error) {
+// userHandle differs between a user's passkeys and security keys. An authenticator keeps one discoverable
+// credential per handle, so with one handle, adding a passkey could silently destroy a second factor.
+func userHandle(user *store.User, passkey bool) []byte {
+	if passkey {
+		return append(user.ID[:len(user.ID):len(user.ID)], 'P')
+	}
+	return user.ID[:]
+}
+
+func registrationAction(passkey bool) int {
+	if passkey {
+		return actionRegisterPasskey
+	}
+	return actionRegister
+}
+
+func (s *Service) beginRegistration(ctx context.Context, user *store.User, passkey bool, origin, attachment string) (*creationOptions, error) {
 	if attachment != "" && !slices.Contains(attachments, attachment) {
 		return nil, httpx.Invalid(`The authenticator attachment must be "platform" or "cross-platform".`)
 	}
-	ceremony := s.newCeremony(origin)
+	if only := s.Config.Policy.Attachment; slices.Contains(attachments, only) {
+		if attachment = cmp.Or(attachment, only); attachment != only {
+			return nil, refusedByPolicy("This server accepts only " + only + " keys.")
+		}
+	}
+	ceremony := s.newCeremony(registrationAction(passkey), origin)
 	ceremony.Attachment = attachment
 	var keys []store.Fido2Key
 	err := s.DB.WriteAs(ctx, user, func(tx *gorm.DB) (err error) {
 		if keys, err = s.keysWithRoom(tx, user); err != nil {
 			return err
 		}
-		return s.issue(tx, user, actionRegister, ceremony)
+		return s.issue(tx, user, ceremony)
 	})
 	if err != nil {
 		return nil, err
 	}
+	// A key that the policy does not count may be registered again, this time with what it lacked.
+	keys = slices.DeleteFunc(keys, func(key store.Fido2Key) bool { return key.Passkey != passkey || !s.counts(key) })
+	selected := selection{attachment, "discouraged", passkey, ceremony.UserVerification}
+	if passkey {
+		selected.ResidentKey = required
+	}
 	return &creationOptions{
 		RP: map[string]string{"id": ceremony.RPID, "name": "fidovault"},
 		User: map[string]string{
-			"id": base64.RawURLEncoding.EncodeToString(user.ID[:]), "name": user.Email, "displayName": cmp.Or(user.Name, user.Email),
+			"id":   base64.RawURLEncoding.EncodeToString(userHandle(user, passkey)),
+			"name": user.Email, "displayName": cmp.Or(user.Name, user.Email),
 		},
-		Challenge: ceremony.Challenge, Algorithms: algorithms, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(), Attestation: "none",
-		Selection: selection{Attachment: attachment, ResidentKey: "discouraged", UserVerification: "discouraged"},
-		Exclude:   wire.Map(keys, describe),
+		Challenge: ceremony.Challenge, Algorithms: algorithms, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(),
+		Attestation: s.conveyance(), Selection: selected, Exclude: wire.Map(keys, describe),
 	}, nil
 }
 
-// register verifies and stores a new key. A slot that is taken, or 0, gives the first free one:
-// a key is never replaced in passing.
-func (s *Service) register(ctx context.Context, user *store.User, name string, slot int, raw []byte) error {
-	name, nameErr := keyName(name)
-	answer, answerErr := readCredential(raw)
-	if err := cmp.Or(nameErr, answerErr); err != nil {
+// register verifies an attestation and stores key, of which the caller has set the name and what it knows.
+// A slot that is taken gives the first free one: a key is never replaced in passing.
+func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2Key, raw []byte) (err error) {
+	if key.Name, err = keyName(key.Name); err != nil {
 		return err
 	}
-	ceremony, err := s.spend(ctx, user, actionRegister, answer)
+	answer, ceremony, err := s.spend(c.Ctx(), user, registrationAction(key.Passkey), raw)
 	if err != nil {
 		return err
 	}
-	key, err := verifyAttestation(ceremony, answer)
-	if err != nil {
+	if err := s.verifyAttestation(ceremony, answer, key); err != nil {
 		return err
 	}
-	key.ID, key.UserID, key.Name, key.CreationDate = uuid.New(), user.ID, name, s.DB.Now()
+	key.ID, key.UserID, key.CreationDate = uuid.New(), user.ID, s.DB.Now()
 
-	err = s.DB.Revise(ctx, user, func(tx *gorm.DB) error {
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		keys, err := s.keysWithRoom(tx, user)
 		if err != nil {
 			return err
 		}
-		key.Slot = freeSlot(keys, slot)
+		key.Slot = freeSlot(keys, key)
 		if err := tx.Create(key).Error; err != nil {
 			return err
 		}
 		return twofactor.EnsureRecoveryCode(tx, s.Auth, user)
 	})
 	if errors.Is(err, store.ErrDuplicate) {
-		return httpx.Invalid("This security key is already registered.")
+		return httpx.Invalid("This %s is already registered.", noun(key.Passkey)).Coded("credential")
 	} else if err != nil {
 		return err
 	}
-	s.Alert(user.Email, "A security key was added", "This security key was added to your account:\n\n"+name)
+	s.Alert(c, user, keyEvent(key.Passkey, "added", key.Name))
 	return nil
 }
 
-func verifyAttestation(ceremony *ceremony, answer *credential) (*store.Fido2Key, error) {
-	attestation, err := answer.asAttestation()
-	if err != nil {
-		return nil, rejected(err)
+func keyEvent(passkey bool, change, names string) core.Event {
+	kind := "key-"
+	if passkey {
+		kind = "passkey-"
 	}
-	const allowFraming, verifyUser, verifyPresence = false, false, true
-	_, err = attestation.Verify(ceremony.Challenge, ceremony.RPID, []string{ceremony.origin}, nil,
-		nil, protocol.TopOriginExplicitVerificationMode, allowFraming,
-		verifyUser, verifyPresence, nil, algorithms, protocol.AttestationPolicy{}, protocol.SignaturePolicy{})
-	if err != nil {
-		return nil, rejected(err)
-	}
-	signed := attestation.Response.AttestationObject.AuthData
-	if err := checkBackupFlags(signed.Flags); err != nil {
-		return nil, err
-	}
-	// A key that cannot be parsed would turn the second factor on and never pass it.
-	if _, err := webauthncose.ParsePublicKey(signed.AttData.CredentialPublicKey); err != nil {
-		return nil, errMalformed.Because(err)
-	}
-	key := &store.Fido2Key{
-		RPID: ceremony.RPID, CredentialID: answer.id(), CredentialHash: hashOf(answer.id()),
-		PublicKey:        base64.RawURLEncoding.EncodeToString(signed.AttData.CredentialPublicKey),
-		SignatureCounter: int64(signed.Counter), BackupEligible: signed.Flags.HasBackupEligible(), BackedUp: signed.Flags.HasBackupState(),
-		Transports: strings.Join(slices.DeleteFunc(slices.Clone(transports), func(transport string) bool {
-			return !slices.Contains(answer.Response.Transports, transport)
-		}), ","),
-	}
-	copy(key.AAGUID[:], signed.AttData.AAGUID)
-	if kind := slices.Index(attachments, cmp.Or(answer.Attachment, ceremony.Attachment)); kind >= 0 {
-		key.AuthenticatorType = &kind
-	}
-	return key, nil
+	news := "A " + noun(passkey) + " was " + change
+	return core.Event{Kind: kind + change, Detail: names, Subject: news, Text: news + ":"}
 }
 
 func (s *Service) keysWithRoom(tx *gorm.DB, user *store.User) ([]store.Fido2Key, error) {
-	keys, err := keysOf(tx, user)
+	keys, err := find(access.Fido2Keys(tx, user))
 	if err == nil && len(keys) >= s.Config.FIDO2.MaxKeys {
-		return nil, httpx.Invalid("An account can have at most %d security keys. Delete one first.", s.Config.FIDO2.MaxKeys)
+		return nil, httpx.Invalid("An account can have at most %d security keys and passkeys. Delete one first.", s.Config.FIDO2.MaxKeys)
 	}
 	return keys, err
 }
 
-func freeSlot(keys []store.Fido2Key, wanted int) int {
-	const highestSlot = 1000
-	slot := wanted
-	for next := 1; slot < 1 || slot > highestSlot || slices.ContainsFunc(keys, func(key store.Fido2Key) bool { return key.Slot == slot }); next++ {
-		slot = next
+func freeSlot(keys []store.Fido2Key, key *store.Fido2Key) int {
+	taken := wire.Map(keys, func(key store.Fido2Key) int { return key.Slot })
+	slot := 1
+	switch {
+	case key.Passkey:
+		slot = firstPasskeySlot
+	case key.Slot >= 1 && key.Slot < firstPasskeySlot && !slices.Contains(taken, key.Slot):
+		return key.Slot
+	}
+	for slices.Contains(taken, slot) {
+		slot++
 	}
 	return slot
 }

@@ -4,9 +4,7 @@ import (
 	"encoding/json"
 
 	"github.com/google/uuid"
-	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -15,30 +13,12 @@ import (
 
 // Our own routes, for the web vault and for native apps.
 
-type keyReply struct {
-	ID                uuid.UUID  `json:"id"`
-	Name              string     `json:"name"`
-	CredentialType    int        `json:"credentialType"`
-	AuthenticatorType *int       `json:"authenticatorType"`
-	Transports        []string   `json:"transports"`
-	Compromised       bool       `json:"compromised"`
-	Synced            bool       `json:"synced"`
-	CreationDate      wire.Time  `json:"creationDate"`
-	LastUsedDate      *wire.Time `json:"lastUsedDate"`
-}
-
 func (s *Service) answerWithKeys(c *httpx.Context) error {
-	keys, err := keysOf(s.DB.Read(c.Ctx()), auth.User(c))
+	keys, err := find(securityKeys(s.DB.Read(c.Ctx()), auth.User(c)))
 	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]any{"enabled": len(keys) > 0, "object": "twoFactorFido2", "fido2Keys": wire.Map(keys, func(key store.Fido2Key) keyReply {
-		return keyReply{
-			ID: key.ID, Name: key.Name, CredentialType: key.CredentialType, AuthenticatorType: key.AuthenticatorType,
-			Transports: transportsOf(key), Compromised: key.Compromised, Synced: key.BackupEligible,
-			CreationDate: wire.Time(key.CreationDate), LastUsedDate: (*wire.Time)(key.LastUsedDate),
-		}
-	})})
+	return c.JSON(map[string]any{"enabled": len(keys) > 0, "object": "twoFactorFido2", "fido2Keys": wire.Map(keys, s.keyReply)})
 }
 
 func (s *Service) listKeys(c *httpx.Context) error {
@@ -49,9 +29,17 @@ func (s *Service) listKeys(c *httpx.Context) error {
 }
 
 func (s *Service) registrationChallenge(c *httpx.Context) error {
-	origin, err := s.statedOrigin(c)
+	options, err := s.beginRequestedRegistration(c, false)
 	if err != nil {
 		return err
+	}
+	return c.JSON(options)
+}
+
+func (s *Service) beginRequestedRegistration(c *httpx.Context, passkey bool) (*creationOptions, error) {
+	origin, err := s.statedOrigin(c)
+	if err != nil {
+		return nil, err
 	}
 	var request struct {
 		auth.Proof
@@ -59,13 +47,9 @@ func (s *Service) registrationChallenge(c *httpx.Context) error {
 	}
 	user, err := s.Auth.BindProven(c, &request)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	options, err := s.beginRegistration(c.Ctx(), user, origin, request.Selected.Attachment)
-	if err != nil {
-		return err
-	}
-	return c.JSON(options)
+	return s.beginRegistration(c.Ctx(), user, passkey, origin, request.Selected.Attachment)
 }
 
 func (s *Service) registerKey(c *httpx.Context) error {
@@ -78,7 +62,7 @@ func (s *Service) registerKey(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.register(c.Ctx(), user, request.Name, 0, request.Credential); err != nil {
+	if err := s.register(c, user, &store.Fido2Key{Name: request.Name}, request.Credential); err != nil {
 		return err
 	}
 	return s.answerWithKeys(c)
@@ -90,19 +74,15 @@ func (s *Service) assertionChallenge(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	var request struct {
-		auth.Proof
-		Email            string `json:"email"`
-		DeviceIdentifier string `json:"deviceIdentifier"`
-	}
+	var request auth.Login
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	claim, err := s.Auth.CheckLogin(c, auth.Login{Email: request.Email, PasswordHash: request.MasterPasswordHash, DeviceIdentifier: request.DeviceIdentifier})
+	claim, err := s.Auth.CheckLogin(c, request)
 	if err != nil {
 		return err
 	}
-	options, err := s.beginAssertion(c.Ctx(), claim.User, origin)
+	options, err := s.beginAssertion(c.Ctx(), claim.User, actionAuthenticate, origin)
 	if err != nil {
 		return err
 	}
@@ -117,18 +97,10 @@ type keyRequest struct {
 
 func (s *Service) renameKey(c *httpx.Context) error {
 	var request keyRequest
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if _, err := s.Auth.BindProven(c, &request); err != nil {
 		return err
 	}
-	name, err := keyName(request.Name)
-	if err != nil {
-		return err
-	}
-	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		return store.Affected(access.Fido2Keys(tx, user).Where(`"Id" = ?`, request.ID).Update("Name", name), errNoKey)
-	})
-	if err != nil {
+	if err := s.rename(c, securityKeys, request.ID, request.Name); err != nil {
 		return err
 	}
 	return s.answerWithKeys(c)
@@ -136,11 +108,10 @@ func (s *Service) renameKey(c *httpx.Context) error {
 
 func (s *Service) deleteKey(c *httpx.Context) error {
 	var request keyRequest
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if _, err := s.Auth.BindProven(c, &request); err != nil {
 		return err
 	}
-	if err := s.removeOne(c.Ctx(), user, func(key store.Fido2Key) bool { return key.ID == request.ID }); err != nil {
+	if err := s.remove(c, securityKeys, store.Columns{"Id": request.ID}); err != nil {
 		return err
 	}
 	return s.answerWithKeys(c)

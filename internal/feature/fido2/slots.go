@@ -14,8 +14,7 @@ import (
 // and newer ones a token, and each reads its own shape of reply, so every reply has both shapes.
 
 type slotRequest struct {
-	auth.Proof
-	Token      string          `json:"userVerificationToken"`
+	auth.ProviderProof
 	Slot       wire.Int        `json:"id"`
 	Name       string          `json:"name"`
 	Credential json.RawMessage `json:"deviceResponse"`
@@ -41,21 +40,12 @@ type slotsReply struct {
 
 // bindSlotRequest decodes a request and verifies whichever proof it holds.
 func (s *Service) bindSlotRequest(c *httpx.Context) (request slotRequest, err error) {
-	if err := c.Bind(&request); err != nil {
-		return request, err
-	}
-	if request.Token == "" {
-		return request, s.Auth.CheckProof(c, request.Proof)
-	}
-	_, err = s.Auth.VerifyFor(c.Ctx(), keyManagement, request.Token, auth.User(c).ID)
-	if errors.Is(err, auth.ErrBadToken) {
-		err = httpx.Invalid("The verification has expired. Enter your master password again.")
-	}
+	_, err = s.Auth.BindForProvider(c, providerType, &request)
 	return request, err
 }
 
 func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error {
-	keys, err := keysOf(s.DB.Read(c.Ctx()), auth.User(c))
+	keys, err := find(securityKeys(s.DB.Read(c.Ctx()), auth.User(c)))
 	if err != nil {
 		return err
 	}
@@ -68,13 +58,12 @@ func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error 
 	return c.JSON(slotsReply{list, list, token, object})
 }
 
-// listSlots takes only the password, or a token could renew itself for ever.
 func (s *Service) listSlots(c *httpx.Context) error {
 	user, err := s.Auth.BindProven(c, &auth.Proof{})
 	if err != nil {
 		return err
 	}
-	token, err := s.Auth.SignFor(keyManagement, user)
+	token, err := s.Auth.ProviderToken(user, providerType)
 	if err != nil {
 		return err
 	}
@@ -85,7 +74,7 @@ func (s *Service) slotChallenge(c *httpx.Context) error {
 	if _, err := s.bindSlotRequest(c); err != nil {
 		return err
 	}
-	options, err := s.beginRegistration(c.Ctx(), auth.User(c), s.clientOrigin(c), "")
+	options, err := s.beginRegistration(c.Ctx(), auth.User(c), false, s.clientOrigin(c), "")
 	if err != nil {
 		return err
 	}
@@ -101,7 +90,7 @@ func (s *Service) fillSlot(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.register(c.Ctx(), auth.User(c), request.Name, int(request.Slot), request.Credential); err != nil {
+	if err := s.register(c, auth.User(c), &store.Fido2Key{Name: request.Name, Slot: int(request.Slot)}, request.Credential); err != nil {
 		return err
 	}
 	return s.answerWithSlots(c, "twoFactorWebAuthnUpdate", "")
@@ -112,7 +101,7 @@ func (s *Service) deleteSlot(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.removeOne(c.Ctx(), auth.User(c), func(key store.Fido2Key) bool { return key.Slot == int(request.Slot) }); err != nil {
+	if err := s.remove(c, securityKeys, store.Columns{"Slot": int(request.Slot)}); err != nil {
 		return err
 	}
 	return s.answerWithSlots(c, "twoFactorWebAuthnDelete", "")
@@ -122,7 +111,7 @@ func (s *Service) deleteAllSlots(c *httpx.Context) error {
 	if _, err := s.bindSlotRequest(c); err != nil {
 		return err
 	}
-	if _, err := s.remove(c.Ctx(), auth.User(c), func(store.Fido2Key) bool { return true }); err != nil {
+	if err := s.remove(c, securityKeys, nil); err != nil && !errors.Is(err, errNoKey) {
 		return err
 	}
 	return c.NoContent()

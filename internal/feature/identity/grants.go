@@ -16,7 +16,7 @@ import (
 var errWrongAPIKey = oauthError("invalid_client", httpx.Invalid("The API key's client_id or client_secret is incorrect."))
 
 func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	login, err := readLogin(form)
+	login, err := readLogin(form, "Password")
 	if err != nil {
 		return nil, err
 	}
@@ -26,21 +26,52 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 	if err != nil {
 		return nil, err
 	}
-	proved, err := s.secondFactor.Check(c, claim, twofactor.Answer{
+	outcome, err := s.secondFactor.Check(c, claim, twofactor.Answer{
 		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
-		DeviceIdentifier: login.device.Identifier,
+		Device: &login.device,
 	})
 	if err != nil {
 		return nil, err
 	}
-	login.renewable = true
-	login.remember = proved && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
+	if outcome.Method != "" {
+		login.method += " and " + outcome.Method
+	} else if err := s.verifyDevice(c, claim, form.Get("newDeviceOtp")); err != nil {
+		return nil, err
+	}
+	login.fallsShort = outcome.FallsShort
+	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
 	return s.logIn(c, claim.User, login)
+}
+
+// passkeyGrant asks for no second factor: the passkey is one, and it has checked a PIN or biometric.
+func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
+	login, err := readLogin(form, "Passkey")
+	if err != nil {
+		return nil, err
+	}
+	passkey, err := s.passkeys.VerifyLogin(c, form.Get("deviceResponse"))
+	if err != nil {
+		return nil, err
+	}
+	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), passkey.User)
+	if err != nil {
+		return nil, err
+	}
+	if complies && passkey.Objection != nil {
+		return nil, passkey.Objection
+	}
+	login.fallsShort = !complies
+	reply, err := s.logIn(c, passkey.User, login)
+	if err != nil {
+		return nil, err
+	}
+	reply.UserDecryptionOptions.Passkey = (*pascalPRFOption)(passkey.Unlock)
+	return reply, nil
 }
 
 // apiKeyGrant asks for no second factor: the key is one, and it unlocks nothing without the master password.
 func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	login, err := readLogin(form)
+	login, err := readLogin(form, "API key")
 	if err != nil {
 		return nil, err
 	}
@@ -71,12 +102,16 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	login.clientID = auth.APIKeyClientID(userID)
+	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return nil, err
+	}
+	login.clientID, login.kind, login.fallsShort = auth.APIKeyClientID(userID), auth.OneHour, !complies
 	return s.logIn(c, user, login)
 }
 
 func (s *Service) refreshGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	grant, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"))
+	grant, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.Complies)
 	if errors.Is(err, auth.ErrDeadSession) {
 		dead := httpx.Invalid("The refresh token is not valid.")
 		dead.Body = map[string]string{"error": "invalid_grant"} // with anything else, clients never log out

@@ -3,9 +3,11 @@ package identity
 
 import (
 	"errors"
+	"maps"
 	"net/http"
 
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -15,11 +17,12 @@ import (
 type Service struct {
 	*core.Core
 	secondFactor *twofactor.Service
+	passkeys     *fido2.Service
 }
 
 // New returns the service.
-func New(base *core.Core, secondFactor *twofactor.Service) *Service {
-	return &Service{base, secondFactor}
+func New(base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Service) *Service {
+	return &Service{base, secondFactor, passkeys}
 }
 
 // Mount registers the routes under /identity.
@@ -29,9 +32,10 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, s.revoke, "POST /identity/connect/revocation")
 }
 
-// MountAPI registers the route that the oldest clients look for under /api.
+// MountAPI registers the routes that clients look for under /api.
 func (s *Service) MountAPI(r *httpx.Router) {
 	r.Handle(httpx.Public, s.prelogin, "POST /api/accounts/prelogin")
+	r.Handle(httpx.Public, s.resendDeviceCode, "POST /api/accounts/resend-new-device-otp")
 }
 
 func (s *Service) token(c *httpx.Context) error {
@@ -50,6 +54,8 @@ func (s *Service) grant(c *httpx.Context) (any, error) {
 	switch form.Get("grant_type") {
 	case "password":
 		return s.passwordGrant(c, form)
+	case "webauthn":
+		return s.passkeyGrant(c, form)
 	case "client_credentials":
 		return s.apiKeyGrant(c, form)
 	case "refresh_token":
@@ -72,11 +78,13 @@ func (s *Service) revoke(c *httpx.Context) error {
 func oauthRefusal(err error) error {
 	if required, ok := errors.AsType[*twofactor.RequiredError](err); ok {
 		const message = "Two factor required."
-		return &httpx.Error{Status: http.StatusBadRequest, Message: message, Body: map[string]any{
+		body := map[string]any{
 			"error": "invalid_grant", "error_description": message,
 			"TwoFactorProviders": required.Providers, "TwoFactorProviders2": required.Challenges,
 			"MasterPasswordPolicy": noPasswordPolicy,
-		}}
+		}
+		maps.Copy(body, required.Hints)
+		return &httpx.Error{Status: http.StatusBadRequest, Message: message, Body: body}
 	}
 	refusal := httpx.Refusal(err)
 	if errors.Is(err, store.ErrStaleUser) {
@@ -95,9 +103,13 @@ func oauthRefusal(err error) error {
 
 func oauthError(code string, refusal *httpx.Error) *httpx.Error {
 	shaped := *refusal
-	shaped.Body = map[string]any{
+	body := map[string]any{
 		"error": code, "error_description": refusal.Message,
 		"ErrorModel": map[string]string{"Message": refusal.Message, "Object": "error"},
 	}
+	if refusal.Code != "" {
+		body["code"] = refusal.Code
+	}
+	shaped.Body = body
 	return &shaped
 }

@@ -4,26 +4,34 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
+// maxDevices leaves room for scripts that are a new device on every run. Past it, the idlest is signed out.
+const maxDevices = 500
+
 // login is what every grant that starts a session has in common.
 type login struct {
-	clientID  string
-	device    store.Device
-	renewable bool
-	remember  bool
+	clientID string
+	device   store.Device
+	// method says, for the account's history, what was proved.
+	method     string
+	kind       auth.SessionKind
+	remember   bool
+	fallsShort bool
 }
 
-func readLogin(form httpx.Form) (*login, error) {
+func readLogin(form httpx.Form, method string) (*login, error) {
 	clientID, clientErr := wire.RequiredText("client_id", form.Get("client_id"), 100)
 	identifier, identifierErr := wire.RequiredText("deviceIdentifier", form.Get("deviceIdentifier"), 200)
 	name, nameErr := wire.Text("deviceName", form.Get("deviceName"), 200)
@@ -34,18 +42,29 @@ func readLogin(form httpx.Form) (*login, error) {
 	if err := cmp.Or(clientErr, identifierErr, nameErr, kindErr); err != nil {
 		return nil, oauthError("invalid_request", httpx.Refusal(err))
 	}
-	return &login{clientID: clientID, device: store.Device{Identifier: identifier, Name: name, Type: int(kind)}}, nil
+	return &login{clientID: clientID, method: method, device: store.Device{Identifier: identifier, Name: name, Type: int(kind)}}, nil
 }
 
 // logIn starts a session for a user whose proofs have all been verified.
 func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*loginReply, error) {
+	if login.fallsShort {
+		if login.clientID != "web" {
+			return nil, s.Auth.ErrMustEnrol() // only the web vault can guide a user through it
+		}
+		login.kind, login.remember = auth.EnrolmentOnly, false
+	}
 	var (
 		grant         auth.Grant
 		rememberToken string
+		event         core.Event
 	)
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		device, err := s.recordDevice(tx, user, login.device)
+		device, unfamiliar, err := s.recordDevice(tx, user, login.device)
 		if err != nil {
+			return err
+		}
+		event = loginEvent(c, login, unfamiliar)
+		if err := s.Record(tx, user, event); err != nil {
 			return err
 		}
 		if login.remember {
@@ -53,26 +72,52 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 				return err
 			}
 		}
-		grant, err = s.Auth.StartSession(tx, user, device, login.clientID, login.renewable)
+		grant, err = s.Auth.StartSession(tx, user, device, login.clientID, login.kind)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
+	s.MailEvent(user, event)
 	s.Log.Info("logged in", "user", user.ID, "client", c.Addr, "deviceType", login.device.Type)
-	return newLoginReply(grant, user, rememberToken), nil
+	reply := newLoginReply(grant, user, rememberToken)
+	reply.EnrolmentRequired = login.fallsShort
+	return reply, nil
 }
 
-func (s *Service) recordDevice(tx *gorm.DB, user *store.User, device store.Device) (*store.Device, error) {
+func loginEvent(c *httpx.Context, login *login, unfamiliar bool) core.Event {
+	event := core.Event{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name}
+	if unfamiliar {
+		event.Kind, event.Subject, event.Text = "new-device", "A new device logged in", "A new device logged in to your vault, with:"
+	}
+	return event
+}
+
+// recordDevice reports a device as unfamiliar if it is new, unless it is the one that the account was just made on.
+func (s *Service) recordDevice(tx *gorm.DB, user *store.User, device store.Device) (_ *store.Device, unfamiliar bool, _ error) {
 	now := s.DB.Now()
 	known, err := store.Optional[store.Device](access.Devices(tx, user).Where(`"Identifier" = ?`, device.Identifier))
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	if known != nil {
-		return known, access.Devices(tx, user).Where(`"Id" = ?`, known.ID).
+		known.Name = device.Name
+		return known, false, access.Devices(tx, user).Where(`"Id" = ?`, known.ID).
 			Updates(store.Columns{"Name": device.Name, "Type": device.Type, "LastActivityDate": now}).Error
 	}
+	var others int64
+	if err := access.Devices(tx, user).Count(&others).Error; err != nil {
+		return nil, false, err
+	}
+	if others >= maxDevices {
+		var idlest store.Device
+		if err := access.Devices(tx, user).Order(`"LastActivityDate"`).Take(&idlest).Error; err != nil {
+			return nil, false, err
+		}
+		if err := auth.RemoveDevice(tx, user, &idlest); err != nil {
+			return nil, false, err
+		}
+	}
 	device.ID, device.UserID, device.CreationDate, device.LastActivityDate = uuid.New(), user.ID, now, now
-	return &device, tx.Create(&device).Error
+	return &device, others > 0 || now.Sub(user.CreationDate) > time.Hour, tx.Create(&device).Error
 }

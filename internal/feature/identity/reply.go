@@ -31,13 +31,22 @@ type loginReply struct {
 	ResetMasterPassword   bool
 	MasterPasswordPolicy  map[string]string
 	TwoFactorToken        string `json:",omitempty"`
+	EnrolmentRequired     bool   `json:",omitempty"` // ours: the session can only set up a second factor
 	UserDecryptionOptions decryptionOptions
 }
 
 type decryptionOptions struct {
 	HasMasterPassword    bool
 	MasterPasswordUnlock passwordUnlock
+	Passkey              *pascalPRFOption `json:"WebAuthnPrfOption,omitempty"`
 	Object               string
+}
+
+type pascalPRFOption struct {
+	EncryptedPrivateKey string
+	EncryptedUserKey    string
+	CredentialID        string `json:"CredentialId"`
+	Transports          []string
 }
 
 type passwordUnlock struct {

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 )
@@ -49,14 +50,24 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 		if err := disable(tx, user, s.providers); err != nil {
 			return err
 		}
-		return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": ""})
+		for _, provider := range s.providers {
+			if keys, ok := provider.(PhishingResistant); ok {
+				if err := keys.Reset(tx, user); err != nil {
+					return err
+				}
+			}
+		}
+		// Someone who has lost every factor may have lost the mailbox too.
+		return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": "", "VerifyDevices": false})
 	})
 	if err != nil {
 		return err
 	}
 	s.Log.Warn("recovery code used", "user", user.ID, "client", c.Addr)
-	s.Alert(user.Email, "Your recovery code was used",
-		"Your recovery code was used from "+c.Addr.String()+". Two-step login is now off: set it up again.")
+	s.Alert(c, user, core.Event{
+		Kind: "recovery-code-used", Subject: "Your recovery code was used",
+		Text: "Your recovery code was used. Two-step login is now off: set it up again.",
+	})
 	return nil
 }
 

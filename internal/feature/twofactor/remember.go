@@ -15,7 +15,7 @@ func (s *Service) Remember(tx *gorm.DB, user *store.User, deviceIdentifier strin
 		return "", err
 	}
 	secret := rand.Text()
-	return secret, s.Auth.Issue(tx, rememberToken(user, deviceIdentifier, secret))
+	return secret, s.Auth.Issue(tx, s.rememberToken(user, deviceIdentifier, secret))
 }
 
 // ForgetDevices makes every device give the second factor again. Providers call it when a factor is removed
@@ -24,6 +24,7 @@ func ForgetDevices(tx *gorm.DB, user *store.User) error {
 	return auth.Revoke(tx, user, auth.RememberedDevice)
 }
 
-func rememberToken(user *store.User, deviceIdentifier, secret string) auth.Token {
-	return auth.Token{Purpose: auth.RememberedDevice, User: user, Subject: deviceIdentifier, Secret: secret}
+// rememberToken covers the policy, so that a factor which has stopped counting leaves no remembered device behind.
+func (s *Service) rememberToken(user *store.User, deviceIdentifier, secret string) auth.Token {
+	return auth.Token{Purpose: auth.RememberedDevice, User: user, Subject: deviceIdentifier, Secret: secret + s.Config.Policy.Rules()}
 }

@@ -6,17 +6,21 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-// Mount registers the routes that concern all providers.
+// Mount registers the routes that concern all providers, and each provider's own.
 func (s *Service) Mount(r *httpx.Router) {
-	user := s.Auth.LoggedIn()
+	user := s.Auth.Enrolling()
 	r.Handle(user, s.list, "GET /api/two-factor")
 	r.Handle(user, s.turnOff, "PUT /api/two-factor/disable", "POST /api/two-factor/disable")
 	r.Handle(user, s.showRecoveryCode, "POST /api/two-factor/get-recover")
 	r.Handle(httpx.Public, s.recoverWithoutLogin, "POST /api/two-factor/recover")
+	for _, provider := range s.providers {
+		provider.Mount(r)
+	}
 }
 
 type providerReply struct {
@@ -54,7 +58,10 @@ func (s *Service) turnOff(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.Alert(user.Email, "A two-step login method was turned off", "A two-step login method of your account was turned off.")
+	s.Alert(c, user, core.Event{
+		Kind: "method-removed", Detail: s.providers[index].Name(), Subject: "A two-step login method was turned off",
+		Text: "This two-step login method was turned off:",
+	})
 	return c.JSON(providerReply{false, int(*request.Type), "twoFactorProvider"})
 }
 
@@ -79,14 +86,13 @@ func (s *Service) showRecoveryCode(c *httpx.Context) error {
 // recoverWithoutLogin serves older clients, which spend the code first and log in after.
 func (s *Service) recoverWithoutLogin(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
-		Email        string `json:"email"`
+		auth.Login
 		RecoveryCode string `json:"recoveryCode"`
 	}
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	claim, err := s.Auth.CheckLogin(c, auth.Login{Email: request.Email, PasswordHash: request.MasterPasswordHash})
+	claim, err := s.Auth.CheckLogin(c, request.Login)
 	if err != nil {
 		return err
 	}

@@ -23,8 +23,8 @@ const (
 
 // selection is the items or folders that a request names: one in its path, or several in its body.
 type selection struct {
-	IDs    []uuid.UUID     `json:"ids"`
-	Folder wire.OptionalID `json:"folderId"`
+	IDs    wire.Capped[uuid.UUID] `json:"ids"`
+	Folder wire.OptionalID        `json:"folderId"`
 }
 
 func readSelection(c *httpx.Context) (selected selection, err error) {

@@ -17,6 +17,7 @@ const maxItemSize = httpx.MaxBody
 // draft is an item as a client sent it, checked and ready to store.
 type draft struct {
 	store.Cipher
+	statedID          uuid.UUID
 	organizationID    *uuid.UUID
 	lastKnownRevision *time.Time
 }
@@ -43,6 +44,7 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 
 	// Ids that rise with time keep an import's rows, and their index entries, together.
 	item := &draft{Cipher: store.Cipher{ID: uuid.Must(uuid.NewV7()), UserID: user.ID, CreationDate: now, RevisionDate: now}}
+	item.statedID, _ = fields["id"].(uuid.UUID)
 	item.Type, _ = fields["type"].(int)
 	item.Favorite, _ = fields["favorite"].(bool)
 	item.FolderID = pointerTo[uuid.UUID](fields["folderId"])

@@ -82,11 +82,11 @@ func (s *Service) deleteFolders(c *httpx.Context) error { return s.change(c, rem
 func (s *Service) deleteAllFolders(c *httpx.Context) error {
 	user := auth.User(c)
 	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		var all selection
-		if err := access.Folders(tx, user).Pluck("Id", &all.IDs).Error; err != nil {
+		var all []uuid.UUID
+		if err := access.Folders(tx, user).Pluck("Id", &all).Error; err != nil {
 			return err
 		}
-		return removeFolders(tx, user, all)
+		return removeFolders(tx, user, selection{IDs: all})
 	})
 }
 

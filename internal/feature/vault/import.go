@@ -21,39 +21,37 @@ const (
 )
 
 type importRequest struct {
-	Items   []json.RawMessage `json:"ciphers"`
-	Folders []struct {
+	Items   wire.Capped[json.RawMessage] `json:"ciphers"`
+	Folders wire.Capped[struct {
 		ID   wire.OptionalID `json:"id"`
 		Name string          `json:"name"`
-	} `json:"folders"`
-	Filing []struct {
+	}] `json:"folders"`
+	Filing wire.Capped[struct {
 		Item   int `json:"key"`
 		Folder int `json:"value"`
-	} `json:"folderRelationships"`
+	}] `json:"folderRelationships"`
 }
 
-// importItems adds everything or nothing. Imports are held in memory, so only a few run at once.
+// importItems adds everything or nothing.
 func (s *Service) importItems(c *httpx.Context) error {
-	return s.imports.Do(c.Ctx(), "", func() error {
-		var request importRequest
-		if err := c.BindUpTo(maxImportBody, &request); err != nil {
-			return err
-		}
-		user := auth.User(c)
-		items, err := s.readImport(&request, user)
+	var request importRequest
+	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+		return err
+	}
+	user := auth.User(c)
+	items, err := s.readImport(&request, user)
+	if err != nil {
+		return err
+	}
+	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		folderIDs, err := s.importFolders(tx, &request, user)
 		if err != nil {
 			return err
 		}
-		return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-			folderIDs, err := s.importFolders(tx, &request, user)
-			if err != nil {
-				return err
-			}
-			for _, filing := range request.Filing {
-				items[filing.Item].FolderID = &folderIDs[filing.Folder]
-			}
-			return store.Insert(tx, items)
-		})
+		for _, filing := range request.Filing {
+			items[filing.Item].FolderID = &folderIDs[filing.Folder]
+		}
+		return store.Insert(tx, items)
 	})
 }
 

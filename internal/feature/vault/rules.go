@@ -171,6 +171,12 @@ func number(least, most int) rule {
 	}
 }
 
+// idIfAny refuses nothing, since an import may carry the ids of any other program.
+func idIfAny(path string, value any) (any, error) {
+	parsed, _ := id(path, value)
+	return parsed, nil
+}
+
 func ignored(string, any) (any, error) { return nil, nil }
 
 // unknown keeps a value as it is, unless it is nested too deeply or holds ciphertext without a MAC.

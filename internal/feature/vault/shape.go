@@ -39,6 +39,7 @@ var itemShape = object(columnMembers, contentMembers, serverMembers())
 
 // columnMembers are read into columns, or checked and dropped. They are not stored in the JSON.
 var columnMembers = []member{
+	optional("id", idIfAny),
 	required("type", number(1, len(itemTypes))),
 	optional("folderId", id),
 	optional("favorite", boolean),
@@ -77,7 +78,7 @@ var contentMembers = []member{
 
 // serverMembers are ours to state. A client that sends an item back as it got it includes them.
 func serverMembers() []member {
-	names := "id object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp collectionIds attachments attachments2"
+	names := "object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp collectionIds attachments attachments2"
 	return wire.Map(strings.Fields(names), func(name string) member { return optional(name, ignored) })
 }
 

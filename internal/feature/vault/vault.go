@@ -10,13 +10,12 @@ import (
 // Service is /api/ciphers and /api/folders.
 type Service struct {
 	*core.Core
-	imports   *limit.Gate
 	downloads *limit.Gate
 }
 
 // New returns the service.
 func New(base *core.Core) *Service {
-	return &Service{Core: base, imports: limit.NewGate(2, 16), downloads: limit.NewGate(4, 64)}
+	return &Service{Core: base, downloads: limit.NewGate(4, 64)}
 }
 
 // Mount registers the routes. A change has one handler for the route with an id and for the one with a list.
@@ -35,7 +34,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.unarchive, "PUT /api/ciphers/:id/unarchive", "PUT /api/ciphers/unarchive")
 	r.Handle(user, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
 	r.Handle(user, s.deleteItems, "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
-	r.Handle(user, s.importItems, "POST /api/ciphers/import")
+	r.Handle(user, s.Heavy(s.importItems), "POST /api/ciphers/import")
 	r.Handle(user, s.purge, "POST /api/ciphers/purge")
 
 	r.Handle(user, s.listFolders, "GET /api/folders")

@@ -13,6 +13,7 @@ import (
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/domains"
+	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -24,11 +25,12 @@ type Service struct {
 	*core.Core
 	accounts *account.Service
 	vault    *vault.Service
+	passkeys *fido2.Service
 }
 
 // New returns the service.
-func New(base *core.Core, accounts *account.Service, vault *vault.Service) *Service {
-	return &Service{base, accounts, vault}
+func New(base *core.Core, accounts *account.Service, vault *vault.Service, passkeys *fido2.Service) *Service {
+	return &Service{base, accounts, vault, passkeys}
 }
 
 // Mount registers the route.
@@ -49,8 +51,9 @@ type head struct {
 }
 
 type userDecryption struct {
-	MasterPasswordUnlock passwordUnlock `json:"masterPasswordUnlock"`
-	UserKeyID            string         `json:"userKeyId,omitempty"`
+	MasterPasswordUnlock passwordUnlock    `json:"masterPasswordUnlock"`
+	Passkeys             []fido2.PRFOption `json:"webAuthnPrfOptions,omitempty"`
+	UserKeyID            string            `json:"userKeyId,omitempty"`
 }
 
 type passwordUnlock struct {
@@ -84,6 +87,9 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 		UserKeyID:            user.UserKeyID,
 	}}
 	if reply.Profile, err = s.accounts.Profile(tx, user); err != nil {
+		return nil, err
+	}
+	if reply.UserDecryption.Passkeys, err = s.passkeys.PRFOptions(tx, user); err != nil {
 		return nil, err
 	}
 	if reply.Folders, err = vault.Folders(tx, user); err != nil {

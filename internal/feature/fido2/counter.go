@@ -1,0 +1,58 @@
+package fido2
+
+import (
+	"context"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+var errCompromised = httpx.Invalid("This security key is marked as compromised, because it appears to have been cloned. " +
+	"Use another key or your recovery code.").Coded("compromised")
+
+// isClone spares keys that do not count, and synced keys, whose copies are intended. It goes by what this answer
+// says, so a clone that once claimed to be synced does not stop the real key from raising the alarm.
+func isClone(counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
+	return !signed.Flags.HasBackupEligible() && int64(signed.Counter) <= counterAtIssue && counterAtIssue > 0
+}
+
+func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2Key) error {
+	// Hanging up must not be a way to keep the key usable.
+	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) error {
+		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
+			return err
+		}
+		return twofactor.ForgetDevices(tx, user)
+	})
+	if err != nil {
+		return err
+	}
+	s.Log.Warn("cloned security key locked", "user", user.ID, "key", key.ID, "client", c.Addr)
+	s.Alert(c, user, core.Event{
+		Kind: "key-cloned", Detail: key.Name, Subject: "A security key may have been cloned",
+		Text: "A login used a key whose counter had gone backwards, which means that a copy of it may exist. " +
+			"This key is now marked as compromised and no longer works:",
+	})
+	return errCompromised.Coded("counter")
+}
+
+// recordUse updates key with what it signed, here and in the database. It fails if the key was deleted or locked
+// since it was read. The stored counter never falls.
+func (s *Service) recordUse(ctx context.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData) error {
+	key.BackupEligible = key.BackupEligible || signed.Flags.HasBackupEligible()
+	key.UserVerified = key.UserVerified || signed.Flags.UserVerified()
+	counter := int64(signed.Counter)
+	return s.DB.WriteAs(ctx, user, func(tx *gorm.DB) error {
+		return store.Affected(access.Fido2Keys(tx, user).Where(`"Id" = ? AND "Compromised" = ?`, key.ID, false).Updates(store.Columns{
+			"SignatureCounter": gorm.Expr(`CASE WHEN "SignatureCounter" < ? THEN ? ELSE "SignatureCounter" END`, counter, counter),
+			"BackupEligible":   key.BackupEligible, "BackedUp": signed.Flags.HasBackupState(),
+			"UserVerified": key.UserVerified, "LastUsedDate": s.DB.Now(),
+		}), errUnknownKey)
+	})
+}

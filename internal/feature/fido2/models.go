@@ -1,0 +1,74 @@
+package fido2
+
+import (
+	"context"
+	"errors"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// FlagCompromisedModels marks the keys whose model the metadata reports as compromised, and tells their owners once.
+// It looks only when the metadata has changed.
+func (s *Service) FlagCompromisedModels(ctx context.Context) error {
+	if s.models == nil {
+		return nil
+	}
+	serial := int64(s.models.Serial())
+	if s.flaggedSerial.Load() == serial {
+		return nil
+	}
+	var inUse []store.Fido2Key
+	err := s.DB.Read(ctx).Distinct("Aaguid", "AttestationKeyId").Where(`"ModelCompromised" = ?`, false).Find(&inUse).Error
+	if err != nil {
+		return err
+	}
+	for _, sample := range inUse {
+		if model, _ := s.models.Lookup(sample.AAGUID, sample.AttestationKeyID); !model.Compromised {
+			continue
+		}
+		keys, err := find(s.DB.Read(ctx).Where(`"Aaguid" = ? AND "AttestationKeyId" = ?`, sample.AAGUID, sample.AttestationKeyID))
+		if err != nil {
+			return err
+		}
+		for _, key := range keys {
+			if err := s.flag(ctx, &key); err != nil {
+				return err
+			}
+		}
+	}
+	s.flaggedSerial.Store(serial)
+	return nil
+}
+
+func (s *Service) flag(ctx context.Context, key *store.Fido2Key) error {
+	owner, err := s.DB.UserByID(ctx, key.UserID)
+	if owner == nil {
+		return err
+	}
+	event := core.Event{
+		Kind: "key-model-compromised", Detail: key.Name, Subject: "Replace one of your security keys",
+		Text: "The FIDO Alliance reports the model of this key as compromised. Add another key, then remove this one:",
+	}
+	err = s.DB.WriteAs(ctx, owner, func(tx *gorm.DB) error {
+		flagged := access.Fido2Keys(tx, owner).Where(`"Id" = ? AND "ModelCompromised" = ?`, key.ID, false).Update("ModelCompromised", true)
+		if err := store.Affected(flagged, store.ErrNotFound); err != nil {
+			return err
+		}
+		if err := twofactor.ForgetDevices(tx, owner); err != nil {
+			return err
+		}
+		return s.Record(tx, owner, event)
+	})
+	switch {
+	case err == nil:
+		s.MailEvent(owner, event)
+	case !errors.Is(err, store.ErrNotFound): // else it was flagged before, perhaps by another process
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,129 @@
+package fido2
+
+import (
+	"encoding/json"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Bitwarden's routes for managing passkeys.
+
+// The values of prfStatus. Note that 0 claims the most.
+const (
+	prfEnabled     = 0
+	prfSupported   = 1
+	prfUnsupported = 2
+)
+
+type passkeyReply struct {
+	keyReply
+	CredentialID       string  `json:"credentialId"`
+	PRFStatus          int     `json:"prfStatus"`
+	EncryptedUserKey   *string `json:"encryptedUserKey"`
+	EncryptedPublicKey *string `json:"encryptedPublicKey"`
+	Object             string  `json:"object"`
+}
+
+func (s *Service) passkeyReply(key store.Fido2Key) passkeyReply {
+	status := prfUnsupported
+	if key.EncryptedUserKey != "" {
+		status = prfEnabled
+	} else if key.SupportsPRF {
+		status = prfSupported
+	}
+	return passkeyReply{s.keyReply(key), key.CredentialID, status, wire.Nullable(key.EncryptedUserKey), wire.Nullable(key.EncryptedPublicKey), "webauthnCredential"}
+}
+
+func (s *Service) listPasskeys(c *httpx.Context) error {
+	keys, err := find(passkeys(s.DB.Read(c.Ctx()), auth.User(c)))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(wire.Map(keys, s.passkeyReply)))
+}
+
+func (s *Service) passkeyChallenge(c *httpx.Context) error {
+	options, err := s.beginRequestedRegistration(c, true)
+	if err != nil {
+		return err
+	}
+	return c.JSON(optionsReply{options, options.Challenge, "webauthnCredentialCreateOptions"})
+}
+
+// registerPasskey asks for no password: the challenge was issued against it.
+func (s *Service) registerPasskey(c *httpx.Context) error {
+	var request struct {
+		keySet
+		Name        string          `json:"name"`
+		SupportsPRF bool            `json:"supportsPrf"`
+		Credential  json.RawMessage `json:"deviceResponse"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	key := &store.Fido2Key{Passkey: true, Name: request.Name, SupportsPRF: request.SupportsPRF}
+	if set := request.keySet; set != (keySet{}) {
+		if err := set.check(); err != nil {
+			return err
+		}
+		key.SupportsPRF, key.EncryptedPrivateKey, key.EncryptedPublicKey, key.EncryptedUserKey = true, set.PrivateKey, set.PublicKey, set.UserKey
+	}
+	if err := s.register(c, auth.User(c), key, request.Credential); err != nil {
+		return err
+	}
+	return c.JSON(s.passkeyReply(*key))
+}
+
+func (s *Service) encryptionChallenge(c *httpx.Context) error {
+	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
+		return err
+	}
+	return s.confirmationChallenge(c)
+}
+
+// enableEncryption gives a key set to the passkey that answers.
+func (s *Service) enableEncryption(c *httpx.Context) error {
+	var request struct {
+		keySet
+		Credential json.RawMessage `json:"deviceResponse"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	if err := request.check(); err != nil {
+		return err
+	}
+	user := auth.User(c)
+	key, err := s.finishAssertion(c, user, actionConfirm, request.Credential)
+	if err != nil {
+		return err
+	}
+	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		return store.Affected(passkeys(tx, user).Where(`"Id" = ?`, key.ID).Updates(store.Columns{
+			"SupportsPrf": true, "EncryptedPrivateKey": request.PrivateKey, "EncryptedPublicKey": request.PublicKey, "EncryptedUserKey": request.UserKey,
+		}), errNoKey)
+	})
+}
+
+func (s *Service) renamePasskey(c *httpx.Context) error {
+	var request struct {
+		auth.Proof
+		Name string `json:"name"`
+	}
+	if _, err := s.Auth.BindProven(c, &request); err != nil {
+		return err
+	}
+	return s.rename(c, passkeys, c.ID("id"), request.Name)
+}
+
+func (s *Service) deletePasskey(c *httpx.Context) error {
+	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
+		return err
+	}
+	return s.remove(c, passkeys, store.Columns{"Id": c.ID("id")})
+}

@@ -1,0 +1,71 @@
+package identity
+
+import (
+	"errors"
+	"strings"
+	"time"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+var (
+	newDeviceCode = auth.Purpose{Name: "new-device", Lifetime: 15 * time.Minute}
+
+	// Clients recognise these exact words.
+	errVerifyDevice    = httpx.Invalid("new device verification required")
+	errWrongDeviceCode = httpx.Invalid("invalid new device otp")
+)
+
+// verifyDevice makes an unknown device give a mailed code, if the account's owner asked for that. It is for accounts
+// without a second factor, and like one it does not fail open when the operator takes mail away.
+func (s *Service) verifyDevice(c *httpx.Context, claim *auth.Claim, code string) error {
+	user := claim.User
+	if !user.VerifyDevices || claim.Guess.Device != "" {
+		return nil
+	}
+	if code = strings.Join(strings.Fields(code), ""); code == "" {
+		if err := s.mailDeviceCode(c, user); err != nil {
+			return err
+		}
+		return errVerifyDevice
+	}
+	return s.Auth.Try(c, claim.CodeGuess(), errWrongDeviceCode, func() (bool, error) {
+		err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
+			return s.Auth.Spend(tx, auth.Token{Purpose: newDeviceCode, User: user, Secret: code})
+		})
+		if errors.Is(err, auth.ErrBadToken) {
+			return false, nil
+		}
+		return err == nil, err
+	})
+}
+
+func (s *Service) resendDeviceCode(c *httpx.Context) error {
+	var request auth.Login
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	claim, err := s.Auth.CheckLogin(c, request)
+	if err != nil || !claim.User.VerifyDevices {
+		return err
+	}
+	return s.mailDeviceCode(c, claim.User)
+}
+
+func (s *Service) mailDeviceCode(c *httpx.Context, user *store.User) error {
+	if err := s.AllowMail(c, "new device", user.Email); err != nil {
+		return err
+	}
+	code, err := s.Auth.ReplaceCode(c.Ctx(), newDeviceCode, user, "")
+	if err != nil {
+		return err
+	}
+	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your code for a new device", Body: "Enter this code within 15 minutes to log in on a new device:\n\n" +
+		code + "\n\nIf this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."})
+	return nil
+}

@@ -1,0 +1,120 @@
+// Package rotation replaces an account's user key, and all that is encrypted under it, in one transaction.
+package rotation
+
+import (
+	"cmp"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxBody = 256 << 20
+
+// Part is a feature that holds data under the user key. Every such feature must be one.
+type Part interface {
+	// PrepareRotation checks the feature's share of a request, and returns the function that stores it. That
+	// function runs while the account is locked, and refuses a share that is incomplete or out of date.
+	PrepareRotation(request *wire.Rotation, user *store.User) (apply func(tx *gorm.DB) error, err error)
+}
+
+// Service is the rotation route.
+type Service struct {
+	*core.Core
+	parts []Part
+}
+
+// New returns the service.
+func New(base *core.Core, parts ...Part) *Service { return &Service{base, parts} }
+
+// Mount registers the route.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(s.Auth.LoggedIn(), s.Heavy(s.rotate), "POST /api/accounts/key-management/rotate-user-account-keys")
+}
+
+func (s *Service) rotate(c *httpx.Context) error {
+	var request struct {
+		wire.Rotation
+		PasskeyToken string `json:"passkeyToken"`
+	}
+	if err := c.BindUpTo(maxBody, &request); err != nil {
+		return err
+	}
+	if err := s.Auth.CheckProof(c, auth.Proof{MasterPasswordHash: request.OldPasswordHash, PasskeyToken: request.PasskeyToken}); err != nil {
+		return err
+	}
+	rotated := *auth.User(c)
+	steps, err := s.prepare(c, &request.Rotation, &rotated)
+	if err != nil {
+		return err
+	}
+	// An edit that is waiting for the lock then fails on the new security stamp, so none under the old key gets in.
+	err = s.DB.Revise(c.Ctx(), &rotated, func(tx *gorm.DB) error {
+		for _, apply := range steps {
+			if err := apply(tx); err != nil {
+				return err
+			}
+		}
+		return auth.SaveCredentials(tx, &rotated)
+	})
+	if err != nil {
+		return err
+	}
+	s.Alert(c, &rotated, core.Event{
+		Kind: "key-rotated", Subject: "Your vault's key was rotated",
+		Text: "Your vault was encrypted with a new key, and all your devices were logged out.",
+	})
+	return nil
+}
+
+func (s *Service) prepare(c *httpx.Context, request *wire.Rotation, user *store.User) ([]func(tx *gorm.DB) error, error) {
+	account, err := s.prepareAccount(c, request, user)
+	if err != nil {
+		return nil, err
+	}
+	steps := []func(tx *gorm.DB) error{account}
+	for _, part := range s.parts {
+		step, err := part.PrepareRotation(request, user)
+		if err != nil {
+			return nil, err
+		}
+		steps = append(steps, step)
+	}
+	return steps, nil
+}
+
+// prepareAccount puts the new credentials and key id into user.
+func (s *Service) prepareAccount(c *httpx.Context, request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
+	password := request.Unlock.Password
+	credentials, credentialsErr := wire.ReadCredentials(user.Email, nil, nil, wire.Credentials{
+		PasswordHash: password.Hash, UserKey: password.UserKey, UserKeyID: request.KeyID,
+		KDF: wire.KDF{Type: password.KDFType, Iterations: password.Iterations, Memory: password.Memory, Parallelism: password.Parallelism},
+	})
+	pair, pairErr := wire.ReadKeyPair(nil, &request.Keys)
+	hint, hintErr := wire.Hint(password.Hint)
+	if err := cmp.Or(credentialsErr, pairErr, hintErr); err != nil {
+		return nil, err
+	}
+	if wire.NormalEmail(password.Email) != user.Email || !credentials.KDF.Equal(wire.KDFOf(user)) {
+		return nil, httpx.Invalid("A rotation cannot change the email address or the KDF settings.")
+	}
+	user.UserKeyID = credentials.UserKeyID
+	return func(tx *gorm.DB) error {
+		current, err := store.ReloadUser(tx, user)
+		if err != nil {
+			return err
+		}
+		if current.PublicKey != pair.PublicKey {
+			return httpx.Invalid("A rotation cannot replace the account's key pair.")
+		}
+		columns := store.Columns{"PrivateKey": pair.PrivateKey, "UserKeyId": user.UserKeyID}
+		if hint != "" || password.Hash != request.OldPasswordHash {
+			columns["SealedHint"] = s.Auth.Seal(user, auth.Hint, hint) // the hint stays only with the password that it hints at
+		}
+		return store.UpdateUser(tx, user, columns)
+	}, s.Auth.SetCredentials(c.Ctx(), user, credentials)
+}

@@ -1,0 +1,82 @@
+package vault
+
+import (
+	"time"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var errEditedMeanwhile = httpx.Invalid("The rotation is out of date: the vault was edited on another device. Nothing was changed: sync, then try again.")
+
+// rewrite is the new ciphertext of an item or folder, made from the revision lastKnown.
+type rewrite struct {
+	id        uuid.UUID
+	text      string
+	lastKnown *time.Time
+}
+
+// PrepareRotation implements rotation.Part. Only ciphertext is replaced, so a move or a new favourite
+// on another device survives.
+func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
+	items := make([]rewrite, len(request.Data.Items))
+	for index, raw := range request.Data.Items {
+		item, err := readDraft(raw, user, s.now())
+		if err == nil && item.lastKnownRevision == nil {
+			err = httpx.Invalid("The field lastKnownRevisionDate is required.")
+		}
+		if err != nil {
+			return nil, httpx.Invalid("Item %d of the rotation: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
+		}
+		items[index], request.Data.Items[index] = rewrite{item.statedID, item.Data, item.lastKnownRevision}, nil
+	}
+	var folders []rewrite
+	for _, folder := range request.Data.Folders {
+		if folder.ID == uuid.Nil {
+			continue // some clients send their "No folder" along
+		}
+		if err := wire.ShortCiphertext("name", folder.Name); err != nil {
+			return nil, err
+		}
+		lastKnown, _ := wire.ParseTime(folder.LastKnownRevision) // official clients do not say
+		folders = append(folders, rewrite{folder.ID, folder.Name, wire.Nullable(lastKnown)})
+	}
+	return func(tx *gorm.DB) error {
+		if err := s.rewriteAll("items", "Data", items, func() *gorm.DB { return access.Ciphers(tx, user) }); err != nil {
+			return err
+		}
+		return s.rewriteAll("folders", "Name", folders, func() *gorm.DB { return access.Folders(tx, user) })
+	}, nil
+}
+
+func (s *Service) rewriteAll(what, column string, rewrites []rewrite, rows func() *gorm.DB) error {
+	if err := wire.CheckComplete(what, rows(), wire.Map(rewrites, func(r rewrite) uuid.UUID { return r.id })); err != nil {
+		return err
+	}
+	var stored []struct {
+		ID           uuid.UUID
+		RevisionDate time.Time
+	}
+	if err := rows().Select(`"Id", "RevisionDate"`).Scan(&stored).Error; err != nil {
+		return err
+	}
+	revisions := make(map[uuid.UUID]time.Time, len(stored))
+	for _, row := range stored {
+		revisions[row.ID] = row.RevisionDate
+	}
+	for _, rewrite := range rewrites {
+		if isStale(rewrite.lastKnown, revisions[rewrite.id]) {
+			return errEditedMeanwhile
+		}
+		err := rows().Where(`"Id" = ?`, rewrite.id).Updates(store.Columns{column: rewrite.text, "RevisionDate": s.nextRevision(revisions[rewrite.id])}).Error
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

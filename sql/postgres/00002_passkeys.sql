@@ -1,0 +1,36 @@
+-- +goose Up
+ALTER TABLE "User" ADD COLUMN "VerifyDevices" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Session" ADD COLUMN "EnrolmentOnly" BOOLEAN NOT NULL DEFAULT FALSE;
+
+ALTER TABLE "Fido2Key" ADD COLUMN "Passkey" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Fido2Key" ADD COLUMN "UserVerified" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Fido2Key" ADD COLUMN "Attested" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Fido2Key" ADD COLUMN "AttestationKeyId" VARCHAR(40) NOT NULL DEFAULT '';
+ALTER TABLE "Fido2Key" ADD COLUMN "ModelCompromised" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Fido2Key" ADD COLUMN "SupportsPrf" BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE "Fido2Key" ADD COLUMN "EncryptedPrivateKey" TEXT NOT NULL DEFAULT '';
+ALTER TABLE "Fido2Key" ADD COLUMN "EncryptedPublicKey" TEXT NOT NULL DEFAULT '';
+ALTER TABLE "Fido2Key" ADD COLUMN "EncryptedUserKey" TEXT NOT NULL DEFAULT '';
+
+CREATE TABLE "SecondFactor" (
+    "Id" UUID NOT NULL PRIMARY KEY,
+    "UserId" UUID NOT NULL REFERENCES "User" ("Id"),
+    "Type" SMALLINT NOT NULL,
+    "SealedData" TEXT NOT NULL,
+    "Counter" BIGINT NOT NULL,
+    "CreationDate" TIMESTAMPTZ NOT NULL
+);
+CREATE UNIQUE INDEX "UX_SecondFactor_UserId_Type" ON "SecondFactor" ("UserId", "Type");
+
+CREATE TABLE "Activity" (
+    "Id" UUID NOT NULL PRIMARY KEY,
+    "UserId" UUID NOT NULL REFERENCES "User" ("Id"),
+    "Kind" VARCHAR(50) NOT NULL,
+    "Detail" TEXT NOT NULL,
+    "Address" VARCHAR(45) NOT NULL,
+    "Device" VARCHAR(200) NOT NULL,
+    "CreationDate" TIMESTAMPTZ NOT NULL,
+    "ExpirationDate" TIMESTAMPTZ NOT NULL
+);
+CREATE INDEX "IX_Activity_UserId_CreationDate" ON "Activity" ("UserId", "CreationDate");
+CREATE INDEX "IX_Activity_ExpirationDate" ON "Activity" ("ExpirationDate");
