@@ -50,12 +50,6 @@ export function deviceFields() {
   const identifier = stored("device");
   const deviceIdentifier = identifier.get() || crypto.randomUUID();
   identifier.set(deviceIdentifier);
-  const [, name, type] = thisBrowser();
-  return { deviceIdentifier, deviceName: name, deviceType: String(type) };
-}
-
-export const deviceName = () => thisBrowser()[1];
-
-function thisBrowser() {
-  return BROWSERS.find(([marker]) => navigator.userAgent.includes(marker)) ?? UNKNOWN_BROWSER;
+  const [, deviceName, type] = BROWSERS.find(([marker]) => navigator.userAgent.includes(marker)) ?? UNKNOWN_BROWSER;
+  return { deviceIdentifier, deviceName, deviceType: String(type) };
 }

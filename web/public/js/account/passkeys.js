@@ -43,8 +43,7 @@ export class Passkeys {
       { title: "Add a passkey", options, signal, prf: true },
       async ({ credential, supportsPrf, prfOutput }) => {
         const keySet = encrypt && prfOutput && (await createKeySet(prfOutput, this.#session.userKey));
-        const added = await this.#send("POST", "", { name, token, deviceResponse: credential, supportsPrf, ...keySet });
-        return { ...added, credentialId: credential.id };
+        return this.#send("POST", "", { name, token, deviceResponse: credential, supportsPrf, ...keySet });
       },
     );
     if (!encrypt || passkey.prfStatus !== Encryption.off) return passkey;
@@ -57,7 +56,7 @@ export class Passkeys {
   /** @param {Passkey} passkey @param {AbortSignal} signal */
   async turnOnEncryption({ credentialId }, signal) {
     const { options, token } = await this.#send("POST", "/assertion-options");
-    if (credentialId) options.allowCredentials = onlyCredentials(options, [credentialId]);
+    options.allowCredentials = onlyCredentials(options, [credentialId]);
     await authenticate({ title: "Turn on encryption", options, signal, prf: true }, async (answer) => {
       if (!answer.prfOutput)
         throw new Error("This browser did not get a secret from the passkey. Try another browser.");

@@ -23,6 +23,11 @@ import { passkeyRow } from "./passkeys.js";
 import { passkeyDialogs } from "./passkeys-dialogs.js";
 
 const TITLE = "Protect your account";
+const DEMANDS = {
+  none: "This server no longer accepts your keys. Add one that it does, or another method.",
+  "second-factor": "This server requires two-step login. Set it up now.",
+  fido2: "This server requires a security key or a passkey. Add one now.",
+};
 
 /**
  * All that a user sees whose account falls short of the server's policy.
@@ -64,16 +69,21 @@ export function enrolmentScreen(visit) {
 async function showProgress(page, { session, onLogOut }, { proof, onChange, footer }) {
   const keyAccount = new SecurityKeys(session, proof);
   const passkeyAccount = new Passkeys(session, proof);
-  const [{ policy }, keys, passkeys, methods] = await Promise.all([
+  const [{ policy }, keys, allPasskeys, methods] = await Promise.all([
     fetchConfig(),
     keyAccount.list(),
     passkeyAccount.list(),
     session.send("GET", "api/two-factor"),
   ]);
+  // Where no second factor is required, passkeys are not one, and having none at all will do.
+  const required = policy.require !== "none";
+  const passkeys = required ? allPasskeys : [];
   const anyMethod = policy.require !== "fido2";
-  const hasKey = [...keys, ...passkeys].some((key) => !key.policyProblem && !key.compromised);
-  const hasMethod = methods.data.some((/** @type {{ type: number }} */ { type }) => type !== Provider.webAuthn);
-  if (hasKey || (anyMethod && hasMethod)) return showDone(page, await fetchRecoveryCode(session, proof), onLogOut);
+  const complies =
+    [...keys, ...passkeys].some((key) => !key.policyProblem) ||
+    (anyMethod && methods.data.some((/** @type {{ type: number }} */ { type }) => type !== Provider.webAuthn)) ||
+    (!required && keys.length === 0);
+  if (complies) return showDone(page, await fetchRecoveryCode(session, proof), onLogOut);
 
   const forKeys = keyDialogs({ account: keyAccount, keys, policy }, onChange);
   const forPasskeys = passkeyDialogs(passkeyAccount, passkeys, onChange);
@@ -81,14 +91,15 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
   const rules = keyRules(policy).map((rule) => h("li", {}, rule));
   return page.show(
     TITLE,
-    `This server requires ${anyMethod ? "two-step login" : "a security key or a passkey"}. Set it up now, and your vault opens as before.`,
+    `${DEMANDS[policy.require]} Your vault then opens as before.`,
     rules.length > 0 && h("section", {}, h("h2", {}, "A key or passkey must"), h("ul", { class: "bullets" }, ...rules)),
     rows.length > 0 && h("ul", { class: "panel", "aria-label": "Keys that do not count" }, ...rows),
-    setting(
-      "Passkey",
-      "One touch logs you in and unlocks the vault.",
-      button("Add passkey", forPasskeys.add, { kind: "primary", icon: "passkey" }),
-    ),
+    required &&
+      setting(
+        "Passkey",
+        "One touch logs you in and unlocks the vault.",
+        button("Add passkey", forPasskeys.add, { kind: "primary", icon: "passkey" }),
+      ),
     setting(
       "Security key",
       "Asked for after your master password.",
@@ -105,7 +116,7 @@ function showDone(page, recoveryCode, onLogOut) {
   page.element.classList.remove("wide");
   const advice = "Save this recovery code on paper. It lets you in once if you lose what you just set up.";
   return page.show(
-    "Your account is protected",
+    "You are all set",
     recoveryCode ? advice : "",
     recoveryCode && secretText("Recovery code", recoveryCode),
     form({ submit: "Log in again", onSubmit: onLogOut }),

@@ -26,8 +26,8 @@ export function rotationScreen({ session, onLogOut }) {
     // A trial run, so that nobody prints a kit for a rotation that cannot succeed.
     const { ciphers, folders, passkeys } = await prepareRotation(session);
     const effects = [
-      `${count(ciphers.length, "item")} and ${count(folders.length, "folder")} are encrypted anew.`,
-      passkeys.length > 0 && "Your passkeys keep working, and need not be at hand.",
+      `Everything is encrypted anew: ${count(ciphers.length, "item")} and ${count(folders.length, "folder")}.`,
+      passkeys.length > 0 && "Your passkeys keep working, so first delete any that you have lost.",
       masterKey && "Your master password stays the same.",
       "Every device is logged out. Let them finish syncing first.",
     ];

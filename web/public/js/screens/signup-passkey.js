@@ -4,7 +4,6 @@
 /** @import { PublicVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 /** @import { Kit } from "./emergency-kit.js" */
-import { deviceName } from "../account/device.js";
 import { logInWithPasskey } from "../account/passkey-login.js";
 import { Encryption, Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
@@ -39,9 +38,11 @@ export function showPasskeySignUp(page, visit, { kit, admit, onBack }) {
 function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
   const passkeys = new Passkeys(session, proof);
   const busy = "Waiting for your passkey…";
+  let made = 0;
 
   async function addPasskey() {
-    const passkey = await passkeys.add({ name: `Made in ${deviceName()}`, encrypt: true }, signal);
+    const passkey = await passkeys.add({ name: `Passkey ${made + 1}`, encrypt: true }, signal);
+    made++;
     session.prefersPasskey = true;
     if (passkey.prfStatus === Encryption.on) return finish();
     const onward = link("Continue with the recovery phrase", finish);

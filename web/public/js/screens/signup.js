@@ -101,6 +101,11 @@ function showAccountForm(page, visit, { lead, asksName, admit }) {
   const name = nameInput();
   const { password, hint, fields } = newPasswordFields();
   const admitTyped = () => admit(email.value, name.value.trim());
+  // Going back must not outdate a kit that is printed already.
+  let phrase = "";
+  // A password manager looks for the username in the password's own form.
+  const username = input({ autocomplete: "username", hidden: true, value: linkedEmail });
+  email.addEventListener("input", () => username.setAttribute("value", email.value));
 
   async function withPassword() {
     if (!email.reportValidity()) return;
@@ -109,7 +114,8 @@ function showAccountForm(page, visit, { lead, asksName, admit }) {
   }
 
   async function withPasskey() {
-    const kit = { email: normalizeEmail(email.value), phrase: await newRecoveryPhrase() };
+    phrase ||= await newRecoveryPhrase();
+    const kit = { email: normalizeEmail(email.value), phrase };
     showPasskeySignUp(page, visit, { kit, admit: admitTyped, onBack: show });
   }
 
@@ -120,7 +126,11 @@ function showAccountForm(page, visit, { lead, asksName, admit }) {
       asksName && field("Name (optional)", name),
     ),
     orDivider(),
-    form({ submit: "Create account", busy: "Making your keys…", quiet: true, onSubmit: withPassword }, ...fields),
+    form(
+      { submit: "Create account", busy: "Making your keys…", quiet: true, onSubmit: withPassword },
+      username,
+      ...fields,
+    ),
     backToLogin(),
   ];
   const show = () => page.show(TITLE, lead, ...content);

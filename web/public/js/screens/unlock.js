@@ -9,29 +9,36 @@ import { field, form, input, orDivider } from "../ui/form.js";
 
 /** @param {PrivateVisit} visit */
 export function unlockScreen({ session, signal, onLogOut }) {
+  const passkeyFirst = session.prefersPasskey && !session.lockReason;
   const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
-  const byPasskey = h("div", { class: "stack optional" });
+  const passkeySlot = h("div", { class: "stack optional" });
 
   async function offerPasskeys() {
     // If the list does not load, the password still works.
     const keySets = await fetchKeySets(session).catch(() => []);
     if (keySets.length === 0) return;
-    const onSubmit = () => unlockWithPasskey(session, keySets, signal);
-    const look = { submit: "Unlock with a passkey", busy: "Waiting for your passkey…", quiet: true };
-    fill(byPasskey, orDivider(), form({ ...look, icon: "passkey", onSubmit }));
+    const byPasskey = form({
+      submit: "Unlock with a passkey",
+      busy: "Waiting for your passkey…",
+      icon: "passkey",
+      quiet: !passkeyFirst,
+      onSubmit: () => unlockWithPasskey(session, keySets, signal),
+    });
+    fill(passkeySlot, !passkeyFirst && orDivider(), byPasskey, passkeyFirst && orDivider());
+    if (passkeyFirst && !password.value) byPasskey.querySelector("button")?.focus();
   }
 
   const onSubmit = async () => session.unlockWith(await session.masterKeyFor(password.value));
+  const byPassword = form(
+    { submit: "Unlock", busy: "Unlocking…", quiet: passkeyFirst, onSubmit },
+    field("Master password", password, "If you signed up with a passkey, this is your recovery phrase."),
+  );
   offerPasskeys();
   return entryPage(inspectorPanel(signal)).show(
     "Your vault is locked",
     `Logged in as ${session.email}.`,
     session.lockReason && notice("info", session.lockReason),
-    form(
-      { submit: "Unlock", busy: "Unlocking…", onSubmit },
-      field("Master password", password, "If you signed up with a passkey, this is your recovery phrase."),
-    ),
-    byPasskey,
+    ...(passkeyFirst ? [passkeySlot, byPassword] : [byPassword, passkeySlot]),
     entryLinks(button("Log out", onLogOut, { kind: "link" })),
   );
 }
