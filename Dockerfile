@@ -5,7 +5,8 @@ ARG RUNTIME_IMAGE=scratch
 FROM ${GO_IMAGE} AS build
 WORKDIR /src
 COPY . .
-RUN CGO_ENABLED=0 go build -trimpath -ldflags '-s -w' -o /out/fidovault ./cmd/fidovault \
+# nomsgpack leaves out a codec of gin that is unused here and slow to compile.
+RUN CGO_ENABLED=0 go build -trimpath -tags nomsgpack -ldflags '-s -w' -o /out/fidovault ./cmd/fidovault \
     && mkdir -p /out/volumes/data /out/volumes/backups /out/volumes/certificates
 
 FROM ${RUNTIME_IMAGE}

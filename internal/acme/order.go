@@ -111,7 +111,7 @@ func (c *challenges) handler() http.Handler {
 			return
 		}
 		w.Header().Set("Content-Type", "text/plain")
-		_, _ = fmt.Fprint(w, answer)
+		_, _ = fmt.Fprint(w, answer) //nolint:gosec // the answer is our own, not text from the request
 	})
 	return mux
 }

@@ -30,7 +30,7 @@ func newSetup() *cobra.Command {
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			var asker *setup.Asker
-			if !yes && term.IsTerminal(int(os.Stdin.Fd())) { //nolint:gosec // a descriptor fits an int
+			if !yes && term.IsTerminal(int(os.Stdin.Fd())) {
 				asker = setup.NewAsker(cmd.Context(), os.Stdin, cmd.OutOrStdout())
 			}
 			return setup.Run(dir, answers, asker, cmd.OutOrStdout())

@@ -69,7 +69,7 @@ func (a *Asker) password(text string) (string, error) {
 	if !isFile {
 		return a.read(text, a.readLine)
 	}
-	terminal := int(file.Fd()) //nolint:gosec // a descriptor fits an int
+	terminal := int(file.Fd())
 	state, err := term.GetState(terminal)
 	if err != nil {
 		return "", err

@@ -33,10 +33,8 @@ func setUpFolder(t *testing.T) folder {
 	return f
 }
 
-func (f folder) write(name, content string) string {
-	path := filepath.Join(f.dir, name)
-	require.NoError(f.t, os.WriteFile(path, []byte(content), 0o600))
-	return path
+func (f folder) write(name, content string) {
+	require.NoError(f.t, os.WriteFile(filepath.Join(f.dir, name), []byte(content), 0o600))
 }
 
 func (f folder) run(answers Answers) error { return Run(f.dir, answers, nil, new(bytes.Buffer)) }

@@ -107,31 +107,27 @@ describe("split services on PostgreSQL", () => {
     await clone.compose("down");
     await clone.up();
     assert.equal((await server.request("/api/accounts/profile", { token })).body.email, account.email);
-    await clone.compose("exec", "-T", "backup", "fidovault", "backup", "/backups/moving.tar.gz");
-
-    // The way to another database, as documented.
-    await clone.compose("down");
-    await clone.setup("--database", "sqlite", "--force");
-    await clone.compose("run", "--rm", "-T", "vault", "restore", "/backups/moving.tar.gz");
-    await clone.up();
-    assert.equal((await account.grant()).status, 200);
   });
 });
 
 describe("one container on SQLite", () => {
-  it("does the main job", async () => {
+  it("takes over from PostgreSQL by way of a backup, as documented", async () => {
+    const server = deployment(clone, url);
+    const account = await createAccount(server);
+    await clone.compose("exec", "-T", "backup", "fidovault", "backup", "/backups/moving.tar.gz");
+    await clone.compose("down");
     await clone.setup("--database", "sqlite", "--force");
+    await clone.compose("run", "--rm", "-T", "vault", "restore", "/backups/moving.tar.gz");
     await clone.up();
+
     assert.deepEqual(Object.keys(await clone.containers()).sort(), ["nginx", "vault"]);
-    await runMainJob(
-      clone,
-      deployment(clone, url),
-      await clone.compose("exec", "-T", "vault", "fidovault", "user", "invite"),
-    );
+    const token = (await account.grant()).body.access_token;
+    assert.equal((await server.request("/api/sync", { token })).body.profile.email, account.email);
+    await checkFraming(server);
   });
 
   const image = process.env.FIDOVAULT_TEST_PEBBLE_IMAGE;
-  it("serves a certificate that the acme container got", {
+  it("serves the acme container's certificate", {
     skip: !image && "NOT TESTED: no Pebble image",
   }, async () => {
     // Pebble runs on the acme container's loopback, and Docker's DNS leads it to nginx.
