@@ -8,7 +8,7 @@ import (
 	"net/url"
 )
 
-const passkeysPath = "/api/webauthn"
+const passkeysPath = "/api/webauthn" //nolint:gosec // a route, not a secret
 
 // ErrNoPRF means that a passkey gave no PRF output, and so cannot unlock the vault.
 var ErrNoPRF = errors.New("client: the passkey gave no PRF output")
