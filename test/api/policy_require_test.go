@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"net/http"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -107,7 +108,7 @@ func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
 			assert.Equal(t, "enrolling", route.Guard, pattern(route))
 			continue
 		}
-		owner.do(route.Method, owner.fill(route.Path), owner.bodyWith(owner, route)).failsCheck("enrolment")
+		owner.do(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, owner.itemID), owner.bodyWith(owner, route)).failsCheck("enrolment")
 		refused++
 	}
 	require.Greater(t, refused, 50)
