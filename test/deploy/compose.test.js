@@ -141,11 +141,12 @@ describe("one container on SQLite", () => {
         command: "pebble -config /pebble/pebble.json",
         environment: pebbleEnv,
         network_mode: "service:acme",
+        healthcheck: { test: "netstat -ltn | grep -q :14000", interval: "1s", retries: 120 },
       },
       acme: { volumes, environment: { SSL_CERT_FILE: "/pebble/cert.pem" } },
       nginx: {
         networks: { internal: { aliases: ["vault.test"] } },
-        depends_on: { pebble: { condition: "service_started" } },
+        depends_on: { pebble: { condition: "service_healthy" } },
       },
     };
     writeFileSync(clone.path("pebble.yml"), JSON.stringify({ services }));
@@ -166,5 +167,6 @@ describe("one container on SQLite", () => {
       "printf 'GET /roots/0 HTTP/1.0\\r\\n\\r\\n' | openssl s_client -quiet -connect 127.0.0.1:15000 2>/dev/null || true";
     const root = await run("docker", ["exec", pebble.Id, "sh", "-c", fetchRoot]);
     await eventually(() => servedCertificate(ports.https, "vault.test", root), clone.logs);
+    assert.doesNotMatch(await clone.logs("acme"), /level=ERROR/, "the first order must succeed");
   });
 });
