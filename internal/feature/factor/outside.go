@@ -28,7 +28,7 @@ func NewOutside(transport http.RoundTripper) Outside {
 // Do returns the reply's status and body. Its error is fit for the log: it omits the URL, which may hold an unspent code.
 func (o Outside) Do(request *http.Request) (status int, body []byte, err error) {
 	request.Header.Set("User-Agent", "fidovault")
-	response, err := o.client.Do(request)
+	response, err := o.client.Do(request) //nolint:gosec // the host is the operator's setting or one of Duo's
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		err = failure.Err
 	}
