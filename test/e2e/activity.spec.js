@@ -37,6 +37,9 @@ test("a new device needs the mailed code once that is switched on, and the activ
   await expectVault(page);
 
   await goTo(page, "Account");
-  await expect(entries.filter({ hasText: "Logged in" })).toHaveText([/Password.*Chrome/, /Password · Chrome/]);
-  await expect(entries.filter({ hasText: "New device" }).first()).toContainText("127.0.0.1");
+  await expect(entries).toContainText([
+    /from a new devicePassword.* · Chrome · 127\.0\.0\.1/,
+    "New-device verification changed",
+    "Logged inPassword · Chrome",
+  ]);
 });

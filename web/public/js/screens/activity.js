@@ -10,7 +10,7 @@ import { formatDateTime } from "../ui/format.js";
 /** @type {Record<string, [title: string, icon: IconName]>} */
 const KINDS = {
   login: ["Logged in", "person"],
-  "new-device": ["New device", "device"],
+  "new-device": ["Logged in from a new device", "device"],
   "second-step-failed": ["Right password, wrong second step", "alert"],
   "key-added": ["Security key added", "securityKey"],
   "key-removed": ["Security key removed", "trash"],
