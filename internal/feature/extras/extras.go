@@ -1,0 +1,50 @@
+// Package extras answers what Bitwarden's apps ask about things that this server does not have, so that a user
+// sees an empty list or a reason, and not a missing route.
+package extras
+
+import (
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var (
+	errNoBilling       = httpx.Invalid("This server has no plans or payments: every account has the premium features.")
+	errNoOrganizations = httpx.Invalid("This server does not offer organizations.")
+	errNoSSO           = httpx.Invalid("This server does not offer single sign-on. Log in with your master password.")
+	// Android takes a 404 for "no subscription", and any other refusal for a fault.
+	errNoSubscription = httpx.NotFound("Subscription")
+	// An empty list or a 404 would tell the user that the address is in no breach.
+	errNoBreachReport = httpx.Invalid("This server does not look up breaches. Check the address at https://haveibeenpwned.com.")
+)
+
+// Service is those answers.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the routes under /api.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(user, emptyList, "GET /api/collections", "GET /api/notifications")
+	r.Handle(user, refuse(errNoOrganizations), "POST /api/organizations")
+	r.Handle(user, refuse(errNoBreachReport), "GET /api/hibp/breach")
+	r.Handle(user, refuse(errNoSubscription), "GET /api/account/billing/vnext/subscription")
+	r.Handle(user, refuse(errNoBilling),
+		"GET /api/plans/premium", "GET /api/accounts/subscription", "POST /api/accounts/license",
+		"POST /api/account/billing/vnext/premium/checkout", "POST /api/account/billing/vnext/portal-session")
+	// Clients send no token with these. The second is the first step behind "Use single sign-on".
+	r.Handle(httpx.Public, emptyList, "GET /api/plans", "POST /api/organizations/domain/sso/verified")
+}
+
+// MountIdentity registers the route under /identity, whose refusal the apps show to the user.
+func MountIdentity(r *httpx.Router) {
+	r.Handle(httpx.Public, refuse(errNoSSO), "GET /identity/sso/prevalidate")
+}
+
+func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }
+
+func refuse(reason error) httpx.Handler {
+	return func(*httpx.Context) error { return reason }
+}
