@@ -8,6 +8,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
@@ -20,9 +21,7 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 	if err != nil {
 		return nil, err
 	}
-	claim, err := s.Auth.CheckLogin(c, auth.Login{
-		Email: form.Get("username"), PasswordHash: form.Get("password"), DeviceIdentifier: login.device.Identifier,
-	})
+	claim, err := s.firstFactor(c, form, login)
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +40,18 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 	login.fallsShort = outcome.FallsShort
 	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
 	return s.logIn(c, claim.User, login)
+}
+
+// firstFactor checks the master password, or the access code of a request that another device has approved.
+func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (claim *auth.Claim, err error) {
+	proof := auth.Login{Email: form.Get("username"), PasswordHash: form.Get("password"), DeviceIdentifier: login.device.Identifier}
+	request := strings.TrimSpace(form.Get("authRequest"))
+	if request == "" {
+		return s.Auth.CheckLogin(c, proof)
+	}
+	login.method = "Another device"
+	claim, login.spend, err = devicelogin.New(s.Core).CheckLogin(c, request, proof)
+	return claim, err
 }
 
 // passkeyGrant asks for no second factor: the passkey is one, and it has checked a PIN or biometric.

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"net/http"
 
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
@@ -18,12 +19,19 @@ type Service struct {
 	*core.Core
 	secondFactor *twofactor.Service
 	passkeys     *fido2.Service
+	grants       map[string]Grant
 }
 
 // New returns the service.
 func New(base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Service) *Service {
-	return &Service{base, secondFactor, passkeys}
+	return &Service{base, secondFactor, passkeys, map[string]Grant{}}
 }
+
+// Grant answers a token request that starts no session. An httpx.Error with a Body is sent as it is.
+type Grant func(c *httpx.Context, form httpx.Form) (any, error)
+
+// AddGrant lets another feature serve a grant type.
+func (s *Service) AddGrant(grantType string, grant Grant) { s.grants[grantType] = grant }
 
 // Mount registers the routes under /identity.
 func (s *Service) Mount(r *httpx.Router) {
@@ -60,9 +68,11 @@ func (s *Service) grant(c *httpx.Context) (any, error) {
 		return s.apiKeyGrant(c, form)
 	case "refresh_token":
 		return s.refreshGrant(c, form)
-	default:
-		return nil, oauthError("unsupported_grant_type", httpx.Invalid("The grant type is missing or not supported."))
 	}
+	if grant := s.grants[form.Get("grant_type")]; grant != nil {
+		return grant(c, form)
+	}
+	return nil, oauthError("unsupported_grant_type", httpx.Invalid("The grant type is missing or not supported."))
 }
 
 // revoke ends the session of a refresh token. As RFC 7009 asks, an unknown token is no error.
@@ -71,7 +81,11 @@ func (s *Service) revoke(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.Auth.EndSession(c.Ctx(), form.Get("token"))
+	session, err := s.Auth.EndSession(c.Ctx(), form.Get("token"))
+	if session != nil && err == nil {
+		s.Bus.Publish(bus.Event{Kind: bus.SessionEnded, UserID: session.UserID})
+	}
+	return err
 }
 
 // oauthRefusal puts any error into the shape that clients expect from the token endpoint.

@@ -29,6 +29,8 @@ type login struct {
 	kind       auth.SessionKind
 	remember   bool
 	fallsShort bool
+	// spend uses up a proof that works once. It is nil for the others.
+	spend func(tx *gorm.DB) error
 }
 
 func readLogin(form httpx.Form, method string) (*login, error) {
@@ -59,6 +61,11 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		event         core.Event
 	)
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		if login.spend != nil {
+			if err := login.spend(tx); err != nil {
+				return err
+			}
+		}
 		device, unfamiliar, err := s.recordDevice(tx, user, login.device)
 		if err != nil {
 			return err

@@ -1,0 +1,60 @@
+package devicelogin
+
+import (
+	"strconv"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const unknownBrowser = 14
+
+// deviceNames is indexed by the protocol's device type.
+var deviceNames = []string{
+	"Android", "iOS", "Chrome Extension", "Firefox Extension", "Opera Extension", "Edge Extension", "Windows", "macOS", "Linux",
+	"Chrome", "Firefox", "Opera", "Edge", "Internet Explorer", "Unknown Browser", "Android", "UWP", "Safari", "Vivaldi",
+	"Vivaldi Extension", "Safari Extension", "SDK", "Server", "Windows CLI", "macOS CLI", "Linux CLI", "DuckDuckGo",
+}
+
+func deviceName(kind int) string {
+	if kind >= len(deviceNames) {
+		return "Unknown device"
+	}
+	return deviceNames[kind]
+}
+
+func deviceTypeOf(c *httpx.Context) int {
+	kind, err := strconv.ParseUint(c.Request.Header.Get("Device-Type"), 10, 8)
+	if err != nil {
+		return unknownBrowser
+	}
+	return int(kind)
+}
+
+type reply struct {
+	ID               uuid.UUID  `json:"id"`
+	PublicKey        string     `json:"publicKey"`
+	DeviceID         *uuid.UUID `json:"requestDeviceId,omitempty"`
+	DeviceIdentifier string     `json:"requestDeviceIdentifier"`
+	DeviceType       int        `json:"requestDeviceTypeValue"`
+	DeviceName       string     `json:"requestDeviceType"`
+	Address          string     `json:"requestIpAddress"`
+	Key              *string    `json:"key"`
+	CreationDate     wire.Time  `json:"creationDate"`
+	ResponseDate     *wire.Time `json:"responseDate"`
+	Approved         bool       `json:"requestApproved"`
+	Origin           string     `json:"origin"`
+	Object           string     `json:"object"`
+}
+
+func (s *Service) show(request *store.LoginRequest) reply {
+	return reply{
+		ID: request.ID, PublicKey: request.PublicKey, DeviceIdentifier: request.DeviceIdentifier, DeviceType: request.DeviceType,
+		DeviceName: deviceName(request.DeviceType), Address: request.Address, Key: wire.Nullable(request.UserKey),
+		CreationDate: wire.Time(request.CreationDate), ResponseDate: (*wire.Time)(request.ResponseDate),
+		Approved: request.UserKey != "", Origin: s.Config.URL.Hostname(), Object: "auth-request",
+	}
+}

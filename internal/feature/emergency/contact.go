@@ -1,0 +1,116 @@
+package emergency
+
+import (
+	"encoding/json"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxWaitDays = 365
+
+// terms say what a contact may do, and after how long.
+type terms struct {
+	Type     wire.Int `json:"type"`
+	WaitDays wire.Int `json:"waitTimeDays"`
+}
+
+func (t terms) check() error {
+	switch {
+	case t.Type != viewing && t.Type != takingOver:
+		return httpx.Invalid("The field type must be 0 (view) or 1 (take over).")
+	case t.WaitDays < 1 || t.WaitDays > maxWaitDays:
+		return httpx.Invalid("The waiting time must be 1 to %d days.", maxWaitDays)
+	}
+	return nil
+}
+
+func (s *Service) confirm(c *httpx.Context) error {
+	var body struct {
+		Key string `json:"key"`
+	}
+	if err := c.Bind(&body); err != nil {
+		return err
+	}
+	t, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, t *tie) error {
+		if err := wire.RSACiphertext("key", body.Key); err != nil {
+			return err
+		}
+		return t.set(tx, store.Columns{"UserKey": body.Key, "Status": confirmed})
+	})
+	if err != nil {
+		return err
+	}
+	s.tellGrantor(c, t, core.Event{
+		Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact", Text: "This contact can now ask for access to your vault:",
+	})
+	s.tellGrantee(t, "You are now an emergency contact", "confirmed you as an emergency contact.")
+	return nil
+}
+
+// edit leaves the wrapped key alone: only confirming and rotating set it.
+func (s *Service) edit(c *httpx.Context) error {
+	var body terms
+	if err := c.Bind(&body); err != nil {
+		return err
+	}
+	t, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, t *tie) error {
+		if err := body.check(); err != nil {
+			return err
+		}
+		return t.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)})
+	})
+	if err == nil && (t.Type != int(body.Type) || t.WaitDays != int(body.WaitDays)) {
+		s.tellGrantor(c, t, core.Event{
+			Kind: "emergency-contact-changed", Subject: "An emergency contact's access was changed",
+			Text: "The kind of access or the waiting time of this contact was changed:",
+		})
+	}
+	return err
+}
+
+func (s *Service) remove(c *httpx.Context) error {
+	t, err := s.change(c, access.EmergencyTies, nil, func(tx *gorm.DB, t *tie) error { return store.Delete(t.row(tx)).Error })
+	if err == nil {
+		s.tellGrantor(c, t, core.Event{
+			Kind: "emergency-contact-removed", Subject: "An emergency contact was removed", Text: "This is no longer your emergency contact:",
+		})
+	}
+	return err
+}
+
+// PrepareRotation implements rotation.Part. A grantee's own rotation keeps the key pair, so it changes nothing here.
+func (*Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
+	var ids []uuid.UUID
+	keys := map[uuid.UUID]string{}
+	for _, raw := range request.Unlock.EmergencyAccess {
+		var entry struct {
+			ID  uuid.UUID `json:"id"`
+			Key string    `json:"keyEncrypted"`
+		}
+		if json.Unmarshal(raw, &entry) != nil {
+			return nil, httpx.Invalid("Each entry of emergencyAccessUnlockData needs an id and keyEncrypted.")
+		}
+		if err := wire.RSACiphertext("keyEncrypted", entry.Key); err != nil {
+			return nil, err
+		}
+		ids, keys[entry.ID] = append(ids, entry.ID), entry.Key
+	}
+	return func(tx *gorm.DB) error {
+		if err := wire.CheckComplete("confirmed emergency contacts", access.EmergencyContacts(tx, user).Where(`"Status" >= ?`, confirmed), ids); err != nil {
+			return err
+		}
+		for id, key := range keys {
+			if err := access.EmergencyContacts(tx, user).Where(`"Id" = ?`, id).Update("UserKey", key).Error; err != nil {
+				return err
+			}
+		}
+		return nil
+	}, nil
+}

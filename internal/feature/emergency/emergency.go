@@ -1,0 +1,158 @@
+// Package emergency lets a contact whom a user trusts view or take over the vault, unless the user objects in time.
+package emergency
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/vault"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// The protocol's kinds of access.
+const (
+	viewing = iota
+	takingOver
+)
+
+// The protocol's statuses.
+const (
+	invited = iota
+	accepted
+	confirmed
+	requested
+	approved
+)
+
+var (
+	errNoAccess = httpx.NotFound("Emergency access")
+
+	statusNames = []string{"invited", "accepted", "confirmed", "requested", "approved"}
+)
+
+// Service is /api/emergency-access.
+type Service struct {
+	*core.Core
+	items *vault.Service
+}
+
+// New returns the service.
+func New(base *core.Core, items *vault.Service) *Service { return &Service{base, items} }
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(user, s.listContacts, "GET /api/emergency-access/trusted")
+	r.Handle(user, s.listGrants, "GET /api/emergency-access/granted")
+	r.Handle(user, s.get, "GET /api/emergency-access/:id")
+	r.Handle(user, s.invite, "POST /api/emergency-access/invite")
+	r.Handle(user, s.reinvite, "POST /api/emergency-access/:id/reinvite")
+	r.Handle(user, s.accept, "POST /api/emergency-access/:id/accept")
+	r.Handle(user, s.publicKey, "GET /api/users/:id/public-key")
+	r.Handle(user, s.confirm, "POST /api/emergency-access/:id/confirm")
+	r.Handle(user, s.edit, "PUT /api/emergency-access/:id", "POST /api/emergency-access/:id")
+	r.Handle(user, s.remove, "DELETE /api/emergency-access/:id", "POST /api/emergency-access/:id/delete")
+	r.Handle(user, s.request, "POST /api/emergency-access/:id/initiate")
+	r.Handle(user, s.approve, "POST /api/emergency-access/:id/approve")
+	r.Handle(user, s.reject, "POST /api/emergency-access/:id/reject")
+	r.Handle(user, s.view, "POST /api/emergency-access/:id/view")
+	r.Handle(user, s.attachment, "GET /api/emergency-access/:id/:itemId/attachment/:attachmentId")
+	r.Handle(user, s.beginTakeover, "POST /api/emergency-access/:id/takeover")
+	r.Handle(user, s.policies, "GET /api/emergency-access/:id/policies")
+	r.Handle(user, s.takeOver, "POST /api/emergency-access/:id/password")
+}
+
+// party is one of access's queries: the rows in which a user has some role.
+type party func(*gorm.DB, *store.User) *gorm.DB
+
+// tie is a row with its two accounts. The grantee is nil while the invitation is open.
+type tie struct {
+	store.EmergencyAccess
+	grantor, grantee *store.User
+}
+
+func withAccounts(tx *gorm.DB, row *store.EmergencyAccess) (_ *tie, err error) {
+	t := &tie{EmergencyAccess: *row}
+	t.grantor, err = store.One[store.User](tx.Where(`"Id" = ?`, row.UserID), errNoAccess)
+	if err == nil && row.GranteeID != nil {
+		t.grantee, err = store.One[store.User](tx.Where(`"Id" = ?`, *row.GranteeID), errNoAccess)
+	}
+	return t, err
+}
+
+// find returns the tie that the path names, if the caller is that party to it and it has one of the statuses, if any.
+func find(c *httpx.Context, tx *gorm.DB, as party, statuses ...int) (*tie, error) {
+	row, err := store.One[store.EmergencyAccess](as(tx, auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoAccess)
+	if err != nil {
+		return nil, err
+	}
+	if len(statuses) > 0 && !slices.Contains(statuses, row.Status) {
+		return nil, httpx.Invalid("That is not possible while this emergency access is in the status %q.", statusNames[row.Status])
+	}
+	return withAccounts(tx, row)
+}
+
+// change runs work on what find returns. Whoever calls, it holds the grantor's account, so the steps of both parties,
+// the chore and a key rotation happen one at a time.
+func (s *Service) change(c *httpx.Context, as party, statuses []int, work func(tx *gorm.DB, t *tie) error) (*tie, error) {
+	t, err := find(c, s.DB.Read(c.Ctx()), as, statuses...)
+	if err != nil {
+		return nil, err
+	}
+	locked := t.grantor
+	if caller := auth.User(c); caller.ID == locked.ID {
+		locked = caller // with the stamp that the session was admitted on
+	}
+	err = s.DB.WriteAs(c.Ctx(), locked, func(tx *gorm.DB) (err error) {
+		if t, err = find(c, tx, as, statuses...); err != nil {
+			return err
+		}
+		return work(tx, t)
+	})
+	if locked != auth.User(c) && errors.Is(err, store.ErrStaleUser) {
+		return nil, errGrantorChanged
+	}
+	return t, err
+}
+
+// errGrantorChanged stands in for ErrStaleUser, which would log the grantee out.
+var errGrantorChanged = httpx.Invalid("The other account has just changed. Try again.")
+
+func (t *tie) row(tx *gorm.DB) *gorm.DB {
+	return access.EmergencyContacts(tx, t.grantor).Where(`"Id" = ?`, t.ID)
+}
+
+func (t *tie) set(tx *gorm.DB, columns store.Columns) error { return t.row(tx).Updates(columns).Error }
+
+func (t *tie) contactEmail() string {
+	if t.grantee == nil {
+		return t.Email
+	}
+	return t.grantee.Email
+}
+
+// tellGrantor records an event in the grantor's history, and mails it if it has a subject.
+func (s *Service) tellGrantor(c *httpx.Context, t *tie, event core.Event) {
+	event.Detail = t.contactEmail()
+	if auth.User(c).ID == t.UserID {
+		s.Alert(c, t.grantor, event)
+		return
+	}
+	// The contact's address and device are not the grantor's to see.
+	if err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error { return s.Record(tx, t.grantor, event) }); err != nil {
+		s.Log.Error("activity not recorded", "user", t.UserID, "kind", event.Kind, "error", err)
+	}
+	s.MailEvent(t.grantor, event)
+}
+
+func (s *Service) tellGrantee(t *tie, subject, text string) {
+	s.Mail.Send(mail.Message{To: t.contactEmail(), Subject: subject, Body: t.grantor.Email + " " + text})
+}

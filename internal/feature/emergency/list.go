@@ -1,0 +1,96 @@
+package emergency
+
+import (
+	"cmp"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// reply describes a tie by its other party.
+type reply struct {
+	ID          uuid.UUID  `json:"id"`
+	GrantorID   uuid.UUID  `json:"grantorId"`
+	GranteeID   *uuid.UUID `json:"granteeId"`
+	Status      int        `json:"status"`
+	Type        int        `json:"type"`
+	WaitDays    int        `json:"waitTimeDays"`
+	Name        *string    `json:"name"`
+	Email       string     `json:"email"`
+	AvatarColor *string    `json:"avatarColor"`
+	Object      string     `json:"object"`
+}
+
+func (t *tie) showTo(user *store.User) reply {
+	other, object := t.grantor, "emergencyAccessGrantorDetails"
+	if user.ID == t.UserID {
+		other, object = cmp.Or(t.grantee, &store.User{Email: t.Email}), "emergencyAccessGranteeDetails"
+	}
+	return reply{
+		t.ID, t.UserID, t.GranteeID, t.Status, t.Type, t.WaitDays,
+		wire.Nullable(other.Name), other.Email, wire.Nullable(other.AvatarColor), object,
+	}
+}
+
+func (s *Service) listContacts(c *httpx.Context) error { return s.list(c, access.EmergencyContacts) }
+
+func (s *Service) listGrants(c *httpx.Context) error {
+	if s.Mail.Enabled() {
+		return s.list(c, access.EmergencyGrants)
+	}
+	return s.list(c, access.EmergencyGrants, access.EmergencyInvitations)
+}
+
+func (s *Service) list(c *httpx.Context, roles ...party) error {
+	var replies []reply
+	err := s.DB.Snapshot(c.Ctx(), func(tx *gorm.DB) error {
+		for _, as := range roles {
+			var rows []store.EmergencyAccess
+			if err := as(tx, auth.User(c)).Order(`"CreationDate"`).Find(&rows).Error; err != nil {
+				return err
+			}
+			for _, row := range rows {
+				t, err := withAccounts(tx, &row)
+				if err != nil {
+					return err
+				}
+				replies = append(replies, t.showTo(auth.User(c)))
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(replies))
+}
+
+func (s *Service) get(c *httpx.Context) error {
+	t, err := find(c, s.DB.Read(c.Ctx()), access.EmergencyContacts)
+	if err != nil {
+		return err
+	}
+	return c.JSON(t.showTo(auth.User(c)))
+}
+
+// publicKey serves the caller's own key, and those of the contacts for whom the caller must wrap a key.
+func (s *Service) publicKey(c *httpx.Context) error {
+	owner, tx, missing := auth.User(c), s.DB.Read(c.Ctx()), httpx.NotFound("User")
+	if id := c.ID("id"); id != owner.ID {
+		if _, err := store.One[store.EmergencyAccess](access.EmergencyContacts(tx, owner).Where(`"GranteeId" = ?`, id), missing); err != nil {
+			return err
+		}
+		contact, err := store.One[store.User](tx.Where(`"Id" = ?`, id), missing)
+		if err != nil {
+			return err
+		}
+		owner = contact
+	}
+	return c.JSON(map[string]any{"userId": owner.ID, "publicKey": owner.PublicKey, "object": "userKey"})
+}

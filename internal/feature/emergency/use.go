@@ -1,0 +1,141 @@
+package emergency
+
+import (
+	"bufio"
+	"errors"
+	"strconv"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// granted returns the tie that the path names, if it gives the caller that kind of access now.
+func granted(c *httpx.Context, tx *gorm.DB, kind int) (*tie, error) {
+	t, err := find(c, tx, access.EmergencyGrants, approved)
+	if err == nil && t.Type != kind {
+		return nil, httpx.Invalid("You were granted the other kind of emergency access.")
+	}
+	return t, err
+}
+
+func (s *Service) view(c *httpx.Context) error {
+	t, err := granted(c, s.DB.Read(c.Ctx()), viewing)
+	if err != nil {
+		return err
+	}
+	s.tellGrantor(c, t, core.Event{Kind: "emergency-vault-viewed"})
+	return s.items.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
+		// Read again with the items, so that a rotation cannot part them from their key.
+		t, err := granted(c, tx, viewing)
+		if err != nil {
+			return err
+		}
+		_, _ = out.WriteString(`{"object":"emergencyAccessView","keyEncrypted":` + strconv.Quote(t.UserKey) + `,"ciphers":`)
+		return errors.Join(s.items.WriteItems(c, tx, t.grantor, out), out.WriteByte('}'))
+	})
+}
+
+func (s *Service) attachment(c *httpx.Context) error {
+	tx := s.DB.Read(c.Ctx())
+	t, err := granted(c, tx, viewing)
+	if err != nil {
+		return err
+	}
+	file, err := s.items.Attachment(tx, t.grantor, c.ID("itemId"), c.ID("attachmentId"))
+	if err != nil {
+		return err
+	}
+	return c.JSON(file)
+}
+
+func (s *Service) beginTakeover(c *httpx.Context) error {
+	t, err := granted(c, s.DB.Read(c.Ctx()), takingOver)
+	if err != nil {
+		return err
+	}
+	return c.JSON(struct {
+		wire.FlatKDF
+		Key    string `json:"keyEncrypted"`
+		Salt   string `json:"salt"`
+		Object string `json:"object"`
+	}{wire.FlatKDF(wire.KDFOf(t.grantor)), t.UserKey, t.grantor.Email, "emergencyAccessTakeover"})
+}
+
+// policies lists the organisations' rules for the new master password. A personal account has none.
+func (s *Service) policies(c *httpx.Context) error {
+	if _, err := granted(c, s.DB.Read(c.Ctx()), takingOver); err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList([]struct{}{}))
+}
+
+func (s *Service) takeOver(c *httpx.Context) error {
+	var body struct {
+		PasswordHash   string                   `json:"newMasterPasswordHash"`
+		Key            string                   `json:"key"`
+		Authentication *wire.AuthenticationData `json:"authenticationData"`
+		Unlock         *wire.UnlockData         `json:"unlockData"`
+	}
+	if err := c.Bind(&body); err != nil {
+		return err
+	}
+	t, err := granted(c, s.DB.Read(c.Ctx()), takingOver)
+	if err != nil {
+		return err
+	}
+	owner := t.grantor
+	credentials, err := wire.ReadCredentials(owner.Email, body.Authentication, body.Unlock,
+		wire.Credentials{PasswordHash: body.PasswordHash, KDF: wire.KDFOf(owner), UserKey: body.Key})
+	switch {
+	case err != nil:
+		return err
+	case !credentials.KDF.Equal(wire.KDFOf(owner)):
+		return httpx.Invalid("A takeover cannot change the KDF settings.")
+	case credentials.UserKeyID != "" && owner.UserKeyID != "" && credentials.UserKeyID != owner.UserKeyID:
+		return httpx.Invalid("The wrapped key is not that account's key. Start the takeover again.")
+	}
+	if err := s.Auth.SetCredentials(c.Ctx(), owner, credentials); err != nil {
+		return err
+	}
+	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) error {
+		if _, err := granted(c, tx, takingOver); err != nil {
+			return err
+		}
+		if err := closeRequest(tx, t); err != nil {
+			return err
+		}
+		return replaceLogin(tx, owner)
+	})
+	if errors.Is(err, store.ErrStaleUser) {
+		return errGrantorChanged
+	} else if err != nil {
+		return err
+	}
+	s.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
+	s.tellGrantor(c, t, core.Event{
+		Kind: "emergency-takeover", Subject: "Your account was taken over",
+		Text: "This emergency contact set a new master password. Your devices, second factors, passkeys and API key were removed:",
+	})
+	return nil
+}
+
+// replaceLogin leaves the new password as the only way in. The contact has none of the owner's second factors,
+// and whoever holds the owner's passkey or API key must not get past the new password.
+func replaceLogin(tx *gorm.DB, owner *store.User) error {
+	if err := auth.SaveCredentials(tx, owner); err != nil {
+		return err
+	}
+	for _, rows := range []party{access.SecondFactors, access.Fido2Keys, access.Devices} {
+		if err := store.Delete(rows(tx, owner)).Error; err != nil {
+			return err
+		}
+	}
+	return store.UpdateUser(tx, owner, store.Columns{"SealedApiKey": "", "SealedRecoveryCode": "", "SealedHint": "", "VerifyDevices": false})
+}
