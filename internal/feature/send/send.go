@@ -1,0 +1,163 @@
+// Package send shares a text or file by link. The key is in the link's fragment, so the server never sees it.
+package send
+
+import (
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const (
+	typeText = 0
+	typeFile = 1
+)
+
+// errNoSend also answers a recipient for a Send that is disabled, expired or used up.
+var errNoSend = httpx.NotFound("Send")
+
+// Service is the Send routes.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the routes under /api. Grant belongs to the token endpoint.
+func (s *Service) Mount(r *httpx.Router) {
+	user := s.Auth.LoggedIn()
+	r.Handle(user, s.list, "GET /api/sends")
+	r.Handle(user, s.createText, "POST /api/sends")
+	r.Handle(user, s.createFile, "POST /api/sends/file/v2")
+	r.Handle(user, s.get, "GET /api/sends/:id")
+	r.Handle(user, s.update, "PUT /api/sends/:id")
+	r.Handle(user, s.removeProtection, "PUT /api/sends/:id/remove-password", "PUT /api/sends/:id/remove-auth")
+	r.Handle(user, s.delete, "DELETE /api/sends/:id")
+	r.Handle(user, s.renewUpload, "GET /api/sends/:id/file/:fileId")
+	r.Handle(user, s.upload, "POST /api/sends/:id/file/:fileId")
+
+	r.Handle(httpx.Public, admitted(s.byToken, s.open), "POST /api/sends/access")
+	r.Handle(httpx.Public, admitted(s.byToken, s.linkToFile), "POST /api/sends/access/file/:fileId")
+	r.Handle(httpx.Public, admitted(s.byPassword, s.open), "POST /api/sends/access/:id")
+	r.Handle(httpx.Public, admitted(s.byPassword, s.linkToFile), "POST /api/sends/:id/access/file/:fileId")
+}
+
+func owned(tx *gorm.DB, user *store.User, id uuid.UUID) *gorm.DB {
+	return access.Sends(tx, user).Where(`"Id" = ?`, id)
+}
+
+// find returns the caller's Send that the path names.
+func (s *Service) find(c *httpx.Context) (*store.Send, error) {
+	return store.One[store.Send](owned(s.DB.Read(c.Ctx()), auth.User(c), c.ID("id")), errNoSend)
+}
+
+func (s *Service) list(c *httpx.Context) error {
+	sends, err := List(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(sends))
+}
+
+func (s *Service) get(c *httpx.Context) error {
+	row, err := s.find(c)
+	if err != nil {
+		return err
+	}
+	return s.answer(c, row)
+}
+
+func (s *Service) answer(c *httpx.Context, row *store.Send) error {
+	reply, err := renderOne(s.DB.Read(c.Ctx()), row)
+	if err != nil {
+		return err
+	}
+	return c.JSON(reply)
+}
+
+func (s *Service) createText(c *httpx.Context) error {
+	row, err := s.create(c, typeText)
+	if err != nil {
+		return err
+	}
+	s.NotifyOf(c, auth.User(c), bus.SendCreated, row.ID, row.RevisionDate)
+	return s.answer(c, row)
+}
+
+func (s *Service) create(c *httpx.Context, kind int) (*store.Send, error) {
+	user := auth.User(c)
+	row := &store.Send{ID: uuid.New(), UserID: user.ID, Type: kind}
+	request, err := s.readInto(c, row)
+	if err != nil {
+		return nil, err
+	}
+	return row, s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if kind == typeFile {
+			file, err := s.Files.Reserve(tx, user, int64(request.FileLength))
+			if err != nil {
+				return err
+			}
+			row.FileID = &file.ID
+		}
+		row.RevisionDate = s.DB.Now()
+		return tx.Create(row).Error
+	})
+}
+
+func (s *Service) update(c *httpx.Context) error {
+	row, err := s.find(c)
+	if err != nil {
+		return err
+	}
+	before := *row
+	if _, err := s.readInto(c, row); err != nil {
+		return err
+	}
+	columns := store.Columns{
+		"SendKey": row.SendKey, "Data": row.Data, "MaxAccessCount": row.MaxAccessCount, "Disabled": row.Disabled,
+		"HideEmail": row.HideEmail, "ExpirationDate": row.ExpirationDate, "DeletionDate": row.DeletionDate,
+	}
+	// An edit that leaves the protection alone must not undo one that changed it meanwhile.
+	if !sameProtection(row, &before) {
+		columns["PasswordHash"], columns["Emails"] = row.PasswordHash, row.Emails
+	}
+	return s.change(c, columns)
+}
+
+func (s *Service) removeProtection(c *httpx.Context) error {
+	return s.change(c, store.Columns{"PasswordHash": "", "Emails": ""})
+}
+
+func (s *Service) change(c *httpx.Context, columns store.Columns) error {
+	user, id := auth.User(c), c.ID("id")
+	var row *store.Send
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
+		columns["RevisionDate"] = s.DB.Now()
+		if err := owned(tx, user, id).Updates(columns).Error; err != nil {
+			return err
+		}
+		row, err = store.One[store.Send](owned(tx, user, id), errNoSend)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	s.NotifyOf(c, user, bus.SendUpdated, id, row.RevisionDate)
+	return s.answer(c, row)
+}
+
+func (s *Service) delete(c *httpx.Context) error {
+	user, id := auth.User(c), c.ID("id")
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		return store.Affected(store.Delete(owned(tx, user, id)), errNoSend)
+	})
+	if err == nil {
+		s.NotifyOf(c, user, bus.SendDeleted, id, s.DB.Now())
+	}
+	return err
+}

@@ -1,0 +1,50 @@
+package send
+
+import (
+	"context"
+	"errors"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+const sweepBatch = 100
+
+// Sweep deletes the Sends whose deletion date has passed. Several processes may sweep at once.
+func (s *Service) Sweep(ctx context.Context) error {
+	for {
+		var due []store.Send
+		err := s.DB.Read(ctx).Select("Id", "UserId").Where(`"DeletionDate" <= ?`, s.DB.Now()).Limit(sweepBatch).Find(&due).Error
+		if err != nil {
+			return err
+		}
+		for _, row := range due {
+			if err := s.deleteIfDue(ctx, &row); err != nil {
+				return err
+			}
+		}
+		if len(due) < sweepBatch {
+			return nil
+		}
+	}
+}
+
+// deleteIfDue asks again under the account's lock: the owner may have moved the date, or another process been faster.
+func (s *Service) deleteIfDue(ctx context.Context, row *store.Send) error {
+	owner, err := s.DB.UserByID(ctx, row.UserID)
+	if owner == nil {
+		return err
+	}
+	err = s.DB.Revise(ctx, owner, func(tx *gorm.DB) error {
+		return store.Affected(store.Delete(owned(tx, owner, row.ID).Where(`"DeletionDate" <= ?`, s.DB.Now())), errNoSend)
+	})
+	if errors.Is(err, errNoSend) || errors.Is(err, store.ErrStaleUser) {
+		return nil
+	}
+	if err == nil {
+		s.Bus.Publish(bus.Event{Kind: bus.SendDeleted, UserID: owner.ID, ID: row.ID, Date: s.DB.Now()})
+	}
+	return err
+}
