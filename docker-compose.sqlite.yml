@@ -24,6 +24,9 @@ services:
   # An overlay cannot remove a service, but one in an unused profile never starts.
   identity: &unused { profiles: [split] }
   api: *unused
+  attachments: *unused
+  notifications: *unused
+  icons: *unused
   web: *unused
   backup: *unused
   database: *unused

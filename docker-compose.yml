@@ -21,8 +21,13 @@ x-service: &service
     # Only containers can reach a service, and Docker takes their addresses from these ranges.
     FIDOVAULT_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,fc00::/7
 
-x-no-mail: &no-mail
+x-no-secrets: &no-secrets
   <<: *proxied
+  FIDOVAULT_S3_URL: ""
+  FIDOVAULT_S3_ACCESS_KEY: ""
+  FIDOVAULT_S3_SECRET_KEY: ""
+  FIDOVAULT_YUBICO_CLIENT_ID: ""
+  FIDOVAULT_YUBICO_SECRET_KEY: ""
   FIDOVAULT_SMTP_USERNAME: ""
   FIDOVAULT_SMTP_PASSWORD: ""
   FIDOVAULT_SMTP_PASSWORD_FILE: ""
@@ -70,11 +75,26 @@ services:
     command: serve api
     networks: [internal, public] # sends mail
 
+  attachments:
+    <<: *stateful
+    command: serve attachments
+    networks: [internal, public] # reaches S3
+
+  notifications:
+    <<: *stateful
+    command: serve notifications
+
+  icons:
+    <<: *service
+    command: serve icons
+    environment: *no-secrets
+    networks: [internal, public] # fetches from any site
+
   # The services share one image, so only one of them says how to build it.
   web:
     <<: *service
     command: serve web
-    environment: *no-mail
+    environment: *no-secrets
     build:
       context: .
       args: [GO_IMAGE, RUNTIME_IMAGE]
@@ -82,6 +102,7 @@ services:
   backup:
     <<: *stateful
     command: serve backup
+    networks: [internal, public] # reaches S3
     environment:
       <<: *connections
       FIDOVAULT_BACKUP_DIR: /backups
@@ -105,7 +126,7 @@ services:
       retries: 10
       start_period: 2m
 
-  # It holds only rate limits, so nothing is saved.
+  # It holds only rate limits and passes events on, so nothing is saved.
   redis:
     <<: *confined
     image: ${REDIS_IMAGE:-redis:8-alpine}

@@ -13,6 +13,12 @@ import (
 // Ciphers starts a query on the items that user may read and change.
 func Ciphers(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Cipher](tx, user) }
 
+// Attachments starts a query on the attachments of those items.
+func Attachments(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Attachment](tx, user) }
+
+// Sends starts a query on the Sends that user made.
+func Sends(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Send](tx, user) }
+
 // Folders starts a query on user's folders.
 func Folders(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Folder](tx, user) }
 

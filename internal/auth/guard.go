@@ -1,7 +1,10 @@
 package auth
 
 import (
+	"context"
 	"strings"
+
+	"github.com/google/uuid"
 
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
@@ -52,12 +55,26 @@ func (s *Service) admit(c *httpx.Context) error {
 	return nil
 }
 
-// DeviceName returns the name of the device that a guard admitted, or "" on a public route.
-func DeviceName(c *httpx.Context) string {
+// Caller is the session that a guard admitted.
+type Caller struct {
+	SessionID uuid.UUID
+	// Device is the identifier that the client chose.
+	Device, DeviceName string
+	EnrolmentOnly      bool
+}
+
+// CallerOf returns the zero Caller on a public route.
+func CallerOf(c *httpx.Context) Caller {
 	if admitted, ok := c.Caller.(*caller); ok {
-		return admitted.claims.DeviceName
+		return Caller{admitted.claims.SessionID, admitted.claims.Device, admitted.claims.DeviceName, admitted.claims.EnrolmentOnly}
 	}
-	return ""
+	return Caller{}
+}
+
+// SessionLives reports whether a session still exists, for connections that outlast their request.
+func (s *Service) SessionLives(ctx context.Context, id uuid.UUID) (bool, error) {
+	session, err := store.Optional[store.Session](s.db.Read(ctx).Where(`"Id" = ? AND "ExpirationDate" > ?`, id, s.db.Now()))
+	return session != nil, err
 }
 
 // User returns the account that LoggedIn admitted.

@@ -58,6 +58,12 @@ const (
 // StartSession logs a device in, inside a WriteAs transaction.
 func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (Grant, error) {
 	renewable := kind == Renewable
+	if kind == EnrolmentOnly {
+		// All others were won with less than the policy asks, and must not outlive the enrolment.
+		if err := store.Delete(access.Sessions(tx, user)).Error; err != nil {
+			return Grant{}, err
+		}
+	}
 	var others []uuid.UUID
 	err := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`).Pluck("Id", &others).Error
 	if err != nil {
@@ -122,11 +128,13 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue 
 	return Grant{accessToken, refreshToken}, err
 }
 
-// EndSession ends the session of a refresh token, if there is one.
-func (s *Service) EndSession(ctx context.Context, refreshToken string) error {
-	return s.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Where(`"RefreshHash" = ?`, s.refreshHash(refreshToken)).Delete(&store.Session{}).Error
-	})
+// EndSession ends the session of a refresh token and returns it, or nil if there is none.
+func (s *Service) EndSession(ctx context.Context, refreshToken string) (*store.Session, error) {
+	session, err := store.Optional[store.Session](s.db.Read(ctx).Where(`"RefreshHash" = ?`, s.refreshHash(refreshToken)))
+	if session == nil {
+		return nil, err
+	}
+	return session, s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Where(`"Id" = ?`, session.ID).Delete(&store.Session{}).Error })
 }
 
 // RemoveDevice signs a device out and forgets it.

@@ -12,7 +12,9 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/blob"
 	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/files"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -101,6 +103,10 @@ func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, er
 	if err := checkInstalled(cfg); err != nil {
 		return backup.Source{}, err
 	}
+	blobs, err := blob.Open(cfg)
+	if err != nil {
+		return backup.Source{}, err
+	}
 	db, err := store.OpenAsIs(ctx, store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir})
 	if err != nil {
 		return backup.Source{}, err
@@ -114,7 +120,7 @@ func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, er
 	if err != nil {
 		return backup.Source{}, errors.Join(err, db.Close())
 	}
-	return backup.Source{DB: db, Key: keys.ServerKey()}, nil
+	return backup.Source{DB: db, Key: keys.ServerKey(), Files: files.NewBackup(blobs)}, nil
 }
 
 func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config) ([]age.Recipient, error) {

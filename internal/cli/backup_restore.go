@@ -11,6 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/blob"
+	"github.com/fidovault/fidovault/internal/files"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -68,7 +70,12 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	blobs, err := blob.Open(cfg)
+	if err != nil {
+		return err
+	}
 	result, err := input.restore(cmd, backup.Target{
+		Files:    files.NewBackup(blobs),
 		Database: store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir},
 		Key:      cfg.ServerKey, IgnoreConnections: c.ignoreConnections,
 	})

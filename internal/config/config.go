@@ -42,6 +42,9 @@ type Config struct {
 	SMTP           SMTP
 	Policy         Policy
 	Providers      Providers
+	Storage        Storage
+	Icons          Icons
+	Push           Push
 	Backup         Backup
 }
 

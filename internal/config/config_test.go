@@ -45,12 +45,12 @@ func TestDefaults(t *testing.T) {
 
 func TestURLIsSpelledAsBrowsersDo(t *testing.T) {
 	for typed, want := range map[string]string{
-		`HTTPS://Vault.Example.com:443/`:      "https://vault.example.com",
-		` "https://example.com:8443/vault/" `: "https://example.com:8443/vault",
-		`https://bücher.example/#/`:           "https://xn--bcher-kva.example",
-		`http://[::1]:80`:                     "http://[::1]",
+		`HTTPS://Vault.Example.com:443/`:    "https://vault.example.com",
+		`"https://example.com:8443/vault/"`: "https://example.com:8443/vault",
+		`https://bücher.example/#/`:         "https://xn--bcher-kva.example",
+		`http://[::1]:80`:                   "http://[::1]",
 	} {
-		assert.Equal(t, want, load(t, "FIDOVAULT_URL="+typed).URL.String())
+		assert.Equal(t, want, load(t, "FIDOVAULT_URL= "+typed+" ").URL.String())
 	}
 }
 

@@ -23,7 +23,8 @@ func (s Setting) Variable() string { return envPrefix + strings.ToUpper(s.Key) }
 func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 
 // Settings lists every setting.
-var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings, backupSettings)
+var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings,
+	storageSettings, iconSettings, pushSettings, backupSettings)
 
 var serverSettings = []Setting{
 	{
@@ -46,7 +47,7 @@ var serverSettings = []Setting{
 		},
 	},
 	{
-		Key: "redis_url", Secret: true, Help: "redis://… or rediss://…, shared by all processes (default: keep limits in memory)",
+		Key: "redis_url", Secret: true, Help: "redis://… or rediss://…, shared by all processes for limits and live sync",
 		apply: func(c *Config, v string) (err error) { c.RedisURL, err = parseServiceURL(v, "redis", "rediss"); return },
 	},
 	{

@@ -31,7 +31,7 @@ type Event struct {
 // Alert records an event that a request has just committed, and mails the account's owner.
 // The change stands either way, so a failure is only logged.
 func (c *Core) Alert(request *httpx.Context, user *store.User, event Event) {
-	event.Addr, event.Device = request.Addr, cmp.Or(event.Device, auth.DeviceName(request))
+	event.Addr, event.Device = request.Addr, cmp.Or(event.Device, auth.CallerOf(request).DeviceName)
 	err := c.DB.Write(context.WithoutCancel(request.Ctx()), func(tx *gorm.DB) error { return c.Record(tx, user, event) })
 	if err != nil {
 		c.Log.Error("activity not recorded", "user", user.ID, "kind", event.Kind, "error", err)

@@ -12,7 +12,10 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/blob"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/files"
 	"github.com/fidovault/fidovault/internal/limit"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -26,6 +29,8 @@ type Core struct {
 	Auth    *auth.Service
 	Limiter *limit.Limiter
 	Mail    *mail.Mailer
+	Bus     *bus.Bus
+	Files   *files.Service
 
 	redis                  *redis.Client
 	heavy, heavyPerAccount *limit.Gate
@@ -45,7 +50,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 	if err != nil {
 		return nil, err
 	}
-	core := &Core{Config: cfg, Log: log, DB: db, heavy: limit.NewGate(3, 16), heavyPerAccount: limit.NewGate(1, 4)}
+	core := &Core{Config: cfg, Log: log, DB: db, Bus: new(bus.Bus), heavy: limit.NewGate(3, 16), heavyPerAccount: limit.NewGate(1, 4)}
 	core.Mail = mail.New(cfg, log)
 	if err := core.connect(ctx, opts); err != nil {
 		return nil, errors.Join(err, core.Close(ctx))
@@ -59,12 +64,19 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 		if c.redis, err = OpenRedis(ctx, c.Config.RedisURL); err != nil {
 			return err
 		}
+		if err := c.Bus.Connect(ctx, c.redis, c.Log); err != nil {
+			return err
+		}
 		counter = limit.NewRedisCounter(c.redis)
 	}
 	if c.Config.RateLimit {
 		c.Limiter = limit.New(counter)
 	}
-	c.Auth, err = auth.New(ctx, c.Config, c.DB, c.Limiter, opts.PasswordRounds)
+	if c.Auth, err = auth.New(ctx, c.Config, c.DB, c.Limiter, opts.PasswordRounds); err != nil {
+		return err
+	}
+	blobs, err := blob.Open(c.Config)
+	c.Files = files.New(c.Config, c.DB, c.Auth, blobs)
 	return err
 }
 
@@ -84,6 +96,7 @@ func OpenRedis(ctx context.Context, url string) (*redis.Client, error) {
 // Close sends queued mail until ctx ends, then closes the database.
 func (c *Core) Close(ctx context.Context) error {
 	c.Mail.Close(ctx)
+	c.Bus.Close()
 	if c.redis != nil {
 		return errors.Join(c.redis.Close(), c.DB.Close())
 	}

@@ -20,6 +20,7 @@ var services = []struct{ name, path, answer string }{
 	{"web", "/connector-parents.json", `{"parents":`},
 	{"identity", "/identity/alive", "alive"},
 	{"api", "/api/alive", "alive"},
+	{"attachments", "/attachments/alive", "alive"},
 }
 
 // subPathHint is the router's answer outside the sub-path.
@@ -96,7 +97,7 @@ func (e *exam) checkServices(ctx context.Context) {
 		}
 	}
 	if e.server != nil {
-		e.pass("services", "Web, identity and api answer, at version %.50s.", e.server.Version)
+		e.pass("services", "All services answer, at version %.50s.", e.server.Version)
 	} else if !faulty["api"] {
 		e.fail("services.diagnostics", "The api service is alive, but "+diagnosticsPath+" does not answer.", "Let the proxy pass that path. It holds no secret.")
 	}

@@ -4,8 +4,10 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"io"
 	"net/http"
 	"net/netip"
+	"strconv"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -73,6 +75,16 @@ func (c *Context) StreamJSON(write func(out *bufio.Writer) error) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// Download answers 200 with a file of a known size, which a browser saves and never shows.
+func (c *Context) Download(size int64, content io.Reader) error {
+	c.Header().Set("Content-Type", "application/octet-stream")
+	c.Header().Set("Content-Disposition", "attachment")
+	c.Header().Set("Content-Length", strconv.FormatInt(size, 10))
+	c.gin.Writer.WriteHeaderNow()
+	_, err := io.CopyN(pacedWriter{c.gin.Writer}, content, size)
+	return err
 }
 
 func (c *Context) writeJSON(status int, body any) error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/fidovault/fidovault/internal/durable"
 	"github.com/fidovault/fidovault/internal/textfile"
 )
 
@@ -45,9 +46,6 @@ func InitKey(dataDir string, key Key) (Key, error) {
 	if err := os.Link(draft.Name(), filepath.Join(dataDir, KeyFile)); err != nil && !errors.Is(err, fs.ErrExist) {
 		return Key{}, err
 	}
-	// The name must be on disk before anything is sealed. Not every system can sync a folder.
-	if folder, err := os.Open(filepath.Clean(dataDir)); err == nil {
-		_ = errors.Join(folder.Sync(), folder.Close())
-	}
+	durable.Folder(dataDir) // the name must be on disk before anything is sealed
 	return ReadKey(dataDir)
 }

@@ -31,10 +31,13 @@ import (
 
 // services maps each name that `fidovault serve` takes to what it mounts.
 var services = map[string]func(s *Server, ctx context.Context) error{
-	"identity": (*Server).mountIdentity,
-	"api":      (*Server).mountAPI,
-	"web":      (*Server).mountWeb,
-	"backup":   (*Server).mountBackup,
+	"identity":      (*Server).mountIdentity,
+	"api":           (*Server).mountAPI,
+	"web":           (*Server).mountWeb,
+	"attachments":   (*Server).mountAttachments,
+	"notifications": (*Server).mountNotifications,
+	"icons":         (*Server).mountIcons,
+	"backup":        (*Server).mountBackup,
 }
 
 // Services returns the names of all services.
@@ -95,7 +98,13 @@ func (s *Server) open(ctx context.Context) (err error) {
 	if s.Core != nil {
 		return nil
 	}
-	if s.Core, err = core.Open(ctx, s.config, s.log, s.options); err != nil {
+	s.Core, err = core.Open(ctx, s.config, s.log, s.options)
+	return err
+}
+
+// openAccounts is open for the services that log people in or manage how they do.
+func (s *Server) openAccounts(ctx context.Context) (err error) {
+	if err := s.open(ctx); err != nil || s.features != nil {
 		return err
 	}
 	var models *mds.Catalog
@@ -109,6 +118,7 @@ func (s *Server) open(ctx context.Context) (err error) {
 		}
 		s.chores = append(s.chores, models.Refresh)
 	}
+	s.startPush()
 	keys := fido2.New(s.Core, models)
 	twoFactor := twofactor.New(s.Core, append(otherProviders(s.Core, s.options), keys)...)
 	s.features = &features{fido2: keys, twoFactor: twoFactor, identity: identity.New(s.Core, twoFactor, keys)}
@@ -116,7 +126,7 @@ func (s *Server) open(ctx context.Context) (err error) {
 }
 
 func (s *Server) mountIdentity(ctx context.Context) error {
-	if err := s.open(ctx); err != nil {
+	if err := s.openAccounts(ctx); err != nil {
 		return err
 	}
 	s.Handle(httpx.Public, alive, "GET /identity/alive")
@@ -137,14 +147,14 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 }
 
 func (s *Server) mountAPI(ctx context.Context) error {
-	if err := s.open(ctx); err != nil {
+	if err := s.openAccounts(ctx); err != nil {
 		return err
 	}
 	s.Handle(httpx.Public, alive, "GET /api/alive")
 	s.features.identity.MountAPI(s.Router)
 	accounts, items := account.New(s.Core, s.features.twoFactor), vault.New(s.Core)
 	history := activity.New(s.Core)
-	s.chores = append(s.chores, history.Sweep)
+	s.chores = append(s.chores, history.Sweep, items.EmptyOldTrash, s.Core.Files.Sweep)
 	for _, feature := range []interface{ Mount(*httpx.Router) }{
 		meta.New(s.Core), accounts, device.New(s.Core), s.features.twoFactor,
 		items, domains.New(s.Core), vaultsync.New(s.Core, accounts, items, s.features.fido2),
@@ -152,6 +162,15 @@ func (s *Server) mountAPI(ctx context.Context) error {
 	} {
 		feature.Mount(s.Router)
 	}
+	return nil
+}
+
+func (s *Server) mountAttachments(ctx context.Context) error {
+	if err := s.open(ctx); err != nil {
+		return err
+	}
+	s.Handle(httpx.Public, alive, "GET /attachments/alive")
+	s.Core.Files.Mount(s.Router)
 	return nil
 }
 

@@ -83,7 +83,7 @@ func InUse(ctx context.Context, opts Options) (bool, error) {
 		"postgres": `SELECT COUNT(*) FROM pg_stat_activity
 			WHERE datname = current_database() AND usename = session_user AND pid <> pg_backend_pid()`,
 		"sqlserver": `SELECT COUNT(*) FROM sys.dm_exec_sessions
-			WHERE database_id = DB_ID() AND login_name = SUSER_SNAME() AND session_id <> @@SPID`,
+			WHERE database_id = DB_ID() AND login_name = SUSER_SNAME() AND is_user_process = 1 AND session_id <> @@SPID`,
 	}[db.Dialect()]
 
 	// A server takes a moment to forget a connection that has just closed.

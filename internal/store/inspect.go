@@ -5,12 +5,9 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
-
-	"github.com/pressly/goose/v3"
 
 	migrations "github.com/fidovault/fidovault/sql"
 )
@@ -44,12 +41,17 @@ func Inspect(ctx context.Context, opts Options) (*Inspection, error) {
 
 // connectToExisting stands in for the dialects' connect, which creates what is missing.
 func connectToExisting(ctx context.Context, chosen dialect, opts Options) (*sql.DB, error) {
-	if opts.URL != "" {
-		pool, err := sql.Open(map[string]string{"postgres": "pgx", "sqlserver": "sqlserver"}[chosen.name()], opts.URL)
+	if server, ok := chosen.(sqlServer); ok {
+		server.asIs = true
+		connected, err := server.connect(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return ping(ctx, pool)
+		return connected.read, connected.write.Close()
+	}
+	if opts.URL != "" {
+		connected, err := chosen.connect(ctx)
+		return connected.read, err
 	}
 	path, err := filepath.Abs(filepath.Join(opts.DataDir, SQLiteFile))
 	if err == nil {
@@ -61,12 +63,8 @@ func connectToExisting(ctx context.Context, chosen dialect, opts Options) (*sql.
 	return openSQLite(ctx, path, "deferred", "query_only(1)")
 }
 
-func (i *Inspection) readVersions(ctx context.Context) error {
-	files, err := fs.Glob(migrations.Migrations, i.Dialect()+"/*.sql")
-	if err != nil {
-		return err
-	}
-	if i.Latest, err = goose.NumericComponent(files[len(files)-1]); err != nil {
+func (i *Inspection) readVersions(ctx context.Context) (err error) {
+	if i.Latest, err = LatestVersion(migrations.Migrations); err != nil {
 		return err
 	}
 	countTables := `SELECT COUNT(*) FROM INFORMATION_SCHEMA.TABLES WHERE TABLE_NAME = '` + VersionTable + `'`

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -9,10 +10,11 @@ import (
 // Models returns one value per table, parents before the tables that refer to them.
 // Account deletion walks it, and a test holds it to the migrated schema.
 func Models() []any {
-	return []any{
+	return slices.Concat([]any{
 		&Setting{}, &User{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
 		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{}, &SecondFactor{}, &Activity{},
-	}
+		&File{}, &Attachment{}, &Send{},
+	}, sharingModels, pushModels)
 }
 
 // Setting is a value that the server chose once and all its processes share.

@@ -214,8 +214,12 @@ func rowsOf(db *store.DB, user *store.User) []any {
 	folder := &store.Folder{ID: uuid.New(), UserID: user.ID, RevisionDate: now}
 	item := newItem(db, user)
 	item.FolderID = &folder.ID
+	file := &store.File{ID: uuid.New(), OwnerID: user.ID, CreationDate: now}
 	return []any{
-		device, folder, &item, new(newChallenge(user, now.Add(time.Hour))),
+		device, folder, &item, file,
+		&store.Attachment{ID: file.ID, UserID: user.ID, CipherID: item.ID},
+		&store.Send{ID: uuid.New(), UserID: user.ID, FileID: &file.ID, RevisionDate: now, DeletionDate: now},
+		new(newChallenge(user, now.Add(time.Hour))),
 		&store.Session{ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, RefreshHash: randomHash(), ExpirationDate: now},
 		&store.Token{ID: uuid.New(), UserID: &user.ID, Hash: randomHash(), ExpirationDate: now},
 		&store.SecondFactor{ID: uuid.New(), UserID: user.ID, CreationDate: now},

@@ -66,11 +66,13 @@ func UpdateUser(tx *gorm.DB, user *User, columns Columns) error {
 // SQL Server refuses two paths to one table.
 func DeleteUser(tx *gorm.DB, user *User) error {
 	for _, model := range slices.Backward(Models()) {
-		if _, owned := reflect.TypeOf(model).Elem().FieldByName("UserID"); !owned {
-			continue
-		}
-		if err := tx.Where(`"UserId" = ?`, user.ID).Delete(model).Error; err != nil {
-			return err
+		for field, column := range map[string]string{"UserID": "UserId", "GranteeID": "GranteeId"} {
+			if _, refers := reflect.TypeOf(model).Elem().FieldByName(field); !refers {
+				continue
+			}
+			if err := tx.Where(Columns{column: user.ID}).Delete(model).Error; err != nil {
+				return err
+			}
 		}
 	}
 	return tx.Where(`"Id" = ?`, user.ID).Delete(&User{}).Error

@@ -22,9 +22,11 @@ type Rotation struct {
 			PublicKey string    `json:"encryptedPublicKey"`
 			UserKey   string    `json:"encryptedUserKey"`
 		}] `json:"passkeyUnlockData"`
+		EmergencyAccess Capped[json.RawMessage] `json:"emergencyAccessUnlockData"`
 	} `json:"accountUnlockData"`
 	Data struct {
 		Items   Capped[json.RawMessage] `json:"ciphers"`
+		Sends   Capped[json.RawMessage] `json:"sends"`
 		Folders Capped[struct {
 			ID                uuid.UUID `json:"id"`
 			Name              string    `json:"name"`

@@ -121,14 +121,14 @@ func (o *OptionalID) UnmarshalJSON(data []byte) error {
 }
 
 // Int is a whole number that some clients send as text.
-type Int int
+type Int int64
 
 // UnmarshalJSON implements json.Unmarshaler.
 func (i *Int) UnmarshalJSON(data []byte) error {
 	if string(data) == "null" {
 		return nil
 	}
-	number, err := strconv.ParseInt(strings.Trim(string(data), `" `), 10, 32)
+	number, err := strconv.ParseInt(strings.Trim(string(data), `" `), 10, 64)
 	if err != nil {
 		return httpx.Invalid("The request has something else where a whole number belongs.")
 	}

@@ -99,6 +99,7 @@ CREATE TABLE [Fido2Key] (
     [Id] UNIQUEIDENTIFIER NOT NULL PRIMARY KEY,
     [UserId] UNIQUEIDENTIFIER NOT NULL REFERENCES [User] ([Id]),
     [Name] NVARCHAR(200) NOT NULL,
+    [RpId] NVARCHAR(253) NOT NULL,
     [CredentialId] NVARCHAR(MAX) NOT NULL,
     [CredentialHash] VARBINARY(32) NOT NULL,
     [PublicKey] NVARCHAR(MAX) NOT NULL,
@@ -135,7 +136,7 @@ CREATE INDEX [IX_Fido2Challenge_TimeOutDate] ON [Fido2Challenge] ([TimeOutDate])
 
 -- +goose StatementBegin
 CREATE VIEW [Fido2KeyView] AS
-SELECT [Id], [UserId], [Name], [CredentialId], [PublicKey], [SignatureCounter], [CredentialType], [AuthenticatorType],
+SELECT [Id], [UserId], [Name], [RpId], [CredentialId], [PublicKey], [SignatureCounter], [CredentialType], [AuthenticatorType],
     [Transports], [Compromised], [Slot], [Aaguid], [BackupEligible], [BackedUp], [CreationDate], [LastUsedDate]
 FROM [Fido2Key];
 -- +goose StatementEnd
@@ -158,13 +159,14 @@ CREATE PROCEDURE [Fido2Key_Create]
     @AuthenticatorType TINYINT,
     @Transports NVARCHAR(200),
     @Compromised BIT,
-    @CreationDate DATETIME2(7)
+    @CreationDate DATETIME2(7),
+    @RpId NVARCHAR(253) = N''
 AS
 BEGIN
     SET NOCOUNT ON;
-    INSERT INTO [Fido2Key] ([Id], [UserId], [Name], [CredentialId], [CredentialHash], [PublicKey], [SignatureCounter],
+    INSERT INTO [Fido2Key] ([Id], [UserId], [Name], [RpId], [CredentialId], [CredentialHash], [PublicKey], [SignatureCounter],
         [CredentialType], [AuthenticatorType], [Transports], [Compromised], [Slot], [Aaguid], [BackupEligible], [BackedUp], [CreationDate])
-    SELECT @Id, @UserId, @Name, @CredentialId, HASHBYTES('SHA2_256', CAST(@CredentialId AS VARCHAR(MAX))), @PublicKey, @SignatureCounter,
+    SELECT @Id, @UserId, @Name, @RpId, @CredentialId, HASHBYTES('SHA2_256', CAST(@CredentialId AS VARCHAR(MAX))), @PublicKey, @SignatureCounter,
         @CredentialType, @AuthenticatorType, COALESCE(@Transports, N''), @Compromised, COALESCE(MAX([Slot]), 0) + 1,
         CAST('00000000-0000-0000-0000-000000000000' AS UNIQUEIDENTIFIER), CAST(0 AS BIT), CAST(0 AS BIT), @CreationDate
     FROM [Fido2Key]

@@ -3,6 +3,7 @@ package api_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"io"
 	"net/http"
@@ -78,7 +79,7 @@ func (c caller) do(method, path string, body any) reply {
 		return answer
 	}
 	request.Header = c.header.Clone()
-	request.Header.Set("Content-Type", contentType)
+	request.Header.Set("Content-Type", cmp.Or(c.header.Get("Content-Type"), contentType))
 	request.Host = c.header.Get("Host")
 	response, err := http.DefaultTransport.RoundTrip(request)
 	if !assert.NoError(c.t, err) {

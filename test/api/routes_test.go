@@ -29,6 +29,7 @@ var publicRoutes = []string{
 	"POST /api/accounts/delete-recover", "POST /api/accounts/delete-recover-token",
 	"GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options",
 	"POST /api/accounts/resend-new-device-otp", "POST /api/two-factor/send-email-login",
+	"GET /attachments/:id",
 	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
 }
 
@@ -71,7 +72,7 @@ func TestNoGuardedRouteAnswersAStranger(t *testing.T) {
 	before := owner.rows()
 	for _, route := range s.guardedRoutes() {
 		for _, stranger := range strangers {
-			stranger.do(route.Method, owner.fill(route.Path), owner.bodyWith(owner, route)).is(http.StatusUnauthorized)
+			stranger.do(route.Method, owner.fill(route), owner.bodyWith(owner, route)).is(http.StatusUnauthorized)
 		}
 	}
 	assert.Equal(t, before, owner.rows())
@@ -93,7 +94,10 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 	for _, route := range s.guardedRoutes() {
 		intruder := s.furnish()
 		send := func(inPath, inBody *furnished) reply {
-			path := inPath.fill(route.Path) + "?userId=" + inBody.id + "&id=" + inBody.itemID
+			path := inPath.fill(route) + "?userId=" + inBody.id + "&id=" + inBody.itemID
+			if isUpload(route) {
+				return intruder.upload(path, walkFile)
+			}
 			return intruder.do(route.Method, path, intruder.bodyWith(inBody, route))
 		}
 		takesID := strings.Contains(route.Path, ":") || slices.Contains(idsInBody, pattern(route))
@@ -102,7 +106,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			replies = append(replies, send(victim, intruder))
 		}
 		for _, answer := range replies {
-			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID, victim.passkeyID} {
+			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID, victim.passkeyID, victim.attachmentID} {
 				assert.NotContains(t, string(answer.body), id, pattern(route))
 			}
 			assert.Less(t, answer.status, http.StatusInternalServerError, pattern(route))
@@ -124,16 +128,24 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 	assert.EqualValues(t, 1, filed)
 }
 
+var walkFile = []byte("encrypted bytes")
+
+func isUpload(route httpx.Route) bool {
+	return route.Method == http.MethodPost && strings.HasSuffix(route.Path, "/:attachment")
+}
+
 // furnished is a user who owns one of everything.
 type furnished struct {
 	*user
 	itemID, folderID, deviceID, keyID, passkeyID string
+	attachmentID, pendingID                      string
 }
 
 func (s *server) furnish() *furnished {
 	u, _ := s.signUpWithKey(strings.ToLower(rand.Text()))
 	f := &furnished{user: u, folderID: u.addFolder(), keyID: u.keys().text("fido2Keys.0.id")}
 	f.itemID = u.addItem(obj{"folderId": f.folderID})
+	f.attachmentID, f.pendingID = u.attach(f.itemID, walkFile), u.beginAttachment(f.itemID, len(walkFile)).ok().text("attachmentId")
 	f.deviceID = u.get("/api/devices").ok().text("data.0.id")
 	options := u.post("/api/webauthn/attestation-options", u.proof(nil)).ok().object("options")
 	passkey := s.create(&securityKey{UserVerified: true}, s.page(), options)
@@ -142,14 +154,19 @@ func (s *server) furnish() *furnished {
 }
 
 // fill puts the user's ids into a route's path. A new kind of parameter fails here until it is added.
-func (f *furnished) fill(path string) string {
-	path = strings.NewReplacer(
+func (f *furnished) fill(route httpx.Route) string {
+	attachment := f.attachmentID
+	if isUpload(route) || strings.HasSuffix(route.Path, "/renew") {
+		attachment = f.pendingID
+	}
+	path := strings.NewReplacer(
+		":attachment", attachment,
 		"/ciphers/:id", "/ciphers/"+f.itemID,
 		"/folders/:id", "/folders/"+f.folderID,
 		"/webauthn/:id", "/webauthn/"+f.passkeyID,
 		"/devices/:id", "/devices/"+f.deviceID,
 		"/identifier/:identifier", "/identifier/"+f.device,
-	).Replace(path)
+	).Replace(route.Path)
 	require.NotContains(f.t, path, ":", "teach fill this route's parameter")
 	return path
 }
@@ -163,8 +180,9 @@ func (f *furnished) bodyWith(other *furnished, route httpx.Route) obj {
 	case strings.HasPrefix(route.Path, twoFactor):
 		id = other.keyID
 	}
-	item := loginItem(obj{"id": id, "folderId": other.folderID})
+	item := loginItem(obj{"id": id, "attachments2": obj{other.attachmentID: obj{"fileName": enc("file"), "key": enc("key")}}, "folderId": other.folderID})
 	return f.proof(with(item, obj{
+		"key": enc("key"), "fileName": enc("file"), "fileSize": 1,
 		"ids": []string{id}, "userId": other.id, "cipher": item, "ciphers": []obj{item},
 		"folders": []obj{{"id": other.folderID, "name": enc("folder")}}, "folderRelationships": []obj{{"key": 0, "value": 0}},
 		"name": "2.AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAA==|" + base64.StdEncoding.EncodeToString(make([]byte, 32)),

@@ -39,6 +39,11 @@ func writeRows(text *strings.Builder, query *gorm.DB) error {
 			targets[i] = &values[i]
 		}
 		err = rows.Scan(targets...)
+		for i, value := range values {
+			if raw, ok := value.([]byte); ok && len(raw) == 16 {
+				values[i] = uuid.UUID(raw) // as SQL Server's driver gives an id
+			}
+		}
 		fmt.Fprintf(text, "%s\n", values)
 	}
 	return errors.Join(err, rows.Err())

@@ -106,6 +106,8 @@ func TestADamagedKeyNeverFailsOpen(t *testing.T) {
 			s := start(t)
 			ada, key := s.signUpWithKey("ada")
 			assertion := ada.assertion(key)
+			require.NoError(t, s.exec(`DROP VIEW IF EXISTS "Fido2KeyView"`)) // SQL Server's schema has views
+			require.NoError(t, s.exec(`DROP VIEW IF EXISTS "Fido2ChallengeView"`))
 			require.NoError(t, s.exec(damage))
 			assert.NotEqual(t, http.StatusOK, ada.answer(assertion).status)
 			assert.NotEqual(t, http.StatusOK, ada.grant(nil).status)

@@ -52,10 +52,13 @@ describe("split services on PostgreSQL", () => {
     const containers = await clone.containers();
     assert.deepEqual(Object.keys(containers).sort(), [
       "api",
+      "attachments",
       "backup",
       "database",
+      "icons",
       "identity",
       "nginx",
+      "notifications",
       "redis",
       "web",
     ]);
@@ -74,7 +77,7 @@ describe("split services on PostgreSQL", () => {
     const callsOut = ({ NetworkSettings }) =>
       Object.keys(NetworkSettings.Networks).some((name) => name.endsWith("_public"));
     assert.deepEqual(namesWhere(containers, publishes), ["nginx"]);
-    assert.deepEqual(namesWhere(containers, callsOut), ["api", "identity", "nginx"]);
+    assert.deepEqual(namesWhere(containers, callsOut), ["api", "attachments", "backup", "icons", "identity", "nginx"]);
     assert.ok(!containers.web.Mounts.some((mount) => mount.Destination.startsWith("/run/secrets")));
     assert.ok(containers.api.Config.Env.includes("FIDOVAULT_SMTP_FROM=Bob's vault <vault@example.com>"));
     assert.ok(containers.api.Config.Env.includes("FIDOVAULT_SMTP_USERNAME=a$b"));

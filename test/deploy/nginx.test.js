@@ -11,6 +11,8 @@ import { checkAssetLinks, checkFraming } from "./support/checks.js";
 import { install, startNginx } from "./support/local.js";
 import { deployment, eventually, freePorts, run, runMainJob, Workspace } from "./support/tools.js";
 
+const serviceNames = ["identity", "api", "attachments", "notifications", "icons", "web"];
+
 describe("split services behind nginx, under a sub-path", () => {
   const workspace = new Workspace();
   const services = {};
@@ -19,7 +21,7 @@ describe("split services behind nginx, under a sub-path", () => {
   before(async () => {
     const { FIDOVAULT_TEST_DATABASE_URLS: databases, FIDOVAULT_TEST_REDIS_URL: redis } = process.env;
     assert.ok(databases && redis, "run this with: make test-nginx");
-    ports = await freePorts("http", "https", "identity", "api", "web");
+    ports = await freePorts("http", "https", ...serviceNames);
     const url = `https://localhost:${ports.https}/vault`;
     binary = await install(workspace, "--url", url, "--certificate", "self-signed");
     const common = { FIDOVAULT_URL: url, FIDOVAULT_TRUSTED_PROXIES: "127.0.0.1" };
@@ -30,13 +32,13 @@ describe("split services behind nginx, under a sub-path", () => {
       FIDOVAULT_SERVER_KEY_FILE: workspace.path("instance/secrets/server_key"),
     };
     // All at once on an empty database, as compose starts them.
-    for (const name of ["identity", "api", "web"]) {
+    for (const name of serviceNames) {
       const args = ["serve", name, "--listen", `127.0.0.1:${ports[name]}`];
-      services[name] = workspace.start(binary, args, name === "web" ? common : settings);
+      services[name] = workspace.start(binary, args, ["web", "icons"].includes(name) ? common : { ...settings, FIDOVAULT_DATA_DIR: workspace.path("data") });
     }
     nginx = startNginx(workspace, ports);
     server = deployment(workspace, url);
-    for (const path of ["/identity/alive", "/api/alive", "/alive"]) {
+    for (const path of ["/identity/alive", "/api/alive", "/attachments/alive", "/alive"]) {
       await eventually(async () => assert.equal((await server.request(path)).body, "alive"), workspace.logs);
     }
   });

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -42,6 +43,7 @@ func (s *Service) delete(c *httpx.Context, user *store.User) error {
 	if err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return store.DeleteUser(tx, user) }); err != nil {
 		return err
 	}
+	s.Notify(c, user, bus.LoggedOut)
 	s.Log.Info("account deleted", "user", user.ID, "client", c.Addr)
 	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your account was deleted", Body: "Your account and everything in its vault were deleted."})
 	return nil

@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -92,6 +93,7 @@ func (s *Service) apiKey(rotate bool) httpx.Handler {
 			return err
 		}
 		if sealed != user.SealedAPIKey {
+			s.Notify(c, user, bus.SessionEnded)
 			s.Alert(c, user, core.Event{Kind: "api-key-changed", Subject: "A new API key was made", Text: "A new API key was made for your account. It logs in without a second factor."})
 		}
 		key, err := s.Auth.Open(user, auth.APIKey, sealed)

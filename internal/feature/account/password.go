@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
@@ -43,12 +44,16 @@ func (s *Service) replaceCredentials(c *httpx.Context, credentials wire.Credenti
 	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
 		return err
 	}
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		if err := also(tx); err != nil {
 			return err
 		}
 		return auth.SaveCredentials(tx, user)
 	})
+	if err == nil {
+		s.Notify(c, user, bus.LoggedOut)
+	}
+	return err
 }
 
 func (s *Service) verifyPassword(c *httpx.Context) error {
@@ -117,6 +122,7 @@ func (s *Service) renewStamp(c *httpx.Context) error {
 	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) }); err != nil {
 		return err
 	}
+	s.Notify(c, user, bus.LoggedOut)
 	s.Alert(c, user, core.Event{Kind: "logged-out-everywhere", Subject: "All your devices were logged out", Text: "All your devices were logged out."})
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -95,7 +96,11 @@ func (s *Service) saveProfile(c *httpx.Context, columns store.Columns) error {
 }
 
 func (s *Service) update(c *httpx.Context, user *store.User, columns store.Columns) error {
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return store.UpdateUser(tx, user, columns) })
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return store.UpdateUser(tx, user, columns) })
+	if err == nil {
+		s.Notify(c, user, bus.SettingsChanged)
+	}
+	return err
 }
 
 // revisionDate is how clients decide whether to sync.

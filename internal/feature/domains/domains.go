@@ -10,6 +10,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -102,6 +103,7 @@ func (s *Service) set(c *httpx.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	s.Notify(c, user, bus.SettingsChanged)
 	return s.get(c)
 }
 

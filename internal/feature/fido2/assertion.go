@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -107,7 +108,7 @@ func (s *Service) finishAssertion(c *httpx.Context, user *store.User, action int
 		return nil, err
 	}
 	// A key that falls short of the policy serves only while its owner has none that meets it.
-	if problem != "" && slices.ContainsFunc(keys, s.counts) {
+	if problem != "" && (slices.ContainsFunc(keys, s.counts) || (action == actionConfirm && !auth.CallerOf(c).EnrolmentOnly)) {
 		return nil, refusedByPolicy(problem)
 	}
 	return key, nil

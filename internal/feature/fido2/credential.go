@@ -1,6 +1,7 @@
 package fido2
 
 import (
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
@@ -87,7 +88,9 @@ func rejected(err error) error {
 	if reason == protocol.ErrVerification.Details {
 		reason, _, _ = strings.Cut(failure.DevInfo, ". ") // the checks on flags and RP ID say what failed only here
 	}
-	return httpx.Invalid("The security key's answer was refused: %s.", reason).Coded(failedCheck(failure, reason)).Because(fmt.Errorf("%.200s", failure.DevInfo))
+	check := failedCheck(failure, reason)
+	reason = cmp.Or(map[string]string{"userPresence": "it was not touched", "userVerification": "it did not check a PIN or biometric"}[check], reason)
+	return httpx.Invalid("The security key's answer was refused: %s.", reason).Coded(check).Because(fmt.Errorf("%.200s", failure.DevInfo))
 }
 
 // The library tells most of its checks apart only in words.

@@ -21,15 +21,13 @@ const providerType = 7
 // Service is the WebAuthn provider and the routes that manage its keys.
 type Service struct {
 	*core.Core
-	models        *mds.Catalog
-	flaggedSerial atomic.Int64
+	models  *mds.Catalog
+	flagged atomic.Value
 }
 
 // New returns the service. Without a metadata blob, models is nil.
 func New(base *core.Core, models *mds.Catalog) *Service {
-	service := &Service{Core: base, models: models}
-	service.flaggedSerial.Store(-1)
-	return service
+	return &Service{Core: base, models: models}
 }
 
 // Mount registers our own routes and Bitwarden's, which manage the same keys.

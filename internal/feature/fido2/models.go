@@ -3,6 +3,8 @@ package fido2
 import (
 	"context"
 	"errors"
+	"fmt"
+	"time"
 
 	"gorm.io/gorm"
 
@@ -13,13 +15,14 @@ import (
 )
 
 // FlagCompromisedModels marks the keys whose model the metadata reports as compromised, and tells their owners once.
-// It looks only when the metadata has changed.
+// It looks once a day, and when the metadata has changed.
 func (s *Service) FlagCompromisedModels(ctx context.Context) error {
 	if s.models == nil {
 		return nil
 	}
-	serial := int64(s.models.Serial())
-	if s.flaggedSerial.Load() == serial {
+	// A report can take effect on a later day, without a new blob.
+	state := fmt.Sprint(s.models.Serial(), s.DB.Now().Format(time.DateOnly))
+	if s.flagged.Load() == state {
 		return nil
 	}
 	var inUse []store.Fido2Key
@@ -41,7 +44,7 @@ func (s *Service) FlagCompromisedModels(ctx context.Context) error {
 			}
 		}
 	}
-	s.flaggedSerial.Store(serial)
+	s.flagged.Store(state)
 	return nil
 }
 

@@ -79,8 +79,8 @@ func (s *Service) beginRegistration(ctx context.Context, user *store.User, passk
 	if err != nil {
 		return nil, err
 	}
-	// A key that the policy does not count may be registered again, this time with what it lacked.
-	keys = slices.DeleteFunc(keys, func(key store.Fido2Key) bool { return key.Passkey != passkey || !s.counts(key) })
+	// Keys that do not count are excluded too: the authenticator would overwrite one, and the new key may be refused.
+	keys = slices.DeleteFunc(keys, func(key store.Fido2Key) bool { return key.Passkey != passkey })
 	selected := selection{attachment, "discouraged", passkey, ceremony.UserVerification}
 	if passkey {
 		selected.ResidentKey = required

@@ -101,7 +101,7 @@ func (s *Service) deleteSlot(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.remove(c, securityKeys, store.Columns{"Slot": int(request.Slot)}); err != nil {
+	if err := s.remove(c, securityKeys, store.Columns{"Slot": int(min(max(request.Slot, 0), firstPasskeySlot))}); err != nil {
 		return err
 	}
 	return s.answerWithSlots(c, "twoFactorWebAuthnDelete", "")

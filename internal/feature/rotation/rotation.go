@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -64,6 +65,7 @@ func (s *Service) rotate(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
+	s.Notify(c, &rotated, bus.LoggedOut)
 	s.Alert(c, &rotated, core.Event{
 		Kind: "key-rotated", Subject: "Your vault's key was rotated",
 		Text: "Your vault was encrypted with a new key, and all your devices were logged out.",

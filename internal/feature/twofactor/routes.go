@@ -54,14 +54,22 @@ func (s *Service) turnOff(c *httpx.Context) error {
 	if index < 0 {
 		return httpx.Invalid("The field type must name a two-step login method of this server.")
 	}
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return disable(tx, user, s.providers[index:index+1]) })
+	provider, wasOn := s.providers[index], false
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
+		if wasOn, err = provider.Enabled(tx, user); err != nil || !wasOn {
+			return err
+		}
+		return disable(tx, user, []Provider{provider})
+	})
 	if err != nil {
 		return err
 	}
-	s.Alert(c, user, core.Event{
-		Kind: "method-removed", Detail: s.providers[index].Name(), Subject: "A two-step login method was turned off",
-		Text: "This two-step login method was turned off:",
-	})
+	if wasOn {
+		s.Alert(c, user, core.Event{
+			Kind: "method-removed", Detail: provider.Name(), Subject: "A two-step login method was turned off",
+			Text: "This two-step login method was turned off:",
+		})
+	}
 	return c.JSON(providerReply{false, int(*request.Type), "twoFactorProvider"})
 }
 
@@ -70,12 +78,13 @@ func (s *Service) showRecoveryCode(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	enabled, err := s.Enabled(s.DB.Read(c.Ctx()), user)
+	// The code outranks every key, so a factor that the policy has outgrown must not reveal it.
+	complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
 	}
 	code := ""
-	if enabled {
+	if complies {
 		if code, err = s.Auth.Open(user, auth.RecoveryCode, user.SealedRecoveryCode); err != nil {
 			return err
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -59,14 +60,21 @@ func (s *Service) change(c *httpx.Context, work func(tx *gorm.DB, user *store.Us
 		return err
 	}
 	user := auth.User(c)
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return work(tx, user, selected) })
+	return s.reviseVault(c, func(tx *gorm.DB) error { return work(tx, user, selected) })
 }
 
-func (s *Service) deleteItems(c *httpx.Context) error {
+// reviseVault is for changes after which other devices sync the whole vault.
+func (s *Service) reviseVault(c *httpx.Context, work func(tx *gorm.DB) error) error {
+	err := s.DB.Revise(c.Ctx(), auth.User(c), work)
+	if err == nil {
+		s.Notify(c, auth.User(c), bus.VaultChanged)
+	}
+	return err
+}
+
+func (s *Service) deleteForGood(c *httpx.Context) error {
 	return s.change(c, func(tx *gorm.DB, user *store.User, selected selection) error {
-		return selected.applyToAll(errNoItem, func(ids []uuid.UUID) *gorm.DB {
-			return store.Delete(access.Ciphers(tx, user).Where(`"Id" IN ?`, ids))
-		})
+		return selected.applyToAll(errNoItem, func(ids []uuid.UUID) *gorm.DB { return deleteItems(tx, user, ids) })
 	})
 }
 
@@ -96,9 +104,13 @@ func (s *Service) markAndShow(c *httpx.Context, column string, on bool) error {
 		return err
 	}
 	if c.Param("id") != "" {
-		return c.JSON(itemReply(items[0]))
+		return s.answerWithItem(c, &items[0])
 	}
-	return c.JSON(wire.NewList(wire.Map(items, func(item store.Cipher) itemReply { return itemReply(item) })))
+	files, err := s.attachmentsByItem(attachments(s.DB.Read(c.Ctx()), auth.User(c), true))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(wire.Map(items, func(item store.Cipher) itemReply { return itemReply{item, files[item.ID]} })))
 }
 
 // mark sets or clears a date of the selected items and returns them. An item already in that state keeps its dates.
@@ -148,10 +160,12 @@ func (s *Service) purge(c *httpx.Context) error {
 			return errNoOrganization
 		}
 	}
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		if err := store.Delete(access.Ciphers(tx, user)).Error; err != nil {
-			return err
+	return s.reviseVault(c, func(tx *gorm.DB) error {
+		for _, rows := range []func(*gorm.DB, *store.User) *gorm.DB{access.Attachments, access.Ciphers, access.Folders} {
+			if err := store.Delete(rows(tx, user)).Error; err != nil {
+				return err
+			}
 		}
-		return store.Delete(access.Folders(tx, user)).Error
+		return nil
 	})
 }

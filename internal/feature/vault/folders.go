@@ -6,6 +6,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -49,17 +50,17 @@ func (s *Service) getFolder(c *httpx.Context) error {
 }
 
 func (s *Service) createFolder(c *httpx.Context) error {
-	return s.saveFolder(c, uuid.New(), func(tx *gorm.DB, folder *store.Folder) error { return tx.Create(folder).Error })
+	return s.saveFolder(c, uuid.New(), bus.FolderCreated, func(tx *gorm.DB, folder *store.Folder) error { return tx.Create(folder).Error })
 }
 
 func (s *Service) renameFolder(c *httpx.Context) error {
-	return s.saveFolder(c, c.ID("id"), func(tx *gorm.DB, folder *store.Folder) error {
+	return s.saveFolder(c, c.ID("id"), bus.FolderUpdated, func(tx *gorm.DB, folder *store.Folder) error {
 		return store.Affected(access.Folders(tx, auth.User(c)).Where(`"Id" = ?`, folder.ID).
 			Updates(store.Columns{"Name": folder.Name, "RevisionDate": folder.RevisionDate}), errNoFolder)
 	})
 }
 
-func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, write func(tx *gorm.DB, folder *store.Folder) error) error {
+func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, kind bus.Kind, write func(tx *gorm.DB, folder *store.Folder) error) error {
 	var request struct {
 		Name string `json:"name"`
 	}
@@ -74,6 +75,7 @@ func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, write func(tx *gorm
 	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return write(tx, folder) }); err != nil {
 		return err
 	}
+	s.NotifyOf(c, user, kind, folder.ID, folder.RevisionDate)
 	return c.JSON(folderReply(*folder))
 }
 
@@ -81,7 +83,7 @@ func (s *Service) deleteFolders(c *httpx.Context) error { return s.change(c, rem
 
 func (s *Service) deleteAllFolders(c *httpx.Context) error {
 	user := auth.User(c)
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	return s.reviseVault(c, func(tx *gorm.DB) error {
 		var all []uuid.UUID
 		if err := access.Folders(tx, user).Pluck("Id", &all).Error; err != nil {
 			return err

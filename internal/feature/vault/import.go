@@ -43,7 +43,7 @@ func (s *Service) importItems(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	return s.reviseVault(c, func(tx *gorm.DB) error {
 		folderIDs, err := s.importFolders(tx, &request, user)
 		if err != nil {
 			return err

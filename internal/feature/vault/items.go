@@ -8,6 +8,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -23,7 +24,7 @@ func (s *Service) getItem(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(itemReply(*item))
+	return s.answerWithItem(c, item)
 }
 
 func (s *Service) createItem(c *httpx.Context) error {
@@ -50,7 +51,7 @@ func (s *Service) createWrappedItem(c *httpx.Context) error {
 }
 
 func (s *Service) create(c *httpx.Context, raw json.RawMessage) error {
-	return s.save(c, raw, func(tx *gorm.DB, item *draft) error { return tx.Create(&item.Cipher).Error })
+	return s.save(c, raw, bus.ItemCreated, func(tx *gorm.DB, item *draft) error { return tx.Create(&item.Cipher).Error })
 }
 
 func (s *Service) updateItem(c *httpx.Context) error {
@@ -59,13 +60,16 @@ func (s *Service) updateItem(c *httpx.Context) error {
 		return err
 	}
 	user := auth.User(c)
-	return s.save(c, raw, func(tx *gorm.DB, item *draft) error {
+	return s.save(c, raw, bus.ItemUpdated, func(tx *gorm.DB, item *draft) error {
 		stored, err := findItem(tx, user, c.ID("id"))
 		if err != nil {
 			return err
 		}
 		if isStale(item.lastKnownRevision, stored.RevisionDate) {
 			return errStale
+		}
+		if err := rewrapAttachments(tx, user, stored.ID, item.attachments, hasItemKey(stored.Data) != hasItemKey(item.Data)); err != nil {
+			return err
 		}
 		item.ID, item.CreationDate, item.DeletedDate = stored.ID, stored.CreationDate, stored.DeletedDate
 		item.RevisionDate = s.nextRevision(stored.RevisionDate)
@@ -77,7 +81,7 @@ func (s *Service) updateItem(c *httpx.Context) error {
 }
 
 // save checks an item and what it refers to, has write store it, and answers with it.
-func (s *Service) save(c *httpx.Context, raw json.RawMessage, write func(tx *gorm.DB, item *draft) error) error {
+func (s *Service) save(c *httpx.Context, raw json.RawMessage, kind bus.Kind, write func(tx *gorm.DB, item *draft) error) error {
 	user := auth.User(c)
 	item, err := readDraft(raw, user, s.now())
 	if err != nil {
@@ -95,7 +99,8 @@ func (s *Service) save(c *httpx.Context, raw json.RawMessage, write func(tx *gor
 	if err != nil {
 		return err
 	}
-	return c.JSON(itemReply(item.Cipher))
+	s.NotifyOf(c, user, kind, item.ID, item.RevisionDate)
+	return s.answerWithItem(c, &item.Cipher)
 }
 
 // fileItem sets folder and favourite. Like a move it leaves the revision, because clients do not update theirs.
@@ -122,7 +127,8 @@ func (s *Service) fileItem(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(itemReply(*item))
+	s.Notify(c, user, bus.VaultChanged) // clients would ignore an item event with an unchanged revision
+	return s.answerWithItem(c, item)
 }
 
 func findItem(tx *gorm.DB, user *store.User, id uuid.UUID) (*store.Cipher, error) {

@@ -3,6 +3,7 @@ package vault
 import (
 	"bufio"
 	"database/sql"
+	"encoding/json"
 	"errors"
 	"strconv"
 	"time"
@@ -18,15 +19,31 @@ import (
 )
 
 // itemReply is an item as clients see it: its columns, followed by the stored JSON as it is.
-type itemReply store.Cipher
+type itemReply struct {
+	store.Cipher
+	attachments []AttachmentReply
+}
 
 // MarshalJSON implements json.Marshaler.
 func (item itemReply) MarshalJSON() ([]byte, error) {
-	return append(appendColumns(nil, (*store.Cipher)(&item)), item.Data[len("{"):]...), nil
+	return append(appendColumns(nil, &item.Cipher, item.attachments), item.Data[len("{"):]...), nil
+}
+
+func (s *Service) showItem(tx *gorm.DB, user *store.User, item *store.Cipher) (*itemReply, error) {
+	byItem, err := s.attachmentsByItem(attachments(tx, user, true).Where(`"CipherId" = ?`, item.ID))
+	return &itemReply{*item, byItem[item.ID]}, err
+}
+
+func (s *Service) answerWithItem(c *httpx.Context, item *store.Cipher) error {
+	reply, err := s.showItem(s.DB.Read(c.Ctx()), auth.User(c), item)
+	if err != nil {
+		return err
+	}
+	return c.JSON(reply)
 }
 
 // appendColumns begins an item's object. The stored object always has members, which continue it.
-func appendColumns(out []byte, item *store.Cipher) []byte {
+func appendColumns(out []byte, item *store.Cipher, files []AttachmentReply) []byte {
 	out = append(append(out, `{"id":"`...), item.ID.String()...)
 	out = strconv.AppendInt(append(out, `","type":`...), int64(item.Type), 10)
 	if item.FolderID == nil {
@@ -39,7 +56,13 @@ func appendColumns(out []byte, item *store.Cipher) []byte {
 	out = wire.AppendTime(append(out, `,"revisionDate":`...), item.RevisionDate)
 	out = appendOptionalTime(append(out, `,"deletedDate":`...), item.DeletedDate)
 	out = appendOptionalTime(append(out, `,"archivedDate":`...), item.ArchivedDate)
-	return append(out, `,"organizationId":null,"collectionIds":[],"attachments":null,"organizationUseTotp":false,`+
+	if out = append(out, `,"attachments":`...); len(files) == 0 {
+		out = append(out, "null"...)
+	} else {
+		encoded, _ := json.Marshal(files) // it holds only text, which cannot fail
+		out = append(out, encoded...)
+	}
+	return append(out, `,"organizationId":null,"collectionIds":[],"organizationUseTotp":false,`+
 		`"edit":true,"viewPassword":true,"permissions":{"delete":true,"restore":true},"object":"cipherDetails",`...)
 }
 
@@ -63,13 +86,17 @@ func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.
 func (s *Service) listItems(c *httpx.Context) error {
 	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		_, _ = out.WriteString(`{"object":"list","continuationToken":null,"data":`)
-		return errors.Join(WriteItems(c, tx, out), out.WriteByte('}'))
+		return errors.Join(s.WriteItems(c, tx, auth.User(c), out), out.WriteByte('}'))
 	})
 }
 
-// WriteItems writes the caller's items as a JSON list, in one query and without decoding any.
-func WriteItems(c *httpx.Context, tx *gorm.DB, out *bufio.Writer) (err error) {
-	rows, err := access.Ciphers(tx, auth.User(c)).
+// WriteItems writes owner's items as a JSON list, in two queries and without decoding any.
+func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, out *bufio.Writer) (err error) {
+	files, err := s.attachmentsByItem(attachments(tx, owner, true))
+	if err != nil {
+		return err
+	}
+	rows, err := access.Ciphers(tx, owner).
 		Select(`"Id", "FolderId", "Type", "Favorite", "CreationDate", "RevisionDate", "DeletedDate", "ArchivedDate", "Data"`).Rows()
 	if err != nil {
 		return err
@@ -91,7 +118,7 @@ func WriteItems(c *httpx.Context, tx *gorm.DB, out *bufio.Writer) (err error) {
 		if hidden[item.Type] {
 			continue
 		}
-		columns = appendColumns(append(columns[:0], separator...), &item)
+		columns = appendColumns(append(columns[:0], separator...), &item, files[item.ID])
 		_, _ = out.Write(columns)
 		if _, err := out.Write(data[len("{"):]); err != nil {
 			return err

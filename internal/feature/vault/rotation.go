@@ -25,6 +25,7 @@ type rewrite struct {
 // on another device survives.
 func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
 	items := make([]rewrite, len(request.Data.Items))
+	restated := map[uuid.UUID]map[uuid.UUID]rewrap{}
 	for index, raw := range request.Data.Items {
 		item, err := readDraft(raw, user, s.now())
 		if err == nil && item.lastKnownRevision == nil {
@@ -34,6 +35,7 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 			return nil, httpx.Invalid("Item %d of the rotation: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
 		}
 		items[index], request.Data.Items[index] = rewrite{item.statedID, item.Data, item.lastKnownRevision}, nil
+		restated[item.statedID] = item.attachments
 	}
 	var folders []rewrite
 	for _, folder := range request.Data.Folders {
@@ -47,11 +49,28 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		folders = append(folders, rewrite{folder.ID, folder.Name, wire.Nullable(lastKnown)})
 	}
 	return func(tx *gorm.DB) error {
+		if err := rotateAttachments(tx, user, restated); err != nil {
+			return err
+		}
 		if err := s.rewriteAll("items", "Data", items, func() *gorm.DB { return access.Ciphers(tx, user) }); err != nil {
 			return err
 		}
 		return s.rewriteAll("folders", "Name", folders, func() *gorm.DB { return access.Folders(tx, user) })
 	}, nil
+}
+
+// rotateAttachments wants every attachment restated, since nothing shows whether an item kept its own key.
+func rotateAttachments(tx *gorm.DB, user *store.User, restated map[uuid.UUID]map[uuid.UUID]rewrap) error {
+	var withFiles []uuid.UUID
+	if err := access.Attachments(tx, user).Distinct().Pluck("CipherId", &withFiles).Error; err != nil {
+		return err
+	}
+	for _, item := range withFiles {
+		if err := rewrapAttachments(tx, user, item, restated[item], true); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Service) rewriteAll(what, column string, rewrites []rewrite, rows func() *gorm.DB) error {

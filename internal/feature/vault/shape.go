@@ -46,6 +46,7 @@ var columnMembers = []member{
 	optional("archivedDate", date),
 	optional("organizationId", id),
 	optional("lastKnownRevisionDate", date),
+	optional("attachments2", rewraps),
 	optional("encryptedFor", id),
 	optional("encryptedByKeyId", plain),
 }
@@ -78,7 +79,7 @@ var contentMembers = []member{
 
 // serverMembers are ours to state. A client that sends an item back as it got it includes them.
 func serverMembers() []member {
-	names := "object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp collectionIds attachments attachments2"
+	names := "object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp collectionIds attachments"
 	return wire.Map(strings.Fields(names), func(name string) member { return optional(name, ignored) })
 }
 

@@ -1,4 +1,4 @@
-// Package vault keeps a user's items and folders. It checks their shape and never sees their content.
+// Package vault keeps a user's items, attachments and folders. It checks their shape and never sees their content.
 package vault
 
 import (
@@ -33,9 +33,15 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.archive, "PUT /api/ciphers/:id/archive", "PUT /api/ciphers/archive")
 	r.Handle(user, s.unarchive, "PUT /api/ciphers/:id/unarchive", "PUT /api/ciphers/unarchive")
 	r.Handle(user, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
-	r.Handle(user, s.deleteItems, "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
+	r.Handle(user, s.deleteForGood, "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
 	r.Handle(user, s.Heavy(s.importItems), "POST /api/ciphers/import")
 	r.Handle(user, s.purge, "POST /api/ciphers/purge")
+
+	r.Handle(user, s.beginAttachment, "POST /api/ciphers/:id/attachment/v2")
+	r.Handle(user, s.renewUpload, "GET /api/ciphers/:id/attachment/:attachment/renew")
+	r.Handle(user, s.uploadAttachment, "POST /api/ciphers/:id/attachment/:attachment")
+	r.Handle(user, s.getAttachment, "GET /api/ciphers/:id/attachment/:attachment")
+	r.Handle(user, s.deleteAttachment, "DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
 
 	r.Handle(user, s.listFolders, "GET /api/folders")
 	r.Handle(user, s.getFolder, "GET /api/folders/:id")

@@ -77,7 +77,7 @@ func (s *Service) sync(c *httpx.Context) error {
 		}
 		_, _ = out.Write(encoded[:len(encoded)-len("}")])
 		_, _ = out.WriteString(`,"ciphers":`)
-		return errors.Join(vault.WriteItems(c, tx, out), out.WriteByte('}'))
+		return errors.Join(s.vault.WriteItems(c, tx, auth.User(c), out), out.WriteByte('}'))
 	})
 }
 

@@ -1,0 +1,91 @@
+// Package bus tells every process what has changed, so that connected clients can be told.
+//
+// Delivery is best effort. Clients also sync by themselves, so a lost event only delays them.
+package bus
+
+import (
+	"sync"
+	"time"
+
+	"github.com/google/uuid"
+)
+
+// Kind is what happened. The numbers are those of Bitwarden's protocol.
+type Kind int
+
+// The kinds of event.
+const (
+	ItemUpdated     Kind = 0
+	ItemCreated     Kind = 1
+	FolderDeleted   Kind = 3
+	VaultChanged    Kind = 5
+	FolderCreated   Kind = 7
+	FolderUpdated   Kind = 8
+	ItemDeleted     Kind = 9
+	SettingsChanged Kind = 10
+	LoggedOut       Kind = 11
+	SendCreated     Kind = 12
+	SendUpdated     Kind = 13
+	SendDeleted     Kind = 14
+	LoginRequested  Kind = 15
+	LoginAnswered   Kind = 16
+
+	// SessionEnded is ours, and not for clients: one or more of the user's sessions are gone.
+	SessionEnded Kind = -1
+)
+
+// Event is a change to one user's data. It holds nothing secret.
+type Event struct {
+	Kind   Kind
+	UserID uuid.UUID
+	// ID names the item, folder, Send or login request, if the kind has one.
+	ID   uuid.UUID
+	Date time.Time
+	// Device is the identifier of the device that made the change, which ignores the event.
+	Device string
+}
+
+// Bus carries events within a process, and between processes if it is connected to Redis.
+type Bus struct {
+	mu          sync.RWMutex
+	subscribers []func(Event)
+	observers   []func(Event)
+	remote      *remote
+}
+
+// Publish announces a change that has been committed. It never waits.
+func (b *Bus) Publish(event Event) {
+	b.mu.RLock()
+	observers := b.observers
+	b.mu.RUnlock()
+	for _, observe := range observers {
+		observe(event)
+	}
+	b.deliver(event)
+	if b.remote != nil {
+		b.remote.send(event)
+	}
+}
+
+// Subscribe has handle called with the events of all processes. It must not block.
+func (b *Bus) Subscribe(handle func(Event)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.subscribers = append(b.subscribers, handle)
+}
+
+// Observe has handle called with this process's own events, for work that must happen once. It must not block.
+func (b *Bus) Observe(handle func(Event)) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.observers = append(b.observers, handle)
+}
+
+func (b *Bus) deliver(event Event) {
+	b.mu.RLock()
+	subscribers := b.subscribers
+	b.mu.RUnlock()
+	for _, handle := range subscribers {
+		handle(event)
+	}
+}

@@ -1,0 +1,142 @@
+package vault
+
+import (
+	"encoding/json"
+	"strconv"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/files"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// attachment is a row with the size of its file.
+type attachment struct {
+	store.Attachment
+	Size int64
+}
+
+// AttachmentReply is an attachment as clients see it. The mobile apps need the size as text.
+type AttachmentReply struct {
+	ID       uuid.UUID `json:"id"`
+	URL      string    `json:"url"`
+	FileName string    `json:"fileName"`
+	Key      string    `json:"key"`
+	Size     string    `json:"size"`
+	SizeName string    `json:"sizeName"`
+	Object   string    `json:"object"`
+}
+
+// attachments starts a query on a user's attachments: those that are stored, or those that wait for their upload.
+func attachments(tx *gorm.DB, user *store.User, stored bool) *gorm.DB {
+	return access.Attachments(tx, user).Select(`"Attachment".*, "File"."Size"`).
+		Joins(`JOIN "File" ON "File"."Id" = "Attachment"."Id"`).Where(`"File"."Stored" = ?`, stored)
+}
+
+func (s *Service) showAttachment(file attachment) (AttachmentReply, error) {
+	url, err := s.Files.Link(file.ID)
+	return AttachmentReply{file.ID, url, file.FileName, file.FileKey, strconv.FormatInt(file.Size, 10), files.SizeName(file.Size), "attachment"}, err
+}
+
+// attachmentsByItem describes the attachments of a query, oldest first.
+func (s *Service) attachmentsByItem(query *gorm.DB) (map[uuid.UUID][]AttachmentReply, error) {
+	var rows []attachment
+	if err := query.Order(`"File"."CreationDate"`).Find(&rows).Error; err != nil {
+		return nil, err
+	}
+	byItem := map[uuid.UUID][]AttachmentReply{}
+	for _, row := range rows {
+		shown, err := s.showAttachment(row)
+		if err != nil {
+			return nil, err
+		}
+		byItem[row.CipherID] = append(byItem[row.CipherID], shown)
+	}
+	return byItem, nil
+}
+
+// Attachment describes one of owner's attachments, with a fresh link, to someone whose access the caller has checked.
+func (s *Service) Attachment(tx *gorm.DB, owner *store.User, itemID, id uuid.UUID) (AttachmentReply, error) {
+	file, err := store.One[attachment](attachments(tx, owner, true).Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, id, itemID), errNoAttachment)
+	if err != nil {
+		return AttachmentReply{}, err
+	}
+	return s.showAttachment(*file)
+}
+
+// rewrap is an attachment's name and key as an edit or a rotation restates them.
+type rewrap struct{ fileName, key string }
+
+var rewrapShape = object([]member{required("fileName", secret), optional("key", secret)})
+
+// rewraps reads attachments2, an object keyed by attachment id.
+func rewraps(path string, value any) (any, error) {
+	given, ok := value.(map[string]any)
+	if !ok {
+		return nil, mustBe(path, "an object")
+	}
+	read := map[uuid.UUID]rewrap{}
+	for name, entry := range given {
+		checked, err := rewrapShape(join(path, name), entry)
+		if err != nil {
+			return nil, err
+		}
+		fields, _ := checked.(map[string]any)
+		fileName, _ := fields["fileName"].(string)
+		key, _ := fields["key"].(string)
+		if len(fileName)+len(key) > wire.MaxKeyText {
+			return nil, mustBe(join(path, name), "shorter")
+		}
+		if id, err := uuid.Parse(name); err == nil && key != "" {
+			read[id] = rewrap{fileName, key}
+		}
+	}
+	return read, nil
+}
+
+// rewrapAttachments stores what an edit restates. If the key that they are under changes, all must be restated,
+// or the rest could never be opened again; an upload that is still on its way is given up instead.
+func rewrapAttachments(tx *gorm.DB, user *store.User, itemID uuid.UUID, restated map[uuid.UUID]rewrap, keyChanges bool) error {
+	if len(restated) == 0 && !keyChanges {
+		return nil
+	}
+	for _, stored := range []bool{true, false} {
+		var rows []attachment
+		if err := attachments(tx, user, stored).Where(`"CipherId" = ?`, itemID).Find(&rows).Error; err != nil {
+			return err
+		}
+		for _, row := range rows {
+			query := access.Attachments(tx, user).Where(`"Id" = ?`, row.ID)
+			switch fresh, given := restated[row.ID]; {
+			case given:
+				query = query.Updates(store.Columns{"FileName": fresh.fileName, "FileKey": fresh.key})
+			case keyChanges && stored:
+				return httpx.Invalid("An item's attachments must be encrypted anew with it. Nothing was changed: sync, then try again.")
+			case keyChanges:
+				query = store.Delete(query)
+			}
+			if query.Error != nil {
+				return query.Error
+			}
+		}
+	}
+	return nil
+}
+
+// hasItemKey reports whether an item's stored JSON has a key of its own, under which its attachments' keys are.
+func hasItemKey(data string) bool {
+	var item struct{ Key string }
+	return json.Unmarshal([]byte(data), &item) == nil && item.Key != ""
+}
+
+// deleteItems deletes a user's items with their attachments, whose files are then swept.
+func deleteItems(tx *gorm.DB, user *store.User, ids []uuid.UUID) *gorm.DB {
+	if result := store.Delete(access.Attachments(tx, user).Where(`"CipherId" IN ?`, ids)); result.Error != nil {
+		return result
+	}
+	return store.Delete(access.Ciphers(tx, user).Where(`"Id" IN ?`, ids))
+}
