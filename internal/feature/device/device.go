@@ -10,6 +10,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -29,8 +30,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.list, "GET /api/devices")
 	r.Handle(user, s.get, "GET /api/devices/:id", "GET /api/devices/identifier/:identifier")
 	r.Handle(user, s.signOut, "DELETE /api/devices/:id", "POST /api/devices/:id/deactivate")
-	r.Handle(user, s.ignorePushToken,
-		"PUT /api/devices/identifier/:identifier/token", "POST /api/devices/identifier/:identifier/token",
+	r.Handle(user, s.setPushToken, "PUT /api/devices/identifier/:identifier/token", "POST /api/devices/identifier/:identifier/token")
+	r.Handle(user, s.clearPushToken,
 		"PUT /api/devices/identifier/:identifier/clear-token", "POST /api/devices/identifier/:identifier/clear-token")
 }
 
@@ -83,18 +84,16 @@ func (s *Service) get(c *httpx.Context) error {
 
 func (s *Service) signOut(c *httpx.Context) error {
 	user := auth.User(c)
-	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		device, err := find(c, tx)
 		if err != nil {
 			return err
 		}
 		return auth.RemoveDevice(tx, user, device)
 	})
-}
-
-// ignorePushToken answers the mobile apps, which always offer a token. This server sends no mobile push.
-func (s *Service) ignorePushToken(c *httpx.Context) error {
-	_, err := find(c, s.DB.Read(c.Ctx()))
+	if err == nil {
+		s.Notify(c, user, bus.SessionEnded)
+	}
 	return err
 }
 

@@ -1,0 +1,46 @@
+package device
+
+import (
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/push"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxPushToken = 4096
+
+func (s *Service) setPushToken(c *httpx.Context) error {
+	// The device comes first, so that another user's is not found whatever the body.
+	if _, err := find(c, s.DB.Read(c.Ctx())); err != nil || !s.Config.Push.Enabled() {
+		return err // the apps offer a token even where push is off
+	}
+	var request struct {
+		PushToken string `json:"pushToken"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	if len(request.PushToken) > maxPushToken || !wire.IsPlain(request.PushToken) {
+		return httpx.Invalid("The push token must be plain text of at most %d bytes.", maxPushToken)
+	}
+	return s.storePushToken(c, request.PushToken)
+}
+
+func (s *Service) clearPushToken(c *httpx.Context) error { return s.storePushToken(c, "") }
+
+func (s *Service) storePushToken(c *httpx.Context, token string) error {
+	user := auth.User(c)
+	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		device, err := find(c, tx)
+		if err != nil {
+			return err
+		}
+		return push.SetToken(tx, device, token)
+	})
+	if err == nil {
+		s.Notify(c, user, push.TokenChanged)
+	}
+	return err
+}
