@@ -29,6 +29,8 @@ var (
 	ErrNotFound = errors.New("client: not found")
 	// ErrStale means that an item has changed since it was read. Read it again and repeat the edit.
 	ErrStale = errors.New("client: the item has changed since it was read")
+	// ErrUntrustedContact means that the account has an emergency contact whom [Session.RotateKey] was not told to trust.
+	ErrUntrustedContact = errors.New("client: an emergency contact's key is not among the trusted ones")
 	// ErrRateLimited means too many attempts; see [Error.RetryAfter].
 	ErrRateLimited = errors.New("client: too many attempts")
 )

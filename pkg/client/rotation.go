@@ -12,7 +12,10 @@ import (
 // RotateKey replaces the user key and every item's key, and encrypts the vault anew: all of it, or on an error
 // none. The master password and passkeys keep working, the password's hint becomes hint, and every session ends.
 // If another device edits the vault meanwhile the server refuses, and the call can be repeated.
-func (s *Session) RotateKey(ctx context.Context, password, hint string) error {
+//
+// Emergency contacts get the new key, so trusted must hold the fingerprint of each of [Session.EmergencyContacts].
+// Otherwise the error is [ErrUntrustedContact].
+func (s *Session) RotateKey(ctx context.Context, password, hint string, trusted ...string) error {
 	account, err := s.prove(ctx, password)
 	if err != nil {
 		return err
@@ -23,6 +26,7 @@ func (s *Session) RotateKey(ctx context.Context, password, hint string) error {
 			AccountKeys struct{ PublicKeyEncryptionKeyPair struct{ PublicKey string } }
 		}
 		Ciphers, Folders []object
+		Sends            []sendKey
 	}
 	if err := s.Do(ctx, http.MethodGet, "/api/sync?excludeDomains=true", nil, &vault); err != nil {
 		return err
@@ -33,6 +37,15 @@ func (s *Session) RotateKey(ctx context.Context, password, hint string) error {
 		return fmt.Errorf("client: decrypting the account's private key: %w", err)
 	}
 	if err := errors.Join(each(vault.Ciphers, "item", change.item), each(vault.Folders, "folder", change.members)); err != nil {
+		return err
+	}
+	for i, send := range vault.Sends {
+		if vault.Sends[i].Key, err = change.ciphertext(send.Key); err != nil {
+			return fmt.Errorf("client: Send %s cannot be encrypted anew: %w", send.ID, err)
+		}
+	}
+	contacts, err := s.rotatedContacts(ctx, change.to, trusted)
+	if err != nil {
 		return err
 	}
 	passkeys, err := s.rotatedPasskeys(ctx, change)
@@ -49,8 +62,10 @@ func (s *Session) RotateKey(ctx context.Context, password, hint string) error {
 			"userKeyEncryptedAccountPrivateKey": privateKey,
 			"accountPublicKey":                  vault.Profile.AccountKeys.PublicKeyEncryptionKeyPair.PublicKey,
 		},
-		"accountData":       object{"ciphers": vault.Ciphers, "folders": vault.Folders},
-		"accountUnlockData": object{"passkeyUnlockData": passkeys, "masterPasswordUnlockData": next.rotation(hint)},
+		"accountData": object{"ciphers": vault.Ciphers, "folders": vault.Folders, "sends": vault.Sends},
+		"accountUnlockData": object{
+			"masterPasswordUnlockData": next.rotation(hint), "passkeyUnlockData": passkeys, "emergencyAccessUnlockData": contacts,
+		},
 	}, nil)
 }
 
@@ -63,6 +78,12 @@ func (c credentials) rotation(hint string) object {
 		data["kdfMemory"], data["kdfParallelism"] = c.kdf.Memory, c.kdf.Parallelism
 	}
 	return data
+}
+
+// sendKey is all of a Send that is under the user key.
+type sendKey struct {
+	ID  string `json:"id"`
+	Key string `json:"key"`
 }
 
 type passkeyKeys struct {
@@ -110,7 +131,11 @@ type rekeying struct{ from, to vaultcrypto.Key }
 
 func (r rekeying) item(item object) error {
 	if attachments, _ := item["attachments"].([]any); len(attachments) > 0 {
-		return errors.New("it has attachments, which this package does not handle")
+		restated, err := restate(attachments)
+		if err != nil {
+			return err
+		}
+		item["attachments2"] = restated
 	}
 	wrappedKey, _ := item["key"].(string)
 	for _, name := range answerOnly {
@@ -132,6 +157,20 @@ func (r rekeying) item(item object) error {
 	return nil
 }
 
+// restate picks what is under an item's key from its attachments. Each file has a key of its own, so its bytes stay.
+func restate(attachments []any) (object, error) {
+	restated := object{}
+	for _, entry := range attachments {
+		attachment, _ := entry.(object)
+		id, _ := attachment["id"].(string)
+		if key, _ := attachment["key"].(string); key == "" {
+			return nil, fmt.Errorf("attachment %s has no key of its own", id)
+		}
+		restated[id] = object{"fileName": attachment["fileName"], "key": attachment["key"]}
+	}
+	return restated, nil
+}
+
 func (r rekeying) members(members object) (err error) {
 	for name, member := range members {
 		if members[name], err = r.value(member); err != nil {
@@ -151,11 +190,16 @@ func (r rekeying) value(value any) (_ any, err error) {
 		}
 		return value, err
 	case string:
-		plaintext, err := r.from.Decrypt(value)
+		moved, err := r.ciphertext(value)
 		if errors.Is(err, vaultcrypto.ErrFormat) {
 			return value, nil // an id or a date
 		}
-		return r.to.Encrypt(plaintext), err
+		return moved, err
 	}
 	return value, nil
+}
+
+func (r rekeying) ciphertext(text string) (string, error) {
+	plaintext, err := r.from.Decrypt(text)
+	return r.to.Encrypt(plaintext), err
 }

@@ -70,6 +70,10 @@ func TestOpensAnotherImplementationsChain(t *testing.T) {
 	assert.Equal(t, "https://example.com/ü", string(uri))
 	assert.True(t, shared.VerifyURI(string(uri), v.Checksum))
 	assert.False(t, shared.VerifyURI("https://example.com/u", v.Checksum))
+	// The web vault's phrase for this key, which a browser test holds to the official CLI's.
+	phrase, err := v.Pair.Fingerprint("a09726a0-9590-49d1-a5f5-afe300b6a515")
+	require.NoError(t, err)
+	assert.Equal(t, "quarrel-fog-appease-boneless-strum", phrase)
 
 	_, err = v.Pair.Unwrap(shared, v.SharedKey)
 	assert.ErrorIs(t, err, vaultcrypto.ErrDecrypt)
