@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { constants, createHmac, createPrivateKey, privateDecrypt } from "node:crypto";
 import { test } from "node:test";
+import { checkAllShown } from "../../web/public/js/account/emergency-contacts.js";
 import { randomBytes, toUtf8 } from "../../web/public/js/crypto/encoding.js";
+import { createKeyPair, decryptWith } from "../../web/public/js/crypto/key-pair.js";
 import { createKeySet, openKeySet, prfSalt } from "../../web/public/js/crypto/passkey-keys.js";
 import { DecryptionError, SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { UserKey } from "../../web/public/js/crypto/user-key.js";
@@ -14,7 +16,8 @@ const privateKey = await from.encrypt(toUtf8("private"));
 const prfOutput = randomBytes(32);
 const keySet = await createKeySet(prfOutput, from);
 
-const rotate = (parts) => reencrypt({ ciphers: [], folders: [], passkeys: [], privateKey, ...parts }, from, to);
+const empty = { ciphers: [], folders: [], sends: [], passkeys: [], contacts: [], privateKey };
+const rotate = (parts) => reencrypt({ ...empty, ...parts }, from, to);
 const rotateItem = async (cipher) => (await rotate({ ciphers: [cipher] })).ciphers[0];
 
 async function item(key, fields) {
@@ -79,6 +82,43 @@ test("an item's own key is replaced, unless it may protect something unknown", a
   }
 });
 
+test("an attachment's name and key follow their item, with or without a key of its own", async () => {
+  const fileKey = randomBytes(64);
+  for (const own of [await from.createChild(), { key: from }]) {
+    const attachment = {
+      id: "a",
+      fileName: await own.key.encryptText("scan.pdf"),
+      key: await own.key.encrypt(fileKey),
+    };
+    const moved = await rotateItem(await item(own.key, { key: own.wrapped, attachments: [attachment] }));
+    const key = own.wrapped ? await to.unwrap(moved.key) : to;
+    assert.equal(await key.decryptText(moved.attachments2.a.fileName), "scan.pdf");
+    assert.deepEqual(await key.decrypt(moved.attachments2.a.key), fileKey);
+    await assert.rejects(own.key.decrypt(moved.attachments2.a.key), DecryptionError);
+  }
+});
+
+test("of a Send only the key moves", async () => {
+  const secret = randomBytes(16);
+  const send = { id: "s", key: await from.encrypt(secret), name: await stranger.encryptText("Wi-Fi") };
+  const [moved] = (await rotate({ sends: [send] })).sends;
+  assert.deepEqual({ ...moved, key: await to.decrypt(moved.key) }, { id: "s", key: secret });
+});
+
+test("an emergency contact gets the new key, but only at a public key that the user was shown", async () => {
+  const { publicKey, encryptedPrivateKey } = await createKeyPair(stranger);
+  const contact = { id: "c", email: "bob@example.com", type: 1, waitTimeDays: 7, publicKey };
+  const [{ keyEncrypted, ...terms }] = (await rotate({ contacts: [contact] })).contacts;
+  const received = await UserKey.import(await decryptWith(await stranger.decrypt(encryptedPrivateKey), keyEncrypted));
+  assert.equal(await received.decryptText(await to.encryptText("hello")), "hello");
+  assert.deepEqual(terms, { id: "c", type: 1, waitTimeDays: 7 });
+
+  checkAllShown([contact], [{ ...contact, id: "removed meanwhile" }, contact]);
+  for (const shown of [[], [{ ...contact, publicKey: "another" }]]) {
+    assert.throws(() => checkAllShown([contact], shown), /bob@example.com is new or has another key/);
+  }
+});
+
 test("whatever cannot be moved stops the rotation, and is named", async () => {
   const foreign = await stranger.encryptText("x");
   const cases = [
@@ -87,6 +127,10 @@ test("whatever cannot be moved stops the rotation, and is named", async () => {
     [{ ciphers: [await item(from, { extra: JSON.stringify([await from.encryptText("x")]) })] }, "the item “Mail”"],
     [{ ciphers: [await item(from, { data: '{"format_version":1}' })] }, "the item “Mail”"],
     [{ ciphers: [await item(from, { key: foreign })] }, "the item with ID 1"],
+    [{ ciphers: [await item(from, { attachments: [{ fileName: privateKey, key: foreign }] })] }, "the item “Mail”"],
+    [{ ciphers: [await item(from, { attachments: [{ fileName: privateKey, key: null }] })] }, "the item “Mail”"],
+    [{ sends: [{ id: "s", key: foreign }] }, "the Send with ID s"],
+    [{ contacts: [{ email: "bob@example.com", publicKey: "AAAA" }] }, "emergency contact bob@example.com"],
     [{ folders: [{ id: "f", name: foreign }] }, "the folder with ID f"],
     [{ folders: Array(7).fill({ id: "f", name: foreign }) }, "and 2 more"],
     [{ passkeys: [{ name: "Blue", encryptedPublicKey: foreign }] }, "the passkey “Blue”"],

@@ -1,6 +1,6 @@
 import { fetchText } from "../api/http.js";
+import { LIST_LENGTH, readWordList } from "../crypto/word-list.js";
 
-const LIST_LENGTH = 7776;
 /** 103 bits. */
 const PHRASE_LENGTH = 8;
 
@@ -11,12 +11,7 @@ export async function newRecoveryPhrase() {
 
 /** @param {string} wordList One word a line. */
 export function drawPhrase(wordList) {
-  const words = [...new Set(wordList.match(/^[a-z-]+$/gm))];
-  if (words.length !== LIST_LENGTH) {
-    throw new Error(
-      `The server's word list has ${words.length} words in place of ${LIST_LENGTH}. Reload and try again.`,
-    );
-  }
+  const words = readWordList(wordList);
   return Array.from({ length: PHRASE_LENGTH }, () => words[randomBelow(LIST_LENGTH)]).join(" ");
 }
 

@@ -28,7 +28,7 @@ import { toBase64, toUtf8 } from "../crypto/encoding.js";
  * @property {string | null} [archivedDate]
  * @property {StoredLogin | null} [login]
  * @property {unknown[] | null} [fields]
- * @property {unknown[] | null} [attachments]
+ * @property {{ id: string, fileName: string, key: string }[] | null} [attachments]
  * @property {{ password: string, lastUsedDate: string }[] | null} [passwordHistory]
  */
 

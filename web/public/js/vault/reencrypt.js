@@ -1,15 +1,27 @@
 // Moves everything that a user key protects under a new one.
 
+/** @import { Contact } from "../account/emergency-contacts.js" */
 /** @import { Passkey } from "../account/passkeys.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { UserKey } from "../crypto/user-key.js" */
 /** @import { Cipher } from "./item.js" */
+import { fromBase64 } from "../crypto/encoding.js";
 import { shareUserKey } from "../crypto/passkey-keys.js";
 import { DecryptionError } from "../crypto/symmetric-key.js";
 import { contentOf, openItem } from "./item.js";
 
 /** @typedef {{ id: string, name: string, revisionDate: string }} Folder */
-/** @typedef {{ ciphers: Cipher[], folders: Folder[], privateKey: string, passkeys: Passkey[] }} Protected */
+/** @typedef {{ id: string, key: string }} Send Its content is under a key of its own, which its link carries. */
+
+/**
+ * @typedef {object} Protected
+ * @property {Cipher[]} ciphers
+ * @property {Folder[]} folders
+ * @property {Send[]} sends
+ * @property {string} privateKey
+ * @property {Passkey[]} passkeys
+ * @property {Contact[]} contacts
+ */
 
 /** A whole field that is ciphertext, of any type. */
 const CIPHERTEXT = /^\d+\.[A-Za-z0-9+/=]{20,}(\|.*)?$/;
@@ -36,7 +48,7 @@ export class UnreadableError extends Error {
  * @param {UserKey} to
  * @throws {UnreadableError}
  */
-export async function reencrypt({ ciphers, folders, privateKey, passkeys }, from, to) {
+export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys, contacts }, from, to) {
   /** @type {string[]} */
   const unreadable = [];
   /**
@@ -66,6 +78,21 @@ export async function reencrypt({ ciphers, folders, privateKey, passkeys }, from
       }),
       ({ id }) => `the folder with ID ${id}`,
     ),
+    sends: await moveAll(
+      sends,
+      async ({ id, key }) => ({ id, key: await moveText(key, from, to) }),
+      ({ id }) => `the Send with ID ${id}`,
+    ),
+    contacts: await moveAll(
+      contacts,
+      async ({ id, type, waitTimeDays, publicKey }) => ({
+        id,
+        type,
+        waitTimeDays,
+        keyEncrypted: await to.wrapFor(fromBase64(publicKey)),
+      }),
+      ({ email }) => `the key of the emergency contact ${email}`,
+    ),
     passkeys: await moveAll(
       passkeys,
       async ({ id, encryptedPublicKey }) => ({
@@ -91,20 +118,40 @@ async function moveItem(cipher, from, to) {
   const { key: _, ...content } = contentOf(cipher);
   const identity = { id: cipher.id, lastKnownRevisionDate: cipher.revisionDate };
   const otherTexts = textsIn(content).filter((text) => !CIPHERTEXT.test(text) && !DATE_OR_ID.test(text));
-  const sealed = Boolean(cipher.data || cipher.attachments?.length);
+  const sealed = Boolean(cipher.data);
+  /** @param {SymmetricKey} oldKey @param {SymmetricKey} newKey */
+  const move = async (oldKey, newKey) => ({
+    ...(await moveFields(content, oldKey, newKey)),
+    ...(cipher.attachments?.length && { attachments2: await moveAttachments(cipher.attachments, oldKey, newKey) }),
+    ...identity,
+  });
 
   if (!cipher.key) {
     if (sealed || otherTexts.some((text) => EMBEDDED_CIPHERTEXT.test(text))) {
       throw new DecryptionError("The item holds ciphertext in a form that the web vault does not know.");
     }
-    return { ...(await moveFields(content, from, to)), ...identity };
+    return move(from, to);
   }
   const ownKey = await from.unwrap(cipher.key);
   const next =
     sealed || otherTexts.length > 0
       ? { key: ownKey, wrapped: await moveText(cipher.key, from, to) }
       : await to.createChild();
-  return { ...(await moveFields(content, ownKey, next.key)), data: cipher.data, key: next.wrapped, ...identity };
+  return { ...(await move(ownKey, next.key)), data: cipher.data, key: next.wrapped };
+}
+
+/**
+ * Each file is under a key of its own, so its bytes stay as they are.
+ * @param {NonNullable<Cipher["attachments"]>} attachments
+ * @param {SymmetricKey} from
+ * @param {SymmetricKey} to
+ */
+async function moveAttachments(attachments, from, to) {
+  const entries = attachments.map(async ({ id, fileName, key }) => [
+    id,
+    { fileName: await moveText(fileName, from, to), key: await moveText(key, from, to) },
+  ]);
+  return Object.fromEntries(await Promise.all(entries));
 }
 
 /**

@@ -1,6 +1,8 @@
 /** @import { Proof } from "../account/confirm.js" */
+/** @import { Contact } from "../account/emergency-contacts.js" */
 /** @import { Session } from "../account/session.js" */
 /** @import { MasterKey } from "../crypto/master-key.js" */
+import { checkAllShown, listConfirmedContacts } from "../account/emergency-contacts.js";
 import { Encryption, listPasskeys } from "../account/passkeys.js";
 import { ApiError } from "../api/http.js";
 import { UserKey } from "../crypto/user-key.js";
@@ -13,15 +15,16 @@ const ROUTE = "api/accounts/key-management/rotate-user-account-keys";
  * @param {Session} session
  */
 export async function prepareRotation(session) {
-  const [{ ciphers, folders, profile }, passkeys] = await Promise.all([
+  const [{ ciphers, folders, sends, profile }, allPasskeys, contacts] = await Promise.all([
     session.send("GET", "api/sync?excludeDomains=true"),
     listPasskeys(session),
+    listConfirmedContacts(session),
   ]);
   const { wrappedPrivateKey: privateKey, publicKey } = profile.accountKeys.publicKeyEncryptionKeyPair;
-  const unlocking = passkeys.filter((passkey) => passkey.prfStatus === Encryption.on);
+  const passkeys = allPasskeys.filter((passkey) => passkey.prfStatus === Encryption.on);
   const userKey = await UserKey.random();
-  const moved = await reencrypt({ ciphers, folders, privateKey, passkeys: unlocking }, session.userKey, userKey);
-  return { ...moved, userKey, publicKey };
+  const moved = await reencrypt({ ciphers, folders, sends, privateKey, passkeys, contacts }, session.userKey, userKey);
+  return { ...moved, userKey, publicKey, recipients: contacts };
 }
 
 /**
@@ -29,16 +32,20 @@ export async function prepareRotation(session) {
  * @param {Session} session
  * @param {Proof} proof
  * @param {MasterKey} masterKey Of the master password that the account is to have afterwards.
+ * @param {Contact[]} shown The emergency contacts whom the user has agreed to give the new key.
  */
-export async function rotateKey(session, proof, masterKey) {
-  const { userKey, ciphers, folders, passkeys, privateKey, publicKey } = await prepareRotation(session);
+export async function rotateKey(session, proof, masterKey, shown) {
+  const { userKey, ciphers, folders, sends, passkeys, contacts, recipients, privateKey, publicKey } =
+    await prepareRotation(session);
+  checkAllShown(recipients, shown);
   const { kdf, email } = session;
   const request = {
     ...("passkeyToken" in proof ? proof : { oldMasterKeyAuthenticationHash: proof.masterPasswordHash }),
     accountKeys: { userKeyEncryptedAccountPrivateKey: privateKey, accountPublicKey: publicKey },
-    accountData: { ciphers, folders, sends: [] },
+    accountData: { ciphers, folders, sends },
     accountUnlockData: {
       passkeyUnlockData: passkeys,
+      emergencyAccessUnlockData: contacts,
       masterPasswordUnlockData: {
         kdfType: kdf.kdfType,
         kdfIterations: kdf.iterations,

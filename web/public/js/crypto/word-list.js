@@ -1,0 +1,12 @@
+export const LIST_LENGTH = 7776;
+
+/** The words of recovery phrases and fingerprints, in order. @param {string} text One word a line. */
+export function readWordList(text) {
+  const words = [...new Set(text.match(/^[a-z-]+$/gm))];
+  if (words.length !== LIST_LENGTH) {
+    throw new Error(
+      `The server's word list has ${words.length} words in place of ${LIST_LENGTH}. Reload and try again.`,
+    );
+  }
+  return words;
+}
