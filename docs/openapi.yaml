@@ -1,0 +1,612 @@
+openapi: 3.0.3
+info:
+  title: fidovault's own routes
+  version: "1"
+  description: |
+    The routes that are not part of Bitwarden's protocol. For those that are, see compatibility.md.
+
+    A GET of a file or of `/alive` may also be a HEAD. Keys of a JSON request match in any case. Only a dead session
+    is answered with 401, nothing with 403, and another account's id like one that does not exist.
+servers:
+  - url: "{vault}"
+    variables:
+      vault: {default: "https://vault.example.com", description: "FIDOVAULT_URL, with its sub-path if it has one"}
+security:
+  - accessToken: []
+tags:
+  - {name: Security keys, description: "Keys as second factor. The rules are in fido2.md."}
+  - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in passkeys.md."}
+  - {name: Account}
+  - {name: Association, description: "Which sites and apps may use this vault's keys."}
+  - {name: Operation}
+
+paths:
+  /api/two-factor/get-fido2:
+    post:
+      tags: [Security keys]
+      operationId: listKeys
+      summary: List the security keys, oldest first
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Proof"}
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/two-factor/get-fido2-regist-challenge:
+    post:
+      tags: [Security keys]
+      operationId: beginKeyRegistration
+      summary: Get the options for registering a key
+      parameters: [{$ref: "#/components/parameters/Origin"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  properties:
+                    authenticatorSelected:
+                      type: object
+                      properties:
+                        authenticatorAttachment: {$ref: "#/components/schemas/Attachment"}
+      responses:
+        "200":
+          description: A challenge that can be answered once
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/CreationOptions"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/two-factor/fido2-regist:
+    post:
+      tags: [Security keys]
+      operationId: registerKey
+      summary: Register a key
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  required: [name, authenticatorAttestationRaw]
+                  properties:
+                    name: {$ref: "#/components/schemas/KeyName"}
+                    authenticatorAttestationRaw: {$ref: "#/components/schemas/Credential"}
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/two-factor/get-fido2-auth-challenge:
+    post:
+      tags: [Security keys]
+      operationId: beginKeyLogin
+      summary: Get the options for logging in with a key
+      description: >
+        Send the signed answer to /identity/connect/token with the password grant, as `twoFactorToken` with
+        `twoFactorProvider=7`. A wrong password counts as a failed login.
+      security: []
+      parameters: [{$ref: "#/components/parameters/Origin"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [email, masterPasswordHash]
+              properties:
+                email: {type: string}
+                masterPasswordHash: {type: string}
+                deviceIdentifier: {type: string, description: A device that has logged in before has its own allowance of tries.}
+      responses:
+        "200":
+          description: A challenge that can be answered once
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/RequestOptions"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/two-factor/fido2:
+    put:
+      tags: [Security keys]
+      operationId: renameKey
+      summary: Rename a key
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  required: [id, name]
+                  properties:
+                    id: {$ref: "#/components/schemas/ID"}
+                    name: {$ref: "#/components/schemas/KeyName"}
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [Security keys]
+      operationId: deleteKey
+      summary: Delete a key, and forget all remembered devices
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  required: [id]
+                  properties:
+                    id: {$ref: "#/components/schemas/ID"}
+      responses:
+        "200": {$ref: "#/components/responses/Keys"}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /api/webauthn/{id}:
+    put:
+      tags: [Passkeys]
+      operationId: renamePasskey
+      summary: Rename a passkey
+      parameters: [{$ref: "#/components/parameters/ID"}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  required: [name]
+                  properties:
+                    name: {$ref: "#/components/schemas/KeyName"}
+      responses:
+        "200": {description: Renamed}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/webauthn/verification-options:
+    post:
+      tags: [Passkeys]
+      operationId: beginPasskeyVerification
+      summary: Get the options for confirming a change with a passkey
+      responses:
+        "200":
+          description: A challenge that can be answered once
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [options, token, object]
+                properties:
+                  options: {$ref: "#/components/schemas/RequestOptions"}
+                  token: {type: string, description: The challenge again. It need not be sent back.}
+                  object: {type: string, enum: [webAuthnLoginAssertionOptions]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/webauthn/verify:
+    post:
+      tags: [Passkeys]
+      operationId: verifyPasskey
+      summary: Trade a passkey's answer for a token that stands in for the master password
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [deviceResponse]
+              properties:
+                deviceResponse: {$ref: "#/components/schemas/Credential"}
+      responses:
+        "200":
+          description: A short-lived token for this session alone
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [passkeyToken, object]
+                properties:
+                  passkeyToken: {type: string}
+                  object: {type: string, enum: [passkeyVerification]}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /api/accounts/activity:
+    get:
+      tags: [Account]
+      operationId: listActivity
+      summary: List the account's security history, newest first
+      parameters:
+        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+      responses:
+        "200":
+          description: One page
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [data, continuationToken, object]
+                properties:
+                  data: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Activity"}}
+                  continuationToken: {type: string, nullable: true, description: Null on the last page}
+                  object: {type: string, enum: [list]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /identity/connect/revocation:
+    post:
+      tags: [Account]
+      operationId: revokeSession
+      summary: End the session of a refresh token
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              type: object
+              required: [token]
+              properties:
+                token: {type: string}
+      responses:
+        "200": {description: "The session has ended, or never existed"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /attachments/{id}:
+    get:
+      tags: [Account]
+      operationId: download
+      summary: Download the file of an attachment or a Send
+      description: Do not build this URL. Bitwarden's routes for attachments and Sends hand it out, signed and short-lived.
+      security: []
+      parameters:
+        - $ref: "#/components/parameters/ID"
+        - {name: token, in: query, required: true, schema: {type: string}}
+      responses:
+        "200":
+          description: The file as the client encrypted it
+          content:
+            application/octet-stream:
+              schema: {type: string, format: binary}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /.well-known/webauthn:
+    get:
+      tags: [Association]
+      operationId: relatedOrigins
+      summary: The web origins that share the RP ID
+      security: []
+      responses:
+        "200":
+          description: WebAuthn's related origins
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [origins]
+                properties:
+                  origins: {$ref: "#/components/schemas/Strings"}
+  /.well-known/assetlinks.json:
+    get:
+      tags: [Association]
+      operationId: assetLinks
+      summary: The sites and Android apps
+      security: []
+      responses:
+        "200":
+          description: Digital Asset Links statements
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  required: [relation, target]
+                  properties:
+                    relation: {$ref: "#/components/schemas/Strings"}
+                    target:
+                      type: object
+                      additionalProperties: false
+                      required: [namespace]
+                      properties:
+                        namespace: {type: string, enum: [web, android_app]}
+                        site: {type: string}
+                        package_name: {type: string}
+                        sha256_cert_fingerprints: {$ref: "#/components/schemas/Strings"}
+  /.well-known/apple-app-site-association:
+    get:
+      tags: [Association]
+      operationId: appleAssociation
+      summary: The Apple apps
+      security: []
+      responses:
+        "200":
+          description: Apple's associated domains file
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [webcredentials]
+                properties:
+                  webcredentials:
+                    type: object
+                    required: [apps]
+                    properties:
+                      apps: {$ref: "#/components/schemas/Strings"}
+  /app-id.json:
+    get:
+      tags: [Association]
+      operationId: trustedFacets
+      summary: The sites and apps, as U2F names them
+      security: []
+      responses:
+        "200":
+          description: FIDO trusted facets
+          content:
+            application/fido.trusted-apps+json:
+              schema:
+                type: object
+                required: [trustedFacets]
+                properties:
+                  trustedFacets:
+                    type: array
+                    items:
+                      type: object
+                      required: [version, ids]
+                      properties:
+                        version: {type: object, additionalProperties: {type: integer}}
+                        ids: {$ref: "#/components/schemas/Strings"}
+  /connector-parents.json:
+    get:
+      tags: [Association]
+      operationId: connectorParents
+      summary: The origins to which the connector pages hand a key's answer
+      security: []
+      responses:
+        "200":
+          description: The origins
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [parents]
+                properties:
+                  parents: {$ref: "#/components/schemas/Strings"}
+
+  /api/diagnostics:
+    get:
+      tags: [Operation]
+      operationId: diagnostics
+      summary: How the server sees itself and this request, for `fidovault doctor`
+      security: []
+      responses:
+        "200":
+          description: What other public routes tell too, and the address that the caller is taken for
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Diagnostics"}
+  /wordlist.txt:
+    get:
+      tags: [Account]
+      operationId: wordList
+      summary: The words that recovery phrases are drawn from
+      security: []
+      responses:
+        "200":
+          description: One word a line
+          content:
+            text/plain:
+              schema: {type: string}
+  /alive:
+    get:
+      tags: [Operation]
+      operationId: alive
+      summary: The process is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /api/alive:
+    get:
+      tags: [Operation]
+      operationId: apiAlive
+      summary: The api service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /identity/alive:
+    get:
+      tags: [Operation]
+      operationId: identityAlive
+      summary: The identity service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /attachments/alive:
+    get:
+      tags: [Operation]
+      operationId: attachmentsAlive
+      summary: The attachments service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /notifications/alive:
+    get:
+      tags: [Operation]
+      operationId: notificationsAlive
+      summary: The notifications service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /icons/alive:
+    get:
+      tags: [Operation]
+      operationId: iconsAlive
+      summary: The icons service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+
+components:
+  securitySchemes:
+    accessToken: {type: http, scheme: bearer, bearerFormat: JWT, description: From /identity/connect/token}
+  parameters:
+    ID: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/ID"}}
+    Origin:
+      name: Origin
+      in: header
+      description: "The origin that will sign, such as android:apk-key-hash:…. One that the server does not list is refused."
+      schema: {type: string}
+  responses:
+    Alive:
+      description: Running
+      content:
+        text/plain:
+          schema: {type: string, enum: [alive]}
+    Keys:
+      description: The account's security keys
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [enabled, fido2Keys, object]
+            properties:
+              enabled: {type: boolean}
+              fido2Keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
+              object: {type: string, enum: [twoFactorFido2]}
+    Refusal:
+      description: 400, 401 or 404; 429 and 503 with Retry-After; 500 for a fault, whose cause is in the log alone
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [message, validationErrors, object]
+            properties:
+              message: {type: string, description: For the user}
+              validationErrors: {type: object, additionalProperties: {$ref: "#/components/schemas/Strings"}}
+              code: {type: string, description: "For programs: the check that failed, such as origin, signature, policy or enrolment"}
+              object: {type: string, enum: [error]}
+  schemas:
+    ID: {type: string, format: uuid}
+    Strings: {type: array, items: {type: string}}
+    Base64URL: {type: string, pattern: "^[A-Za-z0-9_-]+$"}
+    KeyName: {type: string, minLength: 1, maxLength: 200}
+    Attachment: {type: string, enum: [platform, cross-platform]}
+    Demand: {type: string, enum: [required, preferred, discouraged]}
+    Proof:
+      type: object
+      description: Shows that the account's owner is present.
+      anyOf: [{required: [masterPasswordHash]}, {required: [passkeyToken]}]
+      properties:
+        masterPasswordHash: {type: string}
+        passkeyToken: {type: string, description: From /api/webauthn/verify}
+    Credential:
+      description: A PublicKeyCredential as JSON, or as text that holds that JSON. Bytes are base64 in either alphabet.
+      oneOf:
+        - type: string
+        - type: object
+          required: [id, response]
+          properties:
+            id: {type: string}
+            response: {type: object}
+    Descriptor:
+      type: object
+      additionalProperties: false
+      required: [type, id]
+      properties:
+        type: {type: string, enum: [public-key]}
+        id: {$ref: "#/components/schemas/Base64URL"}
+        transports: {$ref: "#/components/schemas/Strings"}
+    CreationOptions:
+      type: object
+      description: What navigator.credentials.create takes, without the publicKey wrapper.
+      additionalProperties: false
+      required: [rp, user, challenge, pubKeyCredParams, timeout, attestation, authenticatorSelection, excludeCredentials, extensions]
+      properties:
+        rp:
+          type: object
+          required: [id, name]
+          properties: {id: {type: string}, name: {type: string}}
+        user:
+          type: object
+          required: [id, name, displayName]
+          properties: {id: {$ref: "#/components/schemas/Base64URL"}, name: {type: string}, displayName: {type: string}}
+        challenge: {$ref: "#/components/schemas/Base64URL"}
+        pubKeyCredParams:
+          type: array
+          items:
+            type: object
+            required: [type, alg]
+            properties: {type: {type: string, enum: [public-key]}, alg: {type: integer}}
+        timeout: {type: integer, description: Milliseconds}
+        attestation: {type: string}
+        authenticatorSelection:
+          type: object
+          required: [residentKey, requireResidentKey, userVerification]
+          properties:
+            authenticatorAttachment: {$ref: "#/components/schemas/Attachment"}
+            residentKey: {$ref: "#/components/schemas/Demand"}
+            requireResidentKey: {type: boolean}
+            userVerification: {$ref: "#/components/schemas/Demand"}
+        excludeCredentials: {type: array, items: {$ref: "#/components/schemas/Descriptor"}}
+        extensions: {type: object}
+    RequestOptions:
+      type: object
+      description: What navigator.credentials.get takes, without the publicKey wrapper.
+      additionalProperties: false
+      required: [challenge, timeout, rpId, allowCredentials, userVerification]
+      properties:
+        challenge: {$ref: "#/components/schemas/Base64URL"}
+        timeout: {type: integer, description: Milliseconds}
+        rpId: {type: string}
+        allowCredentials: {type: array, items: {$ref: "#/components/schemas/Descriptor"}}
+        userVerification: {$ref: "#/components/schemas/Demand"}
+    Key:
+      type: object
+      additionalProperties: false
+      required:
+        [id, name, credentialType, authenticatorType, transports, compromised, synced, aaguid, model, modelCompromised,
+         policyProblem, creationDate, lastUsedDate]
+      properties:
+        id: {$ref: "#/components/schemas/ID"}
+        name: {type: string}
+        credentialType: {type: integer, enum: [0], description: public-key}
+        authenticatorType:
+          {type: integer, minimum: 0, maximum: 1, nullable: true, description: "0 platform, 1 cross-platform, null if the client did not say"}
+        transports: {$ref: "#/components/schemas/Strings"}
+        compromised: {type: boolean, description: Its signature counter showed a clone.}
+        synced: {type: boolean, description: It is eligible for backup.}
+        aaguid: {type: string}
+        model: {type: string, nullable: true, description: From the FIDO metadata}
+        modelCompromised: {type: boolean}
+        policyProblem: {type: string, nullable: true, description: Why the operator's policy does not count this key}
+        creationDate: {type: string, format: date-time}
+        lastUsedDate: {type: string, format: date-time, nullable: true}
+    Activity:
+      type: object
+      additionalProperties: false
+      required: [id, kind, detail, address, device, date]
+      properties:
+        id: {$ref: "#/components/schemas/ID"}
+        kind: {type: string}
+        detail: {type: string}
+        address: {type: string}
+        device: {type: string}
+        date: {type: string, format: date-time}
+    Diagnostics:
+      type: object
+      additionalProperties: false
+      required: [version, url, rpId, origins, androidApps, time, client, forwarded, tls, hostListed]
+      properties:
+        version: {type: string}
+        url: {type: string}
+        rpId: {type: string}
+        origins: {$ref: "#/components/schemas/Strings"}
+        androidApps: {$ref: "#/components/schemas/Strings"}
+        time: {type: string, format: date-time}
+        client: {type: string, description: The address that the caller is taken for}
+        forwarded: {type: string, enum: [absent, believed, ignored], description: What became of X-Forwarded-For}
+        tls: {type: boolean, description: The request reached the server itself encrypted.}
+        hostListed: {type: boolean, description: The Host header names one of the origins.}
