@@ -32,6 +32,8 @@ const (
 
 	// SessionEnded is ours, and not for clients: one or more of the user's sessions are gone.
 	SessionEnded Kind = -1
+	// PushTokenChanged is ours too: a phone has given or withdrawn its push token.
+	PushTokenChanged Kind = -2
 )
 
 // Event is a change to one user's data. It holds nothing secret.

@@ -21,6 +21,8 @@ var services = []struct{ name, path, answer string }{
 	{"identity", "/identity/alive", "alive"},
 	{"api", "/api/alive", "alive"},
 	{"attachments", "/attachments/alive", "alive"},
+	{"notifications", "/notifications/alive", "alive"},
+	{"icons", "/icons/alive", "alive"},
 }
 
 // subPathHint is the router's answer outside the sub-path.

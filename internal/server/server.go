@@ -15,11 +15,15 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/activity"
 	"github.com/fidovault/fidovault/internal/feature/device"
+	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/domains"
+	"github.com/fidovault/fidovault/internal/feature/emergency"
+	"github.com/fidovault/fidovault/internal/feature/extras"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/feature/meta"
 	"github.com/fidovault/fidovault/internal/feature/rotation"
+	"github.com/fidovault/fidovault/internal/feature/send"
 	"github.com/fidovault/fidovault/internal/feature/signup"
 	"github.com/fidovault/fidovault/internal/feature/site"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
@@ -131,7 +135,9 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 	}
 	s.Handle(httpx.Public, alive, "GET /identity/alive")
 	s.features.identity.Mount(s.Router)
+	s.features.identity.AddGrant(send.GrantType, send.New(s.Core).Grant)
 	s.features.fido2.MountIdentity(s.Router)
+	extras.MountIdentity(s.Router)
 	s.chores = append(s.chores, s.Core.Auth.Sweep, s.features.fido2.Sweep, s.features.fido2.FlagCompromisedModels)
 
 	if err := errors.Join(s.Core.RecordURL(ctx), s.features.fido2.WarnIfMoved(ctx)); err != nil {
@@ -153,12 +159,14 @@ func (s *Server) mountAPI(ctx context.Context) error {
 	s.Handle(httpx.Public, alive, "GET /api/alive")
 	s.features.identity.MountAPI(s.Router)
 	accounts, items := account.New(s.Core, s.features.twoFactor), vault.New(s.Core)
-	history := activity.New(s.Core)
-	s.chores = append(s.chores, history.Sweep, items.EmptyOldTrash, s.Core.Files.Sweep)
+	history, sends := activity.New(s.Core), send.New(s.Core)
+	deviceLogins, contacts := devicelogin.New(s.Core), emergency.New(s.Core, items)
+	s.chores = append(s.chores, history.Sweep, deviceLogins.Sweep, contacts.AdvanceRequests, items.EmptyOldTrash, sends.Sweep, s.Core.Files.Sweep)
 	for _, feature := range []interface{ Mount(*httpx.Router) }{
-		meta.New(s.Core), accounts, device.New(s.Core), s.features.twoFactor,
-		items, domains.New(s.Core), vaultsync.New(s.Core, accounts, items, s.features.fido2),
-		rotation.New(s.Core, items, s.features.fido2), history,
+		meta.New(s.Core), extras.New(s.Core), accounts, history, device.New(s.Core), deviceLogins, s.features.twoFactor,
+		items, sends, contacts, domains.New(s.Core),
+		vaultsync.New(s.Core, accounts, items, s.features.fido2),
+		rotation.New(s.Core, items, sends, contacts, s.features.fido2),
 	} {
 		feature.Mount(s.Router)
 	}

@@ -47,7 +47,7 @@ func connectToExisting(ctx context.Context, chosen dialect, opts Options) (*sql.
 		if err != nil {
 			return nil, err
 		}
-		return connected.read, connected.write.Close()
+		return connected.write, connected.read.Close()
 	}
 	if opts.URL != "" {
 		connected, err := chosen.connect(ctx)

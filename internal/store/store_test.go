@@ -217,6 +217,8 @@ func rowsOf(db *store.DB, user *store.User) []any {
 	file := &store.File{ID: uuid.New(), OwnerID: user.ID, CreationDate: now}
 	return []any{
 		device, folder, &item, file,
+		&store.LoginRequest{ID: uuid.New(), UserID: &user.ID, CodeHash: randomHash(), CreationDate: now, ExpirationDate: now},
+		&store.EmergencyAccess{ID: uuid.New(), UserID: user.ID, CreationDate: now},
 		&store.Attachment{ID: file.ID, UserID: user.ID, CipherID: item.ID},
 		&store.Send{ID: uuid.New(), UserID: user.ID, FileID: &file.ID, RevisionDate: now, DeletionDate: now},
 		new(newChallenge(user, now.Add(time.Hour))),

@@ -29,7 +29,9 @@ var publicRoutes = []string{
 	"POST /api/accounts/delete-recover", "POST /api/accounts/delete-recover-token",
 	"GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options",
 	"POST /api/accounts/resend-new-device-otp", "POST /api/two-factor/send-email-login",
-	"GET /attachments/:id",
+	"GET /attachments/:id", "GET /icons/:domain/icon.png", "POST /api/auth-requests", "GET /api/auth-requests/:id/response",
+	"POST /api/sends/access", "POST /api/sends/access/:id", "POST /api/sends/access/file/:fileId", "POST /api/sends/:id/access/file/:fileId",
+	"GET /api/plans", "POST /api/organizations/domain/sso/verified", "GET /identity/sso/prevalidate",
 	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
 }
 
@@ -106,7 +108,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			replies = append(replies, send(victim, intruder))
 		}
 		for _, answer := range replies {
-			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID, victim.passkeyID, victim.attachmentID} {
+			for _, id := range []string{victim.id, victim.email, victim.itemID, victim.folderID, victim.deviceID, victim.keyID, victim.passkeyID, victim.attachmentID, victim.sendID, victim.sendFileID, victim.loginRequestID, victim.contactID} {
 				assert.NotContains(t, string(answer.body), id, pattern(route))
 			}
 			assert.Less(t, answer.status, http.StatusInternalServerError, pattern(route))
@@ -118,7 +120,8 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			send(intruder, victim) // the intruder's own item, in the victim's folder
 			intruder = s.furnish()
 		}
-		if takesID {
+		// Each step of emergency access needs its own party and status, which emergency_test.go walks.
+		if takesID && !strings.HasPrefix(route.Path, "/api/emergency-access") {
 			send(intruder, intruder).ok() // so the refusals were for the ids, and not for a malformed request
 		}
 		require.Equal(t, before, victim.rows(), pattern(route))
@@ -128,10 +131,10 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 	assert.EqualValues(t, 1, filed)
 }
 
-var walkFile = []byte("encrypted bytes")
+var walkFile = []byte("file")
 
 func isUpload(route httpx.Route) bool {
-	return route.Method == http.MethodPost && strings.HasSuffix(route.Path, "/:attachment")
+	return route.Method == http.MethodPost && (strings.HasSuffix(route.Path, "/:attachment") || strings.HasSuffix(route.Path, "/:fileId"))
 }
 
 // furnished is a user who owns one of everything.
@@ -139,6 +142,8 @@ type furnished struct {
 	*user
 	itemID, folderID, deviceID, keyID, passkeyID string
 	attachmentID, pendingID                      string
+	sendID, fileSendID, sendFileID               string
+	loginRequestID, contactID                    string
 }
 
 func (s *server) furnish() *furnished {
@@ -146,6 +151,8 @@ func (s *server) furnish() *furnished {
 	f := &furnished{user: u, folderID: u.addFolder(), keyID: u.keys().text("fido2Keys.0.id")}
 	f.itemID = u.addItem(obj{"folderId": f.folderID})
 	f.attachmentID, f.pendingID = u.attach(f.itemID, walkFile), u.beginAttachment(f.itemID, len(walkFile)).ok().text("attachmentId")
+	f.sendID, f.loginRequestID, f.contactID = u.addSend(nil), u.addLoginRequest(), u.addEmergencyContact()
+	f.fileSendID, f.sendFileID = u.addFileSend(nil)
 	f.deviceID = u.get("/api/devices").ok().text("data.0.id")
 	options := u.post("/api/webauthn/attestation-options", u.proof(nil)).ok().object("options")
 	passkey := s.create(&securityKey{UserVerified: true}, s.page(), options)
@@ -160,7 +167,12 @@ func (f *furnished) fill(route httpx.Route) string {
 		attachment = f.pendingID
 	}
 	path := strings.NewReplacer(
-		":attachment", attachment,
+		":attachmentId", attachment, ":attachment", attachment, ":itemId", f.itemID,
+		"/sends/:id/file/:fileId", "/sends/"+f.fileSendID+"/file/"+f.sendFileID,
+		"/sends/:id", "/sends/"+f.sendID,
+		"/auth-requests/:id", "/auth-requests/"+f.loginRequestID,
+		"/emergency-access/:id", "/emergency-access/"+f.contactID,
+		"/users/:id", "/users/"+f.id,
 		"/ciphers/:id", "/ciphers/"+f.itemID,
 		"/folders/:id", "/folders/"+f.folderID,
 		"/webauthn/:id", "/webauthn/"+f.passkeyID,
@@ -175,6 +187,10 @@ func (f *furnished) fill(route httpx.Route) string {
 func (f *furnished) bodyWith(other *furnished, route httpx.Route) obj {
 	id := other.itemID
 	switch {
+	case strings.HasPrefix(route.Path, "/api/sends"):
+		return textSend(obj{"id": other.sendID})
+	case strings.HasPrefix(route.Path, "/api/auth-requests"), strings.HasPrefix(route.Path, "/api/emergency-access"):
+		return obj{"key": sharedKey(), "requestApproved": true, "deviceIdentifier": f.device, "type": 0, "waitTimeDays": 3, "userId": other.id}
 	case strings.HasPrefix(route.Path, "/api/folders"):
 		id = other.folderID
 	case strings.HasPrefix(route.Path, twoFactor):

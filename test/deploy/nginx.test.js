@@ -38,7 +38,7 @@ describe("split services behind nginx, under a sub-path", () => {
     }
     nginx = startNginx(workspace, ports);
     server = deployment(workspace, url);
-    for (const path of ["/identity/alive", "/api/alive", "/attachments/alive", "/alive"]) {
+    for (const path of serviceNames.map((name) => (name === "web" ? "/alive" : `/${name}/alive`))) {
       await eventually(async () => assert.equal((await server.request(path)).body, "alive"), workspace.logs);
     }
   });

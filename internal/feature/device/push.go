@@ -4,6 +4,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/feature/push"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -40,7 +41,7 @@ func (s *Service) storePushToken(c *httpx.Context, token string) error {
 		return push.SetToken(tx, device, token)
 	})
 	if err == nil {
-		s.Notify(c, user, push.TokenChanged)
+		s.Notify(c, user, bus.PushTokenChanged)
 	}
 	return err
 }

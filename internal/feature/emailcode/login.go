@@ -9,6 +9,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/factor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
@@ -77,6 +78,9 @@ type loginRequest struct {
 	PasswordHash     string `json:"masterPasswordHash"`
 	DeviceIdentifier string `json:"deviceIdentifier"`
 	FirstStep        string `json:"ssoEmail2faSessionToken"`
+	// A login that another device approved has these in place of a password.
+	RequestID  string `json:"authRequestId"`
+	AccessCode string `json:"authRequestAccessCode"`
 }
 
 func (p *Provider) sendLoginCode(c *httpx.Context) error {
@@ -92,6 +96,15 @@ func (p *Provider) sendLoginCode(c *httpx.Context) error {
 }
 
 func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User, error) {
+	if request.AccessCode != "" {
+		claim, _, err := devicelogin.New(p.Core).CheckLogin(c, request.RequestID, auth.Login{
+			Email: request.Email, PasswordHash: request.AccessCode, DeviceIdentifier: request.DeviceIdentifier,
+		})
+		if err != nil {
+			return nil, err
+		}
+		return claim.User, nil
+	}
 	if request.PasswordHash != "" || request.FirstStep == "" {
 		claim, err := p.Auth.CheckLogin(c, auth.Login{
 			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier,

@@ -15,9 +15,6 @@ import (
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-// TokenChanged announces that SetToken has been committed. Like every negative kind, it is not for clients.
-const TokenChanged bus.Kind = -2
-
 const (
 	maxQueued  = 1000
 	closeGrace = 3 * time.Second

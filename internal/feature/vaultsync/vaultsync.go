@@ -14,6 +14,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/domains"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/send"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -47,7 +48,7 @@ type head struct {
 	Domains        *domains.Rules   `json:"domains"`
 	Collections    wire.None        `json:"collections"`
 	Policies       wire.None        `json:"policies"`
-	Sends          wire.None        `json:"sends"`
+	Sends          []send.Send      `json:"sends"`
 }
 
 type userDecryption struct {
@@ -93,6 +94,9 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 		return nil, err
 	}
 	if reply.Folders, err = vault.Folders(tx, user); err != nil {
+		return nil, err
+	}
+	if reply.Sends, err = send.List(tx, user); err != nil {
 		return nil, err
 	}
 	if withDomains {
