@@ -235,6 +235,24 @@ paths:
                   continuationToken: {type: string, nullable: true, description: Null on the last page}
                   object: {type: string, enum: [list]}
         default: {$ref: "#/components/responses/Refusal"}
+  /api/emergency-access/reject-by-link:
+    post:
+      tags: [Account]
+      operationId: rejectEmergencyAccess
+      summary: Reject a request for emergency access, with the token from the mail about it
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [token]
+              properties:
+                token: {type: string}
+      responses:
+        "200": {description: The contact has no access}
+        default: {$ref: "#/components/responses/Refusal"}
   /identity/connect/revocation:
     post:
       tags: [Account]

@@ -26,7 +26,8 @@ func EmergencyInvitations(tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(&store.EmergencyAccess{}).Where(`"GranteeId" IS NULL AND "Email" = ? AND "UserId" <> ?`, user.Email, user.ID)
 }
 
-// EmergencyTies starts a query on the emergency access in which user is either party.
+// EmergencyTies starts a query on the emergency access in which user is either party, or is invited.
 func EmergencyTies(tx *gorm.DB, user *store.User) *gorm.DB {
-	return tx.Model(&store.EmergencyAccess{}).Where(`("UserId" = ? OR "GranteeId" = ?)`, user.ID, user.ID)
+	return tx.Model(&store.EmergencyAccess{}).Where(`("UserId" = ? OR "GranteeId" = ? OR ("GranteeId" IS NULL AND "Email" = ?))`,
+		user.ID, user.ID, user.Email)
 }

@@ -120,7 +120,7 @@ func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, er
 	if err != nil {
 		return backup.Source{}, errors.Join(err, db.Close())
 	}
-	return backup.Source{DB: db, Key: keys.ServerKey(), Files: files.NewBackup(blobs)}, nil
+	return backup.Source{DB: db, Key: keys.ServerKey(), Files: files.NewBackup(blobs, newLogger(cfg, cmd.ErrOrStderr()))}, nil
 }
 
 func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config) ([]age.Recipient, error) {

@@ -66,7 +66,7 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 		return c.inspect(cmd, input)
 	}
 
-	cfg, _, err := loadConfig(cmd)
+	cfg, log, err := loadConfig(cmd)
 	if err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	result, err := input.restore(cmd, backup.Target{
-		Files:    files.NewBackup(blobs),
+		Files:    files.NewBackup(blobs, log),
 		Database: store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir},
 		Key:      cfg.ServerKey, IgnoreConnections: c.ignoreConnections,
 	})

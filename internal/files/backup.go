@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"log/slog"
 
 	"gorm.io/gorm"
 
@@ -16,20 +17,29 @@ import (
 // Backup is the blob store as backups see it.
 type Backup struct {
 	blobs    blob.Store
+	log      *slog.Logger
 	restored map[string]bool
 }
 
 // NewBackup returns the view of blobs for one restore, or any number of backups.
-func NewBackup(blobs blob.Store) Backup { return Backup{blobs, map[string]bool{}} }
+func NewBackup(blobs blob.Store, log *slog.Logger) Backup {
+	return Backup{blobs, log, map[string]bool{}}
+}
 
-// Each visits every file that is in use in the snapshot tx.
+// Each visits every file that is in use in the snapshot tx. A lost file must not cost everyone the backup of their
+// passwords, so it is only named. If all are lost, the settings point at the wrong storage, and that is an error.
 func (b Backup) Each(ctx context.Context, tx *gorm.DB, visit func(name string, size int64, content io.Reader) error) error {
 	var stored []store.File
 	if err := tx.Select(`"Id", "Size"`).Where(`"Stored" = ?`, true).Where(inUse).Find(&stored).Error; err != nil {
 		return err
 	}
+	var lost []string
 	for _, file := range stored {
 		content, err := b.blobs.Open(ctx, file.ID.String())
+		if errors.Is(err, fs.ErrNotExist) && len(lost) < len(stored)-1 {
+			lost = append(lost, file.ID.String())
+			continue
+		}
 		if err != nil {
 			return fmt.Errorf("read the stored file %s: %w", file.ID, err)
 		}
@@ -37,6 +47,9 @@ func (b Backup) Each(ctx context.Context, tx *gorm.DB, visit func(name string, s
 		if err := errors.Join(err, content.Close()); err != nil {
 			return err
 		}
+	}
+	if len(lost) > 0 {
+		b.log.Error("stored files are missing, and the backup is without them", "files", lost)
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ package files
 import (
 	"database/sql"
 	"fmt"
+	"log/slog"
 	"strings"
 
 	"github.com/google/uuid"
@@ -31,20 +32,20 @@ const (
 
 // Service is the file store.
 type Service struct {
-	config    *config.Config
-	db        *store.DB
-	auth      *auth.Service
-	blobs     blob.Store
-	receiving *limit.Gate
+	config                     *config.Config
+	db                         *store.DB
+	auth                       *auth.Service
+	blobs                      blob.Store
+	perFile, perAccount, inAll *limit.Gate // on uploads
 }
 
 // New returns the service.
 func New(cfg *config.Config, db *store.DB, auth *auth.Service, blobs blob.Store) *Service {
-	return &Service{cfg, db, auth, blobs, limit.NewGate(1, 0)}
+	return &Service{cfg, db, auth, blobs, limit.NewGate(1, 0), limit.NewGate(4, 16), limit.NewGate(32, 64)}
 }
 
 // Backup returns the stored files as backups see them.
-func (s *Service) Backup() Backup { return NewBackup(s.blobs) }
+func (s *Service) Backup(log *slog.Logger) Backup { return NewBackup(s.blobs, log) }
 
 // Reserve makes room for a file in owner's quota, inside a WriteAs transaction that also makes something refer to it.
 func (s *Service) Reserve(tx *gorm.DB, owner *store.User, size int64) (*store.File, error) {
@@ -58,12 +59,19 @@ func (s *Service) Reserve(tx *gorm.DB, owner *store.User, size int64) (*store.Fi
 	if size > limits.MaxFileSize+encryptionOverhead {
 		return nil, httpx.Invalid("The file is too large: this server takes at most %s.", SizeName(limits.MaxFileSize))
 	}
-	var used sql.NullInt64
+	// Deleted files stay for some hours, so they are counted too, against twice the quota.
+	var used, held sql.NullInt64
+	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner.ID).Scan(&held).Error; err != nil {
+		return nil, err
+	}
 	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner.ID).Where(inUse).Scan(&used).Error; err != nil {
 		return nil, err
 	}
 	if used.Int64+size > limits.Quota {
 		return nil, httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used.Int64), SizeName(limits.Quota))
+	}
+	if held.Int64+size > 2*limits.Quota {
+		return nil, httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in some hours.")
 	}
 	file := &store.File{ID: uuid.New(), OwnerID: owner.ID, Size: size, CreationDate: s.db.Now()}
 	return file, tx.Create(file).Error

@@ -25,31 +25,37 @@ var errNoUpload = httpx.NotFound("Pending upload")
 // its own attachment or Send. It then revises the caller's account.
 func (s *Service) Receive(c *httpx.Context, id uuid.UUID) error {
 	// One at a time per file, or a second upload could replace a stored file with other bytes.
-	return s.receiving.Do(c.Ctx(), id.String(), func() error {
-		pending := func(tx *gorm.DB) *gorm.DB {
-			return tx.Model(&store.File{}).Where(`"Id" = ? AND "Stored" = ? AND "OrphanedDate" IS NULL`, id, false)
-		}
-		file, err := store.One[store.File](pending(s.db.Read(c.Ctx())), errNoUpload)
-		if err != nil {
-			return err
-		}
-		part, err := filePart(c)
-		if err != nil {
-			return err
-		}
-		content := &measured{content: part, stated: file.Size}
-		switch err := s.blobs.Put(c.Ctx(), id.String(), content); {
-		case content.refusal != nil:
-			return content.refusal
-		case errors.Is(err, blob.ErrFull):
-			return &httpx.Error{Status: http.StatusInsufficientStorage, Message: "The server's storage is full. Tell its operator.", Cause: err}
-		case err != nil:
-			return err
-		}
-		// If this fails, the file stays pending and is swept with its row.
-		return s.db.Revise(context.WithoutCancel(c.Ctx()), auth.User(c), func(tx *gorm.DB) error {
-			return store.Affected(pending(tx).Updates(store.Columns{"Stored": true, "Size": content.read}), errNoUpload)
+	return s.perFile.Do(c.Ctx(), id.String(), func() error {
+		return s.perAccount.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
+			return s.inAll.Do(c.Ctx(), "", func() error { return s.receive(c, id) })
 		})
+	})
+}
+
+func (s *Service) receive(c *httpx.Context, id uuid.UUID) error {
+	pending := func(tx *gorm.DB) *gorm.DB {
+		return tx.Model(&store.File{}).Where(`"Id" = ? AND "Stored" = ? AND "OrphanedDate" IS NULL`, id, false)
+	}
+	file, err := store.One[store.File](pending(s.db.Read(c.Ctx())), errNoUpload)
+	if err != nil {
+		return err
+	}
+	part, err := filePart(c)
+	if err != nil {
+		return err
+	}
+	content := &measured{content: part, stated: file.Size}
+	switch err := s.blobs.Put(c.Ctx(), id.String(), content); {
+	case content.refusal != nil:
+		return content.refusal
+	case errors.Is(err, blob.ErrFull):
+		return &httpx.Error{Status: http.StatusInsufficientStorage, Message: "The server's storage is full. Tell its operator.", Cause: err}
+	case err != nil:
+		return err
+	}
+	// If this fails, the file stays pending and is swept with its row.
+	return s.db.Revise(context.WithoutCancel(c.Ctx()), auth.User(c), func(tx *gorm.DB) error {
+		return store.Affected(pending(tx).Updates(store.Columns{"Stored": true, "Size": content.read}), errNoUpload)
 	})
 }
 

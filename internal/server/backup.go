@@ -14,7 +14,7 @@ func (s *Server) mountBackup(ctx context.Context) error {
 	if err := s.open(ctx); err != nil {
 		return err
 	}
-	source := backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup()}
+	source := backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.log)}
 	scheduler, err := backup.NewScheduler(source, s.config.Backup, s.log)
 	if err != nil {
 		return err

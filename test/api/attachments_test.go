@@ -177,8 +177,10 @@ func TestAnItemCannotGetANewKeyWithoutItsAttachments(t *testing.T) {
 	id, rewrapped := ada.attach(item, []byte("file")), obj{"fileName": enc("file"), "key": enc("key")}
 	ada.put("/api/ciphers/"+item, loginItem(nil)).ok().has(obj{"attachments.0.id": id})
 	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key")})).refused("attachments must be encrypted anew")
-	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key"), "attachments2": obj{id: rewrapped}})).ok().
-		has(obj{"attachments.0.key": rewrapped["key"]})
+	key := ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key"), "attachments2": obj{id: rewrapped}})).ok().
+		has(obj{"attachments.0.key": rewrapped["key"]}).text("key")
+	ada.put("/api/ciphers/"+item, loginItem(obj{"key": key})).ok()
+	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("another key")})).refused("attachments must be encrypted anew")
 }
 
 func TestARotationMustCoverEveryAttachment(t *testing.T) {
@@ -228,15 +230,15 @@ func TestABackupCarriesAttachments(t *testing.T) {
 		ada.beginAttachment(item, 10).ok()
 
 		var archive bytes.Buffer
-		must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup()}.Write(t.Context(), &archive))
+		must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), &archive))
 		// A change of database restores into the storage that the old installation still uses.
-		failing := backup.Target{Database: store.Options{DataDir: t.TempDir()}, Files: s.Core.Files.Backup()}
+		failing := backup.Target{Database: store.Options{DataDir: t.TempDir()}, Files: s.Core.Files.Backup(s.Core.Log)}
 		_, err := failing.Restore(t.Context(), must(backup.NewReader(bytes.NewReader(archive.Bytes()[:archive.Len()-100]))))
 		require.Error(t, err)
 		assert.True(t, bytes.Equal(content, s.follow(ada.get(attachmentPath(item, id)).text("url")).ok().body))
 
 		dir := t.TempDir()
-		target := backup.Target{Database: store.Options{DataDir: dir}, Files: files.NewBackup(must(blob.Open(&config.Config{DataDir: dir})))}
+		target := backup.Target{Database: store.Options{DataDir: dir}, Files: files.NewBackup(must(blob.Open(&config.Config{DataDir: dir})), s.Core.Log)}
 		must(target.Restore(t.Context(), must(backup.NewReader(&archive))))
 
 		restored := launch(t, "DATA_DIR="+dir, "DATABASE_URL=")
@@ -244,4 +246,33 @@ func TestABackupCarriesAttachments(t *testing.T) {
 		link := ada.logIn().get(attachmentPath(item, id)).ok().text("url")
 		assert.True(t, bytes.Equal(content, restored.follow(link).ok().body))
 	})
+}
+
+func TestDeletingFilesDoesNotGetRoundTheQuota(t *testing.T) {
+	ada := start(t, "STORAGE_QUOTA=1KB").signUp("ada")
+	item := ada.addItem(nil)
+	for range 2 {
+		ada.delete(attachmentPath(item, ada.attach(item, make([]byte, 1000))), nil).ok()
+	}
+	ada.beginAttachment(item, 1000).refused("deleted files")
+}
+
+func TestAFileSendIsNotSyncedUntilItsFileHasArrived(t *testing.T) {
+	ada := start(t).signUp("ada")
+	id, file := ada.addFileSend(nil)
+	assert.Empty(t, ada.sync().list("sends"))
+	ada.upload("/api/sends/"+id+"/file/"+file, []byte("file")).ok()
+	assert.Equal(t, []any{id}, ada.sync().pluck("sends", "id"))
+}
+
+func TestABackupNamesALostFileAndGoesOn(t *testing.T) {
+	s := start(t)
+	ada := s.signUp("ada")
+	item := ada.addItem(nil)
+	lost := ada.attach(item, []byte("lost"))
+	ada.attach(item, []byte("kept"))
+	require.NoError(t, must(blob.Open(s.Core.Config)).Delete(t.Context(), lost))
+	written := must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), new(bytes.Buffer)))
+	assert.EqualValues(t, 1, written.Files)
+	assert.Regexp(t, "level=ERROR.*missing.*"+lost, s.Logs())
 }

@@ -110,3 +110,19 @@ func TestDeviceLoginNeedsTheSecondFactorAndIsLimited(t *testing.T) {
 	}
 	u.deviceGrant(id, nil).is(http.StatusTooManyRequests)
 }
+
+func TestDeviceLoginShowsInTheDeviceListAndCanAskForAMailedCode(t *testing.T) {
+	s := start(t, withMail)
+	ada := s.signUp("ada")
+	ada.addEmailMethod(ada.email)
+	id := ada.addLoginRequest()
+	ada.get("/api/devices").ok().has(obj{"data.0.devicePendingAuthRequest.id": id})
+	ada.answerLogin(id, true).ok()
+	firstStep := ada.deviceGrant(id, nil).is(http.StatusBadRequest).text("SsoEmail2faSessionToken")
+	for _, proof := range []obj{
+		{"authRequestId": id, "authRequestAccessCode": loginAccessCode},
+		{"masterPasswordHash": loginAccessCode, "ssoEmail2faSessionToken": firstStep}, // as Android sends it
+	} {
+		s.post(twoFactor+"/send-email-login", with(obj{"email": ada.email, "deviceIdentifier": ada.device}, proof)).ok()
+	}
+}

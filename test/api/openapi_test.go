@@ -154,6 +154,10 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.call(s.caller, "POST /identity/connect/revocation", url.Values{"token": {ada.refreshToken}}).ok()
 	d.call(ada.caller, "GET /api/accounts/activity", nil).is(http.StatusUnauthorized)
 
+	mailing := launch(t, withMail)
+	_, _, rejection := mailing.requestEmergencyAccess()
+	d.call(mailing.caller, "POST "+rejectByLink, obj{"token": rejection}).ok()
+
 	for route := range d.operations {
 		if !d.succeeded[route] { // the rest take no token and no input, and a new route that does fails here
 			d.call(s.caller, route, nil).ok()

@@ -31,7 +31,7 @@ var publicRoutes = []string{
 	"POST /api/accounts/resend-new-device-otp", "POST /api/two-factor/send-email-login",
 	"GET /attachments/:id", "GET /icons/:domain/icon.png", "POST /api/auth-requests", "GET /api/auth-requests/:id/response",
 	"POST /api/sends/access", "POST /api/sends/access/:id", "POST /api/sends/access/file/:fileId", "POST /api/sends/:id/access/file/:fileId",
-	"GET /api/plans", "POST /api/organizations/domain/sso/verified", "GET /identity/sso/prevalidate",
+	"POST /api/emergency-access/reject-by-link", "GET /api/plans", "POST /api/organizations/domain/sso/verified", "GET /identity/sso/prevalidate",
 	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
 }
 

@@ -34,7 +34,11 @@ describe("split services behind nginx, under a sub-path", () => {
     // All at once on an empty database, as compose starts them.
     for (const name of serviceNames) {
       const args = ["serve", name, "--listen", `127.0.0.1:${ports[name]}`];
-      services[name] = workspace.start(binary, args, ["web", "icons"].includes(name) ? common : { ...settings, FIDOVAULT_DATA_DIR: workspace.path("data") });
+      services[name] = workspace.start(
+        binary,
+        args,
+        ["web", "icons"].includes(name) ? common : { ...settings, FIDOVAULT_DATA_DIR: workspace.path("data") },
+      );
     }
     nginx = startNginx(workspace, ports);
     server = deployment(workspace, url);

@@ -44,6 +44,13 @@ type reply struct {
 	LastActivityDate wire.Time `json:"lastActivityDate"`
 	IsTrusted        bool      `json:"isTrusted"`
 	Object           string    `json:"object"`
+	// LoginRequest is where Android's device list finds a request to approve.
+	LoginRequest *loginRequest `json:"devicePendingAuthRequest"`
+}
+
+type loginRequest struct {
+	ID           uuid.UUID `json:"id"`
+	CreationDate wire.Time `json:"creationDate"`
 }
 
 func newReply(device store.Device) reply {
@@ -71,7 +78,21 @@ func (s *Service) list(c *httpx.Context) error {
 	if err := access.Devices(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"LastActivityDate" DESC`).Find(&devices).Error; err != nil {
 		return err
 	}
-	return c.JSON(wire.NewList(wire.Map(devices, newReply)))
+	var requests []store.LoginRequest
+	err := access.LoginRequests(s.DB.Read(c.Ctx()), auth.User(c)).
+		Where(`"ResponseDate" IS NULL AND "ExpirationDate" > ?`, s.DB.Now()).Order(`"CreationDate"`).Find(&requests).Error
+	if err != nil {
+		return err
+	}
+	newest := map[string]*loginRequest{}
+	for _, request := range requests {
+		newest[request.DeviceIdentifier] = &loginRequest{request.ID, wire.Time(request.CreationDate)}
+	}
+	return c.JSON(wire.NewList(wire.Map(devices, func(device store.Device) reply {
+		shown := newReply(device)
+		shown.LoginRequest = newest[device.Identifier]
+		return shown
+	})))
 }
 
 func (s *Service) get(c *httpx.Context) error {

@@ -105,7 +105,8 @@ func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User
 		}
 		return claim.User, nil
 	}
-	if request.PasswordHash != "" || request.FirstStep == "" {
+	// The token goes first, because during a device login Android sends the access code as the password.
+	if request.FirstStep == "" {
 		claim, err := p.Auth.CheckLogin(c, auth.Login{
 			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier,
 		})

@@ -63,6 +63,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.request, "POST /api/emergency-access/:id/initiate")
 	r.Handle(user, s.approve, "POST /api/emergency-access/:id/approve")
 	r.Handle(user, s.reject, "POST /api/emergency-access/:id/reject")
+	r.Handle(httpx.Public, s.rejectByLink, "POST /api/emergency-access/reject-by-link")
 	r.Handle(user, s.view, "POST /api/emergency-access/:id/view")
 	r.Handle(user, s.attachment, "GET /api/emergency-access/:id/:itemId/attachment/:attachmentId")
 	r.Handle(user, s.beginTakeover, "POST /api/emergency-access/:id/takeover")

@@ -24,8 +24,7 @@ func (s *Service) warning(t *tie) string {
 		wish = "take over your account"
 	}
 	return "An emergency contact asks to " + wish + ", and will be let in after " + t.due().UTC().Format("2 January 2006, 15:04 MST") +
-		" unless you reject the request.\n\nThe web vault has no screen for this yet. To reject, log in at " + s.Config.URL.String() +
-		" and send this request to the API:\n\nPOST /api/emergency-access/" + t.ID.String() + "/reject\n\nThe contact is:"
+		" unless you reject the request. " + s.rejectionAdvice(t) + "\n\nThe contact is:"
 }
 
 func (s *Service) request(c *httpx.Context) error {

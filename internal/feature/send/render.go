@@ -54,14 +54,15 @@ type filePart struct {
 	SizeName string `json:"sizeName"`
 }
 
-// List returns all of user's Sends, for a sync.
+// List returns user's Sends for a sync, without those whose file has yet to arrive.
 func List(tx *gorm.DB, user *store.User) ([]Send, error) {
 	var rows []struct {
 		store.Send
 		FileSize int64
 	}
 	err := access.Sends(tx, user).Select(`"Send".*, COALESCE("File"."Size", 0) AS "FileSize"`).
-		Joins(`LEFT JOIN "File" ON "File"."Id" = "Send"."FileId"`).Order(`"Send"."Id"`).Scan(&rows).Error
+		Joins(`LEFT JOIN "File" ON "File"."Id" = "Send"."FileId"`).Where(`"Send"."FileId" IS NULL OR "File"."Stored" = ?`, true).
+		Order(`"Send"."Id"`).Scan(&rows).Error
 	sends := make([]Send, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
 		sends[i], err = render(&rows[i].Send, rows[i].FileSize)

@@ -1,6 +1,8 @@
 package send
 
 import (
+	"slices"
+
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
@@ -28,7 +30,11 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		}
 	}
 	return func(tx *gorm.DB) error {
-		if err := wire.CheckComplete("Sends", access.Sends(tx, user), wire.Map(sends, func(send rewrapped) uuid.UUID { return send.ID })); err != nil {
+		ids := wire.Map(sends, func(send rewrapped) uuid.UUID { return send.ID })
+		if err := dropUnsynced(tx, user, ids); err != nil {
+			return err
+		}
+		if err := wire.CheckComplete("Sends", access.Sends(tx, user), ids); err != nil {
 			return err
 		}
 		for _, send := range sends {
@@ -38,4 +44,16 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		}
 		return nil
 	}, nil
+}
+
+// dropUnsynced gives up the Sends whose file has not arrived and that the rotation does not know, since no sync shows them.
+func dropUnsynced(tx *gorm.DB, user *store.User, known []uuid.UUID) error {
+	var pending []uuid.UUID
+	err := access.Sends(tx, user).Where(`EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "Stored" = ?)`, false).Pluck("Id", &pending).Error
+	for _, id := range pending {
+		if err == nil && !slices.Contains(known, id) {
+			err = store.Delete(owned(tx, user, id)).Error
+		}
+	}
+	return err
 }

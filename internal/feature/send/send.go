@@ -17,6 +17,9 @@ import (
 const (
 	typeText = 0
 	typeFile = 1
+
+	// maxSends bounds what a sync holds in memory.
+	maxSends = 200
 )
 
 // errNoSend also answers a recipient for a Send that is disabled, expired or used up.
@@ -97,6 +100,13 @@ func (s *Service) create(c *httpx.Context, kind int) (*store.Send, error) {
 		return nil, err
 	}
 	return row, s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		var count int64
+		if err := access.Sends(tx, user).Count(&count).Error; err != nil {
+			return err
+		}
+		if count >= maxSends {
+			return httpx.Invalid("An account can have at most %d Sends. Delete one first.", maxSends)
+		}
 		if kind == typeFile {
 			file, err := s.Files.Reserve(tx, user, int64(request.FileLength))
 			if err != nil {

@@ -127,10 +127,11 @@ func rewrapAttachments(tx *gorm.DB, user *store.User, itemID uuid.UUID, restated
 	return nil
 }
 
-// hasItemKey reports whether an item's stored JSON has a key of its own, under which its attachments' keys are.
-func hasItemKey(data string) bool {
+// itemKey returns the wrapped key in an item's stored JSON, under which its attachments' keys are, or "".
+func itemKey(data string) string {
 	var item struct{ Key string }
-	return json.Unmarshal([]byte(data), &item) == nil && item.Key != ""
+	_ = json.Unmarshal([]byte(data), &item) // we wrote it
+	return item.Key
 }
 
 // deleteItems deletes a user's items with their attachments, whose files are then swept.

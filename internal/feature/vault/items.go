@@ -68,7 +68,7 @@ func (s *Service) updateItem(c *httpx.Context) error {
 		if isStale(item.lastKnownRevision, stored.RevisionDate) {
 			return errStale
 		}
-		if err := rewrapAttachments(tx, user, stored.ID, item.attachments, hasItemKey(stored.Data) != hasItemKey(item.Data)); err != nil {
+		if err := rewrapAttachments(tx, user, stored.ID, item.attachments, itemKey(stored.Data) != itemKey(item.Data)); err != nil {
 			return err
 		}
 		item.ID, item.CreationDate, item.DeletedDate = stored.ID, stored.CreationDate, stored.DeletedDate

@@ -5,6 +5,7 @@ import { keysScreen } from "./screens/keys.js";
 import { loginScreen } from "./screens/login.js";
 import { passkeysScreen } from "./screens/passkeys.js";
 import { passwordHintScreen } from "./screens/password-hint.js";
+import { rejectEmergencyScreen } from "./screens/reject-emergency.js";
 import { rotationScreen } from "./screens/rotation.js";
 import { finishSignUpScreen, signUpScreen } from "./screens/signup.js";
 import { vaultScreen } from "./screens/vault.js";
@@ -22,6 +23,7 @@ export const PUBLIC_ROUTES = [
   { path: "/hint", title: "Password hint", screen: passwordHintScreen, guestsOnly: true },
   { path: "/verify-email", title: "Verify email", screen: verifyEmailScreen },
   { path: "/verify-recover-delete", title: "Delete account", screen: verifyDeleteScreen },
+  { path: "/reject-emergency-access", title: "Reject emergency access", screen: rejectEmergencyScreen },
 ];
 
 /** These make up the navigation, and the first is where a login leads. @type {PrivateRoute[]} */

@@ -1,0 +1,27 @@
+/** @import { PublicVisit } from "../router.js" */
+import { send } from "../api/http.js";
+import { backToLogin, entryPage } from "../ui/entry-page.js";
+import { form } from "../ui/form.js";
+
+/**
+ * Waits for a click: mail scanners open links too.
+ * @param {PublicVisit} visit
+ */
+export function rejectEmergencyScreen({ params }) {
+  const page = entryPage();
+
+  async function onSubmit() {
+    await send("POST", "api/emergency-access/reject-by-link", { token: params.get("token") });
+    page.show(
+      "Request rejected",
+      "Your contact has no access. They stay your contact, and can ask again.",
+      backToLogin(),
+    );
+  }
+
+  return page.show(
+    "Reject emergency access?",
+    "One of your emergency contacts has asked for access to your vault.",
+    form({ submit: "Reject the request", busy: "Rejecting…", onSubmit }),
+  );
+}
