@@ -106,16 +106,16 @@ func written(t *testing.T, source Source) []byte {
 	return out.Bytes()
 }
 
-func restore(ctx context.Context, target Target, backup []byte, identities ...age.Identity) error {
-	reader, err := NewReader(bytes.NewReader(backup), identities...)
+func restore(ctx context.Context, target Target, backup []byte) error {
+	reader, err := NewReader(bytes.NewReader(backup))
 	if err == nil {
 		_, err = target.Restore(ctx, reader)
 	}
 	return err
 }
 
-func verify(ctx context.Context, backup []byte, identities ...age.Identity) error {
-	reader, err := NewReader(bytes.NewReader(backup), identities...)
+func verify(ctx context.Context, backup []byte) error {
+	reader, err := NewReader(bytes.NewReader(backup))
 	if err == nil {
 		_, err = reader.Verify(ctx, nil)
 	}

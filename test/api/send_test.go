@@ -11,8 +11,8 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/send"
 )
 
-func inHours(hours time.Duration) string {
-	return time.Now().Add(hours * time.Hour).Format(time.RFC3339)
+func inHours(hours int) string {
+	return time.Now().Add(time.Duration(hours) * time.Hour).Format(time.RFC3339)
 }
 
 func textSend(changes obj) obj {

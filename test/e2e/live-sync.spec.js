@@ -32,7 +32,11 @@ test("SignalR's client hears the answer to its login request", async ({ server }
   const { data: devices } = await account.call("GET", "/api/devices");
   const approver = devices.find((device) => device.identifier !== deviceIdentifier).identifier;
   const key = `4.${Buffer.alloc(256, 1).toString("base64")}`;
-  await account.call("PUT", `/api/auth-requests/${body.id}`, { key, deviceIdentifier: approver, requestApproved: true });
+  await account.call("PUT", `/api/auth-requests/${body.id}`, {
+    key,
+    deviceIdentifier: approver,
+    requestApproved: true,
+  });
   await expect.poll(() => hub.messages).toMatchObject([{ Type: 16, Payload: { Id: body.id } }]);
   await hub.connection.stop();
 });

@@ -46,7 +46,7 @@ func (s *Service) list(c *httpx.Context) error {
 		if err != nil {
 			return httpx.Invalid("The continuation token is not valid.")
 		}
-		query = query.Where(`"CreationDate" <= ?`, time.UnixMicro(int64(microseconds)).UTC()) //nolint:gosec // 55 bits fit
+		query = query.Where(`"CreationDate" <= ?`, time.UnixMicro(int64(microseconds)).UTC())
 	}
 	var rows []store.Activity
 	if err := query.Find(&rows).Error; err != nil {

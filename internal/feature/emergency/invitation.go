@@ -91,9 +91,10 @@ func (s *Service) mailInvitation(t *tie) error {
 		return err
 	}
 	newcomer := "this server takes no new accounts, so tell the sender."
-	if s.Config.Signups == config.SignupsOpen {
+	switch s.Config.Signups {
+	case config.SignupsOpen:
 		newcomer = "create one first at " + s.Config.URL.String() + "/"
-	} else if s.Config.Signups == config.SignupsInvite {
+	case config.SignupsInvite:
 		newcomer = "ask the server's operator for an invitation to sign up first."
 	}
 	s.tellGrantee(t, "You are invited as an emergency contact", "invites you to be an emergency contact for their vault at "+s.Config.URL.String()+

@@ -39,7 +39,7 @@ func encode(event bus.Event) ([]byte, error) {
 	}
 	if event.Kind == bus.LoginAnswered {
 		// The listener has not logged in, and must not learn the identifier of a known device.
-		target, argument["ContextId"] = "AuthRequestResponseRecieved", nil //nolint:misspell // as clients spell it
+		target, argument["ContextId"] = "AuthRequestResponseRecieved", nil // misspelt, as clients expect
 	}
 	body, err := msgpack.Marshal([]any{invocation, map[string]string{}, nil, target, []any{argument}})
 	return append(binary.AppendUvarint(nil, uint64(len(body))), body...), err

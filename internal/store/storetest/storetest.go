@@ -52,7 +52,7 @@ func NewDatabase(t testing.TB, server string) string {
 	require.NoError(t, err)
 	name := "fidovault_test_" + strings.ToLower(rand.Text()[:12])
 
-	driver, drop := "pgx", "DROP DATABASE "+name+" WITH (FORCE)"
+	driver, drop := "pgx", "DROP DATABASE "+name+" WITH (FORCE)" //nolint:gosec // the name is our own random text
 	if address.Scheme == "sqlserver" {
 		driver, drop = "sqlserver", "DROP DATABASE "+name
 		query := address.Query()
