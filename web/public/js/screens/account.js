@@ -8,6 +8,7 @@ import { errorText, notice, toast } from "../ui/feedback.js";
 import { icon } from "../ui/icons.js";
 import { setting, settingsPage } from "../ui/settings-page.js";
 import { activitySection } from "./activity.js";
+import { apiKeySection } from "./api-key.js";
 
 /** @param {PrivateVisit} visit */
 export function accountScreen({ session }) {
@@ -21,6 +22,7 @@ export function accountScreen({ session }) {
       "Replace the key that encrypts everything in your vault.",
       h("a", { class: "button", href: "#/account/rotate" }, icon("refresh"), "Rotate the vault key"),
     ),
+    apiKeySection(session, activity.reload),
     activity.element,
   );
 }

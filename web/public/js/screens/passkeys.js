@@ -3,7 +3,6 @@
 import { behindConfirmation } from "../account/confirm.js";
 import { Encryption, Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
-import { fetchConfig } from "../api/config.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
@@ -17,18 +16,18 @@ import { passkeyDialogs } from "./passkeys-dialogs.js";
 export function passkeysScreen({ session, signal }) {
   const body = behindConfirmation(h("div"), session, "to see and change your passkeys", async (proof) => {
     const account = new Passkeys(session, proof);
-    const [passkeys, { policy }] = await Promise.all([account.list(), fetchConfig()]);
+    const passkeys = await account.list();
     const element = sections();
 
     /** @param {Passkey[]} current */
     function show(current) {
-      const areSecondFactors = policy.require !== "none" && current.length > 0;
       if (current.length === 0) session.prefersPasskey = false;
       fill(
         element,
         cloneAlarm(current, "passkey"),
         passkeyList(current, passkeyDialogs(account, current, show)),
-        areSecondFactors && recoverySection(() => fetchRecoveryCode(session, proof)),
+        // A passkey is a second factor as soon as the operator requires one.
+        current.length > 0 && recoverySection(() => fetchRecoveryCode(session, proof)),
       );
       focusFirst(element);
     }

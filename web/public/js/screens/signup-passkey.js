@@ -8,6 +8,7 @@ import { logInWithPasskey } from "../account/passkey-login.js";
 import { Encryption, Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
 import { finishSignUp } from "../account/signup.js";
+import { fetchConfig } from "../api/config.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
@@ -65,7 +66,9 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
 
   /** Where the server requires two-step login, the passkey has turned it on. */
   async function finish() {
-    const recoveryCode = await fetchRecoveryCode(session, proof).catch(() => null);
+    const recoveryCode = await fetchConfig()
+      .then(({ policy }) => (policy.require === "none" ? null : fetchRecoveryCode(session, proof)))
+      .catch(() => null);
     if (!recoveryCode) return onLogIn(session);
     const onSubmit = async () => onLogIn(session.mustEnrol ? await logInWithPasskey(kit.email, signal) : session);
     page.show(
