@@ -114,8 +114,8 @@ func restore(ctx context.Context, target Target, backup []byte) error {
 	return err
 }
 
-func verify(ctx context.Context, backup []byte) error {
-	reader, err := NewReader(bytes.NewReader(backup))
+func verify(ctx context.Context, backup []byte, identities ...age.Identity) error {
+	reader, err := NewReader(bytes.NewReader(backup), identities...)
 	if err == nil {
 		_, err = reader.Verify(ctx, nil)
 	}

@@ -85,7 +85,8 @@ func TestServices(t *testing.T) {
 		assert.Contains(t, words, c.words)
 		assert.NotContains(t, words, "\x1b")
 	}
-	expect(t, d.examineHandler(down), "failed services.down", "failed services.down", "failed services.down", "failed assetlinks.delivery")
+	expect(t, d.examineHandler(down), "failed services.down", "failed services.down", "failed services.down",
+		"failed services.down", "failed services.down", "failed services.down", "failed assetlinks.delivery")
 }
 
 func TestProxy(t *testing.T) {

@@ -45,7 +45,7 @@ func TestEmergencyStepsNeedTheRightPartyAndStatus(t *testing.T) {
 	}{
 		{"GET", "", 0, map[*user][]int{owner: always}},
 		{"PUT", "", 0, map[*user][]int{owner: always}},
-		{"DELETE", "", 0, map[*user][]int{owner: always, contact: always[1:]}},
+		{"DELETE", "", 0, map[*user][]int{owner: always, contact: always}},
 		{"POST", "/reinvite", 0, map[*user][]int{owner: {0}}},
 		{"POST", "/accept", 0, map[*user][]int{contact: {0}}},
 		{"POST", "/confirm", 0, map[*user][]int{owner: {1}}},

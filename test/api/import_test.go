@@ -59,6 +59,7 @@ func TestABadImportAddsNothingAndSaysWhere(t *testing.T) {
 func TestAnImportThatFailsMidwayIsUndone(t *testing.T) {
 	s := start(t)
 	ada := s.signUp("ada")
+	require.NoError(t, s.exec(`DROP TABLE "Attachment"`))
 	require.NoError(t, s.exec(`DROP TABLE "Cipher"`))
 	ada.post(importPath, obj{"folders": []obj{{"name": enc("folder")}}, "ciphers": []obj{loginItem(nil)}}).is(http.StatusInternalServerError)
 	ada.get(folders).has(obj{"data": []any{}})
