@@ -152,6 +152,8 @@ describe("one container on SQLite", () => {
         depends_on: { pebble: { condition: "service_healthy" } },
       },
     };
+    // As at a first start. The running nginx would pass for the new one, which alone has the name that Pebble looks up.
+    await clone.compose("stop", "nginx");
     writeFileSync(clone.path("pebble.yml"), JSON.stringify({ services }));
     appendFileSync(clone.path(".env"), "COMPOSE_FILE=docker-compose.yml:docker-compose.sqlite.yml:pebble.yml\n");
     await clone.setup(
