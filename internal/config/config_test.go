@@ -105,6 +105,11 @@ func TestACodePageIsNamedAndNotGuessed(t *testing.T) {
 	require.ErrorContains(t, err, "line 2: this is not UTF-8")
 }
 
+func TestAnEmptySettingsFileIsNotTakenForTheDefaults(t *testing.T) {
+	_, err := config.Load(nil, []string{"FIDOVAULT_CONFIG=" + file(t, "\n")})
+	require.ErrorContains(t, err, "FIDOVAULT_CONFIG: the file is empty")
+}
+
 func TestKubernetesServiceVariablesAreNotSettings(t *testing.T) {
 	cfg := load(t, "FIDOVAULT_PORT=tcp://10.0.0.1:80", "FIDOVAULT_SERVICE_HOST=10.0.0.1", "FIDOVAULT_API_PORT_80_TCP_ADDR=10.0.0.2")
 	assert.Equal(t, load(t), cfg)

@@ -53,6 +53,9 @@ func readFile(path string) (map[string]any, []error) {
 		return file.values, nil
 	}
 	text, err := textfile.Read(path)
+	if err == nil && strings.TrimSpace(text) == "" {
+		err = errEmptyFile // the defaults would open sign-ups on a new database
+	}
 	if err != nil {
 		return file.values, []error{fmt.Errorf("%sCONFIG: %w", envPrefix, err)}
 	}
