@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"filippo.io/age"
+
+	"github.com/fidovault/fidovault/internal/durable"
 )
 
 const (
@@ -44,9 +46,7 @@ func (s Source) Save(ctx context.Context, path string) (Progress, error) {
 		return Progress{}, err
 	}
 	// Not every system can sync a folder.
-	if folder, err := os.Open(filepath.Clean(dir)); err == nil {
-		_ = errors.Join(folder.Sync(), folder.Close())
-	}
+	durable.Folder(dir)
 	return result, nil
 }
 
