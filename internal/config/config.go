@@ -46,6 +46,11 @@ type Config struct {
 	Icons          Icons
 	Push           Push
 	Backup         Backup
+	Metrics        Metrics
+	WebVault       WebVault
+	Organizations  Organizations
+	Events         Events
+	SSO            SSO
 }
 
 // SetURL replaces the public URL and what follows from it, for a server that learns its port by listening.

@@ -24,7 +24,8 @@ func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 
 // Settings lists every setting.
 var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings,
-	storageSettings, iconSettings, pushSettings, backupSettings)
+	storageSettings, iconSettings, pushSettings, backupSettings,
+	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings)
 
 var serverSettings = []Setting{
 	{

@@ -41,6 +41,9 @@ var services = map[string]func(s *Server, ctx context.Context) error{
 	"attachments":   (*Server).mountAttachments,
 	"notifications": (*Server).mountNotifications,
 	"icons":         (*Server).mountIcons,
+	"events":        (*Server).mountEvents,
+	"sso":           (*Server).mountSSO,
+	"admin":         (*Server).mountAdmin,
 	"backup":        (*Server).mountBackup,
 }
 
@@ -137,7 +140,7 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 	s.features.identity.Mount(s.Router)
 	s.features.identity.AddGrant(send.GrantType, send.New(s.Core).Grant)
 	s.features.fido2.MountIdentity(s.Router)
-	extras.MountIdentity(s.Router)
+	s.mountSSOIdentity()
 	s.chores = append(s.chores, s.Core.Auth.Sweep, s.features.fido2.Sweep, s.features.fido2.FlagCompromisedModels)
 
 	if err := errors.Join(s.Core.RecordURL(ctx), s.features.fido2.WarnIfMoved(ctx)); err != nil {
@@ -170,6 +173,8 @@ func (s *Server) mountAPI(ctx context.Context) error {
 	} {
 		feature.Mount(s.Router)
 	}
+	s.mountEventsAPI()
+	s.mountSSOAPI()
 	return nil
 }
 

@@ -11,10 +11,10 @@ import (
 // Account deletion walks it, and a test holds it to the migrated schema.
 func Models() []any {
 	return slices.Concat([]any{
-		&Setting{}, &User{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
+		&Setting{}, &User{}, &Organization{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
 		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{}, &SecondFactor{}, &Activity{},
 		&File{}, &Attachment{}, &Send{},
-	}, sharingModels, pushModels)
+	}, sharingModels, pushModels, teamModels, ssoModels)
 }
 
 // Setting is a value that the server chose once and all its processes share.
@@ -52,6 +52,9 @@ type User struct {
 	SealedAPIKey       string
 	SealedRecoveryCode string
 	VerifyDevices      bool // a new device must give a mailed code
+	Disabled           bool // by the operator: the account cannot log in
+	Admin              bool // may enter the operator's console
+	ForcePasswordReset bool // an organization has set the master password, which the owner must now replace
 	CreationDate       time.Time
 	RevisionDate       time.Time
 }
@@ -104,16 +107,17 @@ type Folder struct {
 
 // Cipher is a vault item: the columns that are queried, and the rest as a validated JSON object.
 type Cipher struct {
-	ID           uuid.UUID
-	UserID       uuid.UUID
-	FolderID     *uuid.UUID
-	Type         int
-	Favorite     bool
-	CreationDate time.Time
-	RevisionDate time.Time
-	DeletedDate  *time.Time
-	ArchivedDate *time.Time
-	Data         string
+	ID             uuid.UUID
+	UserID         *uuid.UUID // either this or OrganizationID is set
+	OrganizationID *uuid.UUID
+	FolderID       *uuid.UUID
+	Type           int
+	Favorite       bool
+	CreationDate   time.Time
+	RevisionDate   time.Time
+	DeletedDate    *time.Time
+	ArchivedDate   *time.Time
+	Data           string
 }
 
 // Fido2Key is a registered WebAuthn credential.
@@ -122,6 +126,7 @@ type Fido2Key struct {
 	UserID            uuid.UUID
 	Name              string
 	RPID              string // the domain that the key was registered for
+	AppID             string // set for a key that was registered through U2F, which signs for this and not for the domain
 	CredentialID      string // base64url
 	CredentialHash    []byte // SHA-256 of that text, because the id itself is too long to index
 	PublicKey         string // COSE, base64url

@@ -19,11 +19,12 @@ type File struct {
 
 // Attachment joins a file, whose id it shares, to an item.
 type Attachment struct {
-	ID       uuid.UUID
-	UserID   uuid.UUID
-	CipherID uuid.UUID
-	FileName string
-	FileKey  string // under the item's key, or the user key if the item has none
+	ID             uuid.UUID
+	UserID         *uuid.UUID // as on its item
+	OrganizationID *uuid.UUID
+	CipherID       uuid.UUID
+	FileName       string
+	FileKey        string // under the item's key, or the user key if the item has none
 }
 
 // Send is a text or file that is shared by link.

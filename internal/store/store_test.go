@@ -215,11 +215,19 @@ func rowsOf(db *store.DB, user *store.User) []any {
 	item := newItem(db, user)
 	item.FolderID = &folder.ID
 	file := &store.File{ID: uuid.New(), OwnerID: user.ID, CreationDate: now}
+	team := &store.Organization{ID: uuid.New(), CreationDate: now, RevisionDate: now}
+	member := &store.Membership{ID: uuid.New(), OrganizationID: team.ID, UserID: &user.ID, CreationDate: now, RevisionDate: now}
+	collection := &store.Collection{ID: uuid.New(), OrganizationID: team.ID}
+	shared := newItem(db, user)
+	shared.UserID, shared.OrganizationID = nil, &team.ID
 	return []any{
-		device, folder, &item, file,
+		device, folder, &item, file, team, member, collection, &shared,
+		&store.CollectionMember{MembershipID: member.ID, CollectionID: collection.ID, OrganizationID: team.ID},
+		&store.Filing{UserID: user.ID, CipherID: shared.ID, OrganizationID: team.ID, FolderID: &folder.ID},
+		&store.SsoLink{ID: uuid.New(), UserID: user.ID, IdentityHash: randomHash(), CreationDate: now},
 		&store.LoginRequest{ID: uuid.New(), UserID: &user.ID, CodeHash: randomHash(), CreationDate: now, ExpirationDate: now},
 		&store.EmergencyAccess{ID: uuid.New(), UserID: user.ID, CreationDate: now},
-		&store.Attachment{ID: file.ID, UserID: user.ID, CipherID: item.ID},
+		&store.Attachment{ID: file.ID, UserID: &user.ID, CipherID: item.ID},
 		&store.Send{ID: uuid.New(), UserID: user.ID, FileID: &file.ID, RevisionDate: now, DeletionDate: now},
 		new(newChallenge(user, now.Add(time.Hour))),
 		&store.Session{ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, RefreshHash: randomHash(), ExpirationDate: now},
@@ -243,7 +251,7 @@ func addUser(t *testing.T, db *store.DB) *store.User {
 }
 
 func newItem(db *store.DB, user *store.User) store.Cipher {
-	return store.Cipher{ID: uuid.New(), UserID: user.ID, Type: 1, Data: "{}", CreationDate: db.Now(), RevisionDate: db.Now()}
+	return store.Cipher{ID: uuid.New(), UserID: &user.ID, Type: 1, Data: "{}", CreationDate: db.Now(), RevisionDate: db.Now()}
 }
 
 func newChallenge(user *store.User, timeOut time.Time) store.Fido2Challenge {

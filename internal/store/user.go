@@ -65,15 +65,27 @@ func UpdateUser(tx *gorm.DB, user *User, columns Columns) error {
 // DeleteUser removes an account and every row that belongs to it. The schema has no cascades, because
 // SQL Server refuses two paths to one table.
 func DeleteUser(tx *gorm.DB, user *User) error {
-	for _, model := range slices.Backward(Models()) {
-		for field, column := range map[string]string{"UserID": "UserId", "GranteeID": "GranteeId"} {
-			if _, refers := reflect.TypeOf(model).Elem().FieldByName(field); !refers {
-				continue
-			}
-			if err := tx.Where(Columns{column: user.ID}).Delete(model).Error; err != nil {
-				return err
-			}
+	for _, reference := range []struct{ field, condition string }{
+		{"MembershipID", `"MembershipId" IN (SELECT "Id" FROM "Membership" WHERE "UserId" = ?)`},
+		{"GranteeID", `"GranteeId" = ?`},
+		{"UserID", `"UserId" = ?`},
+	} {
+		if err := deleteReferring(tx, reference.field, reference.condition, user.ID); err != nil {
+			return err
 		}
 	}
 	return tx.Where(`"Id" = ?`, user.ID).Delete(&User{}).Error
+}
+
+// deleteReferring deletes the matching rows of every table whose model has that field, children first.
+func deleteReferring(tx *gorm.DB, field, condition string, id uuid.UUID) error {
+	for _, model := range slices.Backward(Models()) {
+		if _, refers := reflect.TypeOf(model).Elem().FieldByName(field); !refers {
+			continue
+		}
+		if err := tx.Where(condition, id).Delete(model).Error; err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -51,7 +51,7 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 	}
 	lastKnown, _ := wire.ParseTime(request.LastKnown)
 	user := auth.User(c)
-	added := attachment{Attachment: store.Attachment{UserID: user.ID, CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
+	added := attachment{Attachment: store.Attachment{UserID: &user.ID, CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
 	item, err := s.reviseItem(c, func(tx *gorm.DB, item *store.Cipher) error {
 		// An older revision may have had another item key, under which this file could never be opened.
 		if isStale(wire.Nullable(lastKnown), item.RevisionDate) {

@@ -44,7 +44,7 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 	}
 
 	// Ids that rise with time keep an import's rows, and their index entries, together.
-	item := &draft{Cipher: store.Cipher{ID: uuid.Must(uuid.NewV7()), UserID: user.ID, CreationDate: now, RevisionDate: now}}
+	item := &draft{Cipher: store.Cipher{ID: uuid.Must(uuid.NewV7()), UserID: &user.ID, CreationDate: now, RevisionDate: now}}
 	item.statedID, _ = fields["id"].(uuid.UUID)
 	item.attachments, _ = fields["attachments2"].(map[uuid.UUID]rewrap)
 	item.Type, _ = fields["type"].(int)

@@ -1,5 +1,10 @@
 /** @import { PrivateRoute, PublicRoute } from "./router.js" */
 import { methodsScreen } from "./providers/screen.js";
+import { PORTAL_PUBLIC_ROUTES, PORTAL_ROUTES } from "./routes/portal.js";
+import { SHARING_PUBLIC_ROUTES, SHARING_ROUTES } from "./routes/sharing.js";
+import { SSO_PUBLIC_ROUTES, SSO_ROUTES } from "./routes/sso.js";
+import { TOOLS_ROUTES } from "./routes/tools.js";
+import { VAULT_ROUTES } from "./routes/vault.js";
 import { accountScreen } from "./screens/account.js";
 import { keysScreen } from "./screens/keys.js";
 import { loginScreen } from "./screens/login.js";
@@ -8,7 +13,6 @@ import { passwordHintScreen } from "./screens/password-hint.js";
 import { rejectEmergencyScreen } from "./screens/reject-emergency.js";
 import { rotationScreen } from "./screens/rotation.js";
 import { finishSignUpScreen, signUpScreen } from "./screens/signup.js";
-import { vaultScreen } from "./screens/vault.js";
 import { verifyDeleteScreen } from "./screens/verify-delete.js";
 import { verifyEmailScreen } from "./screens/verify-email.js";
 
@@ -24,11 +28,18 @@ export const PUBLIC_ROUTES = [
   { path: "/verify-email", title: "Verify email", screen: verifyEmailScreen },
   { path: "/verify-recover-delete", title: "Delete account", screen: verifyDeleteScreen },
   { path: "/reject-emergency-access", title: "Reject emergency access", screen: rejectEmergencyScreen },
+  ...SHARING_PUBLIC_ROUTES,
+  ...PORTAL_PUBLIC_ROUTES,
+  ...SSO_PUBLIC_ROUTES,
 ];
 
 /** These make up the navigation, and the first is where a login leads. @type {PrivateRoute[]} */
 export const PRIVATE_ROUTES = [
-  { path: "/vault", title: "Vault", icon: "vault", screen: vaultScreen },
+  ...VAULT_ROUTES,
+  ...SHARING_ROUTES,
+  ...PORTAL_ROUTES,
+  ...TOOLS_ROUTES,
+  ...SSO_ROUTES,
   { path: "/passkeys", title: "Passkeys", icon: "passkey", screen: passkeysScreen },
   { path: "/keys", title: "Security keys", icon: "securityKey", screen: keysScreen },
   { path: "/methods", title: "Other methods", icon: "shield", screen: methodsScreen },

@@ -1,0 +1,6 @@
+package config
+
+// Organizations says who may found one.
+type Organizations struct{}
+
+var organizationSettings []Setting

@@ -1,0 +1,6 @@
+package config
+
+// WebVault says which web vault is served.
+type WebVault struct{}
+
+var webVaultSettings []Setting

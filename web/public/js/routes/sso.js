@@ -1,0 +1,7 @@
+/** @import { PrivateRoute, PublicRoute } from "../router.js" */
+
+/** @type {PrivateRoute[]} */
+export const SSO_ROUTES = [];
+
+/** @type {PublicRoute[]} */
+export const SSO_PUBLIC_ROUTES = [];

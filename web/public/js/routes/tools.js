@@ -1,0 +1,4 @@
+/** @import { PrivateRoute, PublicRoute } from "../router.js" */
+
+/** @type {PrivateRoute[]} */
+export const TOOLS_ROUTES = [];
