@@ -48,7 +48,7 @@ func (s *Service) admit(c *httpx.Context) error {
 	if err != nil {
 		return err // a fault is not a 401, which would log the client out
 	}
-	if user == nil || user.SecurityStamp != claims.SecurityStamp {
+	if user == nil || user.Disabled || user.SecurityStamp != claims.SecurityStamp {
 		return httpx.ErrLoggedOut
 	}
 	c.Caller = &caller{user, claims}
@@ -73,7 +73,8 @@ func CallerOf(c *httpx.Context) Caller {
 
 // SessionLives reports whether a session still exists, for connections that outlast their request.
 func (s *Service) SessionLives(ctx context.Context, id uuid.UUID) (bool, error) {
-	session, err := store.Optional[store.Session](s.db.Read(ctx).Where(`"Id" = ? AND "ExpirationDate" > ?`, id, s.db.Now()))
+	session, err := store.Optional[store.Session](s.db.Read(ctx).Joins(`JOIN "User" ON "User"."Id" = "Session"."UserId"`).
+		Where(`"Session"."Id" = ? AND "Session"."ExpirationDate" > ? AND "User"."Disabled" = ?`, id, s.db.Now(), false))
 	return session != nil, err
 }
 

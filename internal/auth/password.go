@@ -22,6 +22,9 @@ const saltSize = 32
 var (
 	errWrongLogin    = httpx.Invalid("Username or password is incorrect. Try again.")
 	errWrongPassword = httpx.Invalid("Invalid master password.")
+
+	// ErrDisabled is only for someone who has proved to be the account's owner.
+	ErrDisabled = httpx.Invalid("This account is disabled. Ask the server's operator.").Coded("disabled")
 )
 
 // Login is a claim to an account by someone without a session.
@@ -63,6 +66,9 @@ func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
 	if err != nil {
 		return nil, err
 	}
+	if user.Disabled {
+		return nil, ErrDisabled
+	}
 	return &Claim{user, guess}, nil
 }
 
@@ -96,8 +102,11 @@ func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check fu
 	return err
 }
 
+// HasPassword is false for an account that single sign-on has made, until its owner sets a master password.
+func HasPassword(user *store.User) bool { return user.PasswordRounds > 0 }
+
 func (s *Service) matches(ctx context.Context, user *store.User, clientHash string) (bool, error) {
-	if user == nil {
+	if user == nil || !HasPassword(user) {
 		_, err := s.hash(ctx, clientHash, make([]byte, saltSize), s.rounds)
 		return false, err
 	}

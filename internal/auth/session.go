@@ -57,6 +57,9 @@ const (
 
 // StartSession logs a device in, inside a WriteAs transaction.
 func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (Grant, error) {
+	if user.Disabled {
+		return Grant{}, ErrDisabled
+	}
 	renewable := kind == Renewable
 	if kind == EnrolmentOnly {
 		// All others were won with less than the policy asks, and must not outlive the enrolment.
@@ -101,7 +104,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue 
 	)
 	err := s.db.Read(ctx).Where(`"RefreshHash" = ? AND "ExpirationDate" > ?`, s.refreshHash(refreshToken), now).Take(&session).Error
 	if err == nil {
-		err = s.db.Read(ctx).Where(`"Id" = ?`, session.UserID).Take(&user).Error
+		err = s.db.Read(ctx).Where(`"Id" = ?`, session.UserID).Where(`"Disabled" = ?`, false).Take(&user).Error
 	}
 	if err == nil {
 		err = s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {

@@ -54,7 +54,7 @@ func (s *Service) VerifyFor(ctx context.Context, purpose Purpose, token string, 
 		return nil, ErrBadToken
 	}
 	user, err := s.db.UserByID(ctx, userID)
-	if err == nil && (user == nil || user.SecurityStamp.String() != stamp) {
+	if err == nil && (user == nil || user.Disabled || user.SecurityStamp.String() != stamp) {
 		return nil, ErrBadToken
 	}
 	return user, err

@@ -51,6 +51,9 @@ func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (
 	}
 	login.method = "Another device"
 	claim, login.spend, err = devicelogin.New(s.Core).CheckLogin(c, request, proof)
+	if err == nil && claim.User.Disabled {
+		return nil, auth.ErrDisabled
+	}
 	return claim, err
 }
 

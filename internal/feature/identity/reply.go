@@ -78,6 +78,7 @@ func newLoginReply(grant auth.Grant, user *store.User, rememberToken string) *lo
 		tokenReply: newTokenReply(grant),
 		Key:        user.UserKey, PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
 		Kdf: kdf.Type, KdfIterations: kdf.Iterations, KdfMemory: kdf.Memory, KdfParallelism: kdf.Parallelism,
+		ForcePasswordReset:   user.ForcePasswordReset,
 		MasterPasswordPolicy: noPasswordPolicy,
 		TwoFactorToken:       rememberToken,
 		UserDecryptionOptions: decryptionOptions{
