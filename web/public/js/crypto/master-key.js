@@ -18,6 +18,8 @@ import { SymmetricKey } from "./symmetric-key.js";
  * @property {SymmetricKey} key Wraps the user key, and never leaves the browser.
  */
 
+/** @typedef {(input: Argon2Input) => Bytes | Promise<Bytes>} Argon2id */
+
 const PBKDF2 = 0;
 const ARGON2ID = 1;
 
@@ -33,17 +35,31 @@ export function normalizeEmail(email) {
  * @param {string} password Used exactly as typed.
  * @param {string} email
  * @param {Kdf} kdf
- * @param {(input: Argon2Input) => Bytes | Promise<Bytes>} [argon2id]
+ * @param {Argon2id} [argon2id]
  * @returns {Promise<MasterKey>}
  */
 export async function deriveMasterKey(password, email, kdf, argon2id = argon2idInWorker) {
   const secret = toUtf8(password);
-  const salt = toUtf8(normalizeEmail(email));
-  let bytes;
-  if (kdf.kdfType === PBKDF2) {
-    bytes = await pbkdf2(secret, salt, atLeast(5000, kdf.iterations, "PBKDF2 iterations"));
-  } else if (kdf.kdfType === ARGON2ID) {
-    bytes = await argon2id({
+  const bytes = await derive(secret, toUtf8(normalizeEmail(email)), kdf, argon2id);
+  return { hash: toBase64(await pbkdf2(bytes, secret, 1)), key: await stretch(bytes) };
+}
+
+/**
+ * The key of a password-protected export.
+ * @param {string} password
+ * @param {string} salt
+ * @param {Kdf} kdf
+ * @param {Argon2id} [argon2id]
+ */
+export async function deriveExportKey(password, salt, kdf, argon2id = argon2idInWorker) {
+  return stretch(await derive(toUtf8(password), toUtf8(salt), kdf, argon2id));
+}
+
+/** @param {Bytes} secret @param {Bytes} salt @param {Kdf} kdf @param {Argon2id} argon2id */
+async function derive(secret, salt, kdf, argon2id) {
+  if (kdf.kdfType === PBKDF2) return pbkdf2(secret, salt, atLeast(5000, kdf.iterations, "PBKDF2 iterations"));
+  if (kdf.kdfType === ARGON2ID) {
+    return argon2id({
       password: secret,
       salt: new Uint8Array(await crypto.subtle.digest("SHA-256", salt)),
       passes: atLeast(2, kdf.iterations, "Argon2id iterations"),
@@ -51,10 +67,8 @@ export async function deriveMasterKey(password, email, kdf, argon2id = argon2idI
       lanes: atLeast(1, kdf.parallelism, "Argon2id lanes"),
       length: 32,
     });
-  } else {
-    throw new Error(`The server asked for a key derivation that the web vault does not know (type ${kdf.kdfType}).`);
   }
-  return { hash: toBase64(await pbkdf2(bytes, secret, 1)), key: await stretch(bytes) };
+  throw new Error(`The server asked for a key derivation that the web vault does not know (type ${kdf.kdfType}).`);
 }
 
 /**
