@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
-import { openItem, openSecrets } from "../../web/public/js/vault/item.js";
+import { openItem, openSecrets } from "../../web/public/js/vault/login-item.js";
 import { editLoginRequest, newLoginRequest } from "../../web/public/js/vault/login-request.js";
 import { websiteLink } from "../../web/public/js/vault/website-link.js";
 

@@ -1,11 +1,11 @@
 /** @import { Child } from "../ui/dom.js" */
-/** @import { Cipher, Item, Secrets } from "../vault/item.js" */
+/** @import { Cipher, Item, Secrets } from "../vault/login-item.js" */
 import { button, copyButton, revealButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { errorText, notice } from "../ui/feedback.js";
 import { count, formatDateTime } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
-import { LOGIN, openSecrets } from "../vault/item.js";
+import { LOGIN, openSecrets } from "../vault/login-item.js";
 import { websiteLink } from "../vault/website-link.js";
 import { avatar, typeOf } from "./vault-list.js";
 

@@ -1,13 +1,13 @@
-/** @import { Item, Website } from "../vault/item.js" */
+/** @import { Item, Website } from "../vault/login-item.js" */
 /** @import { LoginChanges } from "../vault/login-request.js" */
-/** @import { Vault } from "../vault/vault.js" */
+/** @import { Vault } from "../vault/login-list.js" */
 import { button, iconButton } from "../ui/buttons.js";
 import { openDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { toast } from "../ui/feedback.js";
 import { field, input, NOT_BLANK } from "../ui/form.js";
-import { openSecrets } from "../vault/item.js";
-import { StaleEditError } from "../vault/vault.js";
+import { openSecrets } from "../vault/login-item.js";
+import { StaleEditError } from "../vault/login-list.js";
 
 /**
  * Only the fields that the user changed are saved, so an edit can be laid over a newer version of the item.

@@ -1,9 +1,9 @@
 /** @import { IconName } from "../ui/icons.js" */
-/** @import { Item } from "../vault/item.js" */
+/** @import { Item } from "../vault/login-item.js" */
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
-import { LOGIN } from "../vault/item.js";
+import { LOGIN } from "../vault/login-item.js";
 import { websiteLink } from "../vault/website-link.js";
 
 /** Rows built at a time, so that a keystroke in the search costs the same in a vault of any size. */

@@ -1,12 +1,12 @@
 /** @import { PrivateVisit } from "../router.js" */
-/** @import { Item } from "../vault/item.js" */
+/** @import { Item } from "../vault/login-item.js" */
 import { button, iconButton } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
 import { errorText, loading, placeholder } from "../ui/feedback.js";
 import { input } from "../ui/form.js";
 import { count } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
-import { Vault } from "../vault/vault.js";
+import { Vault } from "../vault/login-list.js";
 import { itemDetail } from "./vault-detail.js";
 import { openLoginEditor } from "./vault-editor.js";
 import { itemAddress, itemList } from "./vault-list.js";

@@ -1,53 +1,64 @@
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 import { toBase64, toUtf8 } from "../crypto/encoding.js";
+import { t } from "../i18n/i18n.js";
 
-/** @typedef {{ uri?: string | null, uriChecksum?: string | null, match?: number | null }} StoredUri */
+/** @typedef {{ uri?: string | null, uriChecksum?: string | null, match?: number | null }} Uri */
+/** @typedef {{ type: number, name?: string | null, value?: string | null, linkedId?: number | null }} CustomField */
+/** @typedef {{ id: string, fileName: string, key: string, size?: string }} Attachment */
 
 /**
- * @typedef {object} StoredLogin
+ * @typedef {object} Login
  * @property {string | null} [username]
  * @property {string | null} [password]
  * @property {string | null} [passwordRevisionDate]
  * @property {string | null} [totp]
  * @property {string | null} [uri]
- * @property {StoredUri[] | null} [uris]
- * @property {unknown[] | null} [fido2Credentials]
+ * @property {Uri[] | null} [uris]
+ * @property {Record<string, string>[] | null} [fido2Credentials]
  */
 
 /**
- * An item as the server holds it. It may have more fields than are named here.
- * @typedef {object} Cipher
- * @property {string} id
+ * What a client writes of an item. Newer clients may write more, at any depth.
+ * @typedef {object} KnownContent
  * @property {number} type
  * @property {string} name
- * @property {string} revisionDate
  * @property {string | null} [key]
- * @property {string | null} [data] The whole item in one envelope, as some newer clients write it.
  * @property {string | null} [notes]
- * @property {string | null} [deletedDate]
+ * @property {string | null} [organizationId]
+ * @property {string | null} [folderId]
  * @property {string | null} [archivedDate]
- * @property {StoredLogin | null} [login]
- * @property {unknown[] | null} [fields]
- * @property {{ id: string, fileName: string, key: string }[] | null} [attachments]
+ * @property {boolean} [favorite]
+ * @property {number} [reprompt]
+ * @property {Login | null} [login]
+ * @property {CustomField[] | null} [fields]
  * @property {{ password: string, lastUsedDate: string }[] | null} [passwordHistory]
  */
 
-/** @typedef {{ text: string, stored?: StoredUri }} Website */
+/** @typedef {KnownContent & Record<string, any>} Content */
+
+/**
+ * @typedef {object} ServerFields
+ * @property {string} id
+ * @property {string} revisionDate
+ * @property {string} [creationDate]
+ * @property {string | null} [deletedDate]
+ * @property {string | null} [data] The whole item in one envelope, as some newer clients write it.
+ * @property {Attachment[] | null} [attachments]
+ * @property {string[]} [collectionIds]
+ * @property {boolean} [edit]
+ * @property {boolean} [viewPassword]
+ * @property {{ delete: boolean, restore: boolean }} [permissions]
+ */
+
+/** An item as the server holds it. @typedef {Content & ServerFields} Cipher */
 
 /**
  * What the list needs of an item. Its secrets stay encrypted until it is opened.
  * @typedef {object} Item
  * @property {Cipher} cipher
- * @property {SymmetricKey | null} key Null if the item cannot be decrypted.
+ * @property {SymmetricKey | null} key The key of its fields. Null if the item cannot be decrypted.
  * @property {string} name
- * @property {string} username
- * @property {Website[]} websites
- * @property {StoredUri[]} unverifiedUris Those whose checksum is wrong: never shown, never re-signed.
  */
-
-/** @typedef {{ password: string, notes: string }} Secrets */
-
-export const LOGIN = 1;
 
 /** What the server adds to an item when it answers. The rest goes back to it, known to us or not. */
 const SERVER_FIELDS = new Set([
@@ -67,63 +78,32 @@ const SERVER_FIELDS = new Set([
 
 /** The part of an item that a save sends back. @param {Cipher} cipher */
 export function contentOf(cipher) {
-  return Object.fromEntries(Object.entries(cipher).filter(([field]) => !SERVER_FIELDS.has(field)));
+  return /** @type {Content} */ (
+    Object.fromEntries(Object.entries(cipher).filter(([field]) => !SERVER_FIELDS.has(field)))
+  );
 }
 
 /**
  * Never fails: one damaged item must not hide the others.
  * @param {Cipher} cipher
- * @param {SymmetricKey} userKey
+ * @param {SymmetricKey | null | undefined} ownerKey The user's, or the organization's.
  * @returns {Promise<Item>}
  */
-export async function openItem(cipher, userKey) {
+export async function openItem(cipher, ownerKey) {
   try {
-    const key = cipher.key ? await userKey.unwrap(cipher.key) : userKey;
-    const [name, username, uris] = await Promise.all([
-      key.decryptText(cipher.name),
-      key.decryptText(cipher.login?.username),
-      Promise.all((cipher.login?.uris ?? []).map((stored) => openUri(stored, key, Boolean(cipher.key)))),
-    ]);
-    const websites = uris.filter((uri) => uri.verified).map(({ text, stored }) => ({ text, stored }));
-    const unverifiedUris = uris.filter((uri) => !uri.verified).map((uri) => uri.stored);
-    return { cipher, key, name, username, websites, unverifiedUris };
-  } catch {
-    return { cipher, key: null, name: "Unreadable item", username: "", websites: [], unverifiedUris: [] };
-  }
+    const key = cipher.key ? await ownerKey?.unwrap(cipher.key) : ownerKey;
+    if (key) return { cipher, key, name: await key.decryptText(cipher.name) };
+  } catch {}
+  return { cipher, key: null, name: t("Unreadable item") };
 }
 
-/** @param {Item} item @returns {Promise<Secrets>} */
-export async function openSecrets(item) {
-  const key = keyOf(item);
-  return {
-    password: await key.decryptText(item.cipher.login?.password),
-    notes: await key.decryptText(item.cipher.notes),
-  };
-}
-
-/** @param {Item} item */
+/** @param {{ key: SymmetricKey | null }} owner An item or an organization. */
 export function keyOf({ key }) {
-  if (!key) throw new Error("It is damaged, or was encrypted with a key that this account does not have.");
+  if (!key) throw new Error(t("It is damaged, or was encrypted with a key that this account does not have."));
   return key;
 }
 
-/**
- * The checksum stops a server from passing off another encrypted field as a website.
- * Items without their own key predate it.
- * @param {StoredUri} stored
- * @param {SymmetricKey} key
- * @param {boolean} needsChecksum
- */
-async function openUri(stored, key, needsChecksum) {
-  const text = await key.decryptText(stored.uri);
-  const verified =
-    !needsChecksum ||
-    !text ||
-    (await key.decryptText(stored.uriChecksum).catch(() => "")) === (await uriChecksum(text));
-  return { text, stored, verified };
-}
-
-/** @param {string} uri */
+/** It stops a server from passing off another encrypted field as a website. @param {string} uri */
 export async function uriChecksum(uri) {
   return toBase64(await crypto.subtle.digest("SHA-256", toUtf8(uri)));
 }

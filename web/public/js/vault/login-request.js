@@ -1,6 +1,6 @@
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
-/** @import { Cipher, Item, StoredLogin, StoredUri, Website } from "./item.js" */
-import { contentOf, keyOf, LOGIN, uriChecksum } from "./item.js";
+/** @import { Cipher, Item, StoredLogin, StoredUri, Website } from "./login-item.js" */
+import { contentOf, keyOf, LOGIN, uriChecksum } from "./login-item.js";
 
 /**
  * The fields that the user changed. Every other field keeps its ciphertext.

@@ -1,107 +1,154 @@
 /** @import { Session } from "../account/session.js" */
+/** @import { Collection, Folder, Organization } from "./directory.js" */
 /** @import { Cipher, Item } from "./item.js" */
-/** @import { LoginChanges } from "./login-request.js" */
-import { ApiError } from "../api/http.js";
+import { t } from "../i18n/i18n.js";
+import { followChanges } from "../live/follow.js";
+import { mapInBatches } from "./batches.js";
+import { byName, openDirectory } from "./directory.js";
 import { openItem } from "./item.js";
-import { editLoginRequest, newLoginRequest } from "./login-request.js";
 
-const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "base" });
+/** @type {WeakMap<Session, Vault>} */
+const vaults = new WeakMap();
 
-/** Another device saved the item first. */
-export class StaleEditError extends Error {
-  /** @param {Item} latest */
-  constructor(latest) {
-    super(
-      "This login was changed on another device. Your changes are still here, and the other fields now show the newer version. Save again to keep them.",
-    );
-    this.latest = latest;
+/** The one vault that all screens of an unlocked session share. Locking drops it. @param {Session} session */
+export function vaultOf(session) {
+  if (session.locked) throw new Error(t("The vault is locked."));
+  let vault = vaults.get(session);
+  if (!vault) {
+    const locked = new AbortController();
+    vault = new Vault(session, locked.signal);
+    vaults.set(session, vault);
+    followChanges(vault);
+    const drop = () => {
+      vaults.delete(session);
+      locked.abort(new Error(t("The vault is locked.")));
+    };
+    session.addEventListener("lockchange", drop, { signal: locked.signal });
   }
+  return vault;
 }
 
-/** The user's items, sorted by name. Fires `change` when they do. */
+/** What the server holds for a user, with names decrypted. Fires `change` when any of it does. */
 export class Vault extends EventTarget {
-  #session;
-  /** @type {{ item: Item, searchText: string }[]} */
-  #entries = [];
+  /** Sorted by name, trash and archive included. @type {Item[]} */
+  items = [];
+  /** @type {Folder[]} */
+  folders = [];
+  /** @type {Collection[]} */
+  collections = [];
+  /** @type {Organization[]} */
+  organizations = [];
+  /** @type {{ organizationId: string, type: number, enabled: boolean, data: any }[]} */
+  policies = [];
+  /** The last answer of `api/sync` without its items, or null before the first. @type {any} */
+  raw = null;
 
-  /** @param {Session} session */
-  constructor(session) {
+  /** @type {Map<string, Item>} */
+  #byId = new Map();
+  /** @type {Promise<unknown>} */
+  #lastUpdate = Promise.resolve();
+  /** @type {Promise<void> | null} */
+  #waitingSync = null;
+  /** @type {Promise<void> | null} */
+  #firstSync = null;
+
+  /** @param {Session} session @param {AbortSignal} signal Aborts when the session is locked. */
+  constructor(session, signal) {
     super();
-    this.#session = session;
+    this.session = session;
+    this.signal = signal;
   }
 
-  async load() {
-    /** @type {{ ciphers: Cipher[] }} */
-    const { ciphers } = await this.#session.send("GET", "api/sync?excludeDomains=true");
-    const items = await Promise.all(ciphers.map((cipher) => openItem(cipher, this.#session.userKey)));
-    this.#replace(items.map(index));
+  /** Loads the vault, unless that has been done. */
+  async ready() {
+    if (this.raw) return this;
+    this.#firstSync ??= this.sync().finally(() => {
+      this.#firstSync = null;
+    });
+    await this.#firstSync;
+    return this;
   }
 
-  /**
-   * The items, outside trash and archive, whose name, username or websites hold every word of the query.
-   * @param {string} query
-   */
-  search(query) {
-    const words = fold(query).split(/\s+/);
-    return this.#entries
-      .filter(({ item, searchText }) => isActive(item) && words.every((word) => searchText.includes(word)))
-      .map(({ item }) => item);
+  /** Fetches everything again. Only what has changed is decrypted again. */
+  sync() {
+    this.#waitingSync ??= this.#update(async () => {
+      this.#waitingSync = null;
+      const { ciphers, ...raw } = await this.session.send("GET", "api/sync?excludeDomains=true");
+      const directory = await openDirectory(this.session, raw);
+      const items = await this.#open(ciphers, directory.organizations);
+      Object.assign(this, directory, { raw, policies: raw.policies ?? [] });
+      return items;
+    });
+    return this.#waitingSync;
   }
 
   /** @param {string} id */
   find(id) {
-    return this.#entries.find(({ item }) => item.cipher.id === id && isActive(item))?.item;
+    return this.#byId.get(id);
   }
 
-  /** @param {LoginChanges} changes */
-  async addLogin(changes) {
-    return this.#save("POST", "api/ciphers", await newLoginRequest(changes, this.#session.userKey));
+  /** The key of an organization's items or, without one, of the user's own. @param {string | null} [organizationId] */
+  keyFor(organizationId) {
+    const key = this.#ownerKey(organizationId, this.organizations);
+    if (!key) throw new Error(t("This account does not have the organization's key."));
+    return key;
   }
 
-  /** @param {Item} item @param {LoginChanges} changes */
-  async editLogin(item, changes) {
-    const path = `api/ciphers/${encodeURIComponent(item.cipher.id)}`;
-    try {
-      return await this.#save("PUT", path, await editLoginRequest(item, changes));
-    } catch (error) {
-      if (!(error instanceof ApiError && error.message.includes("out of date"))) throw error;
-      throw new StaleEditError(await this.#keep(await this.#session.send("GET", path)));
-    }
+  /** Takes in items as the server has answered with them. @param {Cipher[]} ciphers */
+  keep(ciphers) {
+    return this.#update(async () => {
+      const items = await this.#open(ciphers, this.organizations);
+      return [...this.#without(ciphers.map(({ id }) => id)), ...items];
+    });
   }
 
-  /** @param {string} method @param {string} path @param {object} request */
-  async #save(method, path, request) {
-    return this.#keep(await this.#session.send(method, path, { ...request, encryptedFor: this.#session.userId }));
+  /** Drops items that the server has deleted. @param {string[]} ids */
+  forget(ids) {
+    return this.#update(async () => this.#without(ids));
   }
 
-  /** @param {Cipher} cipher */
-  async #keep(cipher) {
-    const item = await openItem(cipher, this.#session.userKey);
-    this.#replace([...this.#entries.filter((entry) => entry.item.cipher.id !== cipher.id), index(item)]);
-    return item;
+  /** @param {() => unknown} listener @param {AbortSignal} signal */
+  onChange(listener, signal) {
+    this.addEventListener("change", listener, { signal });
   }
 
-  /** @param {{ item: Item, searchText: string }[]} entries */
-  #replace(entries) {
-    this.#entries = entries.sort((a, b) => collator.compare(a.item.name, b.item.name));
-    this.dispatchEvent(new Event("change"));
+  /** One at a time, or a slow sync could undo a later save. @param {() => Promise<Item[]>} nextItems */
+  #update(nextItems) {
+    const update = this.#lastUpdate.then(async () => {
+      const items = await nextItems();
+      this.signal.throwIfAborted();
+      this.items = items.sort(byName);
+      this.#byId = new Map(items.map((item) => [item.cipher.id, item]));
+      this.dispatchEvent(new Event("change"));
+    });
+    this.#lastUpdate = update.catch(() => {}); // The caller reports it.
+    return update;
+  }
+
+  /** @param {Cipher[]} ciphers @param {Organization[]} organizations */
+  #open(ciphers, organizations) {
+    /** @param {Cipher} cipher */
+    const open = (cipher) => {
+      const known = this.find(cipher.id);
+      if (known?.key && hasSameName(known.cipher, cipher)) return { ...known, cipher };
+      return openItem(cipher, this.#ownerKey(cipher.organizationId, organizations));
+    };
+    return mapInBatches(ciphers, open, { signal: this.signal });
+  }
+
+  /** @param {string | null | undefined} organizationId @param {Organization[]} organizations */
+  #ownerKey(organizationId, organizations) {
+    return organizationId ? organizations.find(({ id }) => id === organizationId)?.key : this.session.userKey;
+  }
+
+  /** @param {string[]} ids */
+  #without(ids) {
+    const dropped = new Set(ids);
+    return this.items.filter(({ cipher }) => !dropped.has(cipher.id));
   }
 }
 
-/** @param {Item} item */
-function isActive({ cipher }) {
-  return !cipher.deletedDate && !cipher.archivedDate;
-}
-
-/** @param {Item} item */
-function index(item) {
-  return { item, searchText: fold([item.name, item.username, ...item.websites.map(({ text }) => text)].join("\n")) };
-}
-
-/** Search ignores case and accents. @param {string} text */
-function fold(text) {
-  return text
-    .normalize("NFKD")
-    .replace(/\p{Mark}/gu, "")
-    .toLowerCase();
+/** @param {Cipher} a @param {Cipher} b */
+function hasSameName(a, b) {
+  return a.name === b.name && a.key === b.key && a.organizationId === b.organizationId;
 }
