@@ -12,11 +12,11 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { promisify } from "node:util";
-import { test as base } from "@playwright/test";
+import { test as base, expect } from "@playwright/test";
 import { trustFlag } from "./chromium.js";
 import { call } from "./http.js";
 
-export { expect } from "@playwright/test";
+export { expect };
 
 const startTimeout = 60_000;
 
@@ -50,6 +50,27 @@ export const test = base.extend({
 
   baseURL: ({ server }, use) => use(`${server.url}/`),
 
+  /** Fails any test whose pages reported an error. One that provokes errors empties the list itself. */
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  pageErrors: async ({}, use) => {
+    const errors = [];
+    await use(errors);
+    expect(errors).toEqual([]);
+  },
+
+  context: ({ context, pageErrors }, use) => use(watchErrors(context, pageErrors)),
+
+  /** Opens a page that shares nothing with `page`, as on another person's computer. */
+  newPage: async ({ browser, pageErrors }, use) => {
+    const contexts = [];
+    await use(async (options) => {
+      const context = await browser.newContext(options);
+      contexts.push(context);
+      return watchErrors(context, pageErrors).newPage();
+    });
+    await Promise.all(contexts.map((context) => context.close()));
+  },
+
   serverLogOnFailure: [
     async ({ server }, use, testInfo) => {
       const start = server.log().length;
@@ -61,6 +82,18 @@ export const test = base.extend({
     { auto: true },
   ],
 });
+
+/**
+ * Collects uncaught exceptions and console errors, which include CSP and Trusted Types violations.
+ * Chromium also logs each refused request. Those with status 400 are left out: the protocol asks for a key with one.
+ */
+export function watchErrors(context, errors) {
+  context.on("weberror", (failure) => errors.push(failure.error().message));
+  context.on("console", (message) => {
+    if (message.type() === "error" && !message.text().includes("status of 400")) errors.push(message.text());
+  });
+  return context;
+}
 
 function describe(url, caFile) {
   const ca = caFile ? readFileSync(caFile) : undefined;

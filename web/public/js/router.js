@@ -1,5 +1,9 @@
 /** @import { Session } from "./account/session.js" */
 /** @import { IconName } from "./ui/icons.js" */
+/** @import { Group } from "./ui/navigation.js" */
+import { lockWhenIdle } from "./account/idle.js";
+import { findRoute, parseAddress } from "./addresses.js";
+import { t } from "./i18n/i18n.js";
 import { ceremonyLog } from "./inspector/log.js";
 import { LOGIN_ROUTE, PRIVATE_ROUTES, PUBLIC_ROUTES } from "./routes.js";
 import { enrolmentScreen } from "./screens/enrolment.js";
@@ -7,28 +11,38 @@ import { unlockScreen } from "./screens/unlock.js";
 import { appShell } from "./ui/app-shell.js";
 import { closeDialogs } from "./ui/dialog.js";
 import { focusFirst } from "./ui/dom.js";
-import { toast } from "./ui/feedback.js";
+import { clearToasts, toast } from "./ui/feedback.js";
+import { navigation } from "./ui/navigation.js";
 
 /**
  * @typedef {object} Visit
  * @property {URLSearchParams} params The query after the hash.
- * @property {AbortSignal} signal Aborts when the user leaves the screen.
+ * @property {Record<string, string>} pathParams What stands for each `:name` in the route's path.
+ * @property {AbortSignal} signal Aborts when the user leaves the screen, or the vault locks.
  * @property {(listener: (params: URLSearchParams) => void) => void} onParams Keeps the screen when only the query changes.
+ * @property {(address: string) => void} redirect Leaves no trace of the old address in the history.
  */
 
-/** @typedef {Visit & { onLogIn: (session: Session) => void }} PublicVisit */
+/**
+ * @typedef {object} Guest
+ * @property {Session | null} session
+ * @property {string} wanted The private address that the guest asked for, or "".
+ * @property {(session: Session, destination?: string) => void} onLogIn
+ */
+
+/** @typedef {Visit & Guest} PublicVisit */
 /** @typedef {Visit & { session: Session, onLogOut: () => void }} PrivateVisit */
 /** @typedef {{ path: string, title: string, screen: (visit: PublicVisit) => HTMLElement, guestsOnly?: boolean }} PublicRoute */
 
 /**
  * @typedef {object} PrivateRoute
- * @property {string} path One below another route's path is left out of the navigation.
- * @property {string} title
+ * @property {string} path
+ * @property {string} title In English.
  * @property {(visit: PrivateVisit) => HTMLElement} screen
- * @property {IconName} icon
+ * @property {IconName} [icon]
+ * @property {Group} [group]
+ * @property {boolean} [hidden] Left out of the navigation, as is any path with a parameter.
  */
-
-const NAVIGATION = PRIVATE_ROUTES.filter((route) => route.path === sectionOf(route.path));
 
 /**
  * Shows the screen that the address names, now and whenever the address or the session changes.
@@ -37,96 +51,110 @@ const NAVIGATION = PRIVATE_ROUTES.filter((route) => route.path === sectionOf(rou
 export function startRouter(root) {
   /** @type {Session | null} */
   let session = null;
+  let wanted = "";
   /** @type {{ path: string, left: AbortController, onParams?: (params: URLSearchParams) => void } | undefined} */
   let current;
 
-  /** @param {Session} started */
-  function onLogIn(started) {
+  /** @param {Session} started @param {string} [destination] */
+  function onLogIn(started, destination = wanted) {
+    forgetUser();
     session = started;
     started.addEventListener("expired", () => {
       if (session !== started) return;
       forgetUser();
+      ceremonyLog.clear();
       show();
-      toast("Your session has ended. Log in again.", "info");
+      wanted = "";
+      toast(t("Your session has ended. Log in again."), "info");
     });
-    started.addEventListener("lockchange", () => session === started && show());
-    show();
+    started.addEventListener("lockchange", () => {
+      if (session !== started) return;
+      // A toast may name an item.
+      clearToasts();
+      show();
+    });
+    lockWhenIdle(started);
+    if (destination) redirect(destination);
+    else show();
   }
 
   function onLogOut() {
-    session?.revoke().catch(() => toast("Logged out here, but the server could not be told.", "alert"));
+    session?.revoke().catch(() => toast(t("Logged out here, but the server could not be told."), "alert"));
     forgetUser();
+    ceremonyLog.clear();
     redirect(LOGIN_ROUTE.path);
   }
 
   function forgetUser() {
+    const ended = session;
     session = null;
-    ceremonyLog.clear();
+    wanted = "";
+    ended?.lock();
   }
 
-  /** Leaves no trace of the old address, which may hold a token, in the history. @param {string} path */
-  function redirect(path) {
-    history.replaceState(null, "", `#${path}`);
+  /** @param {string} address */
+  function redirect(address) {
+    history.replaceState(null, "", `#${address}`);
     show();
   }
 
   function show() {
-    const { path, params } = readAddress();
+    const address = location.hash.slice(1);
+    const { path, params } = parseAddress(address);
     current?.left.abort();
     closeDialogs();
     /** @type {NonNullable<typeof current>} */
     const shown = { path, left: new AbortController() };
     current = shown;
+    const { signal } = shown.left;
+    const asPrivate = findRoute(PRIVATE_ROUTES, path);
+    const asPublic = findRoute(PUBLIC_ROUTES, path);
     /** @type {Visit} */
     const visit = {
       params,
-      signal: shown.left.signal,
+      pathParams: (asPrivate ?? asPublic)?.pathParams ?? {},
+      signal,
       onParams: (listener) => Object.assign(shown, { onParams: listener }),
+      redirect: (next) => signal.aborted || redirect(next),
     };
 
-    const privateRoute = PRIVATE_ROUTES.find((route) => route.path === path);
-    // A guest logs in without the address changing, and so arrives where they were going.
-    const publicRoute = privateRoute ? LOGIN_ROUTE : PUBLIC_ROUTES.find((route) => route.path === path);
-    if (session && privateRoute) {
-      showPrivate(privateRoute, { ...visit, session, onLogOut });
-    } else if (publicRoute && !(session && publicRoute.guestsOnly)) {
-      mount(publicRoute.title, publicRoute.screen({ ...visit, onLogIn }));
-    } else {
-      redirect(session ? PRIVATE_ROUTES[0].path : LOGIN_ROUTE.path);
-    }
+    if (session && asPrivate) return mount(signal, ...privatePage(asPrivate.route, { ...visit, session, onLogOut }));
+    // A guest may stray to sign-up or SSO, and still arrives where they were going.
+    if (asPrivate) wanted = address;
+    const route = asPrivate ? LOGIN_ROUTE : asPublic?.route;
+    if (!route || (session && route.guestsOnly)) return redirect(session ? PRIVATE_ROUTES[0].path : LOGIN_ROUTE.path);
+    return mount(signal, t(route.title), route.screen({ ...visit, session, wanted, onLogIn }));
   }
 
-  /** @param {PrivateRoute} route @param {PrivateVisit} visit */
-  function showPrivate(route, visit) {
-    const { email, mustEnrol, locked } = visit.session;
-    if (locked) return mount("Unlock", unlockScreen(visit));
-    if (mustEnrol) return mount("Protect your account", enrolmentScreen(visit));
-    const onLock = () => visit.session.lock();
-    const frame = { links: NAVIGATION, currentPath: sectionOf(route.path), email, onLock, onLogOut };
-    return mount(route.title, appShell(frame, route.screen(visit)));
-  }
-
-  /** @param {string} title @param {HTMLElement} page */
-  function mount(title, page) {
+  /** @param {AbortSignal} left @param {string} title @param {HTMLElement} page */
+  function mount(left, title, page) {
+    // The screen redirected while it was built.
+    if (left.aborted) return;
     document.title = `${title} · fidovault`;
     root.replaceChildren(page);
+    root.toggleAttribute("data-locked", Boolean(session?.locked));
+    page.querySelector(".subpages [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
     focusFirst(page);
   }
 
   window.addEventListener("hashchange", () => {
-    const { path, params } = readAddress();
+    const { path, params } = parseAddress(location.hash.slice(1));
     if (path === current?.path && current.onParams) current.onParams(params);
     else show();
   });
   show();
 }
 
-function readAddress() {
-  const [path, ...query] = location.hash.slice(1).split("?");
-  return { path, params: new URLSearchParams(query.join("?")) };
-}
-
-/** @param {string} path */
-function sectionOf(path) {
-  return `/${path.split("/")[1]}`;
+/** @param {PrivateRoute} route @param {PrivateVisit} visit @returns {[title: string, page: HTMLElement]} */
+function privatePage(route, visit) {
+  const { session, onLogOut } = visit;
+  if (session.locked) return [t("Unlock"), unlockScreen(visit)];
+  if (session.mustEnrol) return [t("Protect your account"), enrolmentScreen(visit)];
+  const frame = {
+    links: navigation(PRIVATE_ROUTES, route),
+    email: session.email,
+    onLock: () => session.lock(),
+    onLogOut,
+  };
+  return [t(route.title), appShell(frame, route.screen(visit))];
 }

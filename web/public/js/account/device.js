@@ -40,6 +40,9 @@ function stored(name) {
 /** @type {Map<string, string>} */
 const unsaved = new Map();
 
+/** @param {"language" | "theme" | "lock"} name */
+export const preference = (name) => stored(`preference:${name}`);
+
 export const rememberedEmail = () => stored("email");
 
 /** @param {string} email The account whose second step this browser may skip. */

@@ -64,7 +64,7 @@ export class NewDeviceStep {
   /** @param {string} code */
   withCode(code) {
     return grant(this.#credentials, { newDeviceOtp: withoutSeparators(code) }).catch((cause) => {
-      if (cause.message !== WRONG_DEVICE_CODE) throw cause;
+      if (cause.serverMessage !== WRONG_DEVICE_CODE) throw cause;
       throw new Error("The code is wrong or has expired. Use the one in the newest mail.", { cause });
     });
   }
@@ -99,7 +99,7 @@ async function firstStep(credentials) {
     return await grant(credentials, token ? secondFactorFields(Provider.remember, token) : {});
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    if (error.message === NEW_DEVICE) return new NewDeviceStep(credentials);
+    if (error.serverMessage === NEW_DEVICE) return new NewDeviceStep(credentials);
     if (!error.body?.TwoFactorProviders2) throw error;
     remembered.set("");
     return new SecondStep(credentials, error.body.TwoFactorProviders2);

@@ -6,6 +6,8 @@ import { fromBase64, fromUtf8 } from "../crypto/encoding.js";
 import { deriveMasterKey } from "../crypto/master-key.js";
 import { DecryptionError } from "../crypto/symmetric-key.js";
 import { UserKey } from "../crypto/user-key.js";
+import { t } from "../i18n/i18n.js";
+import { AccountKeys } from "./account-keys.js";
 import { forgivingPhrases } from "./recovery-phrase.js";
 import { authenticate } from "./webauthn.js";
 
@@ -19,6 +21,7 @@ import { authenticate } from "./webauthn.js";
  * @property {number | null} KdfMemory
  * @property {number | null} KdfParallelism
  * @property {boolean} [EnrolmentRequired]
+ * @property {string | null} [PrivateKey] Wrapped by the user key.
  */
 
 export const CLIENT_ID = "web";
@@ -32,8 +35,9 @@ export class Session extends EventTarget {
   #tokens;
   #renewAt;
   #wrappedUserKey;
-  /** @type {UserKey | null} */
-  #userKey = null;
+  #wrappedPrivateKey;
+  /** @type {AccountKeys | null} */
+  #keys = null;
   /** @type {Promise<void> | null} */
   #renewal = null;
   #passkeyToken = "";
@@ -62,23 +66,28 @@ export class Session extends EventTarget {
     /** The account falls short of the server's policy, and the session can do nothing but mend that. */
     this.mustEnrol = Boolean(login.EnrolmentRequired);
     this.#wrappedUserKey = login.Key;
+    this.#wrappedPrivateKey = login.PrivateKey;
     /** @type {Tokens} */
     this.#tokens = login;
     this.#renewAt = renewalTime(login);
   }
 
   get locked() {
-    return !this.#userKey;
+    return !this.#keys;
+  }
+
+  get keys() {
+    if (!this.#keys) throw new Error(t("The vault is locked."));
+    return this.#keys;
   }
 
   get userKey() {
-    if (!this.#userKey) throw new Error("The vault is locked.");
-    return this.#userKey;
+    return this.keys.userKey;
   }
 
   /** @param {UserKey} userKey */
   unlock(userKey) {
-    this.#userKey = userKey;
+    this.#keys = new AccountKeys(this, userKey, this.#wrappedPrivateKey);
     this.lockReason = "";
     this.dispatchEvent(new Event("lockchange"));
   }
@@ -89,7 +98,7 @@ export class Session extends EventTarget {
   }
 
   lock() {
-    this.#userKey = null;
+    this.#keys = null;
     this.#passkeyToken = "";
     this.dispatchEvent(new Event("lockchange"));
   }
@@ -105,7 +114,7 @@ export class Session extends EventTarget {
     /** @param {unknown} error */
     const isWrong = (error) => error instanceof DecryptionError;
     return forgivingPhrases(password, attempt, isWrong).catch((cause) => {
-      throw isWrong(cause) ? new Error("The master password is incorrect.", { cause }) : cause;
+      throw isWrong(cause) ? new Error(t("The master password is incorrect."), { cause }) : cause;
     });
   }
 
@@ -115,7 +124,7 @@ export class Session extends EventTarget {
    *   `unlockingWith` narrows it to those credential IDs, and asks for their PRF output.
    * @returns {Promise<{ proof: Proof, credentialId: string, prfOutput: Bytes | null }>}
    */
-  async verifyPasskey({ title = "Confirm with a passkey", signal, unlockingWith } = {}) {
+  async verifyPasskey({ title = t("Confirm with a passkey"), signal, unlockingWith } = {}) {
     const { options, token } = await this.#send("POST", "api/webauthn/verification-options");
     if (unlockingWith) options.allowCredentials = onlyCredentials(options, unlockingWith);
     return authenticate({ title, options, signal, prf: !!unlockingWith }, async ({ credential, prfOutput }) => {
@@ -144,6 +153,16 @@ export class Session extends EventTarget {
     }
   }
 
+  profile() {
+    return this.#send("GET", "api/accounts/profile");
+  }
+
+  /** A token that has not run out. */
+  async accessToken() {
+    if (Date.now() >= this.#renewAt) await this.#renew();
+    return this.#tokens.access_token;
+  }
+
   /** Ends the session on the server. One without a refresh token runs out by itself. */
   async revoke() {
     const token = this.#tokens.refresh_token;
@@ -152,9 +171,9 @@ export class Session extends EventTarget {
 
   /** Renews the access token when it has run out. @param {string} method @param {string} path @param {object} [body] */
   async #send(method, path, body) {
-    if (Date.now() >= this.#renewAt) await this.#renew();
+    const token = await this.accessToken();
     try {
-      return await send(method, path, body, this.#tokens.access_token);
+      return await send(method, path, body, token);
     } catch (error) {
       if (!(error instanceof ApiError && error.status === 401)) throw error;
       await this.#renew();
@@ -184,7 +203,7 @@ export class Session extends EventTarget {
 
   #expire() {
     this.dispatchEvent(new Event("expired"));
-    return new Error("Your session has ended. Log in again.");
+    return new Error(t("Your session has ended. Log in again."));
   }
 }
 

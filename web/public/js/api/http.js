@@ -1,3 +1,5 @@
+import { t } from "../i18n/i18n.js";
+
 /** The vault's own address, sub-path included. */
 const ROOT = new URL("../../", import.meta.url);
 
@@ -5,7 +7,10 @@ const ROOT = new URL("../../", import.meta.url);
 export class ApiError extends Error {
   /** @param {Response} response @param {any} body */
   constructor(response, body) {
-    super(describe(response, body));
+    const serverMessage = messageOf(body);
+    super(describe(response, serverMessage));
+    /** In the server's own words, which no language changes. */
+    this.serverMessage = serverMessage;
     this.status = response.status;
     this.body = body;
     /** The check that failed, where the server names it. @type {string | undefined} */
@@ -16,7 +21,7 @@ export class ApiError extends Error {
 /**
  * @param {string} method
  * @param {string} path Relative to the vault, such as `api/sync`.
- * @param {object} [body] Sent as a form if it is URLSearchParams, else as JSON.
+ * @param {object} [body] Sent as a form if it is URLSearchParams or FormData, else as JSON.
  * @param {string} [accessToken]
  * @returns {Promise<any>} The JSON answer, or null if there is none.
  */
@@ -25,7 +30,7 @@ export async function send(method, path, body, accessToken) {
   if (accessToken) headers.set("Authorization", `Bearer ${accessToken}`);
   /** @type {RequestInit} */
   const request = { method, headers, cache: "no-store" };
-  if (body instanceof URLSearchParams) {
+  if (body instanceof URLSearchParams || body instanceof FormData) {
     request.body = body;
   } else if (body) {
     headers.set("Content-Type", "application/json");
@@ -36,7 +41,7 @@ export async function send(method, path, body, accessToken) {
   const text = await response.text();
   const isJson = response.headers.get("Content-Type")?.includes("json");
   if (response.ok && text && !isJson) {
-    throw new Error("Something other than the vault answered, perhaps a proxy's login page. Reload and try again.");
+    throw new Error(t("Something other than the vault answered, perhaps a proxy's login page. Reload and try again."));
   }
   const answer = text && isJson ? JSON.parse(text) : null;
   if (!response.ok) throw new ApiError(response, answer);
@@ -50,25 +55,39 @@ export async function fetchText(path) {
   return response.text();
 }
 
+/** @param {string} url Of a file that needs no login, such as an attachment's signed address. */
+export async function fetchBytes(url) {
+  const response = await reach(url, { cache: "no-store" });
+  if (!response.ok) throw new ApiError(response, await response.json().catch(() => null));
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+/** @param {string} path Relative to the vault. */
+export function vaultUrl(path) {
+  return new URL(path, ROOT);
+}
+
 /** @param {string} path @param {RequestInit} [request] */
 function reach(path, request) {
-  return fetch(new URL(path, ROOT), request).catch((cause) => {
-    throw new Error("The server cannot be reached. Check your connection and try again.", { cause });
+  return fetch(vaultUrl(path), request).catch((cause) => {
+    throw new Error(t("The server cannot be reached. Check your connection and try again."), { cause });
   });
 }
 
-/** @param {Response} response @param {any} body @returns {string} */
-function describe(response, body) {
-  const wait = Number(response.headers.get("Retry-After"));
-  if (response.status === 429 && wait > 0) {
-    const delay = wait > 90 ? `${Math.ceil(wait / 60)} minutes` : `${Math.max(wait, 2)} seconds`;
-    return `Too many attempts. Try again in ${delay}.`;
+/** @param {any} body @returns {string} */
+function messageOf(body) {
+  const [invalid] = Object.values(body?.validationErrors ?? {}).flat();
+  return invalid || body?.ErrorModel?.Message || body?.message || body?.error_description || "";
+}
+
+/** @param {Response} response @param {string} serverMessage */
+function describe({ status, headers }, serverMessage) {
+  const wait = Number(headers.get("Retry-After"));
+  if (status === 429 && wait > 0) {
+    return wait > 90
+      ? t("Too many attempts. Try again in {count} minutes.", { count: Math.ceil(wait / 60) })
+      : t("Too many attempts. Try again in {count} seconds.", { count: Math.max(wait, 2) });
   }
-  return (
-    Object.values(body?.validationErrors ?? {}).flat()[0] ||
-    body?.ErrorModel?.Message ||
-    body?.message ||
-    body?.error_description ||
-    `The server answered with error ${response.status}. Try again in a moment.`
-  );
+  if (serverMessage) return t(serverMessage);
+  return t("The server answered with error {status}. Try again in a moment.", { status });
 }

@@ -35,3 +35,11 @@ export async function decryptWith(privateKey, sealed) {
     throw new DecryptionError("The data is damaged, or was encrypted for another key.", { cause });
   }
 }
+
+/** @param {Bytes} privateKey As PKCS #8. @returns {Promise<Bytes>} As SPKI. */
+export async function publicKeyOf(privateKey) {
+  const whole = await crypto.subtle.importKey("pkcs8", privateKey, RSA, true, ["decrypt"]);
+  const { kty, n, e } = await crypto.subtle.exportKey("jwk", whole);
+  const half = await crypto.subtle.importKey("jwk", { kty, n, e }, RSA, true, ["encrypt"]);
+  return new Uint8Array(await crypto.subtle.exportKey("spki", half));
+}

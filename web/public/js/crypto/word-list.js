@@ -1,4 +1,10 @@
+import { fetchText } from "../api/http.js";
+
 export const LIST_LENGTH = 7776;
+
+export async function fetchWords() {
+  return readWordList(await fetchText("wordlist.txt"));
+}
 
 /** The words of recovery phrases and fingerprints, in order. @param {string} text One word a line. */
 export function readWordList(text) {

@@ -1,37 +1,32 @@
-/** @import { IconName } from "./icons.js" */
-import { iconButton } from "./buttons.js";
-import { h } from "./dom.js";
+import { t } from "../i18n/i18n.js";
+import { button, iconButton } from "./buttons.js";
+import { focusFirst, h } from "./dom.js";
 import { brand } from "./entry-page.js";
-import { icon } from "./icons.js";
 
 /**
  * The frame around the screens of a logged-in user.
- * @param {object} frame
- * @param {{ path: string, title: string, icon: IconName }[]} frame.links
- * @param {string} frame.currentPath
- * @param {string} frame.email
- * @param {() => void} frame.onLock
- * @param {() => void} frame.onLogOut
+ * @param {{ links: HTMLElement, email: string, onLock: () => void, onLogOut: () => void }} frame
  * @param {HTMLElement} screen
  */
-export function appShell({ links, currentPath, email, onLock, onLogOut }, screen) {
-  const navigation = links.map((link) =>
-    h("a", { href: `#${link.path}`, "aria-current": link.path === currentPath && "page" }, icon(link.icon), link.title),
-  );
+export function appShell({ links, email, onLock, onLogOut }, screen) {
+  // A button, because the address after the `#` belongs to the router.
+  const skip = button(t("Skip to the content"), () => focusFirst(screen));
+  skip.classList.add("skip");
   return h(
     "div",
     { class: "shell" },
     h(
       "header",
       { class: "sidebar" },
+      skip,
       brand(),
-      h("nav", { "aria-label": "Main" }, ...navigation),
+      links,
       h(
         "div",
         { class: "account" },
         h("span", { class: "truncate", title: email }, email),
-        iconButton("lock", "Lock", onLock),
-        iconButton("logOut", "Log out", onLogOut),
+        iconButton("lock", t("Lock"), onLock),
+        iconButton("logOut", t("Log out"), onLogOut),
       ),
     ),
     screen,

@@ -1,13 +1,12 @@
 /** @import { IconName } from "./icons.js" */
+import { t } from "../i18n/i18n.js";
 import { fill, h } from "./dom.js";
 import { toast } from "./feedback.js";
 import { icon } from "./icons.js";
 
-/**
- * @param {string} label
- * @param {() => unknown} onclick
- * @param {{ kind?: "primary" | "danger" | "link", icon?: IconName }} [look]
- */
+/** @typedef {{ kind?: "primary" | "danger" | "link", icon?: IconName }} Look */
+
+/** @param {string} label @param {() => unknown} onclick @param {Look} [look] */
 export function button(label, onclick, look = {}) {
   return h(
     "button",
@@ -22,22 +21,32 @@ export function iconButton(name, label, onclick) {
   return h("button", { type: "button", class: "icon-button", "aria-label": label, title: label, onclick }, icon(name));
 }
 
-/** @param {string} what Such as "password". @param {string} text */
+/** A link that looks like a button. @param {string} label @param {string} href @param {Look} [look] */
+export function linkButton(label, href, look = {}) {
+  return h("a", { class: `button ${look.kind ?? ""}`, href }, look.icon && icon(look.icon), label);
+}
+
+/** @param {string} what Such as "password". @param {string | (() => string | Promise<string>)} text */
 export function copyButton(what, text) {
-  return iconButton("copy", `Copy ${what}`, () =>
-    navigator.clipboard.writeText(text).then(
-      () => toast(`Copied ${what}`),
-      () => toast("The browser did not allow copying", "alert"),
-    ),
+  return iconButton("copy", t("Copy {what}", { what }), async () =>
+    copyText(what, typeof text === "string" ? text : await text()),
+  );
+}
+
+/** @param {string} what @param {string} text */
+export function copyText(what, text) {
+  return navigator.clipboard.writeText(text).then(
+    () => toast(t("Copied {what}", { what })),
+    () => toast(t("The browser did not allow copying"), "alert"),
   );
 }
 
 /** @param {string} what @param {(shown: boolean) => void} onToggle */
 export function revealButton(what, onToggle) {
   let shown = false;
-  const toggle = iconButton("eye", `Show ${what}`, () => {
+  const toggle = iconButton("eye", t("Show {what}", { what }), () => {
     shown = !shown;
-    toggle.title = `${shown ? "Hide" : "Show"} ${what}`;
+    toggle.title = shown ? t("Hide {what}", { what }) : t("Show {what}", { what });
     toggle.setAttribute("aria-label", toggle.title);
     fill(toggle, icon(shown ? "eyeOff" : "eye"));
     onToggle(shown);

@@ -1,5 +1,6 @@
 /** @import { Child } from "./dom.js" */
 /** @import { FormOptions } from "./form.js" */
+import { t } from "../i18n/i18n.js";
 import { button } from "./buttons.js";
 import { focusFirst, h, uniqueId } from "./dom.js";
 import { form } from "./form.js";
@@ -7,6 +8,7 @@ import { form } from "./form.js";
 /**
  * @typedef {Omit<FormOptions, "onSubmit" | "secondary"> & {
  *   title: string,
+ *   wide?: boolean,
  *   onSubmit: (closed: AbortSignal) => unknown,
  *   hasUnsavedWork?: () => boolean,
  * }} DialogOptions
@@ -18,10 +20,9 @@ import { form } from "./form.js";
  * @param {Child[]} fields
  * @returns {Promise<boolean>} Once closed, whether it was submitted.
  */
-export function openDialog({ title, onSubmit, hasUnsavedWork, ...options }, ...fields) {
+export function openDialog({ title, wide, onSubmit, hasUnsavedWork, ...options }, ...fields) {
   const closed = new AbortController();
   const { signal } = closed;
-  const titleId = uniqueId();
 
   async function cancel() {
     if (!hasUnsavedWork?.() || (await confirmDiscard())) dialog.close();
@@ -32,25 +33,55 @@ export function openDialog({ title, onSubmit, hasUnsavedWork, ...options }, ...f
     dialog.close("submitted");
   }
 
-  const dialog = h(
-    "dialog",
-    { "aria-labelledby": titleId },
-    h("h2", { id: titleId }, title),
-    form({ ...options, secondary: button("Cancel", cancel), onSubmit: submit }, ...fields),
-  );
+  const content = form({ ...options, secondary: button(t("Cancel"), cancel), onSubmit: submit }, ...fields);
+  const dialog = modal({ title, wide }, content, cancel);
+  window.addEventListener("beforeunload", (event) => hasUnsavedWork?.() && event.preventDefault(), { signal });
+  dialog.addEventListener("close", () => closed.abort());
+  return whenClosed(dialog);
+}
+
+/** @param {Omit<DialogOptions, "onSubmit"> & { text: string, onSubmit?: () => unknown }} options */
+export function confirmDialog({ text, onSubmit = () => {}, ...options }) {
+  return openDialog({ ...options, onSubmit }, h("p", { class: "muted" }, text));
+}
+
+/** A dialog that only shows something. @param {{ title: string, wide?: boolean }} look @param {Child[]} content */
+export function showDialog(look, ...content) {
+  const close = () => dialog.close();
+  const actions = h("div", { class: "actions" }, button(t("Close"), close));
+  const dialog = modal(look, h("div", { class: "stack" }, ...content, actions), close);
+  return whenClosed(dialog);
+}
+
+/**
+ * @param {{ title: string, wide?: boolean }} look
+ * @param {HTMLElement} content
+ * @param {() => void} onEscape
+ * @returns {HTMLDialogElement}
+ */
+function modal({ title, wide }, content, onEscape) {
+  const id = uniqueId();
+  const dialog = h("dialog", { class: wide && "wide", "aria-labelledby": id }, h("h2", { id }, title), content);
   // The `cancel` event will not do: browsers ignore a second refusal of it in a row.
   dialog.addEventListener("keydown", (event) => {
     if (event.key !== "Escape" || event.isComposing) return;
     event.preventDefault();
-    cancel();
+    onEscape();
   });
-  window.addEventListener("beforeunload", (event) => hasUnsavedWork?.() && event.preventDefault(), { signal });
+  // Work that ends after the vault has locked must not put its result on the screen.
+  if (document.querySelector("[data-locked]")) {
+    setTimeout(() => dialog.dispatchEvent(new Event("close")));
+    return dialog;
+  }
   document.body.append(dialog);
   dialog.showModal();
+  return dialog;
+}
 
+/** @param {HTMLDialogElement} dialog @returns {Promise<boolean>} */
+function whenClosed(dialog) {
   return new Promise((resolve) => {
     dialog.addEventListener("close", () => {
-      closed.abort();
       dialog.remove();
       // The button that opened the dialog is gone if the change redrew the screen.
       if (document.activeElement === document.body) focusFirst(document.querySelector("main") ?? document.body);
@@ -61,12 +92,14 @@ export function openDialog({ title, onSubmit, hasUnsavedWork, ...options }, ...f
 
 /** @returns {Promise<boolean>} */
 function confirmDiscard() {
-  return openDialog(
-    { title: "Discard your changes?", submit: "Discard", danger: true, onSubmit() {} },
-    h("p", { class: "muted" }, "What you typed has not been saved."),
-  );
+  const text = t("What you typed has not been saved.");
+  return confirmDialog({ title: t("Discard your changes?"), text, submit: t("Discard"), danger: true });
 }
 
 export function closeDialogs() {
-  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  for (const dialog of document.querySelectorAll("dialog")) {
+    dialog.close();
+    // A hidden tab may get the `close` event much later.
+    dialog.remove();
+  }
 }

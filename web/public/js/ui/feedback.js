@@ -8,8 +8,41 @@ const TOAST_MS = 4000;
 /** @param {string} message @param {IconName} [iconName] */
 export function toast(message, iconName = "check") {
   const element = h("p", { class: "toast" }, icon(iconName), message);
-  document.getElementById("toasts")?.replaceChildren(element);
-  setTimeout(() => element.remove(), TOAST_MS);
+  const toasts = document.getElementById("toasts");
+  // Showing it anew lifts it above an open dialog.
+  if (document.querySelector("dialog[open]")) toasts?.togglePopover(false);
+  toasts?.togglePopover(true);
+  toasts?.replaceChildren(element);
+  setTimeout(() => element.remove(), iconName === "alert" ? 2 * TOAST_MS : TOAST_MS);
+}
+
+/** @param {unknown} error */
+export function toastError(error) {
+  toast(errorText(error), "alert");
+}
+
+export function clearToasts() {
+  document.getElementById("toasts")?.replaceChildren();
+}
+
+/** @param {string} text @param {"" | "good" | "warning" | "bad"} [tone] */
+export function badge(text, tone = "") {
+  return h("span", { class: `badge ${tone}` }, text);
+}
+
+/** A bar that shows no amount until `set` is called. @param {string} label */
+export function progress(label) {
+  const text = h("span", {}, label);
+  const bar = h("progress");
+  return {
+    element: h("label", { class: "progress" }, text, bar),
+    /** @param {number} done @param {number} total @param {string} [newLabel] */
+    set(done, total, newLabel) {
+      bar.max = total || 1;
+      bar.value = done;
+      if (newLabel) text.textContent = newLabel;
+    },
+  };
 }
 
 /** @param {"info" | "warning" | "error"} tone @param {Child[]} content */

@@ -1,5 +1,6 @@
 /** @import { Child, Props } from "./dom.js" */
 /** @import { IconName } from "./icons.js" */
+import { t } from "../i18n/i18n.js";
 import { revealButton } from "./buttons.js";
 import { fill, h, uniqueId } from "./dom.js";
 import { errorText, notice } from "./feedback.js";
@@ -55,6 +56,48 @@ export function input(props) {
   return h("input", { type: "text", autocomplete: "off", autocapitalize: "none", spellcheck: "false", ...props });
 }
 
+/** @param {Props} [props] Its `value` is the first text. */
+export function textarea({ value = "", ...props } = {}) {
+  return h("textarea", { rows: 4, autocomplete: "off", spellcheck: "false", ...props }, String(value));
+}
+
+/**
+ * @param {(readonly [value: string | number, label: string] | (string | number)[])[]} options
+ * @param {string | number | null} [chosen]
+ * @param {Props} [props]
+ */
+export function select(options, chosen, props) {
+  const entries = options.map(([value, label]) =>
+    h("option", { value, selected: String(value) === String(chosen) }, String(label)),
+  );
+  return h("select", props, ...entries);
+}
+
+/**
+ * @template Value
+ * @param {string} legend
+ * @param {{ value: Value, label: string, help?: string }[]} options
+ * @param {Value} [chosen]
+ */
+export function radios(legend, options, chosen = options[0].value) {
+  const name = uniqueId();
+  const controls = options.map(({ value }) => h("input", { type: "radio", name, checked: value === chosen }));
+  const choices = options.map(({ label, help }, index) =>
+    h(
+      "label",
+      { class: "choice" },
+      controls[index],
+      h("span", {}, h("strong", {}, label), help && h("span", { class: "help" }, help)),
+    ),
+  );
+  return {
+    element: h("fieldset", { class: "field" }, h("legend", {}, legend), ...choices),
+    get value() {
+      return options.find((_, index) => controls[index].checked)?.value ?? chosen;
+    },
+  };
+}
+
 /** @param {Props} [props] */
 export function emailInput(props) {
   // Not type=email: it rewrites international domains, and the address salts the master key.
@@ -63,7 +106,7 @@ export function emailInput(props) {
     autocomplete: "username",
     required: true,
     pattern: "\\s*[^@\\s]+@[^@\\s]+\\s*",
-    title: "An email address, such as name@example.com",
+    title: t("An email address, such as name@example.com"),
     ...props,
   });
 }
@@ -71,7 +114,7 @@ export function emailInput(props) {
 /**
  * Labels a control. A password also gets a button that shows it.
  * @param {string} label
- * @param {HTMLInputElement | HTMLTextAreaElement} control
+ * @param {HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement} control
  * @param {string} [help]
  */
 export function field(label, control, help) {
@@ -98,8 +141,14 @@ export function checkbox(label, checked = false) {
 
 /** Stands between two ways to do the same thing. */
 export function orDivider() {
-  return h("p", { class: "or" }, "or");
+  return h("p", { class: "or" }, t("or"));
 }
 
 /** Props for a name that must hold more than spaces. */
-export const NOT_BLANK = { required: true, pattern: ".*\\S.*", title: "A name cannot be blank" };
+export const NOT_BLANK = {
+  required: true,
+  pattern: ".*\\S.*",
+  get title() {
+    return t("A name cannot be blank");
+  },
+};

@@ -1,0 +1,64 @@
+/** @import { Session } from "./session.js" */
+import { preference } from "./device.js";
+
+/** Minutes without input after which the vault may lock. */
+export const LOCK_CHOICES = [1, 5, 15, 30, 60, 240];
+const DEFAULT_MINUTES = 15;
+const CHECK_MS = 5000;
+const INPUT_EVENTS = ["keydown", "pointerdown", "pointermove", "wheel", "input"];
+
+let runningJobs = 0;
+
+export function lockMinutes() {
+  const chosen = Number(preference("lock").get());
+  return LOCK_CHOICES.includes(chosen) ? chosen : DEFAULT_MINUTES;
+}
+
+/**
+ * Counts long work, such as an import, as input while it runs.
+ * @template Result
+ * @param {Promise<Result>} job
+ */
+export function keepAwake(job) {
+  runningJobs++;
+  return job.finally(() => runningJobs--);
+}
+
+/** Watches the session whenever it is unlocked. @param {Session} session */
+export function lockWhenIdle(session) {
+  let watching = new AbortController();
+  function restart() {
+    watching.abort();
+    watching = new AbortController();
+    if (!session.locked) watch(() => session.lock(), watching.signal);
+  }
+  session.addEventListener("lockchange", restart);
+  restart();
+}
+
+/** @param {() => void} onIdle @param {AbortSignal} signal */
+function watch(onIdle, signal) {
+  let limit = lockMinutes() * 60_000;
+  let last = clocks();
+
+  /** The check comes first, so that the touch that wakes a machine does not count as having been there. */
+  function check(active = false) {
+    const now = clocks();
+    if (Math.max(now.wall - last.wall, now.steady - last.steady) >= limit) onIdle();
+    else if (active) last = now;
+  }
+
+  const timer = setInterval(() => {
+    limit = lockMinutes() * 60_000;
+    check(runningJobs > 0);
+  }, CHECK_MS);
+  signal.addEventListener("abort", () => clearInterval(timer));
+  const options = { signal, capture: true, passive: true };
+  for (const type of INPUT_EVENTS) window.addEventListener(type, () => check(true), options);
+  for (const type of ["visibilitychange", "pageshow", "focus"]) window.addEventListener(type, () => check(), options);
+}
+
+/** The steady clock may stand still while the machine sleeps, and the wall clock may be set back. */
+function clocks() {
+  return { wall: Date.now(), steady: performance.now() };
+}

@@ -1,0 +1,43 @@
+/** @import { PrivateRoute } from "../router.js" */
+import { phrase, t } from "../i18n/i18n.js";
+import { h } from "./dom.js";
+import { icon } from "./icons.js";
+
+const GROUPS = /** @type {const} */ ([
+  { name: "vault", title: phrase("Vault"), iconName: "vault" },
+  { name: "send", title: phrase("Send"), iconName: "send" },
+  { name: "tools", title: phrase("Tools"), iconName: "dice" },
+  { name: "organizations", title: phrase("Organizations"), iconName: "building" },
+  { name: "settings", title: phrase("Settings"), iconName: "settings" },
+]);
+
+/** @typedef {(typeof GROUPS)[number]["name"]} Group */
+
+/**
+ * A link to each group's first screen, and under the open group its screens.
+ * @param {PrivateRoute[]} routes
+ * @param {PrivateRoute} current
+ */
+export function navigation(routes, current) {
+  const listed = routes.filter((route) => !route.hidden && !route.path.includes(":"));
+  // A hidden screen counts as the listed one that it lies under.
+  const marked = listed.findLast((route) => `${current.path}/`.startsWith(`${route.path}/`));
+  /** @param {PrivateRoute} route */
+  const link = (route) =>
+    h("li", {}, h("a", { href: `#${route.path}`, "aria-current": route === marked && "page" }, t(route.title)));
+
+  const groups = GROUPS.map(({ name, title, iconName }) => {
+    const members = listed.filter((route) => route.group === name);
+    if (members.length === 0) return null;
+    const open = name === (marked ?? current).group;
+    const several = members.length > 1;
+    const props = { href: `#${members[0].path}`, "aria-current": open && (several ? "true" : "page") };
+    return h(
+      "li",
+      {},
+      h("a", props, icon(iconName), t(title)),
+      several && h("ul", { class: "subpages scrolls-sideways", hidden: !open }, ...members.map(link)),
+    );
+  });
+  return h("nav", { "aria-label": t("Main") }, h("ul", { class: "groups" }, ...groups));
+}
