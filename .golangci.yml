@@ -40,7 +40,7 @@ linters:
       rules:
         base:
           files:
-            - "**/internal/{access,auth,blob,bus,config,core,durable,files,httpx,limit,mail,mds,seal,store,textfile,wire}/**"
+            - "**/internal/{access,audit,auth,blob,bus,config,core,durable,files,httpx,limit,mail,mds,redis,seal,store,textfile,wire}/**"
             - "!$test"
           deny:
             - pkg: github.com/fidovault/fidovault/internal/feature

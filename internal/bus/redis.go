@@ -4,12 +4,11 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
-	"errors"
 	"log/slog"
 	"sync"
 	"time"
 
-	"github.com/redis/go-redis/v9"
+	"github.com/fidovault/fidovault/internal/redis"
 )
 
 const (
@@ -19,13 +18,13 @@ const (
 )
 
 type remote struct {
-	client       *redis.Client
-	log          *slog.Logger
-	sender       string
-	queue        chan Event
-	subscription *redis.PubSub
-	closing      chan struct{}
-	workers      sync.WaitGroup
+	client      *redis.Client
+	log         *slog.Logger
+	sender      string
+	queue       chan Event
+	unsubscribe func()
+	closing     chan struct{}
+	workers     sync.WaitGroup
 }
 
 type envelope struct {
@@ -35,24 +34,18 @@ type envelope struct {
 
 // Connect joins the bus to those of other processes. Call it before the bus is used.
 // If Redis goes away the client reconnects, and meanwhile events stay within their process.
-func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logger) error {
-	subscription := client.Subscribe(ctx, channel)
-	if _, err := subscription.Receive(ctx); err != nil {
-		return errors.Join(err, subscription.Close())
-	}
-	r := &remote{
-		client: client, log: log, sender: rand.Text(), subscription: subscription,
-		queue: make(chan Event, queueLength), closing: make(chan struct{}),
-	}
-	r.workers.Go(r.forward)
-	r.workers.Go(func() {
-		for message := range subscription.Channel(redis.WithChannelSize(queueLength)) {
-			var received envelope
-			if json.Unmarshal([]byte(message.Payload), &received) == nil && received.Sender != r.sender {
-				b.deliver(received.Event)
-			}
+func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logger) (err error) {
+	r := &remote{client: client, log: log, sender: rand.Text(), queue: make(chan Event, queueLength), closing: make(chan struct{})}
+	r.unsubscribe, err = client.Subscribe(ctx, channel, func(message []byte) {
+		var received envelope
+		if json.Unmarshal(message, &received) == nil && received.Sender != r.sender {
+			b.deliver(received.Event)
 		}
 	})
+	if err != nil {
+		return err
+	}
+	r.workers.Go(r.forward)
 	b.remote = r
 	return nil
 }
@@ -61,7 +54,7 @@ func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logge
 func (b *Bus) Close() {
 	if r := b.remote; r != nil {
 		close(r.closing)
-		_ = r.subscription.Close() // it fails only if it is closed already
+		r.unsubscribe()
 		r.workers.Wait()
 	}
 }
@@ -98,5 +91,5 @@ func (r *remote) publish(ctx context.Context, event Event) error {
 	if err != nil {
 		return err
 	}
-	return r.client.Publish(ctx, channel, payload).Err()
+	return r.client.Publish(ctx, channel, payload)
 }

@@ -4,12 +4,9 @@ package core
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"net/http"
 	"time"
-
-	"github.com/redis/go-redis/v9"
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/blob"
@@ -18,6 +15,7 @@ import (
 	"github.com/fidovault/fidovault/internal/files"
 	"github.com/fidovault/fidovault/internal/limit"
 	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/redis"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -61,7 +59,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 	var counter limit.Counter = limit.NewMemoryCounter(c.DB.Now)
 	if c.Config.RedisURL != "" {
-		if c.redis, err = OpenRedis(ctx, c.Config.RedisURL); err != nil {
+		if c.redis, err = redis.Open(ctx, c.Config.RedisURL); err != nil {
 			return err
 		}
 		if err := c.Bus.Connect(ctx, c.redis, c.Log); err != nil {
@@ -78,19 +76,6 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 	blobs, err := blob.Open(c.Config)
 	c.Files = files.New(c.Config, c.DB, c.Auth, blobs)
 	return err
-}
-
-// OpenRedis connects to Redis and checks that it answers.
-func OpenRedis(ctx context.Context, url string) (*redis.Client, error) {
-	options, err := redis.ParseURL(url)
-	if err != nil {
-		return nil, fmt.Errorf("FIDOVAULT_REDIS_URL: %w", err)
-	}
-	client := redis.NewClient(options)
-	if err := client.Ping(ctx).Err(); err != nil {
-		return nil, errors.Join(fmt.Errorf("connect to Redis: %w", err), client.Close())
-	}
-	return client, nil
 }
 
 // Close sends queued mail until ctx ends, then closes the database.

@@ -10,8 +10,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/redis"
 )
 
 func isUnreachable(err error) bool {
@@ -27,7 +27,7 @@ func (e *exam) checkRedis(ctx context.Context) {
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	client, err := core.OpenRedis(ctx, e.Settings.RedisURL)
+	client, err := redis.Open(ctx, e.Settings.RedisURL)
 	switch {
 	case err == nil:
 		_ = client.Close()

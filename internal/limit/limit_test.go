@@ -13,27 +13,28 @@ import (
 	"testing"
 	"time"
 
-	"github.com/redis/go-redis/v9"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
+	"github.com/fidovault/fidovault/internal/redis"
 )
 
 func eachCounter(t *testing.T, test func(t *testing.T, limiter *limit.Limiter)) {
 	t.Run("memory", func(t *testing.T) { test(t, limit.New(limit.NewMemoryCounter(time.Now))) })
-	t.Run("redis", func(t *testing.T) {
-		url := os.Getenv("FIDOVAULT_TEST_REDIS_URL")
-		if url == "" {
-			t.Skip("SKIPPED on Redis: FIDOVAULT_TEST_REDIS_URL is not set (make test sets it)")
-		}
-		options, err := redis.ParseURL(url)
-		require.NoError(t, err)
-		client := redis.NewClient(options)
-		defer client.Close()
-		test(t, limit.New(prefixed{limit.NewRedisCounter(client), rand.Text()}))
-	})
+	t.Run("redis", func(t *testing.T) { test(t, limit.New(prefixed{limit.NewRedisCounter(openRedis(t)), rand.Text()})) })
+}
+
+func openRedis(t *testing.T) *redis.Client {
+	url := os.Getenv("FIDOVAULT_TEST_REDIS_URL")
+	if url == "" {
+		t.Skip("SKIPPED on Redis: FIDOVAULT_TEST_REDIS_URL is not set (make test sets it)")
+	}
+	client, err := redis.Open(t.Context(), url)
+	require.NoError(t, err)
+	t.Cleanup(func() { _ = client.Close() })
+	return client
 }
 
 // prefixed keeps tests apart on one Redis.
@@ -118,7 +119,7 @@ func TestCountsEndWithTheirWindow(t *testing.T) {
 }
 
 func TestWithoutRedisNothingIsChecked(t *testing.T) {
-	client := redis.NewClient(&redis.Options{})
+	client := openRedis(t)
 	require.NoError(t, client.Close())
 	_, err := limit.New(limit.NewRedisCounter(client)).Try(t.Context(), from("192.0.2.1"), func() (bool, error) { return true, nil })
 	assert.Equal(t, http.StatusServiceUnavailable, httpx.Refusal(err).Status)

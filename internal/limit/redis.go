@@ -4,22 +4,21 @@ import (
 	"context"
 	"time"
 
-	"github.com/redis/go-redis/v9"
-
 	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/redis"
 )
 
 const redisPrefix = "fidovault:limit:"
 
 // Scripts run as one step, so a count can never be left without an expiry.
-var (
-	addScript = redis.NewScript(`
+const (
+	addScript = `
 		local count = redis.call('INCR', KEYS[1])
 		if count == 1 then redis.call('PEXPIRE', KEYS[1], ARGV[1]) end
-		return {count, redis.call('PTTL', KEYS[1])}`)
-	undoScript = redis.NewScript(`
+		return {count, redis.call('PTTL', KEYS[1])}`
+	undoScript = `
 		if redis.call('DECR', KEYS[1]) <= 0 then redis.call('DEL', KEYS[1]) end
-		return 0`)
+		return {}`
 )
 
 // RedisCounter is the Counter that several processes share. While Redis is away, guesses are refused.
@@ -30,7 +29,7 @@ func NewRedisCounter(client *redis.Client) *RedisCounter { return &RedisCounter{
 
 // Add implements Counter.
 func (r *RedisCounter) Add(ctx context.Context, key string, window time.Duration) (int, time.Duration, error) {
-	reply, err := addScript.Run(ctx, r.client, []string{redisPrefix + key}, window.Milliseconds()).Int64Slice()
+	reply, err := r.client.Eval(ctx, addScript, redisPrefix+key, window.Milliseconds())
 	if err != nil {
 		return 0, 0, httpx.ErrBusy.Because(err)
 	}
@@ -39,5 +38,6 @@ func (r *RedisCounter) Add(ctx context.Context, key string, window time.Duration
 
 // Undo implements Counter.
 func (r *RedisCounter) Undo(ctx context.Context, key string) error {
-	return undoScript.Run(ctx, r.client, []string{redisPrefix + key}).Err()
+	_, err := r.client.Eval(ctx, undoScript, redisPrefix+key)
+	return err
 }

@@ -10,9 +10,9 @@ import (
 	"path/filepath"
 	"time"
 
-	driver "github.com/glebarez/go-sqlite"
 	"github.com/pressly/goose/v3"
 	"gorm.io/gorm"
+	driver "modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 )
 

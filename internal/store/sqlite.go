@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"time"
 
-	driver "github.com/glebarez/go-sqlite"
-	gormsqlite "github.com/glebarez/sqlite"
 	"github.com/gofrs/flock"
+	gormsqlite "github.com/libtnb/sqlite"
 	"gorm.io/gorm"
+	driver "modernc.org/sqlite"
 	codes "modernc.org/sqlite/lib"
 )
 
@@ -74,11 +74,11 @@ func openSQLite(ctx context.Context, path, txLock string, pragmas ...string) (*s
 		"_time_format": {"sqlite"},
 	}
 	escaped := (&url.URL{Path: filepath.ToSlash(path)}).EscapedPath()
-	pool, err := sql.Open("sqlite", "file:"+escaped+"?"+query.Encode())
+	connector, err := driver.NewConnector("file:" + escaped + "?" + query.Encode())
 	if err != nil {
 		return nil, err
 	}
-	return ping(ctx, pool)
+	return ping(ctx, sql.OpenDB(reusingConnector{connector}))
 }
 
 func (sqlite) dialector(pool *sql.DB) gorm.Dialector { return gormsqlite.Dialector{Conn: pool} }
@@ -105,5 +105,5 @@ func (sqlite) classify(err error) error {
 
 func (sqlite) snapshotOptions() *sql.TxOptions { return &sql.TxOptions{ReadOnly: true} }
 
-// The driver takes quadratic time to bind parameters, so small batches are the fast ones.
-func (sqlite) maxParameters() int { return 250 }
+// A batch this small is a statement short enough to stay prepared.
+func (sqlite) maxParameters() int { return 500 }

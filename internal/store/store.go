@@ -55,6 +55,7 @@ type DB struct {
 	clock      func() time.Time
 	snapshots  chan struct{}
 	statements atomic.Int64
+	commits    groupCommitter
 }
 
 // pools are one pool twice, except on SQLite, which allows a single writer.
@@ -156,7 +157,7 @@ func (db *DB) Read(ctx context.Context) *gorm.DB { return db.reader.WithContext(
 // so it must leave mail and other side effects to its caller.
 func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	for attempt := 1; ; attempt++ {
-		err := db.writer.WithContext(ctx).Transaction(work)
+		err := db.transact(ctx, work)
 		if err == nil {
 			return nil
 		}
@@ -169,6 +170,13 @@ func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
 		}
 		time.Sleep(rand.N(time.Duration(attempt) * 20 * time.Millisecond)) //nolint:gosec // jitter, not a secret
 	}
+}
+
+func (db *DB) transact(ctx context.Context, work func(tx *gorm.DB) error) error {
+	if db.pools.write != db.pools.read {
+		return db.commits.write(ctx, db.writer, work)
+	}
+	return db.writer.WithContext(ctx).Transaction(work)
 }
 
 // Snapshot runs several reads against one state of the database. Snapshots may be held while a client
