@@ -8,6 +8,10 @@ DEPLOY_TEST := node --test --test-reporter=spec
 GO_DIRS := $(wildcard assetlinks cmd configs internal nginx pkg sql test web)
 GO_PACKAGES := $(GO_DIRS:%=./%/...)
 
+# The Dockerfile's flags, so that lint, tests and the image's stand-in compile each library only once.
+export CGO_ENABLED ?= 0
+export GOFLAGS := $(shell go env GOFLAGS) -trimpath -tags=nomsgpack
+
 # Further arguments for `go test` or Playwright: make test-go ARGS='-run Sync'
 ARGS :=
 
@@ -25,7 +29,7 @@ test: system-packages lint test-go test-web test-e2e test-nginx ## Install what 
 	scripts/test-compose --if-possible
 
 lint: $(GOLANGCI_LINT) $(NODE_MODULES) ## Check formatting, lint rules and types
-	$(GOLANGCI_LINT) run $(GO_PACKAGES)
+	GOGC=300 $(GOLANGCI_LINT) run $(GO_PACKAGES)
 	$(NODE_BIN)/biome ci --error-on-warnings
 	$(NODE_BIN)/tsc
 
@@ -35,7 +39,7 @@ format: $(GOLANGCI_LINT) $(NODE_MODULES) ## Format all code
 
 test-go: ## Run the Go tests, on SQLite and a throwaway PostgreSQL and Redis
 	@scripts/require postgres redis apksigner
-	scripts/with-postgres scripts/with-redis go test $(GO_PACKAGES) $(ARGS)
+	scripts/with-postgres scripts/with-redis go test -vet=off $(GO_PACKAGES) $(ARGS)
 
 test-web: ## Run the web vault's unit tests
 	@scripts/require node
@@ -63,7 +67,7 @@ system-packages:
 	@scripts/require go node chromium postgres redis nginx pebble apksigner
 
 $(GOLANGCI_LINT):
-	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+	GOGC=400 GOBIN='$(CURDIR)/$(@D)' go install -ldflags=-w -gcflags=all=-dwarf=false github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
 $(NODE_MODULES): package.json package-lock.json
 	@scripts/require node
