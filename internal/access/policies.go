@@ -27,6 +27,11 @@ var bindEveryone = map[int]bool{
 	PolicyMasterPassword: true, PolicyAccountRecovery: true, PolicyRestrictedItemTypes: true, PolicyFIDO2: true,
 }
 
+// PolicyBinds reports whether a policy of that type applies to a role.
+func PolicyBinds(policyType int, role store.Role) bool {
+	return bindEveryone[policyType] || (role != store.RoleOwner && role != store.RoleAdmin)
+}
+
 // BindingPolicies starts a query on the policies of one type that user must obey. They bind from acceptance on.
 func BindingPolicies(tx *gorm.DB, user *store.User, policyType int) *gorm.DB {
 	bound := OwnMemberships(tx, user).Select(`"OrganizationId"`).Where(`"Revoked" = ?`, false)

@@ -1,0 +1,146 @@
+package orgpolicy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Enforcement is what became of members who fell short. It goes to Announce after the commit.
+type Enforcement struct {
+	revoked []Shortfall
+	// spared are last owners, without whom nobody could restore anyone.
+	spared []Shortfall
+}
+
+// Enforce revokes user's memberships whose conditions the account no longer meets. It belongs at the end of a
+// transaction that takes second factors away.
+func (s *Service) Enforce(tx *gorm.DB, user *store.User) (Enforcement, error) {
+	if organizations, err := lockOrganizationsOf(tx, user); err != nil || len(organizations) == 0 {
+		return Enforcement{}, err
+	}
+	short, err := violations(s.unmet(tx).Where(`"Membership"."UserId" = ?`, user.ID))
+	if err != nil {
+		return Enforcement{}, err
+	}
+	return revoke(tx, audit.Actor{}, short)
+}
+
+// FactorLoss describes a change that takes second factors from an account.
+type FactorLoss struct {
+	User  *store.User
+	Actor audit.Actor
+	Deed  audit.Type
+	// Voluntary losses are refused to a last owner who would fall short.
+	Voluntary bool
+}
+
+// ReviseFactors is Revise for such a change. It audits it, and enforces the policies of the account's organizations.
+func (s *Service) ReviseFactors(ctx context.Context, loss FactorLoss, work func(tx *gorm.DB) error) error {
+	var done Enforcement
+	err := s.DB.Revise(ctx, loss.User, func(tx *gorm.DB) (err error) {
+		if err := work(tx); err != nil {
+			return err
+		}
+		if err := loss.Actor.RecordAccount(tx, loss.User, loss.Deed); err != nil {
+			return err
+		}
+		if done, err = s.Enforce(tx, loss.User); err == nil && loss.Voluntary && len(done.spared) > 0 {
+			return refusal("You are the last owner of %s, which requires its members to use a security key or passkey. "+
+				"Add another key first, or switch that policy off.", done.spared[0].OrganizationName)
+		}
+		return err
+	})
+	if err == nil {
+		s.Announce(done)
+	}
+	return err
+}
+
+// Sweep revokes those who came to fall short in a way that no request saw: a last owner who has been joined by
+// another, or someone whose passkey stopped counting as a second step.
+func (s *Service) Sweep(ctx context.Context) error {
+	short, err := violations(s.unmet(s.DB.Read(ctx)))
+	for _, member := range short {
+		var done Enforcement
+		failure := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
+			done, err = s.Enforce(tx, &store.User{ID: member.UserID})
+			return err
+		})
+		if failure == nil {
+			s.Announce(Enforcement{revoked: done.revoked}) // the spared have been told
+		}
+		err = errors.Join(err, failure)
+	}
+	return err
+}
+
+// revoke needs the organizations locked.
+func revoke(tx *gorm.DB, actor audit.Actor, short []Shortfall) (done Enforcement, err error) {
+	var entries []store.Event
+	// One membership's shortfalls follow each other, and the first is reason enough.
+	for _, member := range slices.CompactFunc(short, func(a, b Shortfall) bool { return a.MembershipID == b.MembershipID }) {
+		last, err := isLastOwner(tx, &member)
+		if err != nil {
+			return done, err
+		}
+		if last {
+			done.spared = append(done.spared, member)
+			continue
+		}
+		row := func() *gorm.DB { return tx.Model(&store.Membership{}).Where(`"Id" = ?`, member.MembershipID) }
+		if err := row().Updates(store.Columns{"Revoked": true, "RevisionDate": tx.NowFunc()}).Error; err != nil {
+			return done, err
+		}
+		if err := store.TouchMembers(tx, row()); err != nil {
+			return done, err
+		}
+		entry := actor.Entry(tx, &member.OrganizationID, conditions[member.PolicyType].revocation, &member.MembershipID)
+		entry.Detail = member.PolicyName()
+		entries, done.revoked = append(entries, entry), append(done.revoked, member)
+	}
+	return done, store.Insert(tx, entries)
+}
+
+func isLastOwner(tx *gorm.DB, member *Shortfall) (bool, error) {
+	if member.Role != store.RoleOwner {
+		return false, nil
+	}
+	var owners []uuid.UUID
+	err := access.InGoodStanding(tx.Model(&store.Membership{})).
+		Where(`"OrganizationId" = ? AND "Role" = ?`, member.OrganizationID, store.RoleOwner).
+		Where(`"Id" = ? OR EXISTS (SELECT 1 FROM "User" WHERE "User"."Id" = "Membership"."UserId" AND "Disabled" = ?)`, member.MembershipID, false).
+		Pluck("Id", &owners).Error
+	return slices.Equal(owners, []uuid.UUID{member.MembershipID}), err
+}
+
+// Announce tells members, by mail and live sync, of an enforcement that has been committed.
+func (s *Service) Announce(done Enforcement) {
+	for _, member := range done.revoked {
+		s.mailShortfall(&member, "Your access to an organization was revoked",
+			"Your access to it has been revoked, and your own vault is unchanged. To get it back, %s and ask an administrator to restore you.")
+	}
+	for _, member := range done.spared {
+		s.mailShortfall(&member, "Your account falls short of your organization's policy",
+			"You keep your access because you are its last owner. Log in and %s now.")
+	}
+	s.NotifyAll(wire.Map(done.revoked, func(member Shortfall) uuid.UUID { return member.UserID }), bus.VaultChanged)
+}
+
+func (s *Service) mailShortfall(member *Shortfall, subject, advice string) {
+	wanted := conditions[member.PolicyType]
+	s.Mail.Send(mail.Message{To: member.Email, Subject: subject, Body: fmt.Sprintf(
+		"The organization %q requires its members to %s, and your account does not meet that.\n\n%s\n\n%s/",
+		member.OrganizationName, wanted.demand, fmt.Sprintf(advice, wanted.remedy), s.Config.URL)})
+}
