@@ -404,6 +404,15 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Diagnostics"}
+  /portal:
+    get:
+      tags: [Account]
+      operationId: portal
+      summary: Leads to the web vault's organization screens
+      security: []
+      responses:
+        "302":
+          description: To `#/organizations`
   /wordlist.txt:
     get:
       tags: [Account]

@@ -62,6 +62,9 @@ func (r *Router) Handle(guard Guard, handler Handler, patterns ...string) {
 	}
 }
 
+// Fallback has a public handler answer the requests that match no route.
+func (r *Router) Fallback(handler Handler) { r.engine.NoRoute(r.adapt(Public, handler)) }
+
 // Routes returns the route table.
 func (r *Router) Routes() []Route { return r.routes }
 

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net/http"
 	"path"
+	"slices"
 	"strings"
 	"time"
 
@@ -22,6 +23,7 @@ const (
 		"require-trusted-types-for 'script'; trusted-types fidovault-worker; frame-ancestors "
 	// framedPage is the one page that others embed: the extension and the desktop app use keys through it.
 	framedPage = "webauthn-connector.html"
+	indexPage  = "index.html"
 	jsonType   = "application/json"
 )
 
@@ -29,7 +31,9 @@ const (
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
 	".json": jsonType, ".webmanifest": "application/manifest+json", ".txt": "text/plain; charset=utf-8",
-	".svg": "image/svg+xml", ".png": "image/png", ".ico": "image/x-icon",
+	".svg": "image/svg+xml", ".png": "image/png", ".ico": "image/x-icon", ".jpg": "image/jpeg", ".jpeg": "image/jpeg",
+	".gif": "image/gif", ".webp": "image/webp", ".avif": "image/avif", ".mp4": "video/mp4", ".wasm": "application/wasm",
+	".woff": "font/woff", ".woff2": "font/woff2", ".ttf": "font/ttf", ".map": jsonType, ".xml": "application/xml",
 }
 
 // file is served at its name, below the vault's root.
@@ -50,10 +54,26 @@ func Mount(r *httpx.Router, cfg *config.Config) error {
 	r.Handle(httpx.Public, func(c *httpx.Context) error {
 		return c.JSON(map[string][]string{"parents": cfg.FIDO2.ClientOrigins()})
 	}, "GET /connector-parents.json")
+	r.Handle(httpx.Public, func(c *httpx.Context) error {
+		http.Redirect(c.Writer(), c.Request, cfg.URL.Path+"/#/organizations", http.StatusFound)
+		return nil
+	}, "GET /portal", "HEAD /portal")
 
+	if cfg.WebVault.Dir == "" {
+		return mountEmbedded(r, cfg, nil)
+	}
+	folder, err := findVault(cfg.WebVault.Dir)
+	if err != nil {
+		return fmt.Errorf("FIDOVAULT_WEB_VAULT_DIR: %w", err)
+	}
+	r.Fallback(folder.serve)
+	return mountEmbedded(r, cfg, folder.replacedPages())
+}
+
+func mountEmbedded(r *httpx.Router, cfg *config.Config, except []string) error {
 	files := web.Files()
 	return fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() || contentTypes[path.Ext(name)] == "" {
+		if err != nil || entry.IsDir() || contentTypes[path.Ext(name)] == "" || slices.Contains(except, name) {
 			return err
 		}
 		content, err := fs.ReadFile(files, name)
@@ -62,7 +82,7 @@ func Mount(r *httpx.Router, cfg *config.Config) error {
 		}
 		handler := serve(file{name, contentTypes[path.Ext(name)], content}, cfg)
 		r.Handle(httpx.Public, handler, "GET /"+name, "HEAD /"+name)
-		if name == "index.html" {
+		if name == indexPage {
 			r.Handle(httpx.Public, handler, "GET /", "HEAD /")
 		}
 		return nil
