@@ -1,3 +1,4 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   addKey,
@@ -36,7 +37,10 @@ test("sign up, save a login, add a key, log in with password and key, read the l
   await addLogin(page, login);
   await logOut(page);
 
-  await logIn(page, account, { key: true });
+  await submitPassword(page, account);
+  await expect(heading(page, "Use your security key")).toBeVisible();
+  await checkScreen(page, "second-step-key");
+  await button(page, "Use security key").click();
   expect(await readLogin(page, "Mail")).toEqual(login);
   await openKeys(page, account);
   await expect(keyRow(page, "Blue key")).not.toContainText("Never");

@@ -1,8 +1,10 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   addKey,
   button,
   control,
+  goTo,
   heading,
   keyRow,
   logIn,
@@ -29,10 +31,11 @@ test("the key screen asks for the master password at each visit", async ({ page 
   const account = await signUp(page);
   await openKeys(page, account);
   await openVault(page);
-  await page.getByRole("link", { name: "Security keys" }).click();
+  await goTo(page, "Security keys");
   await control(page, "Master password").fill("not the password");
   await button(page, "Continue").click();
   await expect(page.getByRole("alert")).toContainText(/password/i);
+  await checkScreen(page, "confirm-identity");
   await expect(button(page, "Add key")).toBeHidden();
 });
 
@@ -40,6 +43,7 @@ test("keys show their type and transports, and can be renamed and deleted", asyn
   const account = await accountWithTwoKeys(page);
   await expect(keyRow(page, "Blue key").getByRole("definition")).toContainText(["Cross-platform", "USB"]);
   await expect(keyRow(page, "Laptop").getByRole("definition")).toContainText(["Platform", "Built in"]);
+  await checkScreen(page, "keys");
 
   await button(page, "Rename Laptop").click();
   await control(page, "Name").fill("<b>Work</b>");
@@ -53,6 +57,7 @@ test("keys show their type and transports, and can be renamed and deleted", asyn
   await openKeys(page, account);
   await button(page, "Delete <b>Work</b>").click();
   await expect(page.getByRole("dialog")).toContainText("This is your last key");
+  await checkScreen(page, "key-delete");
   await submitDialog(page, "Delete key");
   await logOut(page);
   await logIn(page, account);
@@ -70,6 +75,7 @@ test("deleting all keys needs confirming, and turns two-step login off", async (
   await logIn(page, account);
   await openKeys(page, account);
   await expect(heading(page, "No keys yet")).toBeVisible();
+  await checkScreen(page, "keys-empty");
 });
 
 test("a key cannot be added twice", async ({ page }) => {
@@ -79,4 +85,5 @@ test("a key cannot be added twice", async ({ page }) => {
   await control(page, "Name").fill("Blue key again");
   await button(page, "Continue").click();
   await expect(page.getByRole("alert")).toContainText("already registered");
+  await checkScreen(page, "key-add");
 });

@@ -1,3 +1,4 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   addLogin,
@@ -42,6 +43,7 @@ test("a passkey logs in, then with encryption on unlocks too, until it is delete
     await button(page, "Log in with a passkey").click();
     await unlock(page, "not the password");
     await expect(page.getByRole("alert")).toContainText("incorrect");
+    await checkScreen(page, "unlock");
     await unlock(page, account.password);
   });
 
@@ -51,6 +53,7 @@ test("a passkey logs in, then with encryption on unlocks too, until it is delete
     await button(page, "Turn on encryption").click();
     await submitDialog(page, "Use passkey");
     await expect(keyRow(page, "Blue key")).toContainText("Unlocks the vault");
+    await checkScreen(page, "passkeys");
 
     const expire = (route) => route.continue({ postData: { ...route.request().postDataJSON(), passkeyToken: "old" } });
     await page.route(/api\/webauthn\/[\da-f-]{36}$/, expire, { times: 1 });
@@ -101,6 +104,7 @@ test("a sign-up loses nothing to a cancelled prompt or a passkey without PRF", a
   await withoutAutofill(page);
   const account = await submitPasskeySignUp(page);
   await expect(heading(page, "Your account has no passkey yet")).toBeVisible();
+  await checkScreen(page, "signup-no-passkey");
 
   await key.setVerified(true);
   await button(page, "Create passkey").click();

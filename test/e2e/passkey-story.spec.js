@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { mergeTests } from "@playwright/test";
 import { test as cliTest } from "./support/cli.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import * as vault from "./support/vault-page.js";
 import { VirtualKey } from "./support/virtual-key.js";
@@ -40,6 +41,7 @@ test("a vault with no typed password: sign up, return, rotate, return, and open 
     await page.getByRole("link", { name: "Rotate the vault key" }).click();
     await vault.confirm(page);
     const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Download").click()]);
+    await checkScreen(page, "rotation-kit");
 
     await page.emulateMedia({ media: "print" });
     await expect(vault.heading(page, "Emergency kit")).toBeVisible();

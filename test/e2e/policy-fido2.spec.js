@@ -1,4 +1,5 @@
 import { createAccount } from "./support/account.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   acceptKit,
@@ -34,6 +35,7 @@ test("a user who falls short is guided to a key that counts, and again when it s
   await submitPassword(page, account);
   await expect(page.getByText("stay on one device, and not be synced")).toBeVisible();
   await expect(page.getByText("Authenticator app")).toBeHidden();
+  await checkScreen(page, "enrolment");
   await offerKey(page, "Phone");
   await expect(page.getByRole("alert")).toContainText("can be synced");
   await submitDialog(page, "Cancel");
@@ -42,6 +44,7 @@ test("a user who falls short is guided to a key that counts, and again when it s
   const key = await VirtualKey.plugInto(page);
   await offerKey(page, "Blue key");
   await expect(control(page, "Recovery code")).toHaveText(/^(\w{4} ){7}\w{4}$/);
+  await checkScreen(page, "enrolment-done");
   await button(page, "Log in again").click();
   await logIn(page, account, { key: true });
   await logOut(page);

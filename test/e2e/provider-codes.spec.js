@@ -1,6 +1,7 @@
 import { createAccount } from "./support/account.js";
 import { test as mailTest } from "./support/mailbox.js";
 import { authenticatorCode, startYubico } from "./support/providers.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   button,
@@ -51,12 +52,14 @@ test("an authenticator app is set up, logs in once per code, and is turned off",
   const row = keyRow(page, "Authenticator app");
   await button(row, "Set up").click();
   await expect(page.getByRole("img", { name: "QR code of the key" })).toHaveJSProperty("naturalWidth", 400);
+  await checkScreen(page, "method-authenticator");
   const key = await control(page, "Key").textContent();
   const used = authenticatorCode(key);
   await control(page, "Code").fill(used);
   await submitDialog(page, "Turn on");
   await button(page, "Show recovery code").click();
   await expect(control(page, "Recovery code")).toHaveText(/^[A-Z2-7 ]{32,}$/);
+  await checkScreen(page, "methods");
 
   await beginLogin(page, account);
   await typeInto(page, "Code", used);
@@ -77,6 +80,7 @@ test("a mailed code logs in, and a wrong one does not", async ({ page, account, 
   const address = "codes@example.org";
   await button(keyRow(page, "Email"), "Set up").click();
   await control(page, "Email address").fill(address);
+  await checkScreen(page, "method-email");
   await button(page, "Send code").click();
   await control(page, "Code").fill(await mailbox.find(address, /(?<=Your code is )\d{6}/));
   await submitDialog(page, "Turn on");
@@ -84,6 +88,7 @@ test("a mailed code logs in, and a wrong one does not", async ({ page, account, 
 
   await beginLogin(page, account);
   await expect(page.getByText("A code was sent to co***@example.org.")).toBeVisible();
+  await checkScreen(page, "second-step-email");
   await typeInto(page, "Code", "12345");
   await expect(page.getByRole("alert")).toContainText("code is incorrect");
   await typeInto(page, "Code", await mailbox.find(address, /(?<=Your code is )\d{6}(?=\s+.*not logging in)/));
@@ -108,6 +113,7 @@ test("YubiKeys are added and removed, and only one that is left logs in", async 
   await beginLogin(page, account);
   await typeInto(page, "YubiKey code", yubico.touch(removed));
   await expect(page.getByRole("alert")).toContainText("not registered");
+  await checkScreen(page, "second-step-yubikey");
   await typeInto(page, "YubiKey code", yubico.touch(kept));
   await expectVault(page);
 });

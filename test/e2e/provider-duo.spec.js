@@ -1,5 +1,6 @@
 import { createAccount } from "./support/account.js";
 import { duoApplication, startDuo } from "./support/providers.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   button,
@@ -48,6 +49,7 @@ test("the web vault sets Duo up, and logs in only when Duo approves", async ({ p
   await control(page, "Client ID").fill(duoApplication.clientId);
   await control(page, "Client secret").fill(duoApplication.clientSecret);
   await control(page, "API hostname").fill(duoApplication.host);
+  await checkScreen(page, "method-duo");
   await submitDialog(page, "Turn on");
   await logOut(page);
 
@@ -60,6 +62,7 @@ test("the web vault sets Duo up, and logs in only when Duo approves", async ({ p
   await submitPassword(page, account);
   await answer("deny");
   await expect(page.getByRole("alert")).toContainText("Duo did not approve");
+  await checkScreen(page, "second-step-duo");
   await answer("allow");
   await expectVault(page);
 });

@@ -5,6 +5,7 @@ import { UserKey } from "../../web/public/js/crypto/user-key.js";
 import { createAccount, encrypt } from "./support/account.js";
 import { attach, download, randomFile } from "./support/attachments.js";
 import { test as cliTest } from "./support/cli.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import * as vault from "./support/vault-page.js";
 
@@ -59,6 +60,7 @@ test("attachments, Sends and emergency access outlive an edit and a rotation in 
     await vault.confirm(page, account.password);
     const named = page.getByRole("list", { name: "Emergency contacts" }).getByRole("listitem");
     await expect(named).toHaveText([`${contact.email} ${fingerprint}`]);
+    await checkScreen(page, "rotation");
 
     const latecomer = await addContact(server, account);
     await vault.button(page, "Rotate the key").click();

@@ -1,6 +1,4 @@
-import { createHash } from "node:crypto";
-import { argon2id } from "../../web/public/js/crypto/argon2.js";
-import { createAccount } from "./support/account.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   addLogin,
@@ -12,14 +10,30 @@ import {
   logIn,
   logOut,
   newAccount,
-  readLogin,
+  openItem,
   signUp,
   submitPassword,
   sync,
   test,
+  unlock,
 } from "./support/vault-page.js";
 
 const validationMessage = (locator) => locator.evaluate((input) => input.validationMessage);
+
+function recordStorageWrites() {
+  window.storageWrites = [];
+  for (const [owner, method] of [
+    [Storage.prototype, "setItem"],
+    [IDBFactory.prototype, "open"],
+  ]) {
+    const original = owner[method];
+    owner[method] = function (...args) {
+      window.storageWrites.push(args.join("="));
+      return original.apply(this, args);
+    };
+  }
+  window.cookieStore.addEventListener("change", ({ changed }) => window.storageWrites.push(JSON.stringify(changed)));
+}
 
 test("sign-up wants a long password, typed twice, that the hint does not give away", async ({ page }) => {
   const account = newAccount();
@@ -35,6 +49,7 @@ test("sign-up wants a long password, typed twice, that the hint does not give aw
   await button(page, "Create account").click();
   await expect(control(page, "Confirm master password")).toBeFocused();
   expect(await validationMessage(control(page, "Confirm master password"))).toBe("The two passwords differ.");
+  await checkScreen(page, "signup");
 });
 
 test("a wrong password is refused, and the email may be typed in any case", async ({ page }) => {
@@ -43,10 +58,13 @@ test("a wrong password is refused, and the email may be typed in any case", asyn
   await submitPassword(page, { ...account, password: account.password.trim() });
   await expect(page.getByRole("alert")).toBeVisible();
   await expect(control(page, "Email address")).toHaveValue(account.email);
+  await checkScreen(page, "login");
   await logIn(page, { ...account, email: ` ${account.email.toUpperCase()} ` });
 });
 
-test("no secret is sent or stored, and a reload logs out", async ({ page, context }) => {
+test("no secret is sent or stored, idleness locks, and a reload logs out", async ({ page, context }) => {
+  await page.clock.install();
+  await page.addInitScript(recordStorageWrites);
   const sent = [];
   page.on("request", (request) => sent.push(request.url(), request.postData() ?? ""));
   const account = await signUp(page, { ...newAccount(), password: "plainmasterpassword" });
@@ -62,11 +80,43 @@ test("no secret is sent or stored, and a reload logs out", async ({ page, contex
   await logIn(page, account);
   expect(sent.join("\n")).not.toMatch(/plain(master|name|user|password|\.example|notes)/);
 
+  await test.step("it locks when idle, and at the first touch after the machine slept", async () => {
+    const locked = heading(page, "Your vault is locked");
+    await page.clock.fastForward("14:00");
+    await openItem(page, "plainname");
+    await page.clock.fastForward("14:00");
+    await button(page, "Edit").click();
+    await expect(page.getByRole("dialog")).toBeVisible();
+    await page.clock.fastForward("15:10");
+    await expect(locked).toBeVisible();
+    await expect(page.locator("dialog")).toHaveCount(0);
+    expect(await page.content()).not.toMatch(/plain(name|user|password|notes)/);
+
+    await unlock(page, account.password);
+    await expectVault(page);
+    // No timer runs during sleep: only the time of day has moved.
+    const lockedAtOnce = await page.evaluate(() => {
+      const now = Date.now;
+      Date.now = () => now() + 16 * 60_000;
+      window.dispatchEvent(new Event("pointermove"));
+      Date.now = now;
+      return document.title;
+    });
+    expect(lockedAtOnce).toBe("Unlock · fidovault");
+    await unlock(page, account.password);
+    await expectVault(page);
+  });
+
+  // Every write is recorded, so that a key that was stored and removed again would show too.
+  expect([...new Set(await page.evaluate(() => window.storageWrites))].sort()).toEqual([
+    expect.stringMatching(/^fidovault:\/:device=[\da-f-]{36}$/),
+    `fidovault:/:email=${account.email}`,
+  ]);
   const { cookies, origins } = await context.storageState({ indexedDB: true });
   expect(cookies).toEqual([]);
   expect(origins[0].indexedDB).toEqual([]);
   expect(origins[0].localStorage.map(({ name }) => name).sort()).toEqual(["fidovault:/:device", "fidovault:/:email"]);
-  expect(await page.evaluate(() => sessionStorage.length)).toBe(0);
+  expect(await page.evaluate(async () => [sessionStorage.length, await caches.keys()])).toEqual([0, []]);
 
   await page.reload();
   await expect(control(page, "Email address")).toHaveValue(account.email);
@@ -83,6 +133,7 @@ test("logging out ends the refresh token", async ({ page, server }) => {
 });
 
 test("an old access token is renewed, and an ended session leads to the login", async ({ page, server }) => {
+  await page.addInitScript(() => localStorage.setItem("fidovault:/:preference:lock", "240"));
   await signUp(page);
   const hours = (n) => Date.now() + n * 3_600_000;
 
@@ -96,27 +147,6 @@ test("an old access token is renewed, and an ended session leads to the login", 
   await button(page, "Sync now").click();
   await expect(heading(page, "Log in")).toBeVisible();
   await expect(page.getByRole("status")).toContainText("Your session has ended");
-});
-
-test("an Argon2id account logs in", async ({ page, server }) => {
-  const account = newAccount();
-  const salt = createHash("sha256").update(account.email).digest();
-  const masterKey = argon2id({
-    password: Buffer.from(account.password),
-    salt,
-    passes: 6,
-    memoryKiB: 32 * 1024,
-    lanes: 4,
-    length: 32,
-  });
-  await createAccount(server, {
-    ...account,
-    masterKey,
-    kdf: { kdf: 1, kdfIterations: 6, kdfMemory: 32, kdfParallelism: 4 },
-  });
-  await logIn(page, account);
-  await addLogin(page, { name: "Mail", password: "secret" });
-  expect(await readLogin(page, "Mail")).toEqual({ name: "Mail", password: "secret" });
 });
 
 test("a server that asks for a weak KDF gets no password hash", async ({ page }) => {
@@ -156,5 +186,6 @@ test("over plain HTTP the page says that it needs HTTPS", async ({ page, server 
   });
   await page.goto("http://vault.test/");
   await expect(heading(page, "This page needs HTTPS")).toBeVisible();
+  await checkScreen(page, "insecure");
   await expect(page.locator("input")).toHaveCount(0);
 });

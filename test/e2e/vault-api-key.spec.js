@@ -1,3 +1,4 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import * as vault from "./support/vault-page.js";
 
@@ -19,6 +20,7 @@ test("the API key that the page shows logs in, until it is replaced", async ({ p
   };
   const logIn = async () => (await server.request("/identity/connect/token", { form })).status;
   expect(await logIn()).toBe(200);
+  await checkScreen(page, "api-key");
 
   await button(page, "Replace the key").click();
   await vault.submitDialog(page, "Replace");

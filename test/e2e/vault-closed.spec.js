@@ -1,3 +1,4 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import { heading, test } from "./support/vault-page.js";
 
@@ -7,5 +8,6 @@ test("a closed server says so in place of the sign-up form", async ({ page }) =>
   await page.goto("./");
   await page.getByRole("link", { name: "Create an account" }).click();
   await expect(heading(page, "Sign-up is closed")).toBeVisible();
+  await checkScreen(page, "signup-closed");
   await expect(page.locator("input")).toHaveCount(0);
 });

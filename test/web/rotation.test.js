@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { constants, createHmac, createPrivateKey, privateDecrypt } from "node:crypto";
 import { test } from "node:test";
-import { checkAllShown } from "../../web/public/js/account/emergency-contacts.js";
+import { checkAllShown } from "../../web/public/js/account/key-holders.js";
 import { randomBytes, toUtf8 } from "../../web/public/js/crypto/encoding.js";
 import { createKeyPair, decryptWith } from "../../web/public/js/crypto/key-pair.js";
 import { createKeySet, openKeySet, prfSalt } from "../../web/public/js/crypto/passkey-keys.js";
@@ -16,7 +16,7 @@ const privateKey = await from.encrypt(toUtf8("private"));
 const prfOutput = randomBytes(32);
 const keySet = await createKeySet(prfOutput, from);
 
-const empty = { ciphers: [], folders: [], sends: [], passkeys: [], contacts: [], privateKey };
+const empty = { ciphers: [], folders: [], sends: [], passkeys: [], contacts: [], organizations: [], privateKey };
 const rotate = (parts) => reencrypt({ ...empty, ...parts }, from, to);
 const rotateItem = async (cipher) => (await rotate({ ciphers: [cipher] })).ciphers[0];
 
@@ -107,7 +107,7 @@ test("of a Send only the key moves", async () => {
 
 test("an emergency contact gets the new key, but only at a public key that the user was shown", async () => {
   const { publicKey, encryptedPrivateKey } = await createKeyPair(stranger);
-  const contact = { id: "c", email: "bob@example.com", type: 1, waitTimeDays: 7, publicKey };
+  const contact = { id: "c", name: "bob@example.com", type: 1, waitTimeDays: 7, publicKey };
   const [{ keyEncrypted, ...terms }] = (await rotate({ contacts: [contact] })).contacts;
   const received = await UserKey.import(await decryptWith(await stranger.decrypt(encryptedPrivateKey), keyEncrypted));
   assert.equal(await received.decryptText(await to.encryptText("hello")), "hello");
@@ -117,6 +117,16 @@ test("an emergency contact gets the new key, but only at a public key that the u
   for (const shown of [[], [{ ...contact, publicKey: "another" }]]) {
     assert.throws(() => checkAllShown([contact], shown), /bob@example.com is new or has another key/);
   }
+});
+
+test("an organization that can recover the account gets the new key", async () => {
+  const { publicKey, encryptedPrivateKey } = await createKeyPair(stranger);
+  const [{ organizationId, resetPasswordKey }] = (await rotate({ organizations: [{ id: "o", publicKey }] }))
+    .organizations;
+  const received = await UserKey.import(
+    await decryptWith(await stranger.decrypt(encryptedPrivateKey), resetPasswordKey),
+  );
+  assert.deepEqual([organizationId, await received.decryptText(await to.encryptText("hello"))], ["o", "hello"]);
 });
 
 test("whatever cannot be moved stops the rotation, and is named", async () => {
@@ -130,7 +140,7 @@ test("whatever cannot be moved stops the rotation, and is named", async () => {
     [{ ciphers: [await item(from, { attachments: [{ fileName: privateKey, key: foreign }] })] }, "the item “Mail”"],
     [{ ciphers: [await item(from, { attachments: [{ fileName: privateKey, key: null }] })] }, "the item “Mail”"],
     [{ sends: [{ id: "s", key: foreign }] }, "the Send with ID s"],
-    [{ contacts: [{ email: "bob@example.com", publicKey: "AAAA" }] }, "emergency contact bob@example.com"],
+    [{ contacts: [{ name: "bob@example.com", publicKey: "AAAA" }] }, "emergency contact bob@example.com"],
     [{ folders: [{ id: "f", name: foreign }] }, "the folder with ID f"],
     [{ folders: Array(7).fill({ id: "f", name: foreign }) }, "and 2 more"],
     [{ passkeys: [{ name: "Blue", encryptedPublicKey: foreign }] }, "the passkey “Blue”"],

@@ -7,6 +7,7 @@ import { t } from "./i18n/i18n.js";
 import { ceremonyLog } from "./inspector/log.js";
 import { LOGIN_ROUTE, PRIVATE_ROUTES, PUBLIC_ROUTES } from "./routes.js";
 import { enrolmentScreen } from "./screens/enrolment.js";
+import { requiredPasswordScreen } from "./screens/master-password.js";
 import { unlockScreen } from "./screens/unlock.js";
 import { appShell } from "./ui/app-shell.js";
 import { closeDialogs } from "./ui/dialog.js";
@@ -150,6 +151,7 @@ function privatePage(route, visit) {
   const { session, onLogOut } = visit;
   if (session.locked) return [t("Unlock"), unlockScreen(visit)];
   if (session.mustEnrol) return [t("Protect your account"), enrolmentScreen(visit)];
+  if (session.passwordProblem) return [t("Choose a new master password"), requiredPasswordScreen(visit)];
   const frame = {
     links: navigation(PRIVATE_ROUTES, route),
     email: session.email,

@@ -8,7 +8,7 @@ import { SSO_PUBLIC_ROUTES, SSO_ROUTES } from "./routes/sso.js";
 import { TOOLS_ROUTES } from "./routes/tools.js";
 import { VAULT_ROUTES } from "./routes/vault.js";
 import { loginScreen } from "./screens/login.js";
-import { passwordHintScreen } from "./screens/password-hint.js";
+import { lostAccountScreen, passwordHintScreen } from "./screens/password-hint.js";
 import { rejectEmergencyScreen } from "./screens/reject-emergency.js";
 import { finishSignUpScreen, signUpScreen } from "./screens/signup.js";
 import { verifyDeleteScreen } from "./screens/verify-delete.js";
@@ -23,6 +23,7 @@ export const PUBLIC_ROUTES = [
   { path: "/signup", title: phrase("Create account"), screen: signUpScreen, guestsOnly: true },
   { path: "/finish-signup", title: phrase("Create account"), screen: finishSignUpScreen, guestsOnly: true },
   { path: "/hint", title: phrase("Password hint"), screen: passwordHintScreen, guestsOnly: true },
+  { path: "/recover-delete", title: phrase("Delete account"), screen: lostAccountScreen, guestsOnly: true },
   { path: "/verify-email", title: phrase("Verify email"), screen: verifyEmailScreen },
   { path: "/verify-recover-delete", title: phrase("Delete account"), screen: verifyDeleteScreen },
   { path: "/reject-emergency-access", title: phrase("Reject emergency access"), screen: rejectEmergencyScreen },

@@ -1,5 +1,6 @@
 /** @import { Bytes } from "../crypto/encoding.js" */
 /** @import { Session } from "./session.js" */
+
 import { fingerprintPhrase } from "../crypto/fingerprint.js";
 import { decryptWith, publicKeyOf } from "../crypto/key-pair.js";
 import { UserKey } from "../crypto/user-key.js";

@@ -1,5 +1,6 @@
 /** @import { MasterKey } from "../crypto/master-key.js" */
 /** @import { Session } from "./session.js" */
+import { t } from "../i18n/i18n.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
 import { emblem } from "../ui/feedback.js";
 import { field, form, input, orDivider } from "../ui/form.js";
@@ -30,12 +31,12 @@ export function confirmIdentity(session, purpose, onProof) {
   }
 
   const byPassword = form(
-    { submit: "Continue", busy: "Checking…", quiet: passkeyFirst, onSubmit: withPassword },
-    field("Master password", password),
+    { submit: t("Continue"), busy: t("Checking…"), quiet: passkeyFirst, onSubmit: withPassword },
+    field(t("Master password"), password),
   );
   const byPasskey = form({
-    submit: "Confirm with a passkey",
-    busy: "Waiting for your passkey…",
+    submit: t("Confirm with a passkey"),
+    busy: t("Waiting for your passkey…"),
     icon: "passkey",
     quiet: !passkeyFirst,
     focusSubmit: passkeyFirst,
@@ -45,7 +46,12 @@ export function confirmIdentity(session, purpose, onProof) {
     "section",
     { class: "card gate stack" },
     emblem("lock"),
-    h("header", {}, h("h2", {}, "Confirm that it is you"), h("p", { class: "muted" }, `This is needed ${purpose}.`)),
+    h(
+      "header",
+      {},
+      h("h2", {}, t("Confirm that it is you")),
+      h("p", { class: "muted" }, t("This is needed {purpose}.", { purpose })),
+    ),
     ...(passkeyFirst ? [byPasskey, orDivider(), byPassword] : [byPassword]),
   );
   if (!passkeyFirst) {
@@ -55,6 +61,13 @@ export function confirmIdentity(session, purpose, onProof) {
       .then((passkeys) => passkeys.length > 0 && card.append(orDivider(), byPasskey));
   }
   return card;
+}
+
+/** For a change that needs the password itself, and not just a proof. */
+export function currentPasswordField() {
+  const control = input({ type: "password", autocomplete: "current-password", required: true });
+  const help = t("If you signed up with a passkey, this is your recovery phrase.");
+  return { control, element: field(t("Master password"), control, help) };
 }
 
 /**

@@ -1,4 +1,6 @@
 /** @import { Session } from "./session.js" */
+import { Policy, policiesInForce } from "../vault/policies.js";
+import { vaultOf } from "../vault/vault.js";
 import { preference } from "./device.js";
 
 /** Minutes without input after which the vault may lock. */
@@ -12,6 +14,13 @@ let runningJobs = 0;
 export function lockMinutes() {
   const chosen = Number(preference("lock").get());
   return LOCK_CHOICES.includes(chosen) ? chosen : DEFAULT_MINUTES;
+}
+
+/** The longest that the user's organizations allow. @param {Session} session */
+export function allowedMinutes(session) {
+  if (session.mustEnrol) return Infinity;
+  const policies = policiesInForce(vaultOf(session), Policy.longestTimeout);
+  return Math.min(...policies.map(({ data }) => data?.minutes || Infinity));
 }
 
 /**
@@ -30,26 +39,33 @@ export function lockWhenIdle(session) {
   function restart() {
     watching.abort();
     watching = new AbortController();
-    if (!session.locked) watch(() => session.lock(), watching.signal);
+    if (session.locked) return;
+    // This loads the policies. The screens that show the vault report a failure.
+    if (!session.mustEnrol)
+      vaultOf(session)
+        .ready()
+        .catch(() => {});
+    watch(session, watching.signal);
   }
   session.addEventListener("lockchange", restart);
   restart();
 }
 
-/** @param {() => void} onIdle @param {AbortSignal} signal */
-function watch(onIdle, signal) {
-  let limit = lockMinutes() * 60_000;
+/** @param {Session} session @param {AbortSignal} signal */
+function watch(session, signal) {
+  const readLimit = () => Math.min(lockMinutes(), allowedMinutes(session)) * 60_000;
+  let limit = readLimit();
   let last = clocks();
 
   /** The check comes first, so that the touch that wakes a machine does not count as having been there. */
   function check(active = false) {
     const now = clocks();
-    if (Math.max(now.wall - last.wall, now.steady - last.steady) >= limit) onIdle();
+    if (Math.max(now.wall - last.wall, now.steady - last.steady) >= limit) session.lock();
     else if (active) last = now;
   }
 
   const timer = setInterval(() => {
-    limit = lockMinutes() * 60_000;
+    limit = readLimit();
     check(runningJobs > 0);
   }, CHECK_MS);
   signal.addEventListener("abort", () => clearInterval(timer));

@@ -1,12 +1,15 @@
 /** @import { Kdf, MasterKey } from "../crypto/master-key.js" */
+
 import { ApiError, send } from "../api/http.js";
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { t } from "../i18n/i18n.js";
 import { deviceFields, rememberToken } from "./device.js";
+import { shortcoming } from "./password-rules.js";
 import { forgivingPhrases } from "./recovery-phrase.js";
 import { CLIENT_ID, Session } from "./session.js";
 import { authenticate } from "./webauthn.js";
 
-/** @typedef {{ email: string, masterKey: MasterKey }} Credentials */
+/** @typedef {{ email: string, masterKey: MasterKey, password?: string }} Credentials */
 
 export const Provider = { remember: 5, webAuthn: 7, recoveryCode: 8 };
 
@@ -35,7 +38,7 @@ export class SecondStep {
   async withKey(remember, signal) {
     const proof = { email: this.email, masterPasswordHash: this.masterPasswordHash };
     const options = await send("POST", "api/two-factor/get-fido2-auth-challenge", proof);
-    return authenticate({ title: "Log in with a security key", options, signal }, ({ credential }) =>
+    return authenticate({ title: t("Log in with a security key"), options, signal }, ({ credential }) =>
       this.withToken(Provider.webAuthn, JSON.stringify(credential), remember),
     );
   }
@@ -65,7 +68,7 @@ export class NewDeviceStep {
   withCode(code) {
     return grant(this.#credentials, { newDeviceOtp: withoutSeparators(code) }).catch((cause) => {
       if (cause.serverMessage !== WRONG_DEVICE_CODE) throw cause;
-      throw new Error("The code is wrong or has expired. Use the one in the newest mail.", { cause });
+      throw new Error(t("The code is wrong or has expired. Use the one in the newest mail."), { cause });
     });
   }
 
@@ -86,7 +89,7 @@ export async function logIn(typedEmail, typedPassword) {
   const { kdfSettings: kdf } = await send("POST", "identity/accounts/prelogin/password", { email });
   return forgivingPhrases(
     typedPassword,
-    async (password) => firstStep({ email, masterKey: await deriveMasterKey(password, email, kdf) }),
+    async (password) => firstStep({ email, password, masterKey: await deriveMasterKey(password, email, kdf) }),
     (error) => error instanceof ApiError && error.status === 400,
   );
 }
@@ -107,11 +110,13 @@ async function firstStep(credentials) {
 }
 
 /** @param {Credentials} credentials @param {Record<string, string>} [fields] */
-export async function grant({ email, masterKey }, fields) {
+export async function grant({ email, masterKey, password }, fields) {
   const answer = await requestTokens({ grant_type: "password", username: email, password: masterKey.hash, ...fields });
   if (answer.TwoFactorToken) rememberToken(email).set(answer.TwoFactorToken);
   const session = new Session(answer);
   if (session.mustEnrol) session.enrolmentProof = { masterPasswordHash: masterKey.hash };
+  const rules = session.passwordRules;
+  if (password && rules.enforceOnLogin && shortcoming(password, rules)) session.passwordProblem ||= "weak";
   await session.unlockWith(masterKey);
   return session;
 }

@@ -1,17 +1,21 @@
 /** @import { Bytes } from "../crypto/encoding.js" */
 /** @import { Ceremony } from "./webauthn.js" */
+
 import { send } from "../api/http.js";
 import { normalizeEmail } from "../crypto/master-key.js";
 import { openKeySet } from "../crypto/passkey-keys.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { requestTokens } from "./login.js";
 import { Session } from "./session.js";
 import { authenticate } from "./webauthn.js";
 
 /** @typedef {{ credentialId: string, encryptedPrivateKey: string, encryptedUserKey: string }} KeySet */
 
-const NO_ENCRYPTION = "Your passkey logged you in, but it is not set up to unlock the vault.";
-const NO_OUTPUT = "Your passkey was accepted, but this browser did not get the secret from it that unlocks the vault.";
-const WRONG_OUTPUT = "Your passkey was accepted, but its secret does not unlock the vault.";
+const NO_ENCRYPTION = phrase("Your passkey logged you in, but it is not set up to unlock the vault.");
+const NO_OUTPUT = phrase(
+  "Your passkey was accepted, but this browser did not get the secret from it that unlocks the vault.",
+);
+const WRONG_OUTPUT = phrase("Your passkey was accepted, but its secret does not unlock the vault.");
 const STALENESS_CHECK_MS = 2000;
 
 /**
@@ -69,7 +73,7 @@ export async function fetchKeySets(session) {
  */
 export async function unlockWithPasskey(session, keySets, signal) {
   const unlockingWith = keySets.map((keySet) => keySet.credentialId);
-  const answer = await session.verifyPasskey({ title: "Unlock with a passkey", signal, unlockingWith });
+  const answer = await session.verifyPasskey({ title: t("Unlock with a passkey"), signal, unlockingWith });
   const userKey = await openVault(answer.prfOutput, keySets[unlockingWith.indexOf(answer.credentialId)]);
   session.prefersPasskey = true;
   session.unlock(userKey);
@@ -83,29 +87,32 @@ function fetchChallenge(typedEmail) {
 
 /** @param {Omit<Ceremony, "title">} ceremony @param {string} token */
 function answerChallenge(ceremony, token) {
-  return authenticate({ ...ceremony, title: "Log in with a passkey", prf: true }, async ({ credential, prfOutput }) => {
-    const login = await requestTokens({ grant_type: "webauthn", token, deviceResponse: JSON.stringify(credential) });
-    const session = new Session(login);
-    const option = login.UserDecryptionOptions?.WebAuthnPrfOption;
-    const keySet = option && {
-      encryptedPrivateKey: option.EncryptedPrivateKey,
-      encryptedUserKey: option.EncryptedUserKey,
-    };
-    session.prefersPasskey = true;
-    await openVault(prfOutput, keySet).then(
-      (userKey) => session.unlock(userKey),
-      (error) => Object.assign(session, { lockReason: error.message }),
-    );
-    return session;
-  });
+  return authenticate(
+    { ...ceremony, title: t("Log in with a passkey"), prf: true },
+    async ({ credential, prfOutput }) => {
+      const login = await requestTokens({ grant_type: "webauthn", token, deviceResponse: JSON.stringify(credential) });
+      const session = new Session(login);
+      const option = login.UserDecryptionOptions?.WebAuthnPrfOption;
+      const keySet = option && {
+        encryptedPrivateKey: option.EncryptedPrivateKey,
+        encryptedUserKey: option.EncryptedUserKey,
+      };
+      session.prefersPasskey = true;
+      await openVault(prfOutput, keySet).then(
+        (userKey) => session.unlock(userKey),
+        (error) => Object.assign(session, { lockReason: error.message }),
+      );
+      return session;
+    },
+  );
 }
 
 /** @param {Bytes | null} prfOutput @param {Omit<KeySet, "credentialId"> | undefined} keySet */
 async function openVault(prfOutput, keySet) {
-  if (!keySet) throw new Error(NO_ENCRYPTION);
-  if (!prfOutput) throw new Error(NO_OUTPUT);
+  if (!keySet) throw new Error(t(NO_ENCRYPTION));
+  if (!prfOutput) throw new Error(t(NO_OUTPUT));
   return openKeySet(prfOutput, keySet).catch((cause) => {
-    throw new Error(WRONG_OUTPUT, { cause });
+    throw new Error(t(WRONG_OUTPUT), { cause });
   });
 }
 

@@ -1,7 +1,9 @@
 /** @import { Proof } from "./confirm.js" */
 /** @import { SecurityKey } from "./security-keys.js" */
 /** @import { Session } from "./session.js" */
+
 import { createKeySet } from "../crypto/passkey-keys.js";
+import { t } from "../i18n/i18n.js";
 import { onlyCredentials } from "./session.js";
 import { authenticate, register } from "./webauthn.js";
 
@@ -40,7 +42,7 @@ export class Passkeys {
     const { options, token } = await this.#send("POST", "/attestation-options");
     /** @type {Passkey} */
     const passkey = await register(
-      { title: "Add a passkey", options, signal, prf: true },
+      { title: t("Add a passkey"), options, signal, prf: true },
       async ({ credential, supportsPrf, prfOutput }) => {
         const keySet = encrypt && prfOutput && (await createKeySet(prfOutput, this.#session.userKey));
         return this.#send("POST", "", { name, token, deviceResponse: credential, supportsPrf, ...keySet });
@@ -57,9 +59,9 @@ export class Passkeys {
   async turnOnEncryption({ credentialId }, signal) {
     const { options, token } = await this.#send("POST", "/assertion-options");
     options.allowCredentials = onlyCredentials(options, [credentialId]);
-    await authenticate({ title: "Turn on encryption", options, signal, prf: true }, async (answer) => {
+    await authenticate({ title: t("Turn on encryption"), options, signal, prf: true }, async (answer) => {
       if (!answer.prfOutput)
-        throw new Error("This browser did not get a secret from the passkey. Try another browser.");
+        throw new Error(t("This browser did not get a secret from the passkey. Try another browser."));
       const keySet = await createKeySet(answer.prfOutput, this.#session.userKey);
       await this.#send("PUT", "", { token, deviceResponse: answer.credential, ...keySet });
     });

@@ -1,4 +1,5 @@
 /** @import { Session } from "./session.js" */
+import { t } from "../i18n/i18n.js";
 import { Provider } from "./login.js";
 import { register } from "./webauthn.js";
 
@@ -37,7 +38,7 @@ export class SecurityKeys {
     const options = await this.#send("POST", "get-fido2-regist-challenge", {
       authenticatorSelected: { authenticatorAttachment },
     });
-    return register({ title: "Add a security key", options, signal }, ({ credential }) =>
+    return register({ title: t("Add a security key"), options, signal }, ({ credential }) =>
       this.#keys("POST", "fido2-regist", { name, authenticatorAttestationRaw: credential }),
     );
   }

@@ -1,6 +1,7 @@
 /** @import { Bytes } from "../crypto/encoding.js" */
 /** @import { Kdf, MasterKey } from "../crypto/master-key.js" */
 /** @import { Proof } from "./confirm.js" */
+
 import { ApiError, send } from "../api/http.js";
 import { fromBase64, fromUtf8 } from "../crypto/encoding.js";
 import { deriveMasterKey } from "../crypto/master-key.js";
@@ -8,6 +9,7 @@ import { DecryptionError } from "../crypto/symmetric-key.js";
 import { UserKey } from "../crypto/user-key.js";
 import { t } from "../i18n/i18n.js";
 import { AccountKeys } from "./account-keys.js";
+import { strictestRules } from "./password-rules.js";
 import { forgivingPhrases } from "./recovery-phrase.js";
 import { authenticate } from "./webauthn.js";
 
@@ -21,6 +23,8 @@ import { authenticate } from "./webauthn.js";
  * @property {number | null} KdfMemory
  * @property {number | null} KdfParallelism
  * @property {boolean} [EnrolmentRequired]
+ * @property {boolean} [ForcePasswordReset]
+ * @property {object} [MasterPasswordPolicy]
  * @property {string | null} [PrivateKey] Wrapped by the user key.
  */
 
@@ -65,6 +69,9 @@ export class Session extends EventTarget {
     };
     /** The account falls short of the server's policy, and the session can do nothing but mend that. */
     this.mustEnrol = Boolean(login.EnrolmentRequired);
+    this.passwordRules = strictestRules(login.MasterPasswordPolicy);
+    /** Why the master password must be replaced before anything else. @type {"" | "temporary" | "weak"} */
+    this.passwordProblem = login.ForcePasswordReset ? "temporary" : "";
     this.#wrappedUserKey = login.Key;
     this.#wrappedPrivateKey = login.PrivateKey;
     /** @type {Tokens} */
@@ -103,13 +110,18 @@ export class Session extends EventTarget {
     this.dispatchEvent(new Event("lockchange"));
   }
 
-  /** Checks a password against the wrapped user key. @param {string} password */
+  /** @param {string} password */
   async masterKeyFor(password) {
+    return (await this.checkPassword(password)).masterKey;
+  }
+
+  /** Tries a password on the wrapped user key, and returns it in the spelling that worked. @param {string} password */
+  async checkPassword(password) {
     /** @param {string} candidate */
     const attempt = async (candidate) => {
       const masterKey = await deriveMasterKey(candidate, this.email, this.kdf);
       await masterKey.key.decrypt(this.#wrappedUserKey);
-      return masterKey;
+      return { masterKey, password: candidate };
     };
     /** @param {unknown} error */
     const isWrong = (error) => error instanceof DecryptionError;

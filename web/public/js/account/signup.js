@@ -1,9 +1,14 @@
 import { send } from "../api/http.js";
 import { createKeyPair } from "../crypto/key-pair.js";
 import { DEFAULT_KDF, deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { t } from "../i18n/i18n.js";
 import { grant } from "./login.js";
 
-/** @typedef {{ emailVerificationToken: string } | { invitationToken: string, name: string }} Admission */
+/**
+ * @typedef {{ emailVerificationToken: string }
+ *   | { invitationToken: string, name: string }
+ *   | { orgInviteToken: string, organizationUserId: string, name: string }} Admission
+ */
 
 /**
  * @param {string} email
@@ -33,7 +38,9 @@ export async function finishSignUp({ email: typedEmail, password, hint }, admiss
     userAsymmetricKeys: await createKeyPair(user.key),
   });
   const session = await grant({ email, masterKey }).catch((cause) => {
-    throw new Error(`Your account was created, but logging in failed. ${cause.message}`, { cause });
+    throw new Error(t("Your account was created, but logging in failed. {message}", { message: cause.message }), {
+      cause,
+    });
   });
   return { session, proof: { masterPasswordHash: masterKey.hash } };
 }

@@ -1,10 +1,11 @@
 // The two WebAuthn ceremonies, between the server's JSON and the browser's buffers.
 // PublicKeyCredential's own JSON methods would shut out Safari before 18.4, and would include the PRF output.
 
-/** @import { Bytes } from "../crypto/encoding.js" */
-/** @import { Section } from "../inspector/decode.js" */
 import { fromBase64, toBase64Url } from "../crypto/encoding.js";
 import { prfSalt } from "../crypto/passkey-keys.js";
+/** @import { Bytes } from "../crypto/encoding.js" */
+/** @import { Section } from "../inspector/decode.js" */
+import { phrase, t } from "../i18n/i18n.js";
 import { describeAnswer, describeOptions } from "../inspector/decode.js";
 import { ceremonyLog } from "../inspector/log.js";
 
@@ -26,11 +27,15 @@ import { ceremonyLog } from "../inspector/log.js";
 
 /** @type {Record<string, string>} */
 const EXPLANATIONS = {
-  NotAllowedError: "No key answered: the request was cancelled, timed out, or the key is not the right one. Try again.",
-  InvalidStateError: "This key is already registered to your account.",
-  SecurityError: "Security keys do not work at this address. Open the vault by the domain name it was set up with.",
-  NotSupportedError: "This browser or device does not support that kind of key.",
-  ConstraintError: "This key cannot do what the server requires, such as asking for a PIN.",
+  NotAllowedError: phrase(
+    "No key answered: the request was cancelled, timed out, or the key is not the right one. Try again.",
+  ),
+  InvalidStateError: phrase("This key is already registered to your account."),
+  SecurityError: phrase(
+    "Security keys do not work at this address. Open the vault by the domain name it was set up with.",
+  ),
+  NotSupportedError: phrase("This browser or device does not support that kind of key."),
+  ConstraintError: phrase("This key cannot do what the server requires, such as asking for a PIN."),
 };
 
 /**
@@ -87,12 +92,12 @@ async function run({ title, options, prf = false, autofill }, ask, submit) {
 
 /** @param {() => Promise<Credential | null>} ask */
 async function explainingRefusals(ask) {
-  if (!("PublicKeyCredential" in globalThis)) throw new Error("This browser supports neither keys nor passkeys.");
+  if (!("PublicKeyCredential" in globalThis)) throw new Error(t("This browser supports neither keys nor passkeys."));
   try {
     return /** @type {PublicKeyCredential} */ (await ask());
   } catch (cause) {
     const explanation = cause instanceof DOMException && EXPLANATIONS[cause.name];
-    throw explanation ? new Error(explanation, { cause }) : cause;
+    throw explanation ? new Error(t(explanation), { cause }) : cause;
   }
 }
 
@@ -140,6 +145,6 @@ function encodeResponse(response) {
 
 /** @param {Answer} answer */
 function describePrf({ supportsPrf, prfOutput }) {
-  if (prfOutput) return "Output received (never shown, never sent)";
-  return supportsPrf ? "Supported, no output yet" : "Not supported";
+  if (prfOutput) return t("Output received (never shown, never sent)");
+  return supportsPrf ? t("Supported, no output yet") : t("Not supported");
 }

@@ -1,5 +1,6 @@
 /** @import { Argon2Input } from "./argon2.js" */
 /** @import { Bytes } from "./encoding.js" */
+import { t } from "../i18n/i18n.js";
 
 /** @typedef {{ createScriptURL(url: string): string }} ScriptPolicy */
 /** @typedef {{ createPolicy(name: string, rules: ScriptPolicy): ScriptPolicy }} TrustedTypes */
@@ -22,7 +23,13 @@ export async function argon2idInWorker(input) {
       worker.addEventListener("message", (event) => resolve(event.data));
       worker.addEventListener("error", (event) => {
         event.preventDefault();
-        reject(new Error(`This browser could not run Argon2id: ${event.message ?? "its script did not load"}.`));
+        reject(
+          new Error(
+            t("This browser could not run Argon2id: {message}.", {
+              message: event.message ?? t("its script did not load"),
+            }),
+          ),
+        );
       });
       worker.postMessage(input);
     });

@@ -1,5 +1,6 @@
 /** @import { Bytes } from "./encoding.js" */
 /** @import { SymmetricKey } from "./symmetric-key.js" */
+import { t } from "../i18n/i18n.js";
 import { fromBase64, toBase64 } from "./encoding.js";
 import { DecryptionError } from "./symmetric-key.js";
 
@@ -32,7 +33,7 @@ export async function decryptWith(privateKey, sealed) {
     const key = await crypto.subtle.importKey("pkcs8", privateKey, RSA, false, ["decrypt"]);
     return new Uint8Array(await crypto.subtle.decrypt(RSA, key, fromBase64(sealed.slice(RSA_PREFIX.length))));
   } catch (cause) {
-    throw new DecryptionError("The data is damaged, or was encrypted for another key.", { cause });
+    throw new DecryptionError(t("The data is damaged, or was encrypted for another key."), { cause });
   }
 }
 

@@ -1,5 +1,6 @@
 /** @import { Argon2Input } from "./argon2.js" */
 /** @import { Bytes } from "./encoding.js" */
+import { t } from "../i18n/i18n.js";
 import { argon2idInWorker } from "./argon2-client.js";
 import { concat, toBase64, toUtf8 } from "./encoding.js";
 import { SymmetricKey } from "./symmetric-key.js";
@@ -20,8 +21,8 @@ import { SymmetricKey } from "./symmetric-key.js";
 
 /** @typedef {(input: Argon2Input) => Bytes | Promise<Bytes>} Argon2id */
 
-const PBKDF2 = 0;
-const ARGON2ID = 1;
+export const PBKDF2 = 0;
+export const ARGON2ID = 1;
 
 /** @type {Kdf} */
 export const DEFAULT_KDF = { kdfType: PBKDF2, iterations: 600_000, memory: null, parallelism: null };
@@ -57,18 +58,20 @@ export async function deriveExportKey(password, salt, kdf, argon2id = argon2idIn
 
 /** @param {Bytes} secret @param {Bytes} salt @param {Kdf} kdf @param {Argon2id} argon2id */
 async function derive(secret, salt, kdf, argon2id) {
-  if (kdf.kdfType === PBKDF2) return pbkdf2(secret, salt, atLeast(5000, kdf.iterations, "PBKDF2 iterations"));
+  if (kdf.kdfType === PBKDF2) return pbkdf2(secret, salt, atLeast(5000, kdf.iterations, t("PBKDF2 iterations")));
   if (kdf.kdfType === ARGON2ID) {
     return argon2id({
       password: secret,
       salt: new Uint8Array(await crypto.subtle.digest("SHA-256", salt)),
-      passes: atLeast(2, kdf.iterations, "Argon2id iterations"),
-      memoryKiB: 1024 * atLeast(16, kdf.memory, "MiB of Argon2id memory"),
-      lanes: atLeast(1, kdf.parallelism, "Argon2id lanes"),
+      passes: atLeast(2, kdf.iterations, t("Argon2id iterations")),
+      memoryKiB: 1024 * atLeast(16, kdf.memory, t("MiB of Argon2id memory")),
+      lanes: atLeast(1, kdf.parallelism, t("Argon2id lanes")),
       length: 32,
     });
   }
-  throw new Error(`The server asked for a key derivation that the web vault does not know (type ${kdf.kdfType}).`);
+  throw new Error(
+    t("The server asked for a key derivation that the web vault does not know (type {type}).", { type: kdf.kdfType }),
+  );
 }
 
 /**
@@ -80,7 +83,10 @@ async function derive(secret, salt, kdf, argon2id) {
 function atLeast(minimum, value, unit) {
   if (value === null || !Number.isInteger(value) || value < minimum) {
     throw new Error(
-      `The server asked for ${value} ${unit}, below the safe minimum of ${minimum}. Nothing derived from your password was sent.`,
+      t(
+        "The server asked for {value} {unit}, below the safe minimum of {minimum}. Nothing derived from your password was sent.",
+        { value: String(value), unit, minimum: String(minimum) },
+      ),
     );
   }
   return value;

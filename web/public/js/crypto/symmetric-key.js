@@ -1,4 +1,5 @@
 /** @import { Bytes } from "./encoding.js" */
+import { t } from "../i18n/i18n.js";
 import { concat, fromBase64, fromUtf8, randomBytes, toBase64, toUtf8 } from "./encoding.js";
 
 export const KEY_LENGTH = 64;
@@ -43,7 +44,7 @@ export class SymmetricKey {
   async decrypt(sealed) {
     const { iv, data, mac } = parse(sealed);
     if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, concat(iv, data)))) {
-      throw new DecryptionError("The data was altered, or was encrypted with another key.");
+      throw new DecryptionError(t("The data was altered, or was encrypted with another key."));
     }
     return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, this.#cipher, data));
   }
@@ -85,11 +86,11 @@ export function importHalves(bytes) {
 function parse(sealed) {
   const [, iv, data, mac] = AUTHENTICATED.exec(sealed) ?? [];
   if (!iv || !data || !mac) {
-    throw new DecryptionError("The data is not in an encrypted format that the web vault reads.");
+    throw new DecryptionError(t("The data is not in an encrypted format that the web vault reads."));
   }
   try {
     return { iv: fromBase64(iv), data: fromBase64(data), mac: fromBase64(mac) };
   } catch (cause) {
-    throw new DecryptionError("The encrypted data is damaged.", { cause });
+    throw new DecryptionError(t("The encrypted data is damaged."), { cause });
   }
 }

@@ -1,4 +1,5 @@
 import { fetchText } from "../api/http.js";
+import { t } from "../i18n/i18n.js";
 
 export const LIST_LENGTH = 7776;
 
@@ -11,7 +12,10 @@ export function readWordList(text) {
   const words = [...new Set(text.match(/^[a-z-]+$/gm))];
   if (words.length !== LIST_LENGTH) {
     throw new Error(
-      `The server's word list has ${words.length} words in place of ${LIST_LENGTH}. Reload and try again.`,
+      t("The server's word list has {count} words in place of {expected}. Reload and try again.", {
+        count: words.length,
+        expected: LIST_LENGTH,
+      }),
     );
   }
   return words;

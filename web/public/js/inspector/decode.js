@@ -1,8 +1,9 @@
 // Turns WebAuthn's messages into labelled text. Each value is picked by name, so that nothing secret can slip in:
 // no extension output, no signature, no token.
 
-/** @import { Bytes } from "../crypto/encoding.js" */
 import { fromUtf8, toBase64Url, toUtf8 } from "../crypto/encoding.js";
+/** @import { Bytes } from "../crypto/encoding.js" */
+import { phrase, t } from "../i18n/i18n.js";
 
 /** @typedef {[label: string, value: string | false | undefined, check?: string]} Row `check` is the server's code for refusing it. */
 /** @typedef {{ title: string, rows: Row[] }} Section */
@@ -12,12 +13,12 @@ const ALGORITHMS = { "-7": "ES256", "-8": "EdDSA", "-35": "ES384", "-36": "ES512
 
 /** @type {[bit: number, label: string, check?: string][]} */
 const FLAGS = [
-  [0x01, "User present (UP)", "userPresence"],
-  [0x04, "User verified (UV)", "userVerification"],
-  [0x08, "Backup eligible (BE)", "backup"],
-  [0x10, "Backed up (BS)", "backup"],
-  [0x40, "Credential data (AT)"],
-  [0x80, "Extension data (ED)"],
+  [0x01, phrase("User present (UP)"), "userPresence"],
+  [0x04, phrase("User verified (UV)"), "userVerification"],
+  [0x08, phrase("Backup eligible (BE)"), "backup"],
+  [0x10, phrase("Backed up (BS)"), "backup"],
+  [0x40, phrase("Credential data (AT)")],
+  [0x80, phrase("Extension data (ED)")],
 ];
 
 /** Where the parts of authenticator data begin. */
@@ -29,21 +30,21 @@ export function describeOptions(options, prf) {
   /** @type {{ alg: number }[] | undefined} */
   const algorithms = options.pubKeyCredParams;
   return {
-    title: "Options from the server",
+    title: t("Options from the server"),
     rows: [
-      ["Relying party", relyingParty(options)],
-      ["Challenge", options.challenge],
-      ["Timeout", options.timeout && `${options.timeout / 1000} s`, "expired"],
-      ["User", options.user?.name],
-      ["User verification", (selection ?? options).userVerification],
-      ["Discoverable", selection?.residentKey],
-      ["Attachment", selection && (selection.authenticatorAttachment || "any")],
-      ["Algorithms", algorithms?.map(({ alg }) => algorithmName(alg)).join(", ")],
-      ["Attestation", options.attestation],
+      [t("Relying party"), relyingParty(options)],
+      [t("Challenge"), options.challenge],
+      [t("Timeout"), options.timeout && `${options.timeout / 1000} s`, "expired"],
+      [t("User"), options.user?.name],
+      [t("User verification"), (selection ?? options).userVerification],
+      [t("Discoverable"), selection?.residentKey],
+      [t("Authenticator attachment"), selection && (selection.authenticatorAttachment || "any")],
+      [t("Algorithms"), algorithms?.map(({ alg }) => algorithmName(alg)).join(", ")],
+      [t("Attestation"), options.attestation],
       options.user
-        ? ["Excluded credentials", listIds(options.excludeCredentials) || "None"]
-        : ["Allowed credentials", listIds(options.allowCredentials) || "Any passkey for this site"],
-      ["PRF", prf && "Requested by this page"],
+        ? [t("Excluded credentials"), listIds(options.excludeCredentials) || t("None")]
+        : [t("Allowed credentials"), listIds(options.allowCredentials) || t("Any passkey for this site")],
+      ["PRF", prf && t("Requested by this page")],
     ],
   };
 }
@@ -60,19 +61,19 @@ export async function describeAnswer({ id, authenticatorAttachment, response }, 
   const algorithm = answer.getPublicKeyAlgorithm?.();
   /** @type {Row[]} */
   const rows = [
-    ["Credential ID", id, "credential"],
-    ["User handle", !!answer.userHandle && toBase64Url(answer.userHandle)],
-    ["Attachment", authenticatorAttachment ?? undefined],
-    ["Transports", answer.getTransports?.().join(", ")],
-    ["Algorithm", !!algorithm && algorithmName(algorithm)],
-    ["Attestation format", answer.attestationObject && attestationFormat(answer.attestationObject), "attestation"],
-    ["Signature", answer.signature && `${answer.signature.byteLength} bytes`, "signature"],
+    [t("Credential ID"), id, "credential"],
+    [t("User handle"), !!answer.userHandle && toBase64Url(answer.userHandle)],
+    [t("Authenticator attachment"), authenticatorAttachment ?? undefined],
+    [t("Transports"), answer.getTransports?.().join(", ")],
+    [t("Algorithm"), !!algorithm && algorithmName(algorithm)],
+    [t("Attestation format"), answer.attestationObject && attestationFormat(answer.attestationObject), "attestation"],
+    [t("Signature"), answer.signature && `${answer.signature.byteLength} bytes`, "signature"],
     ["PRF", prfStatus],
   ];
   return [
     describeClientData(new Uint8Array(response.clientDataJSON)),
     ...(authenticatorData ? [await describeAuthenticatorData(new Uint8Array(authenticatorData), options)] : []),
-    { title: "Credential", rows },
+    { title: t("Credential"), rows },
   ];
 }
 
@@ -80,13 +81,13 @@ export async function describeAnswer({ id, authenticatorAttachment, response }, 
 function describeClientData(json) {
   const { type, challenge, origin, crossOrigin, topOrigin } = JSON.parse(fromUtf8(json));
   return {
-    title: "Client data from the browser",
+    title: t("Client data from the browser"),
     rows: [
-      ["Type", type, "type"],
-      ["Challenge", challenge, "challenge"],
-      ["Origin", origin, "origin"],
-      ["Cross-origin", yesOrNo(crossOrigin), "topOrigin"],
-      ["Top origin", topOrigin, "topOrigin"],
+      [t("Type"), type, "type"],
+      [t("Challenge"), challenge, "challenge"],
+      [t("Origin"), origin, "origin"],
+      [t("Cross-origin"), yesOrNo(crossOrigin), "topOrigin"],
+      [t("Top origin"), topOrigin, "topOrigin"],
     ],
   };
 }
@@ -98,12 +99,16 @@ async function describeAuthenticatorData(data, options) {
   const matches = hash === hex(new Uint8Array(await crypto.subtle.digest("SHA-256", toUtf8(rpId))));
   const aaguid = options.user && hex(data.subarray(OFFSET.aaguid, OFFSET.credential));
   return {
-    title: "Authenticator data",
+    title: t("Authenticator data"),
     rows: [
-      ["Relying party hash", `${hash} (${matches ? "matches" : "does not match"} ${rpId})`, "rpId"],
-      ...FLAGS.map(([bit, label, check]) => /** @type {Row} */ ([label, yesOrNo(data[OFFSET.flags] & bit), check])),
-      ["Signature counter", String(new DataView(data.buffer).getUint32(OFFSET.counter)), "counter"],
-      ["Model (AAGUID)", aaguid?.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")],
+      [
+        t("Relying party hash"),
+        `${hash} (${matches ? t("matches {rpId}", { rpId }) : t("does not match {rpId}", { rpId })})`,
+        "rpId",
+      ],
+      ...FLAGS.map(([bit, label, check]) => /** @type {Row} */ ([t(label), yesOrNo(data[OFFSET.flags] & bit), check])),
+      [t("Signature counter"), String(new DataView(data.buffer).getUint32(OFFSET.counter)), "counter"],
+      [t("Model (AAGUID)"), aaguid?.replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-")],
     ],
   };
 }
@@ -111,7 +116,7 @@ async function describeAuthenticatorData(data, options) {
 /** Canonical CBOR puts "fmt" first, followed by a short text. @param {ArrayBuffer} attestationObject */
 function attestationFormat(attestationObject) {
   const bytes = new Uint8Array(attestationObject);
-  if (fromUtf8(bytes.subarray(2, 5)) !== "fmt") return "Unknown";
+  if (fromUtf8(bytes.subarray(2, 5)) !== "fmt") return t("Unknown");
   return fromUtf8(bytes.subarray(6, 6 + (bytes[5] & 0x1f)));
 }
 
@@ -125,7 +130,7 @@ const algorithmName = (number) => ALGORITHMS[number] ?? `COSE ${number}`;
 const listIds = (list) => list?.map(({ id }) => id).join("\n");
 
 /** @param {unknown} value */
-const yesOrNo = (value) => (value ? "Yes" : "No");
+const yesOrNo = (value) => (value ? t("Yes") : t("No"));
 
 /** @param {Bytes} bytes */
 const hex = (bytes) => Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");

@@ -1,12 +1,13 @@
 /** @import { Method } from "./method.js" */
+import { t } from "../i18n/i18n.js";
 import { iconButton } from "../ui/buttons.js";
 import { openDialog } from "../ui/dialog.js";
-import { h } from "../ui/dom.js";
+import { h, withElements } from "../ui/dom.js";
 import { emailInput, field, input } from "../ui/form.js";
 import { secretText } from "../ui/secret-text.js";
 import { codeInput, yubiKeyInput } from "./inputs.js";
 
-const TURN_ON = { submit: "Turn on", busy: "Checking…" };
+const turnOnLabels = () => ({ submit: t("Turn on"), busy: t("Checking…") });
 const YUBIKEY_SLOTS = ["key1", "key2", "key3", "key4", "key5"];
 
 /** @param {string} text */
@@ -20,39 +21,43 @@ export function setUpAuthenticator(method) {
   code.autofocus = matchMedia("(pointer: fine)").matches;
   const grouped = key.replace(/.{4}(?=.)/g, "$& ");
   return openDialog(
-    { ...TURN_ON, title: "Set up an authenticator app", onSubmit: () => method.save({ key, token: code.value }) },
+    {
+      ...turnOnLabels(),
+      title: t("Set up an authenticator app"),
+      onSubmit: () => method.save({ key, token: code.value }),
+    },
     h(
       "p",
       { class: "muted" },
-      "Scan this with the app, type the key into it, or ",
-      h("a", { href: uri }, "open the app on this device"),
-      ".",
+      ...withElements(t("Scan this with the app, type the key into it, or {link}."), {
+        link: h("a", { href: uri }, t("open the app on this device")),
+      }),
     ),
-    h("img", { class: "qr-code", src: qrCode, alt: "QR code of the key" }),
-    secretText("Key", grouped),
-    field("Code", code, "The six digits that the app then shows."),
+    h("img", { class: "qr-code", src: qrCode, alt: t("QR code of the key") }),
+    secretText(t("Key"), grouped),
+    field(t("Code"), code, t("The six digits that the app then shows.")),
   );
 }
 
 /** @param {Method} method @param {string} accountEmail */
 export async function setUpEmail(method, accountEmail) {
   const address = emailInput({ value: accountEmail, autocomplete: "email", autofocus: true });
-  const title = "Set up codes by email";
+  const title = t("Set up codes by email");
   const sent = await openDialog(
     {
       title,
-      submit: "Send code",
-      busy: "Sending…",
+      submit: t("Send code"),
+      busy: t("Sending…"),
       onSubmit: () => method.send("POST", "send-email", { email: address.value }),
     },
-    field("Email address", address, "Choose a mailbox that you can open without this vault."),
+    field(t("Email address"), address, t("Choose a mailbox that you can open without this vault.")),
   );
   if (!sent) return false;
   const code = codeInput();
   return openDialog(
-    { ...TURN_ON, title, onSubmit: () => method.save({ email: address.value, token: code.value }) },
-    lead(`A code was sent to ${address.value.trim()}.`),
-    field("Code", code),
+    { ...turnOnLabels(), title, onSubmit: () => method.save({ email: address.value, token: code.value }) },
+    lead(t("A code was sent to {email}.", { email: address.value.trim() })),
+    field(t("Code"), code),
   );
 }
 
@@ -63,11 +68,11 @@ export function setUpDuo(method) {
   const host = input({ required: true, placeholder: "api-1234abcd.duosecurity.com" });
   const onSubmit = () => method.save({ clientId: clientId.value, clientSecret: clientSecret.value, host: host.value });
   return openDialog(
-    { ...TURN_ON, title: "Set up Duo", onSubmit },
-    lead("In Duo’s Admin Panel, add an application of the kind Web SDK and copy its details here."),
-    field("Client ID", clientId),
-    field("Client secret", clientSecret),
-    field("API hostname", host),
+    { ...turnOnLabels(), title: t("Set up Duo"), onSubmit },
+    lead(t("In Duo’s Admin Panel, add an application of the kind Web SDK and copy its details here.")),
+    field(t("Client ID"), clientId),
+    field(t("Client secret"), clientSecret),
+    field(t("API hostname"), host),
   );
 }
 
@@ -89,9 +94,9 @@ export function addYubiKey(method) {
   const code = yubiKeyInput();
   const onSubmit = () => saveYubiKeys(method, [...yubiKeysOf(method), code.value]).finally(() => code.select());
   return openDialog(
-    { title: "Add a YubiKey", submit: "Add", busy: "Checking…", onSubmit },
-    lead("Most YubiKeys also work as a security key, which resists phishing. These codes do not."),
-    field("YubiKey code", code, "Plug in your YubiKey and touch it. It types the code."),
+    { title: t("Add a YubiKey"), submit: t("Add"), busy: t("Checking…"), onSubmit },
+    lead(t("Most YubiKeys also work as a security key, which resists phishing. These codes do not.")),
+    field(t("YubiKey code"), code, t("Plug in your YubiKey and touch it. It types the code.")),
   );
 }
 
@@ -102,20 +107,30 @@ export function yubiKeyList(method) {
   function remove(key) {
     const others = keys.filter((other) => other !== key);
     return openDialog(
-      { title: `Remove YubiKey ${key}?`, submit: "Remove", danger: true, onSubmit: () => saveYubiKeys(method, others) },
-      lead("Its codes will no longer log you in."),
+      {
+        title: t("Remove YubiKey {key}?", { key }),
+        submit: t("Remove"),
+        danger: true,
+        onSubmit: () => saveYubiKeys(method, others),
+      },
+      lead(t("Its codes will no longer log you in.")),
     );
   }
   const rows = keys.map((key) =>
-    h("li", { class: "mono" }, key, keys.length > 1 && iconButton("trash", `Remove ${key}`, () => remove(key))),
+    h(
+      "li",
+      { class: "mono" },
+      key,
+      keys.length > 1 && iconButton("trash", t("Remove {key}", { key }), () => remove(key)),
+    ),
   );
-  return h("ul", { class: "yubikeys", "aria-label": "YubiKeys" }, ...rows);
+  return h("ul", { class: "yubikeys", "aria-label": t("YubiKeys") }, ...rows);
 }
 
 /** @param {Method} method @param {string} name */
 export function turnOff(method, name) {
   return openDialog(
-    { title: `Turn off “${name}”?`, submit: "Turn off", danger: true, onSubmit: () => method.turnOff() },
-    lead("It will no longer log you in. If it is your only method, your master password alone will."),
+    { title: t("Turn off “{name}”?", { name }), submit: t("Turn off"), danger: true, onSubmit: () => method.turnOff() },
+    lead(t("It will no longer log you in. If it is your only method, your master password alone will.")),
   );
 }

@@ -2,8 +2,10 @@
 /** @import { PrivateVisit } from "../router.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
+
 import { behindConfirmation } from "../account/confirm.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { recoverySection } from "../screens/keys.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
@@ -30,35 +32,36 @@ const line = (text) => h("p", { class: "muted" }, text);
 const KINDS = [
   {
     route: "authenticator",
-    name: "Authenticator app",
+    name: phrase("Authenticator app"),
     icon: "device",
-    about: "A code from an app on your phone.",
+    about: phrase("A code from an app on your phone."),
     setUp: dialogs.setUpAuthenticator,
   },
   {
     route: "email",
-    name: "Email",
+    name: phrase("Email"),
     icon: "mail",
-    about: "A code by mail.",
+    about: phrase("A code by mail."),
     setUp: dialogs.setUpEmail,
-    detail: ({ state }) => line(`Codes go to ${state.email.email}.`),
+    detail: ({ state }) => line(t("Codes go to {email}.", { email: state.email.email })),
   },
   {
     route: "yubikey",
     name: "YubiKey OTP",
     icon: "key",
-    about: "A code that a YubiKey types when you touch it.",
+    about: phrase("A code that a YubiKey types when you touch it."),
     setUp: dialogs.addYubiKey,
     detail: dialogs.yubiKeyList,
-    action: (method) => dialogs.hasRoomForYubiKey(method) && button("Add a YubiKey", () => dialogs.addYubiKey(method)),
+    action: (method) =>
+      dialogs.hasRoomForYubiKey(method) && button(t("Add a YubiKey"), () => dialogs.addYubiKey(method)),
   },
   {
     route: "duo",
     name: "Duo",
     icon: "check",
-    about: "Approval through your own Duo account.",
+    about: phrase("Approval through your own Duo account."),
     setUp: dialogs.setUpDuo,
-    detail: ({ state }) => line(`Approval through ${state.host}.`),
+    detail: ({ state }) => line(t("Approval through {host}.", { host: state.host })),
   },
 ];
 
@@ -67,7 +70,7 @@ const KINDS = [
  * @param {PrivateVisit} visit
  */
 export function methodsScreen({ session }) {
-  const body = behindConfirmation(h("div"), session, "to see and change your methods", async (proof) => {
+  const body = behindConfirmation(h("div"), session, t("to see and change your methods"), async (proof) => {
     const methods = await openMethods(session, proof);
     const list = methodList(session, methods);
     const recovery = recoverySection(() => fetchRecoveryCode(session, proof));
@@ -77,8 +80,8 @@ export function methodsScreen({ session }) {
     offerRecovery();
     return element;
   });
-  const lead = "A second step for when a security key will not do. Unlike a key, these can be phished.";
-  return settingsPage("Other methods", lead, body);
+  const lead = t("A second step for when a security key will not do. Unlike a key, these can be phished.");
+  return settingsPage(t("Other methods"), lead, body);
 }
 
 /**
@@ -86,7 +89,7 @@ export function methodsScreen({ session }) {
  * @param {{ session: Session, proof: object, onChange?: () => unknown }} options
  */
 export function methodsPanel({ session, proof, onChange }) {
-  const panel = h("div", {}, loading("Loading your methods…"));
+  const panel = h("div", {}, loading(t("Loading your methods…")));
   openMethods(session, proof).then(
     (methods) => {
       for (const method of methods) method.addEventListener("change", () => onChange?.());
@@ -106,35 +109,36 @@ async function openMethods(session, proof) {
 /** @param {Session} session @param {Method[]} methods In the order of KINDS. */
 function methodList(session, methods) {
   const rows = KINDS.map((kind, index) => methodRow(kind, methods[index], session.email));
-  return h("ul", { class: "panel", "aria-label": "Methods" }, ...rows);
+  return h("ul", { class: "panel", "aria-label": t("Methods") }, ...rows);
 }
 
 /** @param {Kind} kind @param {Method} method @param {string} accountEmail */
 function methodRow(kind, method, accountEmail) {
+  const name = t(kind.name);
   const row = h("li", { class: "method-row" });
 
   async function setUp() {
-    if (await kind.setUp(method, accountEmail)) toast(`${kind.name} is on`);
+    if (await kind.setUp(method, accountEmail)) toast(t("{name} is on", { name }));
   }
 
   async function turnOff() {
-    if (await dialogs.turnOff(method, kind.name)) toast(`${kind.name} is off`);
+    if (await dialogs.turnOff(method, name)) toast(t("{name} is off", { name }));
   }
 
   function draw() {
     const { enabled, problem } = method.state;
     const buttons = enabled
-      ? [!problem && kind.action?.(method), button("Turn off", turnOff, { kind: "danger" })]
-      : [!problem && button("Set up", setUp)];
+      ? [!problem && kind.action?.(method), button(t("Turn off"), turnOff, { kind: "danger" })]
+      : [!problem && button(t("Set up"), setUp)];
     fill(
       row,
       emblem(kind.icon),
       h(
         "div",
         { class: "method-text" },
-        h("header", {}, h("h2", {}, kind.name), enabled && h("span", { class: "badge good" }, "On")),
-        (enabled && kind.detail?.(method)) || line(kind.about),
-        problem && (enabled ? notice("warning", problem) : h("p", { class: "help" }, problem)),
+        h("header", {}, h("h2", {}, name), enabled && h("span", { class: "badge good" }, t("On"))),
+        (enabled && kind.detail?.(method)) || line(t(kind.about)),
+        problem && (enabled ? notice("warning", t(problem)) : h("p", { class: "help" }, t(problem))),
       ),
       h("div", { class: "method-buttons" }, ...buttons),
     );

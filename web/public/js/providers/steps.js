@@ -1,5 +1,6 @@
 import { deviceFields } from "../account/device.js";
 import { send } from "../api/http.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { errorText, notice } from "../ui/feedback.js";
@@ -19,20 +20,20 @@ import { codeInput, yubiKeyInput } from "./inputs.js";
  * @type {Map<number, { label: string, render: (step: Step) => HTMLElement }>}
  */
 export const providerSteps = new Map([
-  [0, { label: "Authenticator app", render: authenticatorStep }],
-  [1, { label: "Email", render: emailStep }],
+  [0, { label: phrase("Authenticator app"), render: authenticatorStep }],
+  [1, { label: phrase("Email"), render: emailStep }],
   [2, { label: "Duo", render: duoStep }],
   [3, { label: "YubiKey OTP", render: yubiKeyStep }],
 ]);
 
 /** @param {Step} step */
 function authenticatorStep(step) {
-  return codeForm(step, "Code", codeInput(), "The six digits that your authenticator app shows.");
+  return codeForm(step, t("Code"), codeInput(), t("The six digits that your authenticator app shows."));
 }
 
 /** @param {Step} step */
 function yubiKeyStep(step) {
-  return codeForm(step, "YubiKey code", yubiKeyInput(), "Plug in your YubiKey and touch it. It types the code.");
+  return codeForm(step, t("YubiKey code"), yubiKeyInput(), t("Plug in your YubiKey and touch it. It types the code."));
 }
 
 /** @param {Step} step @param {string} label @param {HTMLInputElement} code @param {string} help */
@@ -47,7 +48,7 @@ function codeForm({ submit }, label, code, help) {
       throw error;
     }
   }
-  return form({ submit: "Log in", busy: "Checking…", onSubmit }, field(label, code, help));
+  return form({ submit: t("Log in"), busy: t("Checking…"), onSubmit }, field(label, code, help));
 }
 
 /** Coming back to this step must not replace a code that is on its way. @type {WeakSet<object>} */
@@ -57,34 +58,37 @@ const mailed = new WeakSet();
 function emailStep(step) {
   const { challenge, email, masterPasswordHash } = step;
   const status = h("div", { role: "status" });
-  const again = button("Send another code", () => mail("A new code"), { kind: "link" });
-  /** @param {string} what */
-  const showSent = (what) => fill(status, notice("info", `${what} was sent to ${challenge.Email}.`));
+  const sent = t("A code was sent to {email}.", { email: challenge.Email });
+  const sentAgain = t("A new code was sent to {email}.", { email: challenge.Email });
+  const again = button(t("Send another code"), () => mail(sentAgain), { kind: "link" });
+  /** @param {string} news */
+  const showSent = (news) => fill(status, notice("info", news));
 
-  /** @param {string} what */
-  async function mail(what) {
-    fill(status, notice("info", "Sending a code…"));
+  /** @param {string} news */
+  async function mail(news) {
+    fill(status, notice("info", t("Sending a code…")));
     try {
       const { deviceIdentifier } = deviceFields();
       await send("POST", "api/two-factor/send-email-login", { email, masterPasswordHash, deviceIdentifier });
       mailed.add(challenge);
-      showSent(what);
+      showSent(news);
     } catch (error) {
       fill(status, notice("error", errorText(error)));
     }
   }
 
-  if (mailed.has(challenge)) showSent("A code");
-  else mail("A code");
-  const code = codeForm(step, "Code", codeInput(), "The six digits in the newest mail.");
+  if (mailed.has(challenge)) showSent(sent);
+  else mail(sent);
+  const code = codeForm(step, t("Code"), codeInput(), t("The six digits in the newest mail."));
   return h("div", { class: "stack" }, status, code, h("p", { class: "entry-links" }, again));
 }
 
 /** Duo may not be framed, so it opens in a tab, from which the connector page hands the result back. @param {Step} step */
 function duoStep({ challenge, submit }) {
-  if (!challenge.AuthUrl) return notice("error", "Duo cannot be used now. Use another method or your recovery code.");
-  const status = h("div", { role: "status" }, notice("info", "Duo opens in a new tab."));
-  const launch = button("Continue with Duo", openDuo, { kind: "primary" });
+  if (!challenge.AuthUrl)
+    return notice("error", t("Duo cannot be used now. Use another method or your recovery code."));
+  const status = h("div", { role: "status" }, notice("info", t("Duo opens in a new tab.")));
+  const launch = button(t("Continue with Duo"), openDuo, { kind: "primary" });
   launch.autofocus = true;
   const element = h("div", { class: "stack" }, status, h("div", { class: "actions" }, launch));
   /** @type {BroadcastChannel | undefined} */
@@ -94,7 +98,7 @@ function duoStep({ challenge, submit }) {
     channel ??= new BroadcastChannel("duoResult");
     channel.onmessage = ({ data }) => finish(data);
     window.open(challenge.AuthUrl, "_blank", "noopener");
-    fill(status, notice("info", "Waiting for you to approve the login in Duo’s tab…"));
+    fill(status, notice("info", t("Waiting for you to approve the login in Duo’s tab…")));
   }
 
   /** @param {{ code: string, state: string }} result */

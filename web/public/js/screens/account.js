@@ -1,74 +1,82 @@
 /** @import { Session } from "../account/session.js" */
 /** @import { PrivateVisit } from "../router.js" */
-import { behindConfirmation } from "../account/confirm.js";
+
 import { fetchConfig } from "../api/config.js";
-import { button } from "../ui/buttons.js";
+import { phrase, t } from "../i18n/i18n.js";
+import { linkButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { errorText, notice, toast } from "../ui/feedback.js";
-import { icon } from "../ui/icons.js";
-import { setting, settingsPage } from "../ui/settings-page.js";
-import { activitySection } from "./activity.js";
+import { field, form, input, select } from "../ui/form.js";
+import { loaded } from "../ui/loaded.js";
+import { secretText } from "../ui/secret-text.js";
+import { formPanel, setting, settingsPage } from "../ui/settings-page.js";
 import { apiKeySection } from "./api-key.js";
+import { deletionSettings } from "./deletion.js";
+import { emailSetting } from "./email.js";
+
+const COLOURS = [
+  ["", phrase("Automatic")],
+  ["#1d63c9", phrase("Blue")],
+  ["#0d6b5f", phrase("Green")],
+  ["#f2ae3d", phrase("Amber")],
+  ["#b0281f", phrase("Red")],
+  ["#7a3fb8", phrase("Purple")],
+];
 
 /** @param {PrivateVisit} visit */
-export function accountScreen({ session }) {
-  const activity = activitySection(session);
-  return settingsPage(
-    "Account",
-    "What protects your account, and what has happened to it.",
-    deviceVerification(session, activity.reload),
-    setting(
-      "Vault key",
-      "Replace the key that encrypts everything in your vault.",
-      h("a", { class: "button", href: "#/account/rotate" }, icon("refresh"), "Rotate the vault key"),
+export function accountScreen(visit) {
+  const { session } = visit;
+  const content = loaded(
+    () => Promise.all([session.profile(), fetchConfig()]),
+    ([profile, { mail }]) => [
+      profileForm(session, profile),
+      emailSetting(visit, { mail, verified: profile.emailVerified }),
+      fingerprintSetting(session),
+      apiKeySection(session),
+      setting(
+        t("Vault key"),
+        t("Replace the key that encrypts everything in your vault."),
+        linkButton(t("Rotate the vault key"), "#/account/rotate", { icon: "refresh" }),
+      ),
+      ...deletionSettings(visit),
+    ],
+  );
+  return settingsPage(t("Account"), t("Who you are on this server, and the keys that belong to you."), content.element);
+}
+
+/** @param {Session} session @param {{ name: string | null, avatarColor: string | null }} profile */
+function profileForm(session, profile) {
+  const name = input({ value: profile.name ?? "", autocomplete: "name", autocapitalize: "words", maxlength: 50 });
+  const current = profile.avatarColor ?? "";
+  const colours = COLOURS.map(([value, label]) => [value, t(label)]);
+  // A Bitwarden app may have set any colour.
+  if (!colours.some(([value]) => value === current)) colours.push([current, current]);
+  const colour = select(colours, current);
+
+  async function onSubmit() {
+    await session.send("PUT", "api/accounts/profile", { name: name.value.trim() });
+    await session.send("PUT", "api/accounts/avatar", { avatarColor: colour.value });
+    toast(t("Profile saved"));
+  }
+
+  return formPanel(
+    t("Profile"),
+    t("Organizations and emergency contacts see your name. Bitwarden's apps show the colour."),
+    form(
+      { submit: t("Save"), busy: t("Saving…"), onSubmit },
+      h("div", { class: "field-row" }, field(t("Name"), name), field(t("Avatar colour"), colour)),
     ),
-    apiKeySection(session, activity.reload),
-    activity.element,
   );
 }
 
-/** @param {Session} session @param {() => void} onChange */
-function deviceVerification(session, onChange) {
-  const title = "New-device verification";
-  const toggle = h("input", { type: "checkbox", role: "switch", "aria-label": title, disabled: true, onclick: ask });
-  const detail = h("div", { class: "setting-result" });
-
-  /** The switch moves only once the server has agreed. @param {Event} event */
-  function ask(event) {
-    const verifyDevices = toggle.checked;
-    const state = verifyDevices ? "on" : "off";
-    event.preventDefault();
-    behindConfirmation(detail, session, `to turn it ${state}`, async (proof) => {
-      await session.send("PUT", "api/accounts/verify-devices", { ...proof, verifyDevices });
-      toggle.checked = verifyDevices;
-      toggle.focus();
-      toast(`${title} is ${state}`);
-      onChange();
-      return null;
-    });
-  }
-
-  function verifyAddress() {
-    session.send("POST", "api/accounts/verify-email").then(
-      () => toast(`A link was mailed to ${session.email}`, "mail"),
-      (error) => toast(errorText(error), "alert"),
-    );
-  }
-
-  async function load() {
-    const [{ mail }, profile] = await Promise.all([fetchConfig(), session.send("GET", "api/accounts/profile")]);
-    toggle.checked = profile.verifyDevices;
-    toggle.disabled = !profile.verifyDevices && !(mail && profile.emailVerified);
-    if (!mail) {
-      fill(detail, notice("info", "This needs mail, which this server has not set up."));
-    } else if (!profile.emailVerified) {
-      const link = button("Mail me a link", verifyAddress, { kind: "link" });
-      fill(detail, notice("info", "Verify your email address first. ", link));
-    } else if (profile.twoFactorEnabled) {
-      fill(detail, notice("info", "Your two-step login is asked for in its place."));
-    }
-  }
-
-  load().catch((error) => fill(detail, notice("error", errorText(error))));
-  return setting(title, "A password login from a new device also needs a code that is mailed to you.", toggle, detail);
+/** @param {Session} session */
+function fingerprintSetting(session) {
+  const title = t("Fingerprint phrase");
+  const result = h("div", { class: "setting-result" });
+  session.keys.fingerprint().then(
+    (words) => fill(result, secretText(title, words)),
+    (error) => fill(result, notice("error", errorText(error))),
+  );
+  const text = t("Read it to whoever confirms you in an organization or as an emergency contact. It is not a secret.");
+  return setting(title, text, result);
 }

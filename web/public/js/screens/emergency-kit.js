@@ -1,19 +1,25 @@
 /** @import { FormOptions } from "../ui/form.js" */
+import { phrase, t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { brand } from "../ui/entry-page.js";
+import { downloadFile } from "../ui/files.js";
 import { checkbox, form } from "../ui/form.js";
 import { formatDate } from "../ui/format.js";
 import { secretText } from "../ui/secret-text.js";
 
 /** @typedef {{ email: string, phrase: string, recoveryCode?: string | null }} Kit */
 
-const PHRASE_USE = "This is your master password: lower case, with one space between the words.";
-const CODE_USE = "Works once, if you lose your keys. It turns two-step login off.";
+const PHRASE_USE = phrase("This is your master password: lower case, with one space between the words.");
+const CODE_USE = phrase("Works once, if you lose your keys. It turns two-step login off.");
 const ADVICE = [
-  "If you lose your passkey, open the address above and log in with your email address and the phrase.",
-  "In a Bitwarden app, choose “self-hosted”, enter the same address, and use the phrase as the master password.",
-  "Whoever has this sheet can open your vault, and nobody can reset the phrase. Keep it safe, outside the vault.",
+  phrase("If you lose your passkey, open the address above and log in with your email address and the phrase."),
+  phrase(
+    "In a Bitwarden app, choose “self-hosted”, enter the same address, and use the phrase as the master password.",
+  ),
+  phrase(
+    "Whoever has this sheet can open your vault, and nobody can reset the phrase. Keep it safe, outside the vault.",
+  ),
 ];
 
 /**
@@ -22,7 +28,7 @@ const ADVICE = [
  * @param {FormOptions} next
  */
 export function emergencyKit(kit, next) {
-  const saved = checkbox("I have saved my emergency kit");
+  const saved = checkbox(t("I have saved my emergency kit"));
   saved.control.required = true;
   return h(
     "div",
@@ -31,50 +37,50 @@ export function emergencyKit(kit, next) {
     h(
       "div",
       { class: "kit-buttons" },
-      button("Print", () => window.print(), { icon: "print" }),
-      button("Download", () => download(kit), { icon: "download" }),
+      button(t("Print"), () => window.print(), { icon: "print" }),
+      button(t("Download"), () => download(kit), { icon: "download" }),
     ),
     form(next, saved.element),
   );
 }
 
 /** @param {Kit} kit */
-function sheet({ email, phrase, recoveryCode }) {
+function sheet({ email, phrase: words, recoveryCode }) {
   /** @param {string} label @param {string | HTMLElement} value @param {string} [help] */
   const entry = (label, value, help) =>
     h("div", {}, h("dt", {}, label), h("dd", {}, value, help && h("p", { class: "help" }, help)));
   return h(
     "article",
-    { class: "kit stack", "aria-label": "Emergency kit" },
-    h("header", { class: "print-only" }, brand(), h("h2", {}, "Emergency kit"), h("p", {}, madeOn())),
+    { class: "kit stack", "aria-label": t("Emergency kit") },
+    h("header", { class: "print-only" }, brand(), h("h2", {}, t("Emergency kit")), h("p", {}, madeOn())),
     h(
       "dl",
       { class: "stack" },
-      entry("Vault address", vaultAddress()),
-      entry("Email address", email),
-      entry("Recovery phrase", secretText("Recovery phrase", phrase), PHRASE_USE),
-      recoveryCode && entry("Two-step recovery code", secretText("Recovery code", recoveryCode), CODE_USE),
+      entry(t("Vault address"), vaultAddress()),
+      entry(t("Email address"), email),
+      entry(t("Recovery phrase"), secretText(t("Recovery phrase"), words), t(PHRASE_USE)),
+      recoveryCode && entry(t("Two-step recovery code"), secretText(t("Recovery code"), recoveryCode), t(CODE_USE)),
     ),
-    h("ul", { class: "print-only bullets" }, ...ADVICE.map((advice) => h("li", {}, advice))),
+    h("ul", { class: "print-only bullets" }, ...ADVICE.map((advice) => h("li", {}, t(advice)))),
   );
 }
 
 /** @param {Kit} kit */
-function download({ email, phrase, recoveryCode }) {
+function download({ email, phrase: words, recoveryCode }) {
   const paragraphs = [
-    `fidovault emergency kit\n${madeOn()}`,
-    `Vault address: ${vaultAddress()}\nEmail address: ${email}`,
-    `Recovery phrase: ${phrase}\n${PHRASE_USE}`,
-    recoveryCode && `Two-step recovery code: ${recoveryCode}\n${CODE_USE}`,
-    ADVICE.join("\n"),
+    `${t("fidovault emergency kit")}\n${madeOn()}`,
+    `${t("Vault address")}: ${vaultAddress()}\n${t("Email address")}: ${email}`,
+    `${t("Recovery phrase")}: ${words}\n${t(PHRASE_USE)}`,
+    recoveryCode && `${t("Two-step recovery code")}: ${recoveryCode}\n${t(CODE_USE)}`,
+    ADVICE.map((advice) => t(advice)).join("\n"),
   ];
-  const text = `${paragraphs.filter(Boolean).join("\n\n")}\n`;
-  const href = URL.createObjectURL(new Blob([text], { type: "text/plain;charset=utf-8" }));
-  h("a", { href, download: "fidovault-emergency-kit.txt" }).click();
-  // Safari reads the address only after the click has returned.
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  downloadFile(
+    "fidovault-emergency-kit.txt",
+    `${paragraphs.filter(Boolean).join("\n\n")}\n`,
+    "text/plain;charset=utf-8",
+  );
 }
 
 const vaultAddress = () => new URL(".", location.href).href.replace(/\/$/, "");
 
-const madeOn = () => `Made on ${formatDate(new Date().toISOString())}`;
+const madeOn = () => t("Made on {date}", { date: formatDate(new Date()) });

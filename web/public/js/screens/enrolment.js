@@ -2,12 +2,14 @@
 /** @import { Policy } from "../api/config.js" */
 /** @import { PrivateVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+
 import { behindConfirmation } from "../account/confirm.js";
 import { Provider } from "../account/login.js";
 import { Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
 import { SecurityKeys } from "../account/security-keys.js";
 import { fetchConfig } from "../api/config.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { methodsPanel } from "../providers/screen.js";
 import { button } from "../ui/buttons.js";
@@ -22,11 +24,11 @@ import { keyRow } from "./keys-row.js";
 import { passkeyRow } from "./passkeys.js";
 import { passkeyDialogs } from "./passkeys-dialogs.js";
 
-const TITLE = "Protect your account";
+const TITLE = phrase("Protect your account");
 const DEMANDS = {
-  none: "This server no longer accepts your keys. Add one that it does, or another method.",
-  "second-factor": "This server requires two-step login. Set it up now.",
-  fido2: "This server requires a security key or a passkey. Add one now.",
+  none: phrase("This server no longer accepts your keys. Add one that it does, or another method."),
+  "second-factor": phrase("This server requires two-step login. Set it up now."),
+  fido2: phrase("This server requires a security key or a passkey. Add one now."),
 };
 
 /**
@@ -37,27 +39,27 @@ export function enrolmentScreen(visit) {
   const { session, signal, onLogOut } = visit;
   const page = entryPage(inspectorPanel(signal));
   page.element.classList.add("wide");
-  const logOut = () => entryLinks(button("Log out", onLogOut, { kind: "link" }));
+  const logOut = () => entryLinks(button(t("Log out"), onLogOut, { kind: "link" }));
 
   /** @param {Proof} proof */
   async function load(proof) {
     try {
       await showProgress(page, visit, { proof, onChange: () => load(proof), footer: logOut() });
     } catch (error) {
-      const retry = button("Try again", () => load(proof));
-      page.show(TITLE, "", notice("error", errorText(error)), retry, logOut());
+      const retry = button(t("Try again"), () => load(proof));
+      page.show(t(TITLE), "", notice("error", errorText(error)), retry, logOut());
     }
   }
 
   if (session.enrolmentProof) {
     load(session.enrolmentProof);
-    return page.show(TITLE, "", loading("Loading…"));
+    return page.show(t(TITLE), "", loading(t("Loading…")));
   }
-  const gate = behindConfirmation(h("div"), session, "to add a key", async (proof) => {
+  const gate = behindConfirmation(h("div"), session, t("to add a key"), async (proof) => {
     load(proof);
-    return loading("Loading…");
+    return loading(t("Loading…"));
   });
-  return page.show(TITLE, "This server requires a stronger login than your account has.", gate, logOut());
+  return page.show(t(TITLE), t("This server requires a stronger login than your account has."), gate, logOut());
 }
 
 /**
@@ -90,20 +92,21 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
   const rows = [...keys.map((key) => keyRow(key, forKeys)), ...passkeys.map((key) => passkeyRow(key, forPasskeys))];
   const rules = keyRules(policy).map((rule) => h("li", {}, rule));
   return page.show(
-    TITLE,
-    `${DEMANDS[policy.require]} Your vault then opens as before.`,
-    rules.length > 0 && h("section", {}, h("h2", {}, "A key or passkey must"), h("ul", { class: "bullets" }, ...rules)),
-    rows.length > 0 && h("ul", { class: "panel", "aria-label": "Keys that do not count" }, ...rows),
+    t(TITLE),
+    `${t(DEMANDS[policy.require])} ${t("Your vault then opens as before.")}`,
+    rules.length > 0 &&
+      h("section", {}, h("h2", {}, t("A key or passkey must")), h("ul", { class: "bullets" }, ...rules)),
+    rows.length > 0 && h("ul", { class: "panel", "aria-label": t("Keys that do not count") }, ...rows),
     required &&
       setting(
-        "Passkey",
-        "One touch logs you in and unlocks the vault.",
-        button("Add passkey", forPasskeys.add, { kind: "primary", icon: "passkey" }),
+        t("Passkey"),
+        t("One touch logs you in and unlocks the vault."),
+        button(t("Add passkey"), forPasskeys.add, { kind: "primary", icon: "passkey" }),
       ),
     setting(
-      "Security key",
-      "Asked for after your master password.",
-      button("Add key", forKeys.add, { icon: "securityKey" }),
+      t("Security key"),
+      t("Asked for after your master password."),
+      button(t("Add key"), forKeys.add, { icon: "securityKey" }),
     ),
     anyMethod && orDivider(),
     anyMethod && methodsPanel({ session, proof, onChange }),
@@ -114,23 +117,23 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
 /** @param {EntryPage} page @param {string | null} recoveryCode @param {() => void} onLogOut */
 function showDone(page, recoveryCode, onLogOut) {
   page.element.classList.remove("wide");
-  const advice = "Save this recovery code on paper. It lets you in once if you lose what you just set up.";
+  const advice = t("Save this recovery code on paper. It lets you in once if you lose what you just set up.");
   return page.show(
-    "You are all set",
+    t("You are all set"),
     recoveryCode ? advice : "",
-    recoveryCode && secretText("Recovery code", recoveryCode),
-    form({ submit: "Log in again", onSubmit: onLogOut }),
+    recoveryCode && secretText(t("Recovery code"), recoveryCode),
+    form({ submit: t("Log in again"), onSubmit: onLogOut }),
   );
 }
 
 /** @param {Policy} policy */
 function keyRules({ userVerification, attachment, allowSynced, attestation, restrictsModels }) {
   return [
-    userVerification && "check a PIN or biometric",
-    attachment === "platform" && "be built into your device",
-    attachment === "cross-platform" && "be a separate key or a phone",
-    !allowSynced && "stay on one device, and not be synced",
-    attestation && "prove its make and model (allow this when the browser asks)",
-    restrictsModels && "be of a model that whoever runs this server accepts",
+    userVerification && t("check a PIN or biometric"),
+    attachment === "platform" && t("be built into your device"),
+    attachment === "cross-platform" && t("be a separate key or a phone"),
+    !allowSynced && t("stay on one device, and not be synced"),
+    attestation && t("prove its make and model (allow this when the browser asks)"),
+    restrictsModels && t("be of a model that whoever runs this server accepts"),
   ].filter(Boolean);
 }

@@ -1,20 +1,27 @@
-import { h } from "../ui/dom.js";
+import { t } from "../i18n/i18n.js";
+import { h, withElements } from "../ui/dom.js";
 import { entryPage } from "../ui/entry-page.js";
 import { notice } from "../ui/feedback.js";
 
 export function insecureScreen() {
   return entryPage().show(
-    "This page needs HTTPS",
-    `Browsers offer encryption and security keys only over HTTPS or on localhost, and this page came from ${location.origin}.`,
+    t("This page needs HTTPS"),
+    t(
+      "Browsers offer encryption and security keys only over HTTPS or on localhost, and this page came from {origin}.",
+      { origin: location.origin },
+    ),
     notice(
       "info",
-      "If you run this server, put it behind an HTTPS proxy, give it a certificate with ",
-      h("code", {}, "FIDOVAULT_TLS_CERT"),
-      " and ",
-      h("code", {}, "FIDOVAULT_TLS_KEY"),
-      ", or start it with ",
-      h("code", {}, "--local-tls"),
-      ".",
+      ...withElements(
+        t(
+          "If you run this server, put it behind an HTTPS proxy, give it a certificate with {certificate} and {key}, or start it with {flag}.",
+        ),
+        {
+          certificate: h("code", {}, "FIDOVAULT_TLS_CERT"),
+          key: h("code", {}, "FIDOVAULT_TLS_KEY"),
+          flag: h("code", {}, "--local-tls"),
+        },
+      ),
     ),
   );
 }

@@ -2,12 +2,13 @@
 /** @import { Policy } from "../api/config.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
+import { phrase, t } from "../i18n/i18n.js";
 import { openDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { emblem, toast } from "../ui/feedback.js";
 import { field, input, NOT_BLANK } from "../ui/form.js";
 
-const TURNS_OFF = "Your account will no longer ask for a key at login.";
+const TURNS_OFF = phrase("Your account will no longer ask for a key at login.");
 
 /**
  * Makes the function that asks for one change in a dialog.
@@ -40,15 +41,20 @@ export function keyDialogs({ account, keys, policy }, onChange) {
   return {
     add() {
       const name = nameInput("");
-      const roaming = choice("securityKey", "Security key or phone", "Cross-platform: USB, NFC or Bluetooth", true);
-      const builtIn = choice("device", "This device", "Platform: fingerprint, face or screen lock", false);
+      const roaming = choice(
+        "securityKey",
+        t("Security key or phone"),
+        t("Cross-platform: USB, NFC or Bluetooth"),
+        true,
+      );
+      const builtIn = choice("device", t("This device"), t("Platform: fingerprint, face or screen lock"), false);
       builtIn.control.checked = policy.attachment === "platform";
       return ask(
-        { title: "Add a key", submit: "Continue", busy: "Waiting for your key…", done: "Key added" },
+        { title: t("Add a key"), submit: t("Continue"), busy: t("Waiting for your key…"), done: t("Key added") },
         (closed) => account.add(name.value.trim(), builtIn.control.checked ? "platform" : "cross-platform", closed),
-        field("Name", name, "Something to tell it from your other keys."),
+        field(t("Name"), name, t("Something to tell it from your other keys.")),
         policy.attachment === "any" &&
-          h("fieldset", { class: "field" }, h("legend", {}, "Kind of key"), roaming.element, builtIn.element),
+          h("fieldset", { class: "field" }, h("legend", {}, t("Kind of key")), roaming.element, builtIn.element),
       );
     },
 
@@ -56,20 +62,31 @@ export function keyDialogs({ account, keys, policy }, onChange) {
     rename(key) {
       const name = nameInput(key.name);
       name.select();
-      const look = { title: "Rename key", submit: "Save", done: "Key renamed" };
-      return ask(look, () => account.rename(key.id, name.value.trim()), field("Name", name));
+      const look = { title: t("Rename key"), submit: t("Save"), done: t("Key renamed") };
+      return ask(look, () => account.rename(key.id, name.value.trim()), field(t("Name"), name));
     },
 
     /** @param {SecurityKey} key */
     delete(key) {
-      const consequence = keys.length === 1 ? `This is your last key. ${TURNS_OFF}` : "It will no longer log you in.";
-      const look = { title: `Delete “${key.name}”?`, submit: "Delete key", danger: true, done: "Key deleted" };
+      const consequence =
+        keys.length === 1 ? `${t("This is your last key.")} ${t(TURNS_OFF)}` : t("It will no longer log you in.");
+      const look = {
+        title: t("Delete “{name}”?", { name: key.name }),
+        submit: t("Delete key"),
+        danger: true,
+        done: t("Key deleted"),
+      };
       return ask(look, () => account.delete(key.id), h("p", { class: "muted" }, consequence));
     },
 
     deleteAll() {
-      const look = { title: "Delete all keys?", submit: "Delete all keys", danger: true, done: "All keys deleted" };
-      return ask(look, () => account.deleteAll(), h("p", { class: "muted" }, TURNS_OFF));
+      const look = {
+        title: t("Delete all keys?"),
+        submit: t("Delete all keys"),
+        danger: true,
+        done: t("All keys deleted"),
+      };
+      return ask(look, () => account.deleteAll(), h("p", { class: "muted" }, t(TURNS_OFF)));
     },
   };
 }

@@ -1,21 +1,22 @@
 /** @import { SecurityKey } from "../account/security-keys.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
+import { phrase, t } from "../i18n/i18n.js";
 import { iconButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { emblem, notice } from "../ui/feedback.js";
 import { formatDate, formatDateTime } from "../ui/format.js";
 
-const TYPES = ["Platform", "Cross-platform"];
+const TYPES = [phrase("Platform"), phrase("Cross-platform")];
 
 /** @type {Record<string, string>} */
 const TRANSPORTS = {
   usb: "USB",
   nfc: "NFC",
   ble: "Bluetooth",
-  hybrid: "Phone",
-  internal: "Built in",
-  "smart-card": "Smart card",
+  hybrid: phrase("Phone"),
+  internal: phrase("Built in"),
+  "smart-card": phrase("Smart card"),
 };
 
 /**
@@ -26,7 +27,7 @@ const TRANSPORTS = {
  */
 export function keyRow(key, actions, extras = {}) {
   const iconName = extras.icon ?? (key.authenticatorType === 0 ? "device" : "securityKey");
-  const transports = key.transports.map((transport) => TRANSPORTS[transport] ?? transport).join(", ");
+  const transports = key.transports.map((transport) => t(TRANSPORTS[transport] ?? transport)).join(", ");
   return h(
     "li",
     { class: "key-row" },
@@ -36,29 +37,29 @@ export function keyRow(key, actions, extras = {}) {
       { class: "key-name" },
       h("h3", {}, key.name),
       key.model && h("span", { class: "help" }, key.model),
-      key.compromised && h("span", { class: "badge bad" }, "Compromised"),
-      key.policyProblem ? h("span", { class: "badge bad" }, "Does not count") : !key.compromised && extras.badge,
-      key.synced && h("span", { class: "badge" }, "Synced"),
+      key.compromised && h("span", { class: "badge bad" }, t("Compromised")),
+      key.policyProblem ? h("span", { class: "badge bad" }, t("Does not count")) : !key.compromised && extras.badge,
+      key.synced && h("span", { class: "badge" }, t("Synced")),
     ),
     h(
       "dl",
       { class: "facts" },
-      fact("Type", key.authenticatorType === null ? "Unknown" : TYPES[key.authenticatorType]),
-      fact("Transports", transports || "Unknown"),
-      fact("Added", formatDate(key.creationDate)),
-      fact("Last used", key.lastUsedDate ? formatDateTime(key.lastUsedDate) : "Never"),
+      fact(t("Type"), key.authenticatorType === null ? t("Unknown") : t(TYPES[key.authenticatorType])),
+      fact(t("Transports"), transports || t("Unknown")),
+      fact(t("Added"), formatDate(key.creationDate)),
+      fact(t("Last used"), key.lastUsedDate ? formatDateTime(key.lastUsedDate) : t("Never")),
     ),
     h(
       "div",
       { class: "row-buttons" },
-      iconButton("edit", `Rename ${key.name}`, () => actions.rename(key)),
-      iconButton("trash", `Delete ${key.name}`, () => actions.delete(key)),
+      iconButton("edit", t("Rename {name}", { name: key.name }), () => actions.rename(key)),
+      iconButton("trash", t("Delete {name}", { name: key.name }), () => actions.delete(key)),
     ),
     h(
       "div",
       { class: "key-notes optional" },
       key.policyProblem && notice("warning", key.policyProblem),
-      key.modelCompromised && notice("warning", "The FIDO Alliance reports a flaw in this model. Replace the key."),
+      key.modelCompromised && notice("warning", t("The FIDO Alliance reports a flaw in this model. Replace the key.")),
       extras.note,
     ),
   );
@@ -66,14 +67,15 @@ export function keyRow(key, actions, extras = {}) {
 
 /** @param {SecurityKey[]} keys @param {"key" | "passkey"} noun */
 export function cloneAlarm(keys, noun) {
-  const advice = noun === "key" ? "change your master password" : "rotate the vault key";
-  return (
-    keys.some((key) => key.compromised) &&
-    notice(
-      "error",
-      `A ${noun} may have been cloned, so it can no longer log in. Add another, delete that one and ${advice}.`,
-    )
-  );
+  const alarm =
+    noun === "key"
+      ? t(
+          "A key may have been cloned, so it can no longer log in. Add another, delete that one and change your master password.",
+        )
+      : t(
+          "A passkey may have been cloned, so it can no longer log in. Add another, delete that one and rotate the vault key.",
+        );
+  return keys.some((key) => key.compromised) && notice("error", alarm);
 }
 
 /** @param {string} label @param {string} value */

@@ -1,9 +1,11 @@
 /** @import { SecurityKey } from "../account/security-keys.js" */
 /** @import { PrivateVisit } from "../router.js" */
+
 import { behindConfirmation } from "../account/confirm.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
 import { SecurityKeys } from "../account/security-keys.js";
 import { fetchConfig } from "../api/config.js";
+import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
@@ -18,7 +20,7 @@ import { cloneAlarm, keyRow } from "./keys-row.js";
  * @param {PrivateVisit} visit
  */
 export function keysScreen({ session, signal }) {
-  const body = behindConfirmation(h("div"), session, "to see and change your keys", async (proof) => {
+  const body = behindConfirmation(h("div"), session, t("to see and change your keys"), async (proof) => {
     const account = new SecurityKeys(session, proof);
     const [keys, { policy }] = await Promise.all([account.list(), fetchConfig()]);
     const element = sections();
@@ -32,8 +34,8 @@ export function keysScreen({ session, signal }) {
     show(keys);
     return element;
   });
-  const lead = "With a key on your account, your master password alone is not enough to log in.";
-  return settingsPage("Security keys", lead, body, inspectorPanel(signal));
+  const lead = t("With a key on your account, your master password alone is not enough to log in.");
+  return settingsPage(t("Security keys"), lead, body, inspectorPanel(signal));
 }
 
 /**
@@ -43,7 +45,7 @@ export function keysScreen({ session, signal }) {
  */
 function keySections(keys, dialogs, recoveryCode) {
   const enabled = keys.length > 0;
-  const invitation = "Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.";
+  const invitation = t("Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.");
   return [
     cloneAlarm(keys, "key"),
     h(
@@ -52,22 +54,25 @@ function keySections(keys, dialogs, recoveryCode) {
       h(
         "header",
         { class: "section-header" },
-        h("h2", {}, "Your keys"),
-        h("span", { class: `badge ${enabled ? "good" : ""}` }, enabled ? "Asked for at login" : "Not in use"),
-        button("Add key", dialogs.add, { kind: "primary", icon: "plus" }),
+        h("h2", {}, t("Your keys")),
+        h("span", { class: `badge ${enabled ? "good" : ""}` }, enabled ? t("Asked for at login") : t("Not in use")),
+        button(t("Add key"), dialogs.add, { kind: "primary", icon: "plus" }),
       ),
       enabled
-        ? h("ul", { class: "panel", "aria-label": "Keys" }, ...keys.map((key) => keyRow(key, dialogs)))
-        : h("div", { class: "panel" }, placeholder("securityKey", "No keys yet", invitation)),
+        ? h("ul", { class: "panel", "aria-label": t("Keys") }, ...keys.map((key) => keyRow(key, dialogs)))
+        : h("div", { class: "panel" }, placeholder("securityKey", t("No keys yet"), invitation)),
       keys.length === 1 &&
-        notice("info", "Add a spare key and save your recovery code, so that losing this key does not lock you out."),
+        notice(
+          "info",
+          t("Add a spare key and save your recovery code, so that losing this key does not lock you out."),
+        ),
     ),
     enabled && recoverySection(recoveryCode),
     enabled &&
       setting(
-        "Delete all keys",
-        "Turns two-step login with keys off for this account.",
-        button("Delete all keys", dialogs.deleteAll, { kind: "danger", icon: "trash" }),
+        t("Delete all keys"),
+        t("Turns two-step login with keys off for this account."),
+        button(t("Delete all keys"), dialogs.deleteAll, { kind: "danger", icon: "trash" }),
       ),
   ];
 }
@@ -75,13 +80,13 @@ function keySections(keys, dialogs, recoveryCode) {
 /** @param {() => Promise<string | null>} recoveryCode */
 export function recoverySection(recoveryCode) {
   const result = h("div", { class: "setting-result" });
-  const show = button("Show recovery code", reveal, { icon: "eye" });
+  const show = button(t("Show recovery code"), reveal, { icon: "eye" });
 
   async function reveal() {
     try {
       const code = await recoveryCode();
-      if (!code) throw new Error("There is no recovery code while two-step login is off.");
-      fill(result, secretText("Recovery code", code));
+      if (!code) throw new Error(t("There is no recovery code while two-step login is off."));
+      fill(result, secretText(t("Recovery code"), code));
       show.hidden = true;
       result.querySelector("button")?.focus();
     } catch (error) {
@@ -89,6 +94,6 @@ export function recoverySection(recoveryCode) {
     }
   }
 
-  const text = "Lets you in once if you lose your keys. Keep it on paper, not in this vault.";
-  return setting("Recovery code", text, show, result);
+  const text = t("Lets you in once if you lose your keys. Keep it on paper, not in this vault.");
+  return setting(t("Recovery code"), text, show, result);
 }

@@ -1,8 +1,11 @@
 /** @import { PublicVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+
 import { rememberedEmail } from "../account/device.js";
 import { logIn, NewDeviceStep, SecondStep } from "../account/login.js";
 import { logInByAutofill, logInWithPasskey } from "../account/passkey-login.js";
+import { parseAddress } from "../addresses.js";
+import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
@@ -19,7 +22,9 @@ export function loginScreen(visit) {
 
 /** @param {EntryPage} page @param {PublicVisit} visit @returns {HTMLElement} */
 function showFirstStep(page, visit) {
-  const known = rememberedEmail().get();
+  const remembered = rememberedEmail().get();
+  const linked = parseAddress(visit.wanted).params;
+  const known = linked.get("email") ?? remembered;
   const email = emailInput({ value: known, autofocus: !known, autocomplete: "username webauthn" });
   const password = input({
     type: "password",
@@ -27,7 +32,7 @@ function showFirstStep(page, visit) {
     required: true,
     autofocus: !!known,
   });
-  const remember = checkbox("Remember email", !!known);
+  const remember = checkbox(t("Remember email"), !!remembered);
   const autofillProblem = h("div", { class: "problem" });
   // A browser runs one WebAuthn request at a time, and autofill is one.
   const requests = new Turns(visit.signal);
@@ -69,25 +74,28 @@ function showFirstStep(page, visit) {
 
   offerAutofill();
   return page.show(
-    "Log in",
-    "Welcome back. Unlock your vault.",
+    t("Log in"),
+    linked.has("token") ? t("Log in, or create an account, to open the link.") : t("Welcome back. Unlock your vault."),
     form(
-      { submit: "Log in", busy: "Unlocking…", onSubmit: withPassword },
-      field("Email address", email),
-      field("Master password", password),
+      { submit: t("Log in"), busy: t("Unlocking…"), onSubmit: withPassword },
+      field(t("Email address"), email),
+      field(t("Master password"), password),
       remember.element,
     ),
     orDivider(),
     form(
       {
-        submit: "Log in with a passkey",
-        busy: "Waiting for your passkey…",
+        submit: t("Log in with a passkey"),
+        busy: t("Waiting for your passkey…"),
         icon: "passkey",
         quiet: true,
         onSubmit: withPasskey,
       },
       autofillProblem,
     ),
-    entryLinks(h("a", { href: "#/signup" }, "Create an account"), h("a", { href: "#/hint" }, "Get your password hint")),
+    entryLinks(
+      h("a", { href: "#/signup" }, t("Create an account")),
+      h("a", { href: "#/hint" }, t("Get your password hint")),
+    ),
   );
 }

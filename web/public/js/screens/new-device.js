@@ -1,6 +1,7 @@
 /** @import { NewDeviceStep } from "../account/login.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 /** @import { StepVisit } from "./second-step.js" */
+import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { errorText, toast } from "../ui/feedback.js";
@@ -17,17 +18,19 @@ export function showNewDeviceStep(page, step, { onLogIn, onBack }) {
   });
   const resend = () =>
     step.resend().then(
-      () => toast("A new code is on its way", "mail"),
+      () => toast(t("A new code is on its way"), "mail"),
       (error) => toast(errorText(error), "alert"),
     );
 
   page.show(
-    "Verify this device",
-    `This browser is new to your account. Enter the six-digit code that was mailed to ${step.email}.`,
+    t("Verify this device"),
+    t("This browser is new to your account. Enter the six-digit code that was mailed to {email}.", {
+      email: step.email,
+    }),
     form(
-      { submit: "Log in", busy: "Checking…", onSubmit: async () => onLogIn(await step.withCode(code.value)) },
-      field("Verification code", code),
+      { submit: t("Log in"), busy: t("Checking…"), onSubmit: async () => onLogIn(await step.withCode(code.value)) },
+      field(t("Verification code"), code),
     ),
-    entryLinks(button("Back", onBack, { kind: "link" }), button("Send a new code", resend, { kind: "link" })),
+    entryLinks(button(t("Back"), onBack, { kind: "link" }), button(t("Send a new code"), resend, { kind: "link" })),
   );
 }

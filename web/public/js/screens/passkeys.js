@@ -1,8 +1,10 @@
 /** @import { Passkey } from "../account/passkeys.js" */
 /** @import { PrivateVisit } from "../router.js" */
+
 import { behindConfirmation } from "../account/confirm.js";
 import { Encryption, Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
+import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
@@ -14,7 +16,7 @@ import { passkeyDialogs } from "./passkeys-dialogs.js";
 
 /** @param {PrivateVisit} visit */
 export function passkeysScreen({ session, signal }) {
-  const body = behindConfirmation(h("div"), session, "to see and change your passkeys", async (proof) => {
+  const body = behindConfirmation(h("div"), session, t("to see and change your passkeys"), async (proof) => {
     const account = new Passkeys(session, proof);
     const passkeys = await account.list();
     const element = sections();
@@ -34,35 +36,40 @@ export function passkeysScreen({ session, signal }) {
     show(passkeys);
     return element;
   });
-  const lead = "One touch logs you in and unlocks your vault, with no password to type.";
-  return settingsPage("Passkeys", lead, body, inspectorPanel(signal));
+  const lead = t("One touch logs you in and unlocks your vault, with no password to type.");
+  return settingsPage(t("Passkeys"), lead, body, inspectorPanel(signal));
 }
 
 /** @param {Passkey[]} passkeys @param {ReturnType<typeof passkeyDialogs>} dialogs */
 function passkeyList(passkeys, dialogs) {
-  const invitation = "Keep it on a security key, a phone or this device, and never inside the vault that it opens.";
+  const invitation = t("Keep it on a security key, a phone or this device, and never inside the vault that it opens.");
   return h(
     "section",
     { class: "stack" },
     h(
       "header",
       { class: "section-header" },
-      h("h2", {}, "Your passkeys"),
-      button("Add passkey", dialogs.add, { kind: "primary", icon: "plus" }),
+      h("h2", {}, t("Your passkeys")),
+      button(t("Add passkey"), dialogs.add, { kind: "primary", icon: "plus" }),
     ),
     passkeys.length > 0
-      ? h("ul", { class: "panel", "aria-label": "Passkeys" }, ...passkeys.map((key) => passkeyRow(key, dialogs)))
-      : h("div", { class: "panel" }, placeholder("passkey", "No passkeys yet", invitation)),
+      ? h("ul", { class: "panel", "aria-label": t("Passkeys") }, ...passkeys.map((key) => passkeyRow(key, dialogs)))
+      : h("div", { class: "panel" }, placeholder("passkey", t("No passkeys yet"), invitation)),
   );
 }
 
 /** @param {Passkey} passkey @param {ReturnType<typeof passkeyDialogs>} dialogs */
 export function passkeyRow(passkey, dialogs) {
   const unlocks = passkey.prfStatus === Encryption.on;
-  const badge = h("span", { class: `badge ${unlocks ? "good" : ""}` }, unlocks ? "Unlocks the vault" : "Logs in only");
+  const badge = h(
+    "span",
+    { class: `badge ${unlocks ? "good" : ""}` },
+    unlocks ? t("Unlocks the vault") : t("Logs in only"),
+  );
   const note =
     passkey.prfStatus === Encryption.off
-      ? button("Turn on encryption", () => dialogs.turnOnEncryption(passkey), { kind: "link" })
-      : !unlocks && h("p", { class: "help" }, "It has no PRF extension, so the master password is asked for after it.");
+      ? button(t("Turn on encryption"), () => dialogs.turnOnEncryption(passkey), { kind: "link" })
+      : !unlocks &&
+        h("p", { class: "help" }, t("It has no PRF extension, so the master password is asked for after it."));
   return keyRow(passkey, dialogs, { icon: "passkey", badge, note });
 }

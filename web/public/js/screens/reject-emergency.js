@@ -1,5 +1,7 @@
 /** @import { PublicVisit } from "../router.js" */
+
 import { send } from "../api/http.js";
+import { t } from "../i18n/i18n.js";
 import { backToLogin, entryPage } from "../ui/entry-page.js";
 import { form } from "../ui/form.js";
 
@@ -13,15 +15,15 @@ export function rejectEmergencyScreen({ params }) {
   async function onSubmit() {
     await send("POST", "api/emergency-access/reject-by-link", { token: params.get("token") });
     page.show(
-      "Request rejected",
-      "Your contact has no access. They stay your contact, and can ask again.",
+      t("Request rejected"),
+      t("Your contact has no access. They stay your contact, and can ask again."),
       backToLogin(),
     );
   }
 
   return page.show(
-    "Reject emergency access?",
-    "One of your emergency contacts has asked for access to your vault.",
-    form({ submit: "Reject the request", busy: "Rejecting…", onSubmit }),
+    t("Reject emergency access?"),
+    t("One of your emergency contacts has asked for access to your vault."),
+    form({ submit: t("Reject the request"), busy: t("Rejecting…"), onSubmit }),
   );
 }

@@ -2,7 +2,9 @@
 /** @import { PublicVisit } from "../router.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+
 import { Provider } from "../account/login.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { providerSteps } from "../providers/steps.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -19,9 +21,9 @@ const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 /** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
-  const remember = checkbox("Remember this device");
+  const remember = checkbox(t("Remember this device"));
   const turns = new Turns(signal);
-  const lead = `One more step for ${step.email}.`;
+  const lead = t("One more step for {email}.", { email: step.email });
 
   /** Ends whatever the current method is waiting for. @param {() => void} next */
   const leaveFor = (next) => () => {
@@ -33,13 +35,13 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   function showMethod(provider) {
     const others = offered
       .filter((other) => other !== provider)
-      .map((other) => button(providerSteps.get(other)?.label ?? "Security key", () => showMethod(other)));
+      .map((other) => button(t(providerSteps.get(other)?.label ?? phrase("Security key")), () => showMethod(other)));
     const footer = [
       others.length > 0 &&
-        h("div", { class: "other-methods" }, h("p", { class: "or" }, "or use another method"), ...others),
+        h("div", { class: "other-methods" }, h("p", { class: "or" }, t("or use another method")), ...others),
       entryLinks(
-        button("Back", leaveFor(onBack), { kind: "link" }),
-        button("Use the recovery code", leaveFor(showRecovery), { kind: "link" }),
+        button(t("Back"), leaveFor(onBack), { kind: "link" }),
+        button(t("Use the recovery code"), leaveFor(showRecovery), { kind: "link" }),
       ),
     ];
     const turn = turns.next();
@@ -50,18 +52,18 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
     /** @param {string} token */
     const submit = async (token) => onLogIn(await step.withToken(provider, token, remember.control.checked));
     const body = method.render({ challenge: step.challenges[provider], email, masterPasswordHash, submit });
-    return page.show(method.label, lead, remember.element, body, ...footer);
+    return page.show(t(method.label), lead, remember.element, body, ...footer);
   }
 
   /** @param {AbortSignal} turn @param {Child[]} footer */
   function showKey(turn, footer) {
     const onSubmit = async () => onLogIn(await step.withKey(remember.control.checked, turn));
     return page.show(
-      "Use your security key",
-      `${lead} Have your key or this device's screen lock ready.`,
+      t("Use your security key"),
+      `${lead} ${t("Have your key or this device's screen lock ready.")}`,
       h("div", { class: "halo" }, emblem("securityKey")),
       form(
-        { submit: "Use security key", busy: "Waiting for your key…", focusSubmit: true, onSubmit },
+        { submit: t("Use security key"), busy: t("Waiting for your key…"), focusSubmit: true, onSubmit },
         remember.element,
       ),
       ...footer,
@@ -72,14 +74,14 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
     const code = input({ class: "mono", required: true, autofocus: true });
     async function onSubmit() {
       onLogIn(await step.withRecoveryCode(code.value));
-      toast("Two-step login is off. Add a key to turn it back on.", "alert");
+      toast(t("Two-step login is off. Add a key to turn it back on."), "alert");
     }
     page.show(
-      "Use your recovery code",
-      "Enter the code that you saved when you turned on two-step login.",
-      notice("warning", "The code works once. It turns two-step login off and removes your keys."),
-      form({ submit: "Log in", busy: "Checking…", onSubmit }, field("Recovery code", code)),
-      entryLinks(button("Back", offered.length > 0 ? () => showMethod(offered[0]) : onBack, { kind: "link" })),
+      t("Use your recovery code"),
+      t("Enter the code that you saved when you turned on two-step login."),
+      notice("warning", t("The code works once. It turns two-step login off and removes your keys.")),
+      form({ submit: t("Log in"), busy: t("Checking…"), onSubmit }, field(t("Recovery code"), code)),
+      entryLinks(button(t("Back"), offered.length > 0 ? () => showMethod(offered[0]) : onBack, { kind: "link" })),
     );
   }
 

@@ -4,11 +4,13 @@
 /** @import { PublicVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 /** @import { Kit } from "./emergency-kit.js" */
+
 import { logInWithPasskey } from "../account/passkey-login.js";
 import { Encryption, Passkeys } from "../account/passkeys.js";
 import { fetchRecoveryCode } from "../account/recovery-code.js";
 import { finishSignUp } from "../account/signup.js";
 import { fetchConfig } from "../api/config.js";
+import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
@@ -28,38 +30,40 @@ export function showPasskeySignUp(page, visit, { kit, admit, onBack }) {
     await setUpPasskey(page, visit, { ...account, kit });
   }
   page.show(
-    "Save your emergency kit",
-    "You will log in with a passkey. This phrase is for the day you lose it, and for Bitwarden's apps. It is shown only now.",
-    emergencyKit(kit, { submit: "Create account and passkey", busy: "Setting up…", icon: "passkey", onSubmit }),
-    entryLinks(button("Back", onBack, { kind: "link" })),
+    t("Save your emergency kit"),
+    t(
+      "You will log in with a passkey. This phrase is for the day you lose it, and for Bitwarden's apps. It is shown only now.",
+    ),
+    emergencyKit(kit, { submit: t("Create account and passkey"), busy: t("Setting up…"), icon: "passkey", onSubmit }),
+    entryLinks(button(t("Back"), onBack, { kind: "link" })),
   );
 }
 
 /** @param {EntryPage} page @param {PublicVisit} visit @param {{ session: Session, proof: Proof, kit: Kit }} account */
 function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
   const passkeys = new Passkeys(session, proof);
-  const busy = "Waiting for your passkey…";
+  const busy = t("Waiting for your passkey…");
   let made = 0;
 
   async function addPasskey() {
-    const passkey = await passkeys.add({ name: `Passkey ${made + 1}`, encrypt: true }, signal);
+    const passkey = await passkeys.add({ name: t("Passkey {number}", { number: made + 1 }), encrypt: true }, signal);
     made++;
     session.prefersPasskey = true;
     if (passkey.prfStatus === Encryption.on) return finish();
-    const onward = link("Continue with the recovery phrase", finish);
+    const onward = link(t("Continue with the recovery phrase"), finish);
     if (passkey.prfStatus === Encryption.unsupported) {
       return showStep(
-        "This passkey cannot unlock",
-        "It logs you in, but it has no PRF extension, so the vault will ask for your recovery phrase each time.",
-        form({ submit: "Add another passkey", busy, onSubmit: addPasskey }),
+        t("This passkey cannot unlock"),
+        t("It logs you in, but it has no PRF extension, so the vault will ask for your recovery phrase each time."),
+        form({ submit: t("Add another passkey"), busy, onSubmit: addPasskey }),
         onward,
       );
     }
     const onSubmit = () => passkeys.turnOnEncryption(passkey, signal).then(finish);
     return showStep(
-      "One more touch",
-      "Your passkey logs you in. Use it once more, so that it can unlock the vault too.",
-      form({ submit: "Use passkey", busy, onSubmit }),
+      t("One more touch"),
+      t("Your passkey logs you in. Use it once more, so that it can unlock the vault too."),
+      form({ submit: t("Use passkey"), busy, onSubmit }),
       onward,
     );
   }
@@ -72,9 +76,11 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
     if (!recoveryCode) return onLogIn(session);
     const onSubmit = async () => onLogIn(session.mustEnrol ? await logInWithPasskey(kit.email, signal) : session);
     page.show(
-      "Save your kit once more",
-      "This server asks for your passkey even after the phrase. The kit now has the code that gets you in without it.",
-      emergencyKit({ ...kit, recoveryCode }, { submit: "Open your vault", busy, onSubmit }),
+      t("Save your kit once more"),
+      t(
+        "This server asks for your passkey even after the phrase. The kit now has the code that gets you in without it.",
+      ),
+      emergencyKit({ ...kit, recoveryCode }, { submit: t("Open your vault"), busy, onSubmit }),
     );
   }
 
@@ -85,11 +91,11 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
 
   return addPasskey().catch((error) =>
     showStep(
-      "Your account has no passkey yet",
-      "The account is ready, and your recovery phrase opens it.",
+      t("Your account has no passkey yet"),
+      t("The account is ready, and your recovery phrase opens it."),
       notice("warning", errorText(error)),
-      form({ submit: "Create passkey", busy, onSubmit: addPasskey }),
-      link("Continue without a passkey", () => onLogIn(session)),
+      form({ submit: t("Create passkey"), busy, onSubmit: addPasskey }),
+      link(t("Continue without a passkey"), () => onLogIn(session)),
     ),
   );
 }

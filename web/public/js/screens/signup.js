@@ -1,10 +1,14 @@
+/** @import { PasswordRules } from "../account/password-rules.js" */
 /** @import { Admission } from "../account/signup.js" */
 /** @import { PublicVisit } from "../router.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+
+import { invitationIn } from "../account/invitation.js";
 import { newRecoveryPhrase } from "../account/recovery-phrase.js";
 import { finishSignUp, startSignUp } from "../account/signup.js";
 import { fetchConfig } from "../api/config.js";
 import { normalizeEmail } from "../crypto/master-key.js";
+import { phrase, t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { backToLogin, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
@@ -12,14 +16,14 @@ import { emailInput, field, form, input, orDivider } from "../ui/form.js";
 import { showPasskeySignUp } from "./signup-passkey.js";
 import { newPasswordFields } from "./signup-password.js";
 
-const TITLE = "Create your account";
+const TITLE = phrase("Create your account");
 
 /** Open sign-up, or an invitation link. @param {PublicVisit} visit */
 export function signUpScreen(visit) {
   const page = entryPage();
   const invitationToken = visit.params.get("invite");
   if (invitationToken) {
-    const lead = "You have been invited to keep your passwords here.";
+    const lead = t("You have been invited to keep your passwords here.");
     return showAccountForm(page, visit, { lead, asksName: true, admit: (_, name) => ({ invitationToken, name }) });
   }
   showWhatServerAllows(page, visit);
@@ -31,40 +35,58 @@ export function finishSignUpScreen(visit) {
   const page = entryPage();
   const emailVerificationToken = visit.params.get("token");
   if (!emailVerificationToken) {
-    return page.show("This link is incomplete", "Copy the whole link from the mail and open it again.", backToLogin());
+    return page.show(
+      t("This link is incomplete"),
+      t("Copy the whole link from the mail and open it again."),
+      backToLogin(),
+    );
   }
-  const lead = "One step left: choose what opens your vault.";
+  const lead = t("One step left: choose what opens your vault.");
   return showAccountForm(page, visit, { lead, asksName: false, admit: () => ({ emailVerificationToken }) });
 }
 
 /** @param {EntryPage} page @param {PublicVisit} visit */
 async function showWhatServerAllows(page, visit) {
-  page.show(TITLE, "", loading("Loading…"));
+  page.show(t(TITLE), "", loading(t("Loading…")));
   try {
     const { signups, mail } = await fetchConfig();
+    const invitation = invitationIn(visit.wanted);
     if (signups === "closed") {
-      page.show("Sign-up is closed", "This server is not taking new accounts.", backToLogin());
+      page.show(t("Sign-up is closed"), t("This server is not taking new accounts."), backToLogin());
+    } else if (invitation) {
+      showAccountForm(page, visit, {
+        lead: t("You have been invited to keep your passwords here."),
+        asksName: true,
+        admit: (_, name) => ({ ...invitation.admission, name }),
+        linkedEmail: invitation.email,
+        rules: await invitation.fetchPasswordRules(),
+      });
     } else if (signups === "invite") {
-      page.show("Sign-up is by invitation", "Ask whoever runs this server for an invitation link.", backToLogin());
+      page.show(
+        t("Sign-up is by invitation"),
+        t("Ask whoever runs this server for an invitation link."),
+        backToLogin(),
+      );
     } else if (mail) {
       showMailForm(page);
     } else {
       showAccountForm(page, visit, {
-        lead: "Choose a passkey or one master password.",
+        lead: t("Choose a passkey or one master password."),
         asksName: true,
         admit: admitAnyone,
       });
     }
   } catch (error) {
-    const retry = button("Try again", () => showWhatServerAllows(page, visit));
-    page.show(TITLE, "", notice("error", errorText(error)), retry, backToLogin());
+    const retry = button(t("Try again"), () => showWhatServerAllows(page, visit));
+    page.show(t(TITLE), "", notice("error", errorText(error)), retry, backToLogin());
   }
 }
 
 /** @param {string} email @param {string} name */
 async function admitAnyone(email, name) {
   const emailVerificationToken = await startSignUp(email, name);
-  if (!emailVerificationToken) throw new Error(`To finish, open the link that was just mailed to ${email}.`);
+  if (!emailVerificationToken)
+    throw new Error(t("To finish, open the link that was just mailed to {email}.", { email }));
   return { emailVerificationToken };
 }
 
@@ -75,16 +97,20 @@ function showMailForm(page) {
 
   async function onSubmit() {
     await startSignUp(email.value, name.value.trim());
-    page.show("Check your inbox", `To finish, open the link that was mailed to ${email.value.trim()}.`, backToLogin());
+    page.show(
+      t("Check your inbox"),
+      t("To finish, open the link that was mailed to {email}.", { email: email.value.trim() }),
+      backToLogin(),
+    );
   }
 
   page.show(
-    TITLE,
-    "We will mail you a link, to check that the address is yours.",
+    t(TITLE),
+    t("We will mail you a link, to check that the address is yours."),
     form(
-      { submit: "Continue", busy: "Sending…", onSubmit },
-      field("Email address", email),
-      field("Name (optional)", name),
+      { submit: t("Continue"), busy: t("Sending…"), onSubmit },
+      field(t("Email address"), email),
+      field(t("Name (optional)"), name),
     ),
     backToLogin(),
   );
@@ -93,13 +119,17 @@ function showMailForm(page) {
 /**
  * @param {EntryPage} page
  * @param {PublicVisit} visit
- * @param {{ lead: string, asksName: boolean, admit: (email: string, name: string) => Admission | Promise<Admission> }} way
+ * @param {object} way
+ * @param {string} way.lead
+ * @param {boolean} way.asksName
+ * @param {(email: string, name: string) => Admission | Promise<Admission>} way.admit
+ * @param {string} [way.linkedEmail]
+ * @param {PasswordRules} [way.rules]
  */
-function showAccountForm(page, visit, { lead, asksName, admit }) {
-  const linkedEmail = visit.params.get("email") ?? "";
+function showAccountForm(page, visit, { lead, asksName, admit, rules, linkedEmail = visit.params.get("email") ?? "" }) {
   const email = emailInput({ value: linkedEmail, readonly: !!linkedEmail, autofocus: !linkedEmail });
   const name = nameInput();
-  const { password, hint, fields } = newPasswordFields();
+  const { password, hint, fields } = newPasswordFields(rules);
   const admitTyped = () => admit(email.value, name.value.trim());
   // Going back must not outdate a kit that is printed already.
   let phrase = "";
@@ -121,19 +151,19 @@ function showAccountForm(page, visit, { lead, asksName, admit }) {
 
   const content = [
     form(
-      { submit: "Sign up with a passkey", icon: "passkey", onSubmit: withPasskey },
-      field("Email address", email),
-      asksName && field("Name (optional)", name),
+      { submit: t("Sign up with a passkey"), icon: "passkey", onSubmit: withPasskey },
+      field(t("Email address"), email),
+      asksName && field(t("Name (optional)"), name),
     ),
     orDivider(),
     form(
-      { submit: "Create account", busy: "Making your keys…", quiet: true, onSubmit: withPassword },
+      { submit: t("Create account"), busy: t("Making your keys…"), quiet: true, onSubmit: withPassword },
       username,
       ...fields,
     ),
     backToLogin(),
   ];
-  const show = () => page.show(TITLE, lead, ...content);
+  const show = () => page.show(t(TITLE), lead, ...content);
   return show();
 }
 

@@ -1,5 +1,7 @@
 /** @import { PrivateVisit } from "../router.js" */
+
 import { fetchKeySets, unlockWithPasskey } from "../account/passkey-login.js";
+import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
@@ -18,8 +20,8 @@ export function unlockScreen({ session, signal, onLogOut }) {
     const keySets = await fetchKeySets(session).catch(() => []);
     if (keySets.length === 0) return;
     const byPasskey = form({
-      submit: "Unlock with a passkey",
-      busy: "Waiting for your passkey…",
+      submit: t("Unlock with a passkey"),
+      busy: t("Waiting for your passkey…"),
       icon: "passkey",
       quiet: !passkeyFirst,
       onSubmit: () => unlockWithPasskey(session, keySets, signal),
@@ -30,15 +32,15 @@ export function unlockScreen({ session, signal, onLogOut }) {
 
   const onSubmit = async () => session.unlockWith(await session.masterKeyFor(password.value));
   const byPassword = form(
-    { submit: "Unlock", busy: "Unlocking…", quiet: passkeyFirst, onSubmit },
-    field("Master password", password, "If you signed up with a passkey, this is your recovery phrase."),
+    { submit: t("Unlock"), busy: t("Unlocking…"), quiet: passkeyFirst, onSubmit },
+    field(t("Master password"), password, t("If you signed up with a passkey, this is your recovery phrase.")),
   );
   offerPasskeys();
   return entryPage(inspectorPanel(signal)).show(
-    "Your vault is locked",
-    `Logged in as ${session.email}.`,
+    t("Your vault is locked"),
+    t("Logged in as {email}.", { email: session.email }),
     session.lockReason && notice("info", session.lockReason),
     ...(passkeyFirst ? [passkeySlot, byPassword] : [byPassword, passkeySlot]),
-    entryLinks(button("Log out", onLogOut, { kind: "link" })),
+    entryLinks(button(t("Log out"), onLogOut, { kind: "link" })),
   );
 }

@@ -1,5 +1,7 @@
 /** @import { PublicVisit } from "../router.js" */
+
 import { send } from "../api/http.js";
+import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
 import { notice } from "../ui/feedback.js";
@@ -17,14 +19,14 @@ export function verifyDeleteScreen({ params }) {
       userId: params.get("userId"),
       token: params.get("token"),
     });
-    page.show("Account deleted", "The account and everything in its vault are gone.", backToLogin());
+    page.show(t("Account deleted"), t("The account and everything in its vault are gone."), backToLogin());
   }
 
   return page.show(
-    "Delete your account?",
-    `You asked to delete ${params.get("email") ?? "your account"}.`,
-    notice("warning", "Every item in the vault is deleted with it. This cannot be undone."),
-    form({ submit: "Delete account", busy: "Deleting…", danger: true, onSubmit }),
-    entryLinks(h("a", { href: "#/login" }, "Keep my account")),
+    t("Delete your account?"),
+    t("You asked to delete {account}.", { account: params.get("email") ?? t("your account") }),
+    notice("warning", t("Every item in the vault is deleted with it. This cannot be undone.")),
+    form({ submit: t("Delete account"), busy: t("Deleting…"), danger: true, onSubmit }),
+    entryLinks(h("a", { href: "#/login" }, t("Keep my account"))),
   );
 }

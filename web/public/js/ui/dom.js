@@ -44,3 +44,12 @@ let lastId = 0;
 export function uniqueId() {
   return `id-${++lastId}`;
 }
+
+/**
+ * Puts elements where a translated sentence has `{placeholders}`, so that each language keeps its own word order.
+ * @param {string} sentence
+ * @param {Record<string, Node>} elements
+ */
+export function withElements(sentence, elements) {
+  return sentence.split(/\{(\w+)\}/).map((part, index) => (index % 2 ? elements[part] : part));
+}

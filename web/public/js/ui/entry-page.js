@@ -1,4 +1,5 @@
 /** @import { Child } from "./dom.js" */
+import { t } from "../i18n/i18n.js";
 import { fill, focusFirst, h } from "./dom.js";
 
 export function brand() {
@@ -17,7 +18,7 @@ export function entryPage(aside) {
     brand(),
     card,
     aside,
-    h("p", { class: "tagline" }, "Encrypted in your browser. Your master password never leaves it."),
+    h("p", { class: "tagline" }, t("Encrypted in your browser. Your master password never leaves it.")),
   );
   return {
     element,
@@ -38,5 +39,5 @@ export function entryLinks(...links) {
 }
 
 export function backToLogin() {
-  return entryLinks(h("a", { href: "#/login" }, "Back to log in"));
+  return entryLinks(h("a", { href: "#/login" }, t("Back to log in")));
 }

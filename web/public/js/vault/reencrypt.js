@@ -1,13 +1,14 @@
 // Moves everything that a user key protects under a new one.
 
-/** @import { Contact } from "../account/emergency-contacts.js" */
+import { fromBase64 } from "../crypto/encoding.js";
+import { shareUserKey } from "../crypto/passkey-keys.js";
+import { DecryptionError } from "../crypto/symmetric-key.js";
+/** @import { Contact, Holder } from "../account/key-holders.js" */
 /** @import { Passkey } from "../account/passkeys.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { UserKey } from "../crypto/user-key.js" */
 /** @import { Cipher } from "./item.js" */
-import { fromBase64 } from "../crypto/encoding.js";
-import { shareUserKey } from "../crypto/passkey-keys.js";
-import { DecryptionError } from "../crypto/symmetric-key.js";
+import { t } from "../i18n/i18n.js";
 import { contentOf, openItem } from "./item.js";
 
 /** @typedef {{ id: string, name: string, revisionDate: string }} Folder */
@@ -21,6 +22,7 @@ import { contentOf, openItem } from "./item.js";
  * @property {string} privateKey
  * @property {Passkey[]} passkeys
  * @property {Contact[]} contacts
+ * @property {Holder[]} organizations Those that can recover the account.
  */
 
 /** A whole field that is ciphertext, of any type. */
@@ -34,10 +36,14 @@ const MOST_NAMED = 5;
 export class UnreadableError extends Error {
   /** @param {string[]} names */
   constructor(names) {
-    const more = names.length > MOST_NAMED ? ` and ${names.length - MOST_NAMED} more` : "";
+    const named = names.slice(0, MOST_NAMED).join(", ");
+    const parts =
+      names.length > MOST_NAMED ? t("{named} and {count} more", { named, count: names.length - MOST_NAMED }) : named;
     super(
-      `Nothing was changed, because the web vault cannot decrypt ${names.slice(0, MOST_NAMED).join(", ")}${more}. ` +
-        "Repair or delete what is damaged, in the trash too, and try again.",
+      t(
+        "Nothing was changed, because the web vault cannot decrypt {parts}. Repair or delete what is damaged, in the trash too, and try again.",
+        { parts },
+      ),
     );
   }
 }
@@ -48,7 +54,7 @@ export class UnreadableError extends Error {
  * @param {UserKey} to
  * @throws {UnreadableError}
  */
-export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys, contacts }, from, to) {
+export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys, contacts, organizations }, from, to) {
   /** @type {string[]} */
   const unreadable = [];
   /**
@@ -66,7 +72,7 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
       (cipher) => moveItem(cipher, from, to),
       async (cipher) => {
         const { key, name } = await openItem(cipher, from);
-        return key ? `the item “${name}”` : `the item with ID ${cipher.id}`;
+        return key ? t("the item “{name}”", { name }) : t("the item with ID {id}", { id: cipher.id });
       },
     ),
     folders: await moveAll(
@@ -76,12 +82,12 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
         name: await moveText(name, from, to),
         lastKnownRevisionDate: revisionDate,
       }),
-      ({ id }) => `the folder with ID ${id}`,
+      ({ id }) => t("the folder with ID {id}", { id }),
     ),
     sends: await moveAll(
       sends,
       async ({ id, key }) => ({ id, key: await moveText(key, from, to) }),
-      ({ id }) => `the Send with ID ${id}`,
+      ({ id }) => t("the Send with ID {id}", { id }),
     ),
     contacts: await moveAll(
       contacts,
@@ -91,7 +97,12 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
         waitTimeDays,
         keyEncrypted: await to.wrapFor(fromBase64(publicKey)),
       }),
-      ({ email }) => `the key of the emergency contact ${email}`,
+      ({ name }) => t("the key of the emergency contact {name}", { name }),
+    ),
+    organizations: await moveAll(
+      organizations,
+      async ({ id, publicKey }) => ({ organizationId: id, resetPasswordKey: await to.wrapFor(fromBase64(publicKey)) }),
+      ({ name }) => t("the key of the organization “{name}”", { name }),
     ),
     passkeys: await moveAll(
       passkeys,
@@ -99,9 +110,9 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
         id,
         ...(await shareUserKey(to, await from.decrypt(encryptedPublicKey))),
       }),
-      ({ name }) => `the passkey “${name}”`,
+      ({ name }) => t("the passkey “{name}”", { name }),
     ),
-    privateKey: await moveText(privateKey, from, to).catch(() => void unreadable.push("the account's private key")),
+    privateKey: await moveText(privateKey, from, to).catch(() => void unreadable.push(t("the account's private key"))),
   };
   if (unreadable.length > 0) throw new UnreadableError(unreadable);
   return moved;

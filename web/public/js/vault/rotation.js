@@ -1,11 +1,13 @@
 /** @import { Proof } from "../account/confirm.js" */
-/** @import { Contact } from "../account/emergency-contacts.js" */
+/** @import { Holder } from "../account/key-holders.js" */
 /** @import { Session } from "../account/session.js" */
 /** @import { MasterKey } from "../crypto/master-key.js" */
-import { checkAllShown, listConfirmedContacts } from "../account/emergency-contacts.js";
+
+import { checkAllShown, listConfirmedContacts, listRecoveringOrganizations } from "../account/key-holders.js";
 import { Encryption, listPasskeys } from "../account/passkeys.js";
 import { ApiError } from "../api/http.js";
 import { UserKey } from "../crypto/user-key.js";
+import { t } from "../i18n/i18n.js";
 import { reencrypt } from "./reencrypt.js";
 
 const ROUTE = "api/accounts/key-management/rotate-user-account-keys";
@@ -23,8 +25,17 @@ export async function prepareRotation(session) {
   const { wrappedPrivateKey: privateKey, publicKey } = profile.accountKeys.publicKeyEncryptionKeyPair;
   const passkeys = allPasskeys.filter((passkey) => passkey.prfStatus === Encryption.on);
   const userKey = await UserKey.random();
-  const moved = await reencrypt({ ciphers, folders, sends, privateKey, passkeys, contacts }, session.userKey, userKey);
-  return { ...moved, userKey, publicKey, recipients: contacts };
+  const organizations = await listRecoveringOrganizations(session, profile.organizations);
+  const personal = ciphers.filter((/** @type {{ organizationId: string | null }} */ cipher) => !cipher.organizationId);
+  const account = { ciphers: personal, folders, sends, privateKey, passkeys, contacts, organizations };
+  const moved = await reencrypt(account, session.userKey, userKey);
+  return {
+    ...moved,
+    userKey,
+    publicKey,
+    holders: { contacts, organizations },
+    hasSharedItems: personal.length < ciphers.length,
+  };
 }
 
 /**
@@ -32,12 +43,12 @@ export async function prepareRotation(session) {
  * @param {Session} session
  * @param {Proof} proof
  * @param {MasterKey} masterKey Of the master password that the account is to have afterwards.
- * @param {Contact[]} shown The emergency contacts whom the user has agreed to give the new key.
+ * @param {Holder[]} shown The emergency contacts and organizations whom the user has agreed to give the new key.
  */
 export async function rotateKey(session, proof, masterKey, shown) {
-  const { userKey, ciphers, folders, sends, passkeys, contacts, recipients, privateKey, publicKey } =
+  const { userKey, ciphers, folders, sends, passkeys, contacts, organizations, holders, privateKey, publicKey } =
     await prepareRotation(session);
-  checkAllShown(recipients, shown);
+  checkAllShown([...holders.contacts, ...holders.organizations], shown);
   const { kdf, email } = session;
   const request = {
     ...("passkeyToken" in proof ? proof : { oldMasterKeyAuthenticationHash: proof.masterPasswordHash }),
@@ -46,6 +57,7 @@ export async function rotateKey(session, proof, masterKey, shown) {
     accountUnlockData: {
       passkeyUnlockData: passkeys,
       emergencyAccessUnlockData: contacts,
+      organizationAccountRecoveryUnlockData: organizations,
       masterPasswordUnlockData: {
         kdfType: kdf.kdfType,
         kdfIterations: kdf.iterations,
@@ -58,8 +70,10 @@ export async function rotateKey(session, proof, masterKey, shown) {
     },
   };
   await session.send("POST", ROUTE, request).catch((cause) => {
-    if (!(cause instanceof ApiError && cause.message.includes("sync, then try again"))) throw cause;
-    const advice = "Your vault was edited on another device meanwhile, so nothing was changed. Rotate the key again.";
+    if (!(cause instanceof ApiError && cause.serverMessage.includes("sync, then try again"))) throw cause;
+    const advice = t(
+      "Your vault was edited on another device meanwhile, so nothing was changed. Rotate the key again.",
+    );
     throw new Error(advice, { cause });
   });
 }
