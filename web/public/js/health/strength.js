@@ -55,7 +55,7 @@ export function strengthBits(password, context = []) {
       if (spelled.startsWith(word, at) || lower.startsWith(word, at)) offer(word.length, KNOWN_WORD_BITS);
     }
     offer(
-      longest(lower, at, 3, (part) => RUNS.includes(part)),
+      longest(lower, at, 4, (part) => RUNS.includes(part)),
       7,
     );
     offer(

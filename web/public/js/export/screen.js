@@ -1,0 +1,75 @@
+/** @import { PrivateVisit } from "../router.js" */
+/** @import { Vault } from "../vault/vault.js" */
+import { behindConfirmation } from "../account/confirm.js";
+import { keepAwake } from "../account/idle.js";
+import { t } from "../i18n/i18n.js";
+import { mayImportAndExport } from "../import/destinations.js";
+import { fill, h } from "../ui/dom.js";
+import { notice, placeholder, progress } from "../ui/feedback.js";
+import { field, select } from "../ui/form.js";
+import { failure, loaded } from "../ui/loaded.js";
+import { settingsPage } from "../ui/settings-page.js";
+import { Policy, policiesInForce } from "../vault/policies.js";
+import { vaultOf } from "../vault/vault.js";
+import { collect } from "./collect.js";
+import { exportForm } from "./form.js";
+
+/** @param {PrivateVisit} visit */
+export function exportScreen(visit) {
+  const { session } = visit;
+  const content = loaded(
+    () => vaultOf(session).ready(),
+    (vault) => {
+      if (sourcesOf(vault).length === 0) return notAllowed();
+      return behindConfirmation(h("div"), session, t("to export your vault"), async () => {
+        // A backup must not miss what was saved, nor a policy that was set, since the last sync.
+        await vault.sync();
+        return sourcesOf(vault).length > 0 ? choices(visit, vault) : notAllowed();
+      });
+    },
+  );
+  const lead = t("Save a copy of your items, as a backup or to move them to another program.");
+  return settingsPage(t("Export"), lead, content.element);
+}
+
+/** @param {Vault} vault @returns {[string, string][]} Ids and names. The personal vault's id is empty. */
+function sourcesOf(vault) {
+  const shared = vault.organizations.filter((organization) => organization.key && mayImportAndExport(organization));
+  const personal = policiesInForce(vault, Policy.noExport).length === 0 ? [{ id: "", name: t("My vault") }] : [];
+  return [...personal, ...shared].map(({ id, name }) => [id, name]);
+}
+
+/** @param {PrivateVisit} visit @param {Vault} vault */
+function choices({ session, signal }, vault) {
+  const sources = sourcesOf(vault);
+  const source = select(sources, undefined, { onchange: load, autofocus: true });
+  const body = h("div", { class: "stack" });
+
+  async function load() {
+    const id = source.value;
+    const bar = progress(t("Decrypting…"));
+    fill(body, bar.element);
+    const next = await keepAwake(collect(session, vault, id || null, { signal, onProgress: bar.set })).then(
+      (collected) => exportForm(session, collected, signal),
+      (error) => failure(error, load),
+    );
+    if (body.contains(bar.element)) fill(body, next);
+  }
+  load();
+  const isPersonalBarred = sources[0][0] !== "";
+  return h(
+    "div",
+    { class: "stack" },
+    isPersonalBarred && notice("info", policyText()),
+    field(t("Export from"), source),
+    body,
+  );
+}
+
+function notAllowed() {
+  return placeholder("building", t("Export is turned off"), policyText());
+}
+
+function policyText() {
+  return t("An organization's policy does not let you export your personal vault.");
+}
