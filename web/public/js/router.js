@@ -133,7 +133,6 @@ export function startRouter(root) {
     if (left.aborted) return;
     document.title = `${title} · fidovault`;
     root.replaceChildren(page);
-    root.toggleAttribute("data-locked", Boolean(session?.locked));
     page.querySelector(".subpages [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
     focusFirst(page);
   }

@@ -36,7 +36,10 @@ export function unlockScreen({ session, signal, onLogOut }) {
     field(t("Master password"), password, t("If you signed up with a passkey, this is your recovery phrase.")),
   );
   offerPasskeys();
-  return entryPage(inspectorPanel(signal)).show(
+  const page = entryPage(inspectorPanel(signal));
+  // No dialog opens over a page with this mark.
+  page.element.toggleAttribute("data-locked");
+  return page.show(
     t("Your vault is locked"),
     t("Logged in as {email}.", { email: session.email }),
     session.lockReason && notice("info", session.lockReason),
