@@ -1,4 +1,5 @@
 // The part of SignalR that a listener needs.
+import { vaultUrl } from "../api/http.js";
 import { fromUtf8 } from "../crypto/encoding.js";
 import { readFrame } from "./message-pack.js";
 
@@ -33,7 +34,7 @@ export async function listenToHub(options) {
 
 /** Resolves when the connection has ended. @param {string} address @param {HubOptions} options @returns {Promise<void>} */
 function converse(address, { onConnect, onMessage, signal }) {
-  const url = new URL(address, new URL("../../", import.meta.url));
+  const url = new URL(vaultUrl(address));
   url.protocol = url.protocol.replace("http", "ws");
   const socket = new WebSocket(url);
   socket.binaryType = "arraybuffer";

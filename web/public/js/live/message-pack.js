@@ -1,6 +1,5 @@
-import { fromUtf8 } from "../crypto/encoding.js";
-
 /** @import { Bytes } from "../crypto/encoding.js" */
+import { fromUtf8 } from "../crypto/encoding.js";
 
 const TIMESTAMP = -1;
 

@@ -1,103 +1,119 @@
 /** @import { Child } from "../ui/dom.js" */
-/** @import { Cipher, Item, Secrets } from "../vault/login-item.js" */
-import { button, copyButton, revealButton } from "../ui/buttons.js";
+/** @import { Content, Item } from "../vault/item.js" */
+/** @import { Vault } from "../vault/vault.js" */
+/** @import { View } from "./vault.js" */
+import { plural, t } from "../i18n/i18n.js";
+import { button, iconButton } from "../ui/buttons.js";
+import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
-import { errorText, notice } from "../ui/feedback.js";
-import { count, formatDateTime } from "../ui/format.js";
+import { badge, errorText, notice, toastError } from "../ui/feedback.js";
+import { formatDateTime } from "../ui/format.js";
 import { icon } from "../ui/icons.js";
-import { LOGIN, openSecrets } from "../vault/login-item.js";
-import { websiteLink } from "../vault/website-link.js";
-import { avatar, typeOf } from "./vault-list.js";
+import { menuButton } from "../ui/menu.js";
+import { toggleFavourite } from "../vault/commands.js";
+import { reportEvent } from "../vault/events.js";
+import { vaultAddress } from "../vault/filter.js";
+import { isKnownType, PASSWORD_EVENTS, typeOf } from "../vault/item-types.js";
+import { readItem } from "../vault/plain.js";
+import { canEdit, canRestore, canSeeSecrets } from "../vault/rights.js";
+import { actionsFor, editItem, mark } from "./vault-actions.js";
+import { attachmentList } from "./vault-attachments.js";
+import { avatar } from "./vault-avatar.js";
+import { itemFields, secretRow, valueGroup } from "./vault-values.js";
 
-/** The same for every password, so that it does not give the length away. */
-const MASK = "•".repeat(12);
+/** Differs whenever the item would be shown differently. @param {View} view @param {Item} item */
+export function detailVersion({ vault, reprompt, filter }, item) {
+  // An attachment's address is new at every sync.
+  const state = [item.cipher, Boolean(item.key), placesOf(vault, item), reprompt.guards(item), filter];
+  return JSON.stringify(state, (name, value) => (name === "url" ? undefined : value));
+}
 
-/** @param {Item} item @param {() => void} onEdit */
-export async function itemDetail(item, onEdit) {
-  /** @type {Child[]} */
-  let content;
-  let editable = false;
-  try {
-    content = describe(item, await openSecrets(item));
-    editable = item.cipher.type === LOGIN;
-  } catch (error) {
-    content = [notice("error", `This item cannot be decrypted. ${errorText(error)} It has been left as it is.`)];
-  }
+/** @param {View} view @param {Item} item @param {() => void} onPass When the user has answered its re-prompt. */
+export async function itemDetail(view, item, onPass) {
+  const { vault, reprompt } = view;
+  const { cipher } = item;
+  const guarded = reprompt.guards(item);
+  const { content, whole } = guarded ? { content: [reprompt.card([item], onPass)], whole: false } : await describe(vault, item);
+
+  const star = iconButton("star", t("Favourite"), () => toggleFavourite(vault, item).catch(toastError));
+  star.ariaPressed = String(Boolean(cipher.favorite));
+  const places = placesOf(vault, item).map((name) => badge(name));
+  if (cipher.edit === false) places.push(badge(t("Read-only"), "warning"));
+  /** @param {string} label @param {"restore" | "unarchive"} kind */
+  const undo = (label, kind) => button(label, () => mark(view, [item], kind).catch(toastError), { kind: "link" });
+
   return h(
     "article",
     { class: "detail stack" },
-    h("a", { class: "back", href: "#/vault" }, icon("back"), "All items"),
+    h("a", { class: "back", href: vaultAddress(view.filter) }, icon("back"), t("Back to the list")),
     h(
       "header",
       {},
       avatar(item),
-      h("div", {}, h("h2", {}, item.name), h("p", { class: "muted" }, typeOf(item).label)),
-      editable && button("Edit", onEdit, { icon: "edit" }),
-    ),
-    ...content,
-    h("p", { class: "help" }, `Last changed ${formatDateTime(item.cipher.revisionDate)}`),
-  );
-}
-
-/** @param {Item} item @param {Secrets} secrets @returns {Child[]} */
-function describe({ cipher, username, websites, unverifiedUris }, { password, notes }) {
-  const extras = notShown(cipher);
-  return [
-    group([
-      username && valueRow("Username", username, copyButton("username", username)),
-      password && passwordRow(password),
-    ]),
-    group(websites.map(({ text }) => text && websiteRow(text))),
-    group([notes && valueRow("Notes", notes, copyButton("notes", notes))]),
-    unverifiedUris.length > 0 &&
-      notice("warning", `${count(unverifiedUris.length, "website")} failed the integrity check and will not be shown.`),
-    extras.length > 0 &&
-      notice(
-        "info",
-        `Also holds ${new Intl.ListFormat("en").format(extras)}, which a Bitwarden app can show. Edits here keep all of it.`,
+      h("div", { class: "detail-title" }, h("h2", {}, item.name), h("p", { class: "muted" }, t(typeOf(cipher).label))),
+      h(
+        "div",
+        { class: "row-buttons" },
+        !cipher.deletedDate && star,
+        menuButton(t("More actions"), () => actionsFor(view, [item])),
+        whole && canEdit(item) && button(t("Edit"), () => editItem(view, item).catch(toastError), { icon: "edit" }),
       ),
-    cipher.type !== LOGIN &&
-      notice("info", "Use a Bitwarden app to edit this kind of item and to see all of its fields."),
-  ];
-}
-
-/** @param {Cipher} cipher */
-function notShown({ type, login, fields, attachments }) {
-  if (type !== LOGIN) return [];
-  return [
-    login?.fido2Credentials?.length && "a passkey",
-    login?.totp && "an authenticator key",
-    fields?.length && count(fields.length, "custom field"),
-    attachments?.length && count(attachments.length, "attachment"),
-  ].flatMap((extra) => extra || []);
-}
-
-/** @param {Child[]} rows */
-function group(rows) {
-  return rows.some(Boolean) && h("dl", { class: "panel" }, ...rows);
-}
-
-/** @param {string} label @param {Child} value @param {Child[]} buttons */
-function valueRow(label, value, ...buttons) {
-  return h(
-    "div",
-    { class: "value-row" },
-    h("dt", {}, label),
-    h("dd", {}, value),
-    h("dd", { class: "row-buttons" }, ...buttons),
+    ),
+    places.length > 0 && h("div", { class: "cluster places" }, ...places),
+    cipher.deletedDate
+      ? notice("warning", t("This item is in the trash."), " ", canRestore(item) && undo(t("Restore"), "restore"))
+      : cipher.archivedDate && notice("info", t("This item is archived."), " ", undo(t("Unarchive"), "unarchive")),
+    ...content,
   );
 }
 
-/** @param {string} password */
-function passwordRow(password) {
-  const value = h("span", { class: "mono", translate: "no" }, MASK);
-  const reveal = revealButton("password", (shown) => value.replaceChildren(shown ? password : MASK));
-  return valueRow("Password", value, reveal, copyButton("password", password));
+/** @param {Vault} vault @param {Item} item @returns {Promise<{ content: Child[], whole: boolean }>} */
+async function describe(vault, item) {
+  const { cipher } = item;
+  let whole = true;
+  /** @type {Content} */
+  let plain;
+  try {
+    plain = await readItem(item, () => {
+      whole = false;
+    });
+  } catch (error) {
+    const text = t("This item cannot be decrypted. {reason} It has been left as it is.", { reason: errorText(error) });
+    return { content: [notice("error", text)], whole: false };
+  }
+  /** @param {number | undefined} type */
+  const report = (type) => reportEvent(vault, item, type);
+  const hidden = (cipher.login?.uris?.length ?? 0) - (plain.login?.uris?.length ?? 0);
+  const history = canSeeSecrets(item) ? (plain.passwordHistory ?? []) : [];
+  const showHistory = () =>
+    showDialog(
+      { title: t("Password history") },
+      valueGroup(history.map(({ password, lastUsedDate }) => secretRow(formatDateTime(lastUsedDate), password, PASSWORD_EVENTS, report))),
+    );
+
+  const content = [
+    !whole && notice("error", t("Part of this item cannot be decrypted and is not shown. It has been left as it is.")),
+    !isKnownType(cipher) && notice("info", t("Only a newer app can show all of this item, or edit it.")),
+    !canSeeSecrets(item) && notice("info", t("The organization hides this item's passwords from you.")),
+    ...itemFields(item, plain, report),
+    hidden > 0 &&
+      notice(
+        "warning",
+        plural(hidden, "{count} website failed the integrity check and is not shown.", "{count} websites failed the integrity check and are not shown."),
+      ),
+    await attachmentList(vault, item),
+    h(
+      "footer",
+      { class: "help" },
+      h("p", {}, t("Last changed {date}", { date: formatDateTime(cipher.revisionDate) })),
+      history.length > 0 && button(t("Password history"), showHistory, { kind: "link", icon: "clock" }),
+    ),
+  ];
+  return { content, whole };
 }
 
-/** @param {string} text */
-function websiteRow(text) {
-  const url = websiteLink(text);
-  const value = url ? h("a", { href: url.href, target: "_blank", rel: "noopener noreferrer" }, text) : text;
-  return valueRow("Website", value, copyButton("website", text));
+/** The names of its folder, organization and collections. @param {Vault} vault @param {Item} item */
+function placesOf({ folders, organizations, collections }, { cipher }) {
+  const ids = [cipher.folderId, cipher.organizationId, ...(cipher.collectionIds ?? [])];
+  return [...folders, ...organizations, ...collections].filter(({ id }) => ids.includes(id)).map(({ name }) => name);
 }

@@ -1,137 +1,96 @@
-/** @import { Item, Website } from "../vault/login-item.js" */
-/** @import { LoginChanges } from "../vault/login-request.js" */
-/** @import { Vault } from "../vault/login-list.js" */
-import { button, iconButton } from "../ui/buttons.js";
+/** @import { Item } from "../vault/item.js" */
+/** @import { View } from "./vault.js" */
+import { t } from "../i18n/i18n.js";
 import { openDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
-import { toast } from "../ui/feedback.js";
-import { field, input, NOT_BLANK } from "../ui/form.js";
-import { openSecrets } from "../vault/login-item.js";
-import { StaleEditError } from "../vault/login-list.js";
+import { notice, toast } from "../ui/feedback.js";
+import { createItem, isOvertaken, updateItem } from "../vault/commands.js";
+import { COMMON_TYPES } from "../vault/item-types.js";
+import { canOwn, canSeeSecrets, organizationsFor } from "../vault/rights.js";
+import { itemForm } from "./vault-editor-form.js";
+import { ownerPicker } from "./vault-sharing.js";
 
 /**
- * Only the fields that the user changed are saved, so an edit can be laid over a newer version of the item.
- * @param {Vault} vault
- * @param {Item} [original] Without it, a new login is made.
- * @returns {Promise<Item | undefined>} The item, if it was saved.
+ * Edits an item while other devices may be saving it too.
+ * @param {View} view
+ * @param {Item} first One without an id is added to the vault.
+ * @returns {Promise<string>} The id of the item, if it was saved.
  */
-export async function openLoginEditor(vault, original) {
-  let item = original;
-  const name = trackText(input({ ...NOT_BLANK, autocapitalize: "sentences", autofocus: true }));
-  const username = trackText(input());
-  const password = trackText(input({ type: "password", class: "mono", autocomplete: "new-password" }));
-  const notes = trackText(h("textarea", { rows: 3, spellcheck: "false" }));
-  const websites = trackWebsites();
+export async function openEditor({ vault }, first) {
+  const { type, id } = first.cipher;
+  const isClone = !id && first.name !== "";
+  const form = itemForm(vault, first);
+  const owner = ownerPicker(vault, organizationsFor(vault, [type]), canOwn(vault, type), first.cipher);
+  const ownership = h("div", { hidden: Boolean(id) || owner.element.hidden }, owner.element);
+  const news = h("div", { class: "optional", role: "status" });
+  const closed = new AbortController();
+  let base = first;
+  let savedId = "";
+  let saving = false;
+  let caughtUp = Promise.resolve();
 
-  /** @param {Item} base */
-  async function startFrom(base) {
-    const secrets = await openSecrets(base);
-    name.rebase(base.name);
-    username.rebase(base.username);
-    password.rebase(secrets.password);
-    notes.rebase(secrets.notes);
-    websites.rebase(base.websites);
-    item = base;
+  async function takeLatest() {
+    if (!base.cipher.id) return;
+    const latest = vault.find(id);
+    if (latest === base) return;
+    const displaced = latest?.cipher.type === type ? await form.rebase(latest).catch(() => null) : null;
+    if (!latest || displaced === null) {
+      base = { ...base, cipher: { ...base.cipher, id: "" } };
+      ownership.hidden = owner.element.hidden;
+      fill(news, notice("warning", t("This item was deleted or replaced on another device. Saving adds it as a new item.")));
+      return;
+    }
+    if (displaced || latest.cipher.revisionDate !== base.cipher.revisionDate) {
+      const merged = t("This item was changed on another device. Your changes are still here, and the other fields show the newer version.");
+      const kept = t("Where you both changed a field, the other value is now a custom field.");
+      fill(news, notice("warning", merged, displaced && ` ${kept}`));
+    }
+    base = latest;
   }
 
-  /** @returns {LoginChanges} */
-  const changes = () => ({
-    name: name.change(),
-    username: username.change(),
-    password: password.change(),
-    notes: notes.change(),
-    websites: websites.change(),
-  });
-  const hasUnsavedWork = () => Object.values(changes()).some((change) => change !== undefined);
+  function catchUp() {
+    caughtUp = caughtUp.then(takeLatest);
+    return caughtUp;
+  }
+
+  async function save() {
+    const changes = await form.checkedChanges();
+    if (base.cipher.id) return updateItem(vault, base, changes);
+    if (!canSeeSecrets(base)) throw new Error(t("The organization hides this item's passwords from you."));
+    const folderId = changes.folderId === undefined ? vault.folders.find((folder) => folder.id === base.cipher.folderId)?.id : changes.folderId;
+    return createItem(vault, base, { ...changes, folderId: folderId ?? null }, owner.read());
+  }
 
   async function onSubmit() {
-    if (!hasUnsavedWork()) return;
+    await catchUp();
+    if (base.cipher.id && !form.isChanged()) return;
+    const { cipher } = base;
+    saving = true;
     try {
-      item = await (item ? vault.editLogin(item, changes()) : vault.addLogin(changes()));
-      toast("Login saved");
+      savedId = await save();
+      toast(t("Item saved"));
     } catch (error) {
-      if (error instanceof StaleEditError) await startFrom(error.latest);
-      throw error;
+      if (!cipher.id || !isOvertaken(error)) throw error;
+      await vault.sync();
+      await catchUp();
+      if (base.cipher.id && base.cipher.revisionDate === cipher.revisionDate) throw error;
+      throw new Error(t("Another device saved first. Check the form and save again."), { cause: error });
+    } finally {
+      saving = false;
     }
   }
 
-  if (original) await startFrom(original);
-  const submitted = await openDialog(
-    { title: original ? "Edit login" : "New login", submit: "Save", busy: "Saving…", onSubmit, hasUnsavedWork },
-    field("Name", name.control),
-    field("Username", username.control),
-    field("Password", password.control),
-    websites.element,
-    field("Notes", notes.control),
+  await form.rebase(first);
+  if (isClone) form.name.value = t("{name} (copy)", { name: first.name });
+  vault.onChange(() => saving || catchUp(), closed.signal);
+  const title = id ? t("Edit item") : t(COMMON_TYPES.find((common) => common.type === type)?.create ?? "Clone");
+  await openDialog(
+    { title, wide: true, submit: t("Save"), busy: t("Saving…"), onSubmit, hasUnsavedWork: form.isChanged },
+    isClone && notice("info", t("Passkeys, attachments and the password history are not copied.")),
+    ...form.elements,
+    ownership,
+    news,
   );
-  return submitted ? item : undefined;
-}
-
-/** @param {HTMLInputElement | HTMLTextAreaElement} control */
-function trackText(control) {
-  let baseline = "";
-  const change = () => (control.value === baseline ? undefined : control.value);
-  return {
-    control,
-    change,
-    /** Takes a new stored value, and shows it unless the user has typed their own. @param {string} stored */
-    rebase(stored) {
-      const typed = change();
-      control.value = stored;
-      // Read back, because controls alter line breaks and that is not the user's edit.
-      baseline = control.value;
-      if (typed !== undefined) control.value = typed;
-    },
-  };
-}
-
-function trackWebsites() {
-  const list = h("div", { class: "websites" });
-  const addButton = button("Add website", () => add({ text: "" }).focus(), { kind: "link", icon: "plus" });
-  /** @type {Set<{ control: HTMLInputElement, website: Website }>} */
-  const rows = new Set();
-  let baseline = "";
-
-  /** @param {Website} website */
-  function add(website) {
-    const control = input({
-      inputmode: "url",
-      "aria-label": "Website",
-      placeholder: "https://example.com",
-      value: website.text,
-    });
-    const row = { control, website };
-    const element = h("div", { class: "control" }, control, iconButton("close", "Remove website", remove));
-    function remove() {
-      rows.delete(row);
-      element.remove();
-      addButton.focus();
-    }
-    rows.add(row);
-    list.append(element);
-    return control;
-  }
-
-  const read = () =>
-    [...rows].map(({ control, website }) => ({ ...website, text: control.value.trim() })).filter(({ text }) => text);
-  const texts = () =>
-    read()
-      .map(({ text }) => text)
-      .join("\n");
-
-  /** @param {Website[]} stored */
-  function rebase(stored) {
-    if (texts() !== baseline) return;
-    rows.clear();
-    fill(list);
-    for (const website of stored.length > 0 ? stored : [{ text: "" }]) add(website);
-    baseline = texts();
-  }
-
-  rebase([]);
-  return {
-    element: h("fieldset", { class: "field" }, h("legend", {}, "Websites"), list, addButton),
-    change: () => (texts() === baseline ? undefined : read()),
-    rebase,
-  };
+  closed.abort();
+  return savedId;
 }

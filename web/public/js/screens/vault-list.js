@@ -1,110 +1,131 @@
-/** @import { IconName } from "../ui/icons.js" */
-/** @import { Item } from "../vault/login-item.js" */
-import { button } from "../ui/buttons.js";
-import { fill, h } from "../ui/dom.js";
-import { icon } from "../ui/icons.js";
-import { LOGIN } from "../vault/login-item.js";
-import { websiteLink } from "../vault/website-link.js";
+/** @import { Item } from "../vault/item.js" */
+/** @import { RowOptions } from "./vault-row.js" */
+import { h } from "../ui/dom.js";
+import { arrange } from "../ui/redraw.js";
+import { itemRow } from "./vault-row.js";
 
-/** Rows built at a time, so that a keystroke in the search costs the same in a vault of any size. */
-const PAGE_SIZE = 200;
-const TINTS = 6;
-
-/** @type {Record<number, { label: string, icon: IconName }>} */
-const TYPES = {
-  [LOGIN]: { label: "Login", icon: "key" },
-  2: { label: "Secure note", icon: "note" },
-  3: { label: "Card", icon: "card" },
-  4: { label: "Identity", icon: "person" },
-  5: { label: "SSH key", icon: "terminal" },
-  6: { label: "Bank account", icon: "card" },
-  7: { label: "Driver's licence", icon: "person" },
-  8: { label: "Passport", icon: "person" },
-};
-
-/** @param {Item} item */
-export const typeOf = (item) => TYPES[item.cipher.type] ?? { label: "Item", icon: "lock" };
-
-/** @param {Item} item */
-export const itemAddress = (item) => `#/vault?item=${encodeURIComponent(item.cipher.id)}`;
+/** As in vault.css. */
+const ROW_REM = 3.5;
+/** Rows built beyond each edge, so that scrolling shows no gap. */
+const OVERSCAN = 6;
 
 /**
- * A login shows its initial. Fetching site icons would tell the server which sites the vault holds.
- * @param {Item} item
+ * Only the rows in sight exist, so a vault of any size costs the same. The list is one tab stop.
+ * @param {Omit<RowOptions, "onTick"> & { onTicks: () => void, signal: AbortSignal }} options
  */
-export function avatar(item) {
-  if (!item.key) return h("span", { class: "avatar unreadable" }, icon("alert"));
-  const initial = item.cipher.type === LOGIN && item.name.match(/[\p{L}\p{N}]/u)?.[0];
-  if (!initial) return h("span", { class: "avatar" }, icon(typeOf(item).icon));
-  const tint = [...item.name].reduce((sum, character) => sum + character.charCodeAt(0), 0) % TINTS;
-  return h("span", { class: `avatar tint-${tint}`, "aria-hidden": "true" }, initial.toUpperCase());
-}
-
-/** The list is one tab stop, and the arrow keys move within it. */
-export function itemList() {
-  const rows = h("ul", { class: "items" });
-  const more = button("Show more", () => appendPage()[0].querySelector("a")?.focus());
+export function itemList({ onTicks, signal, ...rowOptions }) {
+  const list = h("ul", { class: "items" });
+  const element = h("div", { class: "item-list", onscroll: draw }, list);
+  const rowHeight = ROW_REM * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
   /** @type {Item[]} */
   let items = [];
-  let selectedId = "";
+  /** @type {Map<Item, ReturnType<typeof itemRow>>} */
+  let rows = new Map();
+  /** @type {Set<string>} */
+  let ticked = new Set();
+  let openId = "";
+  /** The row that the keyboard is on, and the one from which Shift extends the ticks. */
+  let cursor = 0;
+  let anchor = 0;
 
-  const links = () => [...rows.querySelectorAll("a")];
+  /** @param {string | undefined} id */
+  const indexOf = (id) => items.findIndex(({ cipher }) => cipher.id === id);
 
-  function appendPage() {
-    const start = rows.childElementCount;
-    const page = items.slice(start, start + PAGE_SIZE).map(row);
-    rows.append(...page);
-    more.hidden = rows.childElementCount >= items.length;
-    select(selectedId);
-    return page;
+  function draw() {
+    const hadFocus = list.contains(document.activeElement);
+    const first = Math.max(0, Math.floor(element.scrollTop / rowHeight) - OVERSCAN);
+    const end = Math.min(items.length, first + Math.ceil(innerHeight / rowHeight) + 2 * OVERSCAN);
+    const inSight = Array.from({ length: Math.max(0, end - first) }, (_, offset) => first + offset);
+    const places = [...new Set(items[cursor] ? [...inSight, cursor] : inSight)].sort((a, b) => a - b);
+    rows = new Map(
+      places.map((at) => {
+        const item = items[at];
+        const row = rows.get(item) ?? itemRow(item, { ...rowOptions, onTick });
+        const { id } = item.cipher;
+        row.update({ at, of: items.length, open: id === openId, ticked: ticked.has(id), tabStop: at === cursor });
+        row.element.style.top = `${at * ROW_REM}rem`;
+        return [item, row];
+      }),
+    );
+    arrange(list, [...rows.values()].map((row) => row.element));
+    if (hadFocus && !list.contains(document.activeElement)) rows.get(items[cursor])?.link.focus({ preventScroll: true });
   }
 
-  /** @param {string} id */
-  function select(id) {
-    selectedId = id;
-    const all = links();
-    const selected = all.find((link) => link.dataset.id === id);
-    for (const link of all) {
-      link.setAttribute("aria-current", String(link === selected));
-      link.tabIndex = link === (selected ?? all[0]) ? 0 : -1;
+  /** @param {number} at */
+  function moveTo(at, focus = true) {
+    cursor = Math.max(0, Math.min(at, items.length - 1));
+    draw();
+    const row = rows.get(items[cursor]);
+    row?.element.scrollIntoView({ block: "nearest" });
+    if (focus) row?.link.focus();
+  }
+
+  /** @param {Item} item @param {boolean} extend */
+  function onTick(item, extend) {
+    const at = items.indexOf(item);
+    if (extend && ticked.size > 0) {
+      for (const { cipher } of items.slice(Math.min(anchor, at), Math.max(anchor, at) + 1)) ticked.add(cipher.id);
+    } else if (!ticked.delete(item.cipher.id)) {
+      ticked.add(item.cipher.id);
     }
+    anchor = at;
+    moveTo(at);
+    onTicks();
   }
 
-  rows.addEventListener("keydown", (event) => {
-    const all = links();
-    const at = all.indexOf(/** @type {HTMLAnchorElement} */ (event.target));
-    const to = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: all.length - 1 }[event.key];
-    if (to === undefined) return;
-    event.preventDefault();
-    all[to]?.focus();
+  /** @param {boolean} all */
+  function tickAll(all) {
+    ticked = new Set(all ? items.map(({ cipher }) => cipher.id) : []);
+    draw();
+    onTicks();
+  }
+
+  list.addEventListener("focusin", ({ target }) => {
+    const focused = [...rows].find(([, row]) => row.element.contains(/** @type {Node} */ (target)));
+    if (focused) cursor = items.indexOf(focused[0]);
   });
+  list.addEventListener("keydown", (event) => {
+    const page = Math.max(1, Math.floor(element.clientHeight / rowHeight) - 1);
+    const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity };
+    const step = /** @type {Record<string, number>} */ (steps)[event.key];
+    if (step) {
+      if (event.shiftKey && ticked.size === 0) onTick(items[cursor], false);
+      moveTo(cursor + step);
+      if (event.shiftKey) onTick(items[cursor], true);
+    } else if (event.key === " ") onTick(items[cursor], event.shiftKey);
+    else if (event.key === "a" && (event.ctrlKey || event.metaKey)) tickAll(true);
+    else return;
+    event.preventDefault();
+  });
+  addEventListener("resize", draw, { signal });
 
   return {
-    element: h("div", { class: "item-list" }, rows, more),
-    select,
-    /** @param {Item[]} found @param {string} id The selected item. */
-    show(found, id) {
+    element,
+    tickAll,
+    /** Ticks on items that are no longer listed are dropped, so no action reaches them. @param {Item[]} found @param {boolean} fromTop */
+    show(found, fromTop) {
+      const cursorId = items[cursor]?.cipher.id;
       items = found;
-      selectedId = id;
-      fill(rows);
-      appendPage();
+      const kept = fromTop ? 0 : indexOf(cursorId);
+      cursor = Math.max(0, kept < 0 ? Math.min(cursor, items.length - 1) : kept);
+      if (ticked.size > 0) ticked = new Set(items.map(({ cipher }) => cipher.id).filter((id) => ticked.has(id)));
+      list.style.height = `${items.length * ROW_REM}rem`;
+      if (fromTop) element.scrollTop = 0;
+      draw();
+      onTicks();
     },
-    /** @param {string} [id] Without it, the first row. */
-    focus(id) {
-      const all = links();
-      (all.find((link) => link.dataset.id === id) ?? all[0])?.focus();
+    /** Marks the open item and brings it into sight. @param {string} id */
+    markOpen(id) {
+      openId = id;
+      const at = indexOf(id);
+      if (at < 0) draw();
+      else moveTo(at, false);
     },
+    focus: () => moveTo(cursor),
+    tickCursor: () => items[cursor] && onTick(items[cursor], false),
+    ticked: () => (ticked.size > 0 ? items.filter(({ cipher }) => ticked.has(cipher.id)) : []),
+    focused: () => (list.contains(document.activeElement) ? items[cursor] : undefined),
+    /** The item so many rows from the open one. @param {number} step @returns {Item | undefined} */
+    neighbour: (step) => items[indexOf(openId) < 0 ? cursor : indexOf(openId) + step],
   };
-}
-
-/** @param {Item} item */
-function row(item) {
-  const subtitle = item.username || websiteLink(item.websites[0]?.text ?? "")?.host || typeOf(item).label;
-  const text = h(
-    "span",
-    { class: "item-text" },
-    h("strong", { class: "truncate" }, item.name),
-    h("span", { class: "truncate muted" }, subtitle),
-  );
-  return h("li", {}, h("a", { href: itemAddress(item), "data-id": item.cipher.id }, avatar(item), text));
 }

@@ -1,119 +1,141 @@
 /** @import { PrivateVisit } from "../router.js" */
-/** @import { Item } from "../vault/login-item.js" */
-import { button, iconButton } from "../ui/buttons.js";
-import { fill, focusFirst, h } from "../ui/dom.js";
-import { errorText, loading, placeholder } from "../ui/feedback.js";
-import { input } from "../ui/form.js";
-import { count } from "../ui/format.js";
+/** @import { Filter } from "../vault/filter.js" */
+/** @import { Vault } from "../vault/vault.js" */
+import { t } from "../i18n/i18n.js";
+import { focusFirst, h } from "../ui/dom.js";
+import { placeholder, toastError } from "../ui/feedback.js";
 import { icon } from "../ui/icons.js";
-import { Vault } from "../vault/login-list.js";
-import { itemDetail } from "./vault-detail.js";
-import { openLoginEditor } from "./vault-editor.js";
-import { itemAddress, itemList } from "./vault-list.js";
+import { refill } from "../ui/redraw.js";
+import { ITEM_VIEWED, reportEvent } from "../vault/events.js";
+import { EVERYTHING, isAllowed, readFilter, resolveFilter, vaultAddress } from "../vault/filter.js";
+import { vaultOf } from "../vault/vault.js";
+import { editItem } from "./vault-actions.js";
+import { detailVersion, itemDetail } from "./vault-detail.js";
+import { filterLinks } from "./vault-filters.js";
+import { listPane } from "./vault-list-pane.js";
+import { Reprompt } from "./vault-reprompt.js";
+import { listenForShortcuts } from "./vault-shortcuts.js";
 
 /**
- * The list and the open item: side by side on a desktop, one at a time on a phone.
+ * What the parts of the screen share.
+ * @typedef {object} View
+ * @property {Vault} vault
+ * @property {Filter} filter
+ * @property {Reprompt} reprompt
+ * @property {AbortSignal} signal
+ * @property {(id: string, justSaved?: boolean) => void} open Without an id, it closes the item.
+ */
+
+/**
+ * Filters, list and open item: side by side where there is room, one at a time on a phone.
  * @param {PrivateVisit} visit
  */
 export function vaultScreen({ session, params, signal, onParams }) {
-  const vault = new Vault(session);
-  let selectedId = params.get("item") ?? "";
+  const vault = vaultOf(session);
+  /** @type {View} */
+  const view = { vault, signal, open, filter: readFilter(params), reprompt: new Reprompt(session) };
+  let openId = params.get("item") ?? "";
+  let wantsEditor = params.has("edit");
+  /** @type {string | undefined} */
+  let shownVersion;
+  let reportedId = "";
 
-  const list = itemList();
-  const results = h("div", { class: "results" });
-  const total = h("span", { class: "muted" });
-  const search = input({ type: "search", placeholder: "Search", "aria-label": "Search the vault", oninput: showList });
-  const addButton = button("New login", () => edit(), { kind: "primary", icon: "plus" });
-  const detail = h("section", { class: "detail-pane", "aria-label": "Item" });
-  const element = h(
-    "main",
-    { class: "vault" },
-    h(
-      "section",
-      { class: "list-pane", "aria-label": "Items" },
-      h("header", {}, h("div", {}, h("h1", {}, "Vault"), total), iconButton("refresh", "Sync now", load), addButton),
-      h("div", { class: "search" }, icon("search"), search),
-      results,
-    ),
-    detail,
-  );
+  const pane = listPane(view, () => showFilters(true));
+  const links = h("div", { class: "filter-links" });
+  const closeFilters = h("button", { type: "button", class: "button link back" }, icon("back"), t("Back to the list"));
+  const filters = h("section", { class: "filter-pane", "aria-label": t("Filters") }, closeFilters, links);
+  const detail = h("section", { class: "detail-pane", "aria-label": t("Item") });
+  const element = h("main", { class: "vault" }, filters, pane.element, detail);
 
-  async function load() {
-    search.disabled = true;
-    fill(results, loading("Decrypting your vault…"));
-    try {
-      await vault.load();
-      search.disabled = false;
-    } catch (error) {
-      fill(results, placeholder("alert", "The vault did not load", errorText(error), button("Try again", load)));
-    }
+  function openItem() {
+    const item = vault.find(openId);
+    return item && isAllowed(vault, item) ? item : undefined;
   }
 
-  function showList() {
-    const items = vault.search(search.value);
-    total.textContent = count(items.length, "item");
-    list.show(items, selectedId);
-    if (items.length > 0) {
-      if (!list.element.isConnected) fill(results, list.element);
-    } else if (search.value.trim()) {
-      fill(results, placeholder("search", "Nothing found", "No name, username or website matches your search."));
-    } else {
-      const add = button("Add your first login", () => edit());
-      fill(
-        results,
-        placeholder("vault", "Your vault is empty", "What you save is encrypted before it leaves this browser.", add),
-      );
-    }
+  /** @param {string} id */
+  function open(id, justSaved = false) {
+    view.reprompt.noteOpen(id, justSaved);
+    location.hash = vaultAddress(view.filter, id);
+    if (id === openId) showDetail();
   }
 
+  /** @param {boolean} shown */
+  function showFilters(shown) {
+    if (element.classList.contains("choosing-filter") === shown) return;
+    element.classList.toggle("choosing-filter", shown);
+    if (shown) closeFilters.focus();
+    else focusFirst(pane.element);
+  }
+
+  /** Leaves what is shown, and revealed, alone unless the item has changed. */
   async function showDetail() {
-    const item = vault.find(selectedId);
+    const item = openItem();
+    const version = item ? detailVersion(view, item) : "";
+    if (version === shownVersion) return;
+    shownVersion = version;
     const content = item
-      ? await itemDetail(item, () => edit(item))
-      : placeholder("lock", "No item open", "The details of the item that you open appear here.");
-    if (item !== vault.find(selectedId)) return; // The user moved on while it was decrypted.
-    fill(detail, content);
+      ? await itemDetail(view, item, showDetail)
+      : placeholder("lock", t("No item open"), t("The details of the item that you open appear here."));
+    if (version !== shownVersion || signal.aborted) return; // The user moved on while it was decrypted.
+    refill(detail, content);
     element.classList.toggle("has-selection", Boolean(item));
-    if (item && document.activeElement === document.body) focusFirst(detail);
+    const seenId = item && !view.reprompt.guards(item) ? openId : "";
+    if (item && seenId && seenId !== reportedId) reportEvent(vault, item, ITEM_VIEWED);
+    reportedId = seenId;
   }
 
-  /** @param {Item} [item] */
-  async function edit(item) {
-    const saved = await openLoginEditor(vault, item);
-    if (!saved || signal.aborted) return;
-    location.hash = itemAddress(saved);
+  /** @param {boolean} fromTop */
+  function showList(fromTop) {
+    if (!resolveFilter(vault, view.filter)) {
+      view.filter = EVERYTHING;
+      history.replaceState(null, "", vaultAddress(EVERYTHING, openId));
+    }
+    refill(links, ...filterLinks(view));
+    pane.show(fromTop);
   }
 
-  vault.addEventListener("change", () => {
-    showList();
-    showDetail();
-  });
+  async function showOpenItem() {
+    view.reprompt.noteOpen(openId);
+    pane.list.markOpen(openId);
+    await showDetail();
+    const item = openItem();
+    if (!item || signal.aborted) return;
+    if (!document.querySelector("dialog[open]")) focusFirst(detail);
+    if (!wantsEditor) return;
+    wantsEditor = false;
+    history.replaceState(null, "", vaultAddress(view.filter, openId));
+    editItem(view, item).catch(toastError);
+  }
+
+  let started = false;
+  function showVault() {
+    showList(false);
+    if (started) showDetail();
+    else showOpenItem();
+    started = true;
+  }
 
   onParams(async (next) => {
-    const previousId = selectedId;
-    selectedId = next.get("item") ?? "";
-    list.select(selectedId);
-    await showDetail();
-    if (selectedId) focusFirst(detail);
-    else list.focus(previousId);
+    const filter = readFilter(next);
+    const moved = vaultAddress(filter) !== vaultAddress(view.filter);
+    view.filter = filter;
+    openId = next.get("item") ?? "";
+    wantsEditor = next.has("edit");
+    if (!started) return;
+    if (moved) showList(true);
+    const wasInDetail = detail.contains(document.activeElement);
+    await showOpenItem();
+    if (!openId && !moved && wasInDetail) pane.list.focus();
   });
 
-  document.addEventListener("keydown", (event) => focusOnSlash(event, search), { signal });
-  search.addEventListener("keydown", (event) => {
-    if (event.key !== "ArrowDown") return;
-    event.preventDefault();
-    list.focus();
+  filters.addEventListener("click", ({ target }) => {
+    if (target instanceof Element && target.closest("a, .back")) showFilters(false);
   });
-
-  load();
+  listenForShortcuts(view, pane, openItem);
+  vault.onChange(showVault, signal);
+  pane.load(async () => {
+    await vault.ready();
+    if (!started && !signal.aborted) showVault();
+  });
   return element;
-}
-
-/** @param {KeyboardEvent} event @param {HTMLInputElement} search */
-function focusOnSlash(event, search) {
-  const typing = event.target instanceof Element && event.target.closest("input, textarea, dialog");
-  if (event.key !== "/" || typing || event.ctrlKey || event.metaKey) return;
-  event.preventDefault();
-  search.select();
-  search.focus();
 }

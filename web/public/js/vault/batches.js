@@ -21,7 +21,7 @@ export async function mapInBatches(list, work, { signal, onProgress } = {}) {
 }
 
 /** A timer would do, but browsers slow those to one a second in a background tab. @returns {Promise<void>} */
-function letEventsRun() {
+export function letEventsRun() {
   const { port1, port2 } = new MessageChannel();
   return new Promise((resolve) => {
     port1.onmessage = () => resolve(port1.close());

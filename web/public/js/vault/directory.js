@@ -2,8 +2,7 @@
 
 /** @import { Session } from "../account/session.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
-import { decryptWith } from "../crypto/key-pair.js";
-import { UserKey } from "../crypto/user-key.js";
+/** @import { UserKey } from "../crypto/user-key.js" */
 import { t } from "../i18n/i18n.js";
 
 /** @typedef {{ id: string, name: string, readable: boolean }} Folder */
@@ -25,7 +24,7 @@ export async function openDirectory(session, { profile, folders, collections }) 
   const organizations = await Promise.all(
     (profile.organizations ?? []).map(async (/** @type {any} */ organization) => ({
       ...organization,
-      key: await openOrganizationKey(session, profile, organization.key).catch(() => null),
+      key: await session.keys.unwrap(organization.key).catch(() => null),
     })),
   );
   /** @param {Collection} collection */
@@ -35,11 +34,6 @@ export async function openDirectory(session, { profile, folders, collections }) 
     folders: await openNames(/** @type {Folder[]} */ (folders), () => session.userKey),
     collections: await openNames(/** @type {Collection[]} */ (collections), keyOf),
   };
-}
-
-/** @param {Session} session @param {any} profile @param {string} sealed */
-async function openOrganizationKey(session, profile, sealed) {
-  return UserKey.import(await decryptWith(await session.userKey.decrypt(profile.privateKey), sealed));
 }
 
 /**
@@ -55,4 +49,34 @@ async function openNames(entries, keyOf) {
     return { ...entry, name: name ?? t("Unreadable name"), readable: name !== undefined };
   });
   return (await Promise.all(opened)).sort(byName);
+}
+
+/**
+ * Puts “Work/Mail” under “Work”, if there is such an entry.
+ * @template {Folder} Named
+ * @param {Named[]} entries
+ * @returns {{ entry: Named, label: string, depth: number }[]} Each followed by those under it.
+ */
+export function nest(entries) {
+  const named = new Map(entries.map((entry) => [entry.name, entry]));
+  /** @type {Map<Named | undefined, Named[]>} */
+  const children = new Map();
+  for (const entry of entries) {
+    const parts = entry.name.split("/");
+    const above = parts.slice(1).map((_, count) => named.get(parts.slice(0, count + 1).join("/")));
+    const parent = above.findLast(Boolean);
+    children.set(parent, [...(children.get(parent) ?? []), entry]);
+  }
+  /** @param {Named | undefined} parent @param {number} depth @returns {{ entry: Named, label: string, depth: number }[]} */
+  const under = (parent, depth) =>
+    (children.get(parent) ?? []).flatMap((entry) => [
+      { entry, depth, label: (parent && entry.name.slice(parent.name.length + 1)) || entry.name },
+      ...under(entry, depth + 1),
+    ]);
+  return under(undefined, 0);
+}
+
+/** An entry and those nested in it. @template {Folder} Named @param {Named} top @param {Named[]} entries */
+export function withNested(top, entries) {
+  return entries.filter(({ id, name }) => id === top.id || name.startsWith(`${top.name}/`));
 }

@@ -20,11 +20,11 @@ const CLEAR_FIELDS = new Set([
 /**
  * Decrypts every field, those of newer clients too. Websites with a wrong checksum are left out.
  * @param {Item} item
+ * @param {() => void} [onDamage] With it, a field that cannot be decrypted reads as empty. Without it, that throws.
  * @returns {Promise<Content>}
- * @throws If any part cannot be decrypted.
  */
-export async function readItem(item) {
-  const plain = await decryptContent(item);
+export async function readItem(item, onDamage) {
+  const plain = await decryptContent(item, onDamage);
   if (plain.login) {
     const uris = plain.login.uris ?? [];
     const trusted = await Promise.all(uris.map((uri) => isTrusted(item, uri)));
@@ -34,12 +34,23 @@ export async function readItem(item) {
   return plain;
 }
 
-/** The content with its lists entry for entry as they are stored. @param {Item} item @returns {Promise<Content>} */
-export async function decryptContent(item) {
+/**
+ * The content with its lists entry for entry as they are stored.
+ * @param {Item} item
+ * @param {() => void} [onDamage]
+ * @returns {Promise<Content>}
+ */
+export async function decryptContent(item, onDamage) {
   const key = keyOf(item);
   if (item.cipher.data) throw new Error(t("A newer app saved it in a format that the web vault does not read."));
   const { key: _, ...content } = contentOf(item.cipher);
-  return mapCiphertext(content, (sealed) => key.decryptText(sealed));
+  return mapCiphertext(content, (sealed) =>
+    key.decryptText(sealed).catch((error) => {
+      if (!onDamage) throw error;
+      onDamage();
+      return "";
+    }),
+  );
 }
 
 /** Items without their own key predate the checksum. @param {Item} item @param {Uri} decrypted */

@@ -1,4 +1,5 @@
 /** @import { Vault } from "./vault.js" */
+import { CARD } from "./item-types.js";
 
 export const Policy = /** @type {const} */ ({
   generator: 2,
@@ -12,7 +13,6 @@ export const Policy = /** @type {const} */ ({
 
 const OWNER = 0;
 const ADMIN = 1;
-const CARD = 3;
 
 /**
  * The enabled policies of a kind from which the user's role does not exempt them.
