@@ -134,6 +134,7 @@ test("logging out ends the refresh token", async ({ page, server }) => {
 
 test("an old access token is renewed, and an ended session leads to the login", async ({ page, server }) => {
   await page.addInitScript(() => localStorage.setItem("fidovault:/:preference:lock", "240"));
+  await page.routeWebSocket(/notifications/, () => {}); // The hub would tell the page first.
   await signUp(page);
   const hours = (n) => Date.now() + n * 3_600_000;
 

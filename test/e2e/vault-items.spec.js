@@ -1,206 +1,296 @@
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
-import { DEFAULT_KDF, deriveMasterKey } from "../../web/public/js/crypto/master-key.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
-import { newLoginRequest } from "../../web/public/js/vault/login-request.js";
-import { openAccount } from "./support/account.js";
+import { createAccount } from "./support/account.js";
+import { addItem, clipboard, dialog, fillDialog, filterBy, filters, otherDevice, saveItem, shownValues } from "./support/items.js";
+import { everyType } from "./support/sample-items.js";
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
-import {
-  addLogin,
-  button,
-  control,
-  detail,
-  editLogin,
-  fillLogin,
-  heading,
-  itemRows,
-  logIn,
-  openItem,
-  readLogin,
-  signUp,
-  submitDialog,
-  sync,
-  test,
-} from "./support/vault-page.js";
+import * as vault from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
 
-const mail = {
-  name: "Mail",
-  username: "ana@example.com",
-  password: " pä$$ wörd ",
-  website: "https://mail.example.com",
-  notes: "one\ntwo",
-};
+const { button, choose, control, detail, heading, itemRows, logIn, openItem, submitDialog, test } = vault;
 
-/** Another client of the same account, which can store what the web vault has no form for. */
-async function otherClient(server, account) {
-  const { body } = await (await openAccount(server, account)).grant();
-  const userKey = await (await deriveMasterKey(account.password, account.email, DEFAULT_KDF)).key.unwrap(body.Key);
-  async function send(method, path, json) {
-    const reply = await server.request(`/api/ciphers${path}`, { method, json, token: body.access_token });
-    expect(reply.status, JSON.stringify(reply.body)).toBeLessThan(300);
-    return reply.body;
-  }
-  const add = async (login, key = userKey) => send("POST", "", await newLoginRequest(login, key));
-  return { userKey, send, add, seal: (text) => userKey.encryptText(text) };
-}
+test.use({ permissions: ["clipboard-read", "clipboard-write"] });
 
-test("a login is saved, revealed, copied and edited", async ({ page, context }) => {
-  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
-  await signUp(page);
+test("items are made, found, filed, cloned and thrown away", async ({ page, server }) => {
+  test.slow();
+  const account = await createAccount(server);
+  const device = await otherDevice(account);
+  await logIn(page, account);
   await expect(heading(page, "Your vault is empty")).toBeVisible();
-  await addLogin(page, mail);
-  await expect(detail(page)).not.toContainText(mail.password);
-  await button(page, "Copy password").click();
-  await expect(page.getByRole("status")).toHaveText("Copied password");
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(mail.password);
+  await checkScreen(page, "vault-empty");
 
-  await editLogin(page, "Mail", { name: "Post", password: "another", notes: "" });
-  await sync(page);
-  expect(await readLogin(page, "Post")).toEqual({ ...mail, name: "Post", password: "another", notes: undefined });
+  await test.step("a login gets a generated password, a code and a history", async () => {
+    await button(page, "Add your first login").click();
+    await fillDialog(page, { Name: "Café Müller", Username: "me", Website: "coffee.example", "Authenticator key": "12" });
+    await button(page, "Generate a password").click();
+    await expect(control(page, "Generated password")).toHaveText(/^.{20}$/);
+    const generated = await control(page, "Generated password").textContent();
+    await checkScreen(page, "vault-generator-dialog");
+    await button(page, "Use this password").click();
+    await expect(control(page, "Password")).toHaveValue(generated);
+    await button(page, "Save").click();
+    await expect(page.getByRole("alert")).toContainText("only the letters A to Z");
+    await fillDialog(page, { "Authenticator key": "JBSW Y3DP EHPK 3PXP" });
+    await page.keyboard.press("Escape");
+    await button(page.getByRole("dialog", { name: "Discard your changes?" }), "Cancel").click();
+    await saveItem(page, "Café Müller");
+    await expect(detail(page)).not.toContainText(generated);
+
+    await vault.editLogin(page, "Café Müller", { password: " pä$$ wörd " });
+    await button(page, "Copy password").click();
+    await expect.poll(() => clipboard(page)).toBe(" pä$$ wörd ");
+    await page.keyboard.press("t");
+    await expect.poll(() => clipboard(page)).toMatch(/^\d{6}$/);
+    const seconds = await page.getByRole("timer").textContent();
+    await expect(page.getByRole("timer")).not.toHaveText(seconds);
+    await button(page, "Password history").click();
+    await dialog(page).getByRole("button", { name: /^Show/ }).click();
+    await expect(dialog(page)).toContainText(generated);
+    await checkScreen(page, "vault-history");
+    await submitDialog(page, "Close");
+  });
+
+  await test.step("folders nest, and follow a renamed parent", async () => {
+    for (const name of ["Work", " Work / Clients "]) {
+      await button(page, "New folder").click();
+      await fillDialog(page, { Name: name });
+      await submitDialog(page, "Save");
+    }
+    await filterBy(page, "Clients", "Work/Clients");
+    await addItem(page, "Secure note", { Name: "Door code", Notes: "4711" });
+    await filterBy(page, "Work");
+    await expect(itemRows(page)).toHaveText([/Door code/]);
+    await choose(page, "List options", "Rename folder");
+    await fillDialog(page, { Name: "Job" });
+    await checkScreen(page, "vault-folder");
+    await submitDialog(page, "Save");
+    await filterBy(page, "Clients", "Job/Clients");
+    await choose(page, "List options", "Delete folder");
+    await submitDialog(page, "Delete");
+    await expect(itemRows(page)).toHaveText([/Café/, /Door code/]);
+  });
+
+  await test.step("the keyboard searches, opens, favours and clones", async () => {
+    await page.keyboard.press("/");
+    await page.keyboard.type("cafe COFFEE");
+    await expect(itemRows(page)).toHaveText([/Café Müller/]);
+    await page.keyboard.press("Enter");
+    await expect(heading(detail(page), "Café Müller")).toBeFocused();
+    await page.keyboard.press("f");
+    await expect(button(page, "Favourite")).toHaveAttribute("aria-pressed", "true");
+    await control(page, "Search the vault").fill("nowhere");
+    await expect(heading(page, "Nothing found")).toBeVisible();
+    await control(page, "Search the vault").fill("");
+    await choose(page, "More actions", "Clone");
+    await saveItem(page, "Café Müller (copy)");
+    expect(await shownValues(page)).toMatchObject({ Password: " pä$$ wörd ", Website: "coffee.example" });
+    await page.keyboard.press("j");
+    await expect(heading(detail(page), "Door code")).toBeFocused();
+    await page.keyboard.press("?");
+    await checkScreen(page, "vault-shortcuts");
+    await submitDialog(page, "Close");
+    await filterBy(page, "Favourites");
+    await expect(itemRows(page)).toHaveText([/Café/, /copy/]);
+    await filterBy(page, "All items", "Vault");
+  });
+
+  await test.step("a long list builds few rows, and bulk actions reach all that is selected", async () => {
+    await device.addMany(Array.from({ length: 300 }, (_, at) => ({ type: 1, name: `Site ${at}`, login: {} })));
+    await expect(page.getByText("303 items")).toBeVisible();
+    expect(await itemRows(page).count()).toBeLessThan(40);
+    await control(page, "Search the vault").fill("site");
+    for (const key of ["ArrowDown", "End", "Space", "Shift+ArrowUp", "Shift+ArrowUp"]) await page.keyboard.press(key);
+    await expect(page.getByText("3 items selected")).toBeVisible();
+    await checkScreen(page, "vault-selection");
+    await choose(page, "Actions", "Archive");
+    await expect(page.getByText("297 items", { exact: true })).toBeVisible();
+    await page.keyboard.press("ControlOrMeta+a");
+    await choose(page, "Actions", "Move to folder");
+    await fillDialog(page, { Folder: { option: "Job" } });
+    await submitDialog(page, "Move");
+    await filterBy(page, "Job");
+    await choose(page, "List options", "Select items");
+    await choose(page, "Actions", "Select all");
+    await choose(page, "Actions", "Move to trash");
+    await expect(page.getByRole("status")).toHaveText("297 items moved to the trash");
+
+    await filterBy(page, "Archived");
+    await expect(itemRows(page)).toHaveText([/297/, /298/, /299/]);
+    await openItem(page, "Site 299");
+    await button(detail(page), "Unarchive").click();
+    await expect(itemRows(page)).toHaveCount(2);
+    await control(page, "Search the vault").fill("");
+    await filterBy(page, "Trash");
+    await openItem(page, "Site 0");
+    await checkScreen(page, "vault-trash");
+    await button(detail(page), "Restore").click();
+    await expect(page.getByText("296 items")).toBeVisible();
+    await choose(page, "List options", "Empty the trash");
+    await submitDialog(page, "Delete for good");
+    await expect(heading(page, "The trash is empty")).toBeVisible();
+    await filterBy(page, "All items", "Vault");
+    await expect(itemRows(page)).toHaveText([/Café/, /copy/, /Door code/, /Site 0/, /Site 299/]);
+    await checkScreen(page, "vault-list");
+  });
+
+  await test.step("a phone shows the filters, the list or the item", async () => {
+    await page.setViewportSize({ width: 360, height: 740 });
+    await button(page, "Show filters").click();
+    await expect(itemRows(page).first()).toBeHidden();
+    await checkScreen(page, "vault-filters");
+    await filterBy(page, "Secure notes");
+    await expect(filters(page)).toBeHidden();
+    await openItem(page, "Door code");
+    await expect(itemRows(page)).toBeHidden();
+    await page.goBack();
+    await expect(itemRows(page)).toBeVisible();
+    await expect(detail(page)).toBeHidden();
+  });
+
+  await test.step("the generator has a screen of its own", async () => {
+    await page.goto("./#/generator");
+    await page.getByRole("radio", { name: "Passphrase" }).check();
+    await control(page, "Separator").fill(" ");
+    await control(page, "Capitalize the words").check();
+    await expect(control(page, "Generated password")).toHaveText(/^([A-Z][a-z-]+ ){5}[A-Z][a-z-]+$/);
+    await checkScreen(page, "generator");
+  });
 });
 
-test("search ignores case and accents, and works by keyboard", async ({ page }) => {
-  await signUp(page);
-  await addLogin(page, mail);
-  await addLogin(page, { name: "Café Müller", website: "coffee.example" });
-  await page.keyboard.press("/");
-  await page.keyboard.type("cafe COFFEE");
-  await expect(itemRows(page)).toHaveText([/Café Müller/]);
-  await control(page, "Search the vault").fill("nowhere");
-  await expect(heading(page, "Nothing found")).toBeVisible();
+test("what other devices save is shown safely and live, and an open edit loses nothing", async ({ page, server }) => {
+  test.slow();
+  const account = await createAccount(server);
+  const device = await otherDevice(account);
+  await VirtualKey.plugInto(page);
+  await vault.withoutAutofill(page);
+  const sockets = [];
+  page.on("websocket", (socket) => sockets.push(socket));
+  await logIn(page, account);
 
-  await control(page, "Search the vault").fill("");
-  for (const key of ["ArrowDown", "ArrowDown", "Enter"]) await page.keyboard.press(key);
-  await expect(heading(detail(page), "Mail")).toBeFocused();
-});
+  await test.step("markup and javascript: URLs stay text in every field", async () => {
+    const markup = '<img src="x" onerror="alert(1)"><b>bold</b>';
+    const poison = (_, value) => (typeof value === "string" ? markup : value);
+    const folderId = await device.addFolder(markup);
+    for (const [at, sample] of everyType.entries()) {
+      const item = { ...JSON.parse(JSON.stringify(sample), poison), name: `${markup}${at}`, reprompt: 0, folderId };
+      if (item.login) item.login.uris[0].uri = "javascript:alert(1)";
+      await device.add(item);
+      await openItem(page, item.name);
+      const shown = await shownValues(page);
+      expect(Object.values(shown)).toContain(markup);
+      if (item.login) expect(shown).toMatchObject({ Password: markup, Website: "javascript:alert(1)" });
+      await expect(page.locator("main img, main b, a[href^=javascript]")).toHaveCount(0);
+    }
+  });
 
-test("markup and javascript: URLs stay text", async ({ page }) => {
-  const markup = '<img src="x" onerror="alert(1)"><b>bold</b>';
-  const login = { name: markup, username: markup, password: markup, website: "javascript:alert(1)", notes: markup };
-  await signUp(page);
-  await addLogin(page, login);
-  expect(await readLogin(page, markup)).toEqual(login);
-  await expect(page.locator("main img, main b, a[href^=javascript]")).toHaveCount(0);
-});
+  await test.step("an unreadable item, or one of an unknown type, says so and cannot be edited", async () => {
+    await device.add({ type: 1, name: "Foreign" }, await SymmetricKey.import(randomBytes(64)));
+    await openItem(page, "Unreadable item");
+    await expect(page.getByRole("alert")).toContainText("cannot be decrypted");
+    await expect(button(page, "Edit")).toBeHidden();
+    await checkScreen(page, "vault-unreadable");
 
-test("an edit keeps what the form does not show, and records the old password", async ({ page, server }) => {
-  const { send, seal } = await otherClient(server, await signUp(page));
-  const passkey = { creationDate: "2026-01-02T03:04:05.000000Z" };
-  for (const field of ["credentialId", "keyValue", "rpId", "counter", "discoverable"])
-    passkey[field] = await seal(field);
-  const before = await send("POST", "", {
+    // This server refuses a type that it does not know, so its answer is altered on the way.
+    const id = await device.add({ type: 2, name: "From the future" });
+    await openItem(page, "From the future");
+    await page.route(`**/${id}/details`, async (route) => route.fulfill({ json: { ...(await device.stored(id)), type: 99 } }));
+    await device.edit(id, { item: { notes: "Still readable" } });
+    await expect(detail(page)).toContainText(/Unknown type.*Only a newer app.*Still readable/);
+    await expect(button(page, "Edit")).toBeHidden();
+  });
+
+  const passkey = { creationDate: "2026-01-02T03:04:05.000000Z", future: "kept" };
+  for (const field of ["credentialId", "keyValue", "rpId", "counter", "discoverable"]) passkey[field] = "bank.example";
+  const id = await device.add({
     type: 1,
-    name: await seal("Bank"),
-    notes: await seal("windows\r\nline"),
-    favorite: true,
-    fields: [{ type: 1, name: await seal("PIN"), value: await seal("1234") }],
-    login: {
-      username: await seal("two\nlines"),
-      password: await seal("old"),
-      totp: await seal("JBSWY3DP"),
-      uris: [{ uri: await seal("bank.example"), match: 3 }],
-      fido2Credentials: [passkey],
-    },
+    name: "Bank",
+    notes: "windows\r\nline",
+    future: { deep: ["kept"] },
+    fields: [{ type: 1, name: "PIN", value: "1234", future: 1 }],
+    login: { username: "two\nlines", password: "old", uris: [{ uri: "bank.example", match: 3 }], fido2Credentials: [passkey] },
   });
-  await sync(page);
-  await editLogin(page, "Bank", { password: "new" });
-  await expect(detail(page)).toContainText("a passkey, an authenticator key, and 1 custom field");
 
-  const after = await send("GET", `/${before.id}`);
-  const changed = expect.any(String);
-  expect(after).toEqual({
-    ...before,
-    revisionDate: changed,
-    login: { ...before.login, password: changed, passwordRevisionDate: changed },
-    passwordHistory: [{ password: before.login.password, lastUsedDate: changed }],
+  await test.step("an edit changes only what was typed", async () => {
+    const before = await device.stored(id);
+    await vault.editLogin(page, "Bank", { password: "new" });
+    const changed = expect.any(String);
+    expect(await device.stored(id)).toEqual({
+      ...before,
+      revisionDate: changed,
+      login: { ...before.login, password: changed, passwordRevisionDate: changed },
+      passwordHistory: [{ password: before.login.password, lastUsedDate: changed }],
+    });
   });
-});
 
-test("other types are listed, trash and archive are not, and an unreadable item harms no other", async ({
-  page,
-  server,
-}) => {
-  const { send, seal, add } = await otherClient(server, await signUp(page));
-  await send("POST", "", {
-    type: 2,
-    name: await seal("Recipe"),
-    notes: await seal("Two eggs"),
-    secureNote: { type: 0 },
+  await test.step("changes from both sides are merged, live or when saving", async () => {
+    await button(page, "Edit").click();
+    await fillDialog(page, { Password: "typed here", Notes: "my notes", Website: "here.example" });
+    const uris = [{ changed: { uri: "there.example" } }];
+    await device.edit(id, { item: { notes: "their\nnotes" }, section: { username: "there", password: "typed there" }, uris });
+    await expect(control(page, "Username")).toHaveValue("there");
+    await expect(dialog(page)).toContainText("the other value is now a custom field");
+    await checkScreen(page, "vault-conflict");
+
+    const overtake = (route) => device.edit(id, { item: { name: "Old bank" } }).then(() => route.continue());
+    await page.route(`**/ciphers/${id}`, overtake, { times: 1 });
+    await button(page, "Save").click();
+    await expect(page.getByRole("alert")).toContainText("Another device saved first");
+    await saveItem(page, "Old bank");
+    expect(await device.read(id)).toMatchObject({
+      notes: "my notes",
+      fields: [{ name: "PIN", future: 1 }, { name: "Notes (other device)", value: "their\nnotes" }],
+      passwordHistory: [{ password: "typed there" }, { password: "new" }, { password: "old" }],
+      login: { username: "there", password: "typed here", uris: [{ uri: "there.example" }, { uri: "here.example", match: 3 }] },
+    });
   });
-  await send("PUT", `/${(await add({ name: "Trashed" })).id}/delete`);
-  await send("PUT", "/archive", { ids: [(await add({ name: "Archived" })).id] });
-  await add({ name: "Foreign" }, await SymmetricKey.import(randomBytes(64)));
-  await add({ name: "Mail" });
-  await sync(page);
-  await expect(itemRows(page)).toHaveText([/Mail/, /Recipe.*Secure note/, /Unreadable item/]);
 
-  expect(await readLogin(page, "Recipe")).toEqual({ name: "Recipe", notes: "Two eggs" });
-  await expect(button(page, "Edit")).toBeHidden();
-  await openItem(page, "Unreadable item");
-  await expect(page.getByRole("alert")).toContainText("cannot be decrypted");
-  await expect(button(page, "Edit")).toBeHidden();
-});
-
-test("a long list is shown in pages, and search reaches all of it", async ({ page, server }) => {
-  const { send, userKey } = await otherClient(server, await signUp(page));
-  const ciphers = await Promise.all(
-    Array.from({ length: 250 }, (_, i) => newLoginRequest({ name: `Site ${i}` }, userKey)),
-  );
-  await send("POST", "/import", { ciphers, folders: [], folderRelationships: [] });
-  await sync(page);
-  await expect(itemRows(page)).toHaveCount(200);
-  await control(page, "Search the vault").fill("249");
-  await expect(itemRows(page)).toHaveText([/Site 249/]);
-  await control(page, "Search the vault").fill("");
-  await button(page, "Show more").click();
-  await expect(itemRows(page)).toHaveCount(250);
-  await expect(button(page, "Show more")).toBeHidden();
-});
-
-test("a stale edit keeps what was typed and what the other device saved", async ({ page, context }) => {
-  const account = await signUp(page);
-  await addLogin(page, mail);
-  await button(page, "Edit").click();
-  await fillLogin(page, { password: "typed here" });
-
-  const other = await context.newPage();
-  await logIn(other, account);
-  await editLogin(other, "Mail", { username: "changed there", website: "https://there.example" });
-
-  await button(page, "Save").click();
-  await expect(page.getByRole("alert")).toContainText("changed on another device");
-  await expect(control(page, "Password")).toHaveValue("typed here");
-  await expect(control(page, "Username")).toHaveValue("changed there");
-  await submitDialog(page, "Save");
-
-  await sync(other);
-  expect(await readLogin(other, "Mail")).toEqual({
-    ...mail,
-    username: "changed there",
-    website: "https://there.example",
-    password: "typed here",
+  await test.step("an item that is deleted under an open edit is saved anew", async () => {
+    await button(page, "Edit").click();
+    await fillDialog(page, { Name: "Rescued", "Ask who I am again before opening it": true });
+    await device.remove(id);
+    await expect(dialog(page)).toContainText("Saving adds it as a new item");
+    await saveItem(page, "Rescued");
+    expect(await shownValues(page)).toMatchObject({ Password: "typed here", Passkey: expect.stringContaining("bank.example") });
   });
-});
 
-test("Escape asks before it throws away what was typed", async ({ page }) => {
-  await signUp(page);
-  await button(page, "New login").click();
-  await fillLogin(page, { name: "Half done" });
-  await page.keyboard.press("Escape");
-  const question = page.getByRole("dialog", { name: "Discard your changes?" });
-  await button(question, "Cancel").click();
-  await expect(control(page, "Name")).toHaveValue("Half done");
-  await page.keyboard.press("Escape");
-  await button(question, "Discard").click();
-  await expect(page.getByRole("dialog")).toHaveCount(0);
-});
+  await test.step("a protected item asks for the password or a passkey each time", async () => {
+    await vault.addPasskey(page, account, "Key", { encrypt: false });
+    await vault.openVault(page);
+    await control(page, "Search the vault").fill("rescued");
+    await openItem(page, "Rescued");
+    await expect(button(page, "Confirm with a passkey")).toBeVisible();
+    await expect(button(page, "Copy password")).toBeHidden();
+    await checkScreen(page, "vault-reprompt");
+    await vault.confirm(page);
+    await expect(button(page, "Copy password")).toBeVisible();
 
-test("a phone shows the list or the item, and Back returns to the list", async ({ page }) => {
-  await page.setViewportSize({ width: 360, height: 740 });
-  await signUp(page);
-  await addLogin(page, { ...mail, name: "a".repeat(200) });
-  await expect(itemRows(page)).toBeHidden();
-  expect(await detail(page).evaluate((pane) => pane.scrollWidth)).toBe(360);
-  await page.goBack();
-  await expect(itemRows(page)).toBeVisible();
-  await expect(detail(page)).toBeHidden();
+    await page.keyboard.press("Escape");
+    await expect(itemRows(page).getByRole("link")).toBeFocused();
+    await page.keyboard.press("p");
+    await vault.confirm(page, "wrong");
+    await expect(page.getByRole("alert")).toContainText("incorrect");
+    await checkScreen(page, "vault-reprompt-dialog");
+    await vault.confirm(page, account.password);
+    await expect.poll(() => clipboard(page)).toBe("typed here");
+  });
+
+  await test.step("locking closes the connection, and a lost one catches up", async () => {
+    await button(page, "Lock").click();
+    await expect.poll(() => sockets.map((socket) => socket.isClosed())).toEqual([true]);
+    await page.evaluate(() => {
+      window.WebSocket = class extends WebSocket {
+        constructor(url) {
+          super(url);
+          window.latestSocket = this;
+        }
+      };
+    });
+    await vault.unlock(page, account.password);
+    await vault.expectVault(page);
+    await page.waitForFunction(() => window.latestSocket?.readyState === WebSocket.OPEN);
+    await page.evaluate(() => window.latestSocket.close());
+    await device.add({ type: 2, name: "Saved meanwhile" });
+    await openItem(page, "Saved meanwhile");
+  });
 });

@@ -2,86 +2,168 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
-import { openItem, openSecrets } from "../../web/public/js/vault/login-item.js";
-import { editLoginRequest, newLoginRequest } from "../../web/public/js/vault/login-request.js";
+import { nest } from "../../web/public/js/vault/directory.js";
+import { applyChanges, cloneOf, shareRequest, underNewKey } from "../../web/public/js/vault/edit.js";
+import { openItem } from "../../web/public/js/vault/item.js";
+import { readItem, sealItem } from "../../web/public/js/vault/plain.js";
+import { SearchIndex } from "../../web/public/js/vault/search.js";
 import { websiteLink } from "../../web/public/js/vault/website-link.js";
+import { everyType } from "../e2e/support/sample-items.js";
 
-const userKey = await SymmetricKey.import(randomBytes(64));
+const newKey = () => SymmetricKey.import(randomBytes(64));
+const userKey = await newKey();
 const revisionDate = "2026-08-20T12:00:00.123456Z";
-const open = (request) => openItem({ ...request, id: "1", revisionDate }, userKey);
-const texts = (item) => item.websites.map(({ text }) => text);
-const newLogin = () =>
-  newLoginRequest(
-    { name: "Mail", username: "me", password: "first", websites: [{ text: "https://a.example" }] },
-    userKey,
-  );
+const open = (content, key = userKey) => openItem({ id: "1", revisionDate, ...content }, key);
+const read = async (content, key) => readItem(await open(content, key));
+const websites = async (content, key) => (await read(content, key)).login.uris.map(({ uri }) => uri);
 
-test("a new login is encrypted under a key of its own", async () => {
-  const request = await newLogin();
-  await assert.rejects(userKey.decrypt(request.name));
-  const item = await open(request);
-  assert.deepEqual([item.name, item.username, texts(item)], ["Mail", "me", ["https://a.example"]]);
-  assert.deepEqual(await openSecrets(item), { password: "first", notes: "" });
+const mail = {
+  type: 1,
+  name: "Mail",
+  login: { username: "me", password: "first", uris: [{ uri: "https://a.example", match: 3 }] },
+};
+
+/** With something unknown at every depth. */
+const futuristic = {
+  ...mail,
+  future: { list: [{ secret: "deep" }], number: 7 },
+  fields: [{ type: 0, name: "a", value: "b", future: "in a field" }],
+  passwordHistory: [{ password: "old", lastUsedDate: revisionDate, future: true }],
+  login: {
+    ...mail.login,
+    future: ["in the login"],
+    uris: [{ uri: "https://a.example", match: 3, future: "in a website" }],
+    fido2Credentials: [{ credentialId: "id", keyValue: "key", creationDate: revisionDate, future: "in a passkey" }],
+  },
+};
+
+test("an item of every type is encrypted under a key of its own, and reads back", async () => {
+  for (const plain of [...everyType, futuristic]) {
+    const sealed = await sealItem(plain, userKey);
+    await assert.rejects(userKey.decrypt(sealed.name));
+    assert.doesNotMatch(JSON.stringify(sealed), /Tester|example|"deep"|in a /);
+    assert.deepEqual(await read(sealed), plain);
+  }
 });
 
-test("an edit sends back every field that it did not change", async () => {
-  const stored = await newLogin();
-  Object.assign(stored, { folderId: "f", favorite: true, reprompt: 1, fields: [{ type: 1 }], future: { a: 1 } });
-  Object.assign(stored.login, { totp: "2.t", fido2Credentials: [{ credentialId: "2.c" }], future: [2] });
-
-  const request = await editLoginRequest(await open({ ...stored, object: "cipherDetails", attachments: [] }), {
-    name: "Post",
-  });
-
-  assert.deepEqual(request, { ...stored, name: request.name, lastKnownRevisionDate: revisionDate });
+test("an edit sends back the ciphertext of all that it did not change", async () => {
+  const stored = await sealItem(futuristic, userKey);
+  const item = await open({ ...stored, object: "cipherDetails", attachments: [] });
+  const request = await applyChanges(item, { item: { name: "Post" } });
+  assert.deepEqual(request, { ...stored, name: request.name });
   assert.equal((await open(request)).name, "Post");
 });
 
-test("a changed website keeps its match rule and gets a new checksum", async () => {
-  const stored = await newLogin();
-  stored.login.uris[0].match = 3;
-  const item = await open(stored);
-  const request = await editLoginRequest(item, { websites: [{ ...item.websites[0], text: "https://b.example" }] });
-  assert.equal(request.login.uris[0].match, 3);
+test("unknown fields survive beside changed ones, at every depth", async () => {
+  const stored = await sealItem(futuristic, userKey);
+  const request = await applyChanges(await open(stored), {
+    section: { username: "you" },
+    uris: [{ stored: stored.login.uris[0], changed: { uri: "https://b.example" } }],
+    fields: [{ stored: stored.fields[0], changed: { value: "c" } }],
+  });
+  const expected = structuredClone(futuristic);
+  expected.login.username = "you";
+  expected.login.uris[0].uri = "https://b.example";
+  expected.fields[0].value = "c";
+  assert.deepEqual(await read(request), expected);
+  assert.equal(request.key, stored.key);
   assert.equal(request.login.uri, request.login.uris[0].uri);
-  assert.deepEqual(texts(await open(request)), ["https://b.example"]);
 });
 
-test("a website with a wrong checksum is hidden, and an edit neither drops nor re-signs it", async () => {
-  const stored = await newLogin();
+test("a website with a wrong checksum is hidden, and neither an edit nor a clone signs it", async () => {
+  const stored = await sealItem(mail, userKey);
   const swapped = { ...stored.login.uris[0], uri: stored.login.password };
   stored.login.uris = [swapped];
-  const item = await open(stored);
-  assert.deepEqual(texts(item), []);
+  assert.deepEqual(await websites(stored), []);
 
-  const request = await editLoginRequest(item, { websites: [{ text: "https://b.example" }] });
+  const item = await open(stored);
+  const uris = [{ changed: { uri: "https://b.example" } }, { stored: swapped, changed: {} }];
+  const request = await applyChanges(item, { uris });
   assert.deepEqual(request.login.uris[1], swapped);
-  assert.deepEqual(texts(await open(request)), ["https://b.example"]);
+  assert.deepEqual(await websites(request), ["https://b.example"]);
+  assert.deepEqual(await websites((await underNewKey(request, item.key, userKey)).content), ["https://b.example"]);
 });
 
+async function withoutOwnKey() {
+  const seal = (text) => userKey.encryptText(text);
+  const attachments = [{ id: "a", fileName: await seal("scan.pdf"), key: await seal("file key") }];
+  return { type: 1, name: await seal("Old"), login: { uris: [{ uri: await seal("old.example") }] }, attachments };
+}
+
 test("an item without its own key needs no checksum, and stays under the user key", async () => {
-  const uris = [{ uri: await userKey.encryptText("old.example") }];
-  const item = await open({ type: 1, name: await userKey.encryptText("Old"), login: { uris } });
-  assert.deepEqual(texts(item), ["old.example"]);
-  const request = await editLoginRequest(item, { password: "new" });
+  const stored = await withoutOwnKey();
+  assert.deepEqual(await websites(stored), ["old.example"]);
+  const request = await applyChanges(await open(stored), { section: { password: "new" } });
   assert.equal(await userKey.decryptText(request.login.password), "new");
   assert.equal(request.passwordHistory, undefined);
 });
 
-test("the last five passwords are kept, newest first", async () => {
-  const now = new Date("2026-09-01T00:00:00Z");
-  let item = await open(await newLogin());
-  for (const password of ["2", "3", "4", "5", "6", "7", "7"])
-    item = await open(await editLoginRequest(item, { password }, now));
-  const history = await Promise.all(item.cipher.passwordHistory.map((entry) => item.key.decryptText(entry.password)));
-  assert.deepEqual(history, ["6", "5", "4", "3", "2"]);
-  assert.equal(item.cipher.login.passwordRevisionDate, now.toISOString());
+test("a shared item, its websites and its files open with the organization's key alone", async () => {
+  const organization = { id: "org", key: await newKey() };
+  const request = await shareRequest(await open(await withoutOwnKey()), userKey, organization);
+  assert.deepEqual(await websites(request, organization.key), ["old.example"]);
+  const { key } = await open(request, organization.key);
+  assert.equal(await key.decryptText(request.attachments2.a.fileName), "scan.pdf");
+  assert.equal(await key.decryptText(request.attachments2.a.key), "file key");
+
+  const keyed = await shareRequest(await open(await sealItem(futuristic, userKey)), userKey, organization);
+  assert.deepEqual((await read(keyed, organization.key)).login, futuristic.login);
 });
 
-test("an item under another key is marked unreadable and cannot be edited", async () => {
-  const item = await open(await newLoginRequest({ name: "Theirs" }, await SymmetricKey.import(randomBytes(64))));
-  assert.equal(item.key, null);
-  await assert.rejects(editLoginRequest(item, { name: "Mine" }), /damaged/);
+test("a clone has another key and the unknown fields, but no passkey or history", async () => {
+  const item = await open(await sealItem(futuristic, userKey));
+  const { content } = await underNewKey(await applyChanges(cloneOf(item), {}), item.key, userKey);
+  await assert.rejects(item.key.decrypt(content.name));
+  const { passwordHistory: _, ...expected } = futuristic;
+  assert.deepEqual(await read(content), { ...expected, login: { ...expected.login, fido2Credentials: null } });
+});
+
+test("the last five passwords and hidden fields are kept, newest first", async () => {
+  const now = new Date("2026-09-01T00:00:00Z");
+  let stored = await sealItem({ ...mail, fields: [{ type: 1, name: "PIN", value: "1234" }] }, userKey);
+  for (const password of ["2", "3", "4", "5", "6", "7", "7"]) {
+    stored = await applyChanges(await open(stored), { section: { password } }, now);
+  }
+  const { passwordHistory, login } = await read(await applyChanges(await open(stored), { fields: [] }));
+  assert.deepEqual(passwordHistory.map(({ password }) => password), ["PIN: 1234", "6", "5", "4", "3"]);
+  assert.equal(login.passwordRevisionDate, now.toISOString());
+});
+
+test("an item under another key, in one envelope or of an unknown type cannot be edited", async () => {
+  const edit = async (stored) => applyChanges(await open(stored), { item: { name: "Mine" } });
+  await assert.rejects(edit(await sealItem(mail, await newKey())), /damaged/);
+  await assert.rejects(edit(await sealItem({ type: 99, name: "Future" }, userKey)), /newer app/);
+  await assert.rejects(edit({ ...(await sealItem(mail, userKey)), data: "{}" }), /newer app/);
+});
+
+test("a file reads back, unless it was altered or cut", async () => {
+  const plain = randomBytes(1000);
+  const file = await userKey.encryptFile(plain);
+  assert.deepEqual(await userKey.decryptFile(file), plain);
+  await assert.rejects(userKey.decryptFile(file.with(60, file[60] ^ 1)), /altered/);
+  await assert.rejects(userKey.decryptFile(file.subarray(0, 20)), /altered/);
+  await assert.rejects(userKey.decryptFile(file.with(0, 0)), /format/);
+});
+
+test("search puts names first, and finds no secrets", async () => {
+  const plains = [
+    { ...mail, name: "Bank", notes: "Café" },
+    { type: 2, name: "CAFE" },
+    { type: 2, name: "Guarded", notes: "café", reprompt: 1 },
+  ];
+  const items = await Promise.all(plains.map(async (plain, id) => open({ ...(await sealItem(plain, userKey)), id })));
+  const index = new SearchIndex({ items });
+  await index.update();
+  const find = (query) => index.search(items, query).map(({ name }) => name);
+  assert.deepEqual(find(" café "), ["CAFE", "Bank"]);
+  assert.deepEqual(find("a.example me"), ["Bank"]);
+  assert.deepEqual(find("first"), []);
+});
+
+test("names nest under the nearest folder that exists", () => {
+  const names = ["Home/Bills", "Work", "Work stuff", "Work/A", "Work/A/B/C", "Work/"];
+  const shown = nest(names.map((name) => ({ name }))).map(({ label, depth }) => `${depth} ${label}`);
+  assert.deepEqual(shown, ["0 Home/Bills", "0 Work", "1 A", "2 B/C", "1 Work/", "0 Work stuff"]);
 });
 
 test("only http and https addresses become links", () => {

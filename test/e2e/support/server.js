@@ -101,7 +101,7 @@ function describe(url, caFile) {
 }
 
 /** Runs the installed binary in an empty folder, on a free port, until `stop` is called. */
-async function startServer(settings, subPath) {
+export async function startServer(settings, subPath) {
   const binary = process.env.FIDOVAULT_TEST_BINARY;
   const cwd = mkdtempSync(join(tmpdir(), "fidovault-e2e-"));
   const port = await freePort();

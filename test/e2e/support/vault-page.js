@@ -107,10 +107,16 @@ export async function submitDialog(page, label) {
   await expect(page.getByRole("dialog")).toBeHidden();
 }
 
+/** Opens a menu and picks an entry. */
+export async function choose(page, menu, entry) {
+  await button(page, menu).click();
+  await page.getByRole("menuitem", { name: entry, exact: true }).click();
+}
+
 /** Saves {name, username, password, website, notes}; only the name is required. */
 export async function addLogin(page, login) {
   await openVault(page);
-  await button(page, "New login").click();
+  await choose(page, "New", "Login");
   await fillLogin(page, login);
   await submitDialog(page, "Save");
   await expect(heading(detail(page), login.name)).toBeVisible();

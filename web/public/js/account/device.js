@@ -14,7 +14,7 @@ const UNKNOWN_BROWSER = /** @type {const} */ (["", "Browser", 14]);
  * A value in localStorage. Where the browser blocks storage, it lasts as long as the page.
  * @param {string} name
  */
-function stored(name) {
+export function stored(name) {
   // Vaults under different sub-paths share one origin, and so one localStorage.
   const key = `fidovault:${new URL(".", location.href).pathname}:${name}`;
   return {

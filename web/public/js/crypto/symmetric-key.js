@@ -4,6 +4,7 @@ import { concat, fromBase64, fromUtf8, randomBytes, toBase64, toUtf8 } from "./e
 
 export const KEY_LENGTH = 64;
 const HMAC = { name: "HMAC", hash: "SHA-256" };
+const FILE_FORMAT = 2;
 const AUTHENTICATED = /^2\.([^|]+)\|([^|]+)\|([^|]+)$/;
 
 /** Ciphertext that is malformed, was altered, or belongs to another key. */
@@ -30,19 +31,38 @@ export class SymmetricKey {
 
   /** @param {Bytes} plain */
   async encrypt(plain) {
-    const iv = randomBytes(16);
-    const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, this.#cipher, plain));
-    const mac = await crypto.subtle.sign(HMAC, this.#mac, concat(iv, data));
+    const { iv, data, mac } = await this.#seal(plain);
     return `2.${toBase64(iv)}|${toBase64(data)}|${toBase64(mac)}`;
   }
 
-  /**
-   * Checks the MAC before touching the data. Ciphertext without one is refused.
-   * @param {string} sealed
-   * @returns {Promise<Bytes>}
-   */
+  /** Ciphertext without a MAC is refused. @param {string} sealed */
   async decrypt(sealed) {
-    const { iv, data, mac } = parse(sealed);
+    return this.#open(parse(sealed));
+  }
+
+  /** Files are bytes and not text, and have their MAC before the data. @param {Bytes} plain */
+  async encryptFile(plain) {
+    const { iv, data, mac } = await this.#seal(plain);
+    return concat(Uint8Array.of(FILE_FORMAT), iv, mac, data);
+  }
+
+  /** @param {Bytes} file */
+  async decryptFile(file) {
+    if (file[0] !== FILE_FORMAT) {
+      throw new DecryptionError("The data is not in an encrypted format that the web vault reads.");
+    }
+    return this.#open({ iv: file.subarray(1, 17), mac: file.subarray(17, 49), data: file.subarray(49) });
+  }
+
+  /** @param {Bytes} plain */
+  async #seal(plain) {
+    const iv = randomBytes(16);
+    const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, this.#cipher, plain));
+    return { iv, data, mac: new Uint8Array(await crypto.subtle.sign(HMAC, this.#mac, concat(iv, data))) };
+  }
+
+  /** Checks the MAC before touching the data. @param {{ iv: Bytes, data: Bytes, mac: Bytes }} parts @returns {Promise<Bytes>} */
+  async #open({ iv, data, mac }) {
     if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, concat(iv, data)))) {
       throw new DecryptionError(t("The data was altered, or was encrypted with another key."));
     }

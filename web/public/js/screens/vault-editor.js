@@ -22,7 +22,7 @@ export async function openEditor({ vault }, first) {
   const form = itemForm(vault, first);
   const owner = ownerPicker(vault, organizationsFor(vault, [type]), canOwn(vault, type), first.cipher);
   const ownership = h("div", { hidden: Boolean(id) || owner.element.hidden }, owner.element);
-  const news = h("div", { class: "optional", role: "status" });
+  const news = h("div", { class: "optional", "aria-live": "polite" });
   const closed = new AbortController();
   let base = first;
   let savedId = "";

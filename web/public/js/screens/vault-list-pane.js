@@ -3,7 +3,7 @@
 import { plural, t } from "../i18n/i18n.js";
 import { button, iconButton, linkButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
-import { errorText, loading, placeholder, toastError } from "../ui/feedback.js";
+import { errorText, loading, notice, placeholder, toastError } from "../ui/feedback.js";
 import { input } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { menuButton } from "../ui/menu.js";
@@ -30,6 +30,7 @@ export function listPane(view, onFilters) {
   const title = h("h1", { class: "truncate" }, t("Vault"));
   const total = h("span", { class: "muted", "aria-live": "polite" });
   const tickCount = h("strong", { "aria-live": "polite" });
+  const syncProblem = h("div", { class: "problem" });
   const state = h("div", { class: "list-state" }, loading(t("Decrypting your vault…")));
   const search = input({ type: "search", placeholder: t("Search"), "aria-label": t("Search the vault"), disabled: true });
   const list = itemList({
@@ -89,6 +90,7 @@ export function listPane(view, onFilters) {
       ),
     ),
     h("div", { class: "search-row" }, filterButton, h("div", { class: "search" }, icon("search"), search)),
+    syncProblem,
     state,
     list.element,
   );
@@ -101,12 +103,13 @@ export function listPane(view, onFilters) {
   /** @param {() => Promise<unknown>} fetch */
   async function load(fetch) {
     search.disabled = true;
+    fill(syncProblem);
     try {
       await fetch();
     } catch (error) {
       if (signal.aborted) return;
-      const retry = button(t("Try again"), () => load(fetch));
-      if (vault.raw) toastError(error);
+      const retry = button(t("Try again"), () => load(fetch), vault.raw ? { kind: "link" } : {});
+      if (vault.raw) fill(syncProblem, notice("error", errorText(error), " ", retry));
       else fill(state, placeholder("alert", t("The vault did not load"), errorText(error), retry));
     }
     search.disabled = !vault.raw;
@@ -146,6 +149,7 @@ export function listPane(view, onFilters) {
       const filter = resolveFilter(vault, view.filter);
       title.textContent = filter?.title ?? t("Vault");
       held = filter ? allowedItems(vault).filter(({ cipher }) => filter.holds(cipher)) : [];
+      search.disabled &&= lastShown > 0; // A live sync may bring what the first load did not.
       index.update();
       showResults(fromTop);
     },
