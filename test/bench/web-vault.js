@@ -18,7 +18,11 @@ const WORDS = "mail bank shop cloud forum travel music photo news games health e
 const QUERY = "user";
 
 const { values: options } = parseArgs({
-  options: { items: { type: "string", default: "10000" }, rounds: { type: "string", default: "5" }, picture: { type: "string" } },
+  options: {
+    items: { type: "string", default: "10000" },
+    rounds: { type: "string", default: "5" },
+    picture: { type: "string" },
+  },
 });
 
 const uninstall = install();
@@ -28,7 +32,11 @@ try {
   const args = [...quietFlags, await trustFlag(server.url, server.ca)];
   browser = await chromium.launch({ executablePath: findChromium(), args });
   const deviceScaleFactor = options.picture ? 1.5 : 1;
-  const page = await browser.newPage({ baseURL: `${server.url}/`, viewport: { width: 1280, height: 780 }, deviceScaleFactor });
+  const page = await browser.newPage({
+    baseURL: `${server.url}/`,
+    viewport: { width: 1280, height: 780 },
+    deviceScaleFactor,
+  });
   page.setDefaultTimeout(120_000);
   if (options.picture) await pictureDemoVault(page, server, options.picture);
   else await benchmark(page, Number(options.items), Number(options.rounds));
@@ -72,8 +80,17 @@ async function benchmark(page, count, rounds) {
 
 function sampleLogin(at) {
   const word = WORDS[at % WORDS.length];
-  const login = { username: `${QUERY}${at}@example.com`, password: `password ${at}`, uris: [{ uri: `https://${word}${at}.example/login` }] };
-  return { type: 1, name: `${word} ${(at * 7919) % 10_007}`, notes: at % 10 === 0 ? "A note. ".repeat(20) : null, login };
+  const login = {
+    username: `${QUERY}${at}@example.com`,
+    password: `password ${at}`,
+    uris: [{ uri: `https://${word}${at}.example/login` }],
+  };
+  return {
+    type: 1,
+    name: `${word} ${(at * 7919) % 10_007}`,
+    notes: at % 10 === 0 ? "A note. ".repeat(20) : null,
+    login,
+  };
 }
 
 /** Runs in the page. The clock starts when the key has been derived, so it includes fetching the vault. */

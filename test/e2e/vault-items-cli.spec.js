@@ -47,7 +47,12 @@ test("every item type, attachments and a shared item pass between browser and CL
     await addItem(page, "Secure note", { Name: "Web note", Notes: "one\ntwo" });
     await addItem(page, "Identity", { Name: "Web identity", "First name": "Ada", City: "Zürich" });
     await choose(page, "New", "Card");
-    await fillDialog(page, { Name: "Web card", Brand: { option: "Visa" }, "Card number": "4242424242424242", "Expiry month": { option: "4" } });
+    await fillDialog(page, {
+      Name: "Web card",
+      Brand: { option: "Visa" },
+      "Card number": "4242424242424242",
+      "Expiry month": { option: "4" },
+    });
     await checkScreen(page, "vault-edit-card");
     await saveItem(page, "Web card");
     await choose(page, "New", "SSH key");
@@ -58,7 +63,11 @@ test("every item type, attachments and a shared item pass between browser and CL
     await saveItem(page, "Web key");
     const shown = await shownValues(page);
     await checkScreen(page, "vault-ssh-key");
-    return { privateKey: shown["Private key"], publicKey: shown["Public key"], keyFingerprint: shown["Key fingerprint"] };
+    return {
+      privateKey: shown["Private key"],
+      publicKey: shown["Public key"],
+      keyFingerprint: shown["Key fingerprint"],
+    };
   });
 
   const shared = await test.step("the CLI reads", async () => {

@@ -3,7 +3,17 @@ import { addItem, fillDialog, filterBy, otherDevice, saveItem, shownValues } fro
 import { createOrganization } from "./support/organization.js";
 import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
-import { button, choose, control, detail, itemRows, logIn, openItem, submitDialog, test } from "./support/vault-page.js";
+import {
+  button,
+  choose,
+  control,
+  detail,
+  itemRows,
+  logIn,
+  openItem,
+  submitDialog,
+  test,
+} from "./support/vault-page.js";
 
 test.use({ permissions: ["clipboard-write"] });
 

@@ -1,7 +1,17 @@
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { createAccount } from "./support/account.js";
-import { addItem, clipboard, dialog, fillDialog, filterBy, filters, otherDevice, saveItem, shownValues } from "./support/items.js";
+import {
+  addItem,
+  clipboard,
+  dialog,
+  fillDialog,
+  filterBy,
+  filters,
+  otherDevice,
+  saveItem,
+  shownValues,
+} from "./support/items.js";
 import { everyType } from "./support/sample-items.js";
 import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
@@ -22,7 +32,12 @@ test("items are made, found, filed, cloned and thrown away", async ({ page, serv
 
   await test.step("a login gets a generated password, a code and a history", async () => {
     await button(page, "Add your first login").click();
-    await fillDialog(page, { Name: "Café Müller", Username: "me", Website: "coffee.example", "Authenticator key": "12" });
+    await fillDialog(page, {
+      Name: "Café Müller",
+      Username: "me",
+      Website: "coffee.example",
+      "Authenticator key": "12",
+    });
     await button(page, "Generate a password").click();
     await expect(control(page, "Generated password")).toHaveText(/^.{20}$/);
     const generated = await control(page, "Generated password").textContent();
@@ -194,7 +209,9 @@ test("what other devices save is shown safely and live, and an open edit loses n
     // This server refuses a type that it does not know, so its answer is altered on the way.
     const id = await device.add({ type: 2, name: "From the future" });
     await openItem(page, "From the future");
-    await page.route(`**/${id}/details`, async (route) => route.fulfill({ json: { ...(await device.stored(id)), type: 99 } }));
+    await page.route(`**/${id}/details`, async (route) =>
+      route.fulfill({ json: { ...(await device.stored(id)), type: 99 } }),
+    );
     await device.edit(id, { item: { notes: "Still readable" } });
     await expect(detail(page)).toContainText(/Unknown type.*Only a newer app.*Still readable/);
     await expect(button(page, "Edit")).toBeHidden();
@@ -208,7 +225,12 @@ test("what other devices save is shown safely and live, and an open edit loses n
     notes: "windows\r\nline",
     future: { deep: ["kept"] },
     fields: [{ type: 1, name: "PIN", value: "1234", future: 1 }],
-    login: { username: "two\nlines", password: "old", uris: [{ uri: "bank.example", match: 3 }], fido2Credentials: [passkey] },
+    login: {
+      username: "two\nlines",
+      password: "old",
+      uris: [{ uri: "bank.example", match: 3 }],
+      fido2Credentials: [passkey],
+    },
   });
 
   await test.step("an edit changes only what was typed", async () => {
@@ -227,7 +249,11 @@ test("what other devices save is shown safely and live, and an open edit loses n
     await button(page, "Edit").click();
     await fillDialog(page, { Password: "typed here", Notes: "my notes", Website: "here.example" });
     const uris = [{ changed: { uri: "there.example" } }];
-    await device.edit(id, { item: { notes: "their\nnotes" }, section: { username: "there", password: "typed there" }, uris });
+    await device.edit(id, {
+      item: { notes: "their\nnotes" },
+      section: { username: "there", password: "typed there" },
+      uris,
+    });
     await expect(control(page, "Username")).toHaveValue("there");
     await expect(dialog(page)).toContainText("the other value is now a custom field");
     await checkScreen(page, "vault-conflict");
@@ -239,9 +265,16 @@ test("what other devices save is shown safely and live, and an open edit loses n
     await saveItem(page, "Old bank");
     expect(await device.read(id)).toMatchObject({
       notes: "my notes",
-      fields: [{ name: "PIN", future: 1 }, { name: "Notes (other device)", value: "their\nnotes" }],
+      fields: [
+        { name: "PIN", future: 1 },
+        { name: "Notes (other device)", value: "their\nnotes" },
+      ],
       passwordHistory: [{ password: "typed there" }, { password: "new" }, { password: "old" }],
-      login: { username: "there", password: "typed here", uris: [{ uri: "there.example" }, { uri: "here.example", match: 3 }] },
+      login: {
+        username: "there",
+        password: "typed here",
+        uris: [{ uri: "there.example" }, { uri: "here.example", match: 3 }],
+      },
     });
   });
 
@@ -251,7 +284,10 @@ test("what other devices save is shown safely and live, and an open edit loses n
     await device.remove(id);
     await expect(dialog(page)).toContainText("Saving adds it as a new item");
     await saveItem(page, "Rescued");
-    expect(await shownValues(page)).toMatchObject({ Password: "typed here", Passkey: expect.stringContaining("bank.example") });
+    expect(await shownValues(page)).toMatchObject({
+      Password: "typed here",
+      Passkey: expect.stringContaining("bank.example"),
+    });
   });
 
   await test.step("a protected item asks for the password or a passkey each time", async () => {

@@ -40,7 +40,10 @@ test("every passphrase is equally likely", () => {
 
 test("a password has its length, its classes and their least numbers", () => {
   const tight = generatePassword({ ...DEFAULT_OPTIONS, minDigits: 9, minSymbols: 9 }).text;
-  assert.deepEqual([/[A-Z]/g, /[a-z]/g, /\d/g, /\W/g].map((kind) => tight.match(kind).length), [1, 1, 9, 9]);
+  assert.deepEqual(
+    [/[A-Z]/g, /[a-z]/g, /\d/g, /\W/g].map((kind) => tight.match(kind).length),
+    [1, 1, 9, 9],
+  );
   const long = generatePassword({ ...DEFAULT_OPTIONS, length: 128, symbols: false, avoidAmbiguous: true }).text;
   assert.match(long, /^[A-HJ-NP-Za-km-z2-9]{128}$/);
 });

@@ -125,7 +125,10 @@ test("the last five passwords and hidden fields are kept, newest first", async (
     stored = await applyChanges(await open(stored), { section: { password } }, now);
   }
   const { passwordHistory, login } = await read(await applyChanges(await open(stored), { fields: [] }));
-  assert.deepEqual(passwordHistory.map(({ password }) => password), ["PIN: 1234", "6", "5", "4", "3"]);
+  assert.deepEqual(
+    passwordHistory.map(({ password }) => password),
+    ["PIN: 1234", "6", "5", "4", "3"],
+  );
   assert.equal(login.passwordRevisionDate, now.toISOString());
 });
 

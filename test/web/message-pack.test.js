@@ -12,7 +12,9 @@ test("what Microsoft's SignalR client writes is read, several messages to a fram
     dates: [new Date(1_800_000_000_000), new Date(1_800_000_000_123), new Date(-1500)],
     others: [null, true, false, Array(20).fill(1), Object.fromEntries([..."abcdefghijklmnopq"].map((key) => [key, 1]))],
   };
-  const frame = new Uint8Array(Buffer.concat([write({ type: 1, target: "Call", arguments: [value] }), write({ type: 6 })]));
+  const frame = new Uint8Array(
+    Buffer.concat([write({ type: 1, target: "Call", arguments: [value] }), write({ type: 6 })]),
+  );
   assert.deepEqual(readFrame(frame), [[1, {}, null, "Call", [value]], [6]]);
   assert.throws(() => readFrame(frame.subarray(0, 100)), /cut short/);
 });

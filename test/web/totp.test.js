@@ -21,7 +21,10 @@ test("the vectors of RFC 6238, appendix B", async () => {
   ];
   for (const [seconds, ...codes] of vectors) {
     for (const [at, [algorithm, secret]] of Object.entries(SECRETS).entries()) {
-      assert.equal(await codeAt(`otpauth://totp/A:b?secret=${secret}&algorithm=${algorithm}&digits=8`, seconds), codes[at]);
+      assert.equal(
+        await codeAt(`otpauth://totp/A:b?secret=${secret}&algorithm=${algorithm}&digits=8`, seconds),
+        codes[at],
+      );
     }
   }
 });

@@ -17,9 +17,11 @@ export async function otherDevice(account) {
     stored,
     add: async (plain, under = key) => (await account.call("POST", "/api/ciphers", await sealItem(plain, under))).id,
     read: async (id) => readItem(await decryptName(await stored(id), key)),
-    edit: async (id, changes) => account.call("PUT", path(id), await applyChanges(await decryptName(await stored(id), key), changes)),
+    edit: async (id, changes) =>
+      account.call("PUT", path(id), await applyChanges(await decryptName(await stored(id), key), changes)),
     remove: (id) => account.call("DELETE", path(id)),
-    addFolder: async (name) => (await account.call("POST", "/api/folders", { name: encrypt(account.userKey, name) })).id,
+    addFolder: async (name) =>
+      (await account.call("POST", "/api/folders", { name: encrypt(account.userKey, name) })).id,
     async addMany(plains) {
       const ciphers = await mapInBatches(plains, (plain) => sealItem(plain, key));
       await account.call("POST", "/api/ciphers/import", { ciphers, folders: [], folderRelationships: [] });

@@ -66,7 +66,8 @@ export function drawFrom(length, classes) {
     const ways = waysByCount(at, places);
     let count = 0;
     for (let drawn = randomBelow(waysFrom(at, places)); drawn >= ways[count]; count++) drawn -= ways[count];
-    while (count-- > 0) characters.splice(randomIndex(characters.length + 1), 0, alphabet[randomIndex(alphabet.length)]);
+    while (count-- > 0)
+      characters.splice(randomIndex(characters.length + 1), 0, alphabet[randomIndex(alphabet.length)]);
   }
   return { text: characters.join(""), bits: total.toString(2).length - 1 };
 }

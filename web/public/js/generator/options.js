@@ -44,7 +44,8 @@ export function demandsOf(policies) {
   const demands = {};
   for (const { data } of policies) {
     for (const [name, stated] of Object.entries(POLICY_NAMES)) {
-      if (data?.[stated]) demands[name] = name in RANGES ? Math.max(demands[name] ?? 0, Number(data[stated]) || 0) : true;
+      if (data?.[stated])
+        demands[name] = name in RANGES ? Math.max(demands[name] ?? 0, Number(data[stated]) || 0) : true;
     }
     const kind = data?.overridePasswordType;
     if (kind === "password" || (kind === "passphrase" && !demands.kind)) demands.kind = kind;

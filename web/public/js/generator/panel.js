@@ -114,8 +114,20 @@ export function generatorPanel(vault) {
     "div",
     { class: "stack" },
     slider("length", t("Length")),
-    h("div", { class: "switches" }, toggle("upper", "A–Z"), toggle("lower", "a–z"), toggle("digits", "0–9"), toggle("symbols", "!@#$%^&*")),
-    h("div", { class: "pair" }, field(t("Least digits"), numeric("minDigits", "number")), field(t("Least symbols"), numeric("minSymbols", "number"))),
+    h(
+      "div",
+      { class: "switches" },
+      toggle("upper", "A–Z"),
+      toggle("lower", "a–z"),
+      toggle("digits", "0–9"),
+      toggle("symbols", "!@#$%^&*"),
+    ),
+    h(
+      "div",
+      { class: "pair" },
+      field(t("Least digits"), numeric("minDigits", "number")),
+      field(t("Least symbols"), numeric("minSymbols", "number")),
+    ),
     toggle("avoidAmbiguous", t("Avoid characters that look alike")),
   );
   const forPassphrases = h(

@@ -10,7 +10,15 @@ import { blankItem, cloneOf } from "../vault/edit.js";
 import { reportEvent } from "../vault/events.js";
 import { keyOf } from "../vault/item.js";
 import { PASSWORD_EVENTS } from "../vault/item-types.js";
-import { canCreate, canDelete, canEdit, canPassOn, canRestore, canSeeSecrets, organizationsFor } from "../vault/rights.js";
+import {
+  canCreate,
+  canDelete,
+  canEdit,
+  canPassOn,
+  canRestore,
+  canSeeSecrets,
+  organizationsFor,
+} from "../vault/rights.js";
 import { parseTotp, totpCode } from "../vault/totp.js";
 import { attachFiles } from "./vault-attachments.js";
 import { openEditor } from "./vault-editor.js";
@@ -98,7 +106,10 @@ export function actionsFor(view, items, onDone) {
   const { deletedDate, archivedDate, organizationId, type } = first.cipher;
   const single = items.length === 1;
   const passable = items.every((item) => canPassOn(item) && item.cipher.organizationId === organizationId);
-  const shareable = passable && !organizationId && organizationsFor(vault, [...new Set(items.map(({ cipher }) => cipher.type))]).length > 0;
+  const shareable =
+    passable &&
+    !organizationId &&
+    organizationsFor(vault, [...new Set(items.map(({ cipher }) => cipher.type))]).length > 0;
 
   /** @param {() => Promise<unknown>} action It answers whether it was done. */
   const run = (action) => async () => (await action()) && onDone?.();
@@ -107,15 +118,39 @@ export function actionsFor(view, items, onDone) {
 
   if (deletedDate) {
     return [
-      items.every(canRestore) && { label: t("Restore"), icon: "undo", onSelect: run(() => mark(view, items, "restore")) },
-      items.every(canDelete) && { label: t("Delete for good"), icon: "trash", danger: true, onSelect: run(() => discard(view, items)) },
+      items.every(canRestore) && {
+        label: t("Restore"),
+        icon: "undo",
+        onSelect: run(() => mark(view, items, "restore")),
+      },
+      items.every(canDelete) && {
+        label: t("Delete for good"),
+        icon: "trash",
+        danger: true,
+        onSelect: run(() => discard(view, items)),
+      },
     ];
   }
   return [
-    single && canEdit(first) && { label: t("Attach files"), icon: "attachment", onSelect: guarded(() => attachFiles(vault, first)) },
-    single && passable && canCreate(vault, type) && { label: t("Clone"), icon: "copy", onSelect: guarded(() => edit(view, cloneOf(first))) },
+    single &&
+      canEdit(first) && {
+        label: t("Attach files"),
+        icon: "attachment",
+        onSelect: guarded(() => attachFiles(vault, first)),
+      },
+    single &&
+      passable &&
+      canCreate(vault, type) && {
+        label: t("Clone"),
+        icon: "copy",
+        onSelect: guarded(() => edit(view, cloneOf(first))),
+      },
     { label: t("Move to folder"), icon: "folder", onSelect: run(() => chooseFolder(vault, items)) },
-    shareable && { label: t("Move to organization"), icon: "building", onSelect: guarded(() => moveToOrganization(vault, items)) },
+    shareable && {
+      label: t("Move to organization"),
+      icon: "building",
+      onSelect: guarded(() => moveToOrganization(vault, items)),
+    },
     passable &&
       Boolean(organizationId) && {
         label: single ? t("Change collections") : t("Add to collections"),
@@ -125,6 +160,11 @@ export function actionsFor(view, items, onDone) {
     archivedDate
       ? { label: t("Unarchive"), icon: "undo", onSelect: run(() => mark(view, items, "unarchive")) }
       : { label: t("Archive"), icon: "archive", onSelect: run(() => mark(view, items, "archive")) },
-    items.every(canDelete) && { label: t("Move to trash"), icon: "trash", danger: true, onSelect: run(() => discard(view, items)) },
+    items.every(canDelete) && {
+      label: t("Move to trash"),
+      icon: "trash",
+      danger: true,
+      onSelect: run(() => discard(view, items)),
+    },
   ];
 }

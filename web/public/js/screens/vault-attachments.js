@@ -48,7 +48,10 @@ async function attachmentRow(vault, item, attachment) {
 
 /** @param {Vault} vault @param {Item} item */
 export function attachFiles(vault, item) {
-  const picker = filePicker(t("Files"), { multiple: true, help: t("Files are encrypted before they leave this browser.") });
+  const picker = filePicker(t("Files"), {
+    multiple: true,
+    help: t("Files are encrypted before they leave this browser."),
+  });
   picker.control.required = true;
   const bar = progress("");
   const status = h("div", { hidden: true }, bar.element);
@@ -76,5 +79,9 @@ export function attachFiles(vault, item) {
       status.hidden = true;
     });
   }
-  return openDialog({ title: t("Attach files"), submit: t("Upload"), busy: t("Uploading…"), onSubmit }, picker.element, status);
+  return openDialog(
+    { title: t("Attach files"), submit: t("Upload"), busy: t("Uploading…"), onSubmit },
+    picker.element,
+    status,
+  );
 }

@@ -33,9 +33,12 @@ export async function itemDetail(view, item, onPass) {
   const { vault, reprompt } = view;
   const { cipher } = item;
   const guarded = reprompt.guards(item);
-  const { content, whole } = guarded ? { content: [reprompt.card([item], onPass)], whole: false } : await describe(vault, item);
+  const { content, whole } = guarded
+    ? { content: [reprompt.card([item], onPass)], whole: false }
+    : await describe(vault, item);
 
   const star = iconButton("star", t("Favourite"), () => toggleFavourite(vault, item).catch(toastError));
+  star.classList.add("star");
   star.ariaPressed = String(Boolean(cipher.favorite));
   const places = placesOf(vault, item).map((name) => badge(name));
   if (cipher.edit === false) places.push(badge(t("Read-only"), "warning"));
@@ -70,13 +73,11 @@ export async function itemDetail(view, item, onPass) {
 /** @param {Vault} vault @param {Item} item @returns {Promise<{ content: Child[], whole: boolean }>} */
 async function describe(vault, item) {
   const { cipher } = item;
-  let whole = true;
+  let damaged = 0;
   /** @type {Content} */
   let plain;
   try {
-    plain = await readItem(item, () => {
-      whole = false;
-    });
+    plain = await readItem(item, () => damaged++);
   } catch (error) {
     const text = t("This item cannot be decrypted. {reason} It has been left as it is.", { reason: errorText(error) });
     return { content: [notice("error", text)], whole: false };
@@ -88,18 +89,27 @@ async function describe(vault, item) {
   const showHistory = () =>
     showDialog(
       { title: t("Password history") },
-      valueGroup(history.map(({ password, lastUsedDate }) => secretRow(formatDateTime(lastUsedDate), password, PASSWORD_EVENTS, report))),
+      valueGroup(
+        history.map(({ password, lastUsedDate }) =>
+          secretRow(formatDateTime(lastUsedDate), password, PASSWORD_EVENTS, report),
+        ),
+      ),
     );
 
   const content = [
-    !whole && notice("error", t("Part of this item cannot be decrypted and is not shown. It has been left as it is.")),
+    damaged > 0 &&
+      notice("error", t("Part of this item cannot be decrypted and is not shown. It has been left as it is.")),
     !isKnownType(cipher) && notice("info", t("Only a newer app can show all of this item, or edit it.")),
     !canSeeSecrets(item) && notice("info", t("The organization hides this item's passwords from you.")),
     ...itemFields(item, plain, report),
     hidden > 0 &&
       notice(
         "warning",
-        plural(hidden, "{count} website failed the integrity check and is not shown.", "{count} websites failed the integrity check and are not shown."),
+        plural(
+          hidden,
+          "{count} website failed the integrity check and is not shown.",
+          "{count} websites failed the integrity check and are not shown.",
+        ),
       ),
     await attachmentList(vault, item),
     h(
@@ -109,7 +119,7 @@ async function describe(vault, item) {
       history.length > 0 && button(t("Password history"), showHistory, { kind: "link", icon: "clock" }),
     ),
   ];
-  return { content, whole };
+  return { content, whole: damaged === 0 };
 }
 
 /** The names of its folder, organization and collections. @param {Vault} vault @param {Item} item */

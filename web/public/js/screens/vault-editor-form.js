@@ -25,7 +25,10 @@ export function itemForm(vault, first) {
   const reprompt = track(repromptBox.control);
   const section = sectionEditor(vault, first);
   const websites = type === LOGIN ? websiteEditor() : undefined;
-  const custom = customFieldEditor(first, () => first.cipher.id && reportEvent(vault, first, HIDDEN_FIELD_EVENTS.shown));
+  const custom = customFieldEditor(
+    first,
+    () => first.cipher.id && reportEvent(vault, first, HIDDEN_FIELD_EVENTS.shown),
+  );
 
   /** @returns {Changes} */
   function changes() {

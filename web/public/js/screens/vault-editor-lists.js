@@ -76,8 +76,14 @@ export function customFieldEditor(first, onReveal) {
     const boxed = type === FieldKind.checkbox;
     const hidden = !linked && !boxed && type !== FieldKind.text;
     const name = track(input({ "aria-label": t("Field name"), placeholder: t("Name") }), String(firstName));
-    const typed = { type: hidden ? "password" : "text", autocomplete: hidden ? "new-password" : "off", placeholder: t("Value") };
-    const control = linked ? select(targets, null, label) : input({ ...label, ...(boxed ? { type: "checkbox" } : typed) });
+    const typed = {
+      type: hidden ? "password" : "text",
+      autocomplete: hidden ? "new-password" : "off",
+      placeholder: t("Value"),
+    };
+    const control = linked
+      ? select(targets, null, label)
+      : input({ ...label, ...(boxed ? { type: "checkbox" } : typed) });
     const value = track(control, String((linked ? linkedId : firstValue) ?? ""));
     const reveal =
       hidden &&
@@ -87,14 +93,24 @@ export function customFieldEditor(first, onReveal) {
       });
     return {
       cells: [cell(name.control), boxed ? h("label", { class: "checkbox" }, control) : cell(control, reveal)],
-      edits: () => defined({ name: name.change(), ...(linked ? { linkedId: toNumber(value.change()) } : { value: value.change() }) }),
+      edits: () =>
+        defined({
+          name: name.change(),
+          ...(linked ? { linkedId: toNumber(value.change()) } : { value: value.change() }),
+        }),
       isBlank: () => !name.control.value && (linked || boxed || !control.value),
     };
   }
   const list = trackList(controlsFor, t("Remove field"), () => addButton.focus());
 
   return {
-    element: h("fieldset", { class: "field custom-fields" }, h("legend", {}, t("Custom fields")), list.element, addButton),
+    element: h(
+      "fieldset",
+      { class: "field custom-fields" },
+      h("legend", {}, t("Custom fields")),
+      list.element,
+      addButton,
+    ),
     change: list.change,
     add,
     /** @param {Item} item @param {Content} plain */

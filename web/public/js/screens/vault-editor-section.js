@@ -58,10 +58,15 @@ export function sectionEditor(vault, item) {
     const element = field(t(spec.label), control, help);
     element.classList.toggle("whole-row", Boolean(spec.wide));
     const reveal = element.querySelector("button");
-    reveal?.addEventListener("click", () => control.type === "text" && item.cipher.id && reportEvent(vault, item, spec.secret?.shown));
+    reveal?.addEventListener(
+      "click",
+      () => control.type === "text" && item.cipher.id && reportEvent(vault, item, spec.secret?.shown),
+    );
     if (spec.name === "password") reveal?.after(iconButton("dice", t("Generate a password"), generatePassword));
     if (spec.name === "privateKey") {
-      element.append(button(t("Generate an Ed25519 key"), () => generateKey().catch(toastError), { kind: "link", icon: "dice" }));
+      element.append(
+        button(t("Generate an Ed25519 key"), () => generateKey().catch(toastError), { kind: "link", icon: "dice" }),
+      );
     }
     return element;
   });

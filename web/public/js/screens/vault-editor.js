@@ -37,11 +37,16 @@ export async function openEditor({ vault }, first) {
     if (!latest || displaced === null) {
       base = { ...base, cipher: { ...base.cipher, id: "" } };
       ownership.hidden = owner.element.hidden;
-      fill(news, notice("warning", t("This item was deleted or replaced on another device. Saving adds it as a new item.")));
+      fill(
+        news,
+        notice("warning", t("This item was deleted or replaced on another device. Saving adds it as a new item.")),
+      );
       return;
     }
     if (displaced || latest.cipher.revisionDate !== base.cipher.revisionDate) {
-      const merged = t("This item was changed on another device. Your changes are still here, and the other fields show the newer version.");
+      const merged = t(
+        "This item was changed on another device. Your changes are still here, and the other fields show the newer version.",
+      );
       const kept = t("Where you both changed a field, the other value is now a custom field.");
       fill(news, notice("warning", merged, displaced && ` ${kept}`));
     }
@@ -57,7 +62,10 @@ export async function openEditor({ vault }, first) {
     const changes = await form.checkedChanges();
     if (base.cipher.id) return updateItem(vault, base, changes);
     if (!canSeeSecrets(base)) throw new Error(t("The organization hides this item's passwords from you."));
-    const folderId = changes.folderId === undefined ? vault.folders.find((folder) => folder.id === base.cipher.folderId)?.id : changes.folderId;
+    const folderId =
+      changes.folderId === undefined
+        ? vault.folders.find((folder) => folder.id === base.cipher.folderId)?.id
+        : changes.folderId;
     return createItem(vault, base, { ...changes, folderId: folderId ?? null }, owner.read());
   }
 

@@ -34,7 +34,11 @@ export function filterLinks(view) {
     .filter(({ key }) => key)
     .flatMap(({ id, name }) => [
       link("organization", id, "building", name),
-      ...tree("collection", vault.collections.filter(({ organizationId }) => organizationId === id), 1),
+      ...tree(
+        "collection",
+        vault.collections.filter(({ organizationId }) => organizationId === id),
+        1,
+      ),
     ]);
 
   return [
@@ -46,13 +50,19 @@ export function filterLinks(view) {
       link("view", "archive", "archive", t("Archived")),
       link("view", "trash", "trash", t("Trash")),
     ),
-    group(t("Types"), COMMON_TYPES.map(({ type, plural }) => link("type", String(type), typeOf({ type }).icon, t(plural)))),
+    group(
+      t("Types"),
+      COMMON_TYPES.map(({ type, plural }) => link("type", String(type), typeOf({ type }).icon, t(plural))),
+    ),
     group(
       t("Folders"),
-      vault.folders.length > 0 ? [...tree("folder", vault.folders, 0), link("folder", NONE, "list", t("No folder"))] : [],
+      vault.folders.length > 0
+        ? [...tree("folder", vault.folders, 0), link("folder", NONE, "list", t("No folder"))]
+        : [],
       iconButton("plus", t("New folder"), () => newFolder(view)),
     ),
-    organizations.length > 0 && group(t("Owners"), [link("organization", NONE, "person", t("My items")), ...organizations]),
+    organizations.length > 0 &&
+      group(t("Owners"), [link("organization", NONE, "person", t("My items")), ...organizations]),
   ];
 }
 

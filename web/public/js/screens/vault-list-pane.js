@@ -32,7 +32,12 @@ export function listPane(view, onFilters) {
   const tickCount = h("strong", { "aria-live": "polite" });
   const syncProblem = h("div", { class: "problem" });
   const state = h("div", { class: "list-state" }, loading(t("Decrypting your vault…")));
-  const search = input({ type: "search", placeholder: t("Search"), "aria-label": t("Search the vault"), disabled: true });
+  const search = input({
+    type: "search",
+    placeholder: t("Search"),
+    "aria-label": t("Search the vault"),
+    disabled: true,
+  });
   const list = itemList({
     signal,
     addressOf: (item) => vaultAddress(view.filter, item.cipher.id),
@@ -85,7 +90,10 @@ export function listPane(view, onFilters) {
       tickCount,
       menuButton(
         t("Actions"),
-        () => [{ label: t("Select all"), icon: "check", onSelect: () => list.tickAll(true) }, ...actionsFor(view, list.ticked(), clearTicks)],
+        () => [
+          { label: t("Select all"), icon: "check", onSelect: () => list.tickAll(true) },
+          ...actionsFor(view, list.ticked(), clearTicks),
+        ],
         { text: true, kind: "primary" },
       ),
     ),
@@ -136,7 +144,8 @@ export function listPane(view, onFilters) {
     const best = list.focused();
     if (event.key === "Enter" && best) view.open(best.cipher.id);
   });
-  const followIndex = () => search.value && (index.complete || performance.now() - lastShown > REFRESH_MS) && showResults(false);
+  const followIndex = () =>
+    search.value && (index.complete || performance.now() - lastShown > REFRESH_MS) && showResults(false);
   index.addEventListener("progress", followIndex, { signal });
 
   return {
@@ -161,15 +170,30 @@ function emptyState(view, searched) {
   const { filter, vault } = view;
   const everything = filter.by && linkButton(t("Go to all items"), vaultAddress(EVERYTHING));
   if (searched) {
-    return placeholder("search", t("Nothing found"), t("No name, username, website or note matches your search."), everything);
+    return placeholder(
+      "search",
+      t("Nothing found"),
+      t("No name, username, website or note matches your search."),
+      everything,
+    );
   }
   if (filter.value === "trash") {
     return placeholder("trash", t("The trash is empty"), t("Items that you delete wait here, and can be restored."));
   }
   if (filter.value === "archive") {
-    return placeholder("archive", t("Nothing is archived"), t("Archived items are kept, but left out of search and autofill."));
+    return placeholder(
+      "archive",
+      t("Nothing is archived"),
+      t("Archived items are kept, but left out of search and autofill."),
+    );
   }
-  if (filter.by) return placeholder("folder", t("No items here"), t("Your other items are under All items."), everything);
+  if (filter.by)
+    return placeholder("folder", t("No items here"), t("Your other items are under All items."), everything);
   const add = canCreate(vault, LOGIN) && button(t("Add your first login"), () => createNew(view, LOGIN));
-  return placeholder("vault", t("Your vault is empty"), t("What you save is encrypted before it leaves this browser."), add);
+  return placeholder(
+    "vault",
+    t("Your vault is empty"),
+    t("What you save is encrypted before it leaves this browser."),
+    add,
+  );
 }

@@ -47,8 +47,12 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
         return [item, row];
       }),
     );
-    arrange(list, [...rows.values()].map((row) => row.element));
-    if (hadFocus && !list.contains(document.activeElement)) rows.get(items[cursor])?.link.focus({ preventScroll: true });
+    arrange(
+      list,
+      [...rows.values()].map((row) => row.element),
+    );
+    if (hadFocus && !list.contains(document.activeElement))
+      rows.get(items[cursor])?.link.focus({ preventScroll: true });
   }
 
   /** @param {number} at */

@@ -71,7 +71,10 @@ export function changeCollections(vault, items) {
 /** @param {Vault} vault @param {string} organizationId @param {string[]} chosen */
 function collectionPicker(vault, organizationId, chosen) {
   const writable = writableCollections(vault, organizationId);
-  const boxes = writable.map(({ id, name }) => ({ id, ...checkbox(name, chosen.includes(id) || writable.length === 1) }));
+  const boxes = writable.map(({ id, name }) => ({
+    id,
+    ...checkbox(name, chosen.includes(id) || writable.length === 1),
+  }));
   const legend = h("legend", {}, t("Collections"));
   return {
     element: h("fieldset", { class: "field collection-choices" }, legend, ...boxes.map(({ element }) => element)),

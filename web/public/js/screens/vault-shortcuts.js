@@ -43,7 +43,9 @@ export function listenForShortcuts(view, { list, search }, openItem) {
 
   /** @param {KeyboardEvent} event */
   async function onKey(event) {
-    const busy = event.target instanceof Element && event.target.closest("input:not([type=checkbox]), textarea, select, [role=menu]");
+    const busy =
+      event.target instanceof Element &&
+      event.target.closest("input:not([type=checkbox]), textarea, select, [role=menu]");
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     // Holding Delete must not empty the list.
     const held = event.repeat && event.key !== "j" && event.key !== "k";

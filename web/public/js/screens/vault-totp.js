@@ -17,7 +17,8 @@ export function liveCode(totp) {
     const text = await totpCode(totp, now);
     const half = text.length % 2 === 0 ? text.length / 2 : 0;
     // Two elements and no space, so that a code selected by hand can be pasted.
-    if (code.textContent !== text) code.replaceChildren(text.slice(0, half), h("span", { class: half > 0 && "second-half" }, text.slice(half)));
+    if (code.textContent !== text)
+      code.replaceChildren(text.slice(0, half), h("span", { class: half > 0 && "second-half" }, text.slice(half)));
     countdown.textContent = String(left);
     countdown.classList.toggle("ending", left <= ENDING_SECONDS);
     countdown.style.setProperty("--left", String(left / totp.period));

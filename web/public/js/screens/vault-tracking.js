@@ -65,7 +65,11 @@ export function trackList(controlsFor, removeLabel, onRemove) {
   /** @type {Line[]} */
   let lines = [];
 
-  const draw = () => arrange(element, lines.flatMap(({ line, removed }) => (line && !removed ? [line] : [])));
+  const draw = () =>
+    arrange(
+      element,
+      lines.flatMap(({ line, removed }) => (line && !removed ? [line] : [])),
+    );
   /** @param {Line} line */
   const isEdited = ({ controls }) => Object.keys(controls?.edits() ?? {}).length > 0;
 
@@ -96,7 +100,9 @@ export function trackList(controlsFor, removeLabel, onRemove) {
     rebase(entries) {
       const unmatched = new Set(lines);
       const current = entries.map(({ stored, values, shown }) => {
-        const same = [...unmatched].find((line) => line.stored && JSON.stringify(line.values) === JSON.stringify(values));
+        const same = [...unmatched].find(
+          (line) => line.stored && JSON.stringify(line.values) === JSON.stringify(values),
+        );
         if (same) unmatched.delete(same);
         return Object.assign(same ?? (shown ? build(values) : { values }), { stored });
       });
@@ -108,10 +114,15 @@ export function trackList(controlsFor, removeLabel, onRemove) {
     },
     /** @returns {Row[] | undefined} */
     change() {
-      const kept = lines.filter((line) => !line.removed && !(line.controls?.isBlank() && (!line.stored || isEdited(line))));
+      const kept = lines.filter(
+        (line) => !line.removed && !(line.controls?.isBlank() && (!line.stored || isEdited(line))),
+      );
       const untouched = kept.every((line) => line.stored && !isEdited(line));
       if (untouched && kept.length === lines.filter(({ stored }) => stored).length) return undefined;
-      return kept.map(({ stored, values, controls }) => ({ stored, changed: { ...(!stored && values), ...controls?.edits() } }));
+      return kept.map(({ stored, values, controls }) => ({
+        stored,
+        changed: { ...(!stored && values), ...controls?.edits() },
+      }));
     },
   };
 }

@@ -100,7 +100,11 @@ function textRow(label, text, shown = text) {
 /** @param {string} text */
 function websiteRow(text) {
   const url = websiteLink(text);
-  return textRow(t("Website"), text, url ? h("a", { href: url.href, target: "_blank", rel: "noopener noreferrer" }, text) : text);
+  return textRow(
+    t("Website"),
+    text,
+    url ? h("a", { href: url.href, target: "_blank", rel: "noopener noreferrer" }, text) : text,
+  );
 }
 
 /** @param {string} key */
@@ -108,7 +112,11 @@ function codeRow(key) {
   const label = t("Verification code");
   try {
     const totp = parseTotp(key);
-    return valueRow(label, liveCode(totp), copyButton(t("verification code"), () => totpCode(totp)));
+    return valueRow(
+      label,
+      liveCode(totp),
+      copyButton(t("verification code"), () => totpCode(totp)),
+    );
   } catch (error) {
     return valueRow(label, h("span", { class: "muted" }, errorText(error)));
   }
@@ -116,7 +124,9 @@ function codeRow(key) {
 
 /** @param {Record<string, string>} passkey */
 function passkeyRow({ rpId, creationDate }) {
-  const text = Date.parse(creationDate) ? t("{site}, created {date}", { site: rpId, date: formatDate(creationDate) }) : rpId;
+  const text = Date.parse(creationDate)
+    ? t("{site}, created {date}", { site: rpId, date: formatDate(creationDate) })
+    : rpId;
   return valueRow(t("Passkey"), text);
 }
 

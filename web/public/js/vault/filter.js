@@ -73,5 +73,8 @@ export function resolveFilter(vault, { by, value }) {
   const top = siblings.find(({ id }) => id === value);
   if (!top) return undefined;
   const ids = new Set(withNested(top, siblings).map(({ id }) => id));
-  return active(top.name, (cipher) => ids.has(cipher.folderId ?? "") || cipher.collectionIds?.some((id) => ids.has(id)));
+  return active(
+    top.name,
+    (cipher) => ids.has(cipher.folderId ?? "") || cipher.collectionIds?.some((id) => ids.has(id)),
+  );
 }

@@ -32,7 +32,8 @@ export async function readSshKey(text) {
 async function convert(label, body) {
   try {
     const bytes = fromBase64(body.replace(/\s/g, ""));
-    if (label === LABEL) return fromUtf8(split(bytes.subarray(MAGIC.length), 1)[0]) === "none" ? await describe(bytes) : null;
+    if (label === LABEL)
+      return fromUtf8(split(bytes.subarray(MAGIC.length), 1)[0]) === "none" ? await describe(bytes) : null;
     const pkcs8 = label === "RSA PRIVATE KEY" ? der(0x30, concat(RSA_HEADER, der(0x04, bytes))) : bytes;
     /** @param {AlgorithmIdentifier | RsaHashedImportParams} algorithm */
     const importAs = (algorithm) => crypto.subtle.importKey("pkcs8", pkcs8, algorithm, true, ["sign"]);

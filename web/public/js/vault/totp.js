@@ -17,7 +17,8 @@ export function parseTotp(text) {
   }
 
   const kind = rest.split(/[/?]/)[0].toLowerCase();
-  if (kind === "hotp") throw new Error(t("This key counts uses (HOTP). Only keys that follow the clock give codes here."));
+  if (kind === "hotp")
+    throw new Error(t("This key counts uses (HOTP). Only keys that follow the clock give codes here."));
   const query = new URLSearchParams(rest.slice(rest.lastIndexOf("?") + 1).replaceAll("&amp;", "&"));
   const given = Object.fromEntries([...query].map(([name, value]) => [name.toLowerCase(), value]));
   const bits = /^SHA-?(1|256|512)$/i.exec(given.algorithm || usual.hash)?.[1];
@@ -41,7 +42,9 @@ export async function totpCode({ secret, hash, digits, period, steam }, now = Da
   const number = mac.getUint32(mac.getUint8(mac.byteLength - 1) & 0xf) & 0x7fffffff;
   if (!steam) return String(number % 10 ** digits).padStart(digits, "0");
   const base = STEAM_ALPHABET.length;
-  return Array.from({ length: STEAM_LENGTH }, (_, at) => STEAM_ALPHABET[Math.floor(number / base ** at) % base]).join("");
+  return Array.from({ length: STEAM_LENGTH }, (_, at) => STEAM_ALPHABET[Math.floor(number / base ** at) % base]).join(
+    "",
+  );
 }
 
 /** Sites print keys in groups, and in either case. @param {string} text @returns {Bytes} */
