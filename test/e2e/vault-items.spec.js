@@ -280,7 +280,7 @@ test("what other devices save is shown safely and live, and an open edit loses n
 
   await test.step("an item that is deleted under an open edit is saved anew", async () => {
     await button(page, "Edit").click();
-    await fillDialog(page, { Name: "Rescued", "Ask who I am again before opening it": true });
+    await fillDialog(page, { Name: "Rescued", "Confirm my identity before opening": true });
     await device.remove(id);
     await expect(dialog(page)).toContainText("Saving adds it as a new item");
     await saveItem(page, "Rescued");

@@ -125,8 +125,8 @@ export function generatorPanel(vault) {
     h(
       "div",
       { class: "pair" },
-      field(t("Least digits"), numeric("minDigits", "number")),
-      field(t("Least symbols"), numeric("minSymbols", "number")),
+      field(t("Minimum digits"), numeric("minDigits", "number")),
+      field(t("Minimum symbols"), numeric("minSymbols", "number")),
     ),
     toggle("avoidAmbiguous", t("Avoid characters that look alike")),
   );

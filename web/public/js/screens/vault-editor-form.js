@@ -20,7 +20,7 @@ export function itemForm(vault, first) {
   const notes = track(textarea({ rows: type === NOTE ? 10 : 3 }));
   const folder = track(folderSelect(vault));
   const favouriteBox = checkbox(t("Favourite"));
-  const repromptBox = checkbox(t("Ask who I am again before opening it"));
+  const repromptBox = checkbox(t("Confirm my identity before opening"));
   const favourite = track(favouriteBox.control);
   const reprompt = track(repromptBox.control);
   const section = sectionEditor(vault, first);
