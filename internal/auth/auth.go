@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"runtime"
+	"sync/atomic"
 
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/limit"
@@ -34,6 +35,8 @@ type Service struct {
 	config     *config.Config
 	rounds     int
 	hashing    *limit.Gate
+	hashes     atomic.Int64
+	pending    *pendingLogins
 }
 
 // New loads the server's keys, making them on the first start. Rounds is 0 outside tests.
@@ -53,7 +56,7 @@ func New(ctx context.Context, cfg *config.Config, db *store.DB, limiter *limit.L
 	cores := runtime.GOMAXPROCS(0)
 	return &Service{
 		db: db, limiter: limiter, serverKey: serverKey, signingKey: []byte(signingKey), config: cfg,
-		rounds: cmp.Or(rounds, DefaultRounds), hashing: limit.NewGate(cores, cores*hashQueuePerCore),
+		rounds: cmp.Or(rounds, DefaultRounds), hashing: limit.NewGate(cores, cores*hashQueuePerCore), pending: newPendingLogins(db.Now),
 	}, nil
 }
 

@@ -33,12 +33,16 @@ type Login struct {
 	PasswordHash string `json:"masterPasswordHash"`
 	// DeviceIdentifier is optional. A device that has logged in before has its own allowance of tries.
 	DeviceIdentifier string `json:"deviceIdentifier"`
+	// SecondStep marks a request that answers a challenge. See AwaitSecondStep.
+	SecondStep bool `json:"-"`
 }
 
 // Claim is an account whose password was right, and the limiter's view of who sent it.
 type Claim struct {
 	User  *store.User
 	Guess limit.Guess
+	// password is nil when something else stood in for it.
+	password *passwordMAC
 }
 
 // CodeGuess is Guess for a short code that follows the password. Whoever got that far is no stranger, so all unknown
@@ -62,14 +66,14 @@ func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.Try(c, guess, errWrongLogin, func() (bool, error) { return s.matches(c.Ctx(), user, login.PasswordHash) })
+	err = s.Try(c, guess, errWrongLogin, func() (bool, error) { return s.matches(c.Ctx(), user, login.PasswordHash, login.SecondStep) })
 	if err != nil {
 		return nil, err
 	}
 	if user.Disabled {
 		return nil, ErrDisabled
 	}
-	return &Claim{user, guess}, nil
+	return &Claim{user, guess, new(s.pending.mac(user, login.PasswordHash))}, nil
 }
 
 // GuessAt describes a request without a session to the limiter.
@@ -105,22 +109,39 @@ func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check fu
 // HasPassword is false for an account that single sign-on has made, until its owner sets a master password.
 func HasPassword(user *store.User) bool { return user.PasswordRounds > 0 }
 
-func (s *Service) matches(ctx context.Context, user *store.User, clientHash string) (bool, error) {
-	if user == nil || !HasPassword(user) {
-		_, err := s.hash(ctx, clientHash, make([]byte, saltSize), s.rounds)
-		return false, err
-	}
-	hash, err := s.hash(ctx, clientHash, user.PasswordSalt, user.PasswordRounds)
-	return err == nil && subtle.ConstantTimeCompare(hash, user.PasswordHash) == 1, err
+// matches looks for a pending login only once its turn to hash has come. A try that is shed or given up in the
+// queue is not counted by the limiter, so it must learn nothing; and a wrong password always pays the whole hash.
+func (s *Service) matches(ctx context.Context, user *store.User, clientHash string, secondStep bool) (matched bool, err error) {
+	err = s.hashing.Do(ctx, "", func() error {
+		switch {
+		case user == nil || !HasPassword(user):
+			s.stretch(clientHash, make([]byte, saltSize), s.rounds)
+		case secondStep && s.pending.spend(s.pending.mac(user, clientHash)):
+			matched = true
+		default:
+			matched = subtle.ConstantTimeCompare(s.stretch(clientHash, user.PasswordSalt, user.PasswordRounds), user.PasswordHash) == 1
+		}
+		return nil
+	})
+	return matched, err
 }
 
 func (s *Service) hash(ctx context.Context, clientHash string, salt []byte, rounds int) (hash []byte, err error) {
 	err = s.hashing.Do(ctx, "", func() error {
-		hash = pbkdf2.Key([]byte(clientHash), salt, rounds, sha256.Size, sha256.New)
+		hash = s.stretch(clientHash, salt, rounds)
 		return nil
 	})
 	return hash, err
 }
+
+// stretch must run inside the hashing gate.
+func (s *Service) stretch(clientHash string, salt []byte, rounds int) []byte {
+	s.hashes.Add(1)
+	return pbkdf2.Key([]byte(clientHash), salt, rounds, sha256.Size, sha256.New)
+}
+
+// Hashes returns how many passwords this process has hashed.
+func (s *Service) Hashes() int64 { return s.hashes.Load() }
 
 // SetCredentials puts new credentials into user, in memory.
 // The hash is slow, so this runs before the transaction that stores them.

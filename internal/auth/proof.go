@@ -40,7 +40,7 @@ func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
 	switch {
 	case proof.MasterPasswordHash != "":
 		return s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
-			return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash)
+			return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash, false)
 		})
 	case proof.PasskeyToken != "":
 		if session, _, err := s.Verify(passkeyProof, proof.PasskeyToken); err != nil || session != callerOf(c).claims.SessionID.String() {

@@ -86,6 +86,7 @@ func (s *Service) assertionChallenge(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
+	s.Auth.AwaitSecondStep(claim)
 	return c.JSON(options)
 }
 

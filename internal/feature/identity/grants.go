@@ -29,6 +29,9 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
 		Device: &login.device,
 	})
+	if _, challenged := errors.AsType[*twofactor.RequiredError](err); challenged {
+		s.Auth.AwaitSecondStep(claim)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +47,10 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 
 // firstFactor checks the master password, or the access code of a request that another device has approved.
 func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (claim *auth.Claim, err error) {
-	proof := auth.Login{Email: form.Get("username"), PasswordHash: form.Get("password"), DeviceIdentifier: login.device.Identifier}
+	proof := auth.Login{
+		Email: form.Get("username"), PasswordHash: form.Get("password"), DeviceIdentifier: login.device.Identifier,
+		SecondStep: form.Get("twoFactorToken") != "",
+	}
 	request := strings.TrimSpace(form.Get("authRequest"))
 	if request == "" {
 		return s.Auth.CheckLogin(c, proof)
