@@ -17,6 +17,7 @@ tags:
   - {name: Security keys, description: "Keys as second factor. The rules are in fido2.md."}
   - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in passkeys.md."}
   - {name: Account}
+  - {name: Single sign-on, description: "The rules are in sso.md."}
   - {name: Association, description: "Which sites and apps may use this vault's keys."}
   - {name: Operation}
 
@@ -214,6 +215,62 @@ paths:
                   object: {type: string, enum: [passkeyVerification]}
         default: {$ref: "#/components/responses/Refusal"}
 
+  /api/accounts/sso:
+    get:
+      tags: [Single sign-on]
+      operationId: showSsoLink
+      summary: Say whether the account is linked to the provider
+      responses:
+        "200": {$ref: "#/components/responses/SsoLink"}
+        default: {$ref: "#/components/responses/Refusal"}
+    post:
+      tags: [Single sign-on]
+      operationId: linkSso
+      summary: Link the identity behind a code that /identity/connect/authorize gave to the client `web`
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              allOf:
+                - $ref: "#/components/schemas/Proof"
+                - type: object
+                  required: [code, codeVerifier, redirectUri]
+                  properties:
+                    code: {type: string}
+                    codeVerifier: {type: string}
+                    redirectUri: {type: string}
+      responses:
+        "200": {$ref: "#/components/responses/SsoLink"}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [Single sign-on]
+      operationId: unlinkSso
+      summary: Unlink the account, unless it must use single sign-on
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Proof"}
+      responses:
+        "200": {$ref: "#/components/responses/SsoLink"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /sso/callback:
+    get:
+      tags: [Single sign-on]
+      operationId: ssoCallback
+      summary: Where the provider sends the browser back, with the cookie that /identity/connect/authorize set
+      security: []
+      parameters:
+        - {name: state, in: query, required: true, schema: {type: string}}
+        - {name: code, in: query, schema: {type: string}}
+        - {name: error, in: query, schema: {type: string}}
+      responses:
+        "302":
+          description: To the client with a code, or to the web vault's page for the failure
+          content:
+            text/html:
+              schema: {type: string}
   /api/accounts/activity:
     get:
       tags: [Account]
@@ -465,6 +522,14 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
+  /sso/alive:
+    get:
+      tags: [Operation]
+      operationId: ssoAlive
+      summary: The sso service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
   /icons/alive:
     get:
       tags: [Operation]
@@ -485,6 +550,17 @@ components:
       description: "The origin that will sign, such as android:apk-key-hash:…. One that the server does not list is refused."
       schema: {type: string}
   responses:
+    SsoLink:
+      description: The account's link
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [issuer, linkedDate, required]
+            properties:
+              issuer: {type: string, nullable: true, description: Null on a server without a provider}
+              linkedDate: {type: string, format: date-time, nullable: true}
+              required: {type: boolean, description: The account must log in with single sign-on}
     Alive:
       description: Running
       content:

@@ -47,6 +47,9 @@ func SecondFactors(tx *gorm.DB, user *store.User) *gorm.DB {
 	return owned[store.SecondFactor](tx, user)
 }
 
+// SSOLinks starts a query on the identities at a provider that log in to user's account.
+func SSOLinks(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.SsoLink](tx, user) }
+
 // Activity starts a query on user's security history.
 func Activity(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Activity](tx, user) }
 

@@ -155,14 +155,18 @@ func (s *Service) SetCredentials(ctx context.Context, user *store.User, credenti
 	return err
 }
 
-// SaveCredentials stores what SetCredentials set, and logs the account out everywhere.
-func SaveCredentials(tx *gorm.DB, user *store.User) error {
-	err := store.UpdateUser(tx, user, store.Columns{
+// CredentialColumns are what SetCredentials set.
+func CredentialColumns(user *store.User) store.Columns {
+	return store.Columns{
 		"PasswordHash": user.PasswordHash, "PasswordSalt": user.PasswordSalt, "PasswordRounds": user.PasswordRounds,
 		"KdfType": user.KDFType, "KdfIterations": user.KDFIterations, "KdfMemory": user.KDFMemory,
 		"KdfParallelism": user.KDFParallelism, "UserKey": user.UserKey,
-	})
-	if err != nil {
+	}
+}
+
+// SaveCredentials stores what SetCredentials set, and logs the account out everywhere.
+func SaveCredentials(tx *gorm.DB, user *store.User) error {
+	if err := store.UpdateUser(tx, user, CredentialColumns(user)); err != nil {
 		return err
 	}
 	return LogOutEverywhere(tx, user)

@@ -105,6 +105,7 @@ func Run(ctx context.Context, options Options) Report {
 	e.checkDatabase(ctx)
 	e.checkRedis(ctx)
 	e.checkMail(ctx)
+	e.checkSSO(ctx)
 	return e.report
 }
 

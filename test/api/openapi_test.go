@@ -154,6 +154,8 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.call(s.caller, "POST /identity/connect/revocation", url.Values{"token": {ada.refreshToken}}).ok()
 	d.call(ada.caller, "GET /api/accounts/activity", nil).is(http.StatusUnauthorized)
 
+	d.describeSSO()
+
 	mailing := launch(t, withMail)
 	_, _, rejection := mailing.requestEmergencyAccess()
 	d.call(mailing.caller, "POST "+rejectByLink, obj{"token": rejection}).ok()

@@ -11,7 +11,6 @@ import (
 var (
 	errNoBilling       = httpx.Invalid("This server has no plans or payments: every account has the premium features.")
 	errNoOrganizations = httpx.Invalid("This server does not offer organizations.")
-	errNoSSO           = httpx.Invalid("This server does not offer single sign-on. Log in with your master password.")
 	// Android takes a 404 for "no subscription", and any other refusal for a fault.
 	errNoSubscription = httpx.NotFound("Subscription")
 	// An empty list or a 404 would tell the user that the address is in no breach.
@@ -34,13 +33,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, refuse(errNoBilling),
 		"GET /api/plans/premium", "GET /api/accounts/subscription", "POST /api/accounts/license",
 		"POST /api/account/billing/vnext/premium/checkout", "POST /api/account/billing/vnext/portal-session")
-	// Clients send no token with these. The second is the first step behind "Use single sign-on".
-	r.Handle(httpx.Public, emptyList, "GET /api/plans", "POST /api/organizations/domain/sso/verified")
-}
-
-// MountIdentity registers the route under /identity, whose refusal the apps show to the user.
-func MountIdentity(r *httpx.Router) {
-	r.Handle(httpx.Public, refuse(errNoSSO), "GET /identity/sso/prevalidate")
+	// Clients send no token with this.
+	r.Handle(httpx.Public, emptyList, "GET /api/plans")
 }
 
 func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }

@@ -25,6 +25,21 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 	if err != nil {
 		return nil, err
 	}
+	if err := s.checkSSORule(c, claim.User, MustUseSSO); err != nil {
+		return nil, err
+	}
+	given, err := s.secondStep(c, form, claim, login)
+	if err == nil && !given {
+		err = s.verifyDevice(c, claim, form.Get("newDeviceOtp"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s.logIn(c, claim.User, login)
+}
+
+// secondStep checks the second factor, and reports whether the account has one.
+func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Claim, login *login) (given bool, _ error) {
 	outcome, err := s.secondFactor.Check(c, claim, twofactor.Answer{
 		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
 		Device: &login.device,
@@ -33,16 +48,14 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 		s.Auth.AwaitSecondStep(claim)
 	}
 	if err != nil {
-		return nil, err
+		return false, err
 	}
 	if outcome.Method != "" {
 		login.method += " and " + outcome.Method
-	} else if err := s.verifyDevice(c, claim, form.Get("newDeviceOtp")); err != nil {
-		return nil, err
 	}
 	login.fallsShort = outcome.FallsShort
 	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
-	return s.logIn(c, claim.User, login)
+	return outcome.Method != "", nil
 }
 
 // firstFactor checks the master password, or the access code of a request that another device has approved.
@@ -71,6 +84,9 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	}
 	passkey, err := s.passkeys.VerifyLogin(c, form.Get("deviceResponse"))
 	if err != nil {
+		return nil, err
+	}
+	if err := s.checkSSORule(c, passkey.User, MustUseSSO); err != nil {
 		return nil, err
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), passkey.User)
@@ -120,6 +136,10 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 		return key != "" && subtle.ConstantTimeCompare([]byte(key), []byte(strings.TrimSpace(form.Get("client_secret")))) == 1, err
 	})
 	if err != nil {
+		return nil, err
+	}
+	// The operator's own rule spares API keys: they are the CLI's only way past a security key.
+	if err := s.checkSSORule(c, user, organizationRequiresSSO); err != nil {
 		return nil, err
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), user)

@@ -27,7 +27,7 @@ func New(base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Servi
 	return &Service{base, secondFactor, passkeys, map[string]Grant{}}
 }
 
-// Grant answers a token request that starts no session. An httpx.Error with a Body is sent as it is.
+// Grant answers a token request of a type that this package does not know. An httpx.Error with a Body is sent as it is.
 type Grant func(c *httpx.Context, form httpx.Form) (any, error)
 
 // AddGrant lets another feature serve a grant type.
@@ -115,8 +115,20 @@ func oauthRefusal(err error) error {
 	}
 }
 
+// RefusalWith is a refused grant whose body has one more member, which tells the client how to go on.
+func RefusalWith(refusal *httpx.Error, name, value string) error {
+	shaped, body := *refusal, oauthBody("invalid_grant", refusal)
+	body[name], shaped.Body = value, body
+	return &shaped
+}
+
 func oauthError(code string, refusal *httpx.Error) *httpx.Error {
 	shaped := *refusal
+	shaped.Body = oauthBody(code, refusal)
+	return &shaped
+}
+
+func oauthBody(code string, refusal *httpx.Error) map[string]any {
 	body := map[string]any{
 		"error": code, "error_description": refusal.Message,
 		"ErrorModel": map[string]string{"Message": refusal.Message, "Object": "error"},
@@ -124,6 +136,5 @@ func oauthError(code string, refusal *httpx.Error) *httpx.Error {
 	if refusal.Code != "" {
 		body["code"] = refusal.Code
 	}
-	shaped.Body = body
-	return &shaped
+	return body
 }

@@ -20,7 +20,7 @@ type tokenReply struct {
 
 type loginReply struct {
 	tokenReply
-	Key                   string
+	Key                   *string
 	PrivateKey            *string
 	AccountKeys           *wire.AccountKeys
 	Kdf                   int
@@ -37,7 +37,7 @@ type loginReply struct {
 
 type decryptionOptions struct {
 	HasMasterPassword    bool
-	MasterPasswordUnlock passwordUnlock
+	MasterPasswordUnlock *passwordUnlock
 	Passkey              *pascalPRFOption `json:"WebAuthnPrfOption,omitempty"`
 	Object               string
 }
@@ -74,16 +74,21 @@ func newTokenReply(grant auth.Grant) tokenReply {
 
 func newLoginReply(grant auth.Grant, user *store.User, rememberToken string) *loginReply {
 	kdf := wire.KDFOf(user)
+	var unlock *passwordUnlock
+	if auth.HasPassword(user) {
+		unlock = &passwordUnlock{pascalKDF(kdf), user.Email, user.UserKey, user.UserKey, user.UserKeyID}
+	}
 	return &loginReply{
 		tokenReply: newTokenReply(grant),
-		Key:        user.UserKey, PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
+		Key:        wire.Nullable(user.UserKey), PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
 		Kdf: kdf.Type, KdfIterations: kdf.Iterations, KdfMemory: kdf.Memory, KdfParallelism: kdf.Parallelism,
 		ForcePasswordReset:   user.ForcePasswordReset,
+		ResetMasterPassword:  unlock == nil,
 		MasterPasswordPolicy: noPasswordPolicy,
 		TwoFactorToken:       rememberToken,
 		UserDecryptionOptions: decryptionOptions{
-			HasMasterPassword:    true,
-			MasterPasswordUnlock: passwordUnlock{pascalKDF(kdf), user.Email, user.UserKey, user.UserKey, user.UserKeyID},
+			HasMasterPassword:    unlock != nil,
+			MasterPasswordUnlock: unlock,
 			Object:               "userDecryptionOptions",
 		},
 	}

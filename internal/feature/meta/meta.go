@@ -51,7 +51,7 @@ func (s *Service) config(c *httpx.Context) error {
 		"push":          map[string]any{"pushTechnology": 0, "vapidPublicKey": nil},
 		"communication": nil,
 		"settings":      map[string]bool{"disableUserRegistration": s.Config.Signups != config.SignupsOpen},
-		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled(), "policy": s.policy()},
+		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled(), "sso": s.Config.SSO.Enabled(), "policy": s.policy()},
 	})
 }
 

@@ -87,5 +87,10 @@ func (s *Service) spendInvitation(tx *gorm.DB, token *auth.Token) error {
 	} else if err != nil {
 		return err
 	}
+	return EndFirstInvitations(tx)
+}
+
+// EndFirstInvitations ends the links in the log. It belongs to a transaction that makes an account.
+func EndFirstInvitations(tx *gorm.DB) error {
 	return tx.Where(`"UserId" IS NULL AND "Purpose" = ?`, firstInvitation.Name).Delete(&store.Token{}).Error
 }

@@ -52,7 +52,7 @@ type head struct {
 }
 
 type userDecryption struct {
-	MasterPasswordUnlock passwordUnlock    `json:"masterPasswordUnlock"`
+	MasterPasswordUnlock *passwordUnlock   `json:"masterPasswordUnlock"`
 	Passkeys             []fido2.PRFOption `json:"webAuthnPrfOptions,omitempty"`
 	UserKeyID            string            `json:"userKeyId,omitempty"`
 }
@@ -63,6 +63,13 @@ type passwordUnlock struct {
 	EncryptedUserKey string   `json:"masterKeyEncryptedUserKey"`
 	WrappedUserKey   string   `json:"masterKeyWrappedUserKey"`
 	ContainedKeyID   string   `json:"containedKeyId,omitempty"`
+}
+
+func passwordUnlockOf(user *store.User) *passwordUnlock {
+	if !auth.HasPassword(user) {
+		return nil
+	}
+	return &passwordUnlock{wire.KDFOf(user), user.Email, user.UserKey, user.UserKey, user.UserKeyID}
 }
 
 func (s *Service) sync(c *httpx.Context) error {
@@ -84,7 +91,7 @@ func (s *Service) sync(c *httpx.Context) error {
 
 func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *head, err error) {
 	reply := &head{Object: "sync", UserDecryption: userDecryption{
-		MasterPasswordUnlock: passwordUnlock{wire.KDFOf(user), user.Email, user.UserKey, user.UserKey, user.UserKeyID},
+		MasterPasswordUnlock: passwordUnlockOf(user),
 		UserKeyID:            user.UserKeyID,
 	}}
 	if reply.Profile, err = s.accounts.Profile(tx, user); err != nil {

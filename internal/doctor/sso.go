@@ -1,0 +1,21 @@
+package doctor
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/fidovault/fidovault/internal/feature/sso"
+)
+
+func (e *exam) checkSSO(ctx context.Context) {
+	if !e.Settings.SSO.Enabled() {
+		return
+	}
+	provider := sso.NewProvider(e.Settings, nil, time.Now)
+	if err := provider.Check(ctx); err != nil {
+		e.fail("sso.issuer", fmt.Sprintf("Single sign-on cannot start: %v.", err),
+			`Check that the provider runs, and set FIDOVAULT_SSO_ISSUER to the "issuer" of its discovery document.`)
+	}
+	e.pass("sso", "The provider answers. Its client needs the redirect URI %s.", provider.RedirectURI())
+}

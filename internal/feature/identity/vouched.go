@@ -1,0 +1,82 @@
+package identity
+
+import (
+	"errors"
+	"fmt"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// SSOIdentifier is what clients take for the organization whose provider they use. A server has one provider.
+const SSOIdentifier = "fidovault"
+
+// ErrUnfinished marks a refusal after which the client may send the same first factor again, with more proof.
+var ErrUnfinished = errors.New("the login waits for another proof")
+
+// With the identifier, clients go on to single sign-on by themselves.
+var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on.").Coded("sso"), "SsoOrganizationIdentifier", SSOIdentifier)
+
+// Vouched is a first factor that another feature has verified.
+type Vouched struct {
+	User *store.User
+	// Method names it in the account's history.
+	Method string
+	// Spend uses it up, in the transaction that starts the session.
+	Spend func(tx *gorm.DB) error
+}
+
+// LogInVouched answers a token request from its second factor on.
+func (s *Service) LogInVouched(c *httpx.Context, form httpx.Form, vouched Vouched) (any, error) {
+	login, err := readLogin(form, vouched.Method)
+	if err != nil {
+		return nil, err
+	}
+	user := vouched.User
+	if user.Disabled {
+		return nil, auth.ErrDisabled
+	}
+	guess, err := s.Auth.GuessAt(c, user.Email, login.device.Identifier)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := s.secondStep(c, form, &auth.Claim{User: user, Guess: guess}, login); err != nil {
+		if required, ok := errors.AsType[*twofactor.RequiredError](err); ok {
+			required.Hints["Email"] = user.Email // the client has not been told whose login this is
+		}
+		return nil, fmt.Errorf("%w: %w", ErrUnfinished, err)
+	}
+	login.spend = vouched.Spend
+	return s.logIn(c, user, login)
+}
+
+// MustUseSSO reports whether the operator or an organization requires single sign-on of a user.
+// Without a provider nobody must, since nobody could.
+func MustUseSSO(tx *gorm.DB, cfg *config.Config, user *store.User) (bool, error) {
+	if cfg.SSO.Only {
+		return true, nil
+	}
+	return organizationRequiresSSO(tx, cfg, user)
+}
+
+func organizationRequiresSSO(tx *gorm.DB, cfg *config.Config, user *store.User) (bool, error) {
+	if !cfg.SSO.Enabled() {
+		return false, nil
+	}
+	return access.BoundBy(tx, user, access.PolicyRequireSSO)
+}
+
+// checkSSORule comes after a right proof, so that a stranger learns nothing of the account.
+func (s *Service) checkSSORule(c *httpx.Context, user *store.User, applies func(*gorm.DB, *config.Config, *store.User) (bool, error)) error {
+	required, err := applies(s.DB.Read(c.Ctx()), s.Config, user)
+	if required {
+		return errUseSSO
+	}
+	return err
+}

@@ -1,0 +1,88 @@
+// Package sso is single sign-on through one OpenID Connect provider. To clients it is an OAuth server that hands
+// out its own codes; to the provider it is a client. It stands in for the password at login, and unlocks nothing.
+package sso
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/identity"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const callbackPath = "/sso/callback"
+
+var errOff = httpx.Invalid("This server does not offer single sign-on. Log in with your master password.").Coded("off")
+
+// Service is single sign-on.
+type Service struct {
+	*core.Core
+	provider *Provider
+}
+
+// New returns the service. It calls nobody yet. Transport is nil outside tests.
+func New(base *core.Core, transport http.RoundTripper) *Service {
+	return &Service{base, NewProvider(base.Config, transport, base.DB.Now)}
+}
+
+// Mount registers the route under /sso.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(httpx.Public, s.inBrowser(s.callback), "GET "+callbackPath)
+}
+
+// MountIdentity registers the routes under /identity, and the grant.
+func (s *Service) MountIdentity(r *httpx.Router, logins *identity.Service) {
+	r.Handle(httpx.Public, s.prevalidate, "GET /identity/sso/prevalidate")
+	r.Handle(httpx.Public, s.inBrowser(s.authorize), "GET /identity/connect/authorize")
+	logins.AddGrant("authorization_code", func(c *httpx.Context, form httpx.Form) (any, error) { return s.grant(c, form, logins) })
+}
+
+// MountAPI registers the routes under /api.
+func (s *Service) MountAPI(r *httpx.Router) {
+	user, enrolling := s.Auth.LoggedIn(), s.Auth.Enrolling()
+	r.Handle(httpx.Public, s.lookUpDomain, "POST /api/organizations/domain/sso/verified")
+	r.Handle(user, s.showLink, "GET /api/accounts/sso")
+	r.Handle(user, s.linkCaller, "POST /api/accounts/sso")
+	r.Handle(user, s.unlinkCaller, "DELETE /api/accounts/sso")
+	// A second factor cannot be set up without a master password, so this comes before enrolment.
+	r.Handle(enrolling, s.setPassword, "POST /api/accounts/set-password")
+	r.Handle(user, noRecoveryEnrolment, "GET /api/organizations/"+identity.SSOIdentifier+"/auto-enroll-status")
+}
+
+// WarnIfUnusable tells the log what is wrong with the provider. The server runs on either way, and tries again
+// at the next login.
+func (s *Service) WarnIfUnusable(ctx context.Context) {
+	if !s.Config.SSO.Enabled() {
+		return
+	}
+	if err := s.provider.Check(ctx); err != nil && ctx.Err() == nil {
+		s.Log.Warn("single sign-on does not work yet: check FIDOVAULT_SSO_ISSUER", "error", err)
+	}
+}
+
+// Sweep deletes the flows that nobody finished.
+func (s *Service) Sweep(ctx context.Context) error {
+	return store.Sweep[store.SsoFlow, uuid.UUID](ctx, s.DB, "ExpirationDate")
+}
+
+// lookUpDomain spares the user from typing an identifier. The answer is the same for every address.
+func (s *Service) lookUpDomain(c *httpx.Context) error {
+	var providers []map[string]string
+	if s.Config.SSO.Enabled() {
+		providers = append(providers, map[string]string{
+			"organizationIdentifier": identity.SSOIdentifier, "organizationName": identity.SSOIdentifier,
+			"domainName": s.Config.URL.Hostname(), "object": "verifiedOrganizationDomainSsoDetails",
+		})
+	}
+	return c.JSON(wire.NewList(providers))
+}
+
+// noRecoveryEnrolment answers clients, which take the identifier for an organization's when they set a first password.
+func noRecoveryEnrolment(c *httpx.Context) error {
+	return c.JSON(map[string]any{"id": uuid.Nil, "resetPasswordEnabled": false, "object": "organizationAutoEnrollStatus"})
+}
