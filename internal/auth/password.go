@@ -33,7 +33,7 @@ type Login struct {
 	PasswordHash string `json:"masterPasswordHash"`
 	// DeviceIdentifier is optional. A device that has logged in before has its own allowance of tries.
 	DeviceIdentifier string `json:"deviceIdentifier"`
-	// SecondStep marks a request that answers a challenge. See AwaitSecondStep.
+	// SecondStep marks a request that answers a challenge, or replaces it. See AwaitSecondStep.
 	SecondStep bool `json:"-"`
 }
 

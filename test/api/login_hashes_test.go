@@ -23,6 +23,10 @@ func TestBothStepsOfALoginShareOneHash(t *testing.T) {
 	s.hashes(1, func() {
 		ada.answer(s.sign(key, at(bitwardenOrigin), ada.challengeFor(bitwardenOrigin).ok().object("")).JSON()).ok()
 	})
+	s.hashes(1, func() { // as the web vault does it
+		ada.challenge()
+		ada.answer(s.sign(key, s.page(), ada.challengeFor(s.URL).ok().object("")).JSON()).ok()
+	})
 	s.hashes(2, func() {
 		first, second := ada.assertion(key), ada.elsewhere().assertion(key)
 		ada.answer(first).ok()

@@ -6,6 +6,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/store"
 )
 
 const (
@@ -151,4 +155,31 @@ func TestADisabledAccountGetsNoSessionAndKeepsNone(t *testing.T) {
 
 	require.NoError(t, s.exec(`UPDATE "User" SET "Disabled" = '0', "ForcePasswordReset" = '1'`))
 	ada.grant(nil).ok().has(obj{"ForcePasswordReset": true})
+}
+
+func TestAnOrganizationCanRequireSSO(t *testing.T) {
+	s := startSSO(t)
+	o := s.signUp("owner").foundTeam()
+	ada, passkey := o.join("ada", store.RoleUser), newPasskey()
+	exempt := []*teammate{o.owner, o.join("admin", store.RoleAdmin), o.admit(s.signUp("revoked"), store.RoleUser, isRevoked), o.admit(s.signUp("invited"), store.RoleUser, isInvited)}
+	ada.post(ssoLink, s.linkRequest(ada.user, ada.asProviderKnows())).ok()
+	ada.delete(ssoLink, ada.proof(nil)).ok()
+	assert.Subset(t, o.logged(), []int{int(audit.MemberFirstSSOLogin), int(audit.MemberUnlinkedSSO)})
+	ada.addPasskey(passkey)
+	apiKey := ada.post("/api/accounts/api-key", ada.proof(nil)).ok().text("apiKey")
+	approved := ada.addLoginRequest()
+	ada.answerLogin(approved, true).ok()
+
+	o.enforce(access.PolicyRequireSSO, "")
+	for _, answer := range []reply{ada.grant(nil), ada.logInWithPasskey(passkey), ada.apiKeyGrant(apiKey), ada.deviceGrant(approved, nil)} {
+		answer.refused("must log in with single sign-on")
+	}
+	for _, member := range exempt {
+		member.grant(nil).ok()
+	}
+	ada.post(ssoLink, s.linkRequest(ada.user, ada.asProviderKnows())).ok().has(obj{"required": true})
+	ada.grant(s.codeFor(ada.asProviderKnows())).ok()
+	ada.delete(ssoLink, ada.proof(nil)).refused("cannot be unlinked")
+
+	s.restart().token(ada.loginForm()).ok() // without a provider, the policy would lock her out
 }

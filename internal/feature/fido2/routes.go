@@ -74,7 +74,7 @@ func (s *Service) assertionChallenge(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	var request auth.Login
+	request := auth.Login{SecondStep: true} // the web vault comes here from the token route, for a fresh challenge
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
