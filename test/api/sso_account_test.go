@@ -43,7 +43,7 @@ func TestSSOMakesAnAccountThatSetsItsPasswordOnce(t *testing.T) {
 	ada.post(setPassword, with(ada.registration(), obj{"key": withoutMAC()})).refused("")
 	assert.Equal(t, oneWinnerOf(3), race(3, func(int) reply { return ada.post(setPassword, ada.registration()) }))
 
-	ada.sync().has(obj{"userDecryption.masterPasswordUnlock.masterKeyWrappedUserKey": ada.wrapped, "profile.privateKey": keyPair().PrivateKey})
+	ada.sync().has(obj{"userDecryption.masterPasswordUnlock.masterKeyWrappedUserKey": ada.wrapped, "profile.privateKey": keyPair().EncryptedPrivateKey})
 	ada.post(setPassword, late.registration()).refused("already has a master password")
 	ada.grant(nil).ok()
 	ada.grant(s.codeFor(obj{"sub": "1"})).ok().has(obj{"Key": ada.wrapped, "UserDecryptionOptions.HasMasterPassword": true})

@@ -42,8 +42,12 @@ class Cli {
   }
 
   /** Resolves to what the command printed, and rejects with its error output if it fails. */
-  async run(...args) {
-    const running = promisify(execFile)(process.execPath, [program, ...args], { env: this.#env });
+  run(...args) {
+    return this.runWith({}, ...args);
+  }
+
+  async runWith(variables, ...args) {
+    const running = promisify(execFile)(process.execPath, [program, ...args], { env: { ...this.#env, ...variables } });
     running.child.stdin.end();
     return (await running).stdout;
   }

@@ -83,13 +83,24 @@ export class NewDeviceStep {
  * @param {string} typedPassword
  * @returns {Promise<Session | SecondStep | NewDeviceStep>}
  */
-export async function logIn(typedEmail, typedPassword) {
+export function logIn(typedEmail, typedPassword) {
   const email = normalizeEmail(typedEmail);
+  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey }));
+}
+
+/**
+ * Derives the master key of an account that is not logged in, for a request that the server may refuse.
+ * @template Result
+ * @param {string} email
+ * @param {string} typedPassword
+ * @param {(masterKey: MasterKey, password: string) => Promise<Result>} attempt
+ */
+export async function withMasterKey(email, typedPassword, attempt) {
   /** @type {{ kdfSettings: Kdf }} */
   const { kdfSettings: kdf } = await send("POST", "identity/accounts/prelogin/password", { email });
   return forgivingPhrases(
     typedPassword,
-    async (password) => firstStep({ email, password, masterKey: await deriveMasterKey(password, email, kdf) }),
+    async (password) => attempt(await deriveMasterKey(password, email, kdf), password),
     (error) => error instanceof ApiError && error.status === 400,
   );
 }
@@ -128,11 +139,11 @@ export function requestTokens(fields) {
 }
 
 /** @param {number} provider @param {string} token @param {boolean} [remember] */
-function secondFactorFields(provider, token, remember) {
+export function secondFactorFields(provider, token, remember) {
   return { twoFactorProvider: String(provider), twoFactorToken: token, twoFactorRemember: remember ? "1" : "0" };
 }
 
 /** @param {string} code */
-function withoutSeparators(code) {
+export function withoutSeparators(code) {
   return code.replace(/[\s-]/g, "");
 }

@@ -26,16 +26,13 @@ export function startSignUp(email, name) {
  */
 export async function finishSignUp({ email: typedEmail, password, hint }, admission) {
   const email = normalizeEmail(typedEmail);
-  const kdf = DEFAULT_KDF;
-  const masterKey = await deriveMasterKey(password, email, kdf);
-  const user = await masterKey.key.createChild();
+  const { masterKey, keys, ...credentials } = await newAccountKeys(email, password);
   await send("POST", "identity/accounts/register/finish", {
     ...admission,
     email,
     masterPasswordHint: hint || null,
-    masterPasswordAuthentication: { kdf, salt: email, masterPasswordAuthenticationHash: masterKey.hash },
-    masterPasswordUnlock: { kdf, salt: email, masterKeyWrappedUserKey: user.wrapped },
-    userAsymmetricKeys: await createKeyPair(user.key),
+    ...credentials,
+    userAsymmetricKeys: keys,
   });
   const session = await grant({ email, masterKey }).catch((cause) => {
     throw new Error(t("Your account was created, but logging in failed. {message}", { message: cause.message }), {
@@ -43,4 +40,17 @@ export async function finishSignUp({ email: typedEmail, password, hint }, admiss
     });
   });
   return { session, proof: { masterPasswordHash: masterKey.hash } };
+}
+
+/** @param {string} email Normalized. @param {string} password */
+export async function newAccountKeys(email, password) {
+  const kdf = DEFAULT_KDF;
+  const masterKey = await deriveMasterKey(password, email, kdf);
+  const user = await masterKey.key.createChild();
+  return {
+    masterKey,
+    masterPasswordAuthentication: { kdf, salt: email, masterPasswordAuthenticationHash: masterKey.hash },
+    masterPasswordUnlock: { kdf, salt: email, masterKeyWrappedUserKey: user.wrapped },
+    keys: await createKeyPair(user.key),
+  };
 }

@@ -69,7 +69,8 @@ function emailStep(step) {
     fill(status, notice("info", t("Sending a code…")));
     try {
       const { deviceIdentifier } = deviceFields();
-      await send("POST", "api/two-factor/send-email-login", { email, masterPasswordHash, deviceIdentifier });
+      const proof = { email, masterPasswordHash, ssoEmail2faSessionToken: challenge.ssoToken };
+      await send("POST", "api/two-factor/send-email-login", { ...proof, deviceIdentifier });
       mailed.add(challenge);
       showSent(news);
     } catch (error) {

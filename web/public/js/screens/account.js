@@ -3,6 +3,7 @@
 
 import { fetchConfig } from "../api/config.js";
 import { phrase, t } from "../i18n/i18n.js";
+import { ssoSetting } from "../sso/offer.js";
 import { linkButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { errorText, notice, toast } from "../ui/feedback.js";
@@ -28,9 +29,10 @@ export function accountScreen(visit) {
   const { session } = visit;
   const content = loaded(
     () => Promise.all([session.profile(), fetchConfig()]),
-    ([profile, { mail }]) => [
+    ([profile, { mail, sso }]) => [
       profileForm(session, profile),
       emailSetting(visit, { mail, verified: profile.emailVerified }),
+      sso && ssoSetting(),
       fingerprintSetting(session),
       apiKeySection(session),
       setting(

@@ -7,6 +7,7 @@ import { logInByAutofill, logInWithPasskey } from "../account/passkey-login.js";
 import { parseAddress } from "../addresses.js";
 import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
+import { ssoButton } from "../sso/offer.js";
 import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, notice } from "../ui/feedback.js";
@@ -93,6 +94,7 @@ function showFirstStep(page, visit) {
       },
       autofillProblem,
     ),
+    ssoButton(visit.wanted),
     entryLinks(
       h("a", { href: "#/signup" }, t("Create an account")),
       h("a", { href: "#/hint" }, t("Get your password hint")),

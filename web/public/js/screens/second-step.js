@@ -1,5 +1,6 @@
 /** @import { SecondStep } from "../account/login.js" */
 /** @import { PublicVisit } from "../router.js" */
+/** @import { SsoSecondStep } from "../sso/login.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
@@ -18,7 +19,7 @@ import { Turns } from "../ui/turns.js";
 /** The strongest first: security key, YubiKey OTP, Duo, authenticator app, email. */
 const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 
-/** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
+/** @param {EntryPage} page @param {SecondStep | SsoSecondStep} step @param {StepVisit} visit */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
   const remember = checkbox(t("Remember this device"));

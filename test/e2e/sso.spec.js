@@ -1,0 +1,183 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { mergeTests } from "@playwright/test";
+import { createAccount } from "./support/account.js";
+import { test as cliTest } from "./support/cli.js";
+import { logInAtProvider, startProvider } from "./support/oidc.js";
+import { checkScreen } from "./support/screens.js";
+import { expect } from "./support/server.js";
+import {
+  addKey,
+  button,
+  confirm,
+  control,
+  expectVault,
+  goTo,
+  heading,
+  logOut,
+  newAccount,
+  submitDialog,
+  unlock,
+  test as vaultTest,
+  withoutAutofill,
+} from "./support/vault-page.js";
+import { VirtualKey } from "./support/virtual-key.js";
+
+const test = mergeTests(vaultTest, cliTest).extend({
+  provider: [
+    async ({ browserName: _ }, use) => {
+      const provider = await startProvider();
+      await use(provider);
+      provider.stop();
+    },
+    { scope: "worker" },
+  ],
+  settings: [({ provider }, use) => use({ ...provider.settings, FIDOVAULT_SSO_SIGNUPS: "true" }), { scope: "worker" }],
+  // The vault has started while its provider was down.
+  providerIsUp: [
+    async ({ provider, server }, use) => use(await provider.serve(server.url)),
+    { scope: "worker", auto: true },
+  ],
+});
+
+test.use({ subPath: "/vault" });
+
+const signOn = (page) => button(page, "Log in with single sign-on").click();
+
+test("single sign-on makes an account, which then needs its security key", async ({ page, server }) => {
+  const account = newAccount();
+  await withoutAutofill(page);
+  const key = await VirtualKey.plugInto(page);
+  await expect.poll(server.log).toContain("single sign-on does not work yet");
+
+  await test.step("the provider turns the user away", async () => {
+    await page.goto("./");
+    await expect(button(page, "Log in with single sign-on")).toBeVisible();
+    await checkScreen(page, "sso-login");
+    await signOn(page);
+    await page.getByRole("link", { name: "Cancel" }).click();
+    await expect(page.getByRole("alert")).toHaveText("The provider did not log you in.");
+    await checkScreen(page, "sso-failed");
+  });
+
+  await test.step("someone else's code is not taken", async () => {
+    await page.goto("sso-connector.html?code=theirs&state=theirs");
+    await expect(page.getByRole("alert")).toContainText("not started in this tab");
+    await page.getByRole("link", { name: "Back to log in" }).click();
+  });
+
+  await test.step("a new user sets a master password", async () => {
+    await signOn(page);
+    await logInAtProvider(page, account.email);
+    await control(page, "Master password").fill(account.password);
+    await control(page, "Confirm master password").fill(account.password);
+    await checkScreen(page, "sso-set-password");
+    await button(page, "Set master password").click();
+    await expectVault(page);
+    await addKey(page, account, "Blue key");
+    await logOut(page);
+  });
+
+  await test.step("the key is asked for, and the login leads where it was meant to", async () => {
+    const signatures = await key.signCount();
+    await page.goto("./#/keys");
+    await signOn(page);
+    await control(page, "Remember this device").check();
+    await button(page, "Use security key").click();
+    await unlock(page, account.password);
+    await expect(heading(page, "Security keys")).toBeVisible();
+    expect(await key.signCount()).toBeGreaterThan(signatures);
+    expect(await page.evaluate(() => sessionStorage.length)).toBe(0);
+    await logOut(page);
+  });
+
+  await test.step("a remembered browser skips it", async () => {
+    await signOn(page);
+    await expect(heading(page, "Your vault is locked")).toBeVisible();
+  });
+});
+
+test("an existing account is linked, unlinked, and used by the official CLI", async ({
+  page,
+  context,
+  server,
+  bw,
+}, testInfo) => {
+  const account = await createAccount(server);
+
+  await test.step("an address that was never verified needs its master password", async () => {
+    await page.goto("./");
+    await signOn(page);
+    await logInAtProvider(page, account.email);
+    await control(page, "Master password").fill("not the password");
+    await button(page, "Link and log in").click();
+    await expect(page.getByRole("alert")).toContainText("incorrect");
+    await checkScreen(page, "sso-link-at-login");
+    await control(page, "Master password").fill(account.password);
+    await button(page, "Link and log in").click();
+    await expectVault(page);
+  });
+
+  await test.step("the settings unlink, and link again in another tab", async () => {
+    await goTo(page, "Account");
+    await page.getByRole("link", { name: "Manage single sign-on" }).click();
+    await confirm(page, account.password);
+    await expect(heading(page, "Your account is linked")).toBeVisible();
+    await checkScreen(page, "sso-linked");
+    await button(page, "Unlink").click();
+    await checkScreen(page, "sso-unlink");
+    await submitDialog(page, "Unlink");
+    const [tab] = await Promise.all([context.waitForEvent("page"), button(page, "Link account").click()]);
+    await checkScreen(page, "sso-linking");
+    await logInAtProvider(tab, account.email, { consent: false });
+    await expect(heading(page, "Your account is linked")).toBeVisible();
+  });
+
+  await test.step("the extension gets its code from the connector page", async () => {
+    await page.addInitScript(() => window.addEventListener("message", ({ data }) => Object.assign(window, { data })));
+    const request = {
+      clientId: "browser",
+      redirectUri: `${server.url}/sso-connector.html`,
+      state: "s:clientId=browser",
+      codeChallenge: "c".repeat(43),
+    };
+    await logOut(page);
+    await page.goto(`./#/sso?${new URLSearchParams(request)}`);
+    const message = await (await page.waitForFunction(() => window.data)).jsonValue();
+    expect(message).toEqual({
+      command: "authResult",
+      code: expect.any(String),
+      state: `${request.state}_identifier=fidovault`,
+      lastpass: false,
+    });
+    await checkScreen(page, "sso-connector");
+  });
+
+  await test.step("bw login --sso", async () => {
+    test.skip(process.platform !== "linux", "bw login --sso IS NOT TESTED: only on Linux can its browser be replaced");
+    const folder = testInfo.outputPath("browser");
+    const opened = join(folder, "address");
+    mkdirSync(folder);
+    writeFileSync(
+      join(folder, "xdg-open"),
+      `#!/bin/sh\necho "$1" > "${opened}.new" && mv "${opened}.new" "${opened}"\n`,
+      { mode: 0o755 },
+    );
+    const login = bw.runWith(
+      { PATH: folder + delimiter + process.env.PATH, BW_NOINTERACTION: "false" },
+      "login",
+      "--sso",
+    );
+    await expect.poll(() => existsSync(opened), { timeout: 60_000 }).toBe(true);
+    await page.goto(readFileSync(opened, "utf8").trim());
+    await expect(page.getByText("Successfully authenticated with the Bitwarden CLI")).toBeVisible();
+    // The CLI waits for the browser to let go of its listener.
+    await context.close();
+    await login;
+    const session = await bw.run("unlock", account.password, "--raw");
+    expect(await bw.json("status", "--session", session)).toMatchObject({
+      status: "unlocked",
+      userEmail: account.email,
+    });
+  });
+});

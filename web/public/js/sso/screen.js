@@ -1,0 +1,107 @@
+/** @import { PublicVisit } from "../router.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+import { phrase, t } from "../i18n/i18n.js";
+import { inspectorPanel } from "../inspector/panel.js";
+import { showSecondStep } from "../screens/second-step.js";
+import { newPasswordFields } from "../screens/signup-password.js";
+import { button } from "../ui/buttons.js";
+import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
+import { errorText, loading, notice } from "../ui/feedback.js";
+import { field, form, input } from "../ui/form.js";
+import { arrive, leaveForApp } from "./handshake.js";
+import { FirstPasswordStep, OwnerStep, redeem, SsoSecondStep } from "./login.js";
+
+/** The server names a failure by a code, so that no link can put its own words on this page. */
+const FAILURES = new Map([
+  ["off", phrase("This server does not offer single sign-on. Log in with your master password.")],
+  [
+    "unavailable",
+    phrase("The single sign-on provider cannot be reached. Try again later, or tell the server's operator."),
+  ],
+  ["denied", phrase("The provider did not log you in.")],
+  ["provider", phrase("The provider's answer was not accepted. The server's operator can find the cause in its log.")],
+  [
+    "expired",
+    phrase(
+      "The login has expired, or was started in another browser. Allow cookies for this site, and start it again.",
+    ),
+  ],
+  [
+    "redirect",
+    phrase(
+      "The app asked to return to an address that this server does not allow. Check the server address in the app.",
+    ),
+  ],
+  ["request", phrase("The app's request is incomplete. Start the login again.")],
+  ["limited", phrase("Too many logins from your network. Try again in a few minutes.")],
+]);
+
+/** Apps open this screen to begin a login, and the web vault's own login returns to it. @param {PublicVisit} visit */
+export function ssoScreen(visit) {
+  const page = entryPage(inspectorPanel(visit.signal));
+  page.show(t("Single sign-on"), "", loading(t("Logging you in…")));
+  follow(page, visit).catch((error) =>
+    page.show(t("Single sign-on failed"), "", notice("error", errorText(error)), backToLogin()),
+  );
+  return page.element;
+}
+
+/** @param {EntryPage} page @param {PublicVisit} visit */
+async function follow(page, visit) {
+  const { error, code, state = "", clientId, redirectUri = "", codeChallenge = "" } = Object.fromEntries(visit.params);
+  if (error)
+    throw new Error(
+      t(FAILURES.get(error) ?? phrase("The server could not complete the login. Its log has the cause.")),
+    );
+  if (clientId) return leaveForApp({ clientId, redirectUri, state, codeChallenge });
+  if (!code) return visit.redirect("/login");
+  history.replaceState(null, "", "#/sso");
+  const { destination, ...claim } = arrive(code, state);
+  proceed(page, await redeem(claim), { ...visit, onLogIn: (session) => visit.onLogIn(session, destination) });
+}
+
+/** @param {EntryPage} page @param {Awaited<ReturnType<typeof redeem>>} result @param {PublicVisit} visit */
+function proceed(page, result, visit) {
+  if (result instanceof SsoSecondStep)
+    showSecondStep(page, result, { ...visit, onBack: () => visit.redirect("/login") });
+  else if (result instanceof OwnerStep) showOwnerStep(page, result, visit);
+  else if (result instanceof FirstPasswordStep) showFirstPassword(page, result, visit);
+  else visit.onLogIn(result);
+}
+
+/** @param {EntryPage} page @param {OwnerStep} step @param {PublicVisit} visit */
+function showOwnerStep(page, step, visit) {
+  const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
+  const onSubmit = async () => proceed(page, await step.withPassword(password.value), visit);
+  page.show(
+    t("Link your account"),
+    t("An account for {email} already exists. Enter its master password to link it to single sign-on.", {
+      email: step.email,
+    }),
+    form({ submit: t("Link and log in"), busy: t("Checking…"), onSubmit }, field(t("Master password"), password)),
+    notice(
+      "info",
+      t(
+        "If you did not create it, ask the server's operator to delete it. Do not use a password that someone sent you.",
+      ),
+    ),
+    backToLogin(),
+  );
+}
+
+/** @param {EntryPage} page @param {FirstPasswordStep} step @param {PublicVisit} visit */
+function showFirstPassword(page, step, visit) {
+  const { password, hint, fields } = newPasswordFields();
+  password.autofocus = true;
+  const onSubmit = async () => visit.onLogIn(await step.withPassword(password.value, hint.value));
+  function logOut() {
+    step.cancel().catch(() => {}); // the session can open nothing, and runs out by itself
+    visit.redirect("/login");
+  }
+  page.show(
+    t("Set your master password"),
+    t("Welcome, {email}. Your provider logs you in, but only this password opens your vault.", { email: step.email }),
+    form({ submit: t("Set master password"), busy: t("Making your keys…"), onSubmit }, ...fields),
+    entryLinks(button(t("Log out"), logOut, { kind: "link" })),
+  );
+}

@@ -1,0 +1,86 @@
+/** @import { Proof } from "../account/confirm.js" */
+/** @import { PrivateVisit } from "../router.js" */
+import { behindConfirmation } from "../account/confirm.js";
+import { t } from "../i18n/i18n.js";
+import { button } from "../ui/buttons.js";
+import { confirmDialog } from "../ui/dialog.js";
+import { fill, h } from "../ui/dom.js";
+import { errorText, notice, placeholder, toast } from "../ui/feedback.js";
+import { formatDate } from "../ui/format.js";
+import { loaded } from "../ui/loaded.js";
+import { sections, setting, settingsPage } from "../ui/settings-page.js";
+import { Turns } from "../ui/turns.js";
+import { codeFromAnotherTab } from "./handshake.js";
+
+/** @typedef {{ issuer: string | null, linkedDate: string | null, required: boolean }} Link */
+/** @typedef {PrivateVisit & { proof: Proof, provider: string, reload: () => unknown }} Panel */
+
+const ROUTE = "api/accounts/sso";
+
+/** @param {PrivateVisit} visit */
+export function ssoSettingsScreen(visit) {
+  const content = behindConfirmation(h("div"), visit.session, t("to change how you log in"), async (proof) => {
+    const { element, reload } = loaded(
+      /** @returns {Promise<Link>} */ () => visit.session.send("GET", ROUTE),
+      (link) => {
+        if (!link.issuer) return placeholder("building", t("Not offered"), t("This server has no identity provider."));
+        const panel = { ...visit, proof, reload, provider: new URL(link.issuer).host };
+        return link.linkedDate
+          ? linkedPanel(panel, link.linkedDate, link.required)
+          : unlinkedPanel(panel, link.required);
+      },
+    );
+    return element;
+  });
+  const lead = t(
+    "Your provider logs you in. Your second step still applies, and your master password still opens the vault.",
+  );
+  return settingsPage(t("Single sign-on"), lead, content);
+}
+
+/** @param {Panel} panel @param {string} since @param {boolean} required */
+function linkedPanel({ session, proof, provider, reload }, since, required) {
+  async function unlink() {
+    const unlinked = await confirmDialog({
+      title: t("Unlink single sign-on?"),
+      text: t("You will log in with your master password or a passkey."),
+      submit: t("Unlink"),
+      danger: true,
+      onSubmit: () => session.send("DELETE", ROUTE, proof),
+    });
+    if (!unlinked) return;
+    toast(t("Single sign-on unlinked"));
+    reload();
+  }
+  const text = t("To {provider}, since {date}.", { provider, date: formatDate(since) });
+  return sections(
+    setting(t("Your account is linked"), text, !required && button(t("Unlink"), unlink, { kind: "danger" })),
+    required && notice("info", t("You must log in with single sign-on, so it cannot be unlinked.")),
+  );
+}
+
+/** @param {Panel} panel @param {boolean} required */
+function unlinkedPanel({ session, signal, proof, provider, reload }, required) {
+  const status = h("div", { class: "optional", role: "status" });
+  const turns = new Turns(signal);
+
+  async function link() {
+    fill(
+      status,
+      notice("info", t("Log in at your provider in the new tab. If none opened, allow pop-ups for this site.")),
+    );
+    try {
+      await session.send("POST", ROUTE, { ...proof, ...(await codeFromAnotherTab(turns.next())) });
+      toast(t("Single sign-on linked"));
+      reload();
+    } catch (error) {
+      fill(status, notice("error", errorText(error)));
+    }
+  }
+  const text = t("Log in once at {provider} to link this account.", { provider });
+  return sections(
+    required && notice("warning", t("Your next login must use single sign-on. Link it now.")),
+    setting(t("Your account is not linked"), text, button(t("Link account"), link, { kind: "primary", icon: "link" })),
+    status,
+  );
+}
