@@ -58,6 +58,7 @@ const (
 	MemberTwoStepReset                Type = 1519
 	MemberRevokedForTwoStep           Type = 1520
 	MemberRevokedForOtherOrganization Type = 1521
+	MemberAccepted                    Type = 1524
 )
 
 // The organization itself.
@@ -66,4 +67,8 @@ const (
 	OrganizationPurged   Type = 1601
 	OrganizationExported Type = 1602
 	PolicyUpdated        Type = 1700
+
+	// These two are ours, and go to the operator's log.
+	OrganizationFounded   Type = 9210
+	OrganizationDissolved Type = 9211
 )

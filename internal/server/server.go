@@ -22,6 +22,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/feature/meta"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/feature/rotation"
 	"github.com/fidovault/fidovault/internal/feature/send"
 	"github.com/fidovault/fidovault/internal/feature/signup"
@@ -162,14 +163,15 @@ func (s *Server) mountAPI(ctx context.Context) error {
 	s.Handle(httpx.Public, alive, "GET /api/alive")
 	s.features.identity.MountAPI(s.Router)
 	accounts, items := account.New(s.Core, s.features.twoFactor), vault.New(s.Core)
+	organizations := organization.New(s.Core)
 	history, sends := activity.New(s.Core), send.New(s.Core)
 	deviceLogins, contacts := devicelogin.New(s.Core), emergency.New(s.Core, items)
 	s.chores = append(s.chores, history.Sweep, deviceLogins.Sweep, contacts.AdvanceRequests, items.EmptyOldTrash, sends.Sweep, s.Core.Files.Sweep)
 	for _, feature := range []interface{ Mount(*httpx.Router) }{
 		meta.New(s.Core), extras.New(s.Core), accounts, history, device.New(s.Core), deviceLogins, s.features.twoFactor,
-		items, sends, contacts, domains.New(s.Core),
+		items, sends, contacts, domains.New(s.Core), organizations,
 		vaultsync.New(s.Core, accounts, items, s.features.fido2),
-		rotation.New(s.Core, items, sends, contacts, s.features.fido2),
+		rotation.New(s.Core, items, sends, contacts, organizations, s.features.fido2),
 	} {
 		feature.Mount(s.Router)
 	}

@@ -23,6 +23,10 @@ type Rotation struct {
 			UserKey   string    `json:"encryptedUserKey"`
 		}] `json:"passkeyUnlockData"`
 		EmergencyAccess Capped[json.RawMessage] `json:"emergencyAccessUnlockData"`
+		Recovery        Capped[struct {
+			OrganizationID uuid.UUID `json:"organizationId"`
+			Key            string    `json:"resetPasswordKey"`
+		}] `json:"organizationAccountRecoveryUnlockData"`
 	} `json:"accountUnlockData"`
 	Data struct {
 		Items   Capped[json.RawMessage] `json:"ciphers"`

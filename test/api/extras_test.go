@@ -10,7 +10,7 @@ import (
 func TestListsOfWhatDoesNotExistHereAreEmpty(t *testing.T) {
 	s := start(t)
 	ada := s.signUp("ada")
-	for _, answer := range []reply{ada.get("/api/collections"), ada.get("/api/notifications?pageSize=50"), s.get("/api/plans")} {
+	for _, answer := range []reply{ada.get("/api/notifications?pageSize=50"), s.get("/api/plans")} {
 		answer.ok().has(obj{"object": "list", "data": []any{}, "continuationToken": nil})
 	}
 }
@@ -35,13 +35,6 @@ func TestPremiumIsNotForSaleBecauseEveryoneHasIt(t *testing.T) {
 	}
 	ada.get(billing + "/subscription").is(http.StatusNotFound).has(obj{"message": "Subscription not found."})
 	ada.profile().ok().has(obj{"premium": true})
-}
-
-func TestAnOrganizationIsRefusedWithAReason(t *testing.T) {
-	ada := start(t).signUp("ada")
-	ada.unchangedBy(func() {
-		ada.post("/api/organizations", obj{"name": "Family", "key": enc("key")}).refused("does not offer organizations")
-	})
 }
 
 func TestTheBreachReportNeverClaimsThatAnAddressIsSafe(t *testing.T) {

@@ -33,6 +33,7 @@ func (s *Service) Mount(r *httpx.Router) {
 
 	r.Handle(enrolling, s.verifyPassword, "POST /api/accounts/verify-password")
 	r.Handle(user, s.changePassword, "POST /api/accounts/password")
+	r.Handle(user, s.replaceTemporaryPassword, "PUT /api/accounts/update-temp-password")
 	r.Handle(user, s.changeKDF, "POST /api/accounts/kdf")
 	r.Handle(user, s.renewStamp, "POST /api/accounts/security-stamp")
 	r.Handle(httpx.Public, s.mailHint, "POST /api/accounts/password-hint")

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -40,7 +41,13 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 }
 
 func (s *Service) delete(c *httpx.Context, user *store.User) error {
-	if err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return store.DeleteUser(tx, user) }); err != nil {
+	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := organization.ReleaseUser(tx, user); err != nil {
+			return err
+		}
+		return store.DeleteUser(tx, user)
+	})
+	if err != nil {
 		return err
 	}
 	s.Notify(c, user, bus.LoggedOut)

@@ -11,6 +11,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -90,6 +91,9 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	}
 	// The new security stamp spends the code, with every other token of the account.
 	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		if err := organization.FollowEmail(tx, user, request.NewEmail); err != nil {
+			return err
+		}
 		return store.UpdateUser(tx, user, store.Columns{"Email": request.NewEmail, "EmailVerified": mailed})
 	})
 	if errors.Is(err, store.ErrDuplicate) {

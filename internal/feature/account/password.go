@@ -78,7 +78,7 @@ func (s *Service) changePassword(c *httpx.Context) error {
 		return err
 	}
 	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
-		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint)})
+		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint), "ForcePasswordReset": false})
 	})
 	if err != nil {
 		return err

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -15,37 +16,42 @@ import (
 
 // Profile is the account as clients see it. Android needs every boolean to be present.
 type Profile struct {
-	ID                      uuid.UUID         `json:"id"`
-	Name                    *string           `json:"name"`
-	Email                   string            `json:"email"`
-	EmailVerified           bool              `json:"emailVerified"`
-	Premium                 bool              `json:"premium"`
-	PremiumFromOrganization bool              `json:"premiumFromOrganization"`
-	Culture                 string            `json:"culture"`
-	TwoFactorEnabled        bool              `json:"twoFactorEnabled"`
-	Key                     string            `json:"key"`
-	PrivateKey              *string           `json:"privateKey"`
-	AccountKeys             *wire.AccountKeys `json:"accountKeys"`
-	SecurityStamp           uuid.UUID         `json:"securityStamp"`
-	ForcePasswordReset      bool              `json:"forcePasswordReset"`
-	UsesKeyConnector        bool              `json:"usesKeyConnector"`
-	VerifyDevices           bool              `json:"verifyDevices"`
-	AvatarColor             *string           `json:"avatarColor"`
-	CreationDate            wire.Time         `json:"creationDate"`
-	Organizations           wire.None         `json:"organizations"`
-	Providers               wire.None         `json:"providers"`
-	ProviderOrganizations   wire.None         `json:"providerOrganizations"`
-	Object                  string            `json:"object"`
+	ID                      uuid.UUID                  `json:"id"`
+	Name                    *string                    `json:"name"`
+	Email                   string                     `json:"email"`
+	EmailVerified           bool                       `json:"emailVerified"`
+	Premium                 bool                       `json:"premium"`
+	PremiumFromOrganization bool                       `json:"premiumFromOrganization"`
+	Culture                 string                     `json:"culture"`
+	TwoFactorEnabled        bool                       `json:"twoFactorEnabled"`
+	Key                     string                     `json:"key"`
+	PrivateKey              *string                    `json:"privateKey"`
+	AccountKeys             *wire.AccountKeys          `json:"accountKeys"`
+	SecurityStamp           uuid.UUID                  `json:"securityStamp"`
+	ForcePasswordReset      bool                       `json:"forcePasswordReset"`
+	UsesKeyConnector        bool                       `json:"usesKeyConnector"`
+	VerifyDevices           bool                       `json:"verifyDevices"`
+	AvatarColor             *string                    `json:"avatarColor"`
+	CreationDate            wire.Time                  `json:"creationDate"`
+	Organizations           []organization.Description `json:"organizations"`
+	Providers               wire.None                  `json:"providers"`
+	ProviderOrganizations   wire.None                  `json:"providerOrganizations"`
+	Object                  string                     `json:"object"`
 }
 
 // Profile describes an account.
 func (s *Service) Profile(tx *gorm.DB, user *store.User) (*Profile, error) {
 	twoFactor, err := s.secondFactors.Enabled(tx, user)
+	if err != nil {
+		return nil, err
+	}
+	organizations, err := organization.ForProfile(tx, s.Config, user)
 	return &Profile{
 		ID: user.ID, Name: wire.Nullable(user.Name), Email: user.Email, EmailVerified: s.Auth.ShowAsVerified(user),
 		Premium: true, Culture: "en-US", TwoFactorEnabled: twoFactor, VerifyDevices: user.VerifyDevices,
 		Key: user.UserKey, PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
 		SecurityStamp: user.SecurityStamp, AvatarColor: wire.Nullable(user.AvatarColor),
+		ForcePasswordReset: user.ForcePasswordReset, Organizations: organizations,
 		CreationDate: wire.Time(user.CreationDate), Object: "profile",
 	}, err
 }
@@ -104,6 +110,10 @@ func (s *Service) update(c *httpx.Context, user *store.User, columns store.Colum
 }
 
 // revisionDate is how clients decide whether to sync.
-func (*Service) revisionDate(c *httpx.Context) error {
-	return c.JSON(auth.User(c).RevisionDate.UnixMilli())
+func (s *Service) revisionDate(c *httpx.Context) error {
+	date, err := organization.RevisionDate(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(date.UnixMilli())
 }

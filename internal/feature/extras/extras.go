@@ -3,14 +3,15 @@
 package extras
 
 import (
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
 var (
-	errNoBilling       = httpx.Invalid("This server has no plans or payments: every account has the premium features.")
-	errNoOrganizations = httpx.Invalid("This server does not offer organizations.")
+	errNoBilling         = httpx.Invalid("This server has no plans or payments: every account has the premium features.")
+	errNoOrganizationKey = httpx.Invalid("This server has no API keys for organizations. Use a member's own.")
 	// Android takes a 404 for "no subscription", and any other refusal for a fault.
 	errNoSubscription = httpx.NotFound("Subscription")
 	// An empty list or a 404 would tell the user that the address is in no breach.
@@ -26,8 +27,11 @@ func New(base *core.Core) *Service { return &Service{base} }
 // Mount registers the routes under /api.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
-	r.Handle(user, emptyList, "GET /api/collections", "GET /api/notifications")
-	r.Handle(user, refuse(errNoOrganizations), "POST /api/organizations")
+	r.Handle(user, emptyList, "GET /api/notifications")
+	// Bitwarden's admin console asks for these on every page.
+	r.Handle(s.Member(access.Belong), noBilling, "GET /api/organizations/:org/billing/metadata",
+		"GET /api/organizations/:org/billing/vnext/warnings", "GET /api/organizations/:org/billing/vnext/self-host/metadata")
+	r.Handle(s.Member(access.Own), refuse(errNoOrganizationKey), "POST /api/organizations/:org/api-key", "POST /api/organizations/:org/rotate-api-key")
 	r.Handle(user, refuse(errNoBreachReport), "GET /api/hibp/breach")
 	r.Handle(user, refuse(errNoSubscription), "GET /api/account/billing/vnext/subscription")
 	r.Handle(user, refuse(errNoBilling),
@@ -38,6 +42,10 @@ func (s *Service) Mount(r *httpx.Router) {
 }
 
 func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }
+
+func noBilling(c *httpx.Context) error {
+	return c.JSON(map[string]any{"isOnSecretsManagerStandalone": false, "organizationOccupiedSeats": 0})
+}
 
 func refuse(reason error) httpx.Handler {
 	return func(*httpx.Context) error { return reason }

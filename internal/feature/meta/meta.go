@@ -31,7 +31,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(protocolVersion) }, "GET /api/version")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return c.JSON(wire.Time(s.DB.Now())) }, "GET /api/now")
 	// Clients ask for these unprompted and show an error if they are missing.
-	r.Handle(s.Auth.LoggedIn(), emptyList, "GET /api/tasks", "GET /api/accounts/organizations")
+	r.Handle(s.Auth.LoggedIn(), emptyList, "GET /api/tasks")
 }
 
 func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }

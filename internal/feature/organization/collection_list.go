@@ -1,10 +1,15 @@
 package organization
 
 import (
+	"slices"
+
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
@@ -49,4 +54,120 @@ func Collections(tx *gorm.DB, user *store.User) ([]Collection, error) {
 		}
 	}
 	return collections, nil
+}
+
+func (s *Service) listOwnCollections(c *httpx.Context) error {
+	collections, err := Collections(s.DB.Read(c.Ctx()), auth.User(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(collections))
+}
+
+// collectionDetails adds who has a collection. Both lists are empty for a reader who may not know.
+type collectionDetails struct {
+	Collection
+	Assigned  bool    `json:"assigned"`
+	Unmanaged bool    `json:"unmanaged"`
+	Users     []grant `json:"users"`
+	Groups    []grant `json:"groups"`
+}
+
+// readCollections returns those that the member may see: one, or all if the id is nil.
+func readCollections(tx *gorm.DB, member *access.Member, id *uuid.UUID) (*access.Steward, []Collection, error) {
+	steward, err := access.StewardOf(tx, member)
+	if err != nil {
+		return nil, nil, err
+	}
+	var rows []store.Collection
+	err = only(access.Rows[store.Collection](tx, member), `"Id"`, id).Order(`"Id"`).Find(&rows).Error
+	rows = slices.DeleteFunc(rows, func(row store.Collection) bool { return !steward.Sees(row.ID) })
+	if err == nil && id != nil && len(rows) == 0 {
+		err = errNoCollection
+	}
+	return steward, wire.Map(rows, func(row store.Collection) Collection {
+		return showCollection(&row, steward.Granted(row.ID), "collection")
+	}), err
+}
+
+func addDetails(tx *gorm.DB, steward *access.Steward, collections []Collection, id *uuid.UUID) ([]collectionDetails, error) {
+	users, err := memberGrants.byCollection(tx, steward.Member, id)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := groupGrants.byCollection(tx, steward.Member, id)
+	return wire.Map(collections, func(collection Collection) collectionDetails {
+		collection.Object = "collectionAccessDetails"
+		details := collectionDetails{collection, steward.Granted(collection.ID).Has(access.Read), false, []grant{}, []grant{}}
+		if steward.SeesGrants(collection.ID) {
+			details.Users, details.Groups = users.of(collection.ID), groups.of(collection.ID)
+			details.Unmanaged = !hasManager(details.Users, details.Groups)
+		}
+		return details
+	}), err
+}
+
+func hasManager(users, groups []grant) bool {
+	return slices.ContainsFunc(slices.Concat(users, groups), func(g grant) bool { return g.Manage })
+}
+
+func (s *Service) listCollections(c *httpx.Context) error {
+	_, collections, err := readCollections(s.DB.Read(c.Ctx()), core.MemberOf(c), nil)
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(collections))
+}
+
+func (s *Service) getCollection(c *httpx.Context) error {
+	_, collections, err := readCollections(s.DB.Read(c.Ctx()), core.MemberOf(c), new(c.ID("id")))
+	if err != nil {
+		return err
+	}
+	return c.JSON(collections[0])
+}
+
+func (s *Service) listCollectionDetails(c *httpx.Context) error {
+	tx := s.DB.Read(c.Ctx())
+	steward, collections, err := readCollections(tx, core.MemberOf(c), nil)
+	if err != nil {
+		return err
+	}
+	details, err := addDetails(tx, steward, collections, nil)
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(details))
+}
+
+// detailsOf refuses a reader who may not know who has the collection.
+func detailsOf(tx *gorm.DB, member *access.Member, id uuid.UUID) (*collectionDetails, error) {
+	steward, collections, err := readCollections(tx, member, &id)
+	if err != nil {
+		return nil, err
+	}
+	if !steward.SeesGrants(id) {
+		return nil, access.ErrForbidden
+	}
+	details, err := addDetails(tx, steward, collections, &id)
+	if err != nil {
+		return nil, err
+	}
+	return &details[0], nil
+}
+
+func (s *Service) getCollectionDetails(c *httpx.Context) error {
+	details, err := detailsOf(s.DB.Read(c.Ctx()), core.MemberOf(c), c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return c.JSON(details)
+}
+
+func (s *Service) getCollectionMembers(c *httpx.Context) error {
+	details, err := detailsOf(s.DB.Read(c.Ctx()), core.MemberOf(c), c.ID("id"))
+	if err != nil {
+		return err
+	}
+	return c.JSON(details.Users)
 }

@@ -1,3 +1,182 @@
 // Package organization keeps organizations: their members, collections and groups, and account recovery.
 // The items that they share belong to package vault.
 package organization
+
+import (
+	"strings"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// The limits, which docs/organizations.md states.
+const (
+	maxOwned       = 100
+	maxMembers     = 10_000
+	maxCollections = 10_000
+	maxGroups      = 2_000
+	maxInvitations = 100     // in one request
+	maxBulk        = 1_000   // members, groups or collections in one request
+	maxBulkGrants  = 100_000 // collections times grants in one request
+	maxName        = 100
+	maxExternalID  = 300
+)
+
+var (
+	errNoMember     = httpx.NotFound("Member")
+	errNoCollection = httpx.NotFound("Collection")
+	errNoGroup      = httpx.NotFound("Group")
+
+	errNoKeyPair     = httpx.Invalid("Your account has no key pair yet. Log in with an app once, then try again.")
+	errTooManyGrants = httpx.Invalid("One request may make at most %d grants.", maxBulkGrants)
+)
+
+// Service is /api/organizations.
+type Service struct {
+	*core.Core
+	policies *orgpolicy.Service
+}
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base, orgpolicy.New(base)} }
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router) {
+	under := func(prefix string) route {
+		return func(guard httpx.Guard, handler httpx.Handler, patterns ...string) {
+			for _, pattern := range patterns {
+				method, path, _ := strings.Cut(pattern, " ")
+				r.Handle(guard, handler, method+" /api/organizations/:org"+prefix+path)
+			}
+		}
+	}
+	user := s.Auth.LoggedIn()
+	r.Handle(user, s.create, "POST /api/organizations")
+	r.Handle(user, s.listOwn, "GET /api/organizations", "GET /api/accounts/organizations")
+	r.Handle(user, s.listOwnCollections, "GET /api/collections")
+	s.mountSettings(under(""))
+	s.mountMembers(under("/users"))
+	s.mountCollections(under("/collections"))
+	s.mountGroups(under("/groups"))
+}
+
+// route registers patterns whose paths, which may be empty, continue that of an organization.
+type route func(guard httpx.Guard, handler httpx.Handler, patterns ...string)
+
+func (s *Service) mountSettings(handle route) {
+	user, owner := s.Auth.LoggedIn(), s.Member(access.Own)
+	handle(s.Member(access.Administer), s.get, "GET")
+	handle(owner, s.update, "PUT", "POST")
+	handle(owner, s.setCollectionManagement, "PUT /collection-management")
+	handle(owner, s.setKeys, "POST /keys")
+	handle(owner, s.delete, "DELETE", "POST /delete")
+	handle(user, s.leave, "POST /leave")
+	handle(user, s.publicKey, "GET /public-key", "GET /keys")
+	handle(user, s.autoEnrolStatus, "GET /auto-enroll-status")
+}
+
+func (s *Service) mountMembers(handle route) {
+	anyone, manager, rescuer := s.Member(access.Belong), s.Member(access.ManageUsers), s.Member(access.ManageResetPassword)
+	handle(anyone, s.listMemberNames, "GET /mini-details")
+	handle(s.Member(access.ManageUsers|access.ManageResetPassword), s.listMembers, "GET")
+	handle(manager, s.getMember, "GET /:id")
+	handle(manager, s.editMember, "PUT /:id", "POST /:id")
+
+	handle(manager, s.invite, "POST /invite")
+	handle(manager, s.reinvite, "POST /:id/reinvite", "POST /reinvite")
+	handle(manager, s.invitationLink, "POST /:id/invitation-link")
+	handle(s.Auth.LoggedIn(), s.accept, "POST /:id/accept")
+	handle(manager, s.memberPublicKeys, "POST /public-keys")
+	handle(manager, s.confirm, "POST /:id/confirm", "POST /confirm")
+
+	handle(manager, s.revoke, "PUT /:id/revoke", "PUT /revoke")
+	handle(manager, s.restore, "PUT /:id/restore", "PUT /:id/restore/vnext", "PUT /restore")
+	handle(manager, s.remove, "DELETE /:id", "POST /:id/remove", "DELETE", "POST /remove")
+
+	handle(anyone, s.enrol, "PUT /:id/reset-password-enrollment")
+	handle(rescuer, s.recoveryDetails, "GET /:id/reset-password-details", "POST /account-recovery-details")
+	handle(rescuer, s.recoverAccount, "PUT /:id/reset-password", "PUT /:id/recover-account")
+}
+
+// mountCollections admits every member, because rights differ by collection. The handlers ask access.Steward.
+func (s *Service) mountCollections(handle route) {
+	anyone := s.Member(access.Belong)
+	handle(anyone, s.listCollections, "GET")
+	handle(anyone, s.listCollectionDetails, "GET /details")
+	handle(anyone, s.getCollection, "GET /:id")
+	handle(anyone, s.getCollectionDetails, "GET /:id/details")
+	handle(anyone, s.getCollectionMembers, "GET /:id/users")
+	handle(anyone, s.createCollection, "POST")
+	handle(anyone, s.updateCollection, "PUT /:id", "POST /:id")
+	handle(anyone, s.grantCollections, "POST /bulk-access")
+	handle(anyone, s.deleteCollections, "DELETE /:id", "POST /:id/delete", "DELETE", "POST /delete")
+}
+
+func (s *Service) mountGroups(handle route) {
+	reader, manager := s.Member(access.ManageGroups|access.ManageUsers), s.Member(access.ManageGroups)
+	handle(s.Member(access.Belong), s.listGroups, "GET")
+	handle(reader, s.listGroupDetails, "GET /details")
+	handle(reader, s.getGroup, "GET /:id", "GET /:id/details")
+	handle(reader, s.getGroupMembers, "GET /:id/users")
+	handle(manager, s.createGroup, "POST")
+	handle(manager, s.updateGroup, "PUT /:id", "POST /:id")
+	handle(manager, s.setGroupMembers, "PUT /:id/users")
+	handle(manager, s.removeGroupMember, "DELETE /:id/user/:member", "POST /:id/delete-user/:member")
+	handle(manager, s.deleteGroups, "DELETE /:id", "POST /:id/delete", "DELETE", "POST /delete")
+}
+
+func actor(c *httpx.Context) audit.Actor { return audit.By(c, auth.User(c)) }
+
+// regrant is ReviseOrganization for work that changes grants or groups, by which its author must not gain.
+func (s *Service) regrant(c *httpx.Context, work func(tx *gorm.DB, steward *access.Steward) error) error {
+	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
+		steward, err := access.StewardOf(tx, member)
+		if err != nil {
+			return err
+		}
+		if err := work(tx, steward); err != nil {
+			return err
+		}
+		return steward.CheckNoGain(tx)
+	})
+}
+
+// checkRoom refuses to add rows past a limit.
+func checkRoom[Row any](tx *gorm.DB, member *access.Member, adding, limit int, what string) error {
+	var count int64
+	if err := access.Rows[Row](tx, member).Count(&count).Error; err != nil || int(count)+adding <= limit {
+		return err
+	}
+	return httpx.Invalid("An organization may have at most %d %s.", limit, what)
+}
+
+// find returns the row of the member's organization that the path names.
+func find[Row any](c *httpx.Context, tx *gorm.DB, member *access.Member, missing error) (*Row, error) {
+	return store.One[Row](access.Rows[Row](tx, member).Where(`"Id" = ?`, c.ID("id")), missing)
+}
+
+// deleteWhere deletes the organization's rows whose column holds one of the ids.
+func deleteWhere[Row any](tx *gorm.DB, member *access.Member, column string, ids []uuid.UUID) error {
+	_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
+		return store.Delete(access.Rows[Row](tx, member).Where(`"`+column+`" IN ?`, ids))
+	})
+	return err
+}
+
+// inOrder runs steps until one fails.
+func inOrder(steps ...func() error) error {
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
 	"github.com/fidovault/fidovault/internal/store"
@@ -41,6 +42,7 @@ type request struct {
 	Hint              string `json:"masterPasswordHint"`
 	VerificationToken string `json:"emailVerificationToken"`
 	InvitationToken   string `json:"invitationToken"`
+	organization.Invitation
 
 	wire.FlatKDF
 	PasswordHash     string                   `json:"masterPasswordHash"`
@@ -55,6 +57,8 @@ type request struct {
 
 	emailVerified bool
 }
+
+func (r *request) invited() bool { return r.InvitationToken != "" || r.OrganizationToken != "" }
 
 func (s *Service) registerAtOnce(c *httpx.Context) error {
 	var request request
@@ -72,7 +76,7 @@ func (s *Service) finish(c *httpx.Context) (err error) {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	if request.InvitationToken == "" {
+	if !request.invited() {
 		if err := s.checkOpen(); err != nil {
 			return err
 		}
@@ -89,7 +93,7 @@ func (s *Service) finish(c *httpx.Context) (err error) {
 }
 
 func (s *Service) register(c *httpx.Context, request *request) error {
-	if request.InvitationToken == "" || s.Config.Signups == config.SignupsClosed {
+	if !request.invited() || s.Config.Signups == config.SignupsClosed {
 		if err := s.checkOpen(); err != nil {
 			return err
 		}
@@ -101,7 +105,12 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 	if err := s.Limiter.Use(c.Ctx(), signupsPerClient, limit.Network(c.Addr)); err != nil {
 		return err
 	}
-	invitation, err := s.findInvitation(c.Ctx(), user.Email, request.InvitationToken)
+	var invitation *auth.Token
+	if request.OrganizationToken != "" {
+		invitation, user.EmailVerified, err = organization.New(s.Core).SignupToken(c.Ctx(), user.Email, request.Invitation)
+	} else {
+		invitation, err = s.findInvitation(c.Ctx(), user.Email, request.InvitationToken)
+	}
 	if err != nil {
 		return err
 	}

@@ -85,7 +85,11 @@ class Account {
 
   /** Calls a route that wants the master password. */
   post(path, json) {
-    return this.call("POST", path, { masterPasswordHash: this.#hash, ...json });
+    return this.prove("POST", path, json);
+  }
+
+  prove(method, path, json) {
+    return this.call(method, path, { masterPasswordHash: this.#hash, ...json });
   }
 
   /** The variables that `bw login --apikey` reads. */

@@ -1,0 +1,49 @@
+package account
+
+import (
+	"cmp"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// replaceTemporaryPassword follows an account recovery. Clients send no proof: the recovery ended every session,
+// so this one began after it.
+func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
+	var request struct {
+		wire.PasswordReset
+		Hint string `json:"masterPasswordHint"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	user := auth.User(c)
+	if !user.ForcePasswordReset {
+		return httpx.Invalid("The account has no temporary password to replace.")
+	}
+	credentials, credentialsErr := request.For(user)
+	hint, hintErr := wire.Hint(request.Hint)
+	if err := cmp.Or(credentialsErr, hintErr); err != nil {
+		return err
+	}
+	err := s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		if err := audit.By(c, user).RecordAccount(tx, user, audit.UserReplacedTemporaryPassword); err != nil {
+			return err
+		}
+		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint), "ForcePasswordReset": false})
+	})
+	if err != nil {
+		return err
+	}
+	s.Alert(c, user, core.Event{
+		Kind: "temporary-password-replaced", Subject: "Your master password was changed",
+		Text: "Your temporary master password was replaced, and all your devices were logged out.",
+	})
+	return nil
+}

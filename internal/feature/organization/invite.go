@@ -1,0 +1,186 @@
+package organization
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/limit"
+	"github.com/fidovault/fidovault/internal/mail"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Whoever may found an organization can have mail sent to any address.
+var (
+	mailPerInviter = limit.Quota{Name: "invitations per inviter", Count: 500, Per: time.Hour}
+	mailPerInvitee = limit.Quota{Name: "invitations per invitee", Count: 10, Per: time.Hour}
+)
+
+func (s *Service) invite(c *httpx.Context) error {
+	var request struct {
+		termsRequest
+		Emails []string `json:"emails"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	emails, err := readEmails(request.Emails)
+	if err != nil {
+		return err
+	}
+	if err := s.allowMail(c, emails); err != nil {
+		return err
+	}
+	var invited []store.Membership
+	var messages []mail.Message
+	err = s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
+		terms := store.Membership{OrganizationID: steward.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now()}
+		if err := request.assign(steward.Member, &terms); err != nil {
+			return err
+		}
+		invited = wire.Map(emails, func(email string) store.Membership {
+			terms.ID, terms.Email = uuid.New(), email
+			return terms
+		})
+		return inOrder(
+			func() error { return checkNewcomers(tx, steward.Member, emails) },
+			func() error { return store.Insert(tx, invited) },
+			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
+			func() error { return request.setAccess(tx, actor(c), steward, invited...) },
+			func() (err error) { messages, err = s.invitationMail(tx, steward.Member, invited); return },
+		)
+	})
+	if err != nil {
+		return err
+	}
+	s.send(messages)
+	// Bitwarden's clients ignore the reply. Ours need the ids, to ask for links.
+	return c.JSON(wire.NewList(wire.Map(invited, func(m store.Membership) memberName { return person{Membership: m}.name() })))
+}
+
+// readEmails skips blank entries and repeats, as a pasted list has them.
+func readEmails(list []string) (emails []string, err error) {
+	for _, entry := range distinct(wire.Map(list, wire.NormalEmail)) {
+		if entry == "" {
+			continue
+		}
+		if _, err := wire.Email(entry); err != nil {
+			return nil, httpx.Invalid("%.80q is not a valid email address.", entry)
+		}
+		emails = append(emails, entry)
+	}
+	return emails, checkCount("emails", len(emails), maxInvitations)
+}
+
+func checkNewcomers(tx *gorm.DB, member *access.Member, emails []string) error {
+	var taken []string
+	if err := access.Rows[store.Membership](tx, member).Where(`"Email" IN ?`, emails).Pluck("Email", &taken).Error; err != nil {
+		return err
+	}
+	if len(taken) > 0 {
+		return httpx.Invalid("%s is already a member or invited. Nobody was invited.", slices.Min(taken))
+	}
+	return checkRoom[store.Membership](tx, member, len(emails), maxMembers, "members")
+}
+
+func (s *Service) reinvite(c *httpx.Context) error {
+	ids, err := bindIDs(c)
+	if err != nil {
+		return err
+	}
+	invited, err := subordinates(s.DB.Read(c.Ctx()), core.MemberOf(c), ids...)
+	if err != nil {
+		return err
+	}
+	if !s.Mail.Enabled() {
+		return httpx.Invalid("This server sends no mail. Copy the invitation's link in its web vault, and pass that on.")
+	}
+	if err := s.allowMail(c, wire.Map(invited, func(m store.Membership) string { return m.Email })); err != nil {
+		return err
+	}
+	var messages []mail.Message
+	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
+		return inOrder(
+			func() (err error) { invited, err = subordinates(tx, member, ids...); return },
+			func() (err error) { messages, err = s.invitationMail(tx, member, invited); return },
+			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
+		)
+	})
+	if err != nil {
+		return err
+	}
+	s.send(messages)
+	return answerBulk(c, ids)
+}
+
+// invitationLink is refused where there is mail. There an address means a mailbox, and a link would let the
+// inviter register it, or learn whether someone has.
+func (s *Service) invitationLink(c *httpx.Context) error {
+	var link string
+	err := s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
+		invited, err := subordinates(tx, member, c.ID("id"))
+		if err != nil {
+			return err
+		}
+		if s.Mail.Enabled() {
+			return httpx.Invalid("This server sends invitations by mail. Send the invitation again instead.")
+		}
+		if link, err = s.issueLink(tx, &member.Organization, &invited[0], handedSignup); err != nil {
+			return err
+		}
+		return recordMembers(tx, actor(c), audit.MemberInvited, invited...)
+	})
+	if err != nil {
+		return err
+	}
+	return c.JSON(map[string]any{"link": link, "expirationDate": wire.Time(s.DB.Now().Add(invitationLifetime)), "object": "invitationLink"})
+}
+
+func (s *Service) allowMail(c *httpx.Context, emails []string) error {
+	if !s.Mail.Enabled() {
+		return nil
+	}
+	for _, email := range emails {
+		if err := cmp.Or(s.Limiter.Use(c.Ctx(), mailPerInviter, auth.User(c).ID.String()), s.Limiter.Use(c.Ctx(), mailPerInvitee, email)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// invitationMail issues new links, and returns the messages to send after the commit.
+func (s *Service) invitationMail(tx *gorm.DB, inviter *access.Member, invited []store.Membership) (messages []mail.Message, err error) {
+	if !s.Mail.Enabled() {
+		return nil, nil
+	}
+	newcomer := "If you have no account there yet, the link lets you create one."
+	if s.Config.Signups == config.SignupsClosed {
+		newcomer = "You need an account there under this address. If you have none, tell the sender."
+	}
+	for i := range invited {
+		link, err := s.issueLink(tx, &inviter.Organization, &invited[i], mailedSignup)
+		if err != nil {
+			return nil, concerning(&invited[i], err)
+		}
+		messages = append(messages, mail.Message{To: invited[i].Email, Subject: "You are invited to an organization", Body: inviter.Email +
+			" invites you to share passwords in this organization:\n\n" + inviter.Organization.Name + "\n\nOpen this link within a week to accept:\n\n" +
+			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail."})
+	}
+	return messages, nil
+}
+
+func (s *Service) send(messages []mail.Message) {
+	for _, message := range messages {
+		s.Mail.Send(message)
+	}
+}

@@ -1,0 +1,134 @@
+package organization
+
+import (
+	"cmp"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var errAccountChanged = httpx.Invalid("The member's account has changed in the meantime. Start the recovery again.")
+
+// recoverable returns members whose accounts the rescuer may recover.
+func (s *Service) recoverable(tx *gorm.DB, rescuer *access.Member, ids ...uuid.UUID) ([]person, error) {
+	memberships, err := subordinates(tx, rescuer, ids...)
+	if err != nil {
+		return nil, err
+	}
+	if recovery, err := s.policies.AccountRecovery(tx, rescuer.OrganizationID); err != nil || !recovery.Enabled {
+		return nil, cmp.Or[error](err, errRecoveryOff)
+	}
+	for _, m := range memberships {
+		switch {
+		case m.ID == rescuer.ID: // a stolen session could otherwise set the password without knowing it
+			return nil, httpx.Invalid("You cannot recover your own account.")
+		case m.Status != store.MemberConfirmed || m.Revoked:
+			return nil, httpx.Invalid("%s is not a confirmed member.", m.Email)
+		case m.RecoveryKey == "":
+			return nil, httpx.Invalid("%s is not enrolled in account recovery.", m.Email)
+		}
+	}
+	accounts, err := accountsOf(tx, memberships)
+	return wire.Map(memberships, func(m store.Membership) person { return person{m, accounts[*m.UserID]} }), err
+}
+
+type recoveryDetails struct {
+	wire.FlatKDF
+	ID          uuid.UUID `json:"organizationUserId"`
+	Salt        string    `json:"masterPasswordSalt"`
+	RecoveryKey string    `json:"resetPasswordKey"`
+	PrivateKey  string    `json:"encryptedPrivateKey"`
+	Object      string    `json:"object"`
+}
+
+func (s *Service) recoveryDetails(c *httpx.Context) error {
+	ids, err := bindIDs(c)
+	if err != nil {
+		return err
+	}
+	rescuer := core.MemberOf(c)
+	people, err := s.recoverable(s.DB.Read(c.Ctx()), rescuer, ids...)
+	if err != nil {
+		return err
+	}
+	details := wire.Map(people, func(p person) recoveryDetails {
+		return recoveryDetails{
+			wire.FlatKDF(wire.KDFOf(&p.account)), p.ID, p.account.Email, p.RecoveryKey, rescuer.Organization.PrivateKey, "organizationUserResetPasswordDetails",
+		}
+	})
+	if isBulk(c) {
+		return c.JSON(wire.NewList(details))
+	}
+	return c.JSON(details[0])
+}
+
+func (s *Service) recoverAccount(c *httpx.Context) error {
+	var request struct {
+		wire.PasswordReset
+		ResetTwoFactor bool `json:"resetTwoFactor"`
+		// RecoveryKey is ours, and optional: the one from the details, which shows that no rotation came between.
+		RecoveryKey string `json:"resetPasswordKey"`
+	}
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	people, err := s.recoverable(s.DB.Read(c.Ctx()), core.MemberOf(c), c.ID("id"))
+	if err != nil {
+		return err
+	}
+	if request.ResetTwoFactor {
+		return httpx.Invalid("An organization cannot reset two-step login. The member can use their recovery code, or ask the server's operator.")
+	}
+	account := &people[0].account
+	credentials, err := request.For(account)
+	if err != nil {
+		return err
+	}
+	if err := s.Auth.SetCredentials(c.Ctx(), account, credentials); err != nil {
+		return err
+	}
+	event := core.Event{
+		Kind: "account-recovered", Detail: core.MemberOf(c).Organization.Name, Subject: "Your master password was reset",
+		Text: auth.User(c).Email + " reset your master password, and all your devices were logged out. Ask them for the temporary " +
+			"password, which you must replace when you log in. Your API key, if you had one, was removed. They act for this organization:",
+	}
+	err = s.ReviseOrganization(c, func(tx *gorm.DB, rescuer *access.Member) error {
+		people, err := s.recoverable(tx, rescuer, c.ID("id"))
+		if err != nil {
+			return err
+		}
+		if request.RecoveryKey != "" && request.RecoveryKey != people[0].RecoveryKey {
+			return errAccountChanged
+		}
+		return inOrder(
+			func() error { return saveTemporaryPassword(tx, account) },
+			func() error { return s.Record(tx, account, event) },
+			func() error { return recordMembers(tx, actor(c), audit.MemberRecovered, people[0].Membership) },
+		)
+	})
+	if err != nil {
+		return err
+	}
+	s.NotifyAll([]uuid.UUID{account.ID}, bus.LoggedOut)
+	s.MailEvent(account, event)
+	return nil
+}
+
+// saveTemporaryPassword removes the API key, whose holder could log in and replace the password without knowing it.
+func saveTemporaryPassword(tx *gorm.DB, account *store.User) error {
+	unchanged := tx.Model(&store.User{}).Where(`"Id" = ? AND "SecurityStamp" = ?`, account.ID, account.SecurityStamp)
+	columns := store.Columns{"ForcePasswordReset": true, "SealedHint": "", "SealedApiKey": ""}
+	if err := store.Affected(unchanged.Updates(columns), errAccountChanged); err != nil {
+		return err
+	}
+	return auth.SaveCredentials(tx, account)
+}
