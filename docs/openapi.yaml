@@ -310,6 +310,28 @@ paths:
       responses:
         "200": {description: The contact has no access}
         default: {$ref: "#/components/responses/Refusal"}
+  /api/organizations/{org}/users/{id}/invitation-link:
+    post:
+      tags: [Account]
+      operationId: issueInvitationLink
+      summary: Replace the link of an open invitation to an organization, on a server without mail
+      parameters:
+        - {name: org, in: path, required: true, schema: {$ref: "#/components/schemas/ID"}}
+        - $ref: "#/components/parameters/ID"
+      responses:
+        "200":
+          description: The link, to pass on to the invited person
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [link, expirationDate, object]
+                properties:
+                  link: {type: string}
+                  expirationDate: {type: string, format: date-time}
+                  object: {type: string, enum: [invitationLink]}
+        default: {$ref: "#/components/responses/Refusal"}
   /identity/connect/revocation:
     post:
       tags: [Account]

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/web"
 )
 
@@ -149,6 +150,10 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	item := ada.addItem(nil)
 	link := ada.get(attachmentPath(item, ada.attach(item, []byte("ciphertext")))).ok().text("url")
 	d.check("GET /attachments/:id", nil, s.get(strings.TrimPrefix(link, s.URL))).ok()
+
+	acme := ada.foundTeam()
+	invitation := acme.path + "/users/" + acme.admit(s.newUser("bob"), store.RoleUser, isInvited).memberID
+	d.check("POST /api/organizations/:org/users/:id/invitation-link", nil, ada.post(invitation+"/invitation-link", nil)).ok()
 
 	assert.NotEmpty(t, d.call(ada.caller, "GET /api/accounts/activity", nil).ok().list("data"))
 	d.call(s.caller, "POST /identity/connect/revocation", url.Values{"token": {ada.refreshToken}}).ok()
