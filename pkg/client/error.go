@@ -31,6 +31,8 @@ var (
 	ErrStale = errors.New("client: the item has changed since it was read")
 	// ErrUntrustedContact means that the account has an emergency contact whom [Session.RotateKey] was not told to trust.
 	ErrUntrustedContact = errors.New("client: an emergency contact's key is not among the trusted ones")
+	// ErrUntrustedKey means that a member's or an organization's key does not have a fingerprint that the caller gave.
+	ErrUntrustedKey = errors.New("client: a public key is not among the trusted ones")
 	// ErrRateLimited means too many attempts; see [Error.RetryAfter].
 	ErrRateLimited = errors.New("client: too many attempts")
 )

@@ -41,6 +41,10 @@ type Item struct {
 	// Reprompt makes clients ask for the master password before they show the item.
 	Reprompt bool `json:"reprompt" vault:"number"`
 
+	// OrganizationID and CollectionIDs say where a new item is shared. Changing them later does not move it.
+	OrganizationID string   `json:"organizationId" vault:"plain"`
+	CollectionIDs  []string `json:"collectionIds" vault:"readonly"`
+
 	Login          *Login          `json:"login"`
 	Card           *Card           `json:"card"`
 	Identity       *Identity       `json:"identity"`
@@ -97,6 +101,19 @@ var answerOnly = []string{
 	"collectionIds", "attachments", "encryptedFor",
 }
 
+// decryptOwnedItem is decryptItem under the key of the item's owner, whom keyOf takes as an organization's id or "".
+func decryptOwnedItem(keyOf func(organizationID string) (vaultcrypto.Key, error), text json.RawMessage) (Item, error) {
+	var head struct{ ID, OrganizationID string }
+	if err := json.Unmarshal(text, &head); err != nil {
+		return Item{ID: head.ID}, err
+	}
+	key, err := keyOf(head.OrganizationID)
+	if err != nil {
+		return Item{ID: head.ID}, err
+	}
+	return decryptItem(key, text)
+}
+
 func decryptItem(userKey vaultcrypto.Key, text json.RawMessage) (Item, error) {
 	var head struct {
 		ID, Key string
@@ -117,6 +134,9 @@ func decryptItem(userKey vaultcrypto.Key, text json.RawMessage) (Item, error) {
 		return item, err
 	}
 	item.forget(answerOnly...)
+	if len(item.CollectionIDs) == 0 {
+		item.CollectionIDs = nil
+	}
 	if item.Login == nil {
 		return item, nil
 	}

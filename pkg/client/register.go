@@ -24,6 +24,8 @@ type Registration struct {
 	KDF vaultcrypto.KDF
 	// InvitationToken is the invite parameter of an invitation link.
 	InvitationToken string
+	// OrganizationLink is the link of an invitation to an organization, which [Session.AcceptInvitation] takes next.
+	OrganizationLink string
 	// VerificationToken is the token parameter of the mailed link; see [ErrVerificationMailed].
 	VerificationToken string
 }
@@ -37,6 +39,12 @@ func (c *Client) Register(ctx context.Context, r Registration) error {
 	switch {
 	case r.InvitationToken != "":
 		body["invitationToken"] = r.InvitationToken
+	case r.OrganizationLink != "":
+		invited, err := parseInvitation(r.OrganizationLink)
+		if err != nil {
+			return err
+		}
+		body["orgInviteToken"], body["organizationUserId"] = invited.token, invited.memberID
 	case r.VerificationToken != "":
 		body["emailVerificationToken"] = r.VerificationToken
 	default:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
@@ -14,23 +15,22 @@ import (
 // If another device edits the vault meanwhile the server refuses, and the call can be repeated.
 //
 // Emergency contacts get the new key, so trusted must hold the fingerprint of each of [Session.EmergencyContacts].
-// Otherwise the error is [ErrUntrustedContact].
+// Otherwise the error is [ErrUntrustedContact]. So do organizations that can recover the account: without the
+// [Session.OrganizationFingerprint] of each, the error is [ErrUntrustedKey].
 func (s *Session) RotateKey(ctx context.Context, password, hint string, trusted ...string) error {
 	account, err := s.prove(ctx, password)
 	if err != nil {
 		return err
 	}
 	var vault struct {
-		Profile struct {
-			PrivateKey  string
-			AccountKeys struct{ PublicKeyEncryptionKeyPair struct{ PublicKey string } }
-		}
+		Profile          keyring
 		Ciphers, Folders []object
 		Sends            []sendKey
 	}
 	if err := s.Do(ctx, http.MethodGet, "/api/sync?excludeDomains=true", nil, &vault); err != nil {
 		return err
 	}
+	vault.Ciphers = slices.DeleteFunc(vault.Ciphers, func(item object) bool { return item["organizationId"] != nil })
 	change := rekeying{from: account.userKey, to: vaultcrypto.NewKey()}
 	privateKey, err := change.value(vault.Profile.PrivateKey)
 	if err != nil {
@@ -45,6 +45,10 @@ func (s *Session) RotateKey(ctx context.Context, password, hint string, trusted 
 		}
 	}
 	contacts, err := s.rotatedContacts(ctx, change.to, trusted)
+	if err != nil {
+		return err
+	}
+	recoveryKeys, err := s.rotatedRecoveryKeys(ctx, &vault.Profile, change.to, trusted)
 	if err != nil {
 		return err
 	}
@@ -65,6 +69,7 @@ func (s *Session) RotateKey(ctx context.Context, password, hint string, trusted 
 		"accountData": object{"ciphers": vault.Ciphers, "folders": vault.Folders, "sends": vault.Sends},
 		"accountUnlockData": object{
 			"masterPasswordUnlockData": next.rotation(hint), "passkeyUnlockData": passkeys, "emergencyAccessUnlockData": contacts,
+			"organizationAccountRecoveryUnlockData": recoveryKeys,
 		},
 	}, nil)
 }

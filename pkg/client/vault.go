@@ -8,6 +8,8 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
+
+	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
 
 const (
@@ -20,7 +22,7 @@ var errNoID = errors.New("client: the id is empty")
 // Vault is all that an account holds, in the clear.
 type Vault struct {
 	Profile Profile
-	// Items includes those in the trash and the archive.
+	// Items includes those in the trash and the archive, and those that organizations share with the account.
 	Items   []Item
 	Folders []Folder
 	// Unreadable says, by id, why an item or folder could not be decrypted. One bad entry does not hide the rest.
@@ -40,16 +42,20 @@ func (s *Session) Sync(ctx context.Context) (*Vault, error) {
 		return nil, err
 	}
 	var reply struct {
-		Profile          Profile
+		Profile struct {
+			Profile
+			keyring
+		}
 		Ciphers, Folders []json.RawMessage
 	}
 	if err := s.Do(ctx, http.MethodGet, "/api/sync?excludeDomains=true", nil, &reply); err != nil {
 		return nil, err
 	}
 
-	vault := &Vault{Profile: reply.Profile, Unreadable: map[string]error{}}
+	vault := &Vault{Profile: reply.Profile.Profile, Unreadable: map[string]error{}}
+	keyOf := reply.Profile.opener(key)
 	for _, text := range reply.Ciphers {
-		if item, err := decryptItem(key, text); err != nil {
+		if item, err := decryptOwnedItem(keyOf, text); err != nil {
 			vault.Unreadable[item.ID] = err
 		} else {
 			vault.Items = append(vault.Items, item)
@@ -77,7 +83,7 @@ func (s *Session) Item(ctx context.Context, id string) (Item, error) {
 // SaveItem creates the item if its ID is empty, and otherwise replaces it. It returns the item as stored,
 // which is the value to edit next. If the item has changed on the server since Revised, the error is [ErrStale].
 func (s *Session) SaveItem(ctx context.Context, item Item) (Item, error) {
-	key, err := s.UserKey()
+	key, err := s.ownerKey(ctx, item.OrganizationID)
 	if err != nil {
 		return Item{}, err
 	}
@@ -87,6 +93,9 @@ func (s *Session) SaveItem(ctx context.Context, item Item) (Item, error) {
 	}
 	if item.ID != "" && !item.Revised.IsZero() {
 		body["lastKnownRevisionDate"] = item.Revised
+	}
+	if item.ID == "" && item.OrganizationID != "" {
+		return s.itemRequest(ctx, http.MethodPost, itemsPath+"/create", object{"cipher": body, "collectionIds": item.CollectionIDs})
 	}
 	method, path := saveRoute(itemsPath, item.ID)
 	return s.itemRequest(ctx, method, path, body)
@@ -138,15 +147,14 @@ func saveRoute(collection, id string) (method, path string) {
 }
 
 func (s *Session) itemRequest(ctx context.Context, method, path string, body any) (Item, error) {
-	key, err := s.UserKey()
-	if err != nil {
+	if _, err := s.UserKey(); err != nil {
 		return Item{}, err
 	}
 	var reply json.RawMessage
 	if err := s.Do(ctx, method, path, body, &reply); err != nil {
 		return Item{}, err
 	}
-	item, err := decryptItem(key, reply)
+	item, err := decryptOwnedItem(func(id string) (vaultcrypto.Key, error) { return s.ownerKey(ctx, id) }, reply)
 	if err != nil {
 		return Item{}, fmt.Errorf("client: decrypting item %s: %w", item.ID, err)
 	}
