@@ -22,6 +22,7 @@ type rotation struct {
 	key                      vaultcrypto.Key
 	proof, password, pair    obj
 	items, folders, passkeys []obj
+	recovery                 []obj
 }
 
 func (u *user) prepareRotation() *rotation {
@@ -56,7 +57,7 @@ func (r *rotation) send() reply {
 		"accountKeys": r.pair, "accountData": obj{"ciphers": r.items, "folders": r.folders, "sends": []obj{}},
 		"accountUnlockData": obj{
 			"masterPasswordUnlockData": r.password, "passkeyUnlockData": r.passkeys, "emergencyAccessUnlockData": []obj{},
-			"organizationAccountRecoveryUnlockData": []obj{}, "deviceKeyUnlockData": []obj{},
+			"organizationAccountRecoveryUnlockData": r.recovery, "deviceKeyUnlockData": []obj{},
 		},
 	}))
 }
