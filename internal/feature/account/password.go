@@ -8,6 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
@@ -57,10 +58,20 @@ func (s *Service) replaceCredentials(c *httpx.Context, credentials wire.Credenti
 }
 
 func (s *Service) verifyPassword(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
+	user, err := s.Auth.BindProven(c, &auth.Proof{})
+	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]string{"object": "masterPasswordPolicy"})
+	rules, err := orgpolicy.New(s.Core).MasterPassword(s.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return err
+	}
+	// The token reply spells the same rules with capitals.
+	return c.JSON(map[string]any{
+		"minComplexity": wire.Nullable(rules.MinComplexity), "minLength": wire.Nullable(rules.MinLength),
+		"requireLower": rules.RequireLower, "requireUpper": rules.RequireUpper, "requireNumbers": rules.RequireNumbers,
+		"requireSpecial": rules.RequireSpecial, "enforceOnLogin": rules.EnforceOnLogin, "object": rules.Object,
+	})
 }
 
 func (s *Service) changePassword(c *httpx.Context) error {
