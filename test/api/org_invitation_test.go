@@ -8,7 +8,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/feature/signup"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -40,8 +42,8 @@ func (u *user) registerThrough(link url.Values) reply {
 
 // firstAccount signs up on a server that needs invitations.
 func (s *server) firstAccount(name string) *user {
-	u := s.newUser(name)
-	s.post("/identity/accounts/register", with(u.registration(), obj{"invitationToken": s.linkIn(s.Logs(), "signup").Get("invite")[:26]})).ok()
+	u, link := s.newUser(name), s.linkIn(must(signup.New(s.Core).Invite(s.t.Context(), "")), "signup")
+	s.post("/identity/accounts/register", with(u.registration(), obj{"invitationToken": link.Get("invite")})).ok()
 	return u.logIn()
 }
 
@@ -141,7 +143,7 @@ func TestPoliciesAreAskedBeforeSomeoneJoins(t *testing.T) {
 	acme, bob := s.signUp("ada").foundTeam(), s.signUp("bob")
 	waiting, revoked := acme.admit(s.signUp("cy"), store.RoleUser, isAccepted), acme.admit(s.signUp("di"), store.RoleUser, isRevoked)
 	admin, link := acme.join("ed", store.RoleAdmin), acme.linkFor(acme.invite(bob.email, nil))
-	acme.enforce(0, "")
+	acme.enforce(access.PolicyTwoStep, "")
 
 	bob.accept(link, nil).refused("must first")
 	acme.owner.post(acme.path+"/users/"+waiting.memberID+"/confirm", obj{"key": sharedKey()}).refused("cy@example.com")
@@ -150,7 +152,7 @@ func TestPoliciesAreAskedBeforeSomeoneJoins(t *testing.T) {
 	bob.addKey(new(securityKey))
 	bob.accept(link, nil).ok()
 
-	acme.enforce(3, "")
+	acme.enforce(access.PolicySingleOrganization, "")
 	bob.createOrganization(nil).refused("no other")
 	bob.post(acme.path+"/leave", nil).ok()
 	bob.createOrganization(nil).ok()

@@ -5,7 +5,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
