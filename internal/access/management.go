@@ -1,6 +1,8 @@
 package access
 
 import (
+	"slices"
+
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
@@ -23,6 +25,17 @@ func Invitations(tx *gorm.DB, user *store.User) *gorm.DB {
 // joining takes: reading the organization's public key, and whether to enrol in account recovery.
 func Joining(tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(&store.Membership{}).Where(`"Revoked" = ? AND ("UserId" = ? OR ("UserId" IS NULL AND "Email" = ?))`, false, user.ID, user.Email)
+}
+
+// ManagesUser reports whether user manages the members of an organization that another account has joined.
+func ManagesUser(tx *gorm.DB, user *store.User, other uuid.UUID) (bool, error) {
+	members, err := MembersOf(tx, user)
+	if err != nil {
+		return false, err
+	}
+	var joined []uuid.UUID
+	err = OwnMemberships(tx, &store.User{ID: other}).Where(`"Revoked" = ?`, false).Pluck("OrganizationId", &joined).Error
+	return slices.ContainsFunc(members, func(m *Member) bool { return m.Can(ManageUsers) && slices.Contains(joined, m.OrganizationID) }), err
 }
 
 // MayCreateCollections reports whether the member may add collections.

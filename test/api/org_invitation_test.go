@@ -72,6 +72,9 @@ func TestAMemberIsInvitedByMailAcceptsAndIsConfirmed(t *testing.T) {
 	ada.post(users+"/public-keys", obj{"ids": []string{id, ada.memberID}}).ok().
 		has(obj{"data.0.userId": bob.id, "data.0.key": keyPair().PublicKey, "data.1": nil})
 
+	ada.get("/api/users/" + bob.id + "/public-key").ok().has(obj{"publicKey": keyPair().PublicKey})
+	acme.join("cy", store.RoleUser).get("/api/users/" + bob.id + "/public-key").is(http.StatusNotFound)
+
 	key := sharedKey()
 	ada.post(users+"/"+id+"/confirm", obj{"key": enc("not RSA")}).refused("encrypted with RSA")
 	bob.mustSyncAfter(func() { ada.post(users+"/confirm", obj{"keys": []obj{{"id": id, "key": key}}}).ok() })

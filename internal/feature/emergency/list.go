@@ -79,11 +79,15 @@ func (s *Service) get(c *httpx.Context) error {
 	return c.JSON(t.showTo(auth.User(c)))
 }
 
-// publicKey serves the caller's own key, and those of the contacts for whom the caller must wrap a key.
+// publicKey serves the caller's own key, and those of the contacts and members for whom the caller must wrap a key.
 func (s *Service) publicKey(c *httpx.Context) error {
 	owner, tx, missing := auth.User(c), s.DB.Read(c.Ctx()), httpx.NotFound("User")
 	if id := c.ID("id"); id != owner.ID {
-		if _, err := store.One[store.EmergencyAccess](access.EmergencyContacts(tx, owner).Where(`"GranteeId" = ?`, id), missing); err != nil {
+		managed, err := access.ManagesUser(tx, owner, id) // clients confirm one member of an organization this way too
+		if err == nil && !managed {
+			_, err = store.One[store.EmergencyAccess](access.EmergencyContacts(tx, owner).Where(`"GranteeId" = ?`, id), missing)
+		}
+		if err != nil {
 			return err
 		}
 		contact, err := store.One[store.User](tx.Where(`"Id" = ?`, id), missing)

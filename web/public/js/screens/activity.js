@@ -27,6 +27,8 @@ const KINDS = {
   "sso-unlinked": [phrase("Single sign-on unlinked"), "building"],
   "password-set": [phrase("Master password set"), "lock"],
   "password-changed": [phrase("Master password changed"), "lock"],
+  "account-recovered": [phrase("Master password reset by an organization"), "lock"],
+  "temporary-password-replaced": [phrase("Master password changed"), "lock"],
   "kdf-changed": [phrase("Key derivation changed"), "lock"],
   "email-changed": [phrase("Email address changed"), "mail"],
   "key-rotated": [phrase("Vault key rotated"), "refresh"],

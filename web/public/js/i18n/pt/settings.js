@@ -33,6 +33,7 @@ export default {
   "Two-step method turned on": "Método de duas etapas ativado",
   "Two-step method turned off": "Método de duas etapas desativado",
   "Recovery code used": "Código de recuperação usado",
+  "Master password reset by an organization": "Senha mestra redefinida por uma organização",
   "Master password changed": "Senha mestra alterada",
   "Key derivation changed": "Derivação de chave alterada",
   "Email address changed": "Endereço de e-mail alterado",
