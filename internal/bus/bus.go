@@ -43,6 +43,10 @@ type Event struct {
 	// ID names the item, folder, Send or login request, if the kind has one.
 	ID   uuid.UUID
 	Date time.Time
+	// OrganizationID and CollectionIDs are set for a shared item. Clients fetch one that is new to them only
+	// if they know one of its collections.
+	OrganizationID *uuid.UUID
+	CollectionIDs  []uuid.UUID
 	// Device is the identifier of the device that made the change, which ignores the event.
 	Device string
 }

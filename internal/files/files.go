@@ -47,8 +47,14 @@ func New(cfg *config.Config, db *store.DB, auth *auth.Service, blobs blob.Store)
 // Backup returns the stored files as backups see them.
 func (s *Service) Backup(log *slog.Logger) Backup { return NewBackup(s.blobs, log) }
 
-// Reserve makes room for a file in owner's quota, inside a WriteAs transaction that also makes something refer to it.
+// Reserve is ReserveFor with a user as the owner.
 func (s *Service) Reserve(tx *gorm.DB, owner *store.User, size int64) (*store.File, error) {
+	return s.ReserveFor(tx, owner.ID, size)
+}
+
+// ReserveFor makes room for a file in the quota of a user or an organization, inside a transaction that holds
+// the owner's row and also makes something refer to the file.
+func (s *Service) ReserveFor(tx *gorm.DB, owner uuid.UUID, size int64) (*store.File, error) {
 	limits := s.config.Storage
 	if limits.MaxFileSize == 0 {
 		return nil, httpx.Invalid("This server takes no files.")
@@ -59,22 +65,51 @@ func (s *Service) Reserve(tx *gorm.DB, owner *store.User, size int64) (*store.Fi
 	if size > limits.MaxFileSize+encryptionOverhead {
 		return nil, httpx.Invalid("The file is too large: this server takes at most %s.", SizeName(limits.MaxFileSize))
 	}
+	if err := s.checkQuota(tx, owner, size); err != nil {
+		return nil, err
+	}
+	file := &store.File{ID: uuid.New(), OwnerID: owner, Size: size, CreationDate: s.db.Now()}
+	return file, tx.Create(file).Error
+}
+
+// Transfer counts files against another owner's quota, if they fit.
+func (s *Service) Transfer(tx *gorm.DB, files []uuid.UUID, owner uuid.UUID) error {
+	var size int64
+	_, err := store.InBatches(files, func(ids []uuid.UUID) *gorm.DB {
+		var batch sql.NullInt64
+		result := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"Id" IN ?`, ids).Scan(&batch)
+		size += batch.Int64
+		return result
+	})
+	if err != nil || len(files) == 0 {
+		return err
+	}
+	if err := s.checkQuota(tx, owner, size); err != nil {
+		return err
+	}
+	_, err = store.InBatches(files, func(ids []uuid.UUID) *gorm.DB {
+		return tx.Model(&store.File{}).Where(`"Id" IN ?`, ids).Update("OwnerId", owner)
+	})
+	return err
+}
+
+func (s *Service) checkQuota(tx *gorm.DB, owner uuid.UUID, size int64) error {
+	quota := s.config.Storage.Quota
 	// Deleted files stay for some hours, so they are counted too, against twice the quota.
 	var used, held sql.NullInt64
-	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner.ID).Scan(&held).Error; err != nil {
-		return nil, err
+	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner).Scan(&held).Error; err != nil {
+		return err
 	}
-	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner.ID).Where(inUse).Scan(&used).Error; err != nil {
-		return nil, err
+	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner).Where(inUse).Scan(&used).Error; err != nil {
+		return err
 	}
-	if used.Int64+size > limits.Quota {
-		return nil, httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used.Int64), SizeName(limits.Quota))
+	if used.Int64+size > quota {
+		return httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used.Int64), SizeName(quota))
 	}
-	if held.Int64+size > 2*limits.Quota {
-		return nil, httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in some hours.")
+	if held.Int64+size > 2*quota {
+		return httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in some hours.")
 	}
-	file := &store.File{ID: uuid.New(), OwnerID: owner.ID, Size: size, CreationDate: s.db.Now()}
-	return file, tx.Create(file).Error
+	return nil
 }
 
 // SizeName writes a size as clients show it, such as "1.5 MB".

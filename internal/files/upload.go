@@ -24,15 +24,25 @@ var errNoUpload = httpx.NotFound("Pending upload")
 // Receive streams the file in a multipart request into the reserved file id, which the caller has found by way of
 // its own attachment or Send. It then revises the caller's account.
 func (s *Service) Receive(c *httpx.Context, id uuid.UUID) error {
+	return s.ReceiveWith(c, id, func(ctx context.Context, markStored func(tx *gorm.DB) error) error {
+		return s.db.Revise(ctx, auth.User(c), markStored)
+	})
+}
+
+// Commit runs markStored in a transaction, once a file has arrived whole.
+type Commit func(ctx context.Context, markStored func(tx *gorm.DB) error) error
+
+// ReceiveWith is Receive for a caller that has more to do in the closing transaction.
+func (s *Service) ReceiveWith(c *httpx.Context, id uuid.UUID, commit Commit) error {
 	// One at a time per file, or a second upload could replace a stored file with other bytes.
 	return s.perFile.Do(c.Ctx(), id.String(), func() error {
 		return s.perAccount.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
-			return s.inAll.Do(c.Ctx(), "", func() error { return s.receive(c, id) })
+			return s.inAll.Do(c.Ctx(), "", func() error { return s.receive(c, id, commit) })
 		})
 	})
 }
 
-func (s *Service) receive(c *httpx.Context, id uuid.UUID) error {
+func (s *Service) receive(c *httpx.Context, id uuid.UUID, commit Commit) error {
 	pending := func(tx *gorm.DB) *gorm.DB {
 		return tx.Model(&store.File{}).Where(`"Id" = ? AND "Stored" = ? AND "OrphanedDate" IS NULL`, id, false)
 	}
@@ -54,7 +64,7 @@ func (s *Service) receive(c *httpx.Context, id uuid.UUID) error {
 		return err
 	}
 	// If this fails, the file stays pending and is swept with its row.
-	return s.db.Revise(context.WithoutCancel(c.Ctx()), auth.User(c), func(tx *gorm.DB) error {
+	return commit(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {
 		return store.Affected(pending(tx).Updates(store.Columns{"Stored": true, "Size": content.read}), errNoUpload)
 	})
 }

@@ -38,7 +38,7 @@ func (s *Service) view(c *httpx.Context) error {
 			return err
 		}
 		_, _ = out.WriteString(`{"object":"emergencyAccessView","keyEncrypted":` + strconv.Quote(t.UserKey) + `,"ciphers":`)
-		return errors.Join(s.items.WriteItems(c, tx, t.grantor, out), out.WriteByte('}'))
+		return errors.Join(s.items.WriteItems(c, tx, t.grantor, nil, out), out.WriteByte('}'))
 	})
 }
 
@@ -48,7 +48,7 @@ func (s *Service) attachment(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	file, err := s.items.Attachment(tx, t.grantor, c.ID("itemId"), c.ID("attachmentId"))
+	file, err := s.items.Attachment(tx, access.Person(t.grantor), c.ID("itemId"), c.ID("attachmentId"))
 	if err != nil {
 		return err
 	}

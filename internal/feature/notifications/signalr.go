@@ -9,6 +9,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/wire"
 )
 
 const (
@@ -55,6 +56,9 @@ func payload(event bus.Event) map[string]any {
 	}
 	if event.Kind == bus.ItemCreated || event.Kind == bus.ItemUpdated || event.Kind == bus.ItemDeleted {
 		fields["OrganizationId"], fields["CollectionIds"] = nil, nil
+		if event.OrganizationID != nil {
+			fields["OrganizationId"], fields["CollectionIds"] = event.OrganizationID.String(), wire.Map(event.CollectionIDs, uuid.UUID.String)
+		}
 	}
 	return fields
 }

@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	maxQueued  = 1000
+	maxQueued  = 20_000 // a change to a shared item is an event for each member who has it
 	closeGrace = 3 * time.Second
 )
 
@@ -120,6 +120,12 @@ func payload(event bus.Event) map[string]any {
 		return map[string]any{"userId": event.UserID, "date": wire.Time(event.Date)}
 	case event.Kind == bus.LoginRequested || event.Kind == bus.LoginAnswered:
 		return map[string]any{"userId": event.UserID, "id": event.ID}
+	case event.OrganizationID != nil:
+		// Android drops an item event without a userId, so it names the recipient.
+		return map[string]any{
+			"userId": event.UserID, "id": event.ID, "revisionDate": wire.Time(event.Date),
+			"organizationId": event.OrganizationID, "collectionIds": event.CollectionIDs,
+		}
 	default:
 		return map[string]any{"userId": event.UserID, "id": event.ID, "revisionDate": wire.Time(event.Date)}
 	}

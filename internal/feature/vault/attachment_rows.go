@@ -31,9 +31,9 @@ type AttachmentReply struct {
 	Object   string    `json:"object"`
 }
 
-// attachments starts a query on a user's attachments: those that are stored, or those that wait for their upload.
-func attachments(tx *gorm.DB, user *store.User, stored bool) *gorm.DB {
-	return access.Attachments(tx, user).Select(`"Attachment".*, "File"."Size"`).
+// withFiles narrows a query on attachments to those that are stored, or to those that wait for their upload.
+func withFiles(attachments *gorm.DB, stored bool) *gorm.DB {
+	return attachments.Select(`"Attachment".*, "File"."Size"`).
 		Joins(`JOIN "File" ON "File"."Id" = "Attachment"."Id"`).Where(`"File"."Stored" = ?`, stored)
 }
 
@@ -42,26 +42,41 @@ func (s *Service) showAttachment(file attachment) (AttachmentReply, error) {
 	return AttachmentReply{file.ID, url, file.FileName, file.FileKey, strconv.FormatInt(file.Size, 10), files.SizeName(file.Size), "attachment"}, err
 }
 
-// attachmentsByItem describes the attachments of a query, oldest first.
-func (s *Service) attachmentsByItem(query *gorm.DB) (map[uuid.UUID][]AttachmentReply, error) {
-	var rows []attachment
-	if err := query.Order(`"File"."CreationDate"`).Find(&rows).Error; err != nil {
-		return nil, err
-	}
-	byItem := map[uuid.UUID][]AttachmentReply{}
-	for _, row := range rows {
-		shown, err := s.showAttachment(row)
+func (s *Service) showAttachments(files []attachment) (shown []AttachmentReply, err error) {
+	for _, file := range files {
+		reply, err := s.showAttachment(file)
 		if err != nil {
 			return nil, err
 		}
-		byItem[row.CipherID] = append(byItem[row.CipherID], shown)
+		shown = append(shown, reply)
 	}
-	return byItem, nil
+	return shown, nil
+}
+
+// gatherAttachments lists the stored attachments of a query under their items, oldest first.
+func gatherAttachments(attachments *gorm.DB, byItem map[uuid.UUID][]attachment) *gorm.DB {
+	var rows []attachment
+	result := withFiles(attachments, true).Order(`"File"."CreationDate"`).Find(&rows)
+	for _, row := range rows {
+		byItem[row.CipherID] = append(byItem[row.CipherID], row)
+	}
+	return result
+}
+
+func attachmentsOf(tx *gorm.DB, items []access.Item) (map[uuid.UUID][]attachment, error) {
+	byItem := map[uuid.UUID][]attachment{}
+	return byItem, eachBatch(items, func(owner access.Owner, ids []uuid.UUID) *gorm.DB {
+		return gatherAttachments(owner.Attachments(tx).Where(`"CipherId" IN ?`, ids), byItem)
+	})
+}
+
+func findAttachment(tx *gorm.DB, owner access.Owner, itemID, id uuid.UUID, stored bool) (*attachment, error) {
+	return store.One[attachment](withFiles(owner.Attachments(tx), stored).Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, id, itemID), errNoAttachment)
 }
 
 // Attachment describes one of owner's attachments, with a fresh link, to someone whose access the caller has checked.
-func (s *Service) Attachment(tx *gorm.DB, owner *store.User, itemID, id uuid.UUID) (AttachmentReply, error) {
-	file, err := store.One[attachment](attachments(tx, owner, true).Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, id, itemID), errNoAttachment)
+func (s *Service) Attachment(tx *gorm.DB, owner access.Owner, itemID, id uuid.UUID) (AttachmentReply, error) {
+	file, err := findAttachment(tx, owner, itemID, id, true)
 	if err != nil {
 		return AttachmentReply{}, err
 	}
@@ -100,17 +115,17 @@ func rewraps(path string, value any) (any, error) {
 
 // rewrapAttachments stores what an edit restates. If the key that they are under changes, all must be restated,
 // or the rest could never be opened again; an upload that is still on its way is given up instead.
-func rewrapAttachments(tx *gorm.DB, user *store.User, itemID uuid.UUID, restated map[uuid.UUID]rewrap, keyChanges bool) error {
+func rewrapAttachments(tx *gorm.DB, owner access.Owner, itemID uuid.UUID, restated map[uuid.UUID]rewrap, keyChanges bool) error {
 	if len(restated) == 0 && !keyChanges {
 		return nil
 	}
 	for _, stored := range []bool{true, false} {
 		var rows []attachment
-		if err := attachments(tx, user, stored).Where(`"CipherId" = ?`, itemID).Find(&rows).Error; err != nil {
+		if err := withFiles(owner.Attachments(tx), stored).Where(`"CipherId" = ?`, itemID).Find(&rows).Error; err != nil {
 			return err
 		}
 		for _, row := range rows {
-			query := access.Attachments(tx, user).Where(`"Id" = ?`, row.ID)
+			query := owner.Attachments(tx).Where(`"Id" = ?`, row.ID)
 			switch fresh, given := restated[row.ID]; {
 			case given:
 				query = query.Updates(store.Columns{"FileName": fresh.fileName, "FileKey": fresh.key})
@@ -132,12 +147,4 @@ func itemKey(data string) string {
 	var item struct{ Key string }
 	_ = json.Unmarshal([]byte(data), &item) // we wrote it
 	return item.Key
-}
-
-// deleteItems deletes a user's items with their attachments, whose files are then swept.
-func deleteItems(tx *gorm.DB, user *store.User, ids []uuid.UUID) *gorm.DB {
-	if result := store.Delete(access.Attachments(tx, user).Where(`"CipherId" IN ?`, ids)); result.Error != nil {
-		return result
-	}
-	return store.Delete(access.Ciphers(tx, user).Where(`"Id" IN ?`, ids))
 }

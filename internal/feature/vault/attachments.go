@@ -2,11 +2,13 @@ package vault
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -27,12 +29,13 @@ type uploadReply struct {
 	URL          string     `json:"url"`
 	UploadType   int        `json:"fileUploadType"`
 	Item         *itemReply `json:"cipherResponse"`
+	AdminItem    *itemReply `json:"cipherMiniResponse,omitempty"`
 	Object       string     `json:"object"`
 }
 
 func (s *Service) uploadReply(file attachment, item *itemReply) uploadReply {
 	url := s.Config.URL.String() + "/api/ciphers/" + file.CipherID.String() + "/attachment/" + file.ID.String()
-	return uploadReply{file.ID, url, directUpload, item, "attachment-fileUpload"}
+	return uploadReply{file.ID, url, directUpload, item, nil, "attachment-fileUpload"}
 }
 
 // beginAttachment reserves a file. Until it has been uploaded, only this reply shows it.
@@ -42,6 +45,7 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 		FileName  string   `json:"fileName"`
 		Size      wire.Int `json:"fileSize"`
 		LastKnown string   `json:"lastKnownRevisionDate"`
+		AsAdmin   bool     `json:"adminRequest"`
 	}
 	if err := c.Bind(&request); err != nil {
 		return err
@@ -50,26 +54,32 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 		return err
 	}
 	lastKnown, _ := wire.ParseTime(request.LastKnown)
-	user := auth.User(c)
-	added := attachment{Attachment: store.Attachment{UserID: &user.ID, CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
-	item, err := s.reviseItem(c, func(tx *gorm.DB, item *store.Cipher) error {
+	view := access.OwnVault
+	if request.AsAdmin {
+		view = access.Console
+	}
+	added := attachment{Attachment: store.Attachment{CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
+	item, err := s.reviseItem(c, view, func(ch *change, item *access.Item) error {
 		// An older revision may have had another item key, under which this file could never be opened.
 		if isStale(wire.Nullable(lastKnown), item.RevisionDate) {
 			return errStale
 		}
 		var count int64
-		if err := access.Attachments(tx, user).Where(`"CipherId" = ?`, item.ID).Count(&count).Error; err != nil {
+		if err := item.Owner().Attachments(ch.tx).Where(`"CipherId" = ?`, item.ID).Count(&count).Error; err != nil {
 			return err
 		}
 		if count >= maxAttachmentsPerItem {
 			return httpx.Invalid("An item can have at most %d attachments.", maxAttachmentsPerItem)
 		}
-		file, err := s.Files.Reserve(tx, user, int64(request.Size))
+		file, err := s.Files.ReserveFor(ch.tx, item.Owner().ID, int64(request.Size))
 		if err != nil {
 			return err
 		}
-		added.ID, added.Size = file.ID, file.Size
-		return tx.Create(&added.Attachment).Error
+		added.ID, added.Size, added.UserID, added.OrganizationID = file.ID, file.Size, item.UserID, item.OrganizationID
+		if err := ch.audit(audit.AttachmentCreated, *item); err != nil {
+			return err
+		}
+		return ch.tx.Create(&added.Attachment).Error
 	})
 	if err != nil {
 		return err
@@ -79,7 +89,11 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 		return err
 	}
 	item.attachments = append(item.attachments, shown)
-	return c.JSON(s.uploadReply(added, item))
+	reply := s.uploadReply(added, item)
+	if request.AsAdmin {
+		reply.AdminItem = item
+	}
+	return c.JSON(reply)
 }
 
 func (s *Service) renewUpload(c *httpx.Context) error {
@@ -96,25 +110,46 @@ func (s *Service) uploadAttachment(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.Files.Receive(c, file.ID); err != nil {
-		return err
-	}
-	s.Notify(c, auth.User(c), bus.VaultChanged)
-	return nil
+	return s.Files.ReceiveWith(c, file.ID, func(ctx context.Context, markStored func(tx *gorm.DB) error) error {
+		return s.writeWithin(ctx, c, access.Either, func(ch *change) error {
+			if file.OrganizationID == nil {
+				ch.syncOwnDevices()
+				return markStored(ch.tx)
+			}
+			// An upload takes long enough for a right to be taken away.
+			item, err := ch.FindOne(file.CipherID, access.MayEdit)
+			if err != nil {
+				return err
+			}
+			ch.touch(*file.OrganizationID)
+			if err := ch.announce(bus.VaultChanged, *item); err != nil {
+				return err
+			}
+			return markStored(ch.tx)
+		})
+	})
 }
 
-func (s *Service) getAttachment(c *httpx.Context) error {
-	shown, err := s.Attachment(s.DB.Read(c.Ctx()), auth.User(c), c.ID("id"), c.ID("attachment"))
+func (s *Service) getAttachment(c *httpx.Context, view access.View) error {
+	tx := s.DB.Read(c.Ctx())
+	item, err := access.Reading(tx, auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
+	if err != nil {
+		return err
+	}
+	shown, err := s.Attachment(tx, item.Owner(), item.ID, c.ID("attachment"))
 	if err != nil {
 		return err
 	}
 	return c.JSON(shown)
 }
 
-func (s *Service) deleteAttachment(c *httpx.Context) error {
-	item, err := s.reviseItem(c, func(tx *gorm.DB, item *store.Cipher) error {
-		return store.Affected(store.Delete(access.Attachments(tx, auth.User(c)).
-			Where(`"Id" = ? AND "CipherId" = ?`, c.ID("attachment"), item.ID)), errNoAttachment)
+func (s *Service) deleteAttachment(c *httpx.Context, view access.View) error {
+	item, err := s.reviseItem(c, view, func(ch *change, item *access.Item) error {
+		deleted := store.Delete(item.Owner().Attachments(ch.tx).Where(`"Id" = ? AND "CipherId" = ?`, c.ID("attachment"), item.ID))
+		if err := store.Affected(deleted, errNoAttachment); err != nil {
+			return err
+		}
+		return ch.audit(audit.AttachmentDeleted, *item)
 	})
 	if err != nil {
 		return err
@@ -122,31 +157,33 @@ func (s *Service) deleteAttachment(c *httpx.Context) error {
 	return c.JSON(map[string]any{"cipher": item, "object": "deleteAttachment"})
 }
 
-// reviseItem runs change on the item in the path, and gives that a new revision.
-func (s *Service) reviseItem(c *httpx.Context, change func(tx *gorm.DB, item *store.Cipher) error) (reply *itemReply, err error) {
-	user := auth.User(c)
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		item, err := findItem(tx, user, c.ID("id"))
+// reviseItem runs work on the item in the path, and gives that a new revision.
+func (s *Service) reviseItem(c *httpx.Context, view access.View, work func(ch *change, item *access.Item) error) (reply *itemReply, err error) {
+	err = s.write(c, view, func(ch *change) error {
+		item, err := ch.FindOne(c.ID("id"), access.MayEdit)
 		if err != nil {
 			return err
 		}
-		if err := change(tx, item); err != nil {
+		if err := work(ch, item); err != nil {
 			return err
 		}
 		item.RevisionDate = s.nextRevision(item.RevisionDate)
-		if err := access.Ciphers(tx, user).Where(`"Id" = ?`, item.ID).Update("RevisionDate", item.RevisionDate).Error; err != nil {
+		if err := ch.update(store.Columns{"RevisionDate": item.RevisionDate}, *item); err != nil {
 			return err
 		}
-		reply, err = s.showItem(tx, user, item)
-		return err
+		if reply, err = s.showItem(ch.tx, item); err != nil {
+			return err
+		}
+		return ch.announce(bus.ItemUpdated, *item)
 	})
-	if err == nil {
-		s.NotifyOf(c, user, bus.ItemUpdated, reply.ID, reply.RevisionDate)
-	}
 	return reply, err
 }
 
 func (s *Service) pendingAttachment(c *httpx.Context) (*attachment, error) {
-	return store.One[attachment](attachments(s.DB.Read(c.Ctx()), auth.User(c), false).
-		Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, c.ID("attachment"), c.ID("id")), errNoAttachment)
+	tx := s.DB.Read(c.Ctx())
+	item, err := access.Reading(tx, auth.User(c), access.Either).FindOne(c.ID("id"), access.MayEdit)
+	if err != nil {
+		return nil, err
+	}
+	return findAttachment(tx, item.Owner(), item.ID, c.ID("attachment"), false)
 }

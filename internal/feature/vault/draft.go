@@ -74,6 +74,9 @@ func checkEncryptedFor(fields map[string]any, user *store.User) error {
 	if owner, stated := fields["encryptedFor"].(uuid.UUID); stated && owner != user.ID {
 		return httpx.Invalid("The item was encrypted for another account. Log in again and retry.")
 	}
+	if _, shared := fields["organizationId"].(uuid.UUID); shared {
+		return nil // it is under the organization's key
+	}
 	if keyID, stated := fields["encryptedByKeyId"].(string); stated && user.UserKeyID != "" && keyID != user.UserKeyID {
 		return httpx.Invalid("The item was not encrypted with the account's current key. Log in again and retry.")
 	}

@@ -79,30 +79,41 @@ func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, kind bus.Kind, writ
 	return c.JSON(folderReply(*folder))
 }
 
-func (s *Service) deleteFolders(c *httpx.Context) error { return s.change(c, removeFolders) }
+func (s *Service) deleteFolders(c *httpx.Context) error {
+	return s.writeSelection(c, access.OwnVault, func(ch *change, selected selection) error { return s.removeFolders(ch, selected.IDs) })
+}
 
 func (s *Service) deleteAllFolders(c *httpx.Context) error {
-	user := auth.User(c)
-	return s.reviseVault(c, func(tx *gorm.DB) error {
+	return s.write(c, access.OwnVault, func(ch *change) error {
 		var all []uuid.UUID
-		if err := access.Folders(tx, user).Pluck("Id", &all).Error; err != nil {
+		if err := access.Folders(ch.tx, ch.user).Pluck("Id", &all).Error; err != nil {
 			return err
 		}
-		return removeFolders(tx, user, selection{IDs: all})
+		return s.removeFolders(ch, all)
 	})
 }
 
 // removeFolders keeps the folders' items.
-func removeFolders(tx *gorm.DB, user *store.User, selected selection) error {
-	_, err := store.InBatches(selected.IDs, func(ids []uuid.UUID) *gorm.DB {
-		return access.Ciphers(tx, user).Where(`"FolderId" IN ?`, ids).Update("FolderId", gorm.Expr("NULL"))
+func (s *Service) removeFolders(ch *change, folders []uuid.UUID) error {
+	removed, err := store.InBatches(folders, func(ids []uuid.UUID) *gorm.DB {
+		for _, filed := range []*gorm.DB{access.Ciphers(ch.tx, ch.user), access.Filings(ch.tx, ch.user)} {
+			if result := filed.Where(`"FolderId" IN ?`, ids).Update("FolderId", null); result.Error != nil {
+				return result
+			}
+		}
+		return store.Delete(access.Folders(ch.tx, ch.user).Where(`"Id" IN ?`, ids))
 	})
-	if err != nil {
+	switch {
+	case err != nil:
 		return err
+	case removed != len(folders):
+		return errNoFolder
+	case removed == 1:
+		ch.news = append(ch.news, bus.Event{Kind: bus.FolderDeleted, UserID: ch.user.ID, ID: folders[0], Date: s.now()})
+	default:
+		ch.syncOwnDevices()
 	}
-	return selected.applyToAll(errNoFolder, func(ids []uuid.UUID) *gorm.DB {
-		return store.Delete(access.Folders(tx, user).Where(`"Id" IN ?`, ids))
-	})
+	return nil
 }
 
 func findFolder(tx *gorm.DB, user *store.User, id uuid.UUID) (*store.Folder, error) {

@@ -3,6 +3,7 @@ package vault
 import (
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -22,14 +23,20 @@ const (
 
 type importRequest struct {
 	Items   wire.Capped[json.RawMessage] `json:"ciphers"`
-	Folders wire.Capped[struct {
-		ID   wire.OptionalID `json:"id"`
-		Name string          `json:"name"`
-	}] `json:"folders"`
-	Filing wire.Capped[struct {
-		Item   int `json:"key"`
-		Folder int `json:"value"`
-	}] `json:"folderRelationships"`
+	Folders wire.Capped[importedGroup]   `json:"folders"`
+	Filing  wire.Capped[relationship]    `json:"folderRelationships"`
+}
+
+// importedGroup is a folder or a collection.
+type importedGroup struct {
+	ID   wire.OptionalID `json:"id"`
+	Name string          `json:"name"`
+}
+
+// relationship puts an item in a group, both by their position in the import.
+type relationship struct {
+	Item  int `json:"key"`
+	Group int `json:"value"`
 }
 
 // importItems adds everything or nothing.
@@ -38,20 +45,19 @@ func (s *Service) importItems(c *httpx.Context) error {
 	if err := c.BindUpTo(maxImportBody, &request); err != nil {
 		return err
 	}
-	user := auth.User(c)
-	items, err := s.readImport(&request, user)
+	items, err := s.readImport(&request, auth.User(c))
 	if err != nil {
 		return err
 	}
-	return s.reviseVault(c, func(tx *gorm.DB) error {
-		folderIDs, err := s.importFolders(tx, &request, user)
-		if err != nil {
+	if err := s.checkPolicies(c, nil, items...); err != nil {
+		return err
+	}
+	return s.write(c, access.OwnVault, func(ch *change) error {
+		if err := s.importFolders(ch, &request, items); err != nil {
 			return err
 		}
-		for _, filing := range request.Filing {
-			items[filing.Item].FolderID = &folderIDs[filing.Folder]
-		}
-		return store.Insert(tx, items)
+		ch.syncOwnDevices()
+		return store.Insert(ch.tx, items)
 	})
 }
 
@@ -59,15 +65,8 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	if len(request.Items) > maxImportItems || len(request.Folders) > maxImportFolders {
 		return nil, httpx.Invalid("An import may hold at most %d items and %d folders. Split it. Nothing was imported.", maxImportItems, maxImportFolders)
 	}
-	for index, folder := range request.Folders {
-		if err := wire.ShortCiphertext("name", folder.Name); err != nil {
-			return nil, importError("Folder", index, err)
-		}
-	}
-	for index, filing := range request.Filing {
-		if filing.Item < 0 || filing.Item >= len(request.Items) || filing.Folder < 0 || filing.Folder >= len(request.Folders) {
-			return nil, importError("Folder relationship", index, httpx.Invalid("It names an item or a folder that is not in the import."))
-		}
+	if err := checkGroups("Folder", request.Folders, request.Filing, len(request.Items)); err != nil {
+		return nil, err
 	}
 	now := s.now()
 	items := make([]store.Cipher, len(request.Items))
@@ -82,23 +81,50 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	return items, nil
 }
 
-// importFolders returns an id for each folder of the import. Those that the user already has are used again.
-func (s *Service) importFolders(tx *gorm.DB, request *importRequest, user *store.User) ([]uuid.UUID, error) {
-	var existing []uuid.UUID
-	if err := access.Folders(tx, user).Pluck("Id", &existing).Error; err != nil {
-		return nil, err
-	}
-	ids := make([]uuid.UUID, len(request.Folders))
-	var created []store.Folder
-	for index, folder := range request.Folders {
-		if folder.ID.ID != nil && slices.Contains(existing, *folder.ID.ID) {
-			ids[index] = *folder.ID.ID
-			continue
+func checkGroups(kind string, groups []importedGroup, relationships []relationship, items int) error {
+	for index, group := range groups {
+		if err := wire.ShortCiphertext("name", group.Name); err != nil {
+			return importError(kind, index, err)
 		}
-		ids[index] = uuid.New()
-		created = append(created, store.Folder{ID: ids[index], UserID: user.ID, Name: folder.Name, RevisionDate: s.now()})
 	}
-	return ids, store.Insert(tx, created)
+	for index, r := range relationships {
+		if r.Item < 0 || r.Item >= items || r.Group < 0 || r.Group >= len(groups) {
+			return importError(kind+" relationship", index, httpx.Invalid("It names an item or a %s that is not in the import.", strings.ToLower(kind)))
+		}
+	}
+	return nil
+}
+
+// importFolders files the items, in the folders that the user already has or in new ones.
+func (s *Service) importFolders(ch *change, request *importRequest, items []store.Cipher) error {
+	ids, fresh, err := resolveGroups(access.Folders(ch.tx, ch.user), request.Folders)
+	if err != nil {
+		return err
+	}
+	for _, filing := range request.Filing {
+		items[filing.Item].FolderID = &ids[filing.Group]
+	}
+	return store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Folder {
+		return store.Folder{ID: ids[index], UserID: ch.user.ID, Name: request.Folders[index].Name, RevisionDate: s.now()}
+	}))
+}
+
+// resolveGroups returns an id for each group, and the positions of those that are not among the rows of a query.
+func resolveGroups(rows *gorm.DB, groups []importedGroup) (ids []uuid.UUID, fresh []int, err error) {
+	var existing []uuid.UUID
+	if slices.ContainsFunc(groups, func(group importedGroup) bool { return group.ID.ID != nil }) {
+		if err := rows.Pluck("Id", &existing).Error; err != nil {
+			return nil, nil, err
+		}
+	}
+	for index, group := range groups {
+		if group.ID.ID != nil && slices.Contains(existing, *group.ID.ID) {
+			ids = append(ids, *group.ID.ID)
+		} else {
+			ids, fresh = append(ids, uuid.New()), append(fresh, index)
+		}
+	}
+	return ids, fresh, nil
 }
 
 func importError(what string, index int, err error) error {

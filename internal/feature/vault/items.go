@@ -4,9 +4,9 @@ import (
 	"encoding/json"
 
 	"github.com/google/uuid"
-	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -14,13 +14,16 @@ import (
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
-var (
-	errNoItem         = httpx.NotFound("Item")
-	errNoOrganization = httpx.NotFound("Organization")
-)
+var errOtherOwner = httpx.Invalid("An edit cannot change who owns an item. If it was moved to an organization, sync, then try again.")
 
-func (s *Service) getItem(c *httpx.Context) error {
-	item, err := findItem(s.DB.Read(c.Ctx()), auth.User(c), c.ID("id"))
+// wrappedItem is the body by which clients clone an item, create it in collections, or share it.
+type wrappedItem struct {
+	Item        json.RawMessage `json:"cipher"`
+	Collections collectionIDs   `json:"collectionIds"`
+}
+
+func (s *Service) getItem(c *httpx.Context, view access.View) error {
+	item, err := access.Reading(s.DB.Read(c.Ctx()), auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
 	if err != nil {
 		return err
 	}
@@ -28,79 +31,131 @@ func (s *Service) getItem(c *httpx.Context) error {
 }
 
 func (s *Service) createItem(c *httpx.Context) error {
-	var raw json.RawMessage
-	if err := c.Bind(&raw); err != nil {
+	var request wrappedItem
+	if err := c.Bind(&request.Item); err != nil {
 		return err
 	}
-	return s.create(c, raw)
+	return s.create(c, access.OwnVault, request)
 }
 
-// createWrappedItem serves the route by which clients clone an item or create it in collections.
-func (s *Service) createWrappedItem(c *httpx.Context) error {
-	var request struct {
-		Item          json.RawMessage `json:"cipher"`
-		CollectionIDs []string        `json:"collectionIds"`
-	}
+func (s *Service) createWrappedItem(c *httpx.Context, view access.View) error {
+	var request wrappedItem
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	if len(request.CollectionIDs) > 0 {
+	return s.create(c, view, request)
+}
+
+func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem) error {
+	sent, err := readDraft(request.Item, auth.User(c), s.now())
+	switch {
+	case err != nil:
+		return err
+	case sent.organizationID == nil && view == access.Console:
+		return errOrganizationRequired
+	case sent.organizationID == nil && len(request.Collections) > 0:
 		return httpx.NotFound("Collection")
 	}
-	return s.create(c, request.Item)
+	if err := s.checkPolicies(c, sent.organizationID, sent.Cipher); err != nil {
+		return err
+	}
+	var item access.Item
+	err = s.write(c, view, func(ch *change) (err error) {
+		if err := checkFolder(ch.tx, ch.user, sent.FolderID); err != nil {
+			return err
+		}
+		if sent.organizationID == nil {
+			item.Cipher = sent.Cipher
+			err = ch.tx.Create(&item.Cipher).Error
+		} else if item, err = ch.Admit(*sent.organizationID, request.Collections); err == nil {
+			item = handOver(item, sent.Cipher)
+			err = ch.insertShared(item)
+		}
+		if err != nil {
+			return err
+		}
+		return ch.report(audit.ItemCreated, bus.ItemCreated, item)
+	})
+	if err != nil {
+		return err
+	}
+	return c.JSON(itemReply{Item: item})
 }
 
-func (s *Service) create(c *httpx.Context, raw json.RawMessage) error {
-	return s.save(c, raw, bus.ItemCreated, func(tx *gorm.DB, item *draft) error { return tx.Create(&item.Cipher).Error })
+// checkPolicies refuses new items that a policy keeps out of an organization or, without one, the personal vault.
+func (s *Service) checkPolicies(c *httpx.Context, organization *uuid.UUID, items ...store.Cipher) error {
+	policies, err := access.ItemPoliciesOf(s.DB.Read(c.Ctx()), auth.User(c))
+	for i := 0; i < len(items) && err == nil; i++ {
+		if err = policies.CheckNew(organization, items[i].Type); err != nil && len(items) > 1 {
+			err = httpx.Invalid("Item %d: %s Nothing was changed.", i+1, httpx.Refusal(err).Message)
+		}
+	}
+	return err
 }
 
-func (s *Service) updateItem(c *httpx.Context) error {
+func (s *Service) updateItem(c *httpx.Context, view access.View) error {
 	var raw json.RawMessage
 	if err := c.Bind(&raw); err != nil {
 		return err
 	}
-	user := auth.User(c)
-	return s.save(c, raw, bus.ItemUpdated, func(tx *gorm.DB, item *draft) error {
-		stored, err := findItem(tx, user, c.ID("id"))
+	sent, err := readDraft(raw, auth.User(c), s.now())
+	if err != nil {
+		return err
+	}
+	var item *access.Item
+	err = s.write(c, view, func(ch *change) (err error) {
+		if item, err = ch.FindOne(c.ID("id"), access.MayEdit); err != nil {
+			return err
+		}
+		if err := ch.checkEdit(item, sent); err != nil {
+			return err
+		}
+		if err := rewrapAttachments(ch.tx, item.Owner(), item.ID, sent.attachments, itemKey(item.Data) != itemKey(sent.Data)); err != nil {
+			return err
+		}
+		item.Type, item.Data, item.RevisionDate = sent.Type, sent.Data, s.nextRevision(item.RevisionDate)
+		if view != access.Console { // which knows nothing of the admin's own folders
+			item.FolderID, item.Favorite, item.ArchivedDate = sent.FolderID, sent.Favorite, sent.ArchivedDate
+		}
+		if err := ch.save(*item, store.Columns{"Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate}); err != nil {
+			return err
+		}
+		return ch.report(audit.ItemUpdated, bus.ItemUpdated, *item)
+	})
+	if err != nil {
+		return err
+	}
+	return s.answerWithItem(c, item)
+}
+
+func (ch *change) checkEdit(stored *access.Item, sent *draft) error {
+	was, now := stored.OrganizationID, sent.organizationID
+	if (was == nil) != (now == nil) || was != nil && *was != *now {
+		return errOtherOwner
+	}
+	if isStale(sent.lastKnownRevision, stored.RevisionDate) {
+		return errStale
+	}
+	if sent.Type != stored.Type {
+		policies, err := access.ItemPoliciesOf(ch.tx, ch.user)
 		if err != nil {
 			return err
 		}
-		if isStale(item.lastKnownRevision, stored.RevisionDate) {
-			return errStale
-		}
-		if err := rewrapAttachments(tx, user, stored.ID, item.attachments, itemKey(stored.Data) != itemKey(item.Data)); err != nil {
+		if err := policies.CheckType(was, sent.Type); err != nil {
 			return err
 		}
-		item.ID, item.CreationDate, item.DeletedDate = stored.ID, stored.CreationDate, stored.DeletedDate
-		item.RevisionDate = s.nextRevision(stored.RevisionDate)
-		return access.Ciphers(tx, user).Where(`"Id" = ?`, item.ID).Updates(store.Columns{
-			"Type": item.Type, "Data": item.Data, "FolderId": item.FolderID, "Favorite": item.Favorite,
-			"ArchivedDate": item.ArchivedDate, "RevisionDate": item.RevisionDate,
-		}).Error
-	})
+	}
+	return checkFolder(ch.tx, ch.user, sent.FolderID)
 }
 
-// save checks an item and what it refers to, has write store it, and answers with it.
-func (s *Service) save(c *httpx.Context, raw json.RawMessage, kind bus.Kind, write func(tx *gorm.DB, item *draft) error) error {
-	user := auth.User(c)
-	item, err := readDraft(raw, user, s.now())
-	if err != nil {
+// save stores columns of an item together with the user's filing of it.
+func (ch *change) save(item access.Item, columns store.Columns) error {
+	if item.Member == nil {
+		columns["FolderId"], columns["Favorite"], columns["ArchivedDate"] = item.FolderID, item.Favorite, item.ArchivedDate
+	} else if err := ch.file(item); err != nil || len(columns) == 0 {
 		return err
 	}
-	if item.organizationID != nil {
-		return errNoOrganization
-	}
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		if err := checkFolder(tx, user, item.FolderID); err != nil {
-			return err
-		}
-		return write(tx, item)
-	})
-	if err != nil {
-		return err
-	}
-	s.NotifyOf(c, user, kind, item.ID, item.RevisionDate)
-	return s.answerWithItem(c, &item.Cipher)
+	return ch.update(columns, item)
 }
 
 // fileItem sets folder and favourite. Like a move it leaves the revision, because clients do not update theirs.
@@ -112,25 +167,20 @@ func (s *Service) fileItem(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	user := auth.User(c)
-	var item *store.Cipher
-	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
-		if item, err = findItem(tx, user, c.ID("id")); err != nil {
+	var item *access.Item
+	err := s.write(c, access.OwnVault, func(ch *change) (err error) {
+		if item, err = ch.FindOne(c.ID("id"), access.MayRead); err != nil {
 			return err
 		}
-		if err := checkFolder(tx, user, request.Folder.ID); err != nil {
+		if err := checkFolder(ch.tx, ch.user, request.Folder.ID); err != nil {
 			return err
 		}
 		item.FolderID, item.Favorite = request.Folder.ID, request.Favorite
-		return access.Ciphers(tx, user).Where(`"Id" = ?`, item.ID).Updates(store.Columns{"FolderId": item.FolderID, "Favorite": item.Favorite}).Error
+		ch.syncOwnDevices() // clients would ignore an item event with an unchanged revision
+		return ch.save(*item, store.Columns{})
 	})
 	if err != nil {
 		return err
 	}
-	s.Notify(c, user, bus.VaultChanged) // clients would ignore an item event with an unchanged revision
 	return s.answerWithItem(c, item)
-}
-
-func findItem(tx *gorm.DB, user *store.User, id uuid.UUID) (*store.Cipher, error) {
-	return store.One[store.Cipher](access.Ciphers(tx, user).Where(`"Id" = ?`, id), errNoItem)
 }

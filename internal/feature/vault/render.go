@@ -1,56 +1,66 @@
 package vault
 
 import (
-	"bufio"
-	"database/sql"
+	"encoding/hex"
 	"encoding/json"
-	"errors"
 	"strconv"
 	"time"
 
-	"golang.org/x/mod/semver"
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
 
 // itemReply is an item as clients see it: its columns, followed by the stored JSON as it is.
 type itemReply struct {
-	store.Cipher
+	access.Item
 	attachments []AttachmentReply
 }
 
 // MarshalJSON implements json.Marshaler.
 func (item itemReply) MarshalJSON() ([]byte, error) {
-	return append(appendColumns(nil, &item.Cipher, item.attachments), item.Data[len("{"):]...), nil
+	return append(appendColumns(nil, &item.Item, item.attachments), item.Data[len("{"):]...), nil
 }
 
-func (s *Service) showItem(tx *gorm.DB, user *store.User, item *store.Cipher) (*itemReply, error) {
-	byItem, err := s.attachmentsByItem(attachments(tx, user, true).Where(`"CipherId" = ?`, item.ID))
-	return &itemReply{*item, byItem[item.ID]}, err
+func (s *Service) showItems(tx *gorm.DB, items ...access.Item) ([]itemReply, error) {
+	files, err := attachmentsOf(tx, items)
+	replies := make([]itemReply, len(items))
+	for i := 0; i < len(items) && err == nil; i++ {
+		replies[i].Item = items[i]
+		replies[i].attachments, err = s.showAttachments(files[items[i].ID])
+	}
+	return replies, err
 }
 
-func (s *Service) answerWithItem(c *httpx.Context, item *store.Cipher) error {
-	reply, err := s.showItem(s.DB.Read(c.Ctx()), auth.User(c), item)
+func (s *Service) showItem(tx *gorm.DB, item *access.Item) (*itemReply, error) {
+	replies, err := s.showItems(tx, *item)
+	return &replies[0], err
+}
+
+func (s *Service) answerWithItem(c *httpx.Context, item *access.Item) error {
+	reply, err := s.showItem(s.DB.Read(c.Ctx()), item)
 	if err != nil {
 		return err
 	}
 	return c.JSON(reply)
 }
 
-// appendColumns begins an item's object. The stored object always has members, which continue it.
-func appendColumns(out []byte, item *store.Cipher, files []AttachmentReply) []byte {
-	out = append(append(out, `{"id":"`...), item.ID.String()...)
-	out = strconv.AppendInt(append(out, `","type":`...), int64(item.Type), 10)
-	if item.FolderID == nil {
-		out = append(out, `,"folderId":null`...)
-	} else {
-		out = append(append(append(out, `,"folderId":"`...), item.FolderID.String()...), '"')
+func (s *Service) answerWithItems(c *httpx.Context, items []access.Item) error {
+	replies, err := s.showItems(s.DB.Read(c.Ctx()), items...)
+	if err != nil {
+		return err
 	}
+	return c.JSON(wire.NewList(replies))
+}
+
+// appendColumns begins an item's object. The stored object always has members, which continue it.
+func appendColumns(out []byte, item *access.Item, files []AttachmentReply) []byte {
+	out = appendID(append(out, `{"id":`...), &item.ID)
+	out = strconv.AppendInt(append(out, `,"type":`...), int64(item.Type), 10)
+	out = appendID(append(out, `,"folderId":`...), item.FolderID)
 	out = strconv.AppendBool(append(out, `,"favorite":`...), item.Favorite)
 	out = wire.AppendTime(append(out, `,"creationDate":`...), item.CreationDate)
 	out = wire.AppendTime(append(out, `,"revisionDate":`...), item.RevisionDate)
@@ -62,8 +72,40 @@ func appendColumns(out []byte, item *store.Cipher, files []AttachmentReply) []by
 		encoded, _ := json.Marshal(files) // it holds only text, which cannot fail
 		out = append(out, encoded...)
 	}
-	return append(out, `,"organizationId":null,"collectionIds":[],"organizationUseTotp":false,`+
-		`"edit":true,"viewPassword":true,"permissions":{"delete":true,"restore":true},"object":"cipherDetails",`...)
+	if item.Member == nil {
+		return append(out, `,"organizationId":null,"collectionIds":[],"organizationUseTotp":false,`+
+			`"edit":true,"viewPassword":true,"permissions":{"delete":true,"restore":true},"object":"cipherDetails",`...)
+	}
+	return append(appendSharing(out, item), `,"object":"cipherDetails",`...)
+}
+
+func appendSharing(out []byte, item *access.Item) []byte {
+	out = appendID(append(out, `,"organizationId":`...), item.OrganizationID)
+	out = append(out, `,"collectionIds":[`...)
+	for i := range item.Collections {
+		if i > 0 {
+			out = append(out, ',')
+		}
+		out = appendID(out, &item.Collections[i])
+	}
+	out = strconv.AppendBool(append(out, `],"organizationUseTotp":true,"edit":`...), access.MayEdit(item))
+	out = strconv.AppendBool(append(out, `,"viewPassword":`...), access.MaySeePasswords(item))
+	if access.MayDelete(item) {
+		return append(out, `,"permissions":{"delete":true,"restore":true}`...)
+	}
+	return append(out, `,"permissions":{"delete":false,"restore":false}`...)
+}
+
+// appendID spares the allocation of uuid's own String, which a sync would make for every id.
+func appendID(out []byte, id *uuid.UUID) []byte {
+	if id == nil {
+		return append(out, "null"...)
+	}
+	out = hex.AppendEncode(append(out, '"'), id[:4])
+	for _, group := range [...][]byte{id[4:6], id[6:8], id[8:10], id[10:]} {
+		out = hex.AppendEncode(append(out, '-'), group)
+	}
+	return append(out, '"')
 }
 
 func appendOptionalTime(out []byte, t *time.Time) []byte {
@@ -71,70 +113,4 @@ func appendOptionalTime(out []byte, t *time.Time) []byte {
 		return append(out, "null"...)
 	}
 	return wire.AppendTime(out, *t)
-}
-
-// Download streams a reply that holds a whole vault, read from one state of the database. It keeps a connection
-// while the client reads, so one account gets only a few at a time.
-func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.Writer) error) error {
-	return c.StreamJSON(func(out *bufio.Writer) error {
-		return s.downloads.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
-			return s.DB.Snapshot(c.Ctx(), func(tx *gorm.DB) error { return write(tx, out) })
-		})
-	})
-}
-
-func (s *Service) listItems(c *httpx.Context) error {
-	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
-		_, _ = out.WriteString(`{"object":"list","continuationToken":null,"data":`)
-		return errors.Join(s.WriteItems(c, tx, auth.User(c), out), out.WriteByte('}'))
-	})
-}
-
-// WriteItems writes owner's items as a JSON list, in two queries and without decoding any.
-func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, out *bufio.Writer) (err error) {
-	files, err := s.attachmentsByItem(attachments(tx, owner, true))
-	if err != nil {
-		return err
-	}
-	rows, err := access.Ciphers(tx, owner).
-		Select(`"Id", "FolderId", "Type", "Favorite", "CreationDate", "RevisionDate", "DeletedDate", "ArchivedDate", "Data"`).Rows()
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, rows.Close()) }()
-
-	hidden := typesHiddenFrom(c.Request.Header.Get("Bitwarden-Client-Version"))
-	var (
-		item    store.Cipher
-		data    sql.RawBytes
-		columns []byte
-	)
-	targets := []any{&item.ID, &item.FolderID, &item.Type, &item.Favorite, &item.CreationDate, &item.RevisionDate, &item.DeletedDate, &item.ArchivedDate, &data}
-	_ = out.WriteByte('[')
-	for separator := ""; rows.Next(); {
-		if err := rows.Scan(targets...); err != nil {
-			return err
-		}
-		if hidden[item.Type] {
-			continue
-		}
-		columns = appendColumns(append(columns[:0], separator...), &item, files[item.ID])
-		_, _ = out.Write(columns)
-		if _, err := out.Write(data[len("{"):]); err != nil {
-			return err
-		}
-		separator = ","
-	}
-	return errors.Join(rows.Err(), out.WriteByte(']'))
-}
-
-// typesHiddenFrom returns the item types that would break a client of that release.
-func typesHiddenFrom(clientVersion string) map[int]bool {
-	hidden := map[int]bool{}
-	if release := semver.MajorMinor("v" + clientVersion); release != "" {
-		for number, kind := range itemTypes {
-			hidden[number] = kind.since != "" && semver.Compare(release, "v"+kind.since) < 0
-		}
-	}
-	return hidden
 }

@@ -31,6 +31,9 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		if err == nil && item.lastKnownRevision == nil {
 			err = httpx.Invalid("The field lastKnownRevisionDate is required.")
 		}
+		if err == nil && item.organizationID != nil {
+			err = httpx.Invalid("It belongs to an organization, whose key is not rotated.")
+		}
 		if err != nil {
 			return nil, httpx.Invalid("Item %d of the rotation: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
 		}
@@ -66,7 +69,7 @@ func rotateAttachments(tx *gorm.DB, user *store.User, restated map[uuid.UUID]map
 		return err
 	}
 	for _, item := range withFiles {
-		if err := rewrapAttachments(tx, user, item, restated[item], true); err != nil {
+		if err := rewrapAttachments(tx, access.Person(user), item, restated[item], true); err != nil {
 			return err
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/store"
 )
@@ -20,13 +21,18 @@ func (s *Service) EmptyOldTrash(ctx context.Context) error {
 		return nil
 	}
 	before := s.DB.Now().Add(-s.Config.Storage.TrashLifetime)
-	var owners []uuid.UUID
-	if err := s.DB.Read(ctx).Model(&store.Cipher{}).Where(`"DeletedDate" <= ?`, before).Distinct().Pluck("UserId", &owners).Error; err != nil {
-		return err
-	}
-	for _, owner := range owners {
-		if err := s.emptyTrashOf(ctx, owner, before); err != nil && !errors.Is(err, store.ErrStaleUser) {
+	for column, empty := range map[string]func(context.Context, uuid.UUID, time.Time) error{
+		"UserId": s.emptyTrashOf, "OrganizationId": s.emptySharedTrashOf,
+	} {
+		var owners []uuid.UUID
+		old := s.DB.Read(ctx).Model(&store.Cipher{}).Where(`"DeletedDate" <= ? AND "`+column+`" IS NOT NULL`, before)
+		if err := old.Distinct().Pluck(column, &owners).Error; err != nil {
 			return err
+		}
+		for _, owner := range owners {
+			if err := empty(ctx, owner, before); err != nil && !errors.Is(err, store.ErrStaleUser) {
+				return err
+			}
 		}
 	}
 	return nil
@@ -37,17 +43,55 @@ func (s *Service) emptyTrashOf(ctx context.Context, owner uuid.UUID, before time
 	if user == nil {
 		return err
 	}
-	// The items are chosen under the account's lock, so one that is being restored is not among them.
 	err = s.DB.Revise(ctx, user, func(tx *gorm.DB) error {
-		var old []uuid.UUID
-		if err := access.Ciphers(tx, user).Where(`"DeletedDate" <= ?`, before).Pluck("Id", &old).Error; err != nil {
-			return err
-		}
-		_, err := store.InBatches(old, func(ids []uuid.UUID) *gorm.DB { return deleteItems(tx, user, ids) })
+		_, err := deleteTrashed(tx, access.Person(user), before)
 		return err
 	})
 	if err == nil {
-		s.Bus.Publish(bus.Event{Kind: bus.VaultChanged, UserID: owner, Date: s.DB.Now()})
+		s.NotifyAll([]uuid.UUID{owner}, bus.VaultChanged)
 	}
 	return err
+}
+
+func (s *Service) emptySharedTrashOf(ctx context.Context, organization uuid.UUID, before time.Time) error {
+	owner := access.Owner{ID: organization, Shared: true}
+	var audience []uuid.UUID
+	err := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
+		if err := store.LockOrganization(tx, organization); err != nil {
+			return err
+		}
+		var collections []uuid.UUID
+		links := tx.Model(&store.CollectionCipher{}).Where(`"CipherId" IN (?)`, trashed(tx, owner, before).Select(`"Id"`))
+		if err := links.Distinct().Pluck("CollectionId", &collections).Error; err != nil {
+			return err
+		}
+		if audience, err = access.Audience(tx, organization, collections); err != nil {
+			return err
+		}
+		deleted, err := deleteTrashed(tx, owner, before)
+		if err != nil || len(deleted) == 0 {
+			return err
+		}
+		if err := (audit.Actor{}).Record(tx, organization, audit.ItemDeleted, deleted...); err != nil {
+			return err
+		}
+		return store.TouchOrganization(tx, organization)
+	})
+	if err == nil {
+		s.NotifyAll(distinct(audience), bus.VaultChanged)
+	}
+	return err
+}
+
+func trashed(tx *gorm.DB, owner access.Owner, before time.Time) *gorm.DB {
+	return owner.Ciphers(tx).Where(`"DeletedDate" <= ?`, before)
+}
+
+// deleteTrashed chooses the items under the owner's lock, so one that is being restored is not among them.
+func deleteTrashed(tx *gorm.DB, owner access.Owner, before time.Time) (old []uuid.UUID, err error) {
+	if err := trashed(tx, owner, before).Pluck("Id", &old).Error; err != nil {
+		return nil, err
+	}
+	_, err = store.InBatches(old, func(ids []uuid.UUID) *gorm.DB { return deleteItems(tx, owner, ids) })
+	return old, err
 }

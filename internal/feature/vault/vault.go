@@ -1,7 +1,8 @@
-// Package vault keeps a user's items, attachments and folders. It checks their shape and never sees their content.
+// Package vault keeps personal and shared items, their attachments, and folders. It checks their shape and never sees their content.
 package vault
 
 import (
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
@@ -22,26 +23,48 @@ func New(base *core.Core) *Service {
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, s.listItems, "GET /api/ciphers")
-	r.Handle(user, s.getItem, "GET /api/ciphers/:id", "GET /api/ciphers/:id/details")
+	r.Handle(user, inVault(s.getItem), "GET /api/ciphers/:id", "GET /api/ciphers/:id/details", "GET /api/ciphers/:id/full-details")
 	r.Handle(user, s.createItem, "POST /api/ciphers")
-	r.Handle(user, s.createWrappedItem, "POST /api/ciphers/create")
-	r.Handle(user, s.updateItem, "PUT /api/ciphers/:id", "POST /api/ciphers/:id")
+	r.Handle(user, inVault(s.createWrappedItem), "POST /api/ciphers/create")
+	r.Handle(user, inVault(s.updateItem), "PUT /api/ciphers/:id", "POST /api/ciphers/:id")
 	r.Handle(user, s.fileItem, "PUT /api/ciphers/:id/partial", "POST /api/ciphers/:id/partial")
 
-	r.Handle(user, s.trash, "PUT /api/ciphers/:id/delete", "PUT /api/ciphers/delete")
-	r.Handle(user, s.restore, "PUT /api/ciphers/:id/restore", "PUT /api/ciphers/restore")
+	r.Handle(user, inVault(s.trash), "PUT /api/ciphers/:id/delete", "PUT /api/ciphers/delete")
+	r.Handle(user, inVault(s.restore), "PUT /api/ciphers/:id/restore", "PUT /api/ciphers/restore")
 	r.Handle(user, s.archive, "PUT /api/ciphers/:id/archive", "PUT /api/ciphers/archive")
 	r.Handle(user, s.unarchive, "PUT /api/ciphers/:id/unarchive", "PUT /api/ciphers/unarchive")
 	r.Handle(user, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
-	r.Handle(user, s.deleteForGood, "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
+	r.Handle(user, inVault(s.deleteForGood), "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
 	r.Handle(user, s.Heavy(s.importItems), "POST /api/ciphers/import")
 	r.Handle(user, s.purge, "POST /api/ciphers/purge")
 
 	r.Handle(user, s.beginAttachment, "POST /api/ciphers/:id/attachment/v2")
 	r.Handle(user, s.renewUpload, "GET /api/ciphers/:id/attachment/:attachment/renew")
 	r.Handle(user, s.uploadAttachment, "POST /api/ciphers/:id/attachment/:attachment")
-	r.Handle(user, s.getAttachment, "GET /api/ciphers/:id/attachment/:attachment")
-	r.Handle(user, s.deleteAttachment, "DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
+	r.Handle(user, inVault(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment")
+	r.Handle(user, inVault(s.deleteAttachment), "DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
+
+	r.Handle(user, s.shareItem, "PUT /api/ciphers/:id/share", "POST /api/ciphers/:id/share")
+	r.Handle(user, s.Heavy(s.shareItems), "PUT /api/ciphers/share", "POST /api/ciphers/share")
+	r.Handle(user, inVault(s.setCollections), "PUT /api/ciphers/:id/collections", "POST /api/ciphers/:id/collections")
+	r.Handle(user, s.setCollectionsV2, "PUT /api/ciphers/:id/collections_v2", "POST /api/ciphers/:id/collections_v2")
+	r.Handle(user, s.changeCollections, "POST /api/ciphers/bulk-collections")
+	r.Handle(user, s.listOrganization(access.AllOf), "GET /api/ciphers/organization-details")
+	r.Handle(user, s.listOrganization(access.AssignedIn), "GET /api/ciphers/organization-details/assigned")
+	r.Handle(user, s.Heavy(s.importIntoOrganization), "POST /api/ciphers/import-organization")
+	r.Handle(s.Member(access.Belong), s.exportOrganization, "GET /api/organizations/:org/export")
+
+	r.Handle(user, inConsole(s.getItem), "GET /api/ciphers/:id/admin")
+	r.Handle(user, inConsole(s.createWrappedItem), "POST /api/ciphers/admin")
+	r.Handle(user, inConsole(s.updateItem), "PUT /api/ciphers/:id/admin", "POST /api/ciphers/:id/admin")
+	r.Handle(user, inConsole(s.setCollections), "PUT /api/ciphers/:id/collections-admin", "POST /api/ciphers/:id/collections-admin")
+	r.Handle(user, inConsole(s.trash), "PUT /api/ciphers/:id/delete-admin", "PUT /api/ciphers/delete-admin")
+	r.Handle(user, inConsole(s.restore), "PUT /api/ciphers/:id/restore-admin", "PUT /api/ciphers/restore-admin")
+	r.Handle(user, inConsole(s.deleteForGood),
+		"DELETE /api/ciphers/:id/admin", "POST /api/ciphers/:id/delete-admin", "DELETE /api/ciphers/admin", "POST /api/ciphers/delete-admin")
+	r.Handle(user, inConsole(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment/admin")
+	r.Handle(user, inConsole(s.deleteAttachment),
+		"DELETE /api/ciphers/:id/attachment/:attachment/admin", "POST /api/ciphers/:id/attachment/:attachment/delete-admin")
 
 	r.Handle(user, s.listFolders, "GET /api/folders")
 	r.Handle(user, s.getFolder, "GET /api/folders/:id")
@@ -49,4 +72,15 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.renameFolder, "PUT /api/folders/:id", "POST /api/folders/:id")
 	r.Handle(user, s.deleteFolders, "DELETE /api/folders/:id", "POST /api/folders/:id/delete", "DELETE /api/folders")
 	r.Handle(user, s.deleteAllFolders, "DELETE /api/folders/all")
+}
+
+// viewHandler serves a route and its admin form, which differ only in whom they let reach what.
+type viewHandler func(c *httpx.Context, view access.View) error
+
+func inVault(handle viewHandler) httpx.Handler {
+	return func(c *httpx.Context) error { return handle(c, access.OwnVault) }
+}
+
+func inConsole(handle viewHandler) httpx.Handler {
+	return func(c *httpx.Context) error { return handle(c, access.Console) }
 }

@@ -9,6 +9,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/feature/account"
@@ -83,9 +84,13 @@ func (s *Service) sync(c *httpx.Context) error {
 		if err != nil {
 			return err
 		}
+		shared, err := access.SharedWith(tx, auth.User(c))
+		if err != nil {
+			return err
+		}
 		_, _ = out.Write(encoded[:len(encoded)-len("}")])
 		_, _ = out.WriteString(`,"ciphers":`)
-		return errors.Join(s.vault.WriteItems(c, tx, auth.User(c), out), out.WriteByte('}'))
+		return errors.Join(s.vault.WriteItems(c, tx, auth.User(c), shared, out), out.WriteByte('}'))
 	})
 }
 

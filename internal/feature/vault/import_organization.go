@@ -1,0 +1,97 @@
+package vault
+
+import (
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const maxImportCollections = 2000
+
+type organizationImport struct {
+	importRequest
+	Collections wire.Capped[importedGroup] `json:"collections"`
+	Placing     wire.Capped[relationship]  `json:"collectionRelationships"`
+}
+
+// importIntoOrganization adds everything or nothing.
+func (s *Service) importIntoOrganization(c *httpx.Context) error {
+	organization, named := organizationInQuery(c)
+	if !named {
+		return errOrganizationInQuery
+	}
+	var request organizationImport
+	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+		return err
+	}
+	if len(request.Collections) > maxImportCollections {
+		return httpx.Invalid("An import may hold at most %d collections. Split it. Nothing was imported.", maxImportCollections)
+	}
+	if err := checkGroups("Collection", request.Collections, request.Placing, len(request.Items)); err != nil {
+		return err
+	}
+	contents, err := s.readImport(&request.importRequest, auth.User(c))
+	if err != nil {
+		return err
+	}
+	if err := s.checkPolicies(c, &organization, contents...); err != nil {
+		return err
+	}
+	return s.write(c, access.Either, func(ch *change) error {
+		member, err := ch.Member(organization)
+		if err != nil {
+			return err
+		}
+		if err := s.importFolders(ch, &request.importRequest, contents); err != nil {
+			return err
+		}
+		items := wire.Map(contents, func(content store.Cipher) access.Item { return handOver(access.Item{Member: member}, content) })
+		if err := ch.importCollections(member, &request, items); err != nil {
+			return err
+		}
+		if err := ch.insertShared(items...); err != nil {
+			return err
+		}
+		return ch.report(audit.ItemCreated, bus.VaultChanged, items...)
+	})
+}
+
+// importCollections places the items. Collections that the organization has are used again; the others are made,
+// with the importer as their manager.
+func (ch *change) importCollections(member *access.Member, request *organizationImport, items []access.Item) error {
+	ids, fresh, err := resolveGroups(access.Rows[store.Collection](ch.tx, member), request.Collections)
+	if err != nil {
+		return err
+	}
+	for _, placing := range request.Placing {
+		if item := &items[placing.Item]; !slices.Contains(item.Placed, ids[placing.Group]) {
+			item.Placed = append(item.Placed, ids[placing.Group])
+		}
+	}
+	created := wire.Map(fresh, func(index int) uuid.UUID { return ids[index] })
+	unassigned := slices.ContainsFunc(items, func(item access.Item) bool { return len(item.Placed) == 0 })
+	if err := ch.AdmitImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
+		return err
+	}
+	err = store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Collection {
+		return store.Collection{ID: ids[index], OrganizationID: member.OrganizationID, Name: request.Collections[index].Name}
+	}))
+	if err != nil {
+		return err
+	}
+	err = store.Insert(ch.tx, wire.Map(created, func(id uuid.UUID) store.CollectionMember {
+		return store.CollectionMember{MembershipID: member.ID, CollectionID: id, OrganizationID: member.OrganizationID, Manage: true}
+	}))
+	if err != nil {
+		return err
+	}
+	return ch.record(member.OrganizationID, audit.CollectionCreated, created...)
+}

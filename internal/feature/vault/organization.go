@@ -1,0 +1,67 @@
+package vault
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// listOrganization serves a listing of the organization that the query names.
+func (s *Service) listOrganization(list func(*gorm.DB, *store.User, uuid.UUID) (*access.Listing, error)) httpx.Handler {
+	return func(c *httpx.Context) error {
+		organization, named := organizationInQuery(c)
+		if !named {
+			return errOrganizationInQuery
+		}
+		return s.answerWithListing(c, nil, func(tx *gorm.DB) (*access.Listing, error) { return list(tx, auth.User(c), organization) })
+	}
+}
+
+var errOrganizationInQuery = httpx.Invalid("The parameter organizationId is required.")
+
+type exportedCollection struct {
+	ID           uuid.UUID `json:"id"`
+	Organization uuid.UUID `json:"organizationId"`
+	Name         string    `json:"name"`
+	ExternalID   *string   `json:"externalId"`
+	Type         int       `json:"type"`
+	Object       string    `json:"object"`
+}
+
+// exportOrganization is audited before its first byte leaves.
+func (s *Service) exportOrganization(c *httpx.Context) error {
+	user, organization := auth.User(c), c.ID("org")
+	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
+		if _, err := access.Reading(tx, user, access.Either).Exportable(organization); err != nil {
+			return err
+		}
+		return audit.By(c, user).Record(tx, organization, audit.OrganizationExported)
+	})
+	if err != nil {
+		return err
+	}
+	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
+		listing, collections, err := access.ExportOf(tx, user, organization)
+		if err != nil {
+			return err
+		}
+		encoded, err := json.Marshal(wire.Map(collections, func(c store.Collection) exportedCollection {
+			return exportedCollection{ID: c.ID, Organization: c.OrganizationID, Name: c.Name, ExternalID: wire.Nullable(c.ExternalID), Object: "collection"}
+		}))
+		if err != nil {
+			return err
+		}
+		_, _ = out.WriteString(`{"object":"organizationExport","collections":` + string(encoded) + `,"ciphers":`)
+		return errors.Join(s.WriteItems(c, tx, nil, listing, out), out.WriteByte('}'))
+	})
+}

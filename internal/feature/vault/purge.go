@@ -1,0 +1,78 @@
+package vault
+
+import (
+	"strings"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// purge empties the personal vault, or that of the organization in the query.
+func (s *Service) purge(c *httpx.Context) error {
+	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
+		return err
+	}
+	return s.write(c, access.OwnVault, func(ch *change) error {
+		ch.syncOwnDevices()
+		if organization, named := organizationInQuery(c); named {
+			return ch.purgeOrganization(organization)
+		}
+		if err := access.Filings(ch.tx, ch.user).Update("FolderId", null).Error; err != nil {
+			return err
+		}
+		return deleteAll(access.Attachments(ch.tx, ch.user), access.Ciphers(ch.tx, ch.user), access.Folders(ch.tx, ch.user))
+	})
+}
+
+// purgeOrganization keeps the collections.
+func (ch *change) purgeOrganization(organization uuid.UUID) error {
+	member, err := ch.Member(organization)
+	if err != nil {
+		return err
+	}
+	if !member.MayPurge() {
+		return access.ErrForbidden
+	}
+	var collections []uuid.UUID
+	if err := access.Rows[store.CollectionCipher](ch.tx, member).Distinct().Pluck("CollectionId", &collections).Error; err != nil {
+		return err
+	}
+	if err := ch.syncAudience(organization, collections); err != nil {
+		return err
+	}
+	err = deleteAll(access.Rows[store.Attachment](ch.tx, member), access.Rows[store.Filing](ch.tx, member),
+		access.Rows[store.CollectionCipher](ch.tx, member), access.Rows[store.Cipher](ch.tx, member))
+	if err != nil {
+		return err
+	}
+	return ch.record(organization, audit.OrganizationPurged)
+}
+
+func deleteAll(queries ...*gorm.DB) error {
+	for _, query := range queries {
+		if err := store.Delete(query).Error; err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// organizationInQuery takes the parameter in any case, and text that is no id as the nil id, which no organization
+// has. Overlooking either would wipe the personal vault of someone who meant an organization's.
+func organizationInQuery(c *httpx.Context) (id uuid.UUID, named bool) {
+	for name, values := range c.Request.URL.Query() {
+		if text := strings.Join(values, ""); strings.EqualFold(name, "organizationId") && text != "" {
+			if id, err := uuid.Parse(text); err == nil {
+				return id, true
+			}
+			return uuid.Nil, true
+		}
+	}
+	return uuid.Nil, false
+}

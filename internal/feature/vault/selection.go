@@ -1,0 +1,77 @@
+package vault
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+const (
+	maxSelection     = 100_000
+	maxSelectionBody = 8 << 20
+)
+
+// null clears a column. Babelfish drops the connection on a NULL parameter without a type.
+var null = gorm.Expr("NULL")
+
+// selection is the items or folders that a request names: one in its path, or several in its body.
+type selection struct {
+	IDs          wire.Capped[uuid.UUID] `json:"ids"`
+	Folder       wire.OptionalID        `json:"folderId"`
+	Organization wire.OptionalID        `json:"organizationId"`
+
+	view access.View
+}
+
+// writeSelection runs work on a request's selection as one change.
+func (s *Service) writeSelection(c *httpx.Context, view access.View, work func(ch *change, selected selection) error) error {
+	selected := selection{view: view}
+	if c.Param("id") != "" {
+		selected.IDs = []uuid.UUID{c.ID("id")}
+	} else if err := c.BindUpTo(maxSelectionBody, &selected); err != nil {
+		return err
+	}
+	if selected.IDs == nil || len(selected.IDs) > maxSelection {
+		return httpx.Invalid("The field ids must list at most %d ids.", maxSelection)
+	}
+	selected.IDs = distinct(selected.IDs)
+	return s.write(c, view, func(ch *change) error { return work(ch, selected) })
+}
+
+// find returns the selected items, if all of them pass need.
+func (s selection) find(ch *change, need access.Need) ([]access.Item, error) {
+	return s.inStatedOrganization(ch.Find(s.IDs, need))
+}
+
+// split runs a statement on the personal items of the selection, which it need not read for that, and returns
+// the rest. If that is not all shared items that pass need, it fails and the transaction undoes the statement.
+func (s selection) split(ch *change, need access.Need, personal func(ids []uuid.UUID) *gorm.DB) (_ []access.Item, err error) {
+	done := 0
+	if s.view != access.Console {
+		if done, err = store.InBatches(s.IDs, personal); err != nil {
+			return nil, err
+		}
+	}
+	return s.inStatedOrganization(ch.FindShared(s.IDs, len(s.IDs)-done, need))
+}
+
+func (s selection) inStatedOrganization(items []access.Item, err error) ([]access.Item, error) {
+	if stated := s.Organization.ID; err == nil && stated != nil && s.view == access.Console &&
+		slices.ContainsFunc(items, func(item access.Item) bool { return *item.OrganizationID != *stated }) {
+		return nil, access.ErrNoItem
+	}
+	return items, err
+}
+
+// distinct sorts ids in place and drops repeats.
+func distinct(ids []uuid.UUID) []uuid.UUID {
+	slices.SortFunc(ids, func(a, b uuid.UUID) int { return bytes.Compare(a[:], b[:]) })
+	return slices.Compact(ids)
+}

@@ -1,0 +1,197 @@
+package vault
+
+import (
+	"encoding/json"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var (
+	errOrganizationRequired = httpx.Invalid("The field organizationId is required.")
+	errAlreadyShared        = httpx.Invalid("The item already belongs to an organization, which it cannot leave. Clone it instead.")
+)
+
+func (s *Service) shareItem(c *httpx.Context) error {
+	var request wrappedItem
+	if err := c.Bind(&request); err != nil {
+		return err
+	}
+	sent, err := readDraft(request.Item, auth.User(c), s.now())
+	if err != nil {
+		return err
+	}
+	sent.statedID = c.ID("id")
+	items, err := s.share(c, []*draft{sent}, request.Collections)
+	if err != nil {
+		return err
+	}
+	return s.answerWithItem(c, &items[0])
+}
+
+func (s *Service) shareItems(c *httpx.Context) error {
+	var request struct {
+		Items       wire.Capped[json.RawMessage] `json:"ciphers"`
+		Collections collectionIDs                `json:"collectionIds"`
+	}
+	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+		return err
+	}
+	if len(request.Items) == 0 || len(request.Items) > maxImportItems {
+		return httpx.Invalid("The field ciphers must list from 1 to %d items.", maxImportItems)
+	}
+	drafts := make([]*draft, len(request.Items))
+	for index, raw := range request.Items {
+		sent, err := readDraft(raw, auth.User(c), s.now())
+		if err != nil {
+			return httpx.Invalid("Item %d: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
+		}
+		drafts[index], request.Items[index] = sent, nil
+	}
+	items, err := s.share(c, drafts, request.Collections)
+	if err != nil {
+		return err
+	}
+	return s.answerWithItems(c, items)
+}
+
+// share gives personal items, encrypted anew under an organization's key, to that organization.
+func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UUID) (items []access.Item, err error) {
+	byID := make(map[uuid.UUID]*draft, len(drafts))
+	organization := drafts[0].organizationID
+	for _, sent := range drafts {
+		switch {
+		case sent.organizationID == nil:
+			return nil, errOrganizationRequired
+		case *sent.organizationID != *organization:
+			return nil, httpx.Invalid("All items must go to the same organization.")
+		case sent.statedID != uuid.Nil && byID[sent.statedID] != nil:
+			return nil, httpx.Invalid("An item is listed twice.")
+		}
+		byID[sent.statedID] = sent
+	}
+	if err := checkLinkCount(len(drafts), collections); err != nil {
+		return nil, err
+	}
+	if err := s.checkPolicies(c, organization, wire.Map(drafts, func(d *draft) store.Cipher { return d.Cipher })...); err != nil {
+		return nil, err
+	}
+	err = s.write(c, access.OwnVault, func(ch *change) error {
+		placed, err := ch.Admit(*organization, collections)
+		if err != nil {
+			return err
+		}
+		if items, err = ch.Find(wire.Map(drafts, func(d *draft) uuid.UUID { return d.statedID }), access.MayRead); err != nil {
+			return err
+		}
+		for _, item := range items {
+			if item.Member != nil {
+				return errAlreadyShared
+			}
+		}
+		if err := s.handOverAttachments(ch, items, byID, *organization); err != nil {
+			return err
+		}
+		for i, stored := range items {
+			if items[i], err = s.handOverItem(ch, placed, stored, byID[stored.ID]); err != nil {
+				return err
+			}
+		}
+		if err := ch.insertPlaces(items); err != nil {
+			return err
+		}
+		if len(placed.Collections) == 0 {
+			ch.syncOwnDevices() // an admin's items leave their own vault
+		}
+		return ch.report(audit.ItemShared, bus.ItemUpdated, items...)
+	})
+	return items, err
+}
+
+func (s *Service) handOverItem(ch *change, placed, stored access.Item, sent *draft) (access.Item, error) {
+	item := handOver(placed, sent.Cipher)
+	if isStale(sent.lastKnownRevision, stored.RevisionDate) {
+		return item, errStale
+	}
+	if err := checkFolder(ch.tx, ch.user, sent.FolderID); err != nil {
+		return item, err
+	}
+	item.ID, item.CreationDate, item.DeletedDate = stored.ID, stored.CreationDate, stored.DeletedDate
+	item.RevisionDate = s.nextRevision(stored.RevisionDate)
+	return item, ch.update(store.Columns{
+		"UserId": null, "OrganizationId": item.OrganizationID, "Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate,
+		"FolderId": null, "Favorite": false, "ArchivedDate": null,
+	}, stored)
+}
+
+// handOverAttachments wants every attachment restated, since nothing shows whether an item kept its own key.
+// The files then count against the organization's quota.
+func (s *Service) handOverAttachments(ch *change, items []access.Item, sent map[uuid.UUID]*draft, organization uuid.UUID) error {
+	files, err := attachmentsOf(ch.tx, items)
+	if err != nil {
+		return err
+	}
+	var moved []uuid.UUID
+	for item, stored := range files {
+		if err := rewrapAttachments(ch.tx, access.Person(ch.user), item, sent[item].attachments, true); err != nil {
+			return err
+		}
+		moved = append(moved, wire.Map(stored, func(file attachment) uuid.UUID { return file.ID })...)
+	}
+	_, err = store.InBatches(moved, func(ids []uuid.UUID) *gorm.DB {
+		return access.Attachments(ch.tx, ch.user).Where(`"Id" IN ?`, ids).Updates(store.Columns{"UserId": null, "OrganizationId": organization})
+	})
+	if err != nil {
+		return err
+	}
+	// What is left are uploads on their way, which are given up.
+	err = eachBatch(items, func(owner access.Owner, ids []uuid.UUID) *gorm.DB {
+		return store.Delete(owner.Attachments(ch.tx).Where(`"CipherId" IN ?`, ids))
+	})
+	if err != nil {
+		return err
+	}
+	return s.Files.Transfer(ch.tx, moved, organization)
+}
+
+// handOver returns content as an item of the organization and collections that placed has.
+func handOver(placed access.Item, content store.Cipher) access.Item {
+	placed.Cipher = content
+	placed.UserID, placed.OrganizationID = nil, &placed.Member.OrganizationID
+	return placed
+}
+
+// insertShared stores new items of an organization.
+func (ch *change) insertShared(items ...access.Item) error {
+	rows := wire.Map(items, func(item access.Item) store.Cipher {
+		item.FolderID, item.Favorite, item.ArchivedDate = nil, false, nil
+		return item.Cipher
+	})
+	if err := store.Insert(ch.tx, rows); err != nil {
+		return err
+	}
+	return ch.insertPlaces(items)
+}
+
+// insertPlaces stores the collections of items that are new to an organization, and the user's filing of them.
+func (ch *change) insertPlaces(items []access.Item) error {
+	var (
+		links   []store.CollectionCipher
+		filings []store.Filing
+	)
+	for _, item := range items {
+		links, filings = appendLinks(links, &item, item.Placed), appendFiling(filings, ch.user, &item.Cipher)
+	}
+	if err := store.Insert(ch.tx, links); err != nil {
+		return err
+	}
+	return store.Insert(ch.tx, filings)
+}

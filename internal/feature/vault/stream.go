@@ -1,0 +1,120 @@
+package vault
+
+import (
+	"bufio"
+	"database/sql"
+	"errors"
+
+	"github.com/google/uuid"
+	"golang.org/x/mod/semver"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// Download streams a reply that holds a whole vault, read from one state of the database. It keeps a connection
+// while the client reads, so one account gets only a few at a time.
+func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.Writer) error) error {
+	return c.StreamJSON(func(out *bufio.Writer) error {
+		return s.downloads.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
+			return s.DB.Snapshot(c.Ctx(), func(tx *gorm.DB) error { return write(tx, out) })
+		})
+	})
+}
+
+func (s *Service) listItems(c *httpx.Context) error {
+	return s.answerWithListing(c, auth.User(c), func(tx *gorm.DB) (*access.Listing, error) { return access.SharedWith(tx, auth.User(c)) })
+}
+
+func (s *Service) answerWithListing(c *httpx.Context, owner *store.User, list func(tx *gorm.DB) (*access.Listing, error)) error {
+	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
+		shared, err := list(tx)
+		if err != nil {
+			return err
+		}
+		_, _ = out.WriteString(`{"object":"list","continuationToken":null,"data":`)
+		return errors.Join(s.WriteItems(c, tx, owner, shared, out), out.WriteByte('}'))
+	})
+}
+
+// WriteItems writes owner's personal items and a listing of shared ones as one JSON list. Either may be nil.
+// Each takes two queries, and no item is decoded.
+func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer) error {
+	const columns = `"Id", "Type", "CreationDate", "RevisionDate", "DeletedDate", "Data"`
+	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c.Request.Header.Get("Bitwarden-Client-Version"))}
+	item := &list.item
+	_ = out.WriteByte('[')
+	if owner != nil {
+		err := list.write(access.Ciphers(tx, owner).Select(columns+`, "FolderId", "Favorite", "ArchivedDate"`), access.Attachments(tx, owner),
+			access.MayRead, &item.FolderID, &item.Favorite, &item.ArchivedDate)
+		if err != nil {
+			return err
+		}
+	}
+	if shared != nil {
+		item.OrganizationID = new(uuid.UUID)
+		if err := list.write(shared.Ciphers.Select(columns+`, "OrganizationId"`), shared.Attachments, shared.Admit, item.OrganizationID); err != nil {
+			return err
+		}
+	}
+	return out.WriteByte(']')
+}
+
+// itemWriter passes rows to a JSON list through one item and one buffer.
+type itemWriter struct {
+	*Service
+	out       *bufio.Writer
+	hidden    map[int]bool
+	item      access.Item
+	columns   []byte
+	separator string
+}
+
+func (w *itemWriter) write(ciphers, attached *gorm.DB, admit access.Need, further ...any) (err error) {
+	files := map[uuid.UUID][]attachment{}
+	if err := gatherAttachments(attached, files).Error; err != nil {
+		return err
+	}
+	rows, err := ciphers.Rows()
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, rows.Close()) }()
+
+	var data sql.RawBytes
+	item := &w.item
+	targets := append([]any{&item.ID, &item.Type, &item.CreationDate, &item.RevisionDate, &item.DeletedDate, &data}, further...)
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		if w.hidden[item.Type] || !admit(item) {
+			continue
+		}
+		shown, err := w.showAttachments(files[item.ID])
+		if err != nil {
+			return err
+		}
+		w.columns = appendColumns(append(w.columns[:0], w.separator...), item, shown)
+		_, _ = w.out.Write(w.columns)
+		if _, err := w.out.Write(data[len("{"):]); err != nil {
+			return err
+		}
+		w.separator = ","
+	}
+	return rows.Err()
+}
+
+// typesHiddenFrom returns the item types that would break a client of that release.
+func typesHiddenFrom(clientVersion string) map[int]bool {
+	hidden := map[int]bool{}
+	if release := semver.MajorMinor("v" + clientVersion); release != "" {
+		for number, kind := range itemTypes {
+			hidden[number] = kind.since != "" && semver.Compare(release, "v"+kind.since) < 0
+		}
+	}
+	return hidden
+}
