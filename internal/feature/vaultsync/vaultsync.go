@@ -15,6 +15,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/domains"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/feature/send"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -42,14 +43,14 @@ func (s *Service) Mount(r *httpx.Router) {
 
 // head is all of the reply but the items, which are streamed after it.
 type head struct {
-	Object         string           `json:"object"`
-	Profile        *account.Profile `json:"profile"`
-	UserDecryption userDecryption   `json:"userDecryption"`
-	Folders        []vault.Folder   `json:"folders"`
-	Domains        *domains.Rules   `json:"domains"`
-	Collections    wire.None        `json:"collections"`
-	Policies       wire.None        `json:"policies"`
-	Sends          []send.Send      `json:"sends"`
+	Object         string                    `json:"object"`
+	Profile        *account.Profile          `json:"profile"`
+	UserDecryption userDecryption            `json:"userDecryption"`
+	Folders        []vault.Folder            `json:"folders"`
+	Domains        *domains.Rules            `json:"domains"`
+	Collections    []organization.Collection `json:"collections"`
+	Policies       wire.None                 `json:"policies"`
+	Sends          []send.Send               `json:"sends"`
 }
 
 type userDecryption struct {
@@ -109,6 +110,9 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 		return nil, err
 	}
 	if reply.Sends, err = send.List(tx, user); err != nil {
+		return nil, err
+	}
+	if reply.Collections, err = organization.Collections(tx, user); err != nil {
 		return nil, err
 	}
 	if withDomains {
