@@ -126,7 +126,7 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 			intruder = s.furnish()
 		}
 		// Each step of emergency access needs its own party and status, which emergency_test.go walks.
-		if takesID && !strings.HasPrefix(route.Path, "/api/emergency-access") {
+		if takesID && !strings.HasPrefix(route.Path, "/api/emergency-access") && !needsSharedItem.MatchString(route.Path) {
 			send(intruder, intruder).ok() // so the refusals were for the ids, and not for a malformed request
 		}
 		require.Equal(t, before, victim.rows(), pattern(route))
@@ -135,6 +135,9 @@ func TestNoRouteServesAnotherUsersID(t *testing.T) {
 	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.Cipher{}).Where(`"FolderId" = ?`, victim.folderID).Count(&filed).Error)
 	assert.EqualValues(t, 1, filed)
 }
+
+// needsSharedItem matches the routes that refuse a personal item even to its owner. The sharing tests use them rightly.
+var needsSharedItem = regexp.MustCompile(`^/api/ciphers/.*(admin|share|collections)`)
 
 var walkFile = []byte("file")
 

@@ -216,7 +216,9 @@ func TestSharedItemsStayOutOfRotationAndEmergencyAccess(t *testing.T) {
 	owned.enforce(access.PolicyMasterPassword, `{"minLength":20}`)
 	path = ada.entrust(contact, 1, 4)
 	contact.get(path + "/policies").ok().has(obj{"data.0.data.minLength": 20})
-	o.requireLogged(func() { contact.post(path+"/password", obj{"newMasterPasswordHash": ada.hash, "key": ada.wrapped}).ok() }, audit.MemberRemoved)
+	o.requireLogged(func() {
+		contact.post(path+"/password", obj{"newMasterPasswordHash": ada.hash, "key": ada.wrapped}).ok()
+	}, audit.MemberRemoved)
 	assert.Equal(t, []any{own}, ada.logIn().syncedIDs())
 	assert.Equal(t, []any{owned.id}, ada.sync().pluck("profile.organizations", "id"))
 }

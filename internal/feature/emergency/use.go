@@ -3,14 +3,17 @@ package emergency
 import (
 	"bufio"
 	"errors"
+	"slices"
 	"strconv"
 
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -68,12 +71,25 @@ func (s *Service) beginTakeover(c *httpx.Context) error {
 	}{wire.FlatKDF(wire.KDFOf(t.grantor)), t.UserKey, t.grantor.Email, "emergencyAccessTakeover"})
 }
 
-// policies lists the organisations' rules for the new master password. A personal account has none.
+// policies lists the rules for the new master password: those of the organizations that the grantor owns,
+// since a takeover ends every other membership.
 func (s *Service) policies(c *httpx.Context) error {
-	if _, err := granted(c, s.DB.Read(c.Ctx()), takingOver); err != nil {
+	tx := s.DB.Read(c.Ctx())
+	t, err := granted(c, tx, takingOver)
+	if err != nil {
 		return err
 	}
-	return c.JSON(wire.NewList([]struct{}{}))
+	var owned []uuid.UUID
+	if err := access.OwnMemberships(tx, t.grantor).Where(`"Role" = ?`, store.RoleOwner).Pluck("OrganizationId", &owned).Error; err != nil {
+		return err
+	}
+	policies, err := orgpolicy.New(s.Core).ForSync(tx, t.grantor)
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(slices.DeleteFunc(policies, func(policy orgpolicy.Reply) bool {
+		return policy.Type != access.PolicyMasterPassword || !slices.Contains(owned, policy.OrganizationID)
+	})))
 }
 
 func (s *Service) takeOver(c *httpx.Context) error {

@@ -16,6 +16,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/domains"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/organization"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/send"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -29,11 +30,12 @@ type Service struct {
 	accounts *account.Service
 	vault    *vault.Service
 	passkeys *fido2.Service
+	policies *orgpolicy.Service
 }
 
 // New returns the service.
 func New(base *core.Core, accounts *account.Service, vault *vault.Service, passkeys *fido2.Service) *Service {
-	return &Service{base, accounts, vault, passkeys}
+	return &Service{base, accounts, vault, passkeys, orgpolicy.New(base)}
 }
 
 // Mount registers the route.
@@ -49,7 +51,8 @@ type head struct {
 	Folders        []vault.Folder            `json:"folders"`
 	Domains        *domains.Rules            `json:"domains"`
 	Collections    []organization.Collection `json:"collections"`
-	Policies       wire.None                 `json:"policies"`
+	Policies       []orgpolicy.Reply         `json:"policies"`
+	NewPolicies    []orgpolicy.Reply         `json:"policiesNew"`
 	Sends          []send.Send               `json:"sends"`
 }
 
@@ -115,6 +118,10 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 	if reply.Collections, err = organization.Collections(tx, user); err != nil {
 		return nil, err
 	}
+	if reply.Policies, err = s.policies.ForSync(tx, user); err != nil {
+		return nil, err
+	}
+	reply.NewPolicies = reply.Policies
 	if withDomains {
 		reply.Domains, err = domains.InForce(tx, user)
 	}
