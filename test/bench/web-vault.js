@@ -50,18 +50,24 @@ async function benchmark(page, count, rounds) {
   const account = await createAccount(server);
   await (await otherDevice(account)).addMany(Array.from({ length: count }, (_, at) => sampleLogin(at)));
   await submitPassword(page, account);
+  const devtools = await page.context().newCDPSession(page);
+  await devtools.send("Performance.enable");
+  const cpuTime = async () =>
+    1000 * (await devtools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "ProcessTime").value;
   const samples = [];
   while (samples.length < rounds) {
     await button(page, "Lock").click();
     const clock = await page.evaluateHandle(startClock, count);
+    const cpuBefore = await cpuTime();
     await unlock(page, account.password);
     const listed = await clock.evaluate((times) => times.listed);
+    const cpu = (await cpuTime()) - cpuBefore;
     await control(page, "Search the vault").pressSequentially(QUERY, { delay: 50 });
     const searchable = await clock.evaluate((times) => times.searchable);
     const early = await clock.evaluate((times) => times.keys.splice(0));
     await control(page, "Search the vault").clear();
     await control(page, "Search the vault").pressSequentially("cloud example 42", { delay: 50 });
-    samples.push({ listed, searchable, early, keys: await clock.evaluate((times) => times.stop()) });
+    samples.push({ listed, cpu, searchable, early, keys: await clock.evaluate((times) => times.stop()) });
   }
 
   console.log(`${count} logins, each with its own key; ${rounds} unlocks; Chromium ${browser.version()}`);
@@ -72,6 +78,7 @@ async function benchmark(page, count, rounds) {
   };
   console.table({
     "Unlock to a sorted list, searchable by name": row("listed", { "target ms": 1500 }),
+    "CPU time until then, with the key derivation": row("cpu"),
     "Unlock to search in usernames, websites, notes": row("searchable"),
     "Keystroke to painted results, meanwhile": row("early", { "target ms": 50 }),
     "Keystroke to painted results, afterwards": row("keys", { "target ms": 50 }),

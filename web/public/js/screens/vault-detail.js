@@ -23,9 +23,7 @@ import { itemFields, secretRow, valueGroup } from "./vault-values.js";
 
 /** Differs whenever the item would be shown differently. @param {View} view @param {Item} item */
 export function detailVersion({ vault, reprompt, filter }, item) {
-  // An attachment's address is new at every sync.
-  const state = [item.cipher, Boolean(item.key), placesOf(vault, item), reprompt.guards(item), filter];
-  return JSON.stringify(state, (name, value) => (name === "url" ? undefined : value));
+  return JSON.stringify([item.cipher, Boolean(item.key), placesOf(vault, item), reprompt.guards(item), filter]);
 }
 
 /** @param {View} view @param {Item} item @param {() => void} onPass When the user has answered its re-prompt. */

@@ -38,6 +38,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
   let wantsEditor = params.has("edit");
   /** @type {string | undefined} */
   let shownVersion;
+  let linksVersion = "";
   let reportedId = "";
 
   const pane = listPane(view, () => showFilters(true));
@@ -90,7 +91,10 @@ export function vaultScreen({ session, params, signal, onParams }) {
       view.filter = EVERYTHING;
       history.replaceState(null, "", vaultAddress(EVERYTHING, openId));
     }
-    refill(links, ...filterLinks(view));
+    // A link that is replaced in the middle of a click loses it.
+    const version = JSON.stringify([view.filter, vault.folders, vault.collections, vault.organizations]);
+    if (version !== linksVersion) refill(links, ...filterLinks(view));
+    linksVersion = version;
     pane.show(fromTop);
   }
 

@@ -130,7 +130,9 @@ export class Vault extends EventTarget {
     /** @param {Cipher} cipher */
     const open = (cipher) => {
       const known = this.find(cipher.id);
-      if (known?.key && hasSameName(known.cipher, cipher)) return { ...known, cipher };
+      if (known?.key && hasSameName(known.cipher, cipher)) {
+        return stateOf(known.cipher) === stateOf(cipher) ? known : { ...known, cipher };
+      }
       return openItem(cipher, this.#ownerKey(cipher.organizationId, organizations));
     };
     return mapInBatches(ciphers, open, { signal: this.signal });
@@ -151,4 +153,12 @@ export class Vault extends EventTarget {
 /** @param {Cipher} a @param {Cipher} b */
 function hasSameName(a, b) {
   return a.name === b.name && a.key === b.key && a.organizationId === b.organizationId;
+}
+
+/** Its revision, and all that can change without one. An item that keeps it stays the same object. @param {Cipher} cipher */
+function stateOf(cipher) {
+  const { revisionDate, folderId, favorite, deletedDate, archivedDate, collectionIds, attachments } = cipher;
+  const rights = [cipher.edit, cipher.viewPassword, cipher.permissions];
+  const files = attachments?.map(({ id }) => id);
+  return JSON.stringify([revisionDate, folderId, favorite, deletedDate, archivedDate, collectionIds, rights, files]);
 }
