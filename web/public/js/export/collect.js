@@ -5,6 +5,7 @@
 /** @import { Cipher, Item } from "../vault/item.js" */
 /** @import { Vault } from "../vault/vault.js" */
 import { t } from "../i18n/i18n.js";
+import { mayImportAndExport } from "../import/destinations.js";
 import { mapInBatches } from "../vault/batches.js";
 import { openItem } from "../vault/item.js";
 import { readItem } from "../vault/plain.js";
@@ -18,6 +19,7 @@ import { isRestricted } from "../vault/policies.js";
  * @property {string[]} unreadable The names of items that are left out because they cannot be decrypted.
  * @property {number} restricted How many are left out because a policy bars their type.
  * @property {number} attachments
+ * @property {boolean} managedOnly Of an organization, it holds only the collections that the user manages.
  */
 
 /**
@@ -49,6 +51,7 @@ export async function collect(session, vault, organizationId, { signal, onProgre
     groups,
     items: items.flatMap((item) => item ?? []),
     unreadable,
+    managedOnly: vault.organizations.some((each) => each.id === organizationId && !mayImportAndExport(each)),
     restricted: kept.length - allowed.length,
     attachments: allowed.reduce((sum, cipher) => sum + (cipher.attachments?.length ?? 0), 0),
   };

@@ -12,7 +12,7 @@ import { protect } from "./protected-file.js";
 /** @typedef {"protected" | "json" | "csv" | "spreadsheet"} Format */
 
 const MINIMUM_PASSWORD_LENGTH = 12;
-const EventType = { personalExport: 1007, organizationExport: 1602 };
+const EXPORTED_EVENT = 1007;
 
 /** @param {Session} session @param {Collected} collected @param {AbortSignal} signal */
 export function exportForm(session, collected, signal) {
@@ -46,11 +46,7 @@ export function exportForm(session, collected, signal) {
     const { value } = format;
     let text = isCsv(value) ? toCsv(collected, value === "spreadsheet") : toJson(collected);
     if (value === "protected") text = await protect(text, filePassword.control.value, session.kdf);
-    const type = organizationId ? EventType.organizationExport : EventType.personalExport;
-    // An events service that is down must not keep anyone from a backup.
-    await session
-      .send("POST", "events/collect", [{ type, organizationId, date: new Date().toISOString() }])
-      .catch(() => {});
+    if (!organizationId) await reportExport(session);
     signal.throwIfAborted();
     const extension = isCsv(value) ? "csv" : "json";
     const name = [
@@ -71,6 +67,16 @@ export function exportForm(session, collected, signal) {
   format.element.addEventListener("change", showDetails);
   showDetails();
   return form({ submit: t("Download"), busy: t("Preparing…"), icon: "download", onSubmit }, format.element, details);
+}
+
+/**
+ * The server logs an organization's export by itself. An events service that is down must not prevent a backup.
+ * @param {Session} session
+ */
+function reportExport(session) {
+  return session
+    .send("POST", "events/collect", [{ type: EXPORTED_EVENT, date: new Date().toISOString() }])
+    .catch(() => {});
 }
 
 /** @returns {{ value: Format, label: string, help: string }[]} */
@@ -116,13 +122,14 @@ function passwordFields() {
 }
 
 /** @param {Collected} collected @param {boolean} asCsv */
-function summary({ organizationId, items, unreadable, restricted, attachments }, asCsv) {
+function summary({ organizationId, items, unreadable, restricted, attachments, managedOnly }, asCsv) {
   const count = asCsv ? items.filter(fitsCsv).length : items.length;
   const others = items.length - count;
   const leftOut = [
     organizationId
       ? t("The trash, and who has access to what.")
       : t("The trash, Sends, and the items of organizations."),
+    managedOnly && t("The collections that you do not manage."),
     attachments > 0 && plural(attachments, "One attachment.", "{count} attachments."),
     others > 0 &&
       plural(

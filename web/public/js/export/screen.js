@@ -34,7 +34,8 @@ export function exportScreen(visit) {
 
 /** @param {Vault} vault @returns {[string, string][]} Ids and names. The personal vault's id is empty. */
 function sourcesOf(vault) {
-  const shared = vault.organizations.filter((organization) => organization.key && mayImportAndExport(organization));
+  const managed = new Set(vault.collections.filter(({ manage }) => manage).map(({ organizationId }) => organizationId));
+  const shared = vault.organizations.filter((each) => each.key && (mayImportAndExport(each) || managed.has(each.id)));
   const personal = policiesInForce(vault, Policy.noExport).length === 0 ? [{ id: "", name: t("My vault") }] : [];
   return [...personal, ...shared].map(({ id, name }) => [id, name]);
 }

@@ -125,5 +125,9 @@ function row({ finding: { item, username }, mark, tone }) {
     h("span", { class: "muted truncate" }, username),
   );
   const href = `#/vault?item=${encodeURIComponent(item.cipher.id)}`;
-  return h("li", {}, h("a", { href }, names, badge(mark, tone), icon("chevronRight")));
+  return h(
+    "li",
+    {},
+    h("a", { href }, h("span", { class: "health-finding" }, names, badge(mark, tone)), icon("chevronRight")),
+  );
 }

@@ -10,7 +10,8 @@ import { errorAt, FileError } from "./model.js";
 
 export const MAX_REQUEST_BYTES = 64 << 20;
 const MAX_ITEMS = 50_000;
-const MAX_GROUPS = 10_000;
+const MAX_FOLDERS = 10_000;
+const MAX_COLLECTIONS = 2000;
 const MAX_ITEM_BYTES = 1 << 20;
 const MAX_GROUP_NAME_BYTES = 7000;
 
@@ -44,7 +45,7 @@ export function planImport(contents, destination, collection) {
  * @param {{ signal?: AbortSignal, onProgress?: (done: number) => void }} [options]
  */
 export async function importRequest({ entries, groups }, { organizationId, userId, key }, options) {
-  checkCounts(entries, groups);
+  checkCounts(entries, groups, organizationId ? MAX_COLLECTIONS : MAX_FOLDERS);
   /** @param {Entry} entry */
   async function seal({ where, item }) {
     const sealed = { ...(await sealItem(/** @type {any} */ (item), key)), organizationId, encryptedFor: userId };
@@ -75,10 +76,10 @@ export function tooLarge() {
   return new FileError(t("The file is too large: the server takes 64 MB, once encrypted, in one import. Split it."));
 }
 
-/** @param {Entry[]} entries @param {Plan["groups"]} groups */
-function checkCounts(entries, groups) {
-  if (entries.length > MAX_ITEMS || groups.length > MAX_GROUPS) {
-    const limits = { items: MAX_ITEMS, groups: MAX_GROUPS };
+/** @param {Entry[]} entries @param {Plan["groups"]} groups @param {number} maxGroups */
+function checkCounts(entries, groups, maxGroups) {
+  if (entries.length > MAX_ITEMS || groups.length > maxGroups) {
+    const limits = { items: MAX_ITEMS, groups: maxGroups };
     throw new FileError(
       t("An import may hold {items} items and {groups} folders or collections. Split the file.", limits),
     );

@@ -77,7 +77,7 @@ function steps(visit, vault, startAgain) {
   function finish(count) {
     const actions = h(
       "div",
-      { class: "cluster" },
+      { class: "cluster import-next" },
       linkButton(t("Open the vault"), "#/vault", { kind: "primary" }),
       button(t("Import another file"), startAgain),
     );

@@ -203,6 +203,7 @@ export default {
   "Confirm file password": "Confirme a senha do arquivo",
   "The trash, and who has access to what.": "A lixeira e quem tem acesso a quê.",
   "The trash, Sends, and the items of organizations.": "A lixeira, os Sends e os itens de organizações.",
+  "The collections that you do not manage.": "As coleções que você não gerencia.",
   "One attachment.": "Um anexo.",
   "{count} attachments.": "{count} anexos.",
   "One item that is neither a login nor a note.": "Um item que não é credencial nem nota.",
