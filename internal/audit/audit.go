@@ -55,13 +55,22 @@ func (a Actor) Record(tx *gorm.DB, organization uuid.UUID, kind Type, subjects .
 
 // RecordAccount adds a deed that concerns an account to the log of each organization that it is a member of.
 func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
+	entries, err := a.AccountEntries(tx, user, kind)
+	if err != nil {
+		return err
+	}
+	return store.Insert(tx, entries)
+}
+
+// AccountEntries returns what RecordAccount would add.
+func (a Actor) AccountEntries(tx *gorm.DB, user *store.User, kind Type) ([]store.Event, error) {
 	var organizations []uuid.UUID
 	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Pluck("OrganizationId", &organizations).Error; err != nil {
-		return err
+		return nil, err
 	}
 	entries := make([]store.Event, len(organizations))
 	for i := range organizations {
 		entries[i] = a.Entry(tx, &organizations[i], kind, &user.ID)
 	}
-	return store.Insert(tx, entries)
+	return entries, nil
 }

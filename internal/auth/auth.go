@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
 	"github.com/fidovault/fidovault/internal/seal"
 	"github.com/fidovault/fidovault/internal/store"
@@ -28,6 +29,9 @@ const (
 
 // Service checks and issues proofs of identity.
 type Service struct {
+	// OnWrongPassword hears of each login that fails on its password. User is nil for an unknown address.
+	OnWrongPassword func(c *httpx.Context, user *store.User)
+
 	db         *store.DB
 	limiter    *limit.Limiter
 	serverKey  seal.Key

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"crypto/subtle"
+	"errors"
 
 	"github.com/google/uuid"
 	"golang.org/x/crypto/pbkdf2"
@@ -67,6 +68,9 @@ func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
 		return nil, err
 	}
 	err = s.Try(c, guess, errWrongLogin, func() (bool, error) { return s.matches(c.Ctx(), user, login.PasswordHash, login.SecondStep) })
+	if errors.Is(err, errWrongLogin) && s.OnWrongPassword != nil {
+		s.OnWrongPassword(c, user)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
@@ -24,14 +25,16 @@ type Event struct {
 	// Subject and Text tell the owner by mail. Without a Subject, the event is only recorded.
 	Subject, Text string
 	// Addr and Device say where it came from.
-	Addr   netip.Addr
-	Device string
+	Addr       netip.Addr
+	Device     string
+	DeviceType *int
 }
 
 // Alert records an event that a request has just committed, and mails the account's owner.
 // The change stands either way, so a failure is only logged.
 func (c *Core) Alert(request *httpx.Context, user *store.User, event Event) {
 	event.Addr, event.Device = request.Addr, cmp.Or(event.Device, auth.CallerOf(request).DeviceName)
+	event.DeviceType = audit.By(request, user).DeviceType
 	err := c.DB.Write(context.WithoutCancel(request.Ctx()), func(tx *gorm.DB) error { return c.Record(tx, user, event) })
 	if err != nil {
 		c.Log.Error("activity not recorded", "user", user.ID, "kind", event.Kind, "error", err)
@@ -39,7 +42,7 @@ func (c *Core) Alert(request *httpx.Context, user *store.User, event Event) {
 	c.MailEvent(user, event)
 }
 
-// Record adds an event to the account's history as part of a transaction.
+// Record adds an event to the account's history, and to its organizations' logs, as part of a transaction.
 func (c *Core) Record(tx *gorm.DB, user *store.User, event Event) error {
 	now := c.DB.Now()
 	entry := &store.Activity{
@@ -49,7 +52,10 @@ func (c *Core) Record(tx *gorm.DB, user *store.User, event Event) error {
 	if event.Addr.IsValid() {
 		entry.Address = event.Addr.String()
 	}
-	return tx.Create(entry).Error
+	if err := tx.Create(entry).Error; err != nil {
+		return err
+	}
+	return auditAccount(tx, user, event)
 }
 
 // MailEvent tells the account's owner of an event that has been committed.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/fidovault/fidovault/internal/auth"
@@ -32,6 +33,7 @@ type Core struct {
 
 	redis                  *redis.Client
 	heavy, heavyPerAccount *limit.Gate
+	background             sync.WaitGroup
 }
 
 // Options holds what tests replace. None of it is a setting.
@@ -73,6 +75,7 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 	if c.Auth, err = auth.New(ctx, c.Config, c.DB, c.Limiter, opts.PasswordRounds); err != nil {
 		return err
 	}
+	c.Auth.OnWrongPassword = c.auditWrongPassword
 	blobs, err := blob.Open(c.Config)
 	c.Files = files.New(c.Config, c.DB, c.Auth, blobs)
 	return err
@@ -80,6 +83,7 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 
 // Close sends queued mail until ctx ends, then closes the database.
 func (c *Core) Close(ctx context.Context) error {
+	c.background.Wait()
 	c.Mail.Close(ctx)
 	c.Bus.Close()
 	if c.redis != nil {

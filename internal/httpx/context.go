@@ -69,7 +69,12 @@ func (c *Context) Bytes(contentType string, body []byte) error {
 // StreamJSON answers 200 with what write produces, without holding it all in memory.
 // A bufio.Writer keeps its first error, so write need check only now and then.
 func (c *Context) StreamJSON(write func(out *bufio.Writer) error) error {
-	c.Header().Set("Content-Type", jsonType)
+	return c.Stream(jsonType, write)
+}
+
+// Stream is StreamJSON for a body of another type.
+func (c *Context) Stream(contentType string, write func(out *bufio.Writer) error) error {
+	c.Header().Set("Content-Type", contentType)
 	out := bufio.NewWriterSize(pacedWriter{c.gin.Writer}, streamBuffer)
 	if err := write(out); err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"reflect"
 	"slices"
+	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/clause"
@@ -67,7 +68,12 @@ func Affected(result *gorm.DB, missing error) error {
 // Sweep deletes the rows whose date column has passed, in batches so that no transaction is long.
 // Several processes may sweep at once.
 func Sweep[Row, ID any](ctx context.Context, db *DB, column string) error {
-	expired := clause.Lte{Column: column, Value: db.Now()}
+	return SweepUntil[Row, ID](ctx, db, column, db.Now())
+}
+
+// SweepUntil is Sweep for the rows that are dated until then.
+func SweepUntil[Row, ID any](ctx context.Context, db *DB, column string, until time.Time) error {
+	expired := clause.Lte{Column: column, Value: until}
 	for {
 		var ids []ID
 		err := db.Read(ctx).Model(new(Row)).Where(expired).Limit(sweepBatch).Pluck("Id", &ids).Error

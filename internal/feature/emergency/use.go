@@ -120,20 +120,27 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	if err := s.Auth.SetCredentials(c.Ctx(), owner, credentials); err != nil {
 		return err
 	}
-	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) error {
+	policies := orgpolicy.New(s.Core)
+	var enforced orgpolicy.Enforcement
+	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) (err error) {
 		if _, err := granted(c, tx, takingOver); err != nil {
 			return err
 		}
 		if err := closeRequest(tx, t); err != nil {
 			return err
 		}
-		return replaceLogin(tx, owner)
+		if err := replaceLogin(tx, owner); err != nil {
+			return err
+		}
+		enforced, err = policies.Enforce(tx, owner)
+		return err
 	})
 	if errors.Is(err, store.ErrStaleUser) {
 		return errGrantorChanged
 	} else if err != nil {
 		return err
 	}
+	policies.Announce(enforced)
 	s.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
 	s.tellGrantor(c, t, core.Event{
 		Kind: "emergency-takeover", Subject: "Your account was taken over",

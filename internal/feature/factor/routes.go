@@ -1,6 +1,7 @@
 package factor
 
 import (
+	"errors"
 	"maps"
 
 	"golang.org/x/mod/semver"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -101,19 +103,17 @@ func (b Base[Data]) turnOff(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	var wasOn bool
-	err = b.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		deleted := store.Delete(b.Row(tx, user))
-		if wasOn = deleted.RowsAffected > 0; !wasOn {
-			return deleted.Error
+	err = orgpolicy.New(b.Core).GiveUpFactors(c, user, func(tx *gorm.DB) error {
+		if err := store.Affected(store.Delete(b.Row(tx, user)), ErrNotSetUp); err != nil {
+			return err
 		}
 		return twofactor.ForgetDevices(tx, user)
 	})
-	if err != nil {
-		return err
-	}
-	if wasOn {
+	switch {
+	case err == nil:
 		b.Removed(c, user, "")
+	case !errors.Is(err, ErrNotSetUp):
+		return err
 	}
 	return c.JSON(Details{"enabled": false, "type": b.number, "object": "twoFactorProvider"})
 }

@@ -26,12 +26,13 @@ type requestOptions struct {
 	RPID             string       `json:"rpId"`
 	AllowCredentials []descriptor `json:"allowCredentials"`
 	UserVerification string       `json:"userVerification"`
+	Extensions       extensions   `json:"extensions,omitzero"`
 }
 
 func (s *Service) requestOptions(ceremony *ceremony, keys []store.Fido2Key) *requestOptions {
 	return &requestOptions{
 		Challenge: ceremony.Challenge, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(), RPID: ceremony.RPID,
-		AllowCredentials: wire.Map(keys, describe), UserVerification: ceremony.UserVerification,
+		AllowCredentials: wire.Map(keys, describe), UserVerification: ceremony.UserVerification, Extensions: extensionsFor(keys),
 	}
 }
 
@@ -154,8 +155,9 @@ func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answe
 	}
 	// For the second factor, the extension and the desktop app frame our connector page.
 	allowFraming := ceremony.action == actionAuthenticate
+	// Given an application id, the library expects a bare U2F public key. Ours are all COSE, so it goes in as the RP ID.
 	const noAppID, verifyPresence = "", true
-	err = assertion.Verify(ceremony.Challenge, ceremony.RPID, noAppID, []string{ceremony.origin}, nil,
+	err = assertion.Verify(ceremony.Challenge, signedFor(key, ceremony, assertion), noAppID, []string{ceremony.origin}, nil,
 		s.Config.FIDO2.ClientOrigins(), protocol.TopOriginExplicitVerificationMode, allowFraming,
 		ceremony.UserVerification == required, verifyPresence, publicKey, protocol.SignaturePolicy{})
 	if err != nil {

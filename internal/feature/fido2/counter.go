@@ -7,7 +7,9 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -23,8 +25,7 @@ func isClone(counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
 }
 
 func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2Key) error {
-	// Hanging up must not be a way to keep the key usable.
-	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) error {
+	err := orgpolicy.New(s.Core).LoseFactors(c, user, audit.UserUpdatedTwoStep, func(tx *gorm.DB) error {
 		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
 			return err
 		}

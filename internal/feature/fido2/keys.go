@@ -8,6 +8,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -99,7 +100,7 @@ func (s *Service) rename(c *httpx.Context, kind keyQuery, id uuid.UUID, name str
 func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Columns) error {
 	user := auth.User(c)
 	var keys []store.Fido2Key
-	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
+	err := orgpolicy.New(s.Core).GiveUpFactors(c, user, func(tx *gorm.DB) (err error) {
 		if keys, err = find(kind(tx, user).Where(condition)); err != nil {
 			return err
 		}

@@ -57,13 +57,13 @@ func (s *Service) Reset(tx *gorm.DB, user *store.User) error {
 	return store.Delete(s.factorKeys(tx, user)).Error
 }
 
-// factorKeys starts a query on the keys that answer after a password. Where a second factor is required,
-// passkeys are among them: otherwise an account with only a passkey would be open to its password alone.
+// factorKeys starts a query on the keys that answer after a password. Where the operator requires a second factor,
+// or an organization a key, passkeys are among them: otherwise an account with only a passkey would be open to its password alone.
 func (s *Service) factorKeys(tx *gorm.DB, user *store.User) *gorm.DB {
 	if s.Config.Policy.Require != config.RequireNothing {
 		return access.Fido2Keys(tx, user)
 	}
-	return securityKeys(tx, user)
+	return access.Fido2Keys(tx, user).Where(`("Passkey" = ? OR EXISTS (?))`, false, access.BindingPolicies(tx, user, access.PolicyFIDO2).Select(`"Id"`))
 }
 
 // conveyance asks for attestation only where it is used, since browsers make the user agree to it.

@@ -53,7 +53,7 @@ func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error 
 		if key.Compromised {
 			key.Name += " (compromised)" // official clients show nothing but the name
 		}
-		return slot{ID: key.Slot, Name: key.Name}
+		return slot{ID: key.Slot, Name: key.Name, Migrated: key.AppID != ""}
 	})}
 	return c.JSON(slotsReply{list, list, token, object})
 }

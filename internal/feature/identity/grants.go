@@ -9,6 +9,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/feature/devicelogin"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/limit"
@@ -140,6 +141,9 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	}
 	// The operator's own rule spares API keys: they are the CLI's only way past a security key.
 	if err := s.checkSSORule(c, user, organizationRequiresSSO); err != nil {
+		return nil, err
+	}
+	if err := orgpolicy.CheckAPIKey(s.DB.Read(c.Ctx()), user); err != nil {
 		return nil, err
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), user)

@@ -12,6 +12,7 @@ import (
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -55,12 +56,16 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		}
 		login.kind, login.remember = auth.EnrolmentOnly, false
 	}
+	passwordRules, err := orgpolicy.New(s.Core).MasterPassword(s.DB.Read(c.Ctx()), user)
+	if err != nil {
+		return nil, err
+	}
 	var (
 		grant         auth.Grant
 		rememberToken string
 		event         core.Event
 	)
-	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if login.spend != nil {
 			if err := login.spend(tx); err != nil {
 				return err
@@ -88,12 +93,12 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	s.MailEvent(user, event)
 	s.Log.Info("logged in", "user", user.ID, "client", c.Addr, "deviceType", login.device.Type)
 	reply := newLoginReply(grant, user, rememberToken)
-	reply.EnrolmentRequired = login.fallsShort
+	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.fallsShort, passwordRules
 	return reply, nil
 }
 
 func loginEvent(c *httpx.Context, login *login, unfamiliar bool) core.Event {
-	event := core.Event{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name}
+	event := core.Event{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name, DeviceType: &login.device.Type}
 	if unfamiliar {
 		event.Kind, event.Subject, event.Text = "new-device", "A new device logged in", "A new device logged in to your vault, with:"
 	}

@@ -2,6 +2,7 @@ package identity
 
 import (
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
@@ -29,7 +30,7 @@ type loginReply struct {
 	KdfParallelism        *int
 	ForcePasswordReset    bool
 	ResetMasterPassword   bool
-	MasterPasswordPolicy  map[string]string
+	MasterPasswordPolicy  orgpolicy.PasswordRules
 	TwoFactorToken        string `json:",omitempty"`
 	EnrolmentRequired     bool   `json:",omitempty"` // ours: the session can only set up a second factor
 	UserDecryptionOptions decryptionOptions
@@ -82,10 +83,9 @@ func newLoginReply(grant auth.Grant, user *store.User, rememberToken string) *lo
 		tokenReply: newTokenReply(grant),
 		Key:        wire.Nullable(user.UserKey), PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
 		Kdf: kdf.Type, KdfIterations: kdf.Iterations, KdfMemory: kdf.Memory, KdfParallelism: kdf.Parallelism,
-		ForcePasswordReset:   user.ForcePasswordReset,
-		ResetMasterPassword:  unlock == nil,
-		MasterPasswordPolicy: noPasswordPolicy,
-		TwoFactorToken:       rememberToken,
+		ForcePasswordReset:  user.ForcePasswordReset,
+		ResetMasterPassword: unlock == nil,
+		TwoFactorToken:      rememberToken,
 		UserDecryptionOptions: decryptionOptions{
 			HasMasterPassword:    unlock != nil,
 			MasterPasswordUnlock: unlock,

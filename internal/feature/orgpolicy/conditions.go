@@ -1,10 +1,14 @@
 package orgpolicy
 
 import (
+	"maps"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
+	"gorm.io/gorm/clause"
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/audit"
@@ -25,26 +29,39 @@ var conditions = map[int]condition{
 	access.PolicyFIDO2:              {"log in with a security key or passkey", "add a security key or passkey", audit.MemberRevokedForTwoStep},
 }
 
-// The ways to fall short, for a query that joins Policy and User.
-const (
-	// A passkey is asked for after the password only where the operator or the organization requires a key.
-	lacksSecondStep = `NOT EXISTS (SELECT 1 FROM "SecondFactor" WHERE "SecondFactor"."UserId" = "User"."Id")
-		AND NOT EXISTS (SELECT 1 FROM "Fido2Key" WHERE "Fido2Key"."UserId" = "User"."Id" AND ("Fido2Key"."Passkey" IN ? OR EXISTS (
-			SELECT 1 FROM "Policy" AS "Keys" WHERE "Keys"."OrganizationId" = "Policy"."OrganizationId" AND "Keys"."Type" = ? AND "Keys"."Enabled" = ?)))`
-	belongsElsewhere = `EXISTS (SELECT 1 FROM "Membership" AS "Other"
-		WHERE "Other"."UserId" = "User"."Id" AND "Other"."OrganizationId" <> "Policy"."OrganizationId" AND "Other"."Revoked" = ?)`
-	lacksWorkingKey = `NOT EXISTS (SELECT 1 FROM "Fido2Key" WHERE "Fido2Key"."UserId" = "User"."Id" AND "Fido2Key"."Compromised" = ?)`
-)
+var conditionTypes = slices.Sorted(maps.Keys(conditions))
+
+// breach is the SQL for falling short of a condition, in a query that joins User and Organization.
+func (s *Service) breach(policyType int) clause.Expr {
+	const keys = `SELECT 1 FROM "Fido2Key" WHERE "Fido2Key"."UserId" = "User"."Id"`
+	switch policyType {
+	case access.PolicyFIDO2:
+		return gorm.Expr(`NOT EXISTS (`+keys+` AND "Fido2Key"."Compromised" = ?)`, false)
+	case access.PolicySingleOrganization:
+		return gorm.Expr(`EXISTS (SELECT 1 FROM "Membership" AS "Other"
+			WHERE "Other"."UserId" = "User"."Id" AND "Other"."OrganizationId" <> "Organization"."Id" AND "Other"."Revoked" = ?)`, false)
+	default:
+		// A passkey is asked for after the password only where the operator or the organization requires it.
+		passkeysCount := s.Config.Policy.Require != config.RequireNothing
+		return gorm.Expr(`NOT EXISTS (SELECT 1 FROM "SecondFactor" WHERE "SecondFactor"."UserId" = "User"."Id")
+			AND NOT EXISTS (`+keys+` AND ("Fido2Key"."Passkey" IN ? OR ?))`, []bool{false, passkeysCount}, requires(access.PolicyFIDO2))
+	}
+}
+
+// requires is the SQL for an Organization's having a policy on.
+func requires(policyType int) clause.Expr {
+	return gorm.Expr(`EXISTS (SELECT 1 FROM "Policy"
+		WHERE "Policy"."OrganizationId" = "Organization"."Id" AND "Policy"."Type" = ? AND "Policy"."Enabled" = ?)`, policyType, true)
+}
 
 // unmet starts a query on the conditions in force that a User, whom the caller joins, does not meet.
 func (s *Service) unmet(tx *gorm.DB) *gorm.DB {
-	passkeysCount := s.Config.Policy.Require != config.RequireNothing
-	const when = `"Policy"."Type" = ? AND `
-	return inForce(tx).Where(`(? OR ? OR ?)`,
-		gorm.Expr(when+lacksSecondStep, access.PolicyTwoStep, []bool{false, passkeysCount}, access.PolicyFIDO2, true),
-		gorm.Expr(when+belongsElsewhere, access.PolicySingleOrganization, false),
-		gorm.Expr(when+lacksWorkingKey, access.PolicyFIDO2, false),
-	)
+	var ways []any
+	for _, policyType := range conditionTypes {
+		ways = append(ways, gorm.Expr(`"Policy"."Type" = ? AND ?`, policyType, s.breach(policyType)))
+	}
+	return inForce(tx).Joins(`JOIN "Organization" ON "Organization"."Id" = "Policy"."OrganizationId"`).
+		Where("("+strings.Repeat("? OR ", len(ways)-1)+"?)", ways...)
 }
 
 // Shortfall is a member who does not meet a policy that binds their role.
@@ -66,16 +83,23 @@ func (f *Shortfall) PolicyName() string { return kinds[f.PolicyType].name }
 // Shortfalls returns who falls short of which policy in all organizations, by address, in one query.
 func (s *Service) Shortfalls(tx *gorm.DB) ([]Shortfall, error) { return shortfalls(s.unmet(tx)) }
 
+// shortOf returns an organization's members who do not meet a condition, whether it is in force or not.
+func (s *Service) shortOf(tx *gorm.DB, organization uuid.UUID, policyType int) ([]Shortfall, error) {
+	short := tx.Model(&store.Organization{}).Where(`"Organization"."Id" = ? AND ?`, organization, s.breach(policyType))
+	return scanShortfalls(short, strconv.Itoa(policyType))
+}
+
 // shortfalls finishes a query from unmet, which may have been narrowed by Membership.
-func shortfalls(unmet *gorm.DB) ([]Shortfall, error) {
+func shortfalls(unmet *gorm.DB) ([]Shortfall, error) { return scanShortfalls(unmet, `"Policy"."Type"`) }
+
+func scanShortfalls(organizations *gorm.DB, typeSQL string) ([]Shortfall, error) {
 	var found []Shortfall
-	err := unmet.
-		Joins(`JOIN "Organization" ON "Organization"."Id" = "Policy"."OrganizationId"`).
-		Joins(`JOIN "Membership" ON "Membership"."OrganizationId" = "Policy"."OrganizationId"`).
+	err := organizations.
+		Joins(`JOIN "Membership" ON "Membership"."OrganizationId" = "Organization"."Id"`).
 		Joins(`JOIN "User" ON "User"."Id" = "Membership"."UserId"`).
-		Select(`"Membership"."Id" AS "MembershipId", "Policy"."OrganizationId", "Organization"."Name" AS "OrganizationName",
-			"Membership"."UserId", "User"."Email", "Membership"."Role", "Membership"."Revoked", "Policy"."Type" AS "PolicyType"`).
-		Order(`"User"."Email", "Organization"."Name", "Policy"."OrganizationId", "Policy"."Type" DESC`).Scan(&found).Error
+		Select(`"Membership"."Id" AS "MembershipId", "Membership"."OrganizationId", "Organization"."Name" AS "OrganizationName",
+			"Membership"."UserId", "User"."Email", "Membership"."Role", "Membership"."Revoked", ` + typeSQL + ` AS "PolicyType"`).
+		Order(`"User"."Email", "Membership"."Id", "PolicyType" DESC`).Scan(&found).Error
 	return slices.DeleteFunc(found, func(f Shortfall) bool { return !access.PolicyBinds(f.PolicyType, f.Role) }), err
 }
 

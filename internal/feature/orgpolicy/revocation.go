@@ -12,6 +12,7 @@ import (
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -37,30 +38,34 @@ func (s *Service) Enforce(tx *gorm.DB, user *store.User) (Enforcement, error) {
 	return revoke(tx, audit.Actor{}, short)
 }
 
-// FactorLoss describes a change that takes second factors from an account.
-type FactorLoss struct {
-	User  *store.User
-	Actor audit.Actor
-	Deed  audit.Type
-	// Voluntary losses are refused to a last owner who would fall short.
-	Voluntary bool
+// GiveUpFactors is Revise for a user's own removal of second factors. It audits that and enforces the policies of
+// the account's organizations, and refuses a last owner who would fall short.
+func (s *Service) GiveUpFactors(c *httpx.Context, user *store.User, work func(tx *gorm.DB) error) error {
+	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(spared *Shortfall) error {
+		return refusal("You are the last owner of %s, which requires its members to %s. Add another first, or switch that policy off.",
+			spared.OrganizationName, conditions[spared.PolicyType].demand)
+	})
 }
 
-// ReviseFactors is Revise for such a change. It audits it, and enforces the policies of the account's organizations.
-func (s *Service) ReviseFactors(ctx context.Context, loss FactorLoss, work func(tx *gorm.DB) error) error {
+// LoseFactors is GiveUpFactors for what nobody may be refused, such as the use of a recovery code.
+func (s *Service) LoseFactors(c *httpx.Context, user *store.User, deed audit.Type, work func(tx *gorm.DB) error) error {
+	return s.reviseFactors(c, user, deed, work, func(*Shortfall) error { return nil })
+}
+
+func (s *Service) reviseFactors(c *httpx.Context, user *store.User, deed audit.Type, work func(tx *gorm.DB) error, onSpared func(*Shortfall) error) error {
 	var done Enforcement
-	err := s.DB.Revise(ctx, loss.User, func(tx *gorm.DB) (err error) {
+	// Hanging up must not be a way to keep a cloned key, or a membership.
+	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) (err error) {
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := loss.Actor.RecordAccount(tx, loss.User, loss.Deed); err != nil {
+		if err := audit.By(c, user).RecordAccount(tx, user, deed); err != nil {
 			return err
 		}
-		if done, err = s.Enforce(tx, loss.User); err == nil && loss.Voluntary && len(done.spared) > 0 {
-			return refusal("You are the last owner of %s, which requires its members to use a security key or passkey. "+
-				"Add another key first, or switch that policy off.", done.spared[0].OrganizationName)
+		if done, err = s.Enforce(tx, user); err != nil || len(done.spared) == 0 {
+			return err
 		}
-		return err
+		return onSpared(&done.spared[0])
 	})
 	if err == nil {
 		s.Announce(done)

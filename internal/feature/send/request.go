@@ -6,6 +6,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -61,6 +63,9 @@ func (s *Service) readInto(c *httpx.Context, row *store.Send) (*request, error) 
 		return nil, err
 	}
 	if err := cmp.Or(stated.checkType(row), stated.applyContent(row), stated.applyLimit(row), stated.applyDates(row, s.DB.Now())); err != nil {
+		return nil, err
+	}
+	if err := orgpolicy.CheckSend(s.DB.Read(c.Ctx()), auth.User(c), stated.HideEmail); err != nil {
 		return nil, err
 	}
 	row.Disabled, row.HideEmail = stated.Disabled, stated.HideEmail

@@ -9,6 +9,7 @@ import (
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -140,6 +141,9 @@ func (s *Service) update(c *httpx.Context) error {
 }
 
 func (s *Service) removeProtection(c *httpx.Context) error {
+	if err := orgpolicy.CheckSend(s.DB.Read(c.Ctx()), auth.User(c), false); err != nil {
+		return err
+	}
 	return s.change(c, store.Columns{"PasswordHash": "", "Emails": ""})
 }
 

@@ -18,7 +18,7 @@ const (
 	recoveryType   = "8"
 )
 
-var errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, or this server does not accept it.")
+var errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, or a policy does not accept it.")
 
 // Answer is the second-factor part of a login request. Provider and Token are empty on the first try.
 type Answer struct {

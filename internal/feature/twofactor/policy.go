@@ -1,8 +1,11 @@
 package twofactor
 
 import (
+	"slices"
+
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/store"
 )
@@ -25,7 +28,7 @@ type standing struct {
 }
 
 func (s *Service) standing(tx *gorm.DB, user *store.User) (standing, error) {
-	enabled, err := s.enabled(tx, user)
+	enabled, err := s.accepted(tx, user)
 	policy := &s.Config.Policy
 	if err != nil || policy.Rules() == "" {
 		return standing{offered: enabled}, err
@@ -46,6 +49,24 @@ func (s *Service) standing(tx *gorm.DB, user *store.User) (standing, error) {
 		return standing{offered: counting}, nil
 	}
 	return standing{offered: enabled, fallsShort: len(enabled) > 0 || policy.Require != config.RequireNothing}, nil
+}
+
+// accepted returns the providers that are set up, less those that an organization's FIDO2 policy rules out.
+// Compromised keys rule them out too, so that a clone is no way to a weaker factor.
+func (s *Service) accepted(tx *gorm.DB, user *store.User) ([]Provider, error) {
+	enabled, err := s.enabled(tx, user)
+	keys := slices.IndexFunc(enabled, func(provider Provider) bool {
+		_, ok := provider.(PhishingResistant)
+		return ok
+	})
+	if keys < 0 || len(enabled) == 1 {
+		return enabled, err
+	}
+	bound, err := access.BoundBy(tx, user, access.PolicyFIDO2)
+	if bound {
+		return enabled[keys : keys+1], err
+	}
+	return enabled, err
 }
 
 // Complies reports whether an account meets the policy.

@@ -8,8 +8,10 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 )
@@ -39,7 +41,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	if err != nil {
 		return err
 	}
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	err = orgpolicy.New(s.Core).LoseFactors(c, user, audit.UserRecoveredTwoStep, func(tx *gorm.DB) error {
 		current, err := store.ReloadUser(tx, user)
 		if err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/wire"
 )
@@ -54,17 +55,16 @@ func (s *Service) turnOff(c *httpx.Context) error {
 	if index < 0 {
 		return httpx.Invalid("The field type must name a two-step login method of this server.")
 	}
-	provider, wasOn := s.providers[index], false
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
-		if wasOn, err = provider.Enabled(tx, user); err != nil || !wasOn {
-			return err
-		}
-		return disable(tx, user, []Provider{provider})
-	})
+	provider := s.providers[index]
+	isOn, err := provider.Enabled(s.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
 	}
-	if wasOn {
+	if isOn {
+		err := orgpolicy.New(s.Core).GiveUpFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
+		if err != nil {
+			return err
+		}
 		s.Alert(c, user, core.Event{
 			Kind: "method-removed", Detail: provider.Name(), Subject: "A two-step login method was turned off",
 			Text: "This two-step login method was turned off:",

@@ -94,9 +94,12 @@ function describeClientData(json) {
 
 /** @param {Bytes} data @param {any} options @returns {Promise<Section>} */
 async function describeAuthenticatorData(data, options) {
-  const rpId = relyingParty(options);
   const hash = hex(data.subarray(0, OFFSET.flags));
-  const matches = hash === hex(new Uint8Array(await crypto.subtle.digest("SHA-256", toUtf8(rpId))));
+  /** @param {string} name */
+  const signedFor = async (name) => hash === hex(new Uint8Array(await crypto.subtle.digest("SHA-256", toUtf8(name))));
+  const appId = options.extensions?.appid; // what a key from the days of U2F signs for
+  const rpId = appId && (await signedFor(appId)) ? appId : relyingParty(options);
+  const matches = await signedFor(rpId);
   const aaguid = options.user && hex(data.subarray(OFFSET.aaguid, OFFSET.credential));
   return {
     title: t("Authenticator data"),

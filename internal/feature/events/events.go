@@ -1,0 +1,117 @@
+// Package events is the reading side of the audit logs, which package audit writes, and takes in what clients report.
+package events
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+// Service is the routes of organizations' logs.
+type Service struct{ *core.Core }
+
+// New returns the service.
+func New(base *core.Core) *Service { return &Service{base} }
+
+// Mount registers the route under /events.
+func (s *Service) Mount(r *httpx.Router) {
+	r.Handle(s.Auth.LoggedIn(), s.collect, "POST /events/collect")
+}
+
+// MountAPI registers the routes under /api.
+func (s *Service) MountAPI(r *httpx.Router) {
+	auditor := s.Member(access.AccessEventLogs)
+	r.Handle(auditor, s.ofOrganization, "GET /api/organizations/:org/events")
+	r.Handle(auditor, s.export, "GET /api/organizations/:org/events/export")
+	r.Handle(auditor, s.ofMember, "GET /api/organizations/:org/users/:id/events")
+	r.Handle(s.Auth.LoggedIn(), s.ofItem, "GET /api/ciphers/:id/events")
+}
+
+// Sweep deletes the entries of every log that are older than the retention.
+func (s *Service) Sweep(ctx context.Context) error {
+	retention := s.Config.Events.Retention
+	if retention == 0 {
+		return nil
+	}
+	return store.SweepUntil[store.Event, uuid.UUID](ctx, s.DB, "Date", s.DB.Now().Add(-retention))
+}
+
+func (s *Service) logOf(c *httpx.Context, member *access.Member) *gorm.DB {
+	return access.Rows[store.Event](s.DB.Read(c.Ctx()), member)
+}
+
+func (s *Service) ofOrganization(c *httpx.Context) error {
+	return answer(c, s.logOf(c, core.MemberOf(c)))
+}
+
+func (s *Service) export(c *httpx.Context) error {
+	query, err := ReadQuery(c)
+	if err != nil {
+		return err
+	}
+	return Export(c, query, func() *gorm.DB { return s.logOf(c, core.MemberOf(c)) }, audit.Type.Name)
+}
+
+// ofMember lists what a member did, and what was done to them.
+func (s *Service) ofMember(c *httpx.Context) error {
+	reader := core.MemberOf(c)
+	member, err := store.One[store.Membership](
+		access.Rows[store.Membership](s.DB.Read(c.Ctx()), reader).Where(`"Id" = ?`, c.ID("id")), httpx.NotFound("Member"))
+	if err != nil {
+		return err
+	}
+	if member.UserID == nil {
+		return answer(c, s.logOf(c, reader).Where(`"SubjectId" = ?`, member.ID))
+	}
+	return answer(c, s.logOf(c, reader).Where(`("ActorId" = ? OR "SubjectId" IN ?)`, *member.UserID, []uuid.UUID{member.ID, *member.UserID}))
+}
+
+func (s *Service) ofItem(c *httpx.Context) error {
+	tx, user, id := s.DB.Read(c.Ctx()), auth.User(c), c.ID("id")
+	members, err := access.MembersOf(tx, user)
+	if err != nil {
+		return err
+	}
+	var found int64
+	for _, member := range members {
+		if !member.Can(access.AccessEventLogs) {
+			continue
+		}
+		if err := access.Rows[store.Cipher](tx, member).Where(`"Id" = ?`, id).Count(&found).Error; err != nil {
+			return err
+		}
+		if found > 0 {
+			return answer(c, s.logOf(c, member).Where(`"SubjectId" = ?`, id))
+		}
+	}
+	if err := access.Person(user).Ciphers(tx).Where(`"Id" = ?`, id).Count(&found).Error; err != nil {
+		return err
+	}
+	if found == 0 {
+		return access.ErrNoItem
+	}
+	return c.JSON(wire.NewList[reply](nil)) // a personal item has no log
+}
+
+func answer(c *httpx.Context, log *gorm.DB) error {
+	query, err := ReadQuery(c)
+	if err != nil {
+		return err
+	}
+	entries, next, err := query.Page(log)
+	if err != nil {
+		return err
+	}
+	list := wire.NewList(wire.Map(entries, render))
+	list.ContinuationToken = next
+	return c.JSON(list)
+}

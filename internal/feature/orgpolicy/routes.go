@@ -1,0 +1,130 @@
+package orgpolicy
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/wire"
+)
+
+var errNoPolicy = httpx.NotFound("Policy")
+
+// InvitationCheck returns nil if secret is the open invitation of that address to that membership of the organization.
+type InvitationCheck func(ctx context.Context, organization, membership uuid.UUID, email, secret string) error
+
+// Mount registers the routes.
+func (s *Service) Mount(r *httpx.Router, invited InvitationCheck) {
+	const path = " /api/organizations/:org/policies"
+	manager := s.Member(access.ManagePolicies)
+	r.Handle(manager, s.list, "GET"+path)
+	r.Handle(manager, s.get, "GET"+path+"/:type")
+	r.Handle(manager, s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
+	r.Handle(s.Member(access.ManagePolicies|access.ManageUsers), s.listShortfalls, "GET"+path+"/shortfalls")
+	r.Handle(s.Auth.LoggedIn(), s.passwordPolicy, "GET"+path+"/master-password")
+	r.Handle(httpx.Public, func(c *httpx.Context) error { return s.listForInvitee(c, invited) }, "GET"+path+"/token")
+}
+
+// wantsOwn reports whether the client knows our own policy.
+func wantsOwn(c *httpx.Context) bool {
+	return strings.EqualFold(c.Request.URL.Query().Get("own"), "true")
+}
+
+// typeOf returns the type of policy that the path names.
+func typeOf(c *httpx.Context) (int, error) {
+	policyType, err := strconv.Atoi(c.Param("type"))
+	if _, known := kinds[policyType]; err != nil || !known {
+		return 0, httpx.Invalid("This server has no policy of type %.20q.", c.Param("type"))
+	}
+	return policyType, nil
+}
+
+func (s *Service) list(c *httpx.Context) error {
+	policies, err := policiesOf(s.DB.Read(c.Ctx()), core.MemberOf(c))
+	if err != nil {
+		return err
+	}
+	if !wantsOwn(c) {
+		delete(policies, access.PolicyFIDO2)
+	}
+	return c.JSON(wire.NewList(wire.Map(slices.Sorted(maps.Keys(policies)), func(policyType int) Reply { return render(policies[policyType]) })))
+}
+
+func (s *Service) get(c *httpx.Context) error {
+	policyType, err := typeOf(c)
+	if err != nil {
+		return err
+	}
+	policies, err := policiesOf(s.DB.Read(c.Ctx()), core.MemberOf(c))
+	if err != nil {
+		return err
+	}
+	return c.JSON(render(policies[policyType]))
+}
+
+// listForInvitee tells someone what they would agree to, before they have an account or choose its password.
+func (s *Service) listForInvitee(c *httpx.Context, invited InvitationCheck) error {
+	query, organization := c.Request.URL.Query(), c.ID("org")
+	membership, err := uuid.Parse(query.Get("organizationUserId"))
+	if err != nil {
+		return httpx.Invalid("The organizationUserId of the invitation is missing or damaged.")
+	}
+	// The plus of an address arrives as a space unless it was escaped.
+	email := strings.ReplaceAll(strings.TrimSpace(query.Get("email")), " ", "+")
+	if err := invited(c.Ctx(), organization, membership, email, query.Get("token")); err != nil {
+		return err
+	}
+	policies := inForce(s.DB.Read(c.Ctx())).Where(`"OrganizationId" = ?`, organization)
+	if !wantsOwn(c) {
+		policies = knownToApps(policies)
+	}
+	replies, err := renderAll(policies)
+	if err != nil {
+		return err
+	}
+	return c.JSON(wire.NewList(replies))
+}
+
+// passwordPolicy is open to all whom the policy binds, since a member may set a password before being confirmed.
+func (s *Service) passwordPolicy(c *httpx.Context) error {
+	binding := access.BindingPolicies(s.DB.Read(c.Ctx()), auth.User(c), access.PolicyMasterPassword)
+	policy, err := store.One[store.Policy](binding.Where(`"OrganizationId" = ?`, c.ID("org")), errNoPolicy)
+	if err != nil {
+		return err
+	}
+	return c.JSON(render(*policy))
+}
+
+type shortfallReply struct {
+	MembershipID uuid.UUID `json:"organizationUserId"`
+	Email        string    `json:"email"`
+	PolicyType   int       `json:"type"`
+	Revoked      bool      `json:"revoked"`
+}
+
+// listShortfalls also covers policies that are off, so that an administrator sees whom switching one on would revoke.
+func (s *Service) listShortfalls(c *httpx.Context) error {
+	tx, organization := s.DB.Read(c.Ctx()), core.MemberOf(c).OrganizationID
+	var all []Shortfall
+	for _, policyType := range conditionTypes {
+		short, err := s.shortOf(tx, organization, policyType)
+		if err != nil {
+			return err
+		}
+		all = append(all, short...)
+	}
+	slices.SortStableFunc(all, func(a, b Shortfall) int { return cmp.Compare(a.Email, b.Email) })
+	return c.JSON(wire.NewList(wire.Map(all, func(f Shortfall) shortfallReply {
+		return shortfallReply{f.MembershipID, f.Email, f.PolicyType, f.Revoked}
+	})))
+}
