@@ -18,6 +18,7 @@ tags:
   - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in passkeys.md."}
   - {name: Account}
   - {name: Single sign-on, description: "The rules are in sso.md."}
+  - {name: Oversight, description: "The rules are in events.md and organization-policies.md."}
   - {name: Association, description: "Which sites and apps may use this vault's keys."}
   - {name: Operation}
 
@@ -291,6 +292,53 @@ paths:
                   data: {type: array, maxItems: 100, items: {$ref: "#/components/schemas/Activity"}}
                   continuationToken: {type: string, nullable: true, description: Null on the last page}
                   object: {type: string, enum: [list]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/organizations/{org}/events/export:
+    get:
+      tags: [Oversight]
+      operationId: exportEvents
+      summary: Export an organization's audit log as CSV, newest first
+      parameters:
+        - {name: org, in: path, required: true, schema: {type: string, format: uuid}}
+        - {name: start, in: query, description: A time or a day, schema: {type: string}}
+        - {name: end, in: query, description: A time or a day, schema: {type: string}}
+        - {name: type, in: query, description: "Event numbers, separated by commas", schema: {type: string}}
+        - {name: actor, in: query, description: An account's id or email address, schema: {type: string}}
+        - {name: subject, in: query, schema: {type: string, format: uuid}}
+      responses:
+        "200":
+          description: A header line, and a line for each entry
+          content:
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/organizations/{org}/policies/shortfalls:
+    get:
+      tags: [Oversight]
+      operationId: listShortfalls
+      summary: List the members who do not meet a condition of membership, whether it is on or off
+      parameters:
+        - {name: org, in: path, required: true, schema: {type: string, format: uuid}}
+      responses:
+        "200":
+          description: One entry for each member and condition
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [organizationUserId, email, type, revoked]
+                      properties:
+                        organizationUserId: {type: string, format: uuid}
+                        email: {type: string}
+                        type: {type: integer, enum: [0, 3, 1000]}
+                        revoked: {type: boolean}
         default: {$ref: "#/components/responses/Refusal"}
   /api/emergency-access/reject-by-link:
     post:
@@ -688,6 +736,11 @@ components:
         rpId: {type: string}
         allowCredentials: {type: array, items: {$ref: "#/components/schemas/Descriptor"}}
         userVerification: {$ref: "#/components/schemas/Demand"}
+        extensions:
+          type: object
+          description: Only for an account with a key that was registered through U2F.
+          properties:
+            appid: {type: string}
     Key:
       type: object
       additionalProperties: false

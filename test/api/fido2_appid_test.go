@@ -3,6 +3,8 @@ package api_test
 import (
 	"testing"
 
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/protocol/webauthncbor"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gorm.io/gorm"
@@ -25,7 +27,10 @@ func TestAKeyFromU2FSignsForItsApplicationID(t *testing.T) {
 			return tx.Model(&store.Fido2Key{}).Where(`"Slot" = 2`).Updates(columns).Error
 		}))
 	}
-	publicKey := made.AuthenticatorData[32+1+4+16+2+len(made.CredentialID):]
+	var attested protocol.AttestationObject
+	require.NoError(t, webauthncbor.Unmarshal(made.AttestationObject, &attested))
+	require.NoError(t, attested.AuthData.Unmarshal(attested.RawAuthData))
+	publicKey := attested.AuthData.AttData.CredentialPublicKey
 	stored(store.Columns{"CredentialId": b64url(made.CredentialID), "PublicKey": b64url(publicKey)})
 	logIn := func() reply {
 		return ada.answer(s.sign(old, s.page(), with(ada.challenge(), obj{"rpId": appID})).BitwardenJSON())

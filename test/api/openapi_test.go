@@ -160,6 +160,10 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.call(ada.caller, "GET /api/accounts/activity", nil).is(http.StatusUnauthorized)
 
 	d.describeSSO()
+	overseen := s.signUp("overseer").foundTeam()
+	for _, path := range []string{"/events/export", "/policies/shortfalls"} {
+		d.check("GET /api/organizations/:org"+path, nil, overseen.owner.get(overseen.path+path)).ok()
+	}
 
 	mailing := launch(t, withMail)
 	_, _, rejection := mailing.requestEmergencyAccess()

@@ -19,7 +19,9 @@ func (o *team) revokedNames() (emails []string) {
 	return emails
 }
 
-func (o *team) takeBack(m *teammate) reply { return o.owner.put(o.path+"/users/"+m.memberID+"/restore", nil) }
+func (o *team) takeBack(m *teammate) reply {
+	return o.owner.put(o.path+"/users/"+m.memberID+"/restore", nil)
+}
 
 // keyedTeam has an owner with a security key.
 func (s *server) keyedTeam() (*team, *securityKey) {

@@ -12,7 +12,9 @@ import (
 	"github.com/fidovault/fidovault/internal/store"
 )
 
-func (o *team) policyPath(policyType int) string { return o.path + "/policies/" + strconv.Itoa(policyType) }
+func (o *team) policyPath(policyType int) string {
+	return o.path + "/policies/" + strconv.Itoa(policyType)
+}
 
 func (o *team) switchOn(by *teammate, policyType int, data obj) reply {
 	return by.put(o.policyPath(policyType), obj{"type": policyType, "enabled": true, "data": data})

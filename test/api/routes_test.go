@@ -34,6 +34,7 @@ var publicRoutes = []string{
 	"POST /api/sends/access", "POST /api/sends/access/:id", "POST /api/sends/access/file/:fileId", "POST /api/sends/:id/access/file/:fileId",
 	"POST /api/emergency-access/reject-by-link", "GET /api/plans", "POST /api/organizations/domain/sso/verified", "GET /identity/sso/prevalidate",
 	"GET /identity/connect/authorize",
+	"GET /api/organizations/:org/policies/token",
 	"GET /api/devices/knowndevice", "POST /api/two-factor/recover", "POST /api/two-factor/get-fido2-auth-challenge",
 }
 
