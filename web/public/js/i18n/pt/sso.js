@@ -44,7 +44,6 @@ export default {
   "Welcome, {email}. Your provider logs you in, but only this password opens your vault.":
     "Boas-vindas, {email}. Seu provedor faz o login, mas só esta senha abre o seu cofre.",
   "Set master password": "Definir senha mestra",
-  "Making your keys…": "Gerando suas chaves…",
 
   "Log in through your company's identity provider.": "Entre pelo provedor de identidade da sua empresa.",
   "Manage single sign-on": "Gerenciar login único",
