@@ -161,6 +161,7 @@ test("items are made, found, filed, cloned and thrown away", async ({ page, serv
     await page.goBack();
     await expect(itemRows(page)).toBeVisible();
     await expect(detail(page)).toBeHidden();
+    await page.setViewportSize({ width: 1280, height: 720 });
   });
 
   await test.step("the generator has a screen of its own", async () => {

@@ -46,7 +46,7 @@ export async function itemDetail(view, item, onPass) {
   return h(
     "article",
     { class: "detail stack" },
-    h("a", { class: "back", href: vaultAddress(view.filter) }, icon("back"), t("Back to the list")),
+    h("a", { class: "back", href: vaultAddress(view.filter) }, icon("back"), t("Back")),
     h(
       "header",
       {},
