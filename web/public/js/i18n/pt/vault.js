@@ -309,4 +309,5 @@ export default {
   Item: "Item",
   "No item open": "Nenhum item aberto",
   "The details of the item that you open appear here.": "Os detalhes do item que você abrir aparecem aqui.",
+  Back: "Voltar",
 };
