@@ -10,7 +10,7 @@ import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { notice, toast } from "../ui/feedback.js";
 import { form, input } from "../ui/form.js";
-import { formPanel, settingsPage } from "../ui/settings-page.js";
+import { settingsPage } from "../ui/settings-page.js";
 import { kdfSetting } from "./kdf.js";
 import { newPasswordFields } from "./signup-password.js";
 
@@ -19,7 +19,7 @@ export function masterPasswordScreen(visit) {
   return settingsPage(
     t("Master password"),
     t("It encrypts the key to your vault, and never leaves your devices."),
-    formPanel(t("Change the master password"), "", afterConfirmation(visit)),
+    h("div", { class: "panel form-panel" }, afterConfirmation(visit)),
     kdfSetting(visit),
   );
 }

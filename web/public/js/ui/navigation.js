@@ -6,7 +6,7 @@ import { icon } from "./icons.js";
 const GROUPS = /** @type {const} */ ([
   { name: "vault", title: phrase("Vault"), iconName: "vault" },
   { name: "send", title: phrase("Send"), iconName: "send" },
-  { name: "tools", title: phrase("Tools"), iconName: "dice" },
+  { name: "tools", title: phrase("Tools"), iconName: "tool" },
   { name: "organizations", title: phrase("Organizations"), iconName: "building" },
   { name: "settings", title: phrase("Settings"), iconName: "settings" },
 ]);

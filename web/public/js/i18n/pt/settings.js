@@ -138,7 +138,6 @@ export default {
   "{min} to {max}": "De {min} a {max}",
   "It encrypts the key to your vault, and never leaves your devices.":
     "Ela criptografa a chave do seu cofre e nunca sai dos seus dispositivos.",
-  "Change the master password": "Alterar a senha mestra",
   "An administrator of your organization has reset your master password. Choose one that only you know.":
     "Um administrador da sua organização redefiniu sua senha mestra. Escolha uma que só você conheça.",
   "Your master password does not meet the rules of your organization.":
