@@ -540,6 +540,9 @@ paths:
       responses:
         "302":
           description: To `#/organizations`
+          content:
+            text/html:
+              schema: {type: string}
   /wordlist.txt:
     get:
       tags: [Account]

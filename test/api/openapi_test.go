@@ -159,6 +159,9 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.call(s.caller, "POST /identity/connect/revocation", url.Values{"token": {ada.refreshToken}}).ok()
 	d.call(ada.caller, "GET /api/accounts/activity", nil).is(http.StatusUnauthorized)
 
+	d.call(s.caller, "GET /portal", nil).is(http.StatusFound)
+	d.succeeded["GET /portal"] = true
+
 	d.describeSSO()
 	overseen := s.signUp("overseer").foundTeam()
 	for _, path := range []string{"/events/export", "/policies/shortfalls"} {

@@ -33,6 +33,3 @@ export function formatBytes(bytes) {
   const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
   return `${formatNumber(Math.round((10 * bytes) / 1024 ** power) / 10)} ${units[power]}`;
 }
-
-/** @param {number} n @param {string} noun */
-export const count = (n, noun) => `${n.toLocaleString()} ${noun}${n === 1 ? "" : "s"}`;
