@@ -6,6 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/pkg/client"
 )
 
@@ -20,8 +21,7 @@ func TestClientSharesThroughAnOrganizationAndRecoversAMember(t *testing.T) {
 	item := must(ada.SaveItem(ctx, client.Item{
 		Name: "Router", Login: &client.Login{Password: "hunter2"}, OrganizationID: acme.ID, CollectionIDs: []string{shared.ID},
 	}))
-	require.NoError(t, ada.Do(ctx, "PUT", "/api/organizations/"+acme.ID+"/policies/3", obj{"type": 3, "enabled": true}, nil))
-	require.NoError(t, ada.Do(ctx, "PUT", "/api/organizations/"+acme.ID+"/policies/8", obj{"type": 8, "enabled": true, "data": obj{"autoEnrollEnabled": true}}, nil))
+	(&team{server: s, id: acme.ID}).enforce(access.PolicyAccountRecovery, `{"autoEnrollEnabled":true}`)
 	acmesPhrase := must(ada.OrganizationFingerprint(ctx, acme.ID))
 
 	member := must(ada.Invite(ctx, acme.ID, bobsEmail, client.Terms{Collections: []client.Grant{{ID: shared.ID}}}))

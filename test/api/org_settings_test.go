@@ -5,10 +5,14 @@ import (
 	"testing"
 	"time"
 
+	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
@@ -126,4 +130,40 @@ func TestAMemberKeepsTheirPlaceUnderANewAddress(t *testing.T) {
 
 	bob.logIn().accept(link, nil).refused("already a member")
 	acme.owner.get(acme.path + "/users/" + bob.memberID).ok().has(obj{"email": bob.email, "status": 2})
+}
+
+func TestDeletingAnOrganizationRemovesItsItemsAndFiles(t *testing.T) {
+	s := start(t)
+	acme := s.signUp("ada").foundTeam()
+	bob := acme.joinAt("bob", canEdit)
+	acme.grantGroup(acme.collectionID, acme.addGroup(bob), canView)
+	bob.attach(acme.addShared(acme.collectionID), []byte("shared"))
+	own := bob.addItem(nil)
+	bob.attach(own, []byte("personal"))
+
+	bob.mustSyncAfter(func() { acme.owner.delete(acme.path, acme.owner.proof(nil)).ok() })
+	assert.Equal(t, []any{own}, bob.syncedIDs())
+	for range 2 {
+		require.NoError(t, s.Core.Files.Sweep(t.Context()))
+		s.Advance(7 * time.Hour)
+	}
+	assert.EqualValues(t, 1, countRows[store.File](s))
+}
+
+func TestTheProfileTellsOfSingleSignOn(t *testing.T) {
+	s := start(t, "SSO_ISSUER=http://localhost:1", "SSO_CLIENT_ID=vault")
+	ada := s.signUp("ada")
+	acme := ada.foundTeam()
+	ada.profile().has(obj{"organizations.0.ssoEnabled": true, "organizations.0.identifier": identity.SSOIdentifier, "organizations.0.ssoBound": false})
+	acme.write(func(tx *gorm.DB, _ uuid.UUID) error {
+		return tx.Create(&store.SsoLink{ID: uuid.New(), UserID: uuid.MustParse(ada.id), IdentityHash: make([]byte, 32), CreationDate: tx.NowFunc()}).Error
+	})
+	ada.profile().has(obj{"organizations.0.ssoBound": true})
+	ada.get(acme.path + "/users").has(obj{"data.0.ssoBound": true})
+}
+
+func TestAPasswordCheckAnswersWithTheOrganizationsRules(t *testing.T) {
+	ada := start(t).signUp("ada")
+	ada.foundTeam().enforce(access.PolicyMasterPassword, `{"minLength":16,"requireUpper":true}`)
+	ada.post("/api/accounts/verify-password", ada.proof(nil)).ok().has(obj{"minLength": 16, "requireUpper": true, "minComplexity": nil})
 }
