@@ -151,7 +151,7 @@ func TestDeletingAnOrganizationRemovesItsItemsAndFiles(t *testing.T) {
 }
 
 func TestTheProfileTellsOfSingleSignOn(t *testing.T) {
-	s := start(t, "SSO_ISSUER=http://localhost:1", "SSO_CLIENT_ID=vault")
+	s := startSSO(t)
 	ada := s.signUp("ada")
 	acme := ada.foundTeam()
 	ada.profile().has(obj{"organizations.0.ssoEnabled": true, "organizations.0.identifier": identity.SSOIdentifier, "organizations.0.ssoBound": false})
