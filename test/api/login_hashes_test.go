@@ -17,7 +17,7 @@ func (s *server) hashes(want int, requests func()) {
 }
 
 func TestBothStepsOfALoginShareOneHash(t *testing.T) {
-	s := start(t)
+	s := start(t, withMail)
 	ada, key := s.signUpWithKey("ada")
 	s.hashes(1, func() { ada.logInWith(key).ok() })
 	s.hashes(1, func() {
@@ -38,6 +38,13 @@ func TestBothStepsOfALoginShareOneHash(t *testing.T) {
 	s.hashes(1, func() {
 		grace.grant(nil).is(http.StatusBadRequest)
 		grace.logInWithCode(app.codeAt(s.Now().Add(timeStep))).ok()
+	})
+
+	kim := s.signUp("kim")
+	kim.addEmailMethod(codeMailbox)
+	s.hashes(1, func() {
+		kim.grant(nil).is(http.StatusBadRequest)
+		kim.logInWithMail(kim.mailedLoginCode()).ok()
 	})
 }
 

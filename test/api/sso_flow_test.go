@@ -146,6 +146,16 @@ func TestAnSSOCodeOutlastsTheSecondStepAndNothingElse(t *testing.T) {
 	ada.grant(code).refused(codeGone)
 }
 
+func TestAMailedCodeFollowsSSOWithoutThePassword(t *testing.T) {
+	s := startSSO(t, withMail)
+	ada := s.linked("ada")
+	ada.addEmailMethod(codeMailbox)
+	code := s.codeFor(ada.asProviderKnows())
+	asked := ada.grant(code).is(http.StatusBadRequest)
+	s.post(askForMail, obj{"email": asked.text("Email"), "ssoEmail2faSessionToken": asked.text("SsoEmail2faSessionToken")}).ok()
+	ada.grant(with(code, secondFactor("1", s.codeMailedTo(codeMailbox, "login code")))).ok()
+}
+
 func TestSSOStepsMayEachReachAnotherReplica(t *testing.T) {
 	const sameURL = "URL=http://localhost:8080"
 	s := startSSO(t, sameURL)

@@ -108,11 +108,12 @@ func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User
 	// The token goes first, because during a device login Android sends the access code as the password.
 	if request.FirstStep == "" {
 		claim, err := p.Auth.CheckLogin(c, auth.Login{
-			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier,
+			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier, SecondStep: true,
 		})
 		if err != nil {
 			return nil, err
 		}
+		p.Auth.AwaitSecondStep(claim)
 		return claim.User, nil
 	}
 	// The token is read first, so that a stranger learns nothing of the address.

@@ -20,22 +20,24 @@ const ROUTE = "api/accounts/sso";
 /** @param {PrivateVisit} visit */
 export function ssoSettingsScreen(visit) {
   const content = behindConfirmation(h("div"), visit.session, t("to change how you log in"), async (proof) => {
-    const { element, reload } = loaded(
-      /** @returns {Promise<Link>} */ () => visit.session.send("GET", ROUTE),
-      (link) => {
-        if (!link.issuer) return placeholder("building", t("Not offered"), t("This server has no identity provider."));
-        const panel = { ...visit, proof, reload, provider: new URL(link.issuer).host };
-        return link.linkedDate
-          ? linkedPanel(panel, link.linkedDate, link.required)
-          : unlinkedPanel(panel, link.required);
-      },
+    /** @type {ReturnType<typeof loaded>} */
+    const view = loaded(
+      () => visit.session.send("GET", ROUTE),
+      (link) => linkPanel({ ...visit, proof, reload: view.reload }, link),
     );
-    return element;
+    return view.element;
   });
   const lead = t(
     "Your provider logs you in. Your second step still applies, and your master password still opens the vault.",
   );
   return settingsPage(t("Single sign-on"), lead, content);
+}
+
+/** @param {Omit<Panel, "provider">} base @param {Link} link */
+function linkPanel(base, { issuer, linkedDate, required }) {
+  if (!issuer) return placeholder("building", t("Not offered"), t("This server has no identity provider."));
+  const panel = { ...base, provider: new URL(issuer).host };
+  return linkedDate ? linkedPanel(panel, linkedDate, required) : unlinkedPanel(panel, required);
 }
 
 /** @param {Panel} panel @param {string} since @param {boolean} required */
