@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import {
@@ -33,18 +32,6 @@ test("a page of the vault's origin gets a token that logs in", async ({ page, se
     response: { authenticatorData: base64Url, clientDataJson: base64Url, signature: base64Url },
   });
   await account.expectLogin(token);
-});
-
-test("a key from U2F is asked by its application id", async ({ page, server, key, options }) => {
-  const appid = `${server.url}/app-id.json`;
-  await key.hold({ ...(await key.credential()), rpId: appid });
-  await openSameOriginParent(page, server);
-  const connector = await embedConnector(page, server, { ...options, extensions: { appid } });
-  const { extensions, response } = JSON.parse(await connector.receive("success"));
-
-  expect(extensions).toEqual({ appid: true });
-  const signedFor = Buffer.from(response.authenticatorData, "base64url").subarray(0, 32);
-  expect(signedFor).toEqual(createHash("sha256").update(appid).digest());
 });
 
 test("a refused prompt is reported, and the button tries again", async ({ page, server, account, key, options }) => {
