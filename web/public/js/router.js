@@ -121,7 +121,7 @@ export function startRouter(root) {
 
     if (session && asPrivate) return mount(signal, ...privatePage(asPrivate.route, { ...visit, session, onLogOut }));
     // A guest may stray to sign-up or SSO, and still arrives where they were going.
-    if (asPrivate) wanted = address;
+    if (!asPublic && path.length > 1) wanted = address;
     const route = asPrivate ? LOGIN_ROUTE : asPublic?.route;
     if (!route || (session && route.guestsOnly)) return redirect(session ? PRIVATE_ROUTES[0].path : LOGIN_ROUTE.path);
     return mount(signal, t(route.title), route.screen({ ...visit, session, wanted, onLogIn }));
