@@ -59,6 +59,8 @@ function watch(session, signal) {
 
   /** The check comes first, so that the touch that wakes a machine does not count as having been there. */
   function check(active = false) {
+    // The unlock screen takes the focus before this watch has ended.
+    if (session.locked) return;
     const now = clocks();
     if (Math.max(now.wall - last.wall, now.steady - last.steady) >= limit) session.lock();
     else if (active) last = now;
