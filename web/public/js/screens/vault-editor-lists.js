@@ -4,7 +4,7 @@
 import { t } from "../i18n/i18n.js";
 import { button, revealButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
-import { input, select } from "../ui/form.js";
+import { input, select, textarea } from "../ui/form.js";
 import { menuButton } from "../ui/menu.js";
 import { FieldKind, linkTargets } from "../vault/item-types.js";
 import { isTrusted } from "../vault/plain.js";
@@ -81,9 +81,12 @@ export function customFieldEditor(first, onReveal) {
       autocomplete: hidden ? "new-password" : "off",
       placeholder: t("Value"),
     };
-    const control = linked
-      ? select(targets, null, label)
+    // An input would drop line breaks.
+    const lines = !hidden && String(firstValue).includes("\n");
+    const box = lines
+      ? textarea({ ...label, rows: 3 })
       : input({ ...label, ...(boxed ? { type: "checkbox" } : typed) });
+    const control = linked ? select(targets, null, label) : box;
     const value = track(control, String((linked ? linkedId : firstValue) ?? ""));
     const reveal =
       hidden &&

@@ -38,6 +38,8 @@ export class Reprompt {
   async pass(items) {
     if (!items.some((item) => this.guards(item))) return true;
     const card = this.card(items, () => card.closest("dialog")?.close("submitted"));
+    card.classList.remove("card");
+    card.querySelector(".emblem")?.remove();
     return showDialog({ title: t("Protected item") }, card);
   }
 }
