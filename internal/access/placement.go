@@ -39,7 +39,7 @@ func (r *Reach) AdmitImport(member *Member, existing []uuid.UUID, creates, leave
 		return nil
 	case leavesUnassigned && !member.keepsUnassigned():
 		return errNeedsCollection
-	case creates && member.Organization.LimitCollectionCreation && !member.Can(CreateNewCollections),
+	case creates && !member.MayCreateCollections(),
 		slices.ContainsFunc(existing, func(id uuid.UUID) bool { return !r.held(member, []uuid.UUID{id}).Has(Manage) }):
 		return ErrForbidden
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fidovault/fidovault/internal/store"
 )
 
 // TestPushThroughARelay plays the relay, whose every answer waits for the test: no request can have waited for one.
@@ -60,6 +62,12 @@ func TestPushThroughARelay(t *testing.T) {
 	item := ada.addItem(nil)
 	sent := expect(http.StatusInternalServerError, obj{"path": "/push/send", "userId": ada.id, "type": 1.0})
 	require.Equal(t, item, dig(sent, "payload.id"))
+
+	o := s.signUp("owner").foundTeam()
+	o.grant(o.collectionID, o.admit(ada, store.RoleUser, isConfirmed), canView)
+	shared := o.addShared(o.collectionID, o.addCollection())
+	require.Subset(t, expect(http.StatusOK, obj{"path": "/push/send", "userId": ada.id, "type": 1.0})["payload"],
+		obj{"id": shared, "userId": ada.id, "organizationId": o.id, "collectionIds": []any{o.collectionID}})
 
 	phone.put(path+"/clear-token", nil).ok()
 	expect(http.StatusOK, obj{"path": "/push/delete", "id": device})

@@ -77,7 +77,7 @@ func TestSharedItemRoutesFollowTheGrant(t *testing.T) {
 	s := start(t)
 	o := s.signUp("owner").foundTeam()
 	viewer, editor, manager := o.joinAt("viewer", canView), o.joinAt("editor", canEditHidden), o.joinAt("manager", canManage)
-	outsiders := []*teammate{o.join("ungranted", store.RoleAdmin), o.admit(s.signUp("revoked"), store.RoleOwner, isRevoked), o.admit(s.signUp("accepted"), store.RoleOwner, isAccepted)}
+	outsiders := []*teammate{o.join("ungranted", store.RoleUser), o.admit(s.signUp("revoked"), store.RoleOwner, isRevoked), o.admit(s.signUp("accepted"), store.RoleOwner, isAccepted)}
 	o.grant(o.collectionID, outsiders[1], canManage)
 	o.grant(o.collectionID, outsiders[2], canManage)
 	o.set(store.Columns{"LimitItemDeletion": true})

@@ -11,6 +11,7 @@ import (
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/mail"
@@ -42,10 +43,13 @@ var (
 type Service struct {
 	*core.Core
 	items *vault.Service
+	rules *orgpolicy.Service
 }
 
 // New returns the service.
-func New(base *core.Core, items *vault.Service) *Service { return &Service{base, items} }
+func New(base *core.Core, items *vault.Service) *Service {
+	return &Service{base, items, orgpolicy.New(base)}
+}
 
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {

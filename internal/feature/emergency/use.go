@@ -10,9 +10,11 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
 	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
@@ -83,7 +85,7 @@ func (s *Service) policies(c *httpx.Context) error {
 	if err := access.OwnMemberships(tx, t.grantor).Where(`"Role" = ?`, store.RoleOwner).Pluck("OrganizationId", &owned).Error; err != nil {
 		return err
 	}
-	policies, err := orgpolicy.New(s.Core).ForSync(tx, t.grantor)
+	policies, err := s.rules.ForSync(tx, t.grantor)
 	if err != nil {
 		return err
 	}
@@ -120,7 +122,6 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	if err := s.Auth.SetCredentials(c.Ctx(), owner, credentials); err != nil {
 		return err
 	}
-	policies := orgpolicy.New(s.Core)
 	var enforced orgpolicy.Enforcement
 	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) (err error) {
 		if _, err := granted(c, tx, takingOver); err != nil {
@@ -129,10 +130,16 @@ func (s *Service) takeOver(c *httpx.Context) error {
 		if err := closeRequest(tx, t); err != nil {
 			return err
 		}
+		if err := organization.LeaveUnowned(tx, owner); err != nil {
+			return err
+		}
+		if err := audit.By(c, auth.User(c)).RecordAccount(tx, owner, audit.UserChangedPassword); err != nil {
+			return err
+		}
 		if err := replaceLogin(tx, owner); err != nil {
 			return err
 		}
-		enforced, err = policies.Enforce(tx, owner)
+		enforced, err = s.rules.Enforce(tx, owner)
 		return err
 	})
 	if errors.Is(err, store.ErrStaleUser) {
@@ -140,7 +147,7 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	} else if err != nil {
 		return err
 	}
-	policies.Announce(enforced)
+	s.rules.Announce(enforced)
 	s.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
 	s.tellGrantor(c, t, core.Event{
 		Kind: "emergency-takeover", Subject: "Your account was taken over",
@@ -155,7 +162,7 @@ func replaceLogin(tx *gorm.DB, owner *store.User) error {
 	if err := auth.SaveCredentials(tx, owner); err != nil {
 		return err
 	}
-	for _, rows := range []party{access.SecondFactors, access.Fido2Keys, access.Devices} {
+	for _, rows := range []party{access.SecondFactors, access.Fido2Keys, access.SSOLinks, access.Devices} {
 		if err := store.Delete(rows(tx, owner)).Error; err != nil {
 			return err
 		}

@@ -53,7 +53,7 @@ func (s *Service) createCollection(c *httpx.Context) error {
 		}
 		steward.Adopt(row.ID)
 		return inOrder(
-			func() error { return checkRoom[store.Collection](tx, steward.Member, 1, maxCollections, "collections") },
+			func() error { return CheckCollectionRoom(tx, steward.Member, 1) },
 			func() error { return tx.Create(row).Error },
 			func() error { return request.setGrants(tx, steward, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionCreated, row.ID) },
@@ -160,4 +160,9 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 			func() error { return actor(c).Record(tx, steward.OrganizationID, audit.CollectionDeleted, ids...) },
 		)
 	})
+}
+
+// CheckCollectionRoom refuses to add more collections than the member's organization has room for.
+func CheckCollectionRoom(tx *gorm.DB, member *access.Member, added int) error {
+	return checkRoom[store.Collection](tx, member, added, maxCollections, "collections")
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/fidovault/fidovault/internal/audit"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -24,7 +25,7 @@ type organizationImport struct {
 
 // importIntoOrganization adds everything or nothing.
 func (s *Service) importIntoOrganization(c *httpx.Context) error {
-	organization, named := organizationInQuery(c)
+	target, named := organizationInQuery(c)
 	if !named {
 		return errOrganizationInQuery
 	}
@@ -42,11 +43,11 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.checkPolicies(c, &organization, contents...); err != nil {
+	if err := s.checkPolicies(c, &target, contents...); err != nil {
 		return err
 	}
 	return s.write(c, access.Either, func(ch *change) error {
-		member, err := ch.Member(organization)
+		member, err := ch.Member(target)
 		if err != nil {
 			return err
 		}
@@ -79,6 +80,9 @@ func (ch *change) importCollections(member *access.Member, request *organization
 	created := wire.Map(fresh, func(index int) uuid.UUID { return ids[index] })
 	unassigned := slices.ContainsFunc(items, func(item access.Item) bool { return len(item.Placed) == 0 })
 	if err := ch.AdmitImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
+		return err
+	}
+	if err := organization.CheckCollectionRoom(ch.tx, member, len(created)); err != nil {
 		return err
 	}
 	err = store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Collection {

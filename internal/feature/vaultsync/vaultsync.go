@@ -84,11 +84,11 @@ func (s *Service) sync(c *httpx.Context) error {
 		if err != nil {
 			return err
 		}
-		encoded, err := json.Marshal(head)
+		shared, err := s.readShared(tx, auth.User(c), head)
 		if err != nil {
 			return err
 		}
-		shared, err := access.SharedWith(tx, auth.User(c))
+		encoded, err := json.Marshal(head)
 		if err != nil {
 			return err
 		}
@@ -115,6 +115,18 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 	if reply.Sends, err = send.List(tx, user); err != nil {
 		return nil, err
 	}
+	if withDomains {
+		reply.Domains, err = domains.InForce(tx, user)
+	}
+	return reply, err
+}
+
+// readShared adds to reply what comes from organizations, and returns their items. It costs no query for a user in none.
+func (s *Service) readShared(tx *gorm.DB, user *store.User, reply *head) (_ *access.Listing, err error) {
+	if len(reply.Profile.Organizations) == 0 {
+		reply.Collections, reply.Policies, reply.NewPolicies = []organization.Collection{}, []orgpolicy.Reply{}, []orgpolicy.Reply{}
+		return nil, nil
+	}
 	if reply.Collections, err = organization.Collections(tx, user); err != nil {
 		return nil, err
 	}
@@ -122,8 +134,5 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 		return nil, err
 	}
 	reply.NewPolicies = reply.Policies
-	if withDomains {
-		reply.Domains, err = domains.InForce(tx, user)
-	}
-	return reply, err
+	return access.SharedWith(tx, user)
 }
