@@ -21,6 +21,7 @@ tags:
   - {name: Oversight, description: "The rules are in events.md and organization-policies.md."}
   - {name: Association, description: "Which sites and apps may use this vault's keys."}
   - {name: Operation}
+  - {name: Admin console, description: "The rules are in admin.md."}
 
 paths:
   /api/two-factor/get-fido2:
@@ -611,9 +612,297 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
+  /admin/alive:
+    get:
+      tags: [Operation]
+      operationId: adminAlive
+      summary: The admin service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
+  /admin/api/challenge:
+    post:
+      tags: [Admin console]
+      operationId: beginConsoleEntry
+      summary: Get a challenge, with address and master password for any key, or with neither for a passkey
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                email: {type: string}
+                masterPasswordHash: {type: string}
+                deviceIdentifier: {type: string}
+      responses:
+        "200":
+          description: A challenge that only the console accepts
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/RequestOptions"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/session:
+    post:
+      tags: [Admin console]
+      operationId: enterConsole
+      summary: Trade the signed challenge for a session
+      security: []
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [credential]
+              properties:
+                credential: {type: object}
+      responses:
+        "200":
+          description: The token, and its lifetime in seconds
+          content:
+            application/json:
+              schema: {type: object, required: [token, expiresIn, id, email]}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [Admin console]
+      operationId: leaveConsole
+      summary: End the session
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/overview:
+    get:
+      tags: [Admin console]
+      operationId: getOverview
+      summary: Get the counts and the last backup
+      security: [{consoleToken: []}]
+      responses:
+        "200":
+          description: The server at a glance
+          content:
+            application/json:
+              schema: {type: object, required: [version, database, signups, mail, accounts, organizations, compromised, backup]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/keys:
+    get:
+      tags: [Admin console]
+      operationId: getKeyReport
+      summary: Count the kinds of key, and list compromised keys and who falls short of a policy
+      security: [{consoleToken: []}]
+      responses:
+        "200":
+          description: Up to 500 entries in each list
+          content:
+            application/json:
+              schema: {type: object, required: [counts, compromised, shortfalls, cut]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/doctor:
+    post:
+      tags: [Admin console]
+      operationId: runDoctor
+      summary: Run the doctor on the server's own URL and settings
+      security: [{consoleToken: []}]
+      responses:
+        "200":
+          description: The findings of doctor.md
+          content:
+            application/json:
+              schema: {type: object, required: [findings]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users:
+    get:
+      tags: [Admin console]
+      operationId: listAccounts
+      summary: List accounts by address, 50 a page
+      security: [{consoleToken: []}]
+      parameters:
+        - {name: search, in: query, description: Part of an address or name, schema: {type: string}}
+        - {name: filter, in: query, description: One of the filters in admin.md, schema: {type: string}}
+        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+      responses:
+        "200":
+          description: A page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data, continuationToken]
+                properties:
+                  data: {type: array, items: {type: object, required: [id, email, name, admin, disabled, created, lastActive, keys, methods, memberships]}}
+                  continuationToken: {type: string, nullable: true}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    get:
+      tags: [Admin console]
+      operationId: getAccount
+      summary: Get one account
+      security: [{consoleToken: []}]
+      responses:
+        "200":
+          description: The account
+          content:
+            application/json:
+              schema: {type: object, required: [id, email, name, admin, disabled, created, lastActive, keys, methods, memberships]}
+        default: {$ref: "#/components/responses/Refusal"}
+    delete:
+      tags: [Admin console]
+      operationId: deleteAccount
+      summary: Delete an account, unless it is the last owner of an organization with other members
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}/disable:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    post:
+      tags: [Admin console]
+      operationId: disableAccount
+      summary: Sign an account out and keep it from logging in
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}/enable:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    post:
+      tags: [Admin console]
+      operationId: enableAccount
+      summary: Let an account log in again
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}/sign-out:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    post:
+      tags: [Admin console]
+      operationId: signAccountOut
+      summary: End all of an account's sessions
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}/unlock:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    post:
+      tags: [Admin console]
+      operationId: unlockAccount
+      summary: Give an account new tries at the rate limiter
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/users/{user}/reset-second-factors:
+    parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
+    post:
+      tags: [Admin console]
+      operationId: resetSecondFactors
+      summary: Remove all of an account's keys and other second factors
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/invitations:
+    post:
+      tags: [Admin console]
+      operationId: inviteAccount
+      summary: Create a link that makes one account
+      security: [{consoleToken: []}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                email: {type: string, description: Empty for any address}
+                mail: {type: boolean, description: Also send the link}
+      responses:
+        "200":
+          description: The link
+          content:
+            application/json:
+              schema: {type: object, required: [link]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/organizations:
+    get:
+      tags: [Admin console]
+      operationId: listAllOrganizations
+      summary: List organizations by name, 50 a page
+      security: [{consoleToken: []}]
+      parameters:
+        - {name: search, in: query, description: Part of a name or billing address, schema: {type: string}}
+        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+      responses:
+        "200":
+          description: A page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data, continuationToken]
+                properties:
+                  data: {type: array, items: {type: object, required: [id, name, created, members, collections, items, owners]}}
+                  continuationToken: {type: string, nullable: true}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/organizations/{org}:
+    parameters: [{name: org, in: path, required: true, schema: {type: string, format: uuid}}]
+    delete:
+      tags: [Admin console]
+      operationId: deleteAnyOrganization
+      summary: Delete an organization and all its items
+      security: [{consoleToken: []}]
+      responses:
+        "200": {description: Done}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/log:
+    get:
+      tags: [Admin console]
+      operationId: listOperatorLog
+      summary: List the operator's log, newest first
+      security: [{consoleToken: []}]
+      parameters:
+        - {name: type, in: query, description: One type of entry, schema: {type: integer}}
+        - {name: start, in: query, description: The earliest date, schema: {type: string}}
+        - {name: end, in: query, description: The latest date, schema: {type: string}}
+        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+      responses:
+        "200":
+          description: A page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data, continuationToken]
+                properties:
+                  data: {type: array, items: {type: object, required: [date, type, name, actor, subjectId, detail, address]}}
+                  continuationToken: {type: string, nullable: true}
+        default: {$ref: "#/components/responses/Refusal"}
+  /admin/api/log.csv:
+    get:
+      tags: [Admin console]
+      operationId: exportOperatorLog
+      summary: Export the operator's log
+      security: [{consoleToken: []}]
+      parameters:
+        - {name: type, in: query, description: One type of entry, schema: {type: integer}}
+        - {name: start, in: query, description: The earliest date, schema: {type: string}}
+        - {name: end, in: query, description: The latest date, schema: {type: string}}
+      responses:
+        "200":
+          description: Every matching entry
+          content:
+            text/csv:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Refusal"}
 
 components:
   securitySchemes:
+    consoleToken: {type: http, scheme: bearer, description: From POST /admin/api/session}
     accessToken: {type: http, scheme: bearer, bearerFormat: JWT, description: From /identity/connect/token}
   parameters:
     ID: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/ID"}}

@@ -17,3 +17,8 @@ func Files() fs.FS {
 	}
 	return files
 }
+
+// Console is the page of the admin console. Its modules and styles are among Files.
+//
+//go:embed console.html
+var Console []byte

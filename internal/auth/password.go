@@ -103,7 +103,7 @@ func (s *Service) KnownDevice(ctx context.Context, email, identifier string) (bo
 
 // Try runs check under the limiter, and returns wrong if it finds no match.
 func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check func() (bool, error)) error {
-	matched, err := s.limiter.Try(c.Ctx(), guess, check)
+	matched, err := s.tryOrPardon(c.Ctx(), guess, check)
 	if err == nil && !matched {
 		return wrong
 	}

@@ -22,8 +22,9 @@ var (
 	ErrOtherKey = errors.New("FIDOVAULT_SERVER_KEY is set to another key than the one that the backup's secrets are sealed under")
 )
 
-// scratchTables are those that a server fills by merely running: its keys, a first invitation, open ceremonies.
-var scratchTables = []string{"Setting", "Token", "Fido2Challenge"}
+// scratchTables are those that a server fills by merely running: its keys, a first invitation, open ceremonies,
+// and the log of who knocked at its console.
+var scratchTables = []string{"Setting", "Token", "Fido2Challenge", "Event"}
 
 // Target is an installation to restore into.
 type Target struct {

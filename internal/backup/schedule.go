@@ -90,6 +90,10 @@ func (s *Scheduler) RunIfDue(ctx context.Context) error {
 	}
 	path := filepath.Join(s.settings.Dir, s.source.FileName(scheduledPrefix, now))
 	result, err := s.source.Save(ctx, path)
+	attempt := Attempt{File: path, Scheduled: true, Next: s.settings.Schedule.Next(now).UTC()}
+	if err := s.source.Note(ctx, attempt, result, err); err != nil && ctx.Err() == nil {
+		s.log.Warn("could not note the backup for the admin console", "error", err)
+	}
 	if err != nil {
 		return err
 	}

@@ -85,12 +85,20 @@ func (c *backupCommand) run(cmd *cobra.Command, args []string) error {
 	display := newProgressDisplay(cmd.ErrOrStderr())
 	source.Watch = display.show
 
-	done, result, err := c.write(cmd, source, args[0])
+	path, result, err := c.write(cmd, source, args[0])
 	display.clear()
 	if err != nil {
 		return fmt.Errorf("no backup was made: %w", err)
 	}
+	done, attempt := "Wrote a backup, which `fidovault restore --check` can verify where it lands", backup.Attempt{}
+	if path != standardStream {
+		done = "Wrote and verified " + path
+		attempt.File, _ = filepath.Abs(path) // it is only shown
+	}
 	cmd.PrintErrf("%s: %s.\n", done, describeContents(result))
+	if err := source.Note(cmd.Context(), attempt, result, nil); err != nil {
+		cmd.PrintErrf("The admin console will not know of this backup: %v.\n", err)
+	}
 	if len(source.Recipients) == 0 {
 		cmd.PrintErrln("It is not encrypted and holds the server key. Keep it safe, or use --recipient or --passphrase.")
 	}
@@ -148,10 +156,10 @@ func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config)
 	return []age.Recipient{recipient}, err
 }
 
-func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path string) (done string, result backup.Progress, err error) {
+func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path string) (written string, result backup.Progress, err error) {
 	if path == standardStream {
 		result, err = source.Write(cmd.Context(), cmd.OutOrStdout())
-		return "Wrote a backup, which `fidovault restore --check` can verify where it lands", result, err
+		return path, result, err
 	}
 	if info, err := os.Stat(path); (err == nil && info.IsDir()) || os.IsPathSeparator(path[len(path)-1]) {
 		path = filepath.Join(path, source.FileName("fidovault-", source.DB.Now()))
@@ -162,5 +170,5 @@ func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path str
 		return "", result, fmt.Errorf("%s exists: choose another name, or add --overwrite", path)
 	}
 	result, err = source.Save(cmd.Context(), path)
-	return "Wrote and verified " + path, result, err
+	return path, result, err
 }

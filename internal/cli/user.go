@@ -1,46 +1,103 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 
+	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
 	"github.com/fidovault/fidovault/internal/config"
 	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/feature/signup"
-	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/server"
+	"github.com/fidovault/fidovault/internal/wire"
 )
 
 func newUser() *cobra.Command {
-	user := &cobra.Command{Use: "user", Short: "Manage accounts"}
+	user := &cobra.Command{
+		Use:   "user",
+		Short: "Manage accounts, admins and organizations",
+		Long:  "Do from a shell what the admin console does. Give these commands the server's settings; it may be running.",
+		Args:  cobra.NoArgs,
+		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
 	config.AddFlags(user.PersistentFlags())
-	user.AddCommand(&cobra.Command{
+	user.AddCommand(newUserList(), newUserShow(), newUserInvite(), newUserKeys(), newUserLog(), newOrganizationList(), newOrganizationDelete())
+	user.AddCommand(newUserDeeds()...)
+	return user
+}
+
+// asOperator makes the body of a command that works through the admin feature.
+func asOperator(work func(cmd *cobra.Command, args []string, operator *admin.Operator) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		return withCore(cmd, func(base *core.Core) error {
+			service, err := server.Admin(cmd.Context(), base, cmd.Annotations[judgesKeys] != "")
+			if err != nil {
+				return err
+			}
+			return work(cmd, args, service.Shell(isSet(cmd, "force")))
+		})
+	}
+}
+
+// judgesKeys annotates the commands that load the FIDO metadata. A rescue must work without it.
+const judgesKeys = "judges-keys"
+
+// isSet is false for a flag that the command does not have.
+func isSet(cmd *cobra.Command, flag string) bool {
+	set, _ := cmd.Flags().GetBool(flag)
+	return set
+}
+
+func oneAddress(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return fmt.Errorf("name one account: %s", cmd.UseLine())
+	}
+	return nil
+}
+
+// findAccount takes an address as people type it, or an id.
+func findAccount(cmd *cobra.Command, operator *admin.Operator, name string) (*admin.Account, error) {
+	email := wire.NormalEmail(name)
+	if id, err := uuid.Parse(email); err == nil {
+		return operator.Account(cmd.Context(), id)
+	}
+	missing := fmt.Errorf("no account has the address %q", name)
+	if !wire.IsPlain(email) {
+		return nil, missing
+	}
+	user, err := operator.DB.UserByEmail(cmd.Context(), email)
+	if err != nil {
+		return nil, err
+	}
+	if user == nil {
+		return nil, missing
+	}
+	return operator.Account(cmd.Context(), user.ID)
+}
+
+func newUserInvite() *cobra.Command {
+	invite := &cobra.Command{
 		Use:   "invite [EMAIL]",
 		Short: "Print a link with which one account can be created within a week",
 		Args:  cobra.MaximumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return withCore(cmd, func(base *core.Core) error {
-				link, err := signup.New(base).Invite(cmd.Context(), append(args, "")[0])
-				if err == nil {
-					_, err = fmt.Fprintln(cmd.OutOrStdout(), link)
-				}
-				return err
-			})
-		},
-	})
-	user.AddCommand(&cobra.Command{
-		Use:   "reset-second-factors EMAIL",
-		Short: "Remove all keys, passkeys and other second factors of someone who is locked out",
-		Args:  cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			return withCore(cmd, func(base *core.Core) error {
-				err := twofactor.Rescue(cmd.Context(), base, args[0])
-				if err == nil {
-					cmd.PrintErrln("Done. The master password alone now logs in to that account.")
-				}
-				return err
-			})
-		},
-	})
-	return user
+		RunE: asOperator(func(cmd *cobra.Command, args []string, operator *admin.Operator) error {
+			link, err := operator.Invite(cmd.Context(), append(args, "")[0], isSet(cmd, "mail"))
+			if err == nil {
+				_, err = fmt.Fprintln(cmd.OutOrStdout(), link)
+			}
+			return err
+		}),
+	}
+	invite.Flags().Bool("mail", false, "also send the link to EMAIL")
+	return invite
+}
+
+// confirmDeletion stands in for a question, which a script could not answer.
+func confirmDeletion(cmd *cobra.Command, what string) error {
+	if isSet(cmd, "yes") {
+		return nil
+	}
+	return errors.New("this deletes " + what + ", for good: add --yes to go on")
 }

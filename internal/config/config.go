@@ -51,6 +51,7 @@ type Config struct {
 	Organizations  Organizations
 	Events         Events
 	SSO            SSO
+	Admin          Admin
 }
 
 // SetURL replaces the public URL and what follows from it, for a server that learns its port by listening.

@@ -25,7 +25,7 @@ func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 // Settings lists every setting.
 var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings,
 	storageSettings, iconSettings, pushSettings, backupSettings,
-	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings)
+	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings, adminSettings)
 
 var serverSettings = []Setting{
 	{

@@ -31,7 +31,6 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/feature/vaultsync"
 	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/mds"
 )
 
 // services maps each name that `fidovault serve` takes to what it mounts.
@@ -111,19 +110,15 @@ func (s *Server) open(ctx context.Context) (err error) {
 }
 
 // openAccounts is open for the services that log people in or manage how they do.
-func (s *Server) openAccounts(ctx context.Context) (err error) {
+func (s *Server) openAccounts(ctx context.Context) error {
 	if err := s.open(ctx); err != nil || s.features != nil {
 		return err
 	}
-	var models *mds.Catalog
-	if policy := s.config.Policy; policy.Metadata != "" {
-		models, err = mds.Open(ctx, mds.Options{
-			Source: policy.Metadata, RootFile: policy.MetadataRoot, CacheDir: s.config.DataDir,
-			Transport: s.options.Transport, Clock: s.Core.DB.Now, Log: s.log,
-		})
-		if err != nil {
-			return fmt.Errorf("FIDOVAULT_POLICY_METADATA: %w", err)
-		}
+	models, err := openModels(ctx, s.Core, s.options)
+	if err != nil {
+		return err
+	}
+	if models != nil {
 		s.chores = append(s.chores, models.Refresh)
 	}
 	s.startPush()

@@ -47,8 +47,8 @@ func bitwardenRoutes(t *testing.T) []string {
 // interfaceRoutes is the route table without the web vault's files, and without each HEAD that repeats a GET.
 func (s *server) interfaceRoutes() (patterns []string) {
 	for _, route := range s.Routes() {
-		_, err := fs.Stat(web.Files(), route.Path[1:])
-		isPage := route.Path == "/" || err == nil
+		_, err := fs.Stat(web.Files(), strings.TrimPrefix(route.Path[1:], "admin/"))
+		isPage := route.Path == "/" || route.Path == "/admin" || err == nil
 		repeats := route.Method == http.MethodHead && slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard})
 		if !isPage && !repeats {
 			patterns = append(patterns, pattern(route))
@@ -171,6 +171,8 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	mailing := launch(t, withMail)
 	_, _, rejection := mailing.requestEmergencyAccess()
 	d.call(mailing.caller, "POST "+rejectByLink, obj{"token": rejection}).ok()
+
+	d.console(s)
 
 	for route := range d.operations {
 		if !d.succeeded[route] { // the rest take no token and no input, and a new route that does fails here

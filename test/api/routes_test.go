@@ -26,6 +26,7 @@ var publicRoutes = []string{
 	"POST /identity/connect/token", "POST /identity/connect/revocation",
 	"POST /identity/accounts/register", "POST /identity/accounts/register/send-verification-email",
 	"POST /identity/accounts/register/verification-email-clicked", "POST /identity/accounts/register/finish",
+	"POST /admin/api/challenge", "POST /admin/api/session",
 	"POST /api/accounts/password-hint", "POST /api/accounts/verify-email-token",
 	"POST /api/accounts/delete-recover", "POST /api/accounts/delete-recover-token",
 	"GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options",
@@ -40,8 +41,11 @@ var publicRoutes = []string{
 
 func pattern(route httpx.Route) string { return route.Method + " " + route.Path }
 
+// guardedRoutes leaves out the admin console's, which no vault session opens. admin_entry_test.go walks those.
 func (s *server) guardedRoutes() []httpx.Route {
-	return slices.DeleteFunc(slices.Clone(s.Routes()), func(route httpx.Route) bool { return route.Guard == httpx.Public.Name })
+	return slices.DeleteFunc(slices.Clone(s.Routes()), func(route httpx.Route) bool {
+		return route.Guard == httpx.Public.Name || strings.HasPrefix(route.Path, "/admin/")
+	})
 }
 
 func TestOnlyTheListedRoutesArePublic(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/core"
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -45,7 +46,7 @@ func (s *Service) beginAssertion(ctx context.Context, user *store.User, action i
 			return err
 		}
 		if len(keys) == 0 {
-			return httpx.Invalid("This account has no %s.", noun(action != actionAuthenticate))
+			return httpx.Invalid("This account has no %s.", noun(action == actionConfirm))
 		}
 		ceremony.Counters = map[uuid.UUID]int64{}
 		for _, key := range keys {
@@ -73,8 +74,11 @@ func prefer(keys []store.Fido2Key, good func(store.Fido2Key) bool) []store.Fido2
 }
 
 func (s *Service) keysFor(tx *gorm.DB, user *store.User, action int) ([]store.Fido2Key, error) {
-	if action == actionAuthenticate {
+	switch action {
+	case actionAuthenticate:
 		return find(s.factorKeys(tx, user))
+	case actionConsole:
+		return find(access.Fido2Keys(tx, user))
 	}
 	return find(passkeys(tx, user))
 }

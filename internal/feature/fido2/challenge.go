@@ -31,6 +31,7 @@ const (
 	actionRegisterPasskey = 2
 	actionPasskeyLogin    = 3
 	actionConfirm         = 4 // a logged-in user shows a passkey
+	actionConsole         = 5 // an admin enters the operator's console
 )
 
 var (
@@ -62,7 +63,7 @@ func (s *Service) newCeremony(action int, origin string) *ceremony {
 	challenge := make([]byte, 32)
 	rand.Read(challenge)
 	verification := required
-	if (action == actionRegister || action == actionAuthenticate) && !s.Config.Policy.UserVerification {
+	if (action == actionRegister || action == actionAuthenticate || action == actionConsole) && !s.Config.Policy.UserVerification {
 		verification = "discouraged" // the password has been given
 	}
 	return &ceremony{

@@ -29,19 +29,28 @@ var (
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
 func (s *Service) Invite(ctx context.Context, email string) (link string, err error) {
+	err = s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
+		link, err = s.InviteIn(tx, email)
+		return err
+	})
+	return link, err
+}
+
+// InviteIn is Invite as part of a transaction.
+func (s *Service) InviteIn(tx *gorm.DB, email string) (link string, err error) {
 	if s.Config.Signups == config.SignupsClosed {
-		return "", errors.New("sign-ups are closed: set FIDOVAULT_SIGNUPS=invite for invitations to work")
+		return "", httpx.Invalid("This server's sign-ups are closed: set FIDOVAULT_SIGNUPS=invite for invitations to work.")
 	}
 	if email != "" {
 		if email, err = wire.Email(email); err != nil {
 			return "", err
 		}
 	}
-	return s.invite(ctx, invitation, email)
+	return s.invite(tx, invitation, email)
 }
 
 // FirstInvitation returns a link if the server needs invitations and has no account yet, and else "".
-func (s *Service) FirstInvitation(ctx context.Context) (string, error) {
+func (s *Service) FirstInvitation(ctx context.Context) (link string, err error) {
 	if s.Config.Signups != config.SignupsInvite {
 		return "", nil
 	}
@@ -49,16 +58,20 @@ func (s *Service) FirstInvitation(ctx context.Context) (string, error) {
 	if err != nil || anyone != nil {
 		return "", err
 	}
-	return s.invite(ctx, firstInvitation, "")
+	err = s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
+		link, err = s.invite(tx, firstInvitation, "")
+		return err
+	})
+	return link, err
 }
 
-func (s *Service) invite(ctx context.Context, purpose auth.Purpose, email string) (string, error) {
+func (s *Service) invite(tx *gorm.DB, purpose auth.Purpose, email string) (string, error) {
 	token := auth.Token{Purpose: purpose, Subject: email, Secret: rand.Text()}
 	parameters := url.Values{"invite": {token.Secret}}
 	if email != "" {
 		parameters.Set("email", email)
 	}
-	return s.Config.Link("signup", parameters), s.DB.Write(ctx, func(tx *gorm.DB) error { return s.Auth.Issue(tx, token) })
+	return s.Config.Link("signup", parameters), s.Auth.Issue(tx, token)
 }
 
 // findInvitation returns nil when no invitation was presented.

@@ -16,7 +16,9 @@ const UNKNOWN_BROWSER = /** @type {const} */ (["", "Browser", 14]);
  */
 export function stored(name) {
   // Vaults under different sub-paths share one origin, and so one localStorage.
-  const key = `fidovault:${new URL(".", location.href).pathname}:${name}`;
+  // The admin console's page says where its vault is, to share that vault's preferences.
+  const vault = new URL(globalThis.document?.documentElement.dataset.vault ?? ".", location.href);
+  const key = `fidovault:${vault.pathname}:${name}`;
   return {
     get() {
       try {

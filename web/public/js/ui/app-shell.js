@@ -5,7 +5,7 @@ import { brand } from "./entry-page.js";
 
 /**
  * The frame around the screens of a logged-in user.
- * @param {{ links: HTMLElement, email: string, onLock: () => void, onLogOut: () => void }} frame
+ * @param {{ links: HTMLElement, email: string, onLock?: () => void, onLogOut: () => void }} frame
  * @param {HTMLElement} screen
  */
 export function appShell({ links, email, onLock, onLogOut }, screen) {
@@ -25,7 +25,7 @@ export function appShell({ links, email, onLock, onLogOut }, screen) {
         "div",
         { class: "account" },
         h("span", { class: "truncate", title: email }, email),
-        iconButton("lock", t("Lock"), onLock),
+        onLock && iconButton("lock", t("Lock"), onLock),
         iconButton("logOut", t("Log out"), onLogOut),
       ),
     ),

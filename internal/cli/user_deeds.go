@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/feature/admin"
+)
+
+func newUserDeeds() []*cobra.Command {
+	disable := deedCommand("disable", "Sign an account out and keep it from logging in", admin.Disable, "Its vault is kept.")
+	revoke := deedCommand("revoke-admin", "Take the admin console from an account", admin.RevokeAdmin, "Its console sessions have ended.")
+	remove := accountCommand("delete", "Delete an account and its vault", deleteAccount)
+	remove.Flags().Bool("yes", false, "confirm the deletion")
+	for _, command := range []*cobra.Command{disable, revoke, remove} {
+		command.Flags().Bool("force", false, "even if it is the last admin")
+	}
+	rescue := accountCommand("rescue", "Let a locked-out account in again: enable it and lift its rate limit", rescueAccount)
+	rescue.Flags().Bool("lost-keys", false, "also remove all its keys, passkeys and other second factors")
+	return []*cobra.Command{
+		disable, revoke, remove, rescue,
+		accountCommand("grant-admin", "Let an account's keys open the admin console", grantAdmin),
+		deedCommand("enable", "Let a disabled account log in again", admin.Enable, "That account can log in."),
+		deedCommand("sign-out", "End all of an account's sessions", admin.SignOut, "That account is signed out everywhere."),
+		deedCommand("unlock", "Give an account that has made too many attempts new tries", admin.Unlock, "That account has new tries."),
+		deedCommand("reset-second-factors", "Remove all keys, passkeys and other second factors of someone who is locked out",
+			admin.ResetSecondFactors, "The master password alone now logs in to that account."),
+	}
+}
+
+func accountCommand(name, short string, work func(*cobra.Command, *admin.Operator, *admin.Account) error) *cobra.Command {
+	return &cobra.Command{
+		Use: name + " EMAIL", Short: short, Args: oneAddress,
+		RunE: asOperator(func(cmd *cobra.Command, args []string, operator *admin.Operator) error {
+			account, err := findAccount(cmd, operator, args[0])
+			if err != nil {
+				return err
+			}
+			return work(cmd, operator, account)
+		}),
+	}
+}
+
+func deedCommand(name, short string, deed admin.Deed, outcome string) *cobra.Command {
+	return accountCommand(name, short, func(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
+		return doDeeds(cmd, operator, account, outcome, deed)
+	})
+}
+
+func doDeeds(cmd *cobra.Command, operator *admin.Operator, account *admin.Account, outcome string, deeds ...admin.Deed) error {
+	for _, deed := range deeds {
+		if err := operator.Do(cmd.Context(), deed, account.ID); err != nil {
+			return err
+		}
+	}
+	cmd.PrintErrln("Done.", outcome)
+	return nil
+}
+
+func deleteAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
+	if err := confirmDeletion(cmd, account.Email+" and everything in its vault"); err != nil {
+		return err
+	}
+	return doDeeds(cmd, operator, account, "That account is deleted.", admin.Delete)
+}
+
+func grantAdmin(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
+	outcome := "The console is at " + operator.Config.URL.String() + "/admin/"
+	switch {
+	case account.Disabled:
+		outcome += "\nThat account is disabled: it cannot enter until it is enabled."
+	case !slices.ContainsFunc(account.Keys, func(key admin.Key) bool { return !key.Cloned }):
+		outcome += "\nThat account has no working key yet. It must add a security key in the web vault before it can enter."
+	case len(account.Methods) == 0 && !slices.ContainsFunc(account.Keys, func(key admin.Key) bool { return !key.Passkey }):
+		outcome += "\nThat account has only passkeys. Unless FIDOVAULT_POLICY_REQUIRE is set, its master password alone can add another: turn on two-step login."
+	}
+	return doDeeds(cmd, operator, account, outcome, admin.GrantAdmin)
+}
+
+func rescueAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
+	deeds, outcome := []admin.Deed{admin.Unlock}, "That account is enabled and has new tries. If its keys are lost, add --lost-keys."
+	if account.Disabled {
+		deeds = append(deeds, admin.Enable)
+	}
+	if isSet(cmd, "lost-keys") {
+		deeds = append(deeds, admin.ResetSecondFactors)
+		outcome = "Log in at " + operator.Config.URL.String() + "/ with the master password, and add a security key at once."
+	}
+	return doDeeds(cmd, operator, account, outcome, deeds...)
+}

@@ -1,0 +1,81 @@
+// Package admin is what the operator can see and do, in the console at /admin and from a shell.
+// Both go through an Operator, which writes each deed to the operator's log in the deed's own transaction.
+package admin
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// lockSetting is a row that operators' transactions hold, so that two admins cannot remove each other at once.
+const lockSetting = "OperatorLock"
+
+// Service answers the operator's questions.
+type Service struct {
+	*core.Core
+	keys      *fido2.Service
+	twoFactor *twofactor.Service
+}
+
+// New returns the service.
+func New(base *core.Core, keys *fido2.Service, twoFactor *twofactor.Service) *Service {
+	return &Service{base, keys, twoFactor}
+}
+
+// Operator is an admin in the console, or whoever has the server's shell.
+type Operator struct {
+	*Service
+	actor audit.Actor
+	// session is nil in the shell.
+	session *auth.Token
+	force   bool
+}
+
+// Shell returns the operator at the command line. With force, it may remove the last admin.
+func (s *Service) Shell(force bool) *Operator { return &Operator{Service: s, force: force} }
+
+// write runs the operators' transactions one at a time. An admin's right is checked again under the lock.
+func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) error {
+	if _, err := o.DB.InitSetting(ctx, lockSetting, "-"); err != nil {
+		return err
+	}
+	return o.DB.Write(ctx, func(tx *gorm.DB) error {
+		if err := tx.Exec(`UPDATE "Setting" SET "Value" = "Value" WHERE "Name" = ?`, lockSetting).Error; err != nil {
+			return err
+		}
+		if admin := o.actor.User; admin != nil {
+			unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
+			if _, err := store.One[store.User](unchanged, httpx.ErrLoggedOut); err != nil {
+				return err
+			}
+		}
+		return work(tx)
+	})
+}
+
+// admins starts a query on the accounts that may enter the console.
+func admins(tx *gorm.DB) *gorm.DB {
+	return tx.Model(&store.User{}).Where(`"Admin" = ? AND "Disabled" = ?`, true, false)
+}
+
+// record adds to the operator's log. The detail names the subject, which may be deleted before anyone reads it.
+func record(tx *gorm.DB, actor audit.Actor, kind audit.Type, subject *uuid.UUID, detail string) error {
+	entry := actor.Entry(tx, nil, kind, subject)
+	entry.Detail = detail
+	return store.Insert(tx, []store.Event{entry})
+}
+
+// note records a deed that changes nothing else.
+func (o *Operator) note(ctx context.Context, kind audit.Type) error {
+	return o.write(ctx, func(tx *gorm.DB) error { return record(tx, o.actor, kind, nil, "") })
+}

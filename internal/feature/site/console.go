@@ -1,0 +1,37 @@
+package site
+
+import (
+	"io/fs"
+	"net/http"
+	"path"
+	"strings"
+
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/web"
+)
+
+// MountConsole registers the admin console's page. It has its own copy of the modules and styles under /admin,
+// so it works whatever serves the web vault.
+func MountConsole(r *httpx.Router, cfg *config.Config) error {
+	page := serve(file{"console.html", contentTypes[".html"], web.Console}, cfg)
+	r.Handle(httpx.Public, func(c *httpx.Context) error {
+		// The router has dropped the closing slash, without which the page's relative addresses miss.
+		if asked, _, _ := strings.Cut(c.Request.RequestURI, "?"); !strings.HasSuffix(asked, "/") {
+			http.Redirect(c.Writer(), c.Request, cfg.URL.Path+"/admin/", http.StatusFound)
+			return nil
+		}
+		return page(c)
+	}, "GET /admin", "HEAD /admin")
+
+	files := web.Files()
+	return fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
+		folder, _, _ := strings.Cut(name, "/")
+		if err != nil || entry.IsDir() || (folder != "js" && folder != "css" && name != "logo.svg") {
+			return err
+		}
+		content, err := fs.ReadFile(files, name)
+		r.Handle(httpx.Public, serve(file{name, contentTypes[path.Ext(name)], content}, cfg), "GET /admin/"+name, "HEAD /admin/"+name)
+		return err
+	})
+}

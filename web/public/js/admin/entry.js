@@ -1,0 +1,46 @@
+/** @import { ConsoleSession } from "./session.js" */
+import { rememberedEmail } from "../account/device.js";
+import { t } from "../i18n/i18n.js";
+import { h } from "../ui/dom.js";
+import { entryLinks, entryPage } from "../ui/entry-page.js";
+import { emailInput, field, form, input, orDivider } from "../ui/form.js";
+import { Turns } from "../ui/turns.js";
+import { answer, challengeByPassword, enterWithPasskey } from "./session.js";
+
+/** @param {AbortSignal} signal @param {(session: ConsoleSession) => void} onEnter */
+export function entryScreen(signal, onEnter) {
+  const email = emailInput({ value: rememberedEmail().get() });
+  const password = input({ type: "password", autocomplete: "current-password", required: true });
+  // A browser runs one WebAuthn request at a time.
+  const requests = new Turns(signal);
+
+  async function withPassword() {
+    const options = await challengeByPassword(email.value, password.value);
+    onEnter(await answer(options, requests.next()));
+  }
+
+  return entryPage().show(
+    t("Admin console"),
+    t("For this server's admins. Each visit begins with a touch of your key."),
+    form({
+      submit: t("Enter with a passkey"),
+      busy: t("Waiting for your passkey…"),
+      icon: "passkey",
+      focusSubmit: true,
+      onSubmit: async () => onEnter(await enterWithPasskey(requests.next())),
+    }),
+    orDivider(),
+    form(
+      {
+        submit: t("Enter with a security key"),
+        busy: t("Touch your key when it blinks…"),
+        icon: "securityKey",
+        quiet: true,
+        onSubmit: withPassword,
+      },
+      field(t("Email address"), email),
+      field(t("Master password"), password),
+    ),
+    entryLinks(h("a", { href: "../" }, t("Go to the web vault"))),
+  );
+}

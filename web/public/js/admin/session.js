@@ -1,0 +1,90 @@
+// The console's modules are served under /admin/, so the paths that `send` takes are relative to that.
+/** @import { Kdf } from "../crypto/master-key.js" */
+import { deviceFields } from "../account/device.js";
+import { forgivingPhrases } from "../account/recovery-phrase.js";
+import { authenticate } from "../account/webauthn.js";
+import { ApiError, send, vaultUrl } from "../api/http.js";
+import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { t } from "../i18n/i18n.js";
+
+/** An admin's stay in the console. Its token is kept only here, in memory. Fires `expired`. */
+export class ConsoleSession extends EventTarget {
+  #token;
+  #timer;
+
+  /** @param {{ token: string, expiresIn: number, id: string, email: string }} entry */
+  constructor({ token, expiresIn, id, email }) {
+    super();
+    this.#token = token;
+    this.#timer = setTimeout(() => this.#expire(), expiresIn * 1000);
+    this.userId = id;
+    this.email = email;
+  }
+
+  /** @param {string} method @param {string} path Below /admin/api. @param {object} [body] */
+  send(method, path, body) {
+    return this.#watched(send(method, `api/${path}`, body, this.#token));
+  }
+
+  /** @param {string} path Of a file below /admin/api. */
+  download(path) {
+    const reply = fetch(vaultUrl(`api/${path}`), { headers: { Authorization: `Bearer ${this.#token}` } });
+    return this.#watched(
+      reply.then(async (response) => {
+        if (!response.ok) throw new ApiError(response, await response.json().catch(() => null));
+        return response.blob();
+      }),
+    );
+  }
+
+  async leave() {
+    clearTimeout(this.#timer);
+    await this.send("DELETE", "session");
+  }
+
+  /** @template T @param {Promise<T>} request */
+  #watched(request) {
+    return request.catch((error) => {
+      if (error instanceof ApiError && error.status === 401) this.#expire();
+      throw error;
+    });
+  }
+
+  #expire() {
+    clearTimeout(this.#timer);
+    this.dispatchEvent(new Event("expired"));
+  }
+}
+
+/** @param {AbortSignal} signal */
+export async function enterWithPasskey(signal) {
+  return answer(await send("POST", "api/challenge", {}), signal);
+}
+
+/**
+ * Checks the master password, and returns the options that any of the account's keys can answer.
+ * @param {string} typedEmail
+ * @param {string} typedPassword
+ */
+export async function challengeByPassword(typedEmail, typedPassword) {
+  const email = normalizeEmail(typedEmail);
+  /** @type {{ kdfSettings: Kdf }} */
+  const { kdfSettings } = await send("POST", "../identity/accounts/prelogin/password", { email });
+  const { deviceIdentifier } = deviceFields();
+  return forgivingPhrases(
+    typedPassword,
+    async (password) => {
+      const { hash } = await deriveMasterKey(password, email, kdfSettings);
+      return send("POST", "api/challenge", { email, masterPasswordHash: hash, deviceIdentifier });
+    },
+    (error) => error instanceof ApiError && error.status === 400 && !error.code,
+  );
+}
+
+/** @param {unknown} options @param {AbortSignal} signal */
+export function answer(options, signal) {
+  return authenticate(
+    { title: t("Admin console"), options, signal },
+    async ({ credential }) => new ConsoleSession(await send("POST", "api/session", { credential })),
+  );
+}
