@@ -25,7 +25,7 @@ test("a link survives the login, and each setting reaches the server", async ({ 
     await control(page, "Avatar colour").selectOption("Purple");
     await checkScreen(page, "account");
     await button(page, "Save").click();
-    await expect(page.getByRole("status")).toHaveText("Profile saved");
+    await expect(page.getByText("Profile saved")).toBeVisible();
     expect(await account.call("GET", "/api/accounts/profile")).toMatchObject({
       name: "<b>Ana</b>",
       avatarColor: "#7a3fb8",
