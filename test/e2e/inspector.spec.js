@@ -1,3 +1,4 @@
+import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
   button,
@@ -65,6 +66,7 @@ test("the inspector decodes each ceremony, names the failed check, and shows no 
     await expect(ceremonies.first()).toContainText(`Failed check: ${check}`);
     await expect(ceremonies.first().locator("mark")).toHaveText(marked);
   }
+  await checkScreen(page, "inspector");
   await key.misbehave();
   await logInWithPasskey(page);
 

@@ -63,6 +63,7 @@ test("a passkey sign-up complies at once, and its kit alone gets the user back i
   await withoutAutofill(page);
   const account = await submitPasskeySignUp(page);
   const code = await control(page, "Recovery code").textContent();
+  await checkScreen(page, "signup-kit");
   expect(await acceptKit(page, "Open your vault")).toBe(account.password);
   await expectVault(page);
   await logOut(page);
@@ -71,6 +72,7 @@ test("a passkey sign-up complies at once, and its kit alone gets the user back i
   await submitPassword(page, account);
   await button(page, "Use the recovery code").click();
   await control(page, "Recovery code").fill(code);
+  await checkScreen(page, "second-step-recovery");
   await button(page, "Log in").click();
   await expect(button(page, "Add passkey")).toBeVisible();
 });

@@ -3,7 +3,7 @@ export default {
   "This is needed {purpose}.": "Isso é necessário {purpose}.",
   "If you signed up with a passkey, this is your recovery phrase.":
     "Se você se cadastrou com uma chave de acesso, é a sua frase de recuperação.",
-  "Log in with a security key": "Entrar com uma chave de segurança",
+  "Log in with a security key": "Entrar com chave de segurança",
   "The code is wrong or has expired. Use the one in the newest mail.":
     "O código está errado ou expirou. Use o do e-mail mais recente.",
   "Your passkey logged you in, but it is not set up to unlock the vault.":
@@ -12,8 +12,8 @@ export default {
     "Sua chave de acesso foi aceita, mas este navegador não recebeu dela o segredo que desbloqueia o cofre.",
   "Your passkey was accepted, but its secret does not unlock the vault.":
     "Sua chave de acesso foi aceita, mas o segredo dela não desbloqueia o cofre.",
-  "Unlock with a passkey": "Desbloquear com uma chave de acesso",
-  "Log in with a passkey": "Entrar com uma chave de acesso",
+  "Unlock with a passkey": "Desbloquear com chave de acesso",
+  "Log in with a passkey": "Entrar com chave de acesso",
   "Include a lower-case letter.": "Inclua uma letra minúscula.",
   "Include a capital letter.": "Inclua uma letra maiúscula.",
   "Include a digit.": "Inclua um número.",
@@ -139,7 +139,7 @@ export default {
   "We will mail you a link, to check that the address is yours.":
     "Enviaremos um link por e-mail para confirmar que o endereço é seu.",
   "Name (optional)": "Nome (opcional)",
-  "Sign up with a passkey": "Cadastrar com uma chave de acesso",
+  "Sign up with a passkey": "Cadastrar com chave de acesso",
   "Making your keys…": "Criando suas chaves…",
   "Your vault is locked": "Seu cofre está bloqueado",
   "Logged in as {email}.": "Conectado como {email}.",

@@ -6,7 +6,7 @@ export default {
   Continue: "Continuar",
   "Checking…": "Verificando…",
   "Master password": "Senha mestra",
-  "Confirm with a passkey": "Confirmar com uma chave de acesso",
+  "Confirm with a passkey": "Confirmar com chave de acesso",
   "Waiting for your passkey…": "Aguardando sua chave de acesso…",
   "The vault is locked.": "O cofre está bloqueado.",
   "The master password is incorrect.": "A senha mestra está incorreta.",
