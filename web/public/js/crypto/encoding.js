@@ -30,7 +30,11 @@ export function toBase64Url(data) {
  * @returns {Bytes}
  */
 export function fromBase64(text) {
-  const binary = atob(text.replaceAll("-", "+").replaceAll("_", "/"));
+  return fromBinary(atob(text.replaceAll("-", "+").replaceAll("_", "/")));
+}
+
+/** @param {string} binary As `atob` gives it. @returns {Bytes} */
+export function fromBinary(binary) {
   const bytes = new Uint8Array(binary.length);
   for (let i = 0; i < binary.length; i++) bytes[i] = binary.charCodeAt(i);
   return bytes;

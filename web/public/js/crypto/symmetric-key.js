@@ -1,6 +1,6 @@
 /** @import { Bytes } from "./encoding.js" */
 import { t } from "../i18n/i18n.js";
-import { concat, fromBase64, fromUtf8, randomBytes, toBase64, toUtf8 } from "./encoding.js";
+import { concat, fromBinary, fromUtf8, randomBytes, toBase64, toUtf8 } from "./encoding.js";
 
 export const KEY_LENGTH = 64;
 const HMAC = { name: "HMAC", hash: "SHA-256" };
@@ -51,7 +51,7 @@ export class SymmetricKey {
     if (file[0] !== FILE_FORMAT) {
       throw new DecryptionError("The data is not in an encrypted format that the web vault reads.");
     }
-    return this.#open({ iv: file.subarray(1, 17), mac: file.subarray(17, 49), data: file.subarray(49) });
+    return this.#open({ signed: concat(file.subarray(1, 17), file.subarray(49)), mac: file.subarray(17, 49) });
   }
 
   /** @param {Bytes} plain */
@@ -61,12 +61,17 @@ export class SymmetricKey {
     return { iv, data, mac: new Uint8Array(await crypto.subtle.sign(HMAC, this.#mac, concat(iv, data))) };
   }
 
-  /** Checks the MAC before touching the data. @param {{ iv: Bytes, data: Bytes, mac: Bytes }} parts @returns {Promise<Bytes>} */
-  async #open({ iv, data, mac }) {
-    if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, concat(iv, data)))) {
+  /**
+   * Checks the MAC before touching the data.
+   * @param {{ signed: Bytes, mac: Bytes }} parts What is signed is the IV followed by the data.
+   * @returns {Promise<Bytes>}
+   */
+  async #open({ signed, mac }) {
+    if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, signed))) {
       throw new DecryptionError(t("The data was altered, or was encrypted with another key."));
     }
-    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, this.#cipher, data));
+    const iv = signed.subarray(0, 16);
+    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, this.#cipher, signed.subarray(16)));
   }
 
   /** @param {string} text */
@@ -109,7 +114,10 @@ function parse(sealed) {
     throw new DecryptionError(t("The data is not in an encrypted format that the web vault reads."));
   }
   try {
-    return { iv: fromBase64(iv), data: fromBase64(data), mac: fromBase64(mac) };
+    // One buffer for all three, since opening a large vault comes here tens of thousands of times.
+    const signed = atob(iv) + atob(data);
+    const bytes = fromBinary(signed + atob(mac));
+    return { signed: bytes.subarray(0, signed.length), mac: bytes.subarray(signed.length) };
   } catch (cause) {
     throw new DecryptionError(t("The encrypted data is damaged."), { cause });
   }
