@@ -2,7 +2,7 @@
 import { createAccount } from "../e2e/support/account.js";
 import { otherDevice } from "../e2e/support/items.js";
 import { createOrganization } from "../e2e/support/organization.js";
-import { logIn, openItem } from "../e2e/support/vault-page.js";
+import { submitPassword } from "../e2e/support/vault-page.js";
 
 const EMAIL = "me@example.com";
 
@@ -42,8 +42,9 @@ export async function pictureDemoVault(page, server, path) {
   ];
   for (const item of demo) await device.add(item);
 
-  await logIn(page, account);
-  await openItem(page, "Code hosting");
+  await submitPassword(page, account);
+  await page.getByRole("link", { name: "Code hosting" }).click();
+  await page.getByRole("timer").waitFor();
   await page.mouse.move(0, 0);
   await page.screenshot({ path });
 }
