@@ -107,6 +107,18 @@ func (s *Steward) MayDelete(collection uuid.UUID) bool {
 // Adopt makes the member the manager of a collection that they have just created.
 func (s *Steward) Adopt(collection uuid.UUID) { s.granted[collection] = AllRights }
 
+// CheckOwnRole refuses a new role by which the member would reach more collections than now. A custom role can
+// do that for an admin, where the organization does not let admins reach all.
+func (s *Steward) CheckOwnRole(edited *store.Membership) error {
+	if edited.ID != s.ID || !s.Can(Administer) || s.ReachesAll() {
+		return nil
+	}
+	if edited.Role == store.RoleCustom && PermissionsOf(edited)&(EditAnyCollection|DeleteAnyCollection) != 0 {
+		return ErrOwnAccess
+	}
+	return nil
+}
+
 // CheckNoGain ends a change to grants or groups. It compares the outcome and not the request, so no way of asking
 // gives the member more of a collection that they did not manage.
 func (s *Steward) CheckNoGain(tx *gorm.DB) error {

@@ -49,6 +49,9 @@ func (s *Service) editMember(c *httpx.Context) error {
 		if err := request.assign(steward.Member, edited); err != nil {
 			return err
 		}
+		if err := steward.CheckOwnRole(edited); err != nil {
+			return err
+		}
 		if edited.Role != before && !edited.Revoked {
 			if err := s.policies.Admit(tx, orgpolicy.ChangingRole, edited); err != nil {
 				return err

@@ -72,6 +72,7 @@ type Shortfall struct {
 	UserID           uuid.UUID
 	Email            string
 	Role             store.Role
+	Permissions      int64
 	// Revoked is true for nearly all: falling short revokes everyone but an organization's last owner.
 	Revoked    bool
 	PolicyType int
@@ -98,7 +99,8 @@ func scanShortfalls(organizations *gorm.DB, typeSQL string) ([]Shortfall, error)
 		Joins(`JOIN "Membership" ON "Membership"."OrganizationId" = "Organization"."Id"`).
 		Joins(`JOIN "User" ON "User"."Id" = "Membership"."UserId"`).
 		Select(`"Membership"."Id" AS "MembershipId", "Membership"."OrganizationId", "Organization"."Name" AS "OrganizationName",
-			"Membership"."UserId", "User"."Email", "Membership"."Role", "Membership"."Revoked", ` + typeSQL + ` AS "PolicyType"`).
+			"Membership"."UserId", "User"."Email", "Membership"."Role", "Membership"."Permissions",
+			"Membership"."Revoked", ` + typeSQL + ` AS "PolicyType"`).
 		Order(`"User"."Email", "Membership"."Id", "PolicyType" DESC`).Scan(&found).Error
 	return slices.DeleteFunc(found, func(f Shortfall) bool { return !access.PolicyBinds(f.PolicyType, f.Role) }), err
 }

@@ -148,7 +148,7 @@ func (s *Service) impose(tx *gorm.DB, actor audit.Actor, by *access.Member, poli
 		return Enforcement{}, cmp.Or[error](err, refusal("You must %s before you require that of others.", wanted.remedy))
 	}
 	for _, member := range short {
-		if !by.Outranks(&store.Membership{Role: member.Role}) {
+		if !by.Outranks(&store.Membership{Role: member.Role, Permissions: member.Permissions}) {
 			return Enforcement{}, refusal("%s outranks you and would be revoked. Ask them to %s first.", member.Email, wanted.remedy)
 		}
 	}
