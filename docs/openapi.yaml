@@ -604,6 +604,14 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
+  /events/alive:
+    get:
+      tags: [Operation]
+      operationId: eventsAlive
+      summary: The events service is running
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Alive"}
   /icons/alive:
     get:
       tags: [Operation]
