@@ -108,7 +108,7 @@ func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
 			assert.Equal(t, "enrolling", route.Guard, pattern(route))
 			continue
 		}
-		owner.do(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, owner.itemID), owner.bodyWith(owner, route)).failsCheck("enrolment")
+		owner.do(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, owner.itemID), owner.proof(nil)).failsCheck("enrolment")
 		refused++
 	}
 	require.Greater(t, refused, 50)
