@@ -3,7 +3,8 @@
 services:
   database:
     image: ${POSTGRES_IMAGE:-postgres:17-alpine}
-    command: postgres
+    # Each service may open 20 connections, and there may be two of each.
+    command: postgres -c max_connections=400
     user: postgres
     read_only: true
     tmpfs: [/tmp, "/var/run/postgresql:mode=1777"]

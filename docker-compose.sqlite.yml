@@ -17,13 +17,21 @@ services:
       FIDOVAULT_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,fc00::/7
       FIDOVAULT_SERVER_KEY_FILE: /run/secrets/server_key
       FIDOVAULT_BACKUP_DIR: /backups
+      FIDOVAULT_ADMIN_DOCTOR_CONNECT: nginx:8443
     secrets: [server_key, smtp_password]
     networks: [internal, public]
-    volumes: ["data:/data", "backups:/backups"]
+    volumes:
+      - data:/data
+      - backups:/backups
+      - ./instance/secrets/sso:/run/secrets/sso:ro,z
+      - ./instance/web-vault:/web-vault:ro,z
 
   # An overlay cannot remove a service, but one in an unused profile never starts.
   identity: &unused { profiles: [split] }
   api: *unused
+  sso: *unused
+  admin: *unused
+  events: *unused
   attachments: *unused
   notifications: *unused
   icons: *unused

@@ -21,8 +21,12 @@ x-service: &service
     # Only containers can reach a service, and Docker takes their addresses from these ranges.
     FIDOVAULT_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,fc00::/7
 
+x-no-sso-secret: &no-sso-secret
+  FIDOVAULT_SSO_CLIENT_SECRET: ""
+  FIDOVAULT_SSO_CLIENT_SECRET_FILE: ""
+
 x-no-secrets: &no-secrets
-  <<: *proxied
+  <<: [*proxied, *no-sso-secret]
   FIDOVAULT_S3_URL: ""
   FIDOVAULT_S3_ACCESS_KEY: ""
   FIDOVAULT_S3_SECRET_KEY: ""
@@ -32,19 +36,29 @@ x-no-secrets: &no-secrets
   FIDOVAULT_SMTP_PASSWORD: ""
   FIDOVAULT_SMTP_PASSWORD_FILE: ""
 
+x-connections: &connections
+  <<: *proxied
+  FIDOVAULT_SERVER_KEY_FILE: /run/secrets/server_key
+  FIDOVAULT_DATABASE_URL_FILE: /run/secrets/database_url
+  FIDOVAULT_REDIS_URL_FILE: /run/secrets/redis_url
+
 # A service that works on the database.
 x-stateful: &stateful
   <<: *service
-  environment: &connections
-    <<: *proxied
-    FIDOVAULT_SERVER_KEY_FILE: /run/secrets/server_key
-    FIDOVAULT_DATABASE_URL_FILE: /run/secrets/database_url
-    FIDOVAULT_REDIS_URL_FILE: /run/secrets/redis_url
+  environment:
+    <<: [*connections, *no-sso-secret]
   secrets: [server_key, database_url, redis_url, smtp_password]
   volumes: ["data:/data"]
   depends_on:
     database: { condition: service_healthy }
     redis: { condition: service_healthy }
+
+# A service that talks to the single sign-on provider. Its secret is in a folder, which Docker makes if it is missing.
+x-signing-on: &signing-on
+  <<: *stateful
+  environment: *connections
+  volumes: ["data:/data", "./instance/secrets/sso:/run/secrets/sso:ro,z"]
+  networks: [internal, public]
 
 services:
   # It waits for no other service: it looks each one up per request, and answers 502 for one that is down.
@@ -66,14 +80,28 @@ services:
       timeout: 5s
 
   identity:
-    <<: *stateful
+    <<: *signing-on
     command: serve identity
-    networks: [internal, public] # sends mail
 
   api:
-    <<: *stateful
+    <<: *signing-on
     command: serve api
-    networks: [internal, public] # sends mail
+
+  sso:
+    <<: *signing-on
+    command: serve sso
+
+  admin:
+    <<: *stateful
+    command: serve admin
+    networks: [internal, public] # sends mail, and its doctor tries the single sign-on provider
+    environment:
+      <<: [*connections, *no-sso-secret]
+      FIDOVAULT_ADMIN_DOCTOR_CONNECT: nginx:8443
+
+  events:
+    <<: *stateful
+    command: serve events
 
   attachments:
     <<: *stateful
@@ -95,6 +123,7 @@ services:
     <<: *service
     command: serve web
     environment: *no-secrets
+    volumes: ["./instance/web-vault:/web-vault:ro,z"]
     build:
       context: .
       args: [GO_IMAGE, RUNTIME_IMAGE]
@@ -104,7 +133,7 @@ services:
     command: serve backup
     networks: [internal, public] # reaches S3
     environment:
-      <<: *connections
+      <<: [*connections, *no-sso-secret]
       FIDOVAULT_BACKUP_DIR: /backups
     volumes: ["data:/data", "backups:/backups"]
 

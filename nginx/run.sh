@@ -3,7 +3,7 @@
 set -u
 here=$(cd "$(dirname "$0")" && pwd)
 
-snapshot() { cat "$here/nginx.conf" "$here"/local/*.conf "$here/../tls/certificate.pem" 2>/dev/null; }
+snapshot() { cat "$here/nginx.conf" "$here"/local/*.conf "$here"/local/*.admin "$here/../tls/certificate.pem" 2>/dev/null; }
 
 # $$ is nginx by then, since it replaces this shell. It keeps its old configuration if the new one is broken.
 reload_on_change() {

@@ -78,6 +78,8 @@ func TestServices(t *testing.T) {
 		{"/api/alive", answer(http.StatusUnauthorized, "text/plain", ""), "failed services.blocked", "api service"},
 		{"/connector-parents.json", http.NotFoundHandler(), "failed services.misrouted", "web service"},
 		{"/alive", answer(http.StatusOK, "text/html", "<h1>Welcome\x1b[2J"), "failed services.misrouted", "Welcome"},
+		{"/events/alive", http.NotFoundHandler(), "warning services.misrouted", "docker/setup"},
+		{"/sso/alive", down, "warning services.down", "Single sign-on cannot work"},
 		{"/api/diagnostics", http.NotFoundHandler(), "failed services.diagnostics", "/api/diagnostics"},
 	} {
 		d.intercept = map[string]http.Handler{c.path: c.handler}
@@ -85,8 +87,11 @@ func TestServices(t *testing.T) {
 		assert.Contains(t, words, c.words)
 		assert.NotContains(t, words, "\x1b")
 	}
+	d.intercept = map[string]http.Handler{"/admin/alive": answer(http.StatusForbidden, "text/plain", "")}
+	expect(t, d.examine())
 	expect(t, d.examineHandler(down), "failed services.down", "failed services.down", "failed services.down",
-		"failed services.down", "failed services.down", "failed services.down", "failed assetlinks.delivery")
+		"failed services.down", "failed services.down", "failed services.down",
+		"warning services.down", "warning services.down", "warning services.down", "failed assetlinks.delivery")
 }
 
 func TestProxy(t *testing.T) {

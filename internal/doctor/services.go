@@ -23,6 +23,16 @@ var services = []struct{ name, path, answer string }{
 	{"attachments", "/attachments/alive", "alive"},
 	{"notifications", "/notifications/alive", "alive"},
 	{"icons", "/icons/alive", "alive"},
+	{"events", "/events/alive", "alive"},
+	{"sso", "/sso/alive", "alive"},
+	{"admin", "/admin/alive", "alive"},
+}
+
+// lostWithout holds the services that a vault can do without, and what that costs.
+var lostWithout = map[string]string{
+	"events": "What clients report is missing from organizations' logs.",
+	"sso":    "Single sign-on cannot work.",
+	"admin":  "The admin console cannot be opened.",
 }
 
 // subPathHint is the router's answer outside the sub-path.
@@ -77,6 +87,11 @@ func (e *exam) findVault(ctx context.Context) bool {
 	return true
 }
 
+// needs reports whether the settings depend on a service that is otherwise optional.
+func (e *exam) needs(service string) bool {
+	return service == "sso" && e.Settings != nil && e.Settings.SSO.Enabled()
+}
+
 func (e *exam) checkServices(ctx context.Context) {
 	faulty := map[string]bool{}
 	for _, service := range services {
@@ -87,15 +102,24 @@ func (e *exam) checkServices(ctx context.Context) {
 		if answer.status == http.StatusOK && strings.HasPrefix(string(answer.body), service.answer) {
 			continue
 		}
+		blocked := answer.status == http.StatusUnauthorized || answer.status == http.StatusForbidden || answer.status/100 == 3
+		if blocked && service.name == "admin" {
+			continue // no app needs it, and restricting it is good practice
+		}
 		faulty[service.name] = true
 		message := fmt.Sprintf("The %s service is not reached: %s gives %s.", service.name, service.path, answer)
+		report := e.fail
+		if lost := lostWithout[service.name]; lost != "" && !e.needs(service.name) {
+			report, message = e.warn, message+" "+lost
+		}
 		switch {
 		case answer.err != nil || answer.status >= http.StatusInternalServerError:
-			e.fail("services.down", message, "Start `fidovault serve "+service.name+"`, read its log, and check the address that the proxy has for it.")
-		case answer.status == http.StatusUnauthorized || answer.status == http.StatusForbidden || answer.status/100 == 3:
-			e.fail("services.blocked", message, "Take away the login, filter or redirect in front of it. Bitwarden's apps cannot pass one.")
+			report("services.down", message, "Start `fidovault serve "+service.name+"`, read its log, and check the address that the proxy has for it.")
+		case blocked:
+			report("services.blocked", message, "Take away the login, filter or redirect in front of it. Bitwarden's apps cannot pass one.")
 		default:
-			e.fail("services.misrouted", message, "Have the proxy pass this path, unchanged, to a process that runs the "+service.name+" service.")
+			report("services.misrouted", message, "Have the proxy pass this path, unchanged, to a process that runs the "+service.name+
+				" service. Under compose, run docker/setup again.")
 		}
 	}
 	if e.server != nil {

@@ -2,10 +2,7 @@ package setup
 
 import (
 	"errors"
-	"fmt"
 	"strings"
-
-	"github.com/fidovault/fidovault/internal/textfile"
 )
 
 const (
@@ -24,12 +21,7 @@ func (p *plan) chooseMail() error {
 	}
 	switch host := p.env.get(mailPrefix + "HOST"); {
 	case strings.EqualFold(host, "none"):
-		for name := range p.env.values() {
-			if strings.HasPrefix(name, mailPrefix) {
-				p.env.set(name, "")
-			}
-		}
-		p.secrets[mailPassword] = ""
+		p.turnOff(mailPrefix, mailPassword)
 		return nil
 	case host == "" && answers != MailAnswers{}:
 		return errors.New("--smtp-host is needed with the other mail flags")
@@ -59,11 +51,8 @@ func (p *plan) chooseMailPassword() (err error) {
 	var password string
 	wanted := p.env.get(mailPrefix+"USERNAME") != "" && p.env.get(mailPrefix+"PASSWORD") == ""
 	if file := p.answers.Mail.PasswordFile; file != "" {
-		if password, err = textfile.Read(file); err != nil {
-			return fmt.Errorf("--smtp-password-file: %w", err)
-		}
-		if strings.TrimSpace(password) == "" {
-			return fmt.Errorf("--smtp-password-file: %s is empty", file)
+		if password, err = readSecret("--smtp-password-file", file); err != nil {
+			return err
 		}
 	} else if wanted && p.asker != nil {
 		if password, err = p.asker.password("Its password (empty keeps an earlier one)"); err != nil {
@@ -71,10 +60,7 @@ func (p *plan) chooseMailPassword() (err error) {
 		}
 	}
 	if password = strings.TrimSpace(password); password != "" {
-		if earlier := p.secrets[mailPassword]; earlier != "" && earlier != password {
-			p.notes = append(p.notes, "Running services read the new mail password after: docker compose restart")
-		}
-		p.secrets[mailPassword] = password
+		p.replaceSecret(mailPassword, "mail password", password)
 		p.env.set(mailPrefix+"PASSWORD", "")
 	} else if !wanted {
 		return nil

@@ -22,12 +22,13 @@ const (
 	redisPassword    = "redis_password"
 	redisURL         = "redis_url"
 	mailPassword     = "smtp_password"
+	ssoSecret        = "sso/client_secret"
 )
 
 // chooseSecrets keeps every secret that exists, and makes the rest.
 func (p *plan) chooseSecrets() error {
 	p.secrets = map[string]string{}
-	for _, name := range []string{serverKey, databasePassword, databaseURL, redisPassword, redisURL, mailPassword} {
+	for _, name := range []string{serverKey, databasePassword, databaseURL, redisPassword, redisURL, mailPassword, ssoSecret} {
 		text, err := textfile.Read(filepath.Join(p.dir, secretsDir, name))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
@@ -73,6 +74,36 @@ func (p *plan) pointAt(name string, container url.URL) {
 	if earlier, err := url.Parse(p.secrets[name]); p.secrets[name] == "" || err == nil && earlier.Hostname() == container.Hostname() {
 		p.secrets[name] = container.String()
 	}
+}
+
+// readSecret reads the file that a flag names.
+func readSecret(flag, file string) (string, error) {
+	text, err := textfile.Read(file)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", flag, err)
+	}
+	if text = strings.TrimSpace(text); text == "" {
+		return "", fmt.Errorf("%s: %s is empty", flag, file)
+	}
+	return text, nil
+}
+
+// replaceSecret sets a secret that the operator gave. Compose does not notice that a file has changed.
+func (p *plan) replaceSecret(name, words, secret string) {
+	if earlier := p.secrets[name]; earlier != "" && earlier != secret {
+		p.notes = append(p.notes, "Running services read the new "+words+" after: docker compose restart")
+	}
+	p.secrets[name] = secret
+}
+
+// turnOff empties a feature's settings and its secret.
+func (p *plan) turnOff(prefix, secret string) {
+	for name := range p.env.values() {
+		if strings.HasPrefix(name, prefix) {
+			p.env.set(name, "")
+		}
+	}
+	p.secrets[secret] = ""
 }
 
 // newPassword has 130 random bits. The prefix supplies the kinds of character that SQL Server insists on.

@@ -28,6 +28,7 @@ type Answers struct {
 	HTTPPort         string
 	HTTPSPort        string
 	Mail             MailAnswers
+	SSO              SSOAnswers
 	// Force allows the changes that cut an installation off from its keys or its data.
 	Force bool
 }
@@ -62,7 +63,7 @@ func Run(dir string, answers Answers, asker *Asker, out io.Writer) error {
 	p.earlierURL, _ = config.ParseURL(env.get("FIDOVAULT_URL"))
 	for _, step := range []func() error{
 		p.chooseURL, p.choosePorts, p.chooseDatabase, p.chooseCertificate, p.chooseComposeFiles,
-		p.chooseSecrets, p.chooseMail, p.checkSettings, p.write,
+		p.chooseSecrets, p.chooseMail, p.chooseSSO, p.checkSettings, p.write,
 	} {
 		if err := step(); err != nil {
 			return err
@@ -91,8 +92,8 @@ func (p *plan) checkSettings() error {
 	var environ []string
 	for name, value := range p.env.values() {
 		if secret, isFile := strings.CutSuffix(name, "_FILE"); isFile && strings.HasPrefix(name, "FIDOVAULT_") {
-			// The path is one inside the containers. Only the mail password has a bearing on other settings.
-			if name != mailPasswordVariable || value == "" {
+			// The path is one inside the containers. Only these secrets have a bearing on other settings.
+			if name != mailPasswordVariable && name != ssoSecretVariable || value == "" {
 				continue
 			}
 			name = secret

@@ -124,6 +124,8 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		"cannot be combined":                {Certificate: selfSigned, CertificateFiles: []string{"a.pem"}},
 		`--http-port: "70000"`:              {HTTPPort: "70000"},
 		"cannot both be published":          {HTTPPort: "443"},
+		"FIDOVAULT_SSO_CLIENT_ID":           {SSO: SSOAnswers{Issuer: "https://login.test"}},
+		"--sso-client-secret-file":          {SSO: SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: "missing"}},
 		"--smtp-host is needed":             {Mail: MailAnswers{From: "a@example.com"}},
 		"FIDOVAULT_SMTP_FROM":               {Mail: MailAnswers{Host: "mail.test"}},
 		"give it with --smtp-password-file": {Mail: MailAnswers{Host: "mail.test", From: "a@example.com", Username: "a"}},
@@ -172,6 +174,21 @@ func TestQuestions(t *testing.T) {
 	f.mustRun(Answers{Mail: MailAnswers{Host: "none"}})
 	assert.Empty(t, f.env()[mailPasswordVariable])
 	assert.Equal(t, "\n", f.files()[secretsDir+"/"+mailPassword])
+}
+
+func TestSingleSignOn(t *testing.T) {
+	f := setUpFolder(t)
+	f.write("given", "\uFEFFs3cret\r\n")
+	f.mustRun(Answers{SSO: SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: filepath.Join(f.dir, "given")}})
+	f.mustRun(Answers{})
+	assert.Subset(t, f.env(), map[string]string{
+		"FIDOVAULT_SSO_ISSUER": "https://login.test", "FIDOVAULT_SSO_CLIENT_ID": "vault", "FIDOVAULT_SSO_CLIENT_SECRET_FILE": "/run/secrets/sso/client_secret",
+	})
+	assert.Equal(t, "s3cret\n", f.files()[secretsDir+"/"+ssoSecret])
+
+	f.mustRun(Answers{SSO: SSOAnswers{Issuer: "None"}})
+	assert.Empty(t, f.env()["FIDOVAULT_SSO_CLIENT_SECRET_FILE"])
+	assert.Equal(t, "\n", f.files()[secretsDir+"/"+ssoSecret])
 }
 
 func TestUnfinishedQuestionsWriteNothing(t *testing.T) {

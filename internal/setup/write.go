@@ -21,12 +21,13 @@ const (
 	nginxDir      = instanceDir + "/nginx"
 	tlsDir        = instanceDir + "/tls"
 	selfSignedDir = instanceDir + "/self-signed"
+	webVaultDir   = instanceDir + "/web-vault"
 )
 
 // write closes instanceDir to the host's other users, and leaves what is inside readable. Docker mounts those files
 // without passing through instanceDir, so each container can read its own, whichever user it runs as.
 func (p *plan) write() error {
-	for _, folder := range []string{instanceDir, secretsDir, tlsDir, nginxDir, nginxDir + "/local"} {
+	for _, folder := range []string{instanceDir, secretsDir, secretsDir + "/sso", webVaultDir, tlsDir, nginxDir, nginxDir + "/local"} {
 		mode := map[bool]os.FileMode{true: 0o700, false: 0o755}[folder == instanceDir]
 		folder = filepath.Join(p.dir, folder)
 		if err := errors.Join(os.MkdirAll(folder, mode), os.Chmod(folder, mode)); err != nil {

@@ -51,15 +51,18 @@ describe("split services on PostgreSQL", () => {
   it("confines every container, and starts each at the first try", async () => {
     const containers = await clone.containers();
     assert.deepEqual(Object.keys(containers).sort(), [
+      "admin",
       "api",
       "attachments",
       "backup",
       "database",
+      "events",
       "icons",
       "identity",
       "nginx",
       "notifications",
       "redis",
+      "sso",
       "web",
     ]);
     const secrets = ["server_key", "database_password", "redis_password", "smtp_password"].map((name) =>
@@ -77,7 +80,16 @@ describe("split services on PostgreSQL", () => {
     const callsOut = ({ NetworkSettings }) =>
       Object.keys(NetworkSettings.Networks).some((name) => name.endsWith("_public"));
     assert.deepEqual(namesWhere(containers, publishes), ["nginx"]);
-    assert.deepEqual(namesWhere(containers, callsOut), ["api", "attachments", "backup", "icons", "identity", "nginx"]);
+    assert.deepEqual(namesWhere(containers, callsOut), [
+      "admin",
+      "api",
+      "attachments",
+      "backup",
+      "icons",
+      "identity",
+      "nginx",
+      "sso",
+    ]);
     assert.ok(!containers.web.Mounts.some((mount) => mount.Destination.startsWith("/run/secrets")));
     assert.ok(containers.api.Config.Env.includes("FIDOVAULT_SMTP_FROM=Bob's vault <vault@example.com>"));
     assert.ok(containers.api.Config.Env.includes("FIDOVAULT_SMTP_USERNAME=a$b"));

@@ -11,7 +11,7 @@ import { checkAssetLinks, checkFraming } from "./support/checks.js";
 import { install, startNginx } from "./support/local.js";
 import { deployment, eventually, freePorts, run, runMainJob, Workspace } from "./support/tools.js";
 
-const serviceNames = ["identity", "api", "attachments", "notifications", "icons", "web"];
+const serviceNames = ["identity", "api", "attachments", "notifications", "events", "sso", "admin", "icons", "web"];
 
 describe("split services behind nginx, under a sub-path", () => {
   const workspace = new Workspace();
