@@ -13,7 +13,12 @@ func (s *Service) HashSharedPassword(ctx context.Context, clientHash string) (st
 	salt := make([]byte, saltSize)
 	rand.Read(salt)
 	hash, err := s.hash(ctx, clientHash, salt, s.rounds)
-	return fmt.Sprintf("%d %x %x", s.rounds, salt, hash), err
+	return SharedPasswordHash(s.rounds, salt, hash), err
+}
+
+// SharedPasswordHash writes a PBKDF2-SHA256 hash as HashSharedPassword does.
+func SharedPasswordHash(rounds int, salt, hash []byte) string {
+	return fmt.Sprintf("%d %x %x", rounds, salt, hash)
 }
 
 // MatchesSharedPassword compares a password with what HashSharedPassword returned. Call it inside Try.

@@ -30,14 +30,19 @@ func newProgressDisplay(out io.Writer) *progressDisplay {
 	return &progressDisplay{out: out, interval: 5 * time.Second, last: time.Now()}
 }
 
+func (d *progressDisplay) due() bool { return time.Since(d.last) >= d.interval }
+
 func (d *progressDisplay) show(progress backup.Progress) {
-	if time.Since(d.last) < d.interval {
+	if !d.due() {
 		return
 	}
-	d.last = time.Now()
 	total := max(progress.Header.Rows(""), progress.Rows, 1)
-	line := fmt.Sprintf("%s: %s of %s rows (%d%%)%s", progress.Stage,
-		humanize.Comma(progress.Rows), humanize.Comma(total), 100*progress.Rows/total, describeFiles(progress))
+	d.draw(fmt.Sprintf("%s: %s of %s rows (%d%%)%s", progress.Stage,
+		humanize.Comma(progress.Rows), humanize.Comma(total), 100*progress.Rows/total, describeFiles(progress)))
+}
+
+func (d *progressDisplay) draw(line string) {
+	d.last = time.Now()
 	if d.terminal {
 		_, _ = fmt.Fprint(d.out, eraseLine, line)
 	} else {

@@ -41,7 +41,7 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(newServe(), newSetup(), newDoctor(), newBackup(), newRestore(), newAssetLinks(), newUser(), newHealthcheck())
+	root.AddCommand(newServe(), newSetup(), newDoctor(), newBackup(), newRestore(), newImport(), newAssetLinks(), newUser(), newHealthcheck())
 	return root
 }
 

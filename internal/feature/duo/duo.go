@@ -132,18 +132,9 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	app := application{
-		Host:         strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(request.Host)), "https://"), "/"),
-		ClientID:     strings.TrimSpace(cmp.Or(request.ClientID, request.IntegrationKey)),
-		ClientSecret: strings.TrimSpace(cmp.Or(request.ClientSecret, request.SecretKey)),
-	}
-	switch {
-	case !hostPattern.MatchString(app.Host):
-		return httpx.Invalid("The API hostname must be one of Duo's, such as api-1234abcd.duosecurity.com.")
-	case len(app.ClientID) != idLength:
-		return httpx.Invalid("Duo's client ID has %d characters.", idLength)
-	case len(app.ClientSecret) != secretLength:
-		return httpx.Invalid("Duo's client secret has %d characters.", secretLength)
+	app, err := readApplication(request.Host, cmp.Or(request.ClientID, request.IntegrationKey), cmp.Or(request.ClientSecret, request.SecretKey))
+	if err != nil {
+		return err
 	}
 	if err := p.service(app).checkHealth(c.Ctx()); err != nil {
 		return err
@@ -153,4 +144,26 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	}
 	p.Added(c, user, "")
 	return nil
+}
+
+// Adopt takes over a Duo application from another server.
+func (p *Provider) Adopt(host, clientID, clientSecret string) (factor.Adoption, error) {
+	app, err := readApplication(host, clientID, clientSecret)
+	return p.Adoption(app, 0), err
+}
+
+func readApplication(host, clientID, clientSecret string) (app application, err error) {
+	app = application{
+		Host:     strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(host)), "https://"), "/"),
+		ClientID: strings.TrimSpace(clientID), ClientSecret: strings.TrimSpace(clientSecret),
+	}
+	switch {
+	case !hostPattern.MatchString(app.Host):
+		err = httpx.Invalid("The API hostname must be one of Duo's, such as api-1234abcd.duosecurity.com.")
+	case len(app.ClientID) != idLength:
+		err = httpx.Invalid("Duo's client ID has %d characters.", idLength)
+	case len(app.ClientSecret) != secretLength:
+		err = httpx.Invalid("Duo's client secret has %d characters.", secretLength)
+	}
+	return app, err
 }

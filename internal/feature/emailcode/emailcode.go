@@ -137,3 +137,9 @@ func mask(address string) string {
 	name := []rune(address[:at])
 	return string(name[:min(2, len(name)/2)]) + "***" + address[at:]
 }
+
+// Adopt takes over an address that another server has verified.
+func (p *Provider) Adopt(address string) (factor.Adoption, error) {
+	address, err := wire.Email(address)
+	return p.Adoption(setup{address}, 0), err
+}

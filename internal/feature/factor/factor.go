@@ -106,6 +106,14 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 	return twofactor.EnsureRecoveryCode(tx, b.Auth, user)
 }
 
+// Adoption stores a set-up that comes from another server.
+type Adoption func(tx *gorm.DB, user *store.User) error
+
+// Adoption returns a Put for later.
+func (b Base[Data]) Adoption(data Data, counter int64) Adoption {
+	return func(tx *gorm.DB, user *store.User) error { return b.Put(tx, user, data, counter) }
+}
+
 func (b Base[Data]) open(row *store.SecondFactor) (data Data, err error) {
 	plain, err := b.Auth.ServerKey().Open(b.place(row.UserID), row.SealedData)
 	if err == nil {

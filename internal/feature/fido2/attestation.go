@@ -51,9 +51,7 @@ func (s *Service) verifyAttestation(ceremony *ceremony, answer *credential, key 
 	key.PublicKey = base64.RawURLEncoding.EncodeToString(signed.AttData.CredentialPublicKey)
 	key.SignatureCounter, key.UserVerified = int64(signed.Counter), signed.Flags.UserVerified()
 	key.BackupEligible, key.BackedUp = signed.Flags.HasBackupEligible(), signed.Flags.HasBackupState()
-	key.Transports = strings.Join(slices.DeleteFunc(slices.Clone(transports), func(transport string) bool {
-		return !slices.Contains(answer.Response.Transports, transport)
-	}), ",")
+	key.Transports = knownTransports(answer.Response.Transports)
 	copy(key.AAGUID[:], signed.AttData.AAGUID)
 	if kind := slices.Index(attachments, cmp.Or(answer.Attachment, ceremony.Attachment)); kind >= 0 {
 		key.AuthenticatorType = &kind
@@ -65,6 +63,10 @@ func (s *Service) verifyAttestation(ceremony *ceremony, answer *credential, key 
 		return refusedByPolicy(problem)
 	}
 	return nil
+}
+
+func knownTransports(stated []string) string {
+	return strings.Join(slices.DeleteFunc(slices.Clone(transports), func(transport string) bool { return !slices.Contains(stated, transport) }), ",")
 }
 
 // identifyModel tries the attestation even where the policy does not ask for it, so that the key still counts

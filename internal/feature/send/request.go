@@ -49,6 +49,12 @@ type content struct {
 	FileName string `json:"fileName,omitempty"`
 }
 
+// Content returns the column Data for a Send from another server.
+func Content(name, notes, text string, hidden bool, fileName string) string {
+	encoded, _ := json.Marshal(content{name, notes, text, hidden, fileName}) // text cannot fail
+	return string(encoded)
+}
+
 func contentOf(row *store.Send) (data content, err error) {
 	if row.Data != "" {
 		err = json.Unmarshal([]byte(row.Data), &data)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -30,6 +31,12 @@ var (
 func (who *person) hash() []byte {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%d:%s%s", len(who.Issuer), who.Issuer, who.Subject))
 	return sum[:]
+}
+
+// NewLink returns the row that ties an account to a person at a provider.
+func NewLink(user uuid.UUID, issuer, subject string, now time.Time) store.SsoLink {
+	who := person{Issuer: issuer, Subject: subject}
+	return store.SsoLink{ID: uuid.New(), UserID: user, IdentityHash: who.hash(), Issuer: issuer, Subject: subject, CreationDate: now}
 }
 
 // linkOf returns the account's link to today's provider, or nil.
@@ -61,8 +68,8 @@ func (s *Service) link(c *httpx.Context, tx *gorm.DB, user *store.User, who *per
 	if err := s.checkUnlinked(tx, user); err != nil {
 		return err
 	}
-	row := &store.SsoLink{ID: uuid.New(), UserID: user.ID, IdentityHash: who.hash(), Issuer: who.Issuer, Subject: who.Subject, CreationDate: s.DB.Now()}
-	if err := tx.Create(row).Error; err != nil {
+	row := NewLink(user.ID, who.Issuer, who.Subject, s.DB.Now())
+	if err := tx.Create(&row).Error; err != nil {
 		return err
 	}
 	return s.record(c, tx, user, linkEvent(c, who), audit.MemberFirstSSOLogin)

@@ -115,9 +115,9 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	key, err := keyEncoding.DecodeString(strings.ToUpper(strings.TrimRight(factor.Digits(request.Key), "=")))
-	if err != nil || len(key) < minKeySize || len(key) > maxKeySize {
-		return httpx.Invalid("The key must be %d to %d bytes in base32.", minKeySize, maxKeySize)
+	key, err := readKey(request.Key)
+	if err != nil {
+		return err
 	}
 	step, err := p.stepOf(request.Code, key)
 	if err != nil {
@@ -137,4 +137,18 @@ func (p *Provider) setUp(c *httpx.Context) error {
 		p.Added(c, user, "")
 	}
 	return err
+}
+
+// Adopt takes over a key, and the last time step that it was used in, from another server.
+func (p *Provider) Adopt(base32Key string, lastStep int64) (factor.Adoption, error) {
+	key, err := readKey(base32Key)
+	return p.Adoption(setup{key}, lastStep), err
+}
+
+func readKey(typed string) ([]byte, error) {
+	key, err := keyEncoding.DecodeString(strings.ToUpper(strings.TrimRight(factor.Digits(typed), "=")))
+	if err != nil || len(key) < minKeySize || len(key) > maxKeySize {
+		return nil, httpx.Invalid("The key must be %d to %d bytes in base32.", minKeySize, maxKeySize)
+	}
+	return key, nil
 }

@@ -160,3 +160,11 @@ func (p *Provider) proveKeys(c *httpx.Context, known []string, entries ...string
 func without(ids, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return slices.Contains(others, id) })
 }
+
+// Adopt takes over the public ids of keys from another server.
+func (p *Provider) Adopt(publicIDs []string, nfc bool) (factor.Adoption, error) {
+	if len(publicIDs) == 0 || len(publicIDs) > slots {
+		return nil, httpx.Invalid("An account has from 1 to %d YubiKeys.", slots)
+	}
+	return p.Adoption(setup{publicIDs, nfc}, 0), nil
+}

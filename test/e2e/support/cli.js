@@ -28,7 +28,7 @@ export const test = serverTest.extend({
   },
 });
 
-class Cli {
+export class Cli {
   #env;
 
   constructor(folder, caFile) {

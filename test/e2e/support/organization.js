@@ -9,7 +9,7 @@ export const USER = 2;
 export const CUSTOM = 4;
 
 /** Node pads with OAEP and SHA-1 by default, which is type 4. */
-function encryptFor(publicKey, plain) {
+export function encryptFor(publicKey, plain) {
   const key = createPublicKey({ key: Buffer.from(publicKey, "base64"), format: "der", type: "spki" });
   return `4.${publicEncrypt(key, plain).toString("base64")}`;
 }

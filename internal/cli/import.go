@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+	"github.com/spf13/cobra"
+
+	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/vaultwarden"
+)
+
+func newImport() *cobra.Command {
+	var opts vaultwarden.Options
+	command := &cobra.Command{
+		Use:   "vaultwarden DATA_DIR",
+		Short: "Add the accounts and organizations of a stopped Vaultwarden, all or none",
+		Args:  cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			opts.DataDir = args[0]
+			opts.DatabaseURL = strings.TrimSpace(cmp.Or(opts.DatabaseURL, os.Getenv("VAULTWARDEN_DATABASE_URL")))
+			return importVaultwarden(cmd, opts)
+		},
+	}
+	flags := command.Flags()
+	config.AddFlags(flags)
+	flags.BoolVar(&opts.DryRun, "dry-run", false, "check everything and report, but keep nothing")
+	flags.StringVar(&opts.DatabaseURL, "from-database", "", "Vaultwarden's PostgreSQL `URL`, also read from VAULTWARDEN_DATABASE_URL (default: SQLite in DATA_DIR)")
+	flags.StringVar(&opts.AttachmentsDir, "from-attachments", "", "its ATTACHMENTS_FOLDER, if that is not in DATA_DIR")
+	flags.StringVar(&opts.SendsDir, "from-sends", "", "its SENDS_FOLDER, if that is not in DATA_DIR")
+
+	parent := &cobra.Command{Use: "import", Short: "Move here from another server"}
+	parent.AddCommand(command)
+	return parent
+}
+
+func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) (err error) {
+	cfg, log, err := loadConfig(cmd)
+	if err != nil {
+		return err
+	}
+	if sameFolder(cfg.DataDir, opts.DataDir) {
+		return fmt.Errorf("%s is this server's data folder too, and Vaultwarden's must stay untouched: set FIDOVAULT_DATA_DIR to another", opts.DataDir)
+	}
+	if opts.DryRun && checkInstalled(cfg) != nil {
+		if cfg.DataDir, err = os.MkdirTemp("", "fidovault-dry-run-"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(cfg.DataDir)
+	}
+	base, err := core.Open(cmd.Context(), cfg, log, core.Options{})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, base.Close(cmd.Context())) }()
+	if err := base.RecallURL(cmd.Context()); err != nil {
+		return err
+	}
+
+	display := newProgressDisplay(cmd.ErrOrStderr())
+	opts.Progress = func(stage string, done, total int) {
+		if display.due() {
+			display.draw(fmt.Sprintf("%s: %s of %s", stage, humanize.Comma(int64(done)), humanize.Comma(int64(total))))
+		}
+	}
+	report, err := vaultwarden.Import(cmd.Context(), base, opts)
+	display.clear()
+	if err != nil {
+		return err
+	}
+	return writeImportReport(cmd.OutOrStdout(), report, opts.DryRun)
+}
+
+func sameFolder(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+func writeImportReport(out io.Writer, report *vaultwarden.Report, dryRun bool) error {
+	var text strings.Builder
+	section := func(title string, lines []string) {
+		if len(lines) > 0 {
+			fmt.Fprintf(&text, "%s:\n  %s\n\n", title, strings.Join(lines, "\n  "))
+		}
+	}
+	var carried []string
+	for _, count := range report.Carried {
+		carried = append(carried, countOf(int64(count.Number), count.Kind))
+	}
+	title, closing := "Carried", "Done. Everybody logs in again, with the same password and second factor."
+	if dryRun {
+		title, closing = "Would be carried", "This was a dry run. Nothing was kept."
+	}
+	section(title, carried)
+	section("Not carried", report.Left)
+	section("To know", report.Notes)
+	_, err := fmt.Fprintln(out, text.String()+closing)
+	return err
+}

@@ -1,0 +1,21 @@
+package orgpolicy
+
+import (
+	"cmp"
+	"encoding/json"
+
+	"github.com/fidovault/fidovault/internal/httpx"
+)
+
+// Adopt checks a policy from another server, and returns its column Data.
+func Adopt(policyType int, enabled bool, data string) (string, error) {
+	kind, known := kinds[policyType]
+	if !known {
+		return "", httpx.Invalid("This server has no such policy.")
+	}
+	var stated map[string]json.RawMessage
+	if json.Unmarshal([]byte(cmp.Or(data, "null")), &stated) != nil {
+		return "", httpx.Invalid("Its options cannot be read.")
+	}
+	return kind.checkData(stated, enabled)
+}

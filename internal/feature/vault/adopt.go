@@ -1,0 +1,25 @@
+package vault
+
+import (
+	"encoding/json"
+	"time"
+
+	"github.com/fidovault/fidovault/internal/store"
+)
+
+// Adopt checks an item from another server, and returns its column Data. Section holds the fields of its type.
+func Adopt(itemType int, section any, members map[string]any) (string, error) {
+	members["type"] = itemType
+	if kind, known := itemTypes[itemType]; known {
+		members[kind.section] = section
+	}
+	raw, err := json.Marshal(members)
+	if err != nil {
+		return "", err
+	}
+	item, err := readDraft(raw, new(store.User), time.Time{})
+	if err != nil {
+		return "", err
+	}
+	return item.Data, nil
+}
