@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding/base64"
 	"strings"
 
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -59,11 +58,23 @@ func LacksMAC(value string) bool {
 	return decodedSize(iv) == 16 && decodedSize(data) > 0
 }
 
+var isBase64 = func() (table [256]bool) {
+	for _, letter := range "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/" {
+		table[letter] = true
+	}
+	return table
+}()
+
 // decodedSize returns 0 for text that is not base64.
 func decodedSize(text string) int {
-	decoded, err := base64.StdEncoding.DecodeString(text)
-	if err != nil || strings.ContainsAny(text, "\r\n") {
+	data := strings.TrimSuffix(strings.TrimSuffix(text, "="), "=")
+	for i := range len(data) {
+		if !isBase64[data[i]] {
+			return 0
+		}
+	}
+	if len(text)%4 != 0 {
 		return 0
 	}
-	return len(decoded)
+	return len(data) * 3 / 4
 }

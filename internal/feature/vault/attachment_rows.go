@@ -25,7 +25,7 @@ type AttachmentReply struct {
 	ID       uuid.UUID `json:"id"`
 	URL      string    `json:"url"`
 	FileName string    `json:"fileName"`
-	Key      string    `json:"key"`
+	Key      string    `json:"key,omitempty"`
 	Size     string    `json:"size"`
 	SizeName string    `json:"sizeName"`
 	Object   string    `json:"object"`

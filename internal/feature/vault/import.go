@@ -1,9 +1,15 @@
 package vault
 
 import (
+	"cmp"
 	"encoding/json"
+	"fmt"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
+	"sync"
+	"time"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -68,17 +74,34 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	if err := checkGroups("Folder", request.Folders, request.Filing, len(request.Items)); err != nil {
 		return nil, err
 	}
-	now := s.now()
-	items := make([]store.Cipher, len(request.Items))
-	for index, raw := range request.Items {
-		item, err := readDraft(raw, user, now)
-		if err != nil {
-			return nil, importError("Item", index, err)
-		}
-		item.FolderID = nil // an export's ids are those of the vault that it came from
-		items[index], request.Items[index] = item.Cipher, nil
+	return readItems(request.Items, user, s.now())
+}
+
+// readItems checks a share of the items on each core, and reports the first that is wrong.
+func readItems(raws []json.RawMessage, user *store.User, now time.Time) ([]store.Cipher, error) {
+	items, faults := make([]store.Cipher, len(raws)), make([]error, runtime.GOMAXPROCS(0))
+	var readers sync.WaitGroup
+	for share := range faults {
+		readers.Go(func() {
+			defer func() { // nothing else would keep a panic here from ending the process
+				if recovered := recover(); recovered != nil {
+					faults[share] = fmt.Errorf("panic: %v
+%s", recovered, debug.Stack())
+				}
+			}()
+			for index := len(raws) * share / len(faults); index < len(raws)*(share+1)/len(faults); index++ {
+				item, err := readDraft(raws[index], user, now)
+				if err != nil {
+					faults[share] = importError("Item", index, err)
+					return
+				}
+				item.FolderID = nil // an export's ids are those of the vault that it came from
+				items[index], raws[index] = item.Cipher, nil
+			}
+		})
 	}
-	return items, nil
+	readers.Wait()
+	return items, cmp.Or(faults...)
 }
 
 func checkGroups(kind string, groups []importedGroup, relationships []relationship, items int) error {
