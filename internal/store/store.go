@@ -58,7 +58,7 @@ type DB struct {
 	commits    groupCommitter
 }
 
-// pools are one pool twice, except on SQLite, which allows a single writer.
+// pools may be one pool twice. SQLite allows a single writer.
 type pools struct{ read, write *sql.DB }
 
 type dialect interface {
@@ -173,7 +173,7 @@ func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
 }
 
 func (db *DB) transact(ctx context.Context, work func(tx *gorm.DB) error) error {
-	if db.pools.write != db.pools.read {
+	if _, oneWriter := db.dialect.(sqlite); oneWriter {
 		return db.commits.write(ctx, db.writer, work)
 	}
 	return db.writer.WithContext(ctx).Transaction(work)

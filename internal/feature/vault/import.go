@@ -85,8 +85,7 @@ func readItems(raws []json.RawMessage, user *store.User, now time.Time) ([]store
 		readers.Go(func() {
 			defer func() { // nothing else would keep a panic here from ending the process
 				if recovered := recover(); recovered != nil {
-					faults[share] = fmt.Errorf("panic: %v
-%s", recovered, debug.Stack())
+					faults[share] = fmt.Errorf("panic: %v\n%s", recovered, debug.Stack())
 				}
 			}()
 			for index := len(raws) * share / len(faults); index < len(raws)*(share+1)/len(faults); index++ {
