@@ -41,8 +41,11 @@ func (r *settingsRequest) applyTo(organization *store.Organization) (err error) 
 	return nil
 }
 
+// answer is for owners and admins. The private key lets them work out the fingerprint without trusting the server.
 func (s *Service) answer(c *httpx.Context, organization *store.Organization) error {
-	return c.JSON(describe(s.Config, organization, Description{"billingEmail": organization.BillingEmail, "object": "organization"}))
+	return c.JSON(describe(s.Config, organization, Description{
+		"billingEmail": organization.BillingEmail, "encryptedPrivateKey": wire.Nullable(organization.PrivateKey), "object": "organization",
+	}))
 }
 
 func (s *Service) get(c *httpx.Context) error { return s.answer(c, &core.MemberOf(c).Organization) }

@@ -55,9 +55,10 @@ export async function fetchText(path) {
   return response.text();
 }
 
-/** @param {string} url Of a file that needs no login, such as an attachment's signed address. */
-export async function fetchBytes(url) {
-  const response = await reach(url, { cache: "no-store" });
+/** @param {string} url @param {string} [accessToken] A signed address, such as an attachment's, needs none. */
+export async function fetchBytes(url, accessToken) {
+  const headers = new Headers(accessToken ? { Authorization: `Bearer ${accessToken}` } : {});
+  const response = await reach(url, { headers, cache: "no-store" });
   if (!response.ok) throw new ApiError(response, await response.json().catch(() => null));
   return new Uint8Array(await response.arrayBuffer());
 }

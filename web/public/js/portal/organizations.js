@@ -1,0 +1,157 @@
+/** @import { Session } from "../account/session.js" */
+/** @import { PrivateVisit } from "../router.js" */
+/** @import { Vault } from "../vault/vault.js" */
+/** @import { Organization } from "./portal.js" */
+
+import { confirmIdentity } from "../account/confirm.js";
+import { toUtf8 } from "../crypto/encoding.js";
+import { createKeyPair } from "../crypto/key-pair.js";
+import { UserKey } from "../crypto/user-key.js";
+import { t } from "../i18n/i18n.js";
+import { button } from "../ui/buttons.js";
+import { confirmDialog, openDialog, showDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { badge, emblem, placeholder, toast } from "../ui/feedback.js";
+import { field, input, NOT_BLANK } from "../ui/form.js";
+import { loaded } from "../ui/loaded.js";
+import { menuButton } from "../ui/menu.js";
+import { formPanel, sectionHeader, settingsPage } from "../ui/settings-page.js";
+import { vaultOf } from "../vault/vault.js";
+import { recoveryOffer } from "./fingerprints.js";
+import { addressOf } from "./page.js";
+import { badgeRow, fingerprintText } from "./parts.js";
+import { recoveryPolicy } from "./policy-kinds.js";
+import { organizationPath, syncOwnVault } from "./portal.js";
+import { roleName } from "./rights.js";
+
+/** @param {PrivateVisit} visit */
+export function organizationsScreen({ session, signal }) {
+  const vault = vaultOf(session);
+  const state = () => JSON.stringify([vault.organizations, vault.policies]);
+  let drawn = "";
+
+  async function load() {
+    await (drawn ? vault.ready() : vault.sync());
+    return session.keys.fingerprint();
+  }
+
+  const content = loaded(load, (phrase) => {
+    drawn = state();
+    const waiting = formPanel(
+      t("Waiting to be confirmed?"),
+      t("An organization appears here once an administrator has compared this phrase with you."),
+      fingerprintText(t("Your fingerprint phrase"), phrase),
+    );
+    const create = button(t("New organization"), () => askToCreate(session), { kind: "primary", icon: "plus" });
+    if (vault.organizations.length === 0) {
+      const text = t("Create one to share items, or open the link in an invitation.");
+      return [
+        h("div", { class: "panel" }, placeholder("building", t("You are in no organization"), text, create)),
+        waiting,
+      ];
+    }
+    const rows = vault.organizations.map((own) => row(vault, own));
+    return [sectionHeader(t("Your organizations"), create), h("ul", { class: "panel portal-rows" }, ...rows), waiting];
+  });
+  vault.onChange(() => drawn && drawn !== state() && content.reload(), signal);
+  return settingsPage(t("Organizations"), t("Share passwords with a family or a team."), content.element);
+}
+
+/** @param {Vault} vault @param {Organization} own */
+function row({ session, policies }, own) {
+  const recovery = recoveryPolicy(policies.filter(({ organizationId }) => organizationId === own.id));
+  const enrolled = own.resetPasswordEnrolled;
+  return h(
+    "li",
+    {},
+    emblem("building"),
+    h(
+      "div",
+      { class: "portal-name" },
+      h("a", { href: `#${addressOf(own)}` }, h("strong", {}, own.name)),
+      badgeRow(badge(roleName(own)), enrolled && badge(t("Enrolled in account recovery"), "good")),
+    ),
+    menuButton(t("Actions for {name}", { name: own.name }), [
+      { label: t("Show its items"), icon: "vault", onSelect: () => location.assign(`#/vault?organization=${own.id}`) },
+      recovery.enabled &&
+        !enrolled && { label: t("Enrol in account recovery"), icon: "lifebuoy", onSelect: () => enrol(session, own) },
+      enrolled &&
+        !recovery.automatic && {
+          label: t("Withdraw from account recovery"),
+          icon: "undo",
+          onSelect: () => withdraw(session, own),
+        },
+      { label: t("Leave the organization"), icon: "logOut", danger: true, onSelect: () => askToLeave(session, own) },
+    ]),
+  );
+}
+
+/** @param {Session} session */
+async function askToCreate(session) {
+  const name = input({ ...NOT_BLANK, maxlength: 100, autofocus: true });
+  const collection = input({ ...NOT_BLANK, maxlength: 100, value: t("Shared") });
+
+  async function onSubmit() {
+    const key = await UserKey.random();
+    const { id } = await session.send("POST", "api/organizations", {
+      name: name.value,
+      key: await key.wrapFor(await session.keys.publicKey()),
+      keys: await createKeyPair(key),
+      collectionName: await key.encrypt(toUtf8(collection.value.trim())),
+    });
+    syncOwnVault(session);
+    location.assign(`#/organizations/${id}`);
+  }
+
+  await openDialog(
+    { title: t("New organization"), submit: t("Create"), onSubmit },
+    field(t("Name"), name, t("Not encrypted: it appears in invitations.")),
+    field(t("First collection"), collection, t("Items are shared by putting them into collections.")),
+  );
+}
+
+/** @param {Session} session @param {{ id: string, name: string }} organization */
+export function askToLeave(session, { id, name }) {
+  return confirmDialog({
+    title: t("Leave “{name}”?", { name }),
+    text: t("Its items leave your vault. To come back you need a new invitation."),
+    submit: t("Leave the organization"),
+    danger: true,
+    async onSubmit() {
+      await session.send("POST", `${organizationPath(id)}/leave`);
+      await syncOwnVault(session);
+      toast(t("You have left the organization"));
+    },
+  });
+}
+
+/** @param {Session} session @param {Organization} own @param {object} request Without a key, it withdraws. */
+async function sendEnrolment(session, own, request) {
+  await session.send("PUT", `${organizationPath(own.id)}/users/${session.userId}/reset-password-enrollment`, request);
+  await syncOwnVault(session);
+}
+
+/** @param {Session} session @param {Organization} own */
+async function enrol(session, own) {
+  const offer = await recoveryOffer(session, own.id);
+  const card = confirmIdentity(session, t("to enrol in account recovery"), async (proof) => {
+    await sendEnrolment(session, own, { ...proof, resetPasswordKey: await offer.recoveryKey() });
+    card.closest("dialog")?.close();
+    toast(t("Enrolled in account recovery"));
+  });
+  await showDialog(
+    { title: t("Enrol in account recovery") },
+    offer.element,
+    h("div", { class: "panel portal-gate" }, card),
+  );
+}
+
+/** @param {Session} session @param {Organization} own */
+function withdraw(session, own) {
+  return confirmDialog({
+    title: t("Withdraw from account recovery"),
+    text: t("The organization can then no longer help if you forget your master password."),
+    submit: t("Withdraw"),
+    onSubmit: () => sendEnrolment(session, own, { resetPasswordKey: null }),
+  });
+}

@@ -1,0 +1,118 @@
+/** @import { Collection, Grant, Level, Organization, Person } from "./portal.js" */
+import { phrase, t } from "../i18n/i18n.js";
+import { fill, h } from "../ui/dom.js";
+import { select } from "../ui/form.js";
+import { matcher, searchBox, twoLines } from "./parts.js";
+import { mayGrant } from "./rights.js";
+
+/** @typedef {{ id: string, name: string, note?: string | null, locked?: boolean }} Candidate */
+
+const MOST_SHOWN = 100;
+const SEARCH_FROM = 8;
+
+export const MANAGE = { readOnly: false, hidePasswords: false, manage: true };
+const VIEW = { readOnly: true, hidePasswords: false, manage: false };
+
+/** @type {[label: string, level: Level][]} */
+const LEVELS = [
+  [phrase("Can view, without passwords"), { ...VIEW, hidePasswords: true }],
+  [phrase("Can view"), VIEW],
+  [phrase("Can edit, without passwords"), { ...VIEW, readOnly: false, hidePasswords: true }],
+  [phrase("Can edit"), { ...VIEW, readOnly: false }],
+  [phrase("Can manage"), MANAGE],
+];
+
+/** @param {Level} level */
+function rankOf({ readOnly, hidePasswords, manage }) {
+  if (manage) return LEVELS.length - 1;
+  return LEVELS.findIndex(([, level]) => level.readOnly === readOnly && level.hidePasswords === hidePasswords);
+}
+
+/** @param {Level} level */
+export const levelName = (level) => t(LEVELS[rankOf(level)][0]);
+
+/** @param {Person[]} people @returns {Candidate[]} */
+export const peopleToPick = (people) => people.map(({ id, name, email }) => ({ id, name: email, note: name }));
+
+/**
+ * @param {Organization} own
+ * @param {Collection[]} collections
+ * @param {"manageUsers" | "manageGroups"} among
+ * @returns {Candidate[]}
+ */
+export const collectionsToPick = (own, collections, among) =>
+  collections.map((collection) => ({ ...collection, locked: !mayGrant(own, collection, among) }));
+
+/** A list to tick entries in. @param {string} label @param {Candidate[]} candidates @param {string[]} ids Ticked at first. */
+export function picker(label, candidates, ids) {
+  const ticked = new Set(ids);
+  return { element: tickList(label, candidates, ticked), ids: () => [...ticked] };
+}
+
+/** The same, with the rights of each ticked entry. @param {string} label @param {Candidate[]} candidates @param {Grant[]} grants */
+export function grantPicker(label, candidates, grants) {
+  const ticked = new Set(grants.map(({ id }) => id));
+  const ranks = new Map(grants.map((grant) => [grant.id, rankOf(grant)]));
+  const rankFor = (/** @type {string} */ id) => ranks.get(id) ?? rankOf(VIEW);
+  const choices = LEVELS.map(([text], rank) => [rank, t(text)]);
+
+  /** @param {Candidate} candidate */
+  function levelControl({ id, name, locked }) {
+    const control = select(choices, rankFor(id), { "aria-label": t("Rights: {name}", { name }), disabled: locked });
+    control.addEventListener("change", () => ranks.set(id, control.selectedIndex));
+    return h("div", { class: "control" }, control);
+  }
+
+  return {
+    element: tickList(label, candidates, ticked, levelControl),
+    grants: () => [...ticked].map((id) => ({ id, ...LEVELS[rankFor(id)][1] })),
+  };
+}
+
+/**
+ * @param {string} label
+ * @param {Candidate[]} candidates
+ * @param {Set<string>} ticked Kept up to date.
+ * @param {(candidate: Candidate) => HTMLElement} [besideTicked]
+ */
+function tickList(label, candidates, ticked, besideTicked) {
+  if (candidates.length === 0)
+    return h("p", { class: "panel portal-none muted" }, t("There are none to choose from yet."));
+  const list = h("ul", { class: "panel portal-picker", "aria-label": label });
+  const rest = h("p", { class: "help optional" });
+
+  /** @param {Candidate} candidate */
+  function row(candidate) {
+    const { id, name, note, locked } = candidate;
+    function onchange() {
+      if (!ticked.delete(id)) ticked.add(id);
+      if (!ticked.has(id)) element.children[1]?.remove();
+      else if (besideTicked) element.append(besideTicked(candidate));
+    }
+    const box = h("input", { type: "checkbox", checked: ticked.has(id), disabled: locked, onchange });
+    const text = twoLines(name, locked ? t("You cannot change this one.") : note);
+    /** @type {HTMLElement} */
+    const element = h(
+      "li",
+      {},
+      h("label", { class: "checkbox" }, box, text),
+      ticked.has(id) && besideTicked?.(candidate),
+    );
+    return element;
+  }
+
+  function draw() {
+    const matches = matcher(search.control.value);
+    const found = candidates
+      .filter(({ name, note }) => matches(name, note))
+      .sort((a, b) => Number(ticked.has(b.id)) - Number(ticked.has(a.id)));
+    const count = found.length - MOST_SHOWN;
+    fill(list, ...found.slice(0, MOST_SHOWN).map(row));
+    list.hidden = found.length === 0;
+    fill(rest, list.hidden && t("Nothing matches"), count > 0 && t("Search to find the other {count}.", { count }));
+  }
+
+  const search = searchBox(t("Search"), draw);
+  draw();
+  return h("div", { class: "stack" }, candidates.length >= SEARCH_FROM && search.element, list, rest);
+}
