@@ -27,7 +27,7 @@ async function turnOn(page, policy, option) {
   await submitDialog(page, "Save");
 }
 
-test("an organization from its founding to its deletion", async ({ page, newPage, server }) => {
+test("an organization from its founding to its deletion", async ({ page, newPage, pageErrors, server }) => {
   test.slow();
   const tag = Date.now().toString(36);
   const [owner, member] = await Promise.all(
@@ -131,7 +131,7 @@ test("an organization from its founding to its deletion", async ({ page, newPage
     await checkScreen(page, "portal-enrol");
     await vault.confirm(page, owner.password);
     await expect(dialog(page)).toBeHidden();
-    await expect(page.getByRole("main")).toContainText("Enrolled in account recovery");
+    await expect(page.getByRole("main")).toContainText("Account recovery");
     await checkScreen(page, "portal-organizations");
     await page.getByRole("link", { name: ORGANIZATION }).click();
   });
@@ -163,8 +163,7 @@ test("an organization from its founding to its deletion", async ({ page, newPage
     expect(other.url()).not.toContain("token");
     await checkScreen(other, "portal-accepted");
 
-    await open(page, "Groups");
-    await open(page, "Members");
+    await button(page, "Refresh the list").click();
     await expect(row(page, member.email)).toContainText("Needs confirmation");
     await control(page, "Select all").check();
     await checkScreen(page, "portal-members");
@@ -175,7 +174,6 @@ test("an organization from its founding to its deletion", async ({ page, newPage
   });
 
   await test.step("the member has the shared item, and only the screens of their role", async () => {
-    await vault.goTo(other, "Organizations");
     await other.getByRole("link", { name: ORGANIZATION }).click();
     await expect(tabs(other)).toHaveText(["Collections", "Events"]);
     await expect(row(other, COLLECTION)).toContainText("Can edit");
@@ -199,6 +197,8 @@ test("an organization from its founding to its deletion", async ({ page, newPage
     await button(other, "Change master password").click();
     await expect(heading(other, "Log in")).toBeVisible();
     await vault.logIn(other, { email: member.email, password });
+    // The session that the recovery ended was refused.
+    for (const error of pageErrors.splice(0)) expect(error).toContain("401");
     expect((await vault.readLogin(other, ITEM)).password).toBe("shared secret");
   });
 
@@ -221,6 +221,10 @@ test("an organization from its founding to its deletion", async ({ page, newPage
 
     await control(page, "Search").fill("ABSENT");
     await expect(row(page, "@")).toHaveCount(1);
+    await act(page, absent, "Events");
+    await expect(dialog(page)).toContainText(`Revoked the access of ${absent}.`);
+    await checkScreen(page, "portal-history");
+    await submitDialog(page, "Close");
     await act(page, absent, "Restore access");
     await submitDialog(page, "Restore access");
     await expect(row(page, "@")).toContainText("Invited");

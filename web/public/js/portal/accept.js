@@ -10,6 +10,7 @@ import { placeholder } from "../ui/feedback.js";
 import { checkbox, form } from "../ui/form.js";
 import { loaded } from "../ui/loaded.js";
 import { formPanel, settingsPage } from "../ui/settings-page.js";
+import { vaultOf } from "../vault/vault.js";
 import { recoveryOffer } from "./fingerprints.js";
 import { askToLeave } from "./organizations.js";
 import { fingerprintText, twoLines } from "./parts.js";
@@ -28,6 +29,7 @@ export function acceptScreen(visit) {
     () => step(visit, organization),
     (child) => child,
   );
+  content.element.classList.add("portal-accept");
   return settingsPage(t("Join an organization"), t("Share passwords with a family or a team."), content.element);
 }
 
@@ -91,7 +93,12 @@ function policyList(policies) {
 }
 
 /** @param {PrivateVisit} visit @param {{ id: string, name: string }} organization @returns {Promise<Child>} */
-async function waiting({ session, redirect }, organization) {
+async function waiting({ session, redirect, signal }, organization) {
+  const vault = await vaultOf(session).ready();
+  const leaveIfConfirmed = () =>
+    vault.organizations.some(({ id }) => id === organization.id) && redirect("/organizations");
+  vault.onChange(leaveIfConfirmed, signal);
+  leaveIfConfirmed();
   const leave = async () => (await askToLeave(session, organization)) && redirect("/organizations");
   return formPanel(
     t("You have accepted the invitation to “{name}”", { name: organization.name }),

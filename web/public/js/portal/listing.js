@@ -3,7 +3,7 @@
 /** @import { Column } from "../ui/table.js" */
 /** @import { View } from "./portal.js" */
 import { plural, t } from "../i18n/i18n.js";
-import { button } from "../ui/buttons.js";
+import { button, iconButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { placeholder } from "../ui/feedback.js";
 import { checkbox, select } from "../ui/form.js";
@@ -48,7 +48,13 @@ export function listing(view, { label, rows, nameOf, noteOf, columns, actionsFor
     if (all.control.checked) for (const row of found) selected.add(row);
     draw();
   });
-  const selection = h("div", { class: "cluster spread portal-selection" }, all.element, bulk);
+  const selection = h(
+    "div",
+    { class: "portal-selection" },
+    all.element,
+    bulk,
+    iconButton("refresh", t("Refresh the list"), view.reload),
+  );
 
   /** @param {Row[]} chosen */
   const hasActions = (chosen) => actionsFor(chosen).some(Boolean);

@@ -13,7 +13,7 @@ import { can, outranks, PERMISSIONS, ROLES, Role } from "./rights.js";
 /** @param {Portal} portal @param {boolean} mail Whether the server sends the links. */
 export async function invite(portal, mail) {
   const terms = await termsFields(portal, { type: Role.user, permissions: {}, collections: [], groups: [] });
-  const addresses = textarea({ rows: 2, required: true, autofocus: true, autocapitalize: "none" });
+  const addresses = textarea({ rows: 3, required: true, autofocus: true, autocapitalize: "none" });
   /** @type {Person[]} */
   let invited = [];
 

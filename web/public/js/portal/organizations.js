@@ -69,7 +69,7 @@ function row({ session, policies }, own) {
       "div",
       { class: "portal-name" },
       h("a", { href: `#${addressOf(own)}` }, h("strong", {}, own.name)),
-      badgeRow(badge(roleName(own)), enrolled && badge(t("Enrolled in account recovery"), "good")),
+      badgeRow(badge(roleName(own)), enrolled && badge(t("Account recovery"), "good")),
     ),
     menuButton(t("Actions for {name}", { name: own.name }), [
       { label: t("Show its items"), icon: "vault", onSelect: () => location.assign(`#/vault?organization=${own.id}`) },

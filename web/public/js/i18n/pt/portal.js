@@ -1,4 +1,5 @@
 export default {
+  "Refresh the list": "Atualizar a lista",
   Organization: "Organização",
   "Join an organization": "Entrar em uma organização",
   "Share passwords with a family or a team.": "Compartilhe senhas com uma família ou uma equipe.",
