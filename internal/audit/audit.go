@@ -62,6 +62,19 @@ func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
 	return store.Insert(tx, entries)
 }
 
+// RecordMemberships is RecordAccount for a type of deed whose subject is the membership.
+func (a Actor) RecordMemberships(tx *gorm.DB, user *store.User, kind Type) error {
+	var memberships []store.Membership
+	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Find(&memberships).Error; err != nil {
+		return err
+	}
+	entries := make([]store.Event, len(memberships))
+	for i := range memberships {
+		entries[i] = a.Entry(tx, &memberships[i].OrganizationID, kind, &memberships[i].ID)
+	}
+	return store.Insert(tx, entries)
+}
+
 // AccountEntries returns what RecordAccount would add.
 func (a Actor) AccountEntries(tx *gorm.DB, user *store.User, kind Type) ([]store.Event, error) {
 	var organizations []uuid.UUID

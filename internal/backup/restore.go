@@ -24,7 +24,7 @@ var (
 
 // scratchTables are those that a server fills by merely running: its keys, a first invitation, open ceremonies,
 // and the log of who knocked at its console.
-var scratchTables = []string{"Setting", "Token", "Fido2Challenge", "Event"}
+var scratchTables = []string{"Setting", "Token", "Fido2Challenge", "SsoFlow", "Event"}
 
 // Target is an installation to restore into.
 type Target struct {

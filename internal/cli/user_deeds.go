@@ -24,6 +24,7 @@ func newUserDeeds() []*cobra.Command {
 		deedCommand("enable", "Let a disabled account log in again", admin.Enable, "That account can log in."),
 		deedCommand("sign-out", "End all of an account's sessions", admin.SignOut, "That account is signed out everywhere."),
 		deedCommand("unlock", "Give an account that has made too many attempts new tries", admin.Unlock, "That account has new tries."),
+		deedCommand("unlink-sso", "Unlink an account from single sign-on, so that it can link anew", admin.UnlinkSSO, "That account can link anew."),
 		deedCommand("reset-second-factors", "Remove all keys, passkeys and other second factors of someone who is locked out",
 			admin.ResetSecondFactors, "The master password alone now logs in to that account."),
 	}

@@ -43,6 +43,7 @@ func TestUserCommands(t *testing.T) {
 	show := func() admin.Account { return printedJSON[admin.Account](t, here, "user", "show", ownerEmail) }
 
 	here.fails(t, `no account has the address "nobody@example.com"`, "user", "reset-second-factors", "nobody@example.com")
+	here.fails(t, "not linked to single sign-on", "user", "unlink-sso", ownerEmail)
 	here.fails(t, "name one account", "user", "disable")
 	here.fails(t, "unknown command", "user", "disabel", ownerEmail)
 	assert.Contains(t, here.must(t, "user", "grant-admin", " Ada@Example.com "), server.URL+"/admin/")
@@ -97,8 +98,10 @@ func TestTheConsoleLearnsOfBackupsThatOthersTake(t *testing.T) {
 	restored := newInstallation(t, "")
 	waiting := restored.start(t)
 	restored.prints(t, "user", "invite")
+	begun := &store.SsoFlow{ID: uuid.New(), Hash: []byte("state"), ExpirationDate: time.Now().Add(time.Hour)}
+	require.NoError(t, waiting.Core.DB.Write(t.Context(), func(tx *gorm.DB) error { return tx.Create(begun).Error }))
 	require.NoError(t, waiting.Stop())
-	restored.must(t, "restore", file) // a line in the log does not make an installation one that is in use
+	restored.must(t, "restore", file) // neither a line in the log nor a sign-on that was begun makes an installation one that is in use
 
 	moveIn(t, server, new(authenticator.Authenticator))
 	source := backup.Source{DB: server.Core.DB, Key: server.Core.Auth.ServerKey()}

@@ -9,7 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/store"
 )
 
 func TestTheConsoleOpensToAnAdminsKeyAlone(t *testing.T) {
@@ -116,7 +118,7 @@ func TestTheConsoleSharesTheLimiterAndTheShellLiftsIt(t *testing.T) {
 	assert.Len(t, s.operatorLog(), recorded, "those whom the limiter stops cannot fill the log")
 
 	s.fromShell(admin.Unlock, root.user)
-	root.enter().elsewhere().grant(nil).asksForKey()
+	root.enter().elsewhere().logInWith(root.key).ok()
 	guess("nobody@example.com").is(http.StatusTooManyRequests)
 	for range 10 {
 		guess(root.email).refused("incorrect")
@@ -147,4 +149,22 @@ func TestTheConsoleServesItsOwnPageUnderASubPath(t *testing.T) {
 	assert.Equal(t, s.get("/").ok().header.Get("Content-Security-Policy"), page.header.Get("Content-Security-Policy"))
 	s.get("/admin/js/ui/dom.js").ok()
 	s.get("/admin/webauthn-connector.html").is(http.StatusNotFound)
+}
+
+func TestTheConsoleDoesNotPassToWhoeverSetsAnAdminsPassword(t *testing.T) {
+	s := start(t)
+	heir, password := s.signUp("heir"), obj{"newMasterPasswordHash": "new", "key": enc("new")}
+	acme := heir.foundTeam()
+	acme.enforce(access.PolicyAccountRecovery, "")
+	departed, recovered := s.signUpAdmin("departed"), s.signUpAdmin("recovered")
+	member := acme.admit(recovered.user, store.RoleUser, isConfirmed)
+	acme.enrol(member)
+
+	heir.post(departed.entrust(heir, 1, 4)+"/password", password).ok()
+	heir.put(acme.path+"/users/"+member.memberID+"/reset-password", password).ok()
+	for _, former := range []*operator{departed, recovered} {
+		former.hash = "new"
+		former.consoleChallenge().failsCheck("admin")
+		assert.Contains(t, s.operatorLog(), "admin-revoked|"+heir.email+"|"+former.email)
+	}
 }

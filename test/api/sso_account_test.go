@@ -9,6 +9,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/feature/admin"
 	"github.com/fidovault/fidovault/internal/store"
 )
 
@@ -126,6 +127,13 @@ func TestTheOperatorCanRequireSSO(t *testing.T) {
 	ada.apiKeyGrant(ada.post("/api/accounts/api-key", ada.proof(nil)).ok().text("apiKey")).ok()
 	ada.delete(ssoLink, ada.proof(nil)).refused("cannot be unlinked")
 	ada.refresh().ok()
+
+	// The provider has made her a new identity, and only the operator can let that in.
+	renewed := with(ada.asProviderKnows(), obj{"sub": "hired again"})
+	ada.grant(s.codeFor(renewed)).refused("linked to another identity")
+	s.fromShell(admin.UnlinkSSO, ada)
+	assert.Equal(t, []string{"account-unlinked||" + ada.email}, s.operatorLog())
+	ada.grant(with(s.codeFor(renewed), obj{"password": ada.hash})).ok()
 }
 
 func TestTheKeyPolicyHoldsAfterSSO(t *testing.T) {

@@ -5,7 +5,6 @@ package admin
 import (
 	"context"
 
-	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/audit"
@@ -68,14 +67,7 @@ func admins(tx *gorm.DB) *gorm.DB {
 	return tx.Model(&store.User{}).Where(`"Admin" = ? AND "Disabled" = ?`, true, false)
 }
 
-// record adds to the operator's log. The detail names the subject, which may be deleted before anyone reads it.
-func record(tx *gorm.DB, actor audit.Actor, kind audit.Type, subject *uuid.UUID, detail string) error {
-	entry := actor.Entry(tx, nil, kind, subject)
-	entry.Detail = detail
-	return store.Insert(tx, []store.Event{entry})
-}
-
 // note records a deed that changes nothing else.
 func (o *Operator) note(ctx context.Context, kind audit.Type) error {
-	return o.write(ctx, func(tx *gorm.DB) error { return record(tx, o.actor, kind, nil, "") })
+	return o.write(ctx, func(tx *gorm.DB) error { return o.actor.RecordForOperator(tx, kind, nil, "") })
 }

@@ -23,6 +23,7 @@ var (
 	errNoAccount  = httpx.NotFound("Account")
 	errOwnAccount = httpx.Invalid("You cannot do this to your own account, since it would lock you out of the console. " +
 		"Ask another admin, or use the server's shell.").Coded("self")
+	errNotLinked = httpx.Invalid("That account is not linked to single sign-on.")
 	errLastAdmin = httpx.Invalid("This is the last admin who can enter the console. Make another first, or add --force.")
 )
 
@@ -55,6 +56,13 @@ var (
 		event: core.Event{
 			Kind: "method-removed", Detail: "All, by the server's operator", Subject: "Your second factors were removed",
 			Text: "Your security keys, passkeys and other second factors were removed. Set them up again.",
+		},
+	}
+	// UnlinkSSO is for someone whom the provider has come to know under another subject.
+	UnlinkSSO = Deed{
+		kind: audit.AccountUnlinked, apply: (*Operator).unlinkSSO,
+		event: core.Event{
+			Kind: "sso-unlinked", Detail: byOperator, Subject: "Single sign-on was unlinked", Text: "Your account is no longer linked to single sign-on.",
 		},
 	}
 	// Unlock lets someone whom the limiter refuses try again.
@@ -124,7 +132,7 @@ func (o *Operator) apply(tx *gorm.DB, deed Deed, user *store.User) error {
 			return err
 		}
 	}
-	return record(tx, o.actor, deed.kind, &user.ID, user.Email)
+	return o.actor.RecordForOperator(tx, deed.kind, &user.ID, user.Email)
 }
 
 // checkLockout keeps the console open to someone. Whoever acts in it stays an admin with a key. The shell may
@@ -164,6 +172,13 @@ func (o *Operator) removeSecondFactors(tx *gorm.DB, user *store.User) error {
 		return err
 	}
 	return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": "", "VerifyDevices": false, "RevisionDate": o.DB.Now()})
+}
+
+func (o *Operator) unlinkSSO(tx *gorm.DB, user *store.User) error {
+	if err := store.Affected(store.Delete(access.SSOLinks(tx, user)), errNotLinked); err != nil {
+		return err
+	}
+	return o.actor.RecordMemberships(tx, user, audit.MemberUnlinkedSSO)
 }
 
 func (o *Operator) pardon(tx *gorm.DB, user *store.User) error {

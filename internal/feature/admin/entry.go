@@ -102,7 +102,7 @@ func (s *Service) enter(c *httpx.Context) error {
 		if err := s.Record(tx, user, core.Event{Kind: "admin-console-entered", Detail: key.Name, Addr: c.Addr}); err != nil {
 			return err
 		}
-		return record(tx, audit.By(c, user), audit.ConsoleEntered, &user.ID, key.Name)
+		return audit.By(c, user).RecordForOperator(tx, audit.ConsoleEntered, &user.ID, key.Name)
 	})
 	if err != nil {
 		return err
@@ -148,7 +148,7 @@ func (s *Service) refuse(c *httpx.Context, email string, cause error) error {
 	}
 	// Hanging up must not be a way to stay out of the log.
 	err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {
-		return record(tx, audit.By(c, nil), audit.ConsoleRefused, nil, detail)
+		return audit.By(c, nil).RecordForOperator(tx, audit.ConsoleRefused, nil, detail)
 	})
 	return cmp.Or(err, cause)
 }
@@ -196,6 +196,6 @@ func leave(c *httpx.Context) error {
 		} else if err != nil {
 			return err
 		}
-		return record(tx, o.actor, audit.ConsoleLeft, &o.actor.User.ID, "")
+		return o.actor.RecordForOperator(tx, audit.ConsoleLeft, &o.actor.User.ID, "")
 	})
 }

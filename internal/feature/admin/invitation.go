@@ -25,7 +25,7 @@ func (o *Operator) Invite(ctx context.Context, email string, byMail bool) (link 
 		if link, err = signup.New(o.Core).InviteIn(tx, email); err != nil {
 			return err
 		}
-		return record(tx, o.actor, audit.AccountInvited, nil, email)
+		return o.actor.RecordForOperator(tx, audit.AccountInvited, nil, email)
 	})
 	if err != nil {
 		return "", err

@@ -108,7 +108,7 @@ func (o *Operator) DeleteOrganization(ctx context.Context, id uuid.UUID) error {
 		if err := store.DeleteOrganization(tx, id); err != nil {
 			return err
 		}
-		return record(tx, o.actor, audit.OrganizationDeleted, &id, doomed.Name)
+		return o.actor.RecordForOperator(tx, audit.OrganizationDeleted, &id, doomed.Name)
 	})
 	if err != nil {
 		return err

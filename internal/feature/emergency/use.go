@@ -133,7 +133,11 @@ func (s *Service) takeOver(c *httpx.Context) error {
 		if err := organization.LeaveUnowned(tx, owner); err != nil {
 			return err
 		}
-		if err := audit.By(c, auth.User(c)).RecordAccount(tx, owner, audit.UserChangedPassword); err != nil {
+		contact := audit.By(c, auth.User(c))
+		if err := contact.RecordAccount(tx, owner, audit.UserChangedPassword); err != nil {
+			return err
+		}
+		if err := s.EndAdminRight(tx, contact, owner); err != nil {
 			return err
 		}
 		if err := replaceLogin(tx, owner); err != nil {

@@ -1,7 +1,6 @@
 package events
 
 import (
-	"bufio"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -11,7 +10,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
 )
@@ -24,12 +22,6 @@ var (
 	// formula finds what a spreadsheet would run. In some countries it also starts a cell after a semicolon.
 	formula = regexp.MustCompile(`(^|[;\t\r\n])([\s\p{Z}"]*[-=+@－＝＋＠])`)
 )
-
-// Export answers a request with WriteCSV's file.
-func Export(c *httpx.Context, query Query, log func() *gorm.DB, name func(audit.Type) string) error {
-	c.Header().Set("Content-Disposition", `attachment; filename="events.csv"`)
-	return c.Stream("text/csv; charset=utf-8", func(out *bufio.Writer) error { return WriteCSV(out, query, log, name) })
-}
 
 // WriteCSV writes all entries that the query selects. It reads a page at a time, so a slow reader holds neither
 // memory nor a connection to the database.

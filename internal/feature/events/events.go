@@ -2,6 +2,7 @@
 package events
 
 import (
+	"bufio"
 	"context"
 
 	"github.com/google/uuid"
@@ -54,11 +55,14 @@ func (s *Service) ofOrganization(c *httpx.Context) error {
 }
 
 func (s *Service) export(c *httpx.Context) error {
-	query, err := ReadQuery(c)
+	query, err := ParseQuery(c.Request.URL.Query())
 	if err != nil {
 		return err
 	}
-	return Export(c, query, func() *gorm.DB { return s.logOf(c, core.MemberOf(c)) }, audit.Type.Name)
+	c.Header().Set("Content-Disposition", `attachment; filename="events.csv"`)
+	return c.Stream("text/csv; charset=utf-8", func(out *bufio.Writer) error {
+		return WriteCSV(out, query, func() *gorm.DB { return s.logOf(c, core.MemberOf(c)) }, audit.Type.Name)
+	})
 }
 
 // ofMember lists what a member did, and what was done to them.
@@ -103,7 +107,7 @@ func (s *Service) ofItem(c *httpx.Context) error {
 }
 
 func answer(c *httpx.Context, log *gorm.DB) error {
-	query, err := ReadQuery(c)
+	query, err := ParseQuery(c.Request.URL.Query())
 	if err != nil {
 		return err
 	}

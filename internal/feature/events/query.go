@@ -33,9 +33,6 @@ type Query struct {
 	after *store.Event
 }
 
-// ReadQuery is ParseQuery for a request.
-func ReadQuery(c *httpx.Context) (Query, error) { return ParseQuery(c.Request.URL.Query()) }
-
 // ParseQuery reads start, end, type, actor, subject, limit and continuationToken. All are optional.
 func ParseQuery(values url.Values) (Query, error) {
 	get := func(name string) string { return strings.TrimSpace(values.Get(name)) }

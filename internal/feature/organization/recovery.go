@@ -111,6 +111,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		}
 		return inOrder(
 			func() error { return saveTemporaryPassword(tx, account) },
+			func() error { return s.EndAdminRight(tx, actor(c), account) },
 			func() error { return s.Record(tx, account, event) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberRecovered, people[0].Membership) },
 		)

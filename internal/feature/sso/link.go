@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	errAccountTaken = httpx.Invalid("The account is linked to another identity at the provider. Its owner can unlink that in the web vault.")
+	errAccountTaken = httpx.Invalid("The account is linked to another identity at the provider. Its owner or the server's operator can unlink that.")
 	errPersonTaken  = httpx.Invalid("That identity at the provider is linked to another account.")
 	errNotLinked    = httpx.Invalid("The account is not linked to single sign-on.")
 )
@@ -77,13 +77,7 @@ func (s *Service) link(c *httpx.Context, tx *gorm.DB, user *store.User, who *per
 
 // record adds an event to the account's history and to the log of each of its organizations.
 func (s *Service) record(c *httpx.Context, tx *gorm.DB, user *store.User, event core.Event, kind audit.Type) error {
-	var memberships []store.Membership
-	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Find(&memberships).Error; err != nil {
-		return err
-	}
-	actor := audit.By(c, user)
-	entries := wire.Map(memberships, func(m store.Membership) store.Event { return actor.Entry(tx, &m.OrganizationID, kind, &m.ID) })
-	if err := store.Insert(tx, entries); err != nil {
+	if err := audit.By(c, user).RecordMemberships(tx, user, kind); err != nil {
 		return err
 	}
 	return s.Record(tx, user, event)

@@ -1,6 +1,7 @@
 package twofactor
 
 import (
+	"errors"
 	"maps"
 	"net/http"
 	"slices"
@@ -18,7 +19,11 @@ const (
 	recoveryType   = "8"
 )
 
-var errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, or a policy does not accept it.")
+var (
+	errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, or a policy does not accept it.")
+	// errWrongAnswer never reaches a client, which gets the provider's own words.
+	errWrongAnswer = errors.New("the provider refused the answer")
+)
 
 // Answer is the second-factor part of a login request. Provider and Token are empty on the first try.
 type Answer struct {
@@ -100,14 +105,14 @@ func (s *Service) verify(c *httpx.Context, claim *auth.Claim, provider Provider,
 		guess = claim.CodeGuess()
 	}
 	var verdict error
-	passed, err := s.Limiter.Try(c.Ctx(), guess, func() (bool, error) {
+	err := s.Auth.Try(c, guess, errWrongAnswer, func() (bool, error) {
 		verdict = provider.Verify(c, claim.User, answer.Token)
 		if verdict != nil && httpx.Refusal(verdict).Status == http.StatusBadRequest {
 			return false, nil
 		}
 		return verdict == nil, verdict
 	})
-	if err != nil || passed {
+	if !errors.Is(err, errWrongAnswer) {
 		return err
 	}
 	s.Alert(c, claim.User, core.Event{Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name})

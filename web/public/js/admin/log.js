@@ -28,6 +28,7 @@ const TYPES = {
   9104: phrase("Second factors reset"),
   9105: phrase("Account deleted"),
   9106: phrase("Rate limit lifted"),
+  9107: phrase("Single sign-on unlinked"),
   9200: phrase("Organization deleted"),
   9210: phrase("Organization founded"),
   9211: phrase("Organization dissolved"),

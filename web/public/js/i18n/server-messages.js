@@ -8,7 +8,9 @@ export const SERVER_MESSAGES = [
   phrase("The single sign-on has expired or was already used. Start it again."),
   phrase("No account here has your address, and single sign-on does not create one. Ask the server's operator."),
   phrase("That identity at the provider is linked to another account."),
-  phrase("The account is linked to another identity at the provider. Its owner can unlink that in the web vault."),
+  phrase(
+    "The account is linked to another identity at the provider. Its owner or the server's operator can unlink that.",
+  ),
   phrase("Sign-ups are closed on this server."),
   phrase("Signing up on this server needs an invitation. Ask its operator for a link."),
   phrase("That is already the account's email address."),

@@ -31,8 +31,8 @@ export default {
     "Nenhuma conta aqui tem o seu endereço, e o login único não cria uma. Fale com o operador do servidor.",
   "That identity at the provider is linked to another account.":
     "Essa identidade do provedor está vinculada a outra conta.",
-  "The account is linked to another identity at the provider. Its owner can unlink that in the web vault.":
-    "A conta está vinculada a outra identidade do provedor. O dono pode desvinculá-la no cofre web.",
+  "The account is linked to another identity at the provider. Its owner or the server's operator can unlink that.":
+    "A conta está vinculada a outra identidade do provedor. O dono ou o operador do servidor pode desvinculá-la.",
 
   "Link your account": "Vincule sua conta",
   "An account for {email} already exists. Enter its master password to link it to single sign-on.":
