@@ -104,7 +104,7 @@ func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
 	before, refused := owner.rows(), 0
 	for _, route := range s.guardedRoutes() {
 		if strings.HasPrefix(route.Path, twoFactor) || strings.HasPrefix(route.Path, passkeyRoutes) ||
-			slices.Contains([]string{"GET " + accounts + "/profile", "POST " + accounts + "/verify-password"}, pattern(route)) {
+			slices.Contains([]string{"GET " + accounts + "/profile", "POST " + accounts + "/verify-password", "POST " + accounts + "/set-password"}, pattern(route)) {
 			assert.Equal(t, "enrolling", route.Guard, pattern(route))
 			continue
 		}
