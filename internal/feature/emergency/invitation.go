@@ -2,6 +2,7 @@ package emergency
 
 import (
 	"cmp"
+	"net/url"
 	"strings"
 
 	"github.com/google/uuid"
@@ -97,9 +98,10 @@ func (s *Service) mailInvitation(t *tie) error {
 	case config.SignupsInvite:
 		newcomer = "ask the server's operator for an invitation to sign up first."
 	}
+	// The link has Bitwarden's shape, so it also works with a copy of their web vault.
+	link := s.Config.Link("accept-emergency", url.Values{"id": {t.ID.String()}, "name": {t.grantor.Email}, "email": {t.Email}, "token": {token}})
 	s.tellGrantee(t, "You are invited as an emergency contact", "invites you to be an emergency contact for their vault at "+s.Config.URL.String()+
-		".\n\nThe web vault has no screen for this yet. To accept within five days, log in with this address and send this request to the API:\n\n"+
-		"POST /api/emergency-access/"+t.ID.String()+"/accept\n"+`{"token": "`+token+`"}`+"\n\nIf you have no account there, "+newcomer)
+		".\n\nTo accept, open this link within five days and log in with this address:\n\n"+link+"\n\nIf you have no account there, "+newcomer)
 	return nil
 }
 

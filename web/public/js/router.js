@@ -3,6 +3,7 @@
 /** @import { Group } from "./ui/navigation.js" */
 import { lockWhenIdle } from "./account/idle.js";
 import { findRoute, parseAddress } from "./addresses.js";
+import { promptForLoginRequests } from "./device-login/prompt.js";
 import { t } from "./i18n/i18n.js";
 import { ceremonyLog } from "./inspector/log.js";
 import { LOGIN_ROUTE, PRIVATE_ROUTES, PUBLIC_ROUTES } from "./routes.js";
@@ -75,6 +76,7 @@ export function startRouter(root) {
       show();
     });
     lockWhenIdle(started);
+    promptForLoginRequests(started);
     if (destination) redirect(destination);
     else show();
   }

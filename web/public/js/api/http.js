@@ -23,10 +23,11 @@ export class ApiError extends Error {
  * @param {string} path Relative to the vault, such as `api/sync`.
  * @param {object} [body] Sent as a form if it is URLSearchParams or FormData, else as JSON.
  * @param {string} [accessToken]
+ * @param {Record<string, string>} [extraHeaders]
  * @returns {Promise<any>} The JSON answer, or null if there is none.
  */
-export async function send(method, path, body, accessToken) {
-  const headers = new Headers({ Accept: "application/json" });
+export async function send(method, path, body, accessToken, extraHeaders) {
+  const headers = new Headers({ Accept: "application/json", ...extraHeaders });
   if (accessToken) headers.set("Authorization", `Bearer ${accessToken}`);
   /** @type {RequestInit} */
   const request = { method, headers, cache: "no-store" };

@@ -93,7 +93,7 @@ function atLeast(minimum, value, unit) {
 }
 
 /** @param {Bytes} secret @param {Bytes} salt @param {number} iterations */
-async function pbkdf2(secret, salt, iterations) {
+export async function pbkdf2(secret, salt, iterations) {
   const key = await crypto.subtle.importKey("raw", secret, "PBKDF2", false, ["deriveBits"]);
   return new Uint8Array(
     await crypto.subtle.deriveBits({ name: "PBKDF2", hash: "SHA-256", salt, iterations }, key, 256),

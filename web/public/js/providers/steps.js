@@ -69,7 +69,7 @@ function emailStep(step) {
     fill(status, notice("info", t("Sending a code…")));
     try {
       const { deviceIdentifier } = deviceFields();
-      const proof = { email, masterPasswordHash, ssoEmail2faSessionToken: challenge.ssoToken };
+      const proof = { email, masterPasswordHash, ssoEmail2faSessionToken: challenge.ssoToken, ...challenge.proof };
       await send("POST", "api/two-factor/send-email-login", { ...proof, deviceIdentifier });
       mailed.add(challenge);
       showSent(news);

@@ -5,9 +5,11 @@ import { rememberedEmail } from "../account/device.js";
 import { logIn, NewDeviceStep, SecondStep } from "../account/login.js";
 import { logInByAutofill, logInWithPasskey } from "../account/passkey-login.js";
 import { parseAddress } from "../addresses.js";
+import { showAskStep } from "../device-login/ask-step.js";
 import { t } from "../i18n/i18n.js";
 import { inspectorPanel } from "../inspector/panel.js";
 import { ssoButton } from "../sso/offer.js";
+import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, notice } from "../ui/feedback.js";
@@ -73,6 +75,15 @@ function showFirstStep(page, visit) {
     proceed(await logInWithPasskey(email.value, requests.next()).finally(offerAutofillAgain));
   }
 
+  function withAnotherDevice() {
+    if (!email.reportValidity()) return;
+    function onBack() {
+      requests.next();
+      showFirstStep(page, visit);
+    }
+    showAskStep(page, email.value, { ...visit, signal: requests.next(), onLogIn: proceed, onBack });
+  }
+
   offerAutofill();
   return page.show(
     t("Log in"),
@@ -94,6 +105,7 @@ function showFirstStep(page, visit) {
       },
       autofillProblem,
     ),
+    button(t("Log in with another device"), withAnotherDevice, { icon: "device" }),
     ssoButton(visit.wanted),
     entryLinks(
       h("a", { href: "#/signup" }, t("Create an account")),

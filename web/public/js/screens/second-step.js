@@ -1,4 +1,5 @@
 /** @import { SecondStep } from "../account/login.js" */
+/** @import { ApprovedSecondStep } from "../device-login/ask.js" */
 /** @import { PublicVisit } from "../router.js" */
 /** @import { SsoSecondStep } from "../sso/login.js" */
 /** @import { Child } from "../ui/dom.js" */
@@ -19,7 +20,7 @@ import { Turns } from "../ui/turns.js";
 /** The strongest first: security key, YubiKey OTP, Duo, authenticator app, email. */
 const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 
-/** @param {EntryPage} page @param {SecondStep | SsoSecondStep} step @param {StepVisit} visit */
+/** @param {EntryPage} page @param {SecondStep | SsoSecondStep | ApprovedSecondStep} step @param {StepVisit} visit */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
   const remember = checkbox(t("Remember this device"));

@@ -9,17 +9,11 @@ export function brand() {
 /**
  * The centred card of the screens that need no login. `show` replaces its content with the next step.
  * @param {Child} [aside] Stays under the card at every step.
+ * @param {string} [tagline]
  */
-export function entryPage(aside) {
+export function entryPage(aside, tagline = t("Encrypted in your browser. Your master password never leaves it.")) {
   const card = h("div", { class: "card stack" });
-  const element = h(
-    "main",
-    { class: "entry" },
-    brand(),
-    card,
-    aside,
-    h("p", { class: "tagline" }, t("Encrypted in your browser. Your master password never leaves it.")),
-  );
+  const element = h("main", { class: "entry" }, brand(), card, aside, h("p", { class: "tagline" }, tagline));
   return {
     element,
     /** @param {string} title @param {string} lead @param {Child[]} content */

@@ -121,7 +121,7 @@ async function summarize({ cipher, key }) {
 }
 
 /** Search ignores case and accents. @param {string} text */
-function fold(text) {
+export function fold(text) {
   return text
     .normalize("NFKD")
     .replace(/\p{Mark}/gu, "")

@@ -1,0 +1,86 @@
+/** @import { Tie, View } from "./ties.js" */
+import { withFingerprints } from "../account/key-holders.js";
+import { fromBase64 } from "../crypto/encoding.js";
+import { t } from "../i18n/i18n.js";
+import { openDialog } from "../ui/dialog.js";
+import { h } from "../ui/dom.js";
+import { notice } from "../ui/feedback.js";
+import { emailInput, field, input, radios } from "../ui/form.js";
+import { secretText } from "../ui/secret-text.js";
+import { Access, tiePath } from "./ties.js";
+
+const DEFAULT_WAIT_DAYS = 7;
+
+/** @param {View} view @param {Tie} [tie] */
+function termsFields({ mail }, tie) {
+  /** @type {{ value: number, label: string, help: string }[]} */
+  const kinds = [
+    { value: Access.view, label: t("View"), help: t("Reads your own items and their attachments.") },
+    { value: Access.takeOver, label: t("Take over"), help: t("Sets a new master password for your account.") },
+  ];
+  const kind = radios(t("Access"), kinds, tie?.type);
+  const wait = input({
+    type: "number",
+    min: 1,
+    max: 365,
+    required: true,
+    value: tie?.waitTimeDays ?? DEFAULT_WAIT_DAYS,
+  });
+  return {
+    fields: [
+      kind.element,
+      field(t("Waiting time in days"), wait, t("You have this long to reject a request.")),
+      !mail && notice("warning", t("This server sends no mail, so none warns you of a request. Choose a long wait.")),
+    ],
+    read: () => ({ type: kind.value, waitTimeDays: Number(wait.value) }),
+  };
+}
+
+/** @param {View} view */
+export function inviteContact(view) {
+  const email = emailInput({ autocomplete: "off", autofocus: true });
+  const help = view.mail
+    ? t("They get a link that works for five days.")
+    : t("Tell them to open Emergency access in their settings, where the invitation waits.");
+  const terms = termsFields(view);
+  function onSubmit() {
+    const invitation = { email: email.value.trim(), ...terms.read() };
+    return view.report(
+      view.session.send("POST", "api/emergency-access/invite", invitation),
+      t("The contact was invited"),
+    );
+  }
+  return openDialog(
+    { title: t("Add an emergency contact"), submit: t("Invite"), onSubmit },
+    field(t("Email address"), email, help),
+    ...terms.fields,
+  );
+}
+
+/** @param {View} view @param {Tie} tie */
+export function editContact(view, tie) {
+  const terms = termsFields(view, tie);
+  const onSubmit = () => view.report(view.session.send("PUT", tiePath(tie), terms.read()), t("The contact was saved"));
+  return openDialog(
+    { title: t("Access for {email}", { email: tie.email }), submit: t("Save"), onSubmit },
+    ...terms.fields,
+  );
+}
+
+/** The vault's key goes to the very public key whose phrase is shown. @param {View} view @param {Tie} tie */
+export async function confirmContact({ session, signal, report }, tie) {
+  const { id, email, granteeId } = tie;
+  const { publicKey } = await session.send("GET", `api/users/${encodeURIComponent(granteeId)}/public-key`);
+  const [{ fingerprint }] = await withFingerprints([{ id, ownerId: granteeId, name: email, publicKey }]);
+  if (signal.aborted) return;
+  async function onSubmit() {
+    const key = await session.userKey.wrapFor(fromBase64(publicKey));
+    await report(session.send("POST", tiePath(tie, "confirm"), { key }), t("The contact was confirmed"));
+  }
+  await openDialog(
+    { title: t("Confirm {email}", { email }), submit: t("Confirm"), onSubmit },
+    h("p", { class: "muted" }, t("Ask them, in person or by phone, for the fingerprint phrase in their settings.")),
+    secretText(t("Fingerprint phrase"), fingerprint),
+    notice("warning", t("Confirm only if it is the same. Otherwise your vault's key could go to someone else.")),
+  );
+}

@@ -1,0 +1,42 @@
+/** @import { PrivateVisit } from "../router.js" */
+/** @import { Attachment, Item } from "../vault/item.js" */
+import { keepAwake } from "../account/idle.js";
+import { fetchBytes } from "../api/http.js";
+import { t } from "../i18n/i18n.js";
+import { itemFields, valueGroup, valueRow } from "../screens/vault-values.js";
+import { iconButton } from "../ui/buttons.js";
+import { showDialog } from "../ui/dialog.js";
+import { notice, toastError } from "../ui/feedback.js";
+import { downloadFile } from "../ui/files.js";
+import { formatBytes } from "../ui/format.js";
+import { keyOf } from "../vault/item.js";
+import { readItem } from "../vault/plain.js";
+import { tiePath } from "./ties.js";
+
+/** An item of the vault that the visit's path names. @param {PrivateVisit} visit @param {Item} item */
+export async function showItem(visit, item) {
+  let damaged = 0;
+  const plain = await readItem(item, () => damaged++);
+  const files = await Promise.all((item.cipher.attachments ?? []).map((file) => attachmentRow(visit, item, file)));
+  if (visit.signal.aborted) return;
+  await showDialog(
+    { title: item.name },
+    damaged > 0 &&
+      notice("error", t("Part of this item cannot be decrypted and is not shown. It has been left as it is.")),
+    ...itemFields(item, plain),
+    valueGroup(files, t("Attachments")),
+  );
+}
+
+/** @param {PrivateVisit} visit @param {Item} item @param {Attachment} attachment */
+async function attachmentRow({ session, pathParams, signal }, item, { id, key, fileName, size }) {
+  const itemKey = keyOf(item);
+  const name = await itemKey.decryptText(fileName).catch(() => t("Unreadable name"));
+  async function download() {
+    const { url } = await session.send("GET", tiePath({ id: pathParams.id }, item.cipher.id, "attachment", id));
+    const content = await (await itemKey.unwrap(key)).decryptFile(await fetchBytes(url));
+    if (!signal.aborted) downloadFile(name, content);
+  }
+  const save = iconButton("download", t("Download {name}", { name }), () => keepAwake(download()).catch(toastError));
+  return valueRow(formatBytes(Number(size ?? 0)), name, save);
+}
