@@ -82,7 +82,7 @@ export default {
   "How this account is protected, and where it is a member.":
     "Como esta conta é protegida e de quais organizações participa.",
   "This account has no security key or passkey.": "Esta conta não tem chave de segurança nem chave de acesso.",
-  Status: "Status",
+  Status: "Situação",
   "In order": "Em ordem",
   "This account is in no organization.": "Esta conta não participa de nenhuma organização.",
   Role: "Função",

@@ -14,7 +14,6 @@ export default {
     "A política de uma organização não permite ocultar seu e-mail.",
   "Actions for {name}": "Ações para {name}",
   "Copy the link to {name}": "Copiar o link de {name}",
-  Status: "Situação",
   Available: "Disponível",
   Disabled: "Desativado",
   Expired: "Expirado",
