@@ -70,7 +70,8 @@ function content(view, sends) {
 /** @param {Send} send */
 function describe({ name, fileName, stored: { file, authType, expirationDate } }) {
   const facts = [
-    file ? `${fileName} (${formatBytes(Number(file.size))})` : t("Text"),
+    fileName !== name && fileName,
+    file ? formatBytes(Number(file.size)) : t("Text"),
     authType === Protection.password && t("Needs a password"),
     authType === Protection.email && t("Needs a mailed code"),
     expirationDate && t("Expires {date}", { date: formatDateTime(expirationDate) }),
