@@ -33,7 +33,7 @@ export async function recoverAccount(portal, { id, email }) {
   });
   if (!done) return;
   const text = t(
-    "Pass it to {email} in person or on a call. It is shown only now, and they must replace it when they log in.",
+    "Pass this temporary password to {email} in person or on a call. It is shown only now, and they must replace it when they log in.",
     { email },
   );
   await showDialog(

@@ -199,7 +199,6 @@ export default {
   Confirmed: "Confirmado",
   Revoked: "Revogado",
   You: "Você",
-  Status: "Situação",
   Security: "Segurança",
   "All members": "Todos os membros",
   "No two-step login": "Sem login em duas etapas",
@@ -331,8 +330,8 @@ export default {
   "Recover the account of {email}?": "Recuperar a conta de {email}?",
   "Their master password is replaced by a temporary one, which you see next. They are logged out everywhere, and lose their API key. Their two-step login stays.":
     "A senha mestra é substituída por uma temporária, que você verá a seguir. A pessoa é desconectada de todos os dispositivos e perde a chave de API. O login em duas etapas continua.",
-  "Pass it to {email} in person or on a call. It is shown only now, and they must replace it when they log in.":
-    "Repasse-a a {email} pessoalmente ou por chamada. Ela só é mostrada agora e deve ser substituída no próximo login.",
+  "Pass this temporary password to {email} in person or on a call. It is shown only now, and they must replace it when they log in.":
+    "Repasse esta senha temporária a {email} pessoalmente ou por chamada. Ela só é mostrada agora e deve ser substituída no próximo login.",
   "Account recovered": "Conta recuperada",
   "Temporary password": "Senha temporária",
   "Uses the collections that they are given.": "Usa as coleções que recebe.",
