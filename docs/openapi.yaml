@@ -564,6 +564,19 @@ paths:
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
+  /ready:
+    get:
+      tags: [Operation]
+      operationId: ready
+      summary: The process can serve
+      security: []
+      responses:
+        "200":
+          description: Its database and Redis answer, and it is not stopping
+          content:
+            text/plain:
+              schema: {type: string, enum: [ready]}
+        "503": {description: The error's message says which is not so}
   /api/alive:
     get:
       tags: [Operation]

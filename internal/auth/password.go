@@ -138,6 +138,9 @@ func (s *Service) hash(ctx context.Context, clientHash string, salt []byte, roun
 	return hash, err
 }
 
+// HashesShed returns how many password hashes were refused for lack of room.
+func (s *Service) HashesShed() int64 { return s.hashing.Shed() }
+
 // stretch must run inside the hashing gate.
 func (s *Service) stretch(clientHash string, salt []byte, rounds int) []byte {
 	s.hashes.Add(1)

@@ -3,10 +3,12 @@ package cli
 import (
 	"context"
 	"crypto/tls"
+	"encoding/json"
 	"fmt"
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,6 +19,7 @@ import (
 const healthcheckTimeout = 4 * time.Second
 
 func newHealthcheck() *cobra.Command {
+	var ready bool
 	healthcheck := &cobra.Command{
 		Use:   "healthcheck",
 		Short: "Succeed if the server on this machine answers; a container's probe",
@@ -26,14 +29,18 @@ func newHealthcheck() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return probeAlive(cmd.Context(), cfg)
+			if ready {
+				return probe(cmd.Context(), cfg, "/ready")
+			}
+			return probe(cmd.Context(), cfg, "/alive")
 		},
 	}
 	config.AddFlags(healthcheck.Flags())
+	healthcheck.Flags().BoolVar(&ready, "ready", false, "also require that its database and Redis answer, and that it is not stopping")
 	return healthcheck
 }
 
-func probeAlive(ctx context.Context, cfg *config.Config) error {
+func probe(ctx context.Context, cfg *config.Config, path string) error {
 	host, port, err := net.SplitHostPort(cfg.Listen)
 	if err != nil {
 		return err
@@ -41,7 +48,7 @@ func probeAlive(ctx context.Context, cfg *config.Config) error {
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
 	}
-	address := url.URL{Scheme: "http", Host: net.JoinHostPort(host, port), Path: "/alive"}
+	address := url.URL{Scheme: "http", Host: net.JoinHostPort(host, port), Path: path}
 	if cfg.LocalTLS || cfg.TLSCert != "" {
 		address.Scheme = "https"
 	}
@@ -59,7 +66,9 @@ func probeAlive(ctx context.Context, cfg *config.Config) error {
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
-		return fmt.Errorf("%s answered %s", address.String(), response.Status)
+		var refusal struct{ Message string }
+		_ = json.NewDecoder(response.Body).Decode(&refusal) // the status tells enough without it
+		return fmt.Errorf("%s answered %s", address.String(), strings.TrimSuffix(response.Status+": "+refusal.Message, ": "))
 	}
 	return nil
 }

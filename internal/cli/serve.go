@@ -69,6 +69,14 @@ func runServe(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return errors.Join(err, listener.Close())
 	}
+	if cfg.Metrics.Listen != "" {
+		private, err := new(net.ListenConfig).Listen(ctx, "tcp", cfg.Metrics.Listen)
+		if err != nil {
+			return errors.Join(fmt.Errorf("FIDOVAULT_METRICS_LISTEN: %w", err), listener.Close(), running.Close(ctx))
+		}
+		running.Monitor(private)
+		log.Info("serving metrics", "listen", private.Addr().String())
+	}
 	warnAboutSettings(cfg, log)
 	log.Info("serving", "version", version.String(), "listen", listener.Addr().String(), "url", cfg.URL.String())
 	_, _ = fmt.Fprintf(cmd.OutOrStdout(), "\nfidovault is ready at %s/\n\n%s", cfg.URL, advice)

@@ -47,6 +47,7 @@ type Config struct {
 	Push           Push
 	Backup         Backup
 	Metrics        Metrics
+	Shutdown       Shutdown
 	WebVault       WebVault
 	Organizations  Organizations
 	Events         Events

@@ -116,5 +116,5 @@ func (c *Config) conflicts() (problems []error) {
 	refuse((c.SMTP.Username == "") != (c.SMTP.Password == ""), "FIDOVAULT_SMTP_USERNAME and FIDOVAULT_SMTP_PASSWORD: set both or neither")
 	refuse(c.Policy.RequireAttestation && c.Policy.Metadata == "", "FIDOVAULT_POLICY_METADATA: it is needed to verify attestation")
 	refuse(c.Policy.MinCertification != "" && !c.Policy.RequireAttestation, "FIDOVAULT_POLICY_MIN_CERTIFICATION: it needs FIDOVAULT_POLICY_ATTESTATION=true, or a key could claim any model")
-	return slices.Concat(problems, c.Providers.conflicts(), c.Storage.conflicts(), c.Push.conflicts(), c.SSO.conflicts())
+	return slices.Concat(problems, c.Providers.conflicts(), c.Storage.conflicts(), c.Push.conflicts(), c.SSO.conflicts(), c.Metrics.conflicts(c.Listen))
 }

@@ -1,6 +1,28 @@
 package config
 
-// Metrics says where the monitoring port listens.
-type Metrics struct{}
+import (
+	"errors"
+	"net"
+	"strings"
+)
 
-var metricsSettings []Setting
+// Metrics says where the monitoring port listens.
+type Metrics struct {
+	// Listen is empty when there is none.
+	Listen string
+}
+
+var metricsSettings = []Setting{
+	{
+		Key: "metrics_listen", Help: "private address at which Prometheus reads /metrics (default: no metrics)",
+		apply: func(c *Config, v string) (err error) { c.Metrics.Listen, err = parseListen(v); return },
+	},
+}
+
+func (m Metrics) conflicts(public string) []error {
+	_, port, _ := net.SplitHostPort(m.Listen)
+	if port != "" && port != "0" && strings.HasSuffix(public, ":"+port) {
+		return []error{errors.New("FIDOVAULT_METRICS_LISTEN: it needs another port than FIDOVAULT_LISTEN, as metrics are not for the public")}
+	}
+	return nil
+}

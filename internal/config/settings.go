@@ -23,7 +23,7 @@ func (s Setting) Variable() string { return envPrefix + strings.ToUpper(s.Key) }
 func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 
 // Settings lists every setting.
-var Settings = slices.Concat(serverSettings, fido2Settings, policySettings, providerSettings, mailSettings,
+var Settings = slices.Concat(serverSettings, shutdownSettings, fido2Settings, policySettings, providerSettings, mailSettings,
 	storageSettings, iconSettings, pushSettings, backupSettings,
 	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings, adminSettings)
 

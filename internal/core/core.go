@@ -81,6 +81,14 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 	return err
 }
 
+// PingRedis checks that Redis answers, if there is one.
+func (c *Core) PingRedis(ctx context.Context) error {
+	if c.redis == nil {
+		return nil
+	}
+	return c.redis.Ping(ctx)
+}
+
 // Close sends queued mail until ctx ends, then closes the database.
 func (c *Core) Close(ctx context.Context) error {
 	c.background.Wait()

@@ -34,6 +34,9 @@ type Route struct{ Method, Path, Guard string }
 
 // Router holds the routes of one process.
 type Router struct {
+	// Observe, if set, hears of each request. The route is its pattern, or "" if none matched.
+	Observe func(method, route string, status int, took time.Duration)
+
 	config *config.Config
 	log    *slog.Logger
 	engine *gin.Engine
@@ -85,7 +88,7 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 			return
 		case strings.HasPrefix(path, base+"/"):
 			path = strings.TrimPrefix(path, base)
-		case path != "/alive" && !strings.HasPrefix(path, "/.well-known/"):
+		case path != "/alive" && path != "/ready" && !strings.HasPrefix(path, "/.well-known/"):
 			http.Error(w, "The vault is at "+r.config.URL.String()+"/", http.StatusNotFound)
 			return
 		}
@@ -104,7 +107,11 @@ func (r *Router) adapt(guard Guard, handler Handler) gin.HandlerFunc {
 		if err != nil && !interrupted {
 			c.renderError(Refusal(err))
 		}
-		r.logRequest(c, err, time.Since(started))
+		took := time.Since(started)
+		r.logRequest(c, err, took)
+		if r.Observe != nil {
+			r.Observe(g.Request.Method, g.FullPath(), g.Writer.Status(), took)
+		}
 		if interrupted {
 			panic(http.ErrAbortHandler) // break the connection, so that half a reply cannot pass for a whole one
 		}

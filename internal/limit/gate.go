@@ -3,6 +3,7 @@ package limit
 import (
 	"context"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/fidovault/fidovault/internal/httpx"
@@ -15,6 +16,7 @@ type Gate struct {
 	running, waiting int
 	mu               sync.Mutex
 	lanes            map[string]*lane
+	shed             atomic.Int64
 }
 
 type lane struct {
@@ -31,6 +33,7 @@ func NewGate(running, waiting int) *Gate {
 func (g *Gate) Do(ctx context.Context, key string, work func() error) error {
 	lane := g.join(key)
 	if lane == nil {
+		g.shed.Add(1)
 		return httpx.ErrBusy
 	}
 	defer g.leave(key, lane)
@@ -39,11 +42,15 @@ func (g *Gate) Do(ctx context.Context, key string, work func() error) error {
 		defer func() { <-lane.slots }()
 		return work()
 	case <-time.After(maxWait):
+		g.shed.Add(1)
 		return httpx.ErrBusy
 	case <-ctx.Done():
 		return ctx.Err()
 	}
 }
+
+// Shed returns how much work the gate has refused.
+func (g *Gate) Shed() int64 { return g.shed.Load() }
 
 func (g *Gate) join(key string) *lane {
 	g.mu.Lock()

@@ -132,4 +132,5 @@ func TestAFullGateRefusesAtOnceAndOnlyItsOwnKey(t *testing.T) {
 		return gate.Do(t.Context(), "b", idle)
 	}))
 	require.NoError(t, gate.Do(t.Context(), "a", idle))
+	require.EqualValues(t, 1, gate.Shed())
 }

@@ -15,6 +15,7 @@ func (s *Server) mountNotifications(ctx context.Context) error {
 	s.Handle(httpx.Public, alive, "GET /notifications/alive")
 	hubs := notifications.New(s.Core)
 	hubs.Mount(s.Router)
+	s.openSockets = hubs.OpenSockets
 	s.chores = append(s.chores, hubs.CheckSessions)
 	s.workers = append(s.workers, atShutdown(hubs.Close))
 	return nil

@@ -11,22 +11,12 @@ import (
 	"time"
 )
 
-const (
-	// shutdownGrace is within the ten seconds that Docker waits before it kills a container.
-	shutdownGrace = 8 * time.Second
-	choreInterval = time.Minute
-)
+const choreInterval = time.Minute
 
-// Serve answers requests until ctx ends. It then lets running requests finish, sends queued mail and closes the
-// server. With a nil certificate it speaks plain HTTP.
+// Serve answers requests until ctx ends, and for the shutdown delay after that. It then lets running requests finish,
+// sends queued mail and closes the server. With a nil certificate it speaks plain HTTP.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *tls.Certificate) error {
-	httpServer := &http.Server{
-		Handler:           s,
-		ReadHeaderTimeout: 10 * time.Second,
-		IdleTimeout:       2 * time.Minute,
-		MaxHeaderBytes:    64 << 10,
-		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelDebug),
-	}
+	httpServer := s.newHTTPServer(http.HandlerFunc(s.answer))
 	stopped := make(chan error, 1)
 	go func() {
 		if certificate == nil {
@@ -37,7 +27,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 		stopped <- httpServer.ServeTLS(listener, "", "")
 	}()
 
-	workCtx, stopWorkers := context.WithCancel(ctx)
+	workCtx, stopWorkers := context.WithCancel(context.WithoutCancel(ctx))
 	var workers sync.WaitGroup
 	for _, work := range append(s.workers, s.repeatChores) {
 		workers.Go(func() { work(workCtx) })
@@ -47,10 +37,12 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 	select {
 	case err = <-stopped:
 	case <-ctx.Done():
+		s.readiness.draining.Store(true)
 		s.log.Info("stopping")
+		time.Sleep(s.config.Shutdown.Delay)
 	}
 	stopWorkers()
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
+	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.config.Shutdown.Grace)
 	defer cancel()
 	if httpServer.Shutdown(grace) != nil {
 		s.log.Warn("some requests did not finish in time and were cut off")
@@ -58,6 +50,24 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 	}
 	workers.Wait()
 	return errors.Join(err, s.Close(grace))
+}
+
+func (s *Server) newHTTPServer(handler http.Handler) *http.Server {
+	return &http.Server{
+		Handler:           handler,
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		ErrorLog:          slog.NewLogLogger(s.log.Handler(), slog.LevelDebug),
+	}
+}
+
+// answer ends each connection with its reply while draining. Closed when idle, one could lose a request on its way.
+func (s *Server) answer(w http.ResponseWriter, request *http.Request) {
+	if s.readiness.draining.Load() {
+		w.Header().Set("Connection", "close")
+	}
+	s.ServeHTTP(w, request)
 }
 
 func (s *Server) repeatChores(ctx context.Context) {

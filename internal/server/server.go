@@ -63,6 +63,9 @@ type Server struct {
 	chores   []func(context.Context) error
 	// workers run beside the listener until their context ends.
 	workers []func(context.Context)
+	// openSockets is nil without the notifications service.
+	openSockets func() int
+	readiness   readiness
 }
 
 // features are built once, however many services mount them.
@@ -85,6 +88,7 @@ func New(ctx context.Context, cfg *config.Config, log *slog.Logger, options core
 	}
 	s := &Server{Router: httpx.NewRouter(cfg, log), config: cfg, log: log, options: options}
 	s.Handle(httpx.Public, alive, "GET /alive", "HEAD /alive")
+	s.Handle(httpx.Public, s.ready, "GET /ready", "HEAD /ready")
 	for _, name := range names {
 		if err := services[name](s, ctx); err != nil {
 			return nil, errors.Join(err, s.Close(ctx))

@@ -58,7 +58,7 @@ func TestServicesSplitTheRoutesBetweenThem(t *testing.T) {
 	assert.NoFileExists(t, filepath.Join(dir, seal.KeyFile), "the web service needs no secret")
 	for _, service := range []string{"identity", "api"} {
 		for _, route := range routesOf(service) {
-			assert.Regexp(t, "^/(alive$|"+service+"/)", route.Path)
+			assert.Regexp(t, "^/(alive$|ready$|"+service+"/)", route.Path)
 		}
 	}
 	_, err := open(t, dir, "idnetity")

@@ -141,6 +141,17 @@ func (db *DB) Close() error {
 	return errors.Join(db.pools.read.Close(), db.pools.write.Close())
 }
 
+// Ping checks that the database answers.
+func (db *DB) Ping(ctx context.Context) error { return db.pools.read.PingContext(ctx) }
+
+// Pools names the pools of connections, for metrics.
+func (db *DB) Pools() map[string]*sql.DB {
+	if db.pools.write == db.pools.read {
+		return map[string]*sql.DB{"main": db.pools.read}
+	}
+	return map[string]*sql.DB{"main": db.pools.read, "writer": db.pools.write}
+}
+
 // Dialect returns "sqlite", "postgres" or "sqlserver".
 func (db *DB) Dialect() string { return db.dialect.name() }
 

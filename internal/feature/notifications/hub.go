@@ -67,6 +67,12 @@ func (h *hub) under(key uuid.UUID) []*socket {
 	return slices.Clone(h.byKey[key])
 }
 
+func (h *hub) size() int {
+	h.mu.RLock()
+	defer h.mu.RUnlock()
+	return h.count
+}
+
 func (h *hub) all() []*socket {
 	h.mu.RLock()
 	defer h.mu.RUnlock()

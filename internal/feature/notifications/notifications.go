@@ -60,6 +60,9 @@ func (s *Service) CheckSessions(context.Context) error {
 	return nil
 }
 
+// OpenSockets returns how many sockets are open.
+func (s *Service) OpenSockets() int { return s.users.size() + s.logins.size() }
+
 // Close ends all sockets, which the HTTP server has lost sight of.
 func (s *Service) Close() {
 	s.stop.Do(func() { close(s.stopping) })
