@@ -41,6 +41,7 @@ func newSetup() *cobra.Command {
 	flags.StringVar(&answers.URL, "url", "", "public URL; may have a port and a sub-path")
 	flags.StringVar(&answers.Database, "database", "", "sqlserver, postgres or sqlite (default: sqlserver on x86-64, else postgres)")
 	flags.BoolVar(&answers.AcceptEULA, "accept-eula", false, "accept Microsoft's licence for SQL Server")
+	flags.StringVar(&answers.Replicas, "replicas", "", "1 or 2 of every service (default: 1)")
 	flags.StringVar(&answers.Certificate, "certificate", "", "letsencrypt, own or self-signed (default: letsencrypt for a public name, else self-signed)")
 	flags.StringSliceVar(&answers.CertificateFiles, "certificate-files", nil, "your own certificate, its chain and its key, in any order")
 	flags.BoolVar(&answers.AcceptACMETerms, "accept-acme-terms", false, "accept Let's Encrypt's subscriber agreement")

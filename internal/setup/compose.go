@@ -82,10 +82,13 @@ func (p *plan) chooseComposeFiles() error {
 	if p.database != sqlServer {
 		files = append(files, overlay(p.database))
 	}
+	if p.replicated {
+		files = append(files, overlay(replicas))
+	}
 	if p.certificate == letsEncrypt {
 		files = append(files, overlay(letsEncrypt))
 	}
-	ours := []string{baseComposeFile, overlay(postgres), overlay(sqlite), overlay(letsEncrypt)}
+	ours := []string{baseComposeFile, overlay(postgres), overlay(sqlite), overlay(replicas), overlay(letsEncrypt)}
 	own := slices.DeleteFunc(p.composeFiles(), func(file string) bool { return slices.Contains(ours, file) })
 	p.env.set("COMPOSE_FILE", strings.Join(append(files, own...), ":"))
 	p.env.set("COMPOSE_PATH_SEPARATOR", ":")

@@ -1,10 +1,12 @@
 package setup
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -39,4 +41,40 @@ func TestEveryServiceIsDeployed(t *testing.T) {
 	}
 	slices.Sort(routed)
 	assert.Equal(t, server.Services(), slices.Compact(routed), "nginx/nginx.conf.tmpl needs a location for each service")
+}
+
+func TestEveryServiceHasAnEqualReplica(t *testing.T) {
+	base, added := composeServices(t, baseComposeFile), composeServices(t, overlay(replicas))
+	for _, name := range server.Services() {
+		first, second := added[name], added[name+"-2"]
+		require.NotNil(t, first, "%s needs %s", overlay(replicas), name)
+		if !slices.Contains(unrouted, name) {
+			networks := map[string]any{}
+			for _, network := range base[name]["networks"].([]any) {
+				networks[network.(string)] = map[string]any{}
+			}
+			networks["internal"] = map[string]any{"aliases": []any{name + "-both"}}
+			assert.Equal(t, networks, first["networks"], name)
+		}
+
+		want := maps.Clone(first)
+		if second["extends"] != nil {
+			want["extends"] = map[string]any{"file": baseComposeFile, "service": name}
+		} else {
+			want = overlaid(base[name], first)
+			want["environment"] = overlaid(base[name]["environment"], first["environment"])
+		}
+		assert.Equal(t, want, second, "%s-2 must be like %[1]s", name)
+	}
+
+	script, err := os.ReadFile("../../docker/roll")
+	require.NoError(t, err)
+	rolled := regexp.MustCompile(`services="(.*)"`).FindStringSubmatch(string(script))[1]
+	assert.ElementsMatch(t, server.Services(), strings.Fields(rolled), "docker/roll must name each service")
+}
+
+func overlaid(base, overlay any) map[string]any {
+	merged := maps.Clone(base.(map[string]any))
+	maps.Copy(merged, overlay.(map[string]any))
+	return merged
 }

@@ -20,6 +20,7 @@ type Answers struct {
 	URL              string
 	Database         string
 	AcceptEULA       bool
+	Replicas         string
 	Certificate      string
 	CertificateFiles []string
 	AcceptACMETerms  bool
@@ -44,6 +45,7 @@ type plan struct {
 	earlierURL     *url.URL
 	url            *url.URL
 	database       string
+	replicated     bool
 	certificate    string
 	ownCertificate *tls.Certificate
 	secrets        map[string]string
@@ -62,7 +64,7 @@ func Run(dir string, answers Answers, asker *Asker, out io.Writer) error {
 	p := &plan{dir: dir, answers: answers, asker: asker, env: env}
 	p.earlierURL, _ = config.ParseURL(env.get("FIDOVAULT_URL"))
 	for _, step := range []func() error{
-		p.chooseURL, p.choosePorts, p.chooseDatabase, p.chooseCertificate, p.chooseComposeFiles,
+		p.chooseURL, p.choosePorts, p.chooseDatabase, p.chooseReplicas, p.chooseCertificate, p.chooseComposeFiles,
 		p.chooseSecrets, p.chooseMail, p.chooseSSO, p.checkSettings, p.write,
 	} {
 		if err := step(); err != nil {

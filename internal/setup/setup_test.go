@@ -117,6 +117,8 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		"will not work at other.test":       {URL: "other.test"},
 		"does not move to sqlite":           {Database: "SQLite"},
 		`--database: "mysql" is not one of`: {Database: "mysql"},
+		`--replicas: "3"`:                   {Replicas: "3"},
+		"SQLite serves one container":       {Replicas: "2", Database: sqlite, Force: true},
 		"--accept-eula":                     {Database: "SQL Server", Force: true},
 		"not a public host name":            {Certificate: "Let's Encrypt", AcceptACMETerms: true},
 		"--accept-acme-terms":               {URL: "vault.example.com", Certificate: letsEncrypt, Force: true},
@@ -174,6 +176,17 @@ func TestQuestions(t *testing.T) {
 	f.mustRun(Answers{Mail: MailAnswers{Host: "none"}})
 	assert.Empty(t, f.env()[mailPasswordVariable])
 	assert.Equal(t, "\n", f.files()[secretsDir+"/"+mailPassword])
+}
+
+func TestReplicasStayUntilTheyAreTurnedOff(t *testing.T) {
+	f := setUpFolder(t)
+	single := f.files()
+	f.mustRun(Answers{Replicas: "2"})
+	f.mustRun(Answers{})
+	assert.Equal(t, "docker-compose.yml:docker-compose.postgres.yml:docker-compose.replicas.yml", f.env()["COMPOSE_FILE"])
+	assert.Contains(t, f.files()[nginxDir+"/nginx.conf"], " api${replicas}:8080;")
+	f.mustRun(Answers{Replicas: "1"})
+	assert.Equal(t, single, f.files())
 }
 
 func TestSingleSignOn(t *testing.T) {

@@ -77,15 +77,18 @@ func (p *plan) replace(name string, content []byte, mode os.FileMode) error {
 
 // site is what nginx's template is filled with. ParseURL admits nothing that means something to nginx.
 type site struct {
-	Origin, Path string
-	ACME         bool
-	single       bool
+	Origin, Path     string
+	ACME, Replicated bool
+	single           bool
 }
 
-// Address returns where a service listens.
+// Address returns where a service listens. With replicas, nginx completes the name at each request.
 func (s site) Address(service string) string {
 	if s.single {
 		service = singleService
+	}
+	if s.Replicated {
+		service += "${replicas}"
 	}
 	return service + ":8080"
 }
@@ -97,7 +100,8 @@ func (p *plan) nginxConf() ([]byte, error) {
 	}
 	var text bytes.Buffer
 	err = conf.Execute(&text, site{
-		Origin: config.Origin(p.url), Path: p.url.Path, ACME: p.certificate == letsEncrypt, single: p.database == sqlite,
+		Origin: config.Origin(p.url), Path: p.url.Path,
+		ACME: p.certificate == letsEncrypt, Replicated: p.replicated, single: p.database == sqlite,
 	})
 	return text.Bytes(), err
 }

@@ -27,7 +27,13 @@ describe("a certificate from an ACME authority", () => {
     const places = ["--certificate-dir=instance/tls", `--wait-for=127.0.0.1:${ports.http}`];
     const renewer = workspace.start(binary, ["setup", "renew", ...flags, ...places], trust);
     await eventually(() => run(binary, ["healthcheck", listen]), renewer.log);
-    if (!nginx) nginx = startNginx(workspace, ports);
+    if (!nginx)
+      nginx = startNginx(
+        workspace,
+        ports,
+        ["resolver 127.0.0.11", "# resolver"],
+        ["acme:8080", `127.0.0.1:${ports.acme}`],
+      );
     return renewer;
   }
 

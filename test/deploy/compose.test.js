@@ -1,10 +1,11 @@
 // The real Dockerfile and compose files, on the engine that the docker command reaches.
 import assert from "node:assert/strict";
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { after, before, describe, it } from "node:test";
 import { createAccount } from "../e2e/support/account.js";
-import { checkAssetLinks, checkFraming } from "./support/checks.js";
+import { checkAssetLinks, checkFile, checkFraming, checkLiveSync, checkServices } from "./support/checks.js";
 import { Clone } from "./support/compose.js";
+import { underLoad } from "./support/load.js";
 import { configurePebble, pebbleEnv } from "./support/pebble.js";
 import { deployment, eventually, freePorts, run, runMainJob, servedCertificate } from "./support/tools.js";
 
@@ -17,7 +18,7 @@ const namesWhere = (containers, test) =>
     .filter((name) => test(containers[name]))
     .sort();
 
-let clone;
+let clone, server, account;
 before(async () => {
   clone = await Clone.make();
 });
@@ -31,8 +32,6 @@ describe("SQL Server", () => {
 });
 
 describe("split services on PostgreSQL", () => {
-  let server;
-
   before(async () => {
     writeFileSync(clone.path("mail-password"), "s3cret\r\n");
     const mail = [
@@ -44,8 +43,12 @@ describe("split services on PostgreSQL", () => {
       "a$b",
     ];
     await clone.setup("--database", "postgres", "--force", ...mail, "--smtp-password-file", "mail-password");
+    appendFileSync(clone.path(".env"), "FIDOVAULT_SIGNUPS=open\n");
+    // An installation that has not run setup since an earlier release lacks these.
+    for (const folder of ["secrets/sso", "web-vault"]) rmSync(clone.path("instance", folder), { recursive: true });
     await clone.up();
     server = deployment(clone, url);
+    account = await createAccount(server);
   });
 
   it("confines every container, and starts each at the first try", async () => {
@@ -95,9 +98,19 @@ describe("split services on PostgreSQL", () => {
     assert.ok(containers.api.Config.Env.includes("FIDOVAULT_SMTP_USERNAME=a$b"));
   });
 
-  it("does the main job", async () => {
-    await runMainJob(clone, server, await clone.compose("exec", "-T", "identity", "fidovault", "user", "invite"));
+  const invite = () => clone.compose("exec", "-T", "identity", "fidovault", "user", "invite");
+
+  it("serves every service, files and live sync", async () => {
+    await checkServices(server);
+    await checkFile(server, account);
+    await checkLiveSync(server, account);
+    assert.ok((await invite()).startsWith(url));
   });
+
+  // nginx.test.js has run the main job on the very programs that the stand-ins are made of.
+  if (!process.env.GO_IMAGE?.startsWith("stand-in/")) {
+    it("does the main job", async () => runMainJob(clone, server, await invite()));
+  }
 
   it("serves the connector and assetlinks.json", async () => {
     await checkFraming(server);
@@ -111,33 +124,49 @@ describe("split services on PostgreSQL", () => {
     assert.ok((await clone.logs("nginx")).includes(`client=${client} method=GET service=api:8080 status=401`));
   });
 
-  it("keeps accounts and sessions over a second setup and new containers", async () => {
-    appendFileSync(clone.path(".env"), "FIDOVAULT_SIGNUPS=open\n");
-    await clone.setup("--smtp-host", "none");
-    await clone.up();
-    const account = await eventually(() => createAccount(server), clone.logs);
-    const token = (await account.grant()).body.access_token;
+  it("has no replicas to roll", () => assert.rejects(clone.roll, /docker\/setup --replicas 2/));
+});
 
-    await clone.setup();
+describe("two of every service", () => {
+  it("keeps accounts and sessions over a second setup and new containers", async () => {
+    writeFileSync(clone.path("client-secret"), "s3cret");
+    const sso = ["--sso-issuer=https://localhost:9", "--sso-client-id=vault", "--sso-client-secret-file=client-secret"];
+    await clone.setup("--smtp-host", "none", "--replicas", "2", ...sso);
     await clone.compose("down");
     await clone.up();
-    assert.equal((await server.request("/api/accounts/profile", { token })).body.email, account.email);
+    assert.equal((await account.call("GET", "/api/accounts/profile")).email, account.email);
+
+    const containers = await clone.containers();
+    const hasSecret = ({ Config }) => Config.Env?.some((line) => /^FIDOVAULT_SSO_CLIENT_SECRET_FILE=./.test(line));
+    assert.deepEqual(namesWhere(containers, hasSecret), ["api", "api-2", "identity", "identity-2", "sso", "sso-2"]);
+  });
+
+  it("fails no request while docker/roll replaces them all, with new settings", async (t) => {
+    writeFileSync(clone.path("instance/web-vault/index.html"), "<p>Another web vault", { mode: 0o644 });
+    appendFileSync(clone.path(".env"), "FIDOVAULT_WEB_VAULT_DIR=/web-vault\n");
+    const earlier = await clone.containers();
+    t.diagnostic(`${await underLoad(server, account, clone.roll)} requests`);
+
+    const kept = Object.entries(await clone.containers()).filter(([name, { Id }]) => Id === earlier[name].Id);
+    assert.deepEqual(kept.map(([name]) => name).sort(), ["database", "nginx", "redis"]);
+    assert.match((await server.request("/")).body, /Another web vault/);
+    assert.deepEqual(readdirSync(clone.path("instance/nginx")).sort(), ["local", "nginx.conf", "run.sh"]);
   });
 });
 
 describe("one container on SQLite", () => {
   it("takes over from PostgreSQL by way of a backup, as documented", async () => {
-    const server = deployment(clone, url);
-    const account = await createAccount(server);
+    appendFileSync(clone.path(".env"), "FIDOVAULT_WEB_VAULT_DIR=\n");
     await clone.compose("exec", "-T", "backup", "fidovault", "backup", "/backups/moving.tar.gz");
     await clone.compose("down");
-    await clone.setup("--database", "sqlite", "--force");
+    await clone.setup("--database", "sqlite", "--replicas", "1", "--sso-issuer", "none", "--force");
     await clone.compose("run", "--rm", "-T", "vault", "restore", "/backups/moving.tar.gz");
     await clone.up();
 
     assert.deepEqual(Object.keys(await clone.containers()).sort(), ["nginx", "vault"]);
     const token = (await account.grant()).body.access_token;
     assert.equal((await server.request("/api/sync", { token })).body.profile.email, account.email);
+    await checkServices(server);
     await checkFraming(server);
   });
 

@@ -24,6 +24,8 @@ export class Clone extends Workspace {
 
   setup = (...flags) => run(this.path("docker/setup"), ["--yes", ...flags], this.#options);
 
+  roll = () => run(this.path("docker/roll"), [], this.#options);
+
   compose = (...args) => run(program, [...prefix, ...args], this.#options);
 
   logs = (...services) => this.compose("logs", "--no-color", ...services);

@@ -1,26 +1,31 @@
 // An installation from `fidovault setup`, run as processes on loopback in place of containers.
 import assert from "node:assert/strict";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { repository, run } from "./tools.js";
+
+/** Builds a Go program and resolves to its path. That is always the same, so the next test need not link it again. */
+export async function build(folder) {
+  const binary = join(repository, ".tools/deploy", basename(folder));
+  await run("go", ["build", "-o", binary, folder]);
+  return binary;
+}
 
 /** Builds the binary, runs its setup in the workspace, and resolves to the binary's path. */
 export async function install(workspace, ...flags) {
-  const binary = workspace.path("fidovault");
-  await run("go", ["build", "-o", binary, "./cmd/fidovault"]);
+  const binary = await build("./cmd/fidovault");
   copyFileSync(join(repository, "docker-compose.yml"), workspace.path("docker-compose.yml"));
   await run(binary, ["setup", "--yes", "--dir", workspace.dir, "--database", "postgres", ...flags]);
   return binary;
 }
 
-/** Runs nginx as its container does. Only addresses are changed: `ports` has http, https and one for each service. */
-export function startNginx(workspace, { http, https, ...services }) {
+/** Runs nginx as its container does, on the ports http and https. `places` are pairs of an address and its stand-in. */
+export function startNginx(workspace, { http, https }, ...places) {
   const file = workspace.path("instance/nginx/nginx.conf");
   const addresses = [
     ["listen 8080", `listen 127.0.0.1:${http}`],
     ["listen 8443", `listen 127.0.0.1:${https}`],
-    ["resolver 127.0.0.11", "# resolver"],
-    ...Object.entries(services).map(([name, port]) => [` ${name}:8080`, ` 127.0.0.1:${port}`]),
+    ...places,
   ];
   let conf = readFileSync(file, "utf8");
   for (const [from, to] of addresses) {

@@ -6,8 +6,8 @@ import { text } from "node:stream/consumers";
  * One HTTPS call that trusts `ca`, which Node's fetch cannot be told to do.
  * Resolves to {status, headers, body}; a JSON body is parsed.
  */
-export async function call(url, ca, { method, json, form, token, headers } = {}) {
-  const payload = form ? new URLSearchParams(form).toString() : JSON.stringify(json);
+export async function call(url, ca, { method, json, form, content, token, headers } = {}) {
+  const payload = form ? new URLSearchParams(form).toString() : (content ?? JSON.stringify(json));
   const outgoing = request(url, {
     ca,
     agent: false,
