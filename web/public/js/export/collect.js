@@ -2,13 +2,13 @@
 
 /** @import { Session } from "../account/session.js" */
 /** @import { PlainItem } from "../import/model.js" */
-/** @import { Cipher, Item } from "../vault/item.js" */
+/** @import { Cipher, Content } from "../vault/item.js" */
 /** @import { Vault } from "../vault/vault.js" */
 import { t } from "../i18n/i18n.js";
 import { mayImportAndExport } from "../import/destinations.js";
 import { mapInBatches } from "../vault/batches.js";
 import { openItem } from "../vault/item.js";
-import { readItem } from "../vault/plain.js";
+import { countUntrusted, readItem } from "../vault/plain.js";
 import { isRestricted } from "../vault/policies.js";
 
 /**
@@ -17,6 +17,7 @@ import { isRestricted } from "../vault/policies.js";
  * @property {{ id: string, name: string }[]} groups Its folders or collections.
  * @property {PlainItem[]} items
  * @property {string[]} unreadable The names of items that are left out because they cannot be decrypted.
+ * @property {string[]} untrusted The names of items that lose a website, because its checksum is wrong.
  * @property {number} restricted How many are left out because a policy bars their type.
  * @property {number} attachments
  * @property {boolean} managedOnly Of an organization, it holds only the collections that the user manages.
@@ -36,11 +37,15 @@ export async function collect(session, vault, organizationId, { signal, onProgre
   const key = vault.keyFor(organizationId);
   /** @type {string[]} */
   const unreadable = [];
+  /** @type {string[]} */
+  const untrusted = [];
 
   /** @param {Cipher} cipher */
   async function decrypt(cipher) {
     const item = await openItem(cipher, key);
-    return exported(item).catch(() => void unreadable.push(item.name));
+    const plain = await readItem(item).catch(() => void unreadable.push(item.name));
+    if (plain && countUntrusted(item, plain) > 0) untrusted.push(item.name);
+    return plain && exported(cipher, plain);
   }
   const items = await mapInBatches(allowed, decrypt, {
     signal,
@@ -51,6 +56,7 @@ export async function collect(session, vault, organizationId, { signal, onProgre
     groups,
     items: items.flatMap((item) => item ?? []),
     unreadable,
+    untrusted,
     managedOnly: vault.organizations.some((each) => each.id === organizationId && !mayImportAndExport(each)),
     restricted: kept.length - allowed.length,
     attachments: allowed.reduce((sum, cipher) => sum + (cipher.attachments?.length ?? 0), 0),
@@ -79,9 +85,8 @@ async function shared(session, vault, id) {
   return { groups, ciphers };
 }
 
-/** @param {Item} item @returns {Promise<PlainItem>} */
-async function exported(item) {
-  const { id, organizationId, collectionIds, creationDate, revisionDate } = item.cipher;
+/** @param {Cipher} cipher @param {Content} plain */
+function exported({ id, organizationId, collectionIds, creationDate, revisionDate }, plain) {
   const place = organizationId ? { organizationId, collectionIds, folderId: null } : { collectionIds: null };
-  return /** @type {PlainItem} */ ({ id, ...(await readItem(item)), ...place, creationDate, revisionDate });
+  return /** @type {PlainItem} */ ({ id, ...plain, ...place, creationDate, revisionDate });
 }

@@ -122,7 +122,7 @@ function passwordFields() {
 }
 
 /** @param {Collected} collected @param {boolean} asCsv */
-function summary({ organizationId, items, unreadable, restricted, attachments, managedOnly }, asCsv) {
+function summary({ organizationId, items, unreadable, untrusted, restricted, attachments, managedOnly }, asCsv) {
   const count = asCsv ? items.filter(fitsCsv).length : items.length;
   const others = items.length - count;
   const leftOut = [
@@ -138,6 +138,7 @@ function summary({ organizationId, items, unreadable, restricted, attachments, m
         "{count} items that are neither logins nor notes.",
       ),
     asCsv && t("Passkeys, password history, match rules, and the types of custom fields."),
+    untrusted.length > 0 && t("Websites that failed the integrity check, in: {list}.", { list: listOf(untrusted) }),
     restricted > 0 &&
       plural(restricted, "One item of a type that a policy bars.", "{count} items of types that a policy bars."),
   ].flatMap((text) => (text ? h("dd", { class: "muted" }, text) : []));

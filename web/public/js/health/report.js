@@ -3,6 +3,7 @@
 /** @import { Item } from "../vault/item.js" */
 import { mapInBatches } from "../vault/batches.js";
 import { keyOf } from "../vault/item.js";
+import { LOGIN } from "../vault/item-types.js";
 import { strengthBits, WEAK_BITS } from "./strength.js";
 
 /** @typedef {{ item: Item, username: string, bits: number, insecureUris: string[] }} Finding */
@@ -17,7 +18,6 @@ import { strengthBits, WEAK_BITS } from "./strength.js";
  * @property {number} unreadable
  */
 
-const LOGIN = 1;
 const UNENCRYPTED = /^\s*(http|ftp|telnet):\/\//i;
 /** Traffic to these never crosses a network in the clear. */
 const PRIVATE_BY_NATURE = /^(localhost|127(\.\d+){3}|\[::1\]|.*\.(localhost|onion))$/;

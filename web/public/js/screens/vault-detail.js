@@ -14,7 +14,7 @@ import { toggleFavourite } from "../vault/commands.js";
 import { reportEvent } from "../vault/events.js";
 import { vaultAddress } from "../vault/filter.js";
 import { isKnownType, PASSWORD_EVENTS, typeOf } from "../vault/item-types.js";
-import { readItem } from "../vault/plain.js";
+import { countUntrusted, readItem } from "../vault/plain.js";
 import { canEdit, canRestore, canSeeSecrets } from "../vault/rights.js";
 import { actionsFor, editItem, mark } from "./vault-actions.js";
 import { attachmentList } from "./vault-attachments.js";
@@ -82,7 +82,7 @@ async function describe(vault, item) {
   }
   /** @param {number | undefined} type */
   const report = (type) => reportEvent(vault, item, type);
-  const hidden = (cipher.login?.uris?.length ?? 0) - (plain.login?.uris?.length ?? 0);
+  const hidden = countUntrusted(item, plain);
   const history = canSeeSecrets(item) ? (plain.passwordHistory ?? []) : [];
   const showHistory = () =>
     showDialog(

@@ -4,9 +4,10 @@
 /** @import { Content, Item, Uri } from "./item.js" */
 import { t } from "../i18n/i18n.js";
 import { contentOf, keyOf, uriChecksum } from "./item.js";
+import { typeOf } from "./item-types.js";
 
 /** A whole field that is ciphertext, of any type. */
-const CIPHERTEXT = /^\d+\.[A-Za-z0-9+/=]{20,}(\|.*)?$/;
+export const CIPHERTEXT = /^\d+\.[A-Za-z0-9+/=]{20,}(\|.*)?$/;
 /** The only texts of an item that the protocol leaves unencrypted. */
 const CLEAR_FIELDS = new Set([
   "organizationId",
@@ -16,6 +17,8 @@ const CLEAR_FIELDS = new Set([
   "lastUsedDate",
   "passwordRevisionDate",
 ]);
+/** The texts that are shown or exported, beside those of the item's type. */
+const COMMON_TEXTS = "name notes value uri uriChecksum password rpId credentialId keyValue".split(" ");
 
 /**
  * Decrypts every field, those of newer clients too. Websites with a wrong checksum are left out.
@@ -44,13 +47,21 @@ export async function decryptContent(item, onDamage) {
   const key = keyOf(item);
   if (item.cipher.data) throw new Error(t("A newer app saved it in a format that the web vault does not read."));
   const { key: _, ...content } = contentOf(item.cipher);
-  return mapCiphertext(content, (sealed) =>
-    key.decryptText(sealed).catch((error) => {
+  // Clear text in one of these is the server's own, such as a website of its choice, and so counts as damage.
+  const mustBeSealed = new Set([...COMMON_TEXTS, ...typeOf(content).fields.map(({ name }) => name)]);
+  return mapTexts(content, (text, field) => {
+    if (!mustBeSealed.has(field) && !CIPHERTEXT.test(text)) return text;
+    return key.decryptText(text).catch((error) => {
       if (!onDamage) throw error;
       onDamage();
       return "";
-    }),
-  );
+    });
+  });
+}
+
+/** How many websites `readItem` left out. @param {Item} item @param {Pick<Content, "login">} plain */
+export function countUntrusted({ cipher }, plain) {
+  return (cipher.login?.uris?.length ?? 0) - (plain.login?.uris?.length ?? 0);
 }
 
 /** Items without their own key predate the checksum. @param {Item} item @param {Uri} decrypted */

@@ -10,6 +10,7 @@ import { DecryptionError } from "../crypto/symmetric-key.js";
 /** @import { Cipher } from "./item.js" */
 import { t } from "../i18n/i18n.js";
 import { contentOf, openItem } from "./item.js";
+import { CIPHERTEXT, mapCiphertext } from "./plain.js";
 
 /** @typedef {{ id: string, name: string, revisionDate: string }} Folder */
 /** @typedef {{ id: string, key: string }} Send Its content is under a key of its own, which its link carries. */
@@ -25,8 +26,6 @@ import { contentOf, openItem } from "./item.js";
  * @property {Holder[]} organizations Those that can recover the account.
  */
 
-/** A whole field that is ciphertext, of any type. */
-const CIPHERTEXT = /^\d+\.[A-Za-z0-9+/=]{20,}(\|.*)?$/;
 /** Ciphertext inside other text, where it cannot be replaced safely. */
 const EMBEDDED_CIPHERTEXT = /\d\.[^|]{22}==\|/;
 const DATE_OR_ID = /^(\d{4}-\d\d-\d\dT[\d:.]+Z|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|)$/i;
@@ -132,7 +131,7 @@ async function moveItem(cipher, from, to) {
   const sealed = Boolean(cipher.data);
   /** @param {SymmetricKey} oldKey @param {SymmetricKey} newKey */
   const move = async (oldKey, newKey) => ({
-    ...(await moveFields(content, oldKey, newKey)),
+    ...(await mapCiphertext(content, (text) => moveText(text, oldKey, newKey))),
     ...(cipher.attachments?.length && { attachments2: await moveAttachments(cipher.attachments, oldKey, newKey) }),
     ...identity,
   });
@@ -162,21 +161,6 @@ async function moveAttachments(attachments, from, to) {
     id,
     { fileName: await moveText(fileName, from, to), key: await moveText(key, from, to) },
   ]);
-  return Object.fromEntries(await Promise.all(entries));
-}
-
-/**
- * Finds ciphertext by its form, so that fields of newer clients move too.
- * @param {any} value
- * @param {SymmetricKey} from
- * @param {SymmetricKey} to
- * @returns {Promise<any>}
- */
-async function moveFields(value, from, to) {
-  if (typeof value === "string") return CIPHERTEXT.test(value) ? moveText(value, from, to) : value;
-  if (Array.isArray(value)) return Promise.all(value.map((entry) => moveFields(entry, from, to)));
-  if (!value || typeof value !== "object") return value;
-  const entries = Object.entries(value).map(async ([name, field]) => [name, await moveFields(field, from, to)]);
   return Object.fromEntries(await Promise.all(entries));
 }
 

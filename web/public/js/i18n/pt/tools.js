@@ -102,6 +102,8 @@ export default {
   "{count} items have the names of items that are already there. They are added beside them.":
     "{count} itens têm o nome de outros que já existem. Eles são adicionados ao lado desses.",
   "Open the file": "Abrir o arquivo",
+  "Websites that failed the integrity check, in: {list}.":
+    "Sites que falharam na verificação de integridade, em: {list}.",
   "Decrypting…": "Descriptografando…",
   "Enter the file's password": "Digite a senha do arquivo",
   "File password": "Senha do arquivo",
