@@ -1,6 +1,10 @@
 // How soon a large vault is usable in Chromium, and how fast its search answers.
 //
-//   node test/bench/web-vault.js [--items 10000] [--rounds 5]
+// The clock starts when the key has been derived, which is slow on purpose, and so includes fetching the vault.
+// It stops when the result has been painted. Wall time is what a user waits, and grows with the machine's load.
+// CPU time is that of the page's main thread, where a keystroke waits, and of its whole process; never the server's.
+//
+//   node test/bench/web-vault.js [--items 10000] [--rounds 3]
 //   node test/bench/web-vault.js --picture docs/images/vault.png    pictures a small demo vault instead
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
@@ -10,7 +14,8 @@ import { findChromium, quietFlags, trustFlag } from "../e2e/support/chromium.js"
 import install from "../e2e/support/install.js";
 import { otherDevice } from "../e2e/support/items.js";
 import { startServer } from "../e2e/support/server.js";
-import { button, control, submitPassword, unlock } from "../e2e/support/vault-page.js";
+import { button, control, logOut, submitPassword, unlock } from "../e2e/support/vault-page.js";
+import { attachStopwatch } from "./stopwatch.js";
 import { pictureDemoVault } from "./web-vault-demo.js";
 
 const WORDS = "mail bank shop cloud forum travel music photo news games health energy tax school library".split(" ");
@@ -20,7 +25,7 @@ const QUERY = "user";
 const { values: options } = parseArgs({
   options: {
     items: { type: "string", default: "10000" },
-    rounds: { type: "string", default: "5" },
+    rounds: { type: "string", default: "3" },
     picture: { type: "string" },
   },
 });
@@ -49,40 +54,37 @@ try {
 async function benchmark(page, count, rounds) {
   const account = await createAccount(server);
   await (await otherDevice(account)).addMany(Array.from({ length: count }, (_, at) => sampleLogin(at)));
-  await submitPassword(page, account);
-  const devtools = await page.context().newCDPSession(page);
-  await devtools.send("Performance.enable");
-  const cpuTime = async () =>
-    1000 * (await devtools.send("Performance.getMetrics")).metrics.find(({ name }) => name === "ProcessTime").value;
-  const samples = [];
-  while (samples.length < rounds) {
-    await button(page, "Lock").click();
-    const clock = await page.evaluateHandle(startClock, count);
-    const cpuBefore = await cpuTime();
-    await unlock(page, account.password);
-    const listed = await clock.evaluate((times) => times.listed);
-    const cpu = (await cpuTime()) - cpuBefore;
-    await control(page, "Search the vault").pressSequentially(QUERY, { delay: 50 });
-    const searchable = await clock.evaluate((times) => times.searchable);
-    const early = await clock.evaluate((times) => times.keys.splice(0));
-    await control(page, "Search the vault").clear();
-    await control(page, "Search the vault").pressSequentially("cloud example 42", { delay: 50 });
-    samples.push({ listed, cpu, searchable, early, keys: await clock.evaluate((times) => times.stop()) });
+  await page.goto("./#/login");
+  const summary = await attachStopwatch(page);
+  await page.evaluate(timeKeystrokes);
+  const search = control(page, "Search the vault");
+
+  async function type(query) {
+    await search.clear();
+    await search.pressSequentially(query, { delay: 50 });
   }
 
-  console.log(`${count} logins, each with its own key; ${rounds} unlocks; Chromium ${browser.version()}`);
+  async function measure(way, enter) {
+    const stages = await page.evaluateHandle(timeOpening, { way, count, query: QUERY });
+    await enter();
+    await stages.evaluate(({ usable }) => usable);
+    await type("mail");
+    await type(QUERY);
+    await stages.evaluate(({ complete }) => complete);
+    await type("cloud example 42");
+  }
+
+  for (let round = 0; round < rounds; round++) {
+    await measure("Login", () => submitPassword(page, account));
+    await button(page, "Lock").click();
+    await measure("Unlock", () => unlock(page, account.password));
+    await logOut(page);
+  }
+
+  console.log(`${count} logins, each with its own key; ${rounds} rounds; Chromium ${browser.version()}`);
   console.log(`${availableParallelism()} cores of ${cpus()[0].model}; load average ${loadavg()[0].toFixed(1)}`);
-  const row = (name, target) => {
-    const sorted = samples.flatMap((sample) => sample[name]).sort((a, b) => a - b);
-    return { "median ms": Math.round(sorted[sorted.length >> 1]), "worst ms": Math.round(sorted.at(-1)), ...target };
-  };
-  console.table({
-    "Unlock to a sorted list, searchable by name": row("listed", { "target ms": 1500 }),
-    "CPU time until then, with the key derivation": row("cpu"),
-    "Unlock to search in usernames, websites, notes": row("searchable"),
-    "Keystroke to painted results, meanwhile": row("early", { "target ms": 50 }),
-    "Keystroke to painted results, afterwards": row("keys", { "target ms": 50 }),
-  });
+  console.log("Medians in ms. Targets: a usable list within 1500, a keystroke within 50.");
+  console.table(await summary());
 }
 
 function sampleLogin(at) {
@@ -100,22 +102,35 @@ function sampleLogin(at) {
   };
 }
 
-/** Runs in the page. The clock starts when the key has been derived, so it includes fetching the vault. */
-function startClock(count) {
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(() => done(performance.now()))));
+/** Runs in the page, from the moment that the vault screen replaces the login or unlock screen. */
+function timeOpening({ way, count, query }) {
   const when = (holds) =>
     new Promise((done) => {
-      const observer = new MutationObserver(() => holds() && done(observer.disconnect() ?? performance.now()));
+      const observer = new MutationObserver(() => holds() && done(observer.disconnect()));
       observer.observe(document.body, { childList: true, subtree: true, attributes: true });
     });
   const find = (selector) => document.querySelector(selector);
-  const unlocked = when(() => find(".vault"));
-  const since = (holds) => when(holds).then(async () => (await painted()) - (await unlocked));
+  const started = when(() => find(".vault")).then(() => window.startLap());
+  const stage = (name, holds) => when(holds).then(async () => (await started)(`${way} ${name}`));
 
-  const keys = [];
-  const onKey = async ({ timeStamp }) => keys.push((await painted()) - timeStamp);
-  const listed = since(() => find(".items li") && find(".search input:enabled"));
-  listed.then(() => addEventListener("keydown", onKey));
-  const searchable = since(() => find(".search input")?.value && find(`[aria-busy=false] [aria-setsize="${count}"]`));
-  return { listed, searchable, keys, stop: () => removeEventListener("keydown", onKey) ?? keys };
+  stage("2: all names, sorted", () => /^\d/.test(find(".list-pane header [aria-live]")?.textContent));
+  return {
+    usable: stage("1: rows shown, search enabled", () => find(".items li") && find(".search input:enabled")),
+    complete: stage(
+      "3: usernames, websites, notes searchable",
+      () => find(".search input")?.value === query && find(`[aria-busy=false] [aria-setsize="${count}"]`),
+    ),
+  };
+}
+
+/** Runs in the page. Wall time begins when the browser got the key, and CPU time when the page did. */
+function timeKeystrokes() {
+  let endLap;
+  addEventListener("keydown", ({ key, timeStamp }) => {
+    endLap = key.length === 1 ? window.startLap(timeStamp) : undefined;
+  });
+  addEventListener("input", () => {
+    endLap?.(document.querySelector("[aria-busy=true]") ? "Keystroke while decrypting" : "Keystroke, all decrypted");
+    endLap = undefined;
+  });
 }

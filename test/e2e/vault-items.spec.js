@@ -324,7 +324,9 @@ test("what other devices save is shown safely and live, and an open edit loses n
       };
     });
     await vault.unlock(page, account.password);
-    await vault.expectVault(page);
+    await openItem(page, "Rescued");
+    await vault.confirm(page, account.password);
+    expect(await shownValues(page)).toMatchObject({ Password: "typed here" });
     await page.waitForFunction(() => window.latestSocket?.readyState === WebSocket.OPEN);
     await page.evaluate(() => window.latestSocket.close());
     await device.add({ type: 2, name: "Saved meanwhile" });

@@ -4,7 +4,8 @@ import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { nest } from "../../web/public/js/vault/directory.js";
 import { applyChanges, cloneOf, shareRequest, underNewKey } from "../../web/public/js/vault/edit.js";
-import { openItem } from "../../web/public/js/vault/item.js";
+import { openItem, uriChecksum } from "../../web/public/js/vault/item.js";
+import { KnownNames } from "../../web/public/js/vault/known-names.js";
 import { readItem, sealItem } from "../../web/public/js/vault/plain.js";
 import { SearchIndex } from "../../web/public/js/vault/search.js";
 import { websiteLink } from "../../web/public/js/vault/website-link.js";
@@ -161,6 +162,41 @@ test("search puts names first, and finds no secrets", async () => {
   assert.deepEqual(find(" café "), ["CAFE", "Bank"]);
   assert.deepEqual(find("a.example me"), ["Bank"]);
   assert.deepEqual(find("first"), []);
+});
+
+test("clear text that a server puts in a field is damage, and is never shown", async () => {
+  const sealed = await sealItem(mail, userKey);
+  const uri = "https://elsewhere.example";
+  const forgeries = [
+    { notes: uri },
+    { fields: [{ type: 0, value: uri }] },
+    { login: { username: uri } },
+    { login: { uris: [{ uri, uriChecksum: await uriChecksum(uri) }] } },
+  ];
+  for (const forged of forgeries) {
+    const item = await open({ ...sealed, ...forged });
+    await assert.rejects(readItem(item));
+    assert.doesNotMatch(JSON.stringify(await readItem(item, () => {})), /elsewhere/);
+  }
+  assert.equal((await read({ ...sealed, future: "clear" })).future, "clear");
+});
+
+test("a name is recalled only with the user key, and for the ciphertext that it was read from", async () => {
+  const item = await open(await sealItem(mail, userKey));
+  const damaged = await open({ ...(await sealItem(mail, await newKey())), id: "2" });
+  const names = new KnownNames();
+  names.remember([damaged, item], userKey);
+  await assert.rejects(names.recall(await newKey()));
+
+  const recall = await names.recall(userKey);
+  assert.equal(recall(item.cipher, userKey).name, "Mail");
+  assert.deepEqual(await readItem(recall(item.cipher, userKey)), mail);
+  await assert.rejects(readItem(recall(item.cipher, await newKey())));
+  assert.equal(recall(item.cipher, null), undefined);
+  assert.equal(recall(damaged.cipher, userKey), undefined);
+  for (const change of [{ name: damaged.cipher.name }, { key: damaged.cipher.key }, { organizationId: "o" }]) {
+    assert.equal(recall({ ...item.cipher, ...change }, userKey), undefined);
+  }
 });
 
 test("names nest under the nearest folder that exists", () => {

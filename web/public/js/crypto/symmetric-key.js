@@ -7,6 +7,8 @@ const HMAC = { name: "HMAC", hash: "SHA-256" };
 const FILE_FORMAT = 2;
 const AUTHENTICATED = /^2\.([^|]+)\|([^|]+)\|([^|]+)$/;
 
+/** @typedef {[cipher: CryptoKey, mac: CryptoKey]} Halves */
+
 /** Ciphertext that is malformed, was altered, or belongs to another key. */
 export class DecryptionError extends Error {}
 
@@ -15,18 +17,17 @@ export class DecryptionError extends Error {}
  * Both halves are non-extractable, so scripts can use the key but not read it.
  */
 export class SymmetricKey {
-  #cipher;
-  #mac;
+  #halves;
 
-  /** @param {CryptoKey} cipher @param {CryptoKey} mac */
-  constructor(cipher, mac) {
-    this.#cipher = cipher;
-    this.#mac = mac;
+  /** @param {() => Halves | Promise<Halves>} halves */
+  constructor(halves) {
+    this.#halves = halves;
   }
 
   /** @param {Bytes} bytes The encryption key followed by the MAC key. */
   static async import(bytes) {
-    return new SymmetricKey(...(await importHalves(bytes)));
+    const halves = await importHalves(bytes);
+    return new SymmetricKey(() => halves);
   }
 
   /** @param {Bytes} plain */
@@ -49,16 +50,17 @@ export class SymmetricKey {
   /** @param {Bytes} file */
   async decryptFile(file) {
     if (file[0] !== FILE_FORMAT) {
-      throw new DecryptionError("The data is not in an encrypted format that the web vault reads.");
+      throw new DecryptionError(t("The data is not in an encrypted format that the web vault reads."));
     }
     return this.#open({ signed: concat(file.subarray(1, 17), file.subarray(49)), mac: file.subarray(17, 49) });
   }
 
   /** @param {Bytes} plain */
   async #seal(plain) {
+    const [cipherKey, macKey] = await this.#halves();
     const iv = randomBytes(16);
-    const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, this.#cipher, plain));
-    return { iv, data, mac: new Uint8Array(await crypto.subtle.sign(HMAC, this.#mac, concat(iv, data))) };
+    const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, cipherKey, plain));
+    return { iv, data, mac: new Uint8Array(await crypto.subtle.sign(HMAC, macKey, concat(iv, data))) };
   }
 
   /**
@@ -67,11 +69,12 @@ export class SymmetricKey {
    * @returns {Promise<Bytes>}
    */
   async #open({ signed, mac }) {
-    if (!(await crypto.subtle.verify(HMAC, this.#mac, mac, signed))) {
+    const [cipherKey, macKey] = await this.#halves();
+    if (!(await crypto.subtle.verify(HMAC, macKey, mac, signed))) {
       throw new DecryptionError(t("The data was altered, or was encrypted with another key."));
     }
     const iv = signed.subarray(0, 16);
-    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, this.#cipher, signed.subarray(16)));
+    return new Uint8Array(await crypto.subtle.decrypt({ name: "AES-CBC", iv }, cipherKey, signed.subarray(16)));
   }
 
   /** @param {string} text */
@@ -94,9 +97,19 @@ export class SymmetricKey {
   async unwrap(wrapped) {
     return SymmetricKey.import(await this.decrypt(wrapped));
   }
+
+  /** Like `unwrap`, but the work and any error wait until the key is first used. @param {string} wrapped */
+  unwrapOnUse(wrapped) {
+    /** @type {Promise<Halves> | undefined} */
+    let halves;
+    return new SymmetricKey(() => {
+      halves ??= this.decrypt(wrapped).then(importHalves);
+      return halves;
+    });
+  }
 }
 
-/** @param {Bytes} bytes */
+/** @param {Bytes} bytes @returns {Promise<Halves>} */
 export function importHalves(bytes) {
   if (bytes.length !== KEY_LENGTH) {
     throw new DecryptionError(`A key must be ${KEY_LENGTH} bytes long, not ${bytes.length}.`);

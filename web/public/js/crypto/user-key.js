@@ -1,4 +1,5 @@
 /** @import { Bytes } from "./encoding.js" */
+/** @import { Halves } from "./symmetric-key.js" */
 import { randomBytes } from "./encoding.js";
 import { encryptFor } from "./key-pair.js";
 import { importHalves, KEY_LENGTH, SymmetricKey } from "./symmetric-key.js";
@@ -7,15 +8,15 @@ import { importHalves, KEY_LENGTH, SymmetricKey } from "./symmetric-key.js";
 export class UserKey extends SymmetricKey {
   #bytes;
 
-  /** @param {CryptoKey} cipher @param {CryptoKey} mac @param {Bytes} bytes */
-  constructor(cipher, mac, bytes) {
-    super(cipher, mac);
+  /** @param {Halves} halves @param {Bytes} bytes */
+  constructor(halves, bytes) {
+    super(() => halves);
     this.#bytes = bytes;
   }
 
   /** @param {Bytes} bytes */
   static async import(bytes) {
-    return new UserKey(...(await importHalves(bytes)), bytes);
+    return new UserKey(await importHalves(bytes), bytes);
   }
 
   static random() {

@@ -41,7 +41,8 @@ export async function editItem(view, item) {
 /** The new item starts in the folder or collection that the list shows. @param {View} view @param {number} type */
 export async function createNew(view, type) {
   const { vault, filter } = view;
-  if (!vault.raw || !canCreate(vault, type)) return;
+  await vault.ready();
+  if (view.signal.aborted || !canCreate(vault, type)) return;
   const item = blankItem(type, vault.session.userKey);
   const collection = vault.collections.find(({ id }) => id === filter.value);
   Object.assign(item.cipher, {

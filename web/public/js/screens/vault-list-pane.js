@@ -126,9 +126,9 @@ export function listPane(view, onFilters) {
   /** @param {boolean} fromTop */
   function showResults(fromTop) {
     const found = index.search(held, search.value);
-    const searching = !index.complete && search.value.trim() !== "";
+    const searching = !vault.raw || (!index.complete && search.value.trim() !== "");
     lastShown = performance.now();
-    total.textContent = plural(found.length, "{count} item", "{count} items");
+    total.textContent = vault.raw ? plural(found.length, "{count} item", "{count} items") : t("Decrypting…");
     list.element.hidden = found.length === 0;
     list.element.ariaBusy = String(searching);
     if (found.length > 0) fill(state);
@@ -159,7 +159,7 @@ export function listPane(view, onFilters) {
       title.textContent = filter?.title ?? t("Vault");
       held = filter ? allowedItems(vault).filter(({ cipher }) => filter.holds(cipher)) : [];
       search.disabled &&= lastShown > 0; // A live sync may bring what the first load did not.
-      index.update();
+      if (vault.raw) index.update(); // Names come first.
       showResults(fromTop);
     },
   };

@@ -110,7 +110,9 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
     show(found, fromTop) {
       const cursorId = items[cursor]?.cipher.id;
       items = found;
-      const kept = fromTop ? 0 : indexOf(cursorId);
+      // Enter in the search opens the best match, also one that came late.
+      const staysOnTop = fromTop || (cursor === 0 && !list.contains(document.activeElement));
+      const kept = staysOnTop ? 0 : indexOf(cursorId);
       cursor = Math.max(0, kept < 0 ? Math.min(cursor, items.length - 1) : kept);
       if (ticked.size > 0) ticked = new Set(items.map(({ cipher }) => cipher.id).filter((id) => ticked.has(id)));
       list.style.height = `${items.length * ROW_REM}rem`;

@@ -114,7 +114,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
   let started = false;
   function showVault() {
     showList(false);
-    if (started) showDetail();
+    if (started && !wantsEditor) showDetail();
     else showOpenItem();
     started = true;
   }
@@ -137,6 +137,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
   });
   listenForShortcuts(view, pane, openItem);
   vault.onChange(showVault, signal);
+  vault.addEventListener("preview", showVault, { signal });
   pane.load(async () => {
     await vault.ready();
     if (!started && !signal.aborted) showVault();

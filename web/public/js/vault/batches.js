@@ -1,5 +1,5 @@
 /** Enough to keep WebCrypto busy, and few enough that a keystroke never waits long behind their results. */
-const BATCH_SIZE = 128;
+const BATCH_SIZE = 32;
 
 /**
  * Like `Promise.all(list.map(work))`, for lists of thousands.

@@ -81,7 +81,9 @@ export class SearchIndex extends EventTarget {
     const known = this.#entries.get(item.cipher.id);
     if (known?.item.key === item.key && known.item.cipher.revisionDate === item.cipher.revisionDate) return known;
     const name = fold(item.name);
-    return { item, name, text: name };
+    const entry = { item, name, text: name };
+    this.#entries.set(item.cipher.id, entry);
+    return entry;
   }
 }
 

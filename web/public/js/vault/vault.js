@@ -6,9 +6,15 @@ import { followChanges } from "../live/follow.js";
 import { mapInBatches } from "./batches.js";
 import { byName, openDirectory } from "./directory.js";
 import { openItem } from "./item.js";
+import { hasSameName, KnownNames } from "./known-names.js";
+
+/** How often the list grows while a large vault is decrypted for the first time. */
+const PREVIEW_MS = 300;
 
 /** @type {WeakMap<Session, Vault>} */
 const vaults = new WeakMap();
+/** @type {WeakMap<Session, KnownNames>} */
+const knownNames = new WeakMap();
 
 /** The one vault that all screens of an unlocked session share. Locking drops it. @param {Session} session */
 export function vaultOf(session) {
@@ -16,7 +22,9 @@ export function vaultOf(session) {
   let vault = vaults.get(session);
   if (!vault) {
     const locked = new AbortController();
-    vault = new Vault(session, locked.signal);
+    const names = knownNames.get(session) ?? new KnownNames();
+    knownNames.set(session, names);
+    vault = new Vault(session, locked.signal, names);
     vaults.set(session, vault);
     followChanges(vault);
     const drop = () => {
@@ -28,7 +36,10 @@ export function vaultOf(session) {
   return vault;
 }
 
-/** What the server holds for a user, with names decrypted. Fires `change` when any of it does. */
+/**
+ * What the server holds for a user, with names decrypted. Fires `change` when any of it does.
+ * A slow first sync fires `preview` while `items` is still growing and `raw` is null.
+ */
 export class Vault extends EventTarget {
   /** Sorted by name, trash and archive included. @type {Item[]} */
   items = [];
@@ -51,10 +62,12 @@ export class Vault extends EventTarget {
   #waitingSync = null;
   /** @type {Promise<void> | null} */
   #firstSync = null;
+  #names;
 
-  /** @param {Session} session @param {AbortSignal} signal Aborts when the session is locked. */
-  constructor(session, signal) {
+  /** @param {Session} session @param {AbortSignal} signal Aborts when the session is locked. @param {KnownNames} names */
+  constructor(session, signal, names) {
     super();
+    this.#names = names;
     this.session = session;
     this.signal = signal;
   }
@@ -74,9 +87,10 @@ export class Vault extends EventTarget {
     this.#waitingSync ??= this.#update(async () => {
       this.#waitingSync = null;
       const { ciphers, ...raw } = await this.session.send("GET", "api/sync?excludeDomains=true");
-      const directory = await openDirectory(this.session, raw);
+      const directory = { ...(await openDirectory(this.session, raw)), policies: raw.policies ?? [] };
+      if (!this.raw) Object.assign(this, directory); // A preview obeys the policies too.
       const items = await this.#open(ciphers, directory.organizations);
-      Object.assign(this, directory, { raw, policies: raw.policies ?? [] });
+      Object.assign(this, directory, { raw });
       return items;
     });
     return this.#waitingSync;
@@ -115,27 +129,52 @@ export class Vault extends EventTarget {
   /** One at a time, or a slow sync could undo a later save. @param {() => Promise<Item[]>} nextItems */
   #update(nextItems) {
     const update = this.#lastUpdate.then(async () => {
-      const items = await nextItems();
-      this.signal.throwIfAborted();
-      this.items = items.sort(byName);
-      this.#byId = new Map(items.map((item) => [item.cipher.id, item]));
-      this.dispatchEvent(new Event("change"));
+      this.#publish(await nextItems(), "change");
+      if (!this.signal.aborted) this.#names.remember(this.items, this.session.userKey);
     });
     this.#lastUpdate = update.catch(() => {}); // The caller reports it.
     return update;
   }
 
-  /** @param {Cipher[]} ciphers @param {Organization[]} organizations */
-  #open(ciphers, organizations) {
+  /** @param {Item[]} items @param {"change" | "preview"} event */
+  #publish(items, event) {
+    this.signal.throwIfAborted();
+    this.items = [...items.sort((a, b) => byName(a, b) || (a.cipher.id < b.cipher.id ? -1 : 1))];
+    this.#byId = new Map(items.map((item) => [item.cipher.id, item]));
+    this.dispatchEvent(new Event(event));
+  }
+
+  /** Decrypts only the names that it has not seen before. @param {Cipher[]} ciphers @param {Organization[]} organizations */
+  async #open(ciphers, organizations) {
+    const recall = this.raw ? undefined : await this.#names.recall(this.session.userKey);
     /** @param {Cipher} cipher */
-    const open = (cipher) => {
-      const known = this.find(cipher.id);
-      if (known?.key && hasSameName(known.cipher, cipher)) {
-        return stateOf(known.cipher) === stateOf(cipher) ? known : { ...known, cipher };
-      }
-      return openItem(cipher, this.#ownerKey(cipher.organizationId, organizations));
+    const ownerKey = (cipher) => this.#ownerKey(cipher.organizationId, organizations);
+    /** @type {Item[]} */
+    const items = [];
+    const unseen = [];
+    for (const cipher of ciphers) {
+      const item = this.#reuse(cipher) ?? recall?.(cipher, ownerKey(cipher));
+      if (item) items.push(item);
+      else unseen.push(cipher);
+    }
+
+    let previewed = performance.now();
+    const onProgress = () => {
+      if (this.raw || performance.now() - previewed < PREVIEW_MS) return;
+      this.#publish(items, "preview");
+      previewed = performance.now();
     };
-    return mapInBatches(ciphers, open, { signal: this.signal });
+    /** @param {Cipher} cipher */
+    const open = async (cipher) => items.push(await openItem(cipher, ownerKey(cipher)));
+    await mapInBatches(unseen, open, { signal: this.signal, onProgress });
+    return items;
+  }
+
+  /** @param {Cipher} cipher */
+  #reuse(cipher) {
+    const known = this.find(cipher.id);
+    if (!known?.key || !hasSameName(known.cipher, cipher)) return undefined;
+    return stateOf(known.cipher) === stateOf(cipher) ? known : { ...known, cipher };
   }
 
   /** @param {string | null | undefined} organizationId @param {Organization[]} organizations */
@@ -148,11 +187,6 @@ export class Vault extends EventTarget {
     const dropped = new Set(ids);
     return this.items.filter(({ cipher }) => !dropped.has(cipher.id));
   }
-}
-
-/** @param {Cipher} a @param {Cipher} b */
-function hasSameName(a, b) {
-  return a.name === b.name && a.key === b.key && a.organizationId === b.organizationId;
 }
 
 /** Its revision, and all that can change without one. An item that keeps it stays the same object. @param {Cipher} cipher */
