@@ -12,8 +12,8 @@ export const COLUMNS = {
   favorite: ["favorite", "favourite", "fav"],
 };
 
-const YES = /^(1([.,]0+(E\+0+)?)?|true|yes|y|x|verdadeiro|sim|wahr|vrai|verdadero)$/i;
-const NO = /^(0([.,]0+(E\+0+)?)?|false|no|n|falso|não|falsch|faux|)$/i;
+const YES = /^(1([.,]0+)?(E\+0+)?|true|yes|y|x|verdadeiro|sim|wahr|vrai|verdadero)$/i;
+const NO = /^(0([.,]0+)?(E\+0+)?|false|no|n|falso|não|falsch|faux|)$/i;
 
 /** @param {string} name */
 export function columnKey(name) {
