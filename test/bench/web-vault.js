@@ -14,7 +14,7 @@ import { findChromium, quietFlags, trustFlag } from "../e2e/support/chromium.js"
 import install from "../e2e/support/install.js";
 import { otherDevice } from "../e2e/support/items.js";
 import { startServer } from "../e2e/support/server.js";
-import { button, control, logOut, submitPassword, unlock } from "../e2e/support/vault-page.js";
+import { button, control, logOut, unlock } from "../e2e/support/vault-page.js";
 import { attachStopwatch } from "./stopwatch.js";
 import { pictureDemoVault } from "./web-vault-demo.js";
 
@@ -64,6 +64,13 @@ async function benchmark(page, count, rounds) {
     await search.pressSequentially(query, { delay: 50 });
   }
 
+  /** Without loading the page again, which would lose the laps. */
+  async function logIn() {
+    await control(page, "Email address").fill(account.email);
+    await control(page, "Master password").fill(account.password);
+    await button(page, "Log in").click();
+  }
+
   async function measure(way, enter) {
     const stages = await page.evaluateHandle(timeOpening, { way, count, query: QUERY });
     await enter();
@@ -75,7 +82,7 @@ async function benchmark(page, count, rounds) {
   }
 
   for (let round = 0; round < rounds; round++) {
-    await measure("Login", () => submitPassword(page, account));
+    await measure("Login", logIn);
     await button(page, "Lock").click();
     await measure("Unlock", () => unlock(page, account.password));
     await logOut(page);

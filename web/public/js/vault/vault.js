@@ -8,7 +8,7 @@ import { byName, openDirectory } from "./directory.js";
 import { openItem } from "./item.js";
 import { hasSameName, KnownNames } from "./known-names.js";
 
-/** How often the list grows while a large vault is decrypted for the first time. */
+/** When a vault that is slow to decrypt is first shown. Each later wait doubles, since a preview sorts, and moves rows. */
 const PREVIEW_MS = 300;
 
 /** @type {WeakMap<Session, Vault>} */
@@ -158,11 +158,13 @@ export class Vault extends EventTarget {
       else unseen.push(cipher);
     }
 
-    let previewed = performance.now();
+    let wait = PREVIEW_MS;
+    let due = performance.now() + wait;
     const onProgress = () => {
-      if (this.raw || performance.now() - previewed < PREVIEW_MS) return;
+      if (this.raw || performance.now() < due) return;
       this.#publish(items, "preview");
-      previewed = performance.now();
+      wait *= 2;
+      due = performance.now() + wait;
     };
     /** @param {Cipher} cipher */
     const open = async (cipher) => items.push(await openItem(cipher, ownerKey(cipher)));
