@@ -14,6 +14,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -61,7 +62,7 @@ func (s *Service) issueLink(tx *gorm.DB, organization *store.Organization, invit
 		"email": {invited.Email}, "token": {secret}, "initOrganization": {"false"}, "orgUserHasExistingUser": {strconv.FormatBool(accounts > 0)},
 	}
 	if s.Config.SSO.Only {
-		parameters.Set("orgSsoIdentifier", ssoIdentifier)
+		parameters.Set("orgSsoIdentifier", identity.SSOIdentifier)
 	}
 	// Bitwarden's web vault would show a "+" as it stands.
 	return strings.ReplaceAll(s.Config.Link("accept-organization", parameters), "+", "%20"), err

@@ -10,6 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/access"
 	"github.com/fidovault/fidovault/internal/auth"
 	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/feature/identity"
 	"github.com/fidovault/fidovault/internal/httpx"
 	"github.com/fidovault/fidovault/internal/store"
 	"github.com/fidovault/fidovault/internal/wire"
@@ -39,9 +40,6 @@ var absent = Description{
 	"familySponsorshipFriendlyName": nil, "userIsClaimedByOrganization": false, "userIsManagedByOrganization": false,
 }
 
-// ssoIdentifier is what clients send to start single sign-on, which is the server's and not one organization's.
-const ssoIdentifier = "fidovault"
-
 func describe(cfg *config.Config, organization *store.Organization, more ...Description) Description {
 	description := Description{
 		"id": organization.ID, "name": organization.Name, "hasPublicAndPrivateKeys": organization.PublicKey != "",
@@ -51,7 +49,7 @@ func describe(cfg *config.Config, organization *store.Organization, more ...Desc
 		"useSso": false, "ssoEnabled": cfg.SSO.Enabled(), "identifier": nil,
 	}
 	if cfg.SSO.Enabled() {
-		description["identifier"], description["ssoMemberDecryptionType"] = ssoIdentifier, 0
+		description["identifier"], description["ssoMemberDecryptionType"] = identity.SSOIdentifier, 0
 	}
 	for _, part := range append(more, plan) {
 		maps.Copy(description, part)
