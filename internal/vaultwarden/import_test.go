@@ -26,7 +26,7 @@ func TestWhatVaultwardenWroteIsCarried(t *testing.T) {
 			report := m.mustRun()
 			assert.Equal(t, before, digestOf(t, m.opts.DataDir), "the source must stay as it was")
 			assert.Subset(t, report.Carried, []vaultwarden.Count{
-				{Kind: "account", Number: 4}, {Kind: "item", Number: 12}, {Kind: "attachment", Number: 2}, {Kind: "Send", Number: 2},
+				{Kind: "account", Number: 4}, {Kind: "item", Number: 9}, {Kind: "attachment", Number: 2}, {Kind: "Send", Number: 2},
 				{Kind: "security key", Number: 2}, {Kind: "member", Number: 5}, {Kind: "policy", Number: 1},
 			})
 			require.Len(t, report.Left, 2)

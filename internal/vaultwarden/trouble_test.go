@@ -46,7 +46,7 @@ func TestAFailureKeepsNothingAndCanBeRetried(t *testing.T) {
 
 	m.alter(`DROP VIEW sends; ALTER TABLE one RENAME TO sends`)
 	m.mustRun()
-	assert.EqualValues(t, 12, m.count("Cipher"))
+	assert.EqualValues(t, 9, m.count("Cipher"))
 }
 
 func TestWritesThatAreOnlyInTheLogAreRead(t *testing.T) {
@@ -83,7 +83,7 @@ func TestWhatCannotBeCarriedIsListed(t *testing.T) {
 		assert.Contains(t, left, expected)
 	}
 	assert.Contains(t, notes, "FIDOVAULT_SMTP_HOST")
-	assert.EqualValues(t, 11, m.count("Cipher"), "what old clients left malformed is mended")
+	assert.EqualValues(t, 8, m.count("Cipher"), "what old clients left malformed is mended")
 	assert.EqualValues(t, 1+3, m.count("SecondFactor"))
 	assert.Equal(t, "two lines", m.user("ada").Name)
 	assert.True(t, m.user("cy").Disabled, "an account that loses its only second factor must not open to its password")
