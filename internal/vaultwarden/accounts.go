@@ -63,10 +63,11 @@ func (p *plan) planDomainRules(old *oldUser) {
 	}
 }
 
-// planDevices keeps devices known, so that their next login is not reported as a stranger's.
+// planDevices keeps devices known, so that their next login is not reported as a stranger's. Vaultwarden also
+// saves those that never passed the second step, and updates one only when it does.
 func (p *plan) planDevices() {
 	for _, old := range p.from.devices {
-		if p.users.get(old.UserUUID) != nil && old.UUID == line(old.UUID, maxLine) {
+		if p.users.get(old.UserUUID) != nil && old.UUID == line(old.UUID, maxLine) && !old.CreatedAt.Equal(old.UpdatedAt) {
 			p.devices = append(p.devices, store.Device{
 				ID: uuid.New(), UserID: old.UserUUID, Identifier: old.UUID, Name: line(old.Name, maxLine), Type: old.Atype,
 				CreationDate: instant(old.CreatedAt), LastActivityDate: instant(old.UpdatedAt),
@@ -78,6 +79,9 @@ func (p *plan) planDevices() {
 // planSSOLinks needs the issuer, since Vaultwarden joins it to the subject with a slash, which both may hold.
 func (p *plan) planSSOLinks() {
 	issuer := p.Config.SSO.Issuer
+	if len(p.from.ssoLinks) > 0 && !p.Config.SSO.Only {
+		p.note("If Vaultwarden had SSO_ONLY, set FIDOVAULT_SSO_ONLY, or passwords log in again.")
+	}
 	for _, old := range p.from.ssoLinks {
 		switch subject, found := strings.CutPrefix(old.Identifier, issuer+"/"); {
 		case p.users.get(old.UserUUID) == nil:
@@ -90,7 +94,10 @@ func (p *plan) planSSOLinks() {
 }
 
 // Kinds and statuses of emergency access have the protocol's numbers in both servers.
-const contactInvited = 0
+const (
+	contactInvited   = 0
+	contactRequested = 3
+)
 
 func (p *plan) planContacts() {
 	for _, old := range p.from.contacts {
@@ -108,6 +115,9 @@ func (p *plan) planContacts() {
 		case p.users.get(old.GranteeUUID) == nil:
 			p.leave("An emergency contact of %s: the contact's account is not carried.", p.nameOf(old.GrantorUUID))
 			continue
+		case old.Status == contactRequested:
+			contact.RequestDate = &p.now // or it could run out while the owner cannot refuse it
+			p.note("A contact is asking for the vault of %s. The wait starts again.", p.nameOf(old.GrantorUUID))
 		}
 		p.contacts = append(p.contacts, contact)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -48,6 +49,9 @@ func (p *plan) planFile(folder string, parent uuid.UUID, name string, owner uuid
 
 func (p *plan) planAttachments() {
 	folder := cmp.Or(p.opts.AttachmentsDir, filepath.Join(p.opts.DataDir, "attachments"))
+	if _, err := os.Stat(folder); err != nil && len(p.from.attachments) > 0 {
+		p.unreadable = fmt.Errorf("the attachments are not where expected (%w): name their folder with --from-attachments", err)
+	}
 	for _, old := range p.from.attachments {
 		item := p.items.get(old.CipherUUID)
 		if item == nil {

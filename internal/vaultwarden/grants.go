@@ -12,13 +12,12 @@ type pair struct{ holder, target uuid.UUID }
 
 func (p *plan) planGroups() {
 	for _, old := range p.from.groups {
-		switch enabled := p.from.settings.Groups; {
-		case p.organizations.get(old.OrganizationsUUID) == nil:
-		case enabled != nil && !*enabled:
-			p.leave("The group %q of %s: groups were switched off, and it would give rights again.", old.Name, p.nameOf(old.OrganizationsUUID))
-		default:
+		if p.organizations.get(old.OrganizationsUUID) != nil {
 			p.groups.add(old.UUID, store.Group{ID: old.UUID, OrganizationID: old.OrganizationsUUID, Name: line(old.Name, maxLine), ExternalID: old.ExternalID})
 		}
+	}
+	if len(p.groups.rows) > 0 {
+		p.note("Groups give their rights here, even if ORG_GROUPS_ENABLED was off. A group that manages a collection lets all its members do so.")
 	}
 	for _, old := range p.from.groupMembers {
 		group, member := p.groups.get(old.GroupsUUID), p.members.get(old.UsersOrganizationsUUID)
@@ -63,7 +62,8 @@ func (p *plan) planGrants() {
 			grant(old.UUID, old.UserUUID, old.OrgUUID, old.AccessAll || leads, leads, func(collection uuid.UUID, terms oldGrant) {
 				p.memberGrants = append(p.memberGrants, store.CollectionMember{
 					MembershipID: old.UUID, CollectionID: collection, OrganizationID: old.OrgUUID,
-					ReadOnly: terms.ReadOnly, HidePasswords: terms.HidePasswords, Manage: terms.Manage,
+					ReadOnly: terms.ReadOnly, HidePasswords: terms.HidePasswords,
+					Manage: terms.Manage && old.Atype != int(store.RoleUser), // Vaultwarden heeds it from managers up
 				})
 			})
 		}

@@ -30,7 +30,6 @@ type source struct {
 	// settings is config.json, which exists only if the admin page has saved it.
 	settings struct {
 		Domain  string `json:"domain"`
-		Groups  *bool  `json:"org_groups_enabled"`
 		DuoHost string `json:"duo_host"`
 		DuoID   string `json:"duo_ikey"`
 		DuoKey  string `json:"duo_skey"`

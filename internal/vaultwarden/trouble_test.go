@@ -97,6 +97,7 @@ func TestASourceThatCannotWorkIsRefusedWithItsCause(t *testing.T) {
 		"only SQLite and Postgre": func(m *move) { m.opts.DatabaseURL = "mysql://localhost/vaultwarden" },
 		"start Vaultwarden 1.37":  func(m *move) { m.alter(`DELETE FROM __diesel_schema_migrations WHERE version > '2026'`) },
 		"not a database of":       func(m *move) { m.alter(`DROP TABLE __diesel_schema_migrations`) },
+		"with --from-attachments": func(m *move) { m.opts.AttachmentsDir = filepath.Join(m.opts.DataDir, "elsewhere") },
 		"path escapes":            func(m *move) { m.alter(`UPDATE attachments SET id = '../../' || id`) },
 		"cannot work on localhost": func(m *move) {
 			require.NoError(m.t, os.WriteFile(filepath.Join(m.opts.DataDir, "config.json"), []byte("\uFEFF"+`{"domain": "https://vault.example.com"}`), 0o600))
@@ -110,4 +111,20 @@ func TestASourceThatCannotWorkIsRefusedWithItsCause(t *testing.T) {
 			assert.Zero(t, m.count("User")+m.count("File"))
 		})
 	}
+}
+
+func TestNobodyGainsByTheMove(t *testing.T) {
+	m := prepare(t, "sqlite", nil)
+	m.alter(`UPDATE devices SET updated_at = created_at WHERE user_uuid = ` + idOf("cy") + `;
+		UPDATE users_collections SET manage = 1, read_only = 0, hide_passwords = 0;
+		UPDATE emergency_access SET status = 3, recovery_initiated_at = '2020-01-01 00:00:00'`)
+	m.mustRun()
+	count := func(table, condition string, value any) (rows int64) {
+		require.NoError(t, m.Core.DB.Read(t.Context()).Table(table).Where(condition, value).Count(&rows).Error)
+		return rows
+	}
+	assert.Zero(t, count("Device", `"UserId" = ?`, m.user("cy").ID), "a device that never finished a login")
+	assert.Positive(t, count("Device", `"UserId" = ?`, m.user("dee").ID))
+	assert.Zero(t, count("CollectionMember", `"Manage" AND "MembershipId" IN (SELECT "Id" FROM "Membership" WHERE "Role" = ?)`, store.RoleUser))
+	assert.EqualValues(t, 1, count("EmergencyAccess", `"RequestDate" > ?`, m.expected.Written))
 }

@@ -12,7 +12,7 @@ test("each word is an unbiased draw from the whole list", (t) => {
 });
 
 test("a short or repetitive list is refused", () => {
-  assert.throws(() => drawPhrase(words.slice(1).join("\n")), /7775 words/);
+  assert.throws(() => drawPhrase(words.slice(1).join("\n")), /7,775 words/);
   assert.throws(() => drawPhrase("same\n".repeat(7776)), /1 words/);
 });
 
