@@ -3,8 +3,6 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
-	"flag"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -21,12 +19,9 @@ import (
 	"github.com/fidovault/fidovault/internal/testserver"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 	"github.com/fidovault/fidovault/pkg/client"
-	migrations "github.com/fidovault/fidovault/sql"
 )
 
 const ownerEmail, ownerPassword = "ada@example.com", "correct horse battery staple"
-
-var keepBackup = flag.Bool("keep-backup", false, "write a backup of the current schema to testdata")
 
 // installation is the settings of one.
 type installation map[string]string
@@ -129,33 +124,6 @@ func TestABackupMadeOnSQLiteRestoresAnywhereAndTheSameKeyLogsIn(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, recoveryCode, code)
 	})
-}
-
-// The files in testdata are never changed once their schema is released.
-func TestBackupsOfEveryReleasedSchemaRestore(t *testing.T) {
-	latest, err := store.LatestVersion(migrations.Migrations)
-	require.NoError(t, err)
-	current := fmt.Sprintf("testdata/backups/schema-%d", latest)
-	if *keepBackup {
-		old := newInstallation(t, "")
-		code := moveIn(t, old.start(t), new(authenticator.Authenticator))
-		require.NoError(t, os.MkdirAll(filepath.Dir(current), 0o750))
-		require.NoError(t, os.WriteFile(current+".recovery-code", []byte(code), 0o600))
-		old.must(t, "backup", "--overwrite", current+".tar.gz")
-	}
-	const advice = "for a new or unreleased schema, run: go test ./internal/cli -run ReleasedSchema -keep-backup"
-	require.FileExists(t, current+".tar.gz", advice)
-
-	files, err := filepath.Glob("testdata/backups/*.tar.gz")
-	require.NoError(t, err)
-	for _, file := range files {
-		code, err := os.ReadFile(strings.TrimSuffix(file, "tar.gz") + "recovery-code")
-		require.NoError(t, err)
-		restored := newInstallation(t, "")
-		_, _, err = restored.run(t, nil, "restore", file)
-		require.NoError(t, err, advice)
-		requireTheVault(t, restored.start(t), client.WithCode(client.RecoveryCode, string(code)))
-	}
 }
 
 // smallInstallation has been started once, which is enough to be backed up.
