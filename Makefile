@@ -17,7 +17,7 @@ ARGS :=
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build test lint format test-go test-web test-e2e test-nginx test-compose bench dist system-packages
+.PHONY: help build test lint format test-go test-web test-e2e test-nginx test-compose bench fuzz dist system-packages
 
 help: ## List these commands
 	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -62,6 +62,9 @@ dist: ## Build the release archives into dist/
 
 bench: ## Run the benchmarks
 	go test -run '^$$' -bench . ./test/... $(ARGS)
+
+fuzz: ## Fuzz each parser for 5 seconds, or as ARGS says: ARGS='1m Item'
+	scripts/fuzz $(ARGS)
 
 system-packages:
 	@scripts/require go node chromium postgres redis nginx pebble apksigner

@@ -86,7 +86,7 @@ func Start(t testing.TB, opts Options) *Server {
 // Launch is Start for examples, which have no testing.T. Env must name the data folder, and Mail is not read.
 func Launch(opts Options) (*Server, error) {
 	if opts.Transport == nil {
-		opts.Transport = loopbackOnly{}
+		opts.Transport = LoopbackOnly{}
 	}
 	s := &Server{http: httptest.NewUnstartedServer(nil)}
 	_, port, _ := net.SplitHostPort(s.http.Listener.Addr().String())
@@ -144,10 +144,11 @@ func (b *lockedBuffer) Write(data []byte) (int, error) {
 	return b.buffer.Write(data)
 }
 
-// loopbackOnly keeps a test from calling a real outside service by mistake.
-type loopbackOnly struct{}
+// LoopbackOnly keeps a test from calling a real outside service by mistake.
+type LoopbackOnly struct{}
 
-func (loopbackOnly) RoundTrip(request *http.Request) (*http.Response, error) {
+// RoundTrip implements http.RoundTripper.
+func (LoopbackOnly) RoundTrip(request *http.Request) (*http.Response, error) {
 	if !config.IsLocalhost(request.URL.Hostname()) {
 		return nil, fmt.Errorf("a test server may not call %s", request.URL.Host)
 	}
