@@ -6,7 +6,6 @@ import (
 	"io"
 	"mime"
 	"mime/multipart"
-	"net/http"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -59,7 +58,7 @@ func (s *Service) receive(c *httpx.Context, id uuid.UUID, commit Commit) error {
 	case content.refusal != nil:
 		return content.refusal
 	case errors.Is(err, blob.ErrFull):
-		return &httpx.Error{Status: http.StatusInsufficientStorage, Message: "The server's storage is full. Tell its operator.", Cause: err}
+		return httpx.ErrFull.Because(err)
 	case err != nil:
 		return err
 	}

@@ -65,6 +65,9 @@ var ErrLoggedOut = &Error{Status: http.StatusUnauthorized, Message: "Your sessio
 // ErrBusy is the quick refusal of work for which there is no room.
 var ErrBusy = &Error{Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second}
 
+// ErrFull is the refusal of a write for which the disk has no room.
+var ErrFull = &Error{Status: http.StatusInsufficientStorage, Message: "The server's storage is full. Tell its operator."}
+
 // statusClientGone is nginx's status for a client that hung up. It is only ever seen in logs.
 const statusClientGone = 499
 
@@ -78,6 +81,8 @@ func Refusal(err error) *Error {
 		return ErrLoggedOut
 	case errors.Is(err, store.ErrBusy):
 		return ErrBusy
+	case errors.Is(err, store.ErrFull):
+		return ErrFull.Because(err)
 	case errors.Is(err, context.Canceled):
 		return &Error{Status: statusClientGone, Message: "The request was cancelled."}
 	}

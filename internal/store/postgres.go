@@ -40,6 +40,8 @@ func (postgres) classify(err error) error {
 			return ErrDuplicate
 		case "23503":
 			return ErrForeignKey
+		case "53100":
+			return ErrFull
 		case "40P01", "40001":
 			return errDeadlock
 		}

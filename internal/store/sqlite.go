@@ -7,6 +7,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -98,9 +99,17 @@ func (sqlite) classify(err error) error {
 			return ErrDuplicate
 		case codes.SQLITE_CONSTRAINT_FOREIGNKEY:
 			return ErrForeignKey
+		case codes.SQLITE_FULL:
+			return ErrFull
 		}
 	}
 	return nil
+}
+
+// mayRollBack tells the failures that can end a whole transaction, and not just one statement.
+func mayRollBack(err error) bool {
+	failure, ok := errors.AsType[*driver.Error](err)
+	return ok && slices.Contains([]int{codes.SQLITE_FULL, codes.SQLITE_IOERR, codes.SQLITE_NOMEM}, failure.Code()&0xff)
 }
 
 func (sqlite) snapshotOptions() *sql.TxOptions { return &sql.TxOptions{ReadOnly: true} }

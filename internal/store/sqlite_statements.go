@@ -41,7 +41,7 @@ func (c reusingConnector) Connect(ctx context.Context) (driver.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &reusingConn{conn, map[string]sqliteStatement{}}, nil
+	return &reusingConn{sqliteConn: conn, idle: map[string]sqliteStatement{}}, nil
 }
 
 // reusingConn reuses prepared statements. It never interrupts one, as that would roll back the whole transaction,
@@ -50,6 +50,21 @@ type reusingConn struct {
 	sqliteConn
 	// idle lacks a statement while its rows are read, so the same query can run inside that loop.
 	idle map[string]sqliteStatement
+	// lost is a failure after which SQLite may have rolled the transaction back by itself. Until the connection
+	// returns to the pool, later statements fail with it, as each would otherwise be committed alone.
+	lost error
+}
+
+func (c *reusingConn) note(err error) error {
+	if mayRollBack(err) {
+		c.lost = err
+	}
+	return err
+}
+
+func (c *reusingConn) ResetSession(ctx context.Context) error {
+	c.lost = nil
+	return c.sqliteConn.ResetSession(ctx)
 }
 
 func (c *reusingConn) ExecContext(_ context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
@@ -58,7 +73,8 @@ func (c *reusingConn) ExecContext(_ context.Context, query string, args []driver
 		return nil, err
 	}
 	defer c.keep(query, statement)
-	return statement.ExecContext(context.Background(), args)
+	result, err := statement.ExecContext(context.Background(), args)
+	return result, c.note(err)
 }
 
 func (c *reusingConn) QueryContext(_ context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
@@ -69,12 +85,15 @@ func (c *reusingConn) QueryContext(_ context.Context, query string, args []drive
 	rows, err := narrow[sqliteRows](statement.QueryContext(context.Background(), args))
 	if err != nil {
 		c.keep(query, statement)
-		return nil, err
+		return nil, c.note(err)
 	}
 	return &reusedRows{rows, func() { c.keep(query, statement) }}, nil
 }
 
 func (c *reusingConn) take(query string) (sqliteStatement, error) {
+	if c.lost != nil {
+		return nil, c.lost
+	}
 	if statement, found := c.idle[query]; found {
 		delete(c.idle, query)
 		return statement, nil

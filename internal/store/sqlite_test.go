@@ -95,6 +95,21 @@ func TestALostTransactionFailsEveryWriteInIt(t *testing.T) {
 	assert.Equal(t, []int{2}, numbers(t, db))
 }
 
+// SQLite ends the transaction when the disk is full, and would commit a later statement of the same work by itself.
+func TestNothingIsStoredAfterAFullDiskHasEndedTheTransaction(t *testing.T) {
+	db := openWithNumbers(t)
+	require.NoError(t, db.Write(t.Context(), func(tx *gorm.DB) error {
+		return tx.Exec("CREATE TABLE large (bytes); PRAGMA max_page_count = 500").Error
+	}))
+	errs := inOneGroup(t, db, func(tx *gorm.DB) error {
+		return errors.Join(tx.Exec("INSERT INTO large VALUES (randomblob(4000000))").Error, add(1, nil)(tx))
+	})
+	assert.ErrorContains(t, errs[0], "disk is full")
+	assert.ErrorContains(t, errs[1], "disk is full")
+	require.NoError(t, db.Write(t.Context(), add(2, nil)))
+	assert.Equal(t, []int{2}, numbers(t, db))
+}
+
 func TestAFailedCommitFailsEveryWriteInIt(t *testing.T) {
 	db := openWithNumbers(t)
 	errs := inOneGroup(t, db, func(tx *gorm.DB) error {

@@ -26,6 +26,7 @@ var (
 	ErrNotFound   = gorm.ErrRecordNotFound
 	ErrDuplicate  = errors.New("a row with that key exists")
 	ErrBusy       = errors.New("no connection became free")
+	ErrFull       = errors.New("the database's disk is full")
 	ErrForeignKey = errors.New("a row refers to one that does not exist")
 
 	errDeadlock = errors.New("the transaction lost a deadlock")
