@@ -118,7 +118,7 @@ func TestLimitOfAStalledTransfer(t *testing.T) {
 	skipUnlessSlow(t)
 	t.Parallel()
 	underCap(t, smallCap, nil, func(p *process) {
-		a, body := p.signUp(), padded(item(nil), 100)
+		a, body := p.signUp(), toJSON(item(nil))
 		begin := func() net.Conn {
 			conn := must(new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(*p.address, "http://")))
 			t.Cleanup(func() { _ = conn.Close() })
