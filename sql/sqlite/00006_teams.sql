@@ -160,3 +160,12 @@ CREATE TABLE "SsoFlow" (
 );
 CREATE UNIQUE INDEX "UX_SsoFlow_Hash" ON "SsoFlow" ("Hash");
 CREATE INDEX "IX_SsoFlow_ExpirationDate" ON "SsoFlow" ("ExpirationDate");
+
+-- Without figures SQLite takes an owner to have ten rows, and would read a whole vault for each batch of ids.
+ANALYZE sqlite_schema;
+INSERT INTO sqlite_stat1 (tbl, idx, stat)
+SELECT tbl_name, name, '1000000 5000' FROM sqlite_schema WHERE name IN (
+    'IX_Cipher_UserId', 'IX_Cipher_OrganizationId', 'IX_Attachment_UserId', 'IX_Attachment_OrganizationId',
+    'IX_Folder_UserId', 'IX_Filing_OrganizationId'
+);
+ANALYZE sqlite_schema;
