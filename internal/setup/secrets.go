@@ -22,7 +22,7 @@ const (
 	redisPassword    = "redis_password"
 	redisURL         = "redis_url"
 	mailPassword     = "smtp_password"
-	ssoSecret        = "sso/client_secret"
+	ssoSecret        = "sso/client_secret" //nolint:gosec // the name of a file
 )
 
 // chooseSecrets keeps every secret that exists, and makes the rest.

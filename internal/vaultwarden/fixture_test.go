@@ -54,8 +54,8 @@ type person struct {
 	}
 }
 
-func prepare(t *testing.T, database string, env map[string]string) *move {
-	m := &move{Server: testserver.Start(t, testserver.Options{Env: env}), t: t, opts: vaultwarden.Options{DataDir: t.TempDir()}}
+func prepare(t *testing.T, database string) *move {
+	m := &move{Server: testserver.Start(t, testserver.Options{}), t: t, opts: vaultwarden.Options{DataDir: t.TempDir()}}
 	require.NoError(t, os.CopyFS(m.opts.DataDir, os.DirFS(fixtures+database)))
 	expected, err := os.ReadFile(fixtures + database + ".json")
 	require.NoError(t, err)

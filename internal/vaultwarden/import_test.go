@@ -21,7 +21,7 @@ func TestWhatVaultwardenWroteIsCarried(t *testing.T) {
 	for _, database := range []string{"sqlite", "postgres"} {
 		t.Run(database, func(t *testing.T) {
 			t.Parallel()
-			m := prepare(t, database, nil)
+			m := prepare(t, database)
 			before := digestOf(t, m.opts.DataDir)
 			report := m.mustRun()
 			assert.Equal(t, before, digestOf(t, m.opts.DataDir), "the source must stay as it was")
@@ -115,7 +115,7 @@ func checkSends(t *testing.T, m *move) {
 
 func TestSecondFactorsKeepTheirState(t *testing.T) {
 	t.Parallel()
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	m.mustRun()
 	ada, bob := m.expected.Ada, m.expected.Bob
 	_, err := m.client().Login(t.Context(), ada.Email, ada.Password, ada.Keys[0].signer(m.URL, 7))

@@ -25,7 +25,7 @@ func (m *move) user(name string) *store.User {
 }
 
 func TestADryRunReportsTheSameAndKeepsNothing(t *testing.T) {
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	m.opts.DryRun = true
 	rehearsed := m.mustRun()
 	assert.Zero(t, m.count("User")+m.count("File"))
@@ -38,7 +38,7 @@ func TestADryRunReportsTheSameAndKeepsNothing(t *testing.T) {
 }
 
 func TestAFailureKeepsNothingAndCanBeRetried(t *testing.T) {
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	m.alter(`ALTER TABLE sends RENAME TO one; CREATE VIEW sends AS SELECT * FROM one UNION ALL SELECT * FROM one`)
 	_, err := m.run()
 	require.ErrorContains(t, err, "store the Sends")
@@ -50,7 +50,7 @@ func TestAFailureKeepsNothingAndCanBeRetried(t *testing.T) {
 }
 
 func TestWritesThatAreOnlyInTheLogAreRead(t *testing.T) {
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	killed, err := sql.Open("sqlite", filepath.Join(m.opts.DataDir, "db.sqlite3"))
 	require.NoError(t, err)
 	defer killed.Close()
@@ -64,7 +64,7 @@ func TestWritesThatAreOnlyInTheLogAreRead(t *testing.T) {
 }
 
 func TestWhatCannotBeCarriedIsListed(t *testing.T) {
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	require.NoError(t, os.RemoveAll(filepath.Join(m.opts.DataDir, "sends")))
 	m.alter(`UPDATE ciphers SET notes = '0.AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAA==' WHERE atype = 4;
 		UPDATE ciphers SET data = '{"PasswordRevisionDate":"never","Uris":[{"Match":"3"},{"match":"x"}]}', fields = '[{"Type":"text"}]' WHERE atype = 1;
@@ -104,7 +104,7 @@ func TestASourceThatCannotWorkIsRefusedWithItsCause(t *testing.T) {
 		},
 	} {
 		t.Run(cause, func(t *testing.T) {
-			m := prepare(t, "sqlite", nil)
+			m := prepare(t, "sqlite")
 			spoil(m)
 			_, err := m.run()
 			assert.ErrorContains(t, err, cause)
@@ -114,7 +114,7 @@ func TestASourceThatCannotWorkIsRefusedWithItsCause(t *testing.T) {
 }
 
 func TestNobodyGainsByTheMove(t *testing.T) {
-	m := prepare(t, "sqlite", nil)
+	m := prepare(t, "sqlite")
 	m.alter(`UPDATE devices SET updated_at = created_at WHERE user_uuid = ` + idOf("cy") + `;
 		UPDATE users_collections SET manage = 1, read_only = 0, hide_passwords = 0;
 		UPDATE emergency_access SET status = 3, recovery_initiated_at = '2020-01-01 00:00:00'`)

@@ -69,7 +69,7 @@ func TestLimitsOfAVault(t *testing.T) {
 		}},
 		{name: "items in a rotation", most: 200_000, says: "200000 entries", memory: rotationCap, prepare: func(_ *process, a *account) attempt {
 			stored := a.fill(200_000)
-			items := append(stored.Ciphers, stored.Ciphers[0])
+			items := slices.Concat(stored.Ciphers, stored.Ciphers[:1])
 			return func(n int) reply {
 				return a.post(rotationPath, a.rotation(vault{Ciphers: items[:n], Folders: stored.Folders}, secret, secret))
 			}

@@ -1,6 +1,7 @@
 package site_test
 
 import (
+	"context"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -34,7 +35,7 @@ func serving(t *testing.T, vaultDir string) *httpx.Router {
 }
 
 func ask(router http.Handler, method, path, etag string) *httptest.ResponseRecorder {
-	request, reply := httptest.NewRequest(method, "/team"+path, nil), httptest.NewRecorder()
+	request, reply := httptest.NewRequestWithContext(context.Background(), method, "/team"+path, nil), httptest.NewRecorder()
 	request.Header.Set("If-None-Match", etag)
 	router.ServeHTTP(reply, request)
 	return reply
