@@ -37,10 +37,16 @@ test("a listed extension frames the connector and logs in", async ({ page, serve
   await account.expectLogin(token);
 });
 
-test("an unlisted extension gets no token, even under a listed name", async ({ page, server, key, options }) => {
+test("an unlisted extension gets no token, even under a listed name", async ({
+  page,
+  pageErrors,
+  server,
+  key,
+  options,
+}) => {
   const signatures = await key.signCount();
   await page.goto(unlisted.popup);
-  await expectFramingRefused(page, server, options, listed.popup);
+  await expectFramingRefused(page, pageErrors, server, options, listed.popup);
   expect(await key.signCount()).toBe(signatures);
 });
 

@@ -96,13 +96,13 @@ test("nothing is signed for a parent that is not listed", async ({ page, server,
   expect(await key.signCount()).toBe(signatures);
 });
 
-test("a page of another origin cannot frame the connector", async ({ page, server, key, options }) => {
+test("a page of another origin cannot frame the connector", async ({ page, pageErrors, server, key, options }) => {
   const signatures = await key.signCount();
   const site = createServer((_, response) => response.setHeader("Content-Type", "text/html").end("<body>"));
   await once(site.listen(0, "127.0.0.1"), "listening");
   try {
     await page.goto(`http://localhost:${site.address().port}/`);
-    await expectFramingRefused(page, server, options, server.url);
+    await expectFramingRefused(page, pageErrors, server, options, server.url);
   } finally {
     site.close().closeAllConnections();
   }

@@ -70,11 +70,12 @@ export async function embedConnector(page, server, options, overrides) {
 }
 
 /** Has the open page frame the connector while claiming to be `parent`, which the browser must block. */
-export async function expectFramingRefused(page, server, options, parent) {
+export async function expectFramingRefused(page, pageErrors, server, options, parent) {
   const blocked = page.waitForEvent("console", (message) => message.text().includes("frame-ancestors"));
   const connector = await embedConnector(page, server, options, { parent: encodeURIComponent(parent) });
   await blocked;
   expect(await connector.messages()).toEqual([]);
+  expect(pageErrors.splice(0).filter((error) => !error.includes("frame-ancestors"))).toEqual([]);
 }
 
 /** What the browser put under the signature. */

@@ -83,14 +83,18 @@ export const test = base.extend({
   ],
 });
 
+/** The protocol asks for a key with status 400, and no app is here to take a deep link. */
+const harmless = /status of 400|(Not allowed|Failed) to launch 'bitwarden:/;
+
 /**
  * Collects uncaught exceptions and console errors, which include CSP and Trusted Types violations.
- * Chromium also logs each refused request. Those with status 400 are left out: the protocol asks for a key with one.
+ * Chromium also logs each refused request, and asks for an icon on pages that name none.
  */
 export function watchErrors(context, errors) {
   context.on("weberror", (failure) => errors.push(failure.error().message));
   context.on("console", (message) => {
-    if (message.type() === "error" && !message.text().includes("status of 400")) errors.push(message.text());
+    const expected = harmless.test(message.text()) || message.location().url.endsWith("/favicon.ico");
+    if (message.type() === "error" && !expected) errors.push(message.text());
   });
   return context;
 }
