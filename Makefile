@@ -25,7 +25,7 @@ help: ## List these commands
 build: ## Build ./fidovault
 	CGO_ENABLED=0 go build -trimpath -o fidovault ./cmd/fidovault
 
-test: system-packages lint test-go test-web test-e2e test-nginx ## Install what is missing, then run lint, types and every test
+test: system-packages lint test-go test-web test-nginx test-e2e ## Install what is missing, then run lint, types and every test
 	scripts/test-compose --if-possible
 
 lint: $(GOLANGCI_LINT) $(NODE_MODULES) ## Check formatting, lint rules and types

@@ -6,10 +6,11 @@ export default defineConfig({
   // Only the main job makes sense against a deployment that the tests did not configure.
   testMatch: process.env.FIDOVAULT_TEST_URL ? "main-job.spec.js" : "*.spec.js",
   globalSetup: "./test/e2e/support/install.js",
-  workers: 2,
+  // One more than CI has cores, since the CLI idles for a second in each run.
+  workers: 3,
   // Key derivation is slow by design, and slower still on a busy CI machine.
-  timeout: 120_000,
-  expect: { timeout: 20_000 },
+  timeout: 240_000,
+  expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
   reporter: "list",
   use: {

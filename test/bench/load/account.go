@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
@@ -53,12 +54,17 @@ func newAccount(ctx context.Context, on *server) (*account, error) {
 	return a, err
 }
 
-func newAccounts(ctx context.Context, on *server, count int) (accounts []*account, err error) {
-	accounts = make([]*account, count)
-	for i := 0; i < count && err == nil; i++ {
-		accounts[i], err = newAccount(ctx, on)
+func newAccounts(ctx context.Context, on *server, count int) ([]*account, error) {
+	accounts := make([]*account, count)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(loginClients)
+	for i := range accounts {
+		group.Go(func() (err error) {
+			accounts[i], err = newAccount(ctx, on)
+			return err
+		})
 	}
-	return accounts, err
+	return accounts, group.Wait()
 }
 
 // call expects success, and decodes the reply unless into is nil.
