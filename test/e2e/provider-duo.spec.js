@@ -97,7 +97,7 @@ test("the connector hands Duo's result to the extension and the apps", async ({ 
   }
 });
 
-test("the connector leads nowhere but to Duo and the official apps", async ({ page, server, pageErrors }) => {
+test("the connector leads nowhere but to Duo and the official apps", async ({ page, server }) => {
   const { host } = duoApplication;
   for (const address of [
     `${server.url}/alive`,
@@ -111,9 +111,9 @@ test("the connector leads nowhere but to Duo and the official apps", async ({ pa
   }
   await page.goto(`${connector}?client=web&error=access_denied`);
   await expect(page.getByRole("alert")).toContainText("did not approve");
+  // The link is there because Chromium opens no app without a tap.
+  const blocked = page.waitForEvent("console", (message) => message.text().includes("user gesture is required"));
   await page.goto(`${connector}?client=desktop&code=a%26b&state=c&deeplinkScheme=https`, { waitUntil: "commit" });
   await expect(page.getByRole("link")).toHaveAttribute("href", "bitwarden://duo-callback?code=a%26b&state=c");
-  // The link is there because Chromium opens no app without a tap.
-  await expect.poll(() => pageErrors).toEqual([expect.stringContaining("user gesture is required")]);
-  pageErrors.length = 0;
+  await blocked;
 });
