@@ -63,6 +63,11 @@ func withCore(cmd *cobra.Command, work func(base *core.Core) error) error {
 	if err := checkInstalled(cfg); err != nil {
 		return err
 	}
+	return workOn(cmd, cfg, log, work)
+}
+
+// workOn opens the installation for work, and creates it if there is none.
+func workOn(cmd *cobra.Command, cfg *config.Config, log *slog.Logger, work func(base *core.Core) error) error {
 	base, err := core.Open(cmd.Context(), cfg, log, core.Options{})
 	if err != nil {
 		return err

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -40,7 +39,7 @@ func newImport() *cobra.Command {
 	return parent
 }
 
-func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) (err error) {
+func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) error {
 	cfg, log, err := loadConfig(cmd)
 	if err != nil {
 		return err
@@ -54,14 +53,6 @@ func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) (err error)
 		}
 		defer os.RemoveAll(cfg.DataDir)
 	}
-	base, err := core.Open(cmd.Context(), cfg, log, core.Options{})
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, base.Close(cmd.Context())) }()
-	if err := base.RecallURL(cmd.Context()); err != nil {
-		return err
-	}
 
 	display := newProgressDisplay(cmd.ErrOrStderr())
 	opts.Progress = func(stage string, done, total int) {
@@ -69,12 +60,14 @@ func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) (err error)
 			display.draw(fmt.Sprintf("%s: %s of %s", stage, humanize.Comma(int64(done)), humanize.Comma(int64(total))))
 		}
 	}
-	report, err := vaultwarden.Import(cmd.Context(), base, opts)
-	display.clear()
-	if err != nil {
-		return err
-	}
-	return writeImportReport(cmd.OutOrStdout(), report, opts.DryRun)
+	return workOn(cmd, cfg, log, func(base *core.Core) error {
+		report, err := vaultwarden.Import(cmd.Context(), base, opts)
+		display.clear()
+		if err != nil {
+			return err
+		}
+		return writeImportReport(cmd.OutOrStdout(), report, opts.DryRun)
+	})
 }
 
 func sameFolder(a, b string) bool {
