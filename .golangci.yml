@@ -39,25 +39,22 @@ linters:
     depguard:
       rules:
         base:
-          files:
-            - "**/internal/{access,audit,auth,blob,bus,config,core,durable,files,httpx,limit,mail,mds,redis,seal,store,textfile,wire}/**"
-            - "!$test"
-          deny:
-            - pkg: github.com/fidovault/fidovault/internal/feature
-              desc: features import the base, never the reverse
-            - pkg: github.com/fidovault/fidovault/internal/server
-              desc: the base knows nothing of the wiring
-            - pkg: github.com/fidovault/fidovault/internal/cli
-              desc: the base knows nothing of the wiring
-        features:
-          files:
-            - "**/internal/feature/**"
-            - "!$test"
-          deny:
-            - pkg: github.com/fidovault/fidovault/internal/server
-              desc: the wiring mounts features, never the reverse
-            - pkg: github.com/fidovault/fidovault/internal/cli
-              desc: the wiring mounts features, never the reverse
+          files: ["**/internal/base/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/fidovault/fidovault/internal/base]
+          deny: &layers-above
+            - pkg: github.com/fidovault/fidovault/internal
+              desc: a layer imports only itself and those below it (cli, server, ops, feature, base)
+        feature:
+          files: ["**/internal/feature/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/fidovault/fidovault/internal/base, github.com/fidovault/fidovault/internal/feature]
+          deny: *layers-above
+        ops:
+          files: ["**/internal/ops/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/fidovault/fidovault/internal/base, github.com/fidovault/fidovault/internal/feature, github.com/fidovault/fidovault/internal/ops]
+          deny: *layers-above
         public:
           files:
             - "${config-path}/pkg/**"

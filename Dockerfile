@@ -8,7 +8,7 @@ COPY . .
 ARG VERSION=development
 # nomsgpack leaves out a codec of gin that is unused here and slow to compile.
 RUN CGO_ENABLED=0 go build -trimpath -tags nomsgpack -o /out/fidovault \
-    -ldflags "-s -w -X github.com/fidovault/fidovault/internal/version.release=${VERSION}" ./cmd/fidovault \
+    -ldflags "-s -w -X github.com/fidovault/fidovault/internal/base/version.release=${VERSION}" ./cmd/fidovault \
     && mkdir -p /out/volumes/data /out/volumes/backups /out/volumes/certificates
 
 FROM ${RUNTIME_IMAGE}

@@ -11,7 +11,7 @@ x-first: &first
   environment: *draining
 
 # The second set repeats docker-compose.yml, because anchors end with their file and Compose 1 extends no service
-# that depends on another. A test in internal/setup keeps the two alike.
+# that depends on another. A test in internal/ops/setup keeps the two alike.
 x-proxied: &proxied
   <<: *draining
   FIDOVAULT_TRUSTED_PROXIES: 10.0.0.0/8,172.16.0.0/12,192.168.0.0/16,fc00::/7

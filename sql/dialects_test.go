@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/store/storetest"
 	migrations "github.com/fidovault/fidovault/sql"
 )
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/android"
+	"github.com/fidovault/fidovault/internal/ops/android"
 )
 
 // namedSource matches PACKAGE=SOURCE. The dot tells a package from openssl's "Fingerprint=" and from base64.

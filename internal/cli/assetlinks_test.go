@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 const bitwardenOrigin = "android:apk-key-hash:JOBsBMIIBI8Z8cmTtN2kQw6osG24N16g43uDRpa5rDo"
@@ -70,7 +70,7 @@ func TestAssetLinksFromAPKToServer(t *testing.T) {
 	keys, apk, file := filepath.Join(dir, "keys.p12"), filepath.Join(dir, "my app.apk"), filepath.Join(dir, "assetlinks.json")
 	for _, words := range [][]string{
 		{"keytool", "-genkeypair", "-keystore", keys, "-storepass", "secret", "-keyalg", "EC", "-dname", "CN=release"},
-		{"apksigner", "sign", "--ks", keys, "--ks-pass", "pass:secret", "--out", apk, "../android/testdata/unsigned.apk"},
+		{"apksigner", "sign", "--ks", keys, "--ks-pass", "pass:secret", "--out", apk, "../ops/android/testdata/unsigned.apk"},
 	} {
 		output, err := exec.CommandContext(t.Context(), words[0], words[1:]...).CombinedOutput()
 		require.NoError(t, err, "%s", output)
@@ -79,7 +79,7 @@ func TestAssetLinksFromAPKToServer(t *testing.T) {
 	require.NoError(t, err)
 	setting := regexp.MustCompile(`(FIDOVAULT_\w+)=(com\.example\.vault=\S+)`).FindStringSubmatch(summary)
 	require.NotNil(t, setting, summary)
-	server := testserver.Start(t, testserver.Options{Env: map[string]string{setting[1]: setting[2], "FIDOVAULT_URL": "http://localhost:{port}/vault"}})
+	server := servertest.Start(t, servertest.Options{Env: map[string]string{setting[1]: setting[2], "FIDOVAULT_URL": "http://localhost:{port}/vault"}})
 
 	for _, place := range []string{file, server.URL} {
 		stdout, _, err := typeCommand(t, "", "assetlinks", "check", place, apk)

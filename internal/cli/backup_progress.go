@@ -10,7 +10,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"golang.org/x/term"
 
-	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 const eraseLine = "\r\x1b[K"

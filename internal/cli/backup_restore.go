@@ -10,10 +10,10 @@ import (
 	"filippo.io/age"
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/blob"
-	"github.com/fidovault/fidovault/internal/files"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/blob"
+	"github.com/fidovault/fidovault/internal/base/files"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 type restoreCommand struct {

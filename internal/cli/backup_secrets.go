@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/textfile"
+	"github.com/fidovault/fidovault/internal/base/textfile"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 // readIdentities returns all that may open an encrypted backup.

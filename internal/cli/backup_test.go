@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/seal"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/store/storetest"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/base/seal"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 	"github.com/fidovault/fidovault/pkg/client"
 )
@@ -30,8 +30,8 @@ func newInstallation(t *testing.T, databaseURL string) installation {
 	return installation{"FIDOVAULT_DATA_DIR": t.TempDir(), "FIDOVAULT_DATABASE_URL": databaseURL, "FIDOVAULT_SERVER_KEY": ""}
 }
 
-func (i installation) start(t *testing.T) *testserver.Server {
-	return testserver.Start(t, testserver.Options{Env: i})
+func (i installation) start(t *testing.T) *servertest.Server {
+	return servertest.Start(t, servertest.Options{Env: i})
 }
 
 // run returns what a command printed for programs, and for people.
@@ -65,7 +65,7 @@ func (i installation) fails(t *testing.T, message string, args ...string) {
 }
 
 // moveIn signs up, saves a login and adds a key. It returns the recovery code, which is sealed under the server key.
-func moveIn(t *testing.T, server *testserver.Server, key *authenticator.Authenticator) (recoveryCode string) {
+func moveIn(t *testing.T, server *servertest.Server, key *authenticator.Authenticator) (recoveryCode string) {
 	t.Helper()
 	c, err := client.New(server.URL, client.Options{})
 	require.NoError(t, err)
@@ -85,7 +85,7 @@ func moveIn(t *testing.T, server *testserver.Server, key *authenticator.Authenti
 	return recoveryCode
 }
 
-func requireTheVault(t *testing.T, server *testserver.Server, factor client.SecondFactor) *client.Session {
+func requireTheVault(t *testing.T, server *servertest.Server, factor client.SecondFactor) *client.Session {
 	t.Helper()
 	c, err := client.New(server.URL, client.Options{})
 	require.NoError(t, err)

@@ -14,10 +14,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/doctor"
-	"github.com/fidovault/fidovault/internal/localcert"
-	"github.com/fidovault/fidovault/internal/textfile"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/textfile"
+	"github.com/fidovault/fidovault/internal/ops/doctor"
+	"github.com/fidovault/fidovault/internal/ops/localcert"
 )
 
 func newDoctor() *cobra.Command {

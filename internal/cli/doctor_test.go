@@ -11,13 +11,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/doctor"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/ops/doctor"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 func TestDoctorFromOutside(t *testing.T) {
 	// httptest's certificate is for example.com, which --connect keeps from being looked up.
-	server := testserver.Start(t, testserver.Options{Env: map[string]string{"FIDOVAULT_URL": "https://example.com"}})
+	server := servertest.Start(t, servertest.Options{Env: map[string]string{"FIDOVAULT_URL": "https://example.com"}})
 	front := httptest.NewTLSServer(server)
 	defer front.Close()
 	authority := filepath.Join(t.TempDir(), "ca.pem")
@@ -36,7 +36,7 @@ func TestDoctorFromOutside(t *testing.T) {
 
 func TestDoctorWithSettings(t *testing.T) {
 	dir := t.TempDir()
-	server := testserver.Start(t, testserver.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir, "FIDOVAULT_DATABASE_URL": ""}})
+	server := servertest.Start(t, servertest.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir, "FIDOVAULT_DATABASE_URL": ""}})
 	t.Setenv("FIDOVAULT_DATA_DIR", dir)
 
 	for _, address := range []string{"--url=" + server.URL, server.URL} {

@@ -13,7 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
 )
 
 const healthcheckTimeout = 4 * time.Second

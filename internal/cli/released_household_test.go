@@ -17,9 +17,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 	"github.com/fidovault/fidovault/pkg/client"
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
@@ -39,13 +39,13 @@ var cheapestKDF = vaultcrypto.KDF{Type: vaultcrypto.Argon2id, Iterations: 2, Mem
 // household is two people who use every feature that keeps data.
 type household struct {
 	t        *testing.T
-	server   *testserver.Server
+	server   *servertest.Server
 	client   *client.Client
 	ada, bob *client.Session
 }
 
 // settle fills a server, and returns the owner's recovery code.
-func settle(t *testing.T, server *testserver.Server) (recoveryCode string) {
+func settle(t *testing.T, server *servertest.Server) (recoveryCode string) {
 	ctx := t.Context()
 	h := household{t: t, server: server, client: must(client.New(server.URL, client.Options{}))}
 	h.ada, h.bob = h.signUp(ownerEmail), h.signUp(memberEmail)

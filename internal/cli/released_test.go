@@ -15,9 +15,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/store/storetest"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/client"
 	migrations "github.com/fidovault/fidovault/sql"
 )
@@ -114,7 +114,7 @@ func requireRowsInEveryTable(t *testing.T, db *store.DB) {
 }
 
 // requireTheHousehold logs in as both people, and decrypts what settle has stored.
-func requireTheHousehold(t *testing.T, server *testserver.Server, recoveryCode string) {
+func requireTheHousehold(t *testing.T, server *servertest.Server, recoveryCode string) {
 	ctx, c := t.Context(), must(client.New(server.URL, client.Options{}))
 	server.Advance(time.Minute) // past the code that was spent, if the files are new
 	_, err := c.Login(ctx, ownerEmail, ownerPassword, nil)

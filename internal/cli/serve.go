@@ -16,11 +16,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/localcert"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/version"
+	"github.com/fidovault/fidovault/internal/ops/localcert"
 	"github.com/fidovault/fidovault/internal/server"
-	"github.com/fidovault/fidovault/internal/version"
 )
 
 func newServe() *cobra.Command {

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/fidovault/fidovault/internal/acme"
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/setup"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/ops/acme"
+	"github.com/fidovault/fidovault/internal/ops/setup"
 )
 
 func newSetup() *cobra.Command {

@@ -7,11 +7,11 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 	"github.com/fidovault/fidovault/internal/server"
-	"github.com/fidovault/fidovault/internal/wire"
 )
 
 func newUser() *cobra.Command {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
 func newUserLog() *cobra.Command {

@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
 func newOrganizationList() *cobra.Command {

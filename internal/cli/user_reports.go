@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fidovault/fidovault/internal/feature/admin"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
 // report gives a command that describes keys its flag and the metadata.

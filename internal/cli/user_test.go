@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/feature/admin"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/ops/admin"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/version"
+	"github.com/fidovault/fidovault/internal/base/version"
 )
 
 // typeCommand runs a command line in this process.

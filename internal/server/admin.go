@@ -3,13 +3,13 @@ package server
 import (
 	"context"
 
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mds"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/site"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/mds"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
 func (s *Server) mountAdmin(ctx context.Context) error {

@@ -3,7 +3,7 @@ package server
 import (
 	"context"
 
-	"github.com/fidovault/fidovault/internal/backup"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 // mountBackup opens nothing unless there is a schedule.

@@ -3,10 +3,10 @@ package server
 import (
 	"context"
 
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/events"
 	"github.com/fidovault/fidovault/internal/feature/organization"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 func (s *Server) mountEvents(ctx context.Context) error {

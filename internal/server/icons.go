@@ -3,8 +3,8 @@ package server
 import (
 	"context"
 
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/icons"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 // mountIcons opens no database, so the one service that talks to arbitrary hosts needs no secret.

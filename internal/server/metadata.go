@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/mds"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/mds"
 )
 
 // openModels loads the FIDO metadata, or returns nil if the policy names none.

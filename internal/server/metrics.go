@@ -6,7 +6,7 @@ import (
 	"net"
 	"net/http"
 
-	"github.com/fidovault/fidovault/internal/metrics"
+	"github.com/fidovault/fidovault/internal/ops/metrics"
 )
 
 // Monitor has Serve keep metrics, and answer for them on a listener of their own. Without it none are kept.

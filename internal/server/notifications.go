@@ -3,9 +3,9 @@ package server
 import (
 	"context"
 
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/notifications"
 	"github.com/fidovault/fidovault/internal/feature/push"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 func (s *Server) mountNotifications(ctx context.Context) error {

@@ -1,7 +1,7 @@
 package server
 
 import (
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/feature/duo"
 	"github.com/fidovault/fidovault/internal/feature/emailcode"
 	"github.com/fidovault/fidovault/internal/feature/totp"

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
 const (

@@ -10,8 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/activity"
 	"github.com/fidovault/fidovault/internal/feature/device"
@@ -30,7 +31,6 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 	"github.com/fidovault/fidovault/internal/feature/vault"
 	"github.com/fidovault/fidovault/internal/feature/vaultsync"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 // services maps each name that `fidovault serve` takes to what it mounts.

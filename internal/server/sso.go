@@ -3,8 +3,8 @@ package server
 import (
 	"context"
 
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/sso"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 func (s *Server) mountSSO(ctx context.Context) error {

@@ -7,7 +7,7 @@ import (
 	"log"
 	"os"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 	"github.com/fidovault/fidovault/pkg/client"
 )
@@ -97,7 +97,7 @@ func ExampleClient_LoginWithPasskey() {
 func startServer() (url string, stop func()) {
 	dir, err := os.MkdirTemp("", "fidovault")
 	check(err)
-	server, err := testserver.Launch(testserver.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir}})
+	server, err := servertest.Launch(servertest.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir}})
 	check(err)
 	return server.URL, func() { check(errors.Join(server.Stop(), os.RemoveAll(dir))) }
 }

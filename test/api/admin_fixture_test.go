@@ -7,7 +7,7 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/feature/admin"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 	wiring "github.com/fidovault/fidovault/internal/server"
 )
 

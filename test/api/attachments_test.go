@@ -18,11 +18,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/blob"
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/files"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/blob"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/files"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 func attachmentPath(item, id string) string { return "/api/ciphers/" + item + "/attachment/" + id }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 const loginAccessCode = "abcdefghijklmnopqrstuvwxy"

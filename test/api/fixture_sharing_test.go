@@ -3,8 +3,8 @@ package api_test
 import (
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // login is the body of one of the organization's items.

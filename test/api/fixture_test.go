@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
 
@@ -42,7 +42,7 @@ func withoutMAC() string {
 
 // server is a running server, and a stranger who calls it.
 type server struct {
-	*testserver.Server
+	*servertest.Server
 	caller
 }
 
@@ -59,14 +59,14 @@ func start(t *testing.T, settings ...string) *server {
 
 func launch(t *testing.T, settings ...string) *server {
 	t.Helper()
-	options := testserver.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}}
+	options := servertest.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}}
 	for _, setting := range settings {
 		if name, value, ok := strings.Cut(setting, "="); ok {
 			options.Env["FIDOVAULT_"+name] = value
 		}
 		options.Mail = options.Mail || setting == withMail
 	}
-	running := testserver.Start(t, options)
+	running := servertest.Start(t, options)
 	public, err := url.Parse(running.URL)
 	require.NoError(t, err)
 	return &server{running, caller{t, running.Address + public.Path, http.Header{"Host": {public.Host}}}}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 const pngIcon = "\x89PNG\r\n\x1a\nicon"
@@ -41,7 +41,7 @@ func (sites *iconSites) RoundTrip(request *http.Request) (*http.Response, error)
 func startIcons(t *testing.T, enabled string) (*server, *iconSites) {
 	t.Parallel()
 	sites := new(iconSites)
-	running := testserver.Start(t, testserver.Options{Transport: sites, Env: map[string]string{"FIDOVAULT_ICONS_ENABLED": enabled}})
+	running := servertest.Start(t, servertest.Options{Transport: sites, Env: map[string]string{"FIDOVAULT_ICONS_ENABLED": enabled}})
 	return &server{running, caller{t, running.Address, http.Header{}}}, sites
 }
 

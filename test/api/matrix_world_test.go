@@ -8,8 +8,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // people is a set of the matrix's callers.

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/pkg/client"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/audit"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/signup"
-	"github.com/fidovault/fidovault/internal/store"
 )
 
 // invite has the owner invite an address as a plain user, unless the terms differ, and returns the membership's id.

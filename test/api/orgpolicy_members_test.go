@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/access"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
-	"github.com/fidovault/fidovault/internal/store"
 )
 
 // revokedNames returns the addresses of the revoked members.

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/mds/mdstest"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/base/mds/mdstest"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 )
 
@@ -167,7 +167,7 @@ func TestACompromisedModelStopsCountingWhereAttestationIsRequired(t *testing.T) 
 
 func TestTheServerDoesNotStartOnMetadataThatItCannotTrust(t *testing.T) {
 	t.Parallel()
-	_, err := testserver.Launch(testserver.Options{Env: map[string]string{
+	_, err := servertest.Launch(servertest.Options{Env: map[string]string{
 		"FIDOVAULT_DATA_DIR": t.TempDir(), "FIDOVAULT_POLICY_METADATA": mdstest.File(t, mdstest.NewRoot(t).Signer().Blob(1)),
 	}})
 	assert.ErrorContains(t, err, "not vouched for")

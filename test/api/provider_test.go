@@ -11,8 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 var providerPaths = map[string]int{"authenticator": 0, "email": 1, "duo": 2, "yubikey": 3}
@@ -33,7 +33,7 @@ func startWithServices(t *testing.T, settings ...string) *servedServer {
 		name, value, _ := strings.Cut(setting, "=")
 		env["FIDOVAULT_"+name] = value
 	}
-	running := testserver.Start(t, testserver.Options{Env: env, Mail: true, Transport: s.duo})
+	running := servertest.Start(t, servertest.Options{Env: env, Mail: true, Transport: s.duo})
 	public, err := url.Parse(running.URL)
 	require.NoError(t, err)
 	s.server, s.duo.now = &server{running, caller{t, running.Address + public.Path, http.Header{"Host": {public.Host}}}}, running.Now

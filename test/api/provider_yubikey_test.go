@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
 )
 
 func (u *user) saveYubiKeys(slots obj) reply {

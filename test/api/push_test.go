@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // TestPushThroughARelay plays the relay, whose every answer waits for the test: no request can have waited for one.

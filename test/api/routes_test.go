@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
 // publicRoutes are all that a stranger may call under /api and /identity. Each tells nothing about any account,

@@ -7,10 +7,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/feature/admin"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
 const (

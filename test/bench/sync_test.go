@@ -13,7 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/vaultcrypto"
 )
 
@@ -22,13 +22,13 @@ type object = map[string]any
 // account is a logged-in user on a server of its own.
 type account struct {
 	tb     testing.TB
-	server *testserver.Server
+	server *servertest.Server
 	token  string
 	key    vaultcrypto.Key
 }
 
 func newAccount(tb testing.TB) *account {
-	a := &account{tb: tb, server: testserver.Start(tb, testserver.Options{}), key: vaultcrypto.NewKey()}
+	a := &account{tb: tb, server: servertest.Start(tb, servertest.Options{}), key: vaultcrypto.NewKey()}
 	a.post("/identity/accounts/register", object{"email": "bench@example.com", "masterPasswordHash": "hash", "key": a.encrypt(64), "kdfIterations": 600_000})
 	form := url.Values{
 		"grant_type": {"password"}, "username": {"bench@example.com"}, "password": {"hash"},

@@ -23,9 +23,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/android"
-	"github.com/fidovault/fidovault/internal/backup"
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/ops/android"
+	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
 // Settings that could name a file of this machine are left out, and so are the escapes that could spell them.
@@ -135,7 +135,7 @@ func readSigning(t *testing.T, file []byte) []assetlinks.Fingerprint {
 }
 
 func FuzzAPKSigningBlock(f *testing.F) {
-	order, unsigned := binary.LittleEndian, must(os.ReadFile("../../internal/android/testdata/unsigned.apk"))
+	order, unsigned := binary.LittleEndian, must(os.ReadFile("../../internal/ops/android/testdata/unsigned.apk"))
 	field := func(parts ...[]byte) []byte {
 		content := slices.Concat(parts...)
 		return append(order.AppendUint32(nil, uint32(len(content))), content...)
@@ -169,7 +169,7 @@ func FuzzSigningFile(f *testing.F) {
 	for _, file := range [][]byte{
 		certificate, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}),
 		[]byte("\tSHA256: " + fingerprint.String() + "\r\n"), []byte(fingerprint.Origin()),
-		must(os.ReadFile("../../internal/android/testdata/unsigned.apk")),
+		must(os.ReadFile("../../internal/ops/android/testdata/unsigned.apk")),
 	} {
 		f.Add(file)
 	}

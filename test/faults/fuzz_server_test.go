@@ -15,13 +15,13 @@ import (
 	"github.com/google/uuid"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/testserver"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 // fuzzedAccount is on a server inside the test, so that the fuzzer sees which code an input reaches.
 func fuzzedAccount(f *testing.F) *account {
-	running := testserver.Start(f, testserver.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}})
+	running := servertest.Start(f, servertest.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}})
 	return caller{f, &running.Address, http.Header{}}.signUp()
 }
 

@@ -10,13 +10,13 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 const tooMany = http.StatusTooManyRequests
 
 func mailSettings(t *testing.T) (env []string) {
-	for name, value := range testserver.StartMailbox(t).Env() {
+	for name, value := range servertest.StartMailbox(t).Env() {
 		env = append(env, name+"="+value)
 	}
 	return append(env, limiterOn)

@@ -13,10 +13,10 @@ import (
 
 	"modernc.org/sqlite"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/server"
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 const (
@@ -59,7 +59,7 @@ func serve() error {
 		return err
 	}
 	log := slog.New(slog.NewTextHandler(os.Stderr, &slog.HandlerOptions{Level: slog.LevelError}))
-	running, err := server.New(ctx, cfg, log, core.Options{PasswordRounds: 10, Transport: testserver.LoopbackOnly{}})
+	running, err := server.New(ctx, cfg, log, core.Options{PasswordRounds: 10, Transport: servertest.LoopbackOnly{}})
 	if err != nil {
 		return err
 	}

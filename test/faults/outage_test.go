@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/store/storetest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 )
 

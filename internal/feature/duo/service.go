@@ -12,8 +12,8 @@ import (
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/factor"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 const (

@@ -9,9 +9,9 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 const exportPage = 2000

@@ -7,12 +7,12 @@ import (
 	"golang.org/x/mod/semver"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/auth"
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
 )
 
 // nestedSince is the release from which clients read a provider's details from a member of the reply.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/go-webauthn/webauthn/protocol/webauthncose"
 
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // Adopt completes a key that was registered with another server, beside the others of its account.

@@ -3,9 +3,9 @@ package fido2
 import (
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/limit"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/limit"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // ConsoleChallenge begins an entry to the operator's console, and returns request options. If a user has given

@@ -6,13 +6,13 @@ import (
 	"github.com/go-webauthn/webauthn/protocol"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
 )
 
 var errCompromised = httpx.Invalid("This security key is marked as compromised, because it appears to have been cloned. " +

@@ -10,10 +10,10 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/mds"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mds"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 const providerType = 7

@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
 // statedOrigin is the origin for a challenge on our own routes: the Origin header, which must be listed.

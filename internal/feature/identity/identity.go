@@ -6,12 +6,12 @@ import (
 	"maps"
 	"net/http"
 
-	"github.com/fidovault/fidovault/internal/bus"
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
 )
 
 // Service is the identity endpoint.

@@ -1,8 +1,8 @@
 package identity
 
 import (
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // decoyKDFs are what real accounts have, most of them the clients' default.

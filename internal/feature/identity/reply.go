@@ -1,10 +1,10 @@
 package identity
 
 import (
-	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
 )
 
 // These replies mix snake_case, PascalCase and camelCase, and Android holds us to each letter.

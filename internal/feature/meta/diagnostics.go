@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/version"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/version"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // Diagnostics is how the server sees itself and one request, for `fidovault doctor`.

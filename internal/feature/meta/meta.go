@@ -2,11 +2,11 @@
 package meta
 
 import (
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/version"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/version"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // protocolVersion is the release of Bitwarden's server whose protocol we speak. Clients turn features on by it.

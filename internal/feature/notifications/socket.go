@@ -8,7 +8,7 @@ import (
 	"github.com/coder/websocket"
 	"github.com/google/uuid"
 
-	"github.com/fidovault/fidovault/internal/bus"
+	"github.com/fidovault/fidovault/internal/base/bus"
 )
 
 const (

@@ -3,8 +3,8 @@ package organization
 import (
 	"github.com/google/uuid"
 
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // isBulk tells the two forms of a route apart: one names its row in the path, the other lists several in the body.

@@ -8,16 +8,16 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/audit"
-	"github.com/fidovault/fidovault/internal/auth"
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/core"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/limit"
-	"github.com/fidovault/fidovault/internal/mail"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/limit"
+	"github.com/fidovault/fidovault/internal/base/mail"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // Whoever may found an organization can have mail sent to any address.

@@ -6,9 +6,9 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/access"
-	"github.com/fidovault/fidovault/internal/auth"
-	"github.com/fidovault/fidovault/internal/store"
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // Step is the change to a membership that Admit is asked about.

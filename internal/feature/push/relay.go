@@ -12,7 +12,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
 )
 
 const (

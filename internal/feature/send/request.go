@@ -6,11 +6,11 @@ import (
 	"math"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/auth"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
 )
 
 // maxLifetime is Bitwarden's 31 days, and an hour for a client's clock or a change to winter time.

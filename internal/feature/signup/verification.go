@@ -5,10 +5,10 @@ import (
 	"net/url"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/auth"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/mail"
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mail"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // Both tokens carry the name to the second step. Only the mailed one proves the address.

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/fidovault/fidovault/assetlinks"
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
 )
 
 // bitwardenAndroidFacet names the release certificate by its SHA-1, as U2F did, so it cannot be derived from the settings.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
 // folderPolicy is what Bitwarden's web vault needs: WebAssembly for its cryptography, inline styles, frames for its

@@ -12,8 +12,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/config"
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/web"
 )
 

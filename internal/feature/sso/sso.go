@@ -8,11 +8,11 @@ import (
 
 	"github.com/google/uuid"
 
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/identity"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/store"
-	"github.com/fidovault/fidovault/internal/wire"
 )
 
 const callbackPath = "/sso/callback"

@@ -5,11 +5,11 @@ import (
 
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/auth"
-	"github.com/fidovault/fidovault/internal/core"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
-	"github.com/fidovault/fidovault/internal/httpx"
-	"github.com/fidovault/fidovault/internal/wire"
 )
 
 // Mount registers the routes that concern all providers, and each provider's own.

@@ -3,7 +3,7 @@ package vault
 import (
 	"time"
 
-	"github.com/fidovault/fidovault/internal/httpx"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
 // Clients keep an item's revision date in milliseconds, some by way of a float that can lose one more.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/fidovault/fidovault/internal/wire"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // The shape of an item. What is required here, or has a fallback, is what the mobile apps cannot parse an item

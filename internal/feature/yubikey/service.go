@@ -15,9 +15,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fidovault/fidovault/internal/config"
+	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/feature/factor"
-	"github.com/fidovault/fidovault/internal/httpx"
 )
 
 // service speaks Yubico's validation protocol, version 2.0. The other side knows which codes are used.

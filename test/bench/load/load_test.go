@@ -14,11 +14,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/fidovault/fidovault/internal/testserver"
+	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
 func startServer(t *testing.T) string {
-	return "ours=" + testserver.Start(t, testserver.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}}).URL
+	return "ours=" + servertest.Start(t, servertest.Options{Env: map[string]string{"FIDOVAULT_RATE_LIMIT_ENABLED": "false"}}).URL
 }
 
 func TestEveryWorkloadRuns(t *testing.T) {

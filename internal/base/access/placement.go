@@ -1,0 +1,103 @@
+package access
+
+import (
+	"slices"
+
+	"github.com/google/uuid"
+
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+var (
+	errUnknownCollection = httpx.NotFound("Collection")
+	errNeedsCollection   = httpx.Invalid("An organization's item must be in at least one collection.")
+	errRaisesRights      = httpx.Invalid("That would give you more rights to the item than you have. Ask someone who manages it.").Coded("forbidden")
+)
+
+// Admit checks that the user may put new items into these distinct collections of an organization, and returns
+// how such an item then appears to them.
+func (r *Reach) Admit(organization uuid.UUID, collections []uuid.UUID) (Item, error) {
+	member, err := r.Member(organization)
+	if err != nil {
+		return Item{}, err
+	}
+	if len(collections) == 0 && !member.keepsUnassigned() {
+		return Item{}, errNeedsCollection
+	}
+	item := Item{Member: member}
+	if r.place(&item, collections); item.rights == 0 {
+		item.rights = r.held(member, collections) // an admin's item for others, which no sync will bring them
+	}
+	return item, r.checkWritable(member, collections)
+}
+
+// AdmitImport checks that a member may import into existing collections, make new ones, and leave items in none.
+func (r *Reach) AdmitImport(member *Member, existing []uuid.UUID, creates, leavesUnassigned bool) error {
+	switch {
+	case member.Can(AccessImportExport):
+		return nil
+	case leavesUnassigned && !member.keepsUnassigned():
+		return errNeedsCollection
+	case creates && !member.MayCreateCollections(),
+		slices.ContainsFunc(existing, func(id uuid.UUID) bool { return !r.held(member, []uuid.UUID{id}).Has(Manage) }):
+		return ErrForbidden
+	}
+	return nil
+}
+
+// Difference turns the collections that a client wants an item in into those to add and to remove. Clients leave
+// out what they cannot see or change, and the item stays there.
+func (r *Reach) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.UUID) {
+	for _, id := range item.Collections {
+		if !slices.Contains(wanted, id) && r.held(item.Member, []uuid.UUID{id}).Has(Edit) {
+			remove = append(remove, id)
+		}
+	}
+	return Without(wanted, item.Collections), remove
+}
+
+// Recollect checks a change to the collections of an organization's items, and returns them as they will be.
+// It takes seeing an item's passwords, since the item may come before new eyes, and never raises the user's rights.
+func (r *Reach) Recollect(member *Member, items []Item, add, remove []uuid.UUID) ([]Item, error) {
+	if slices.ContainsFunc(items, func(item Item) bool { return item.Member != member }) {
+		return nil, ErrNoItem
+	}
+	if err := r.checkWritable(member, slices.Concat(add, remove)); err != nil {
+		return nil, err
+	}
+	moved := slices.Clone(items)
+	for i, item := range items {
+		placed := append(Without(item.Placed, remove), Without(add, item.Placed)...)
+		switch before := r.held(member, item.Placed); {
+		case !before.Has(Edit | SeePasswords):
+			return nil, ErrForbidden
+		case len(placed) == 0 && !member.keepsUnassigned():
+			return nil, errNeedsCollection
+		case !before.Has(r.held(member, placed)):
+			return nil, errRaisesRights
+		}
+		r.place(&moved[i], placed)
+	}
+	return moved, nil
+}
+
+func (r *Reach) checkWritable(member *Member, collections []uuid.UUID) error {
+	if err := CheckIDs[store.Collection](r.tx, member, collections, errUnknownCollection); err != nil {
+		return err
+	}
+	for _, id := range collections {
+		switch rights := r.held(member, []uuid.UUID{id}); {
+		case rights == 0:
+			return errUnknownCollection
+		case !rights.Has(Edit):
+			return ErrForbidden
+		}
+	}
+	return nil
+}
+
+// Without returns a new list of the ids that are not among others.
+func Without(ids, others []uuid.UUID) []uuid.UUID {
+	return slices.DeleteFunc(slices.Clone(ids), func(id uuid.UUID) bool { return slices.Contains(others, id) })
+}

@@ -1,0 +1,217 @@
+package access
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+// View is the side from which a request comes to items.
+type View int
+
+// The views.
+const (
+	// OwnVault holds personal items and those of granted collections. A role adds nothing to it.
+	OwnVault View = iota
+	// Console holds no personal items, and is open only to members who read all of an organization.
+	Console
+	// Either serves the routes that clients call from both.
+	Either
+)
+
+// Reach decides, for one request, what a user may do with items.
+type Reach struct {
+	tx      *gorm.DB
+	user    *store.User
+	view    View
+	locks   bool
+	members map[uuid.UUID]*Member
+	granted map[uuid.UUID]Rights
+}
+
+// Reading returns user's reach for a request that changes nothing.
+func Reading(tx *gorm.DB, user *store.User, view View) *Reach {
+	return &Reach{tx: tx, user: user, view: view, members: map[uuid.UUID]*Member{}}
+}
+
+// Writing returns user's reach inside a transaction. It locks each organization that it meets, so its answers
+// stay true until the commit.
+func Writing(tx *gorm.DB, user *store.User, view View) *Reach {
+	reach := Reading(tx, user, view)
+	reach.locks = true
+	return reach
+}
+
+// Member returns the user's place in an organization, if that opens this view.
+func (r *Reach) Member(organization uuid.UUID) (*Member, error) {
+	if member := r.members[organization]; member != nil {
+		return member, nil
+	}
+	find := MemberOf
+	if r.locks {
+		find = LockedMemberOf
+	}
+	member, err := find(r.tx, r.user, organization)
+	if err != nil {
+		return nil, err
+	}
+	if r.view == Console && !member.ReadsAll() {
+		return nil, ErrForbidden
+	}
+	r.members[organization] = member
+	r.granted, err = Granted(r.tx, r.user)
+	return member, err
+}
+
+// FindOne is Find for one item.
+func (r *Reach) FindOne(id uuid.UUID, need Need) (*Item, error) {
+	items, err := r.Find([]uuid.UUID{id}, need)
+	if err != nil {
+		return nil, err
+	}
+	return &items[0], nil
+}
+
+// Find returns the items with these distinct ids, or fails unless each one passes need.
+// Personal items cost one query a batch.
+func (r *Reach) Find(ids []uuid.UUID, need Need) ([]Item, error) {
+	if r.view == Console {
+		return r.find(ids, len(ids), need, func() *gorm.DB { return r.tx.Where(`"OrganizationId" IS NOT NULL`) })
+	}
+	return r.find(ids, len(ids), need, func() *gorm.DB {
+		return r.tx.Where(`("UserId" = ? OR "OrganizationId" IS NOT NULL)`, r.user.ID)
+	})
+}
+
+// FindShared is Find for the shared items among ids, of which there must be count. It leaves out their content.
+func (r *Reach) FindShared(ids []uuid.UUID, count int, need Need) ([]Item, error) {
+	if count == 0 {
+		return nil, nil
+	}
+	return r.find(ids, count, need, func() *gorm.DB { return r.tx.Omit("Data").Where(`"OrganizationId" IS NOT NULL`) })
+}
+
+func (r *Reach) find(ids []uuid.UUID, count int, need Need, candidates func() *gorm.DB) ([]Item, error) {
+	rows, err := among[store.Cipher](candidates, "Id", ids)
+	if err != nil {
+		return nil, err
+	}
+	if len(rows) != count {
+		return nil, ErrNoItem
+	}
+	items := make([]Item, len(rows))
+	var shared []uuid.UUID
+	known := len(r.members)
+	for i, row := range rows {
+		if items[i].Cipher = row; row.OrganizationID == nil {
+			continue
+		}
+		shared = append(shared, row.ID)
+		if items[i].Member, err = r.Member(*row.OrganizationID); errors.Is(err, ErrNoOrganization) || errors.Is(err, ErrForbidden) {
+			return nil, ErrNoItem
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	if r.locks && len(r.members) > known {
+		return r.find(ids, count, need, candidates) // what was read before a lock may have changed since
+	}
+	if err := r.complete(items, shared); err != nil {
+		return nil, err
+	}
+	return items, check(items, need)
+}
+
+// check refuses what cannot be read first, so that no answer tells a hidden item from a missing one.
+func check(items []Item, need Need) (err error) {
+	for i := range items {
+		if !MayRead(&items[i]) {
+			return ErrNoItem
+		}
+		if !need(&items[i]) {
+			err = ErrForbidden
+		}
+	}
+	return err
+}
+
+// complete gives the shared ones among items their collections, rights and filing.
+func (r *Reach) complete(items []Item, shared []uuid.UUID) error {
+	if len(shared) == 0 {
+		return nil
+	}
+	links, err := among[store.CollectionCipher](func() *gorm.DB { return r.tx }, "CipherId", shared)
+	if err != nil {
+		return err
+	}
+	filings, err := among[store.Filing](func() *gorm.DB { return Filings(r.tx, r.user) }, "CipherId", shared)
+	if err != nil {
+		return err
+	}
+	placed, filed := map[uuid.UUID][]uuid.UUID{}, byCipher(filings)
+	for _, link := range links {
+		placed[link.CipherID] = append(placed[link.CipherID], link.CollectionID)
+	}
+	for i := range items {
+		if item := &items[i]; item.Member != nil {
+			item.file(filed[item.ID])
+			r.place(item, placed[item.ID])
+		}
+	}
+	return nil
+}
+
+// place works out what follows from an item's being in these collections.
+func (r *Reach) place(item *Item, collections []uuid.UUID) {
+	item.Placed, item.Collections = collections, collections
+	if r.view != OwnVault && item.Member.ReadsAll() {
+		item.rights = r.held(item.Member, collections) | Read | SeePasswords
+		return
+	}
+	item.rights = r.sum(collections)
+	if unknown := func(id uuid.UUID) bool { return r.granted[id] == 0 }; slices.ContainsFunc(collections, unknown) {
+		item.Collections = slices.DeleteFunc(slices.Clone(collections), unknown)
+	}
+}
+
+// held is what a member's grants and role give them over an item in these collections.
+func (r *Reach) held(member *Member, collections []uuid.UUID) Rights {
+	if member.ReachesAll() || len(collections) == 0 && member.keepsUnassigned() {
+		return AllRights
+	}
+	return r.sum(collections)
+}
+
+func (r *Reach) sum(collections []uuid.UUID) (rights Rights) {
+	for _, id := range collections {
+		rights |= r.granted[id]
+	}
+	return rights
+}
+
+func (i *Item) file(filing store.Filing) {
+	i.FolderID, i.Favorite, i.ArchivedDate = filing.FolderID, filing.Favorite, filing.ArchivedDate
+}
+
+func byCipher(filings []store.Filing) map[uuid.UUID]store.Filing {
+	filed := make(map[uuid.UUID]store.Filing, len(filings))
+	for _, filing := range filings {
+		filed[filing.CipherID] = filing
+	}
+	return filed
+}
+
+// among returns the rows of a query whose column holds one of ids.
+func among[Row any](query func() *gorm.DB, column string, ids []uuid.UUID) (rows []Row, err error) {
+	_, err = store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
+		var batch []Row
+		result := query().Where(`"`+column+`" IN ?`, ids).Find(&batch)
+		rows = append(rows, batch...)
+		return result
+	})
+	return rows, err
+}

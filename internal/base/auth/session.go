@@ -1,0 +1,192 @@
+package auth
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"time"
+
+	"github.com/golang-jwt/jwt/v5"
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+const (
+	// AccessLifetime is how long an access token lasts if its session does.
+	AccessLifetime = time.Hour
+	// Each tab of the web vault is a session of the same device.
+	maxSessionsPerDevice = 20
+	day                  = 24 * time.Hour
+)
+
+// ErrDeadSession means that a refresh token is unknown, expired or revoked.
+var ErrDeadSession = errors.New("the session has ended")
+
+// Grant is what a client gets for a login or a refresh.
+type Grant struct {
+	AccessToken string
+	// RefreshToken is empty for a session that cannot be renewed.
+	RefreshToken string
+}
+
+// idleLifetime is how long a session lasts without a refresh.
+func idleLifetime(clientID string) time.Duration {
+	switch clientID {
+	case "web":
+		return 7 * day
+	case "mobile":
+		return 60 * day
+	default:
+		return 30 * day
+	}
+}
+
+// SessionKind says how long a session can last and what it may do.
+type SessionKind int
+
+// The kinds of session. Only the first has a refresh token.
+const (
+	Renewable SessionKind = iota
+	OneHour
+	EnrolmentOnly
+)
+
+// StartSession logs a device in, inside a WriteAs transaction.
+func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (Grant, error) {
+	if user.Disabled {
+		return Grant{}, ErrDisabled
+	}
+	renewable := kind == Renewable
+	if kind == EnrolmentOnly {
+		// All others were won with less than the policy asks, and must not outlive the enrolment.
+		if err := store.Delete(access.Sessions(tx, user)).Error; err != nil {
+			return Grant{}, err
+		}
+	}
+	var others []uuid.UUID
+	err := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`).Pluck("Id", &others).Error
+	if err != nil {
+		return Grant{}, err
+	}
+	if len(others) >= maxSessionsPerDevice {
+		if err := store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, others[maxSessionsPerDevice-1:])).Error; err != nil {
+			return Grant{}, err
+		}
+	}
+
+	grant := Grant{RefreshToken: rand.Text()}
+	session := &store.Session{
+		ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, ClientID: clientID, EnrolmentOnly: kind == EnrolmentOnly,
+		RefreshHash: s.refreshHash(grant.RefreshToken), ExpirationDate: s.db.Now().Add(idleLifetime(clientID)),
+	}
+	if !renewable {
+		grant.RefreshToken, session.ExpirationDate = "", s.db.Now().Add(AccessLifetime)
+	}
+	if err := tx.Create(session).Error; err != nil {
+		return Grant{}, err
+	}
+	grant.AccessToken, err = s.signAccessToken(user, device, session, renewable)
+	return grant, err
+}
+
+// Refresh renews a session. The refresh token stays the same: a client that loses a reply, or refreshes from
+// two windows at once, must not be logged out for it. It ends if mayContinue says no.
+func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue func(*gorm.DB, *store.User) (bool, error)) (Grant, error) {
+	now := s.db.Now()
+	var (
+		session store.Session
+		user    store.User
+		device  store.Device
+	)
+	err := s.db.Read(ctx).Where(`"RefreshHash" = ? AND "ExpirationDate" > ?`, s.refreshHash(refreshToken), now).Take(&session).Error
+	if err == nil {
+		err = s.db.Read(ctx).Where(`"Id" = ?`, session.UserID).Where(`"Disabled" = ?`, false).Take(&user).Error
+	}
+	if err == nil {
+		err = s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
+			if allowed, err := mayContinue(tx, &user); err != nil || !allowed {
+				return cmp.Or(err, ErrDeadSession)
+			}
+			renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", now.Add(idleLifetime(session.ClientID)))
+			if err := store.Affected(renewed, ErrDeadSession); err != nil {
+				return err
+			}
+			if err := access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID).Update("LastActivityDate", now).Error; err != nil {
+				return err
+			}
+			return access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID).Take(&device).Error
+		})
+	}
+	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrStaleUser) {
+		return Grant{}, ErrDeadSession
+	}
+	if err != nil {
+		return Grant{}, err
+	}
+	accessToken, err := s.signAccessToken(&user, &device, &session, true)
+	return Grant{accessToken, refreshToken}, err
+}
+
+// EndSession ends the session of a refresh token and returns it, or nil if there is none.
+func (s *Service) EndSession(ctx context.Context, refreshToken string) (*store.Session, error) {
+	session, err := store.Optional[store.Session](s.db.Read(ctx).Where(`"RefreshHash" = ?`, s.refreshHash(refreshToken)))
+	if session == nil {
+		return nil, err
+	}
+	return session, s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Where(`"Id" = ?`, session.ID).Delete(&store.Session{}).Error })
+}
+
+// RemoveDevice signs a device out and forgets it.
+func RemoveDevice(tx *gorm.DB, user *store.User, device *store.Device) error {
+	if err := ForgetDevice(tx, user, device.Identifier); err != nil {
+		return err
+	}
+	if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {
+		return err
+	}
+	return store.Delete(access.Devices(tx, user).Where(`"Id" = ?`, device.ID)).Error
+}
+
+// APIKeyClientID is the client_id of an account's API key.
+func APIKeyClientID(userID uuid.UUID) string { return "user." + userID.String() }
+
+// EndAPIKeySessions ends the sessions that were started with the account's API key.
+func EndAPIKeySessions(tx *gorm.DB, user *store.User) error {
+	return store.Delete(access.Sessions(tx, user).Where(`"ClientId" = ?`, APIKeyClientID(user.ID))).Error
+}
+
+func (s *Service) refreshHash(token string) []byte { return s.serverKey.Hash("refresh", token) }
+
+// accessClaims are read by clients too, which need every one of these.
+type accessClaims struct {
+	jwt.RegisteredClaims
+	SessionID     uuid.UUID `json:"sid"`
+	Email         string    `json:"email"`
+	EmailVerified bool      `json:"email_verified"`
+	Name          string    `json:"name"`
+	Premium       bool      `json:"premium"`
+	SecurityStamp uuid.UUID `json:"sstamp"`
+	Device        string    `json:"device"`
+	DeviceName    string    `json:"device_name"`
+	EnrolmentOnly bool      `json:"enrolment_only,omitempty"`
+	ClientID      string    `json:"client_id"`
+	Scope         []string  `json:"scope"`
+	Methods       []string  `json:"amr"`
+}
+
+func (s *Service) signAccessToken(user *store.User, device *store.Device, session *store.Session, renewable bool) (string, error) {
+	scope := []string{"api"}
+	if renewable {
+		scope = append(scope, "offline_access")
+	}
+	return s.sign(accessClaims{
+		RegisteredClaims: s.registeredClaims(accessAudience, user.ID.String(), AccessLifetime),
+		SessionID:        session.ID, Email: user.Email, EmailVerified: s.ShowAsVerified(user), Name: user.Name, Premium: true,
+		SecurityStamp: user.SecurityStamp, Device: device.Identifier, DeviceName: device.Name, ClientID: session.ClientID,
+		EnrolmentOnly: session.EnrolmentOnly, Scope: scope, Methods: []string{"Application"},
+	})
+}

@@ -1,0 +1,100 @@
+package auth
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+// RememberedDevice is the purpose of the token with which a device skips the second factor.
+var RememberedDevice = Purpose{Name: "remembered-device", Lifetime: 30 * day}
+
+// Token is a secret that is handed out and stored as a hash, so that it can be spent or revoked.
+type Token struct {
+	Purpose Purpose
+	// User is nil for a token that belongs to no account.
+	User *store.User
+	// Subject is the address or device that the token is bound to.
+	Subject string
+	Secret  string
+}
+
+// NewCode returns six random digits for a person to type. Checks of it must go through the limiter.
+func NewCode() string {
+	var random [8]byte
+	rand.Read(random[:])
+	return fmt.Sprintf("%06d", binary.BigEndian.Uint64(random[:])%1_000_000)
+}
+
+// ReplaceCode issues a code from NewCode, and ends the account's earlier ones of that purpose.
+func (s *Service) ReplaceCode(ctx context.Context, purpose Purpose, user *store.User, subject string) (string, error) {
+	code := NewCode()
+	return code, s.db.WriteAs(ctx, user, func(tx *gorm.DB) error {
+		if err := Revoke(tx, user, purpose); err != nil {
+			return err
+		}
+		return s.Issue(tx, Token{Purpose: purpose, User: user, Subject: subject, Secret: code})
+	})
+}
+
+// Issue stores a token.
+func (s *Service) Issue(tx *gorm.DB, token Token) error {
+	row := &store.Token{
+		ID: uuid.New(), Hash: s.tokenHash(token), Purpose: token.Purpose.Name, Subject: token.Subject,
+		ExpirationDate: s.db.Now().Add(token.Purpose.Lifetime),
+	}
+	if token.User != nil {
+		row.UserID = &token.User.ID
+	}
+	return tx.Create(row).Error
+}
+
+// Holds reports whether a token is valid, and leaves it so.
+func (s *Service) Holds(ctx context.Context, token Token) (bool, error) {
+	row, err := store.Optional[store.Token](s.matching(s.db.Read(ctx), token))
+	return row != nil, err
+}
+
+// Spend uses a token up, or returns ErrBadToken. Of several who race, one succeeds.
+func (s *Service) Spend(tx *gorm.DB, token Token) error {
+	return store.Affected(store.Delete(s.matching(tx, token)), ErrBadToken)
+}
+
+// Revoke ends all of an account's tokens of one purpose.
+func Revoke(tx *gorm.DB, user *store.User, purpose Purpose) error {
+	return store.Delete(access.Tokens(tx, user).Where(`"Purpose" = ?`, purpose.Name)).Error
+}
+
+// ForgetDevice makes one device give the second factor again.
+func ForgetDevice(tx *gorm.DB, user *store.User, identifier string) error {
+	return store.Delete(access.Tokens(tx, user).Where(`"Purpose" = ? AND "Subject" = ?`, RememberedDevice.Name, identifier)).Error
+}
+
+// Sweep deletes expired sessions and tokens.
+func (s *Service) Sweep(ctx context.Context) error {
+	return errors.Join(
+		store.Sweep[store.Session, uuid.UUID](ctx, s.db, "ExpirationDate"),
+		store.Sweep[store.Token, uuid.UUID](ctx, s.db, "ExpirationDate"),
+	)
+}
+
+func (s *Service) matching(tx *gorm.DB, token Token) *gorm.DB {
+	return tx.Model(&store.Token{}).Where(`"Hash" = ? AND "ExpirationDate" > ?`, s.tokenHash(token), s.db.Now())
+}
+
+// tokenHash covers everything that the token is bound to, so a match proves all of it.
+func (s *Service) tokenHash(token Token) []byte {
+	owner := ""
+	if token.User != nil {
+		owner = token.User.ID.String()
+	}
+	return s.serverKey.Hash("token", token.Purpose.Name, owner, token.Subject, token.Secret)
+}

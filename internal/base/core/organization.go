@@ -1,0 +1,86 @@
+package core
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+type admittedKey struct{}
+
+// admitted is what the Member guard found, and what it asked for.
+type admitted struct {
+	member *access.Member
+	anyOf  access.Permission
+}
+
+// Member admits those who hold one of the permissions in the organization that the path names as :org.
+func (c *Core) Member(anyOf access.Permission) httpx.Guard {
+	loggedIn := c.Auth.LoggedIn()
+	return httpx.Guard{Name: "member", Check: func(request *httpx.Context) error {
+		if err := loggedIn.Check(request); err != nil {
+			return err
+		}
+		member, err := access.MemberOf(c.DB.Read(request.Ctx()), auth.User(request), request.ID("org"))
+		if err != nil {
+			return err
+		}
+		request.Request = request.Request.WithContext(context.WithValue(request.Ctx(), admittedKey{}, admitted{member, anyOf}))
+		return member.Require(anyOf)
+	}}
+}
+
+// MemberOf returns the member whom the Member guard admitted.
+func MemberOf(request *httpx.Context) *access.Member { return admittedOf(request).member }
+
+func admittedOf(request *httpx.Context) admitted {
+	found, ok := request.Ctx().Value(admittedKey{}).(admitted)
+	if !ok {
+		panic("core: this handler needs the Member guard")
+	}
+	return found
+}
+
+// ReviseOrganization changes the organization of a request that the Member guard admitted, and has its members
+// sync. The guard's check is made again under the lock, so a right that has just been taken away writes nothing.
+func (c *Core) ReviseOrganization(request *httpx.Context, work func(tx *gorm.DB, member *access.Member) error) error {
+	user, guard := auth.User(request), admittedOf(request)
+	organization := guard.member.OrganizationID
+	var members []uuid.UUID
+	err := c.DB.WriteAs(request.Ctx(), user, func(tx *gorm.DB) error {
+		member, err := access.LockedMemberOf(tx, user, organization)
+		if err != nil {
+			return err
+		}
+		if err := member.Require(guard.anyOf); err != nil {
+			return err
+		}
+		// Read first, so that those whom the work removes are told too.
+		if err := access.Rows[store.Membership](tx, member).Where(`"UserId" IS NOT NULL`).Pluck("UserId", &members).Error; err != nil {
+			return err
+		}
+		if err := work(tx, member); err != nil {
+			return err
+		}
+		return store.TouchOrganization(tx, organization)
+	})
+	if err == nil {
+		c.NotifyAll(members, bus.VaultChanged)
+	}
+	return err
+}
+
+// NotifyAll tells every device of several users of a change that has been committed.
+func (c *Core) NotifyAll(users []uuid.UUID, kind bus.Kind) {
+	now := c.DB.Now()
+	for _, user := range users {
+		c.Bus.Publish(bus.Event{Kind: kind, UserID: user, Date: now})
+	}
+}

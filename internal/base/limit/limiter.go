@@ -1,0 +1,163 @@
+// Package limit slows down guessing and flooding.
+package limit
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/netip"
+	"strings"
+	"time"
+
+	"github.com/fidovault/fidovault/internal/base/httpx"
+)
+
+// Wrong guesses allowed per window.
+const (
+	window = 15 * time.Minute
+	// perGuesser counts one address, or one known device, against one account.
+	perGuesser = 10
+	// perAddress counts one address against all accounts.
+	perAddress = 50
+	// Past perAccount wrong guesses from anywhere, each address gets only perGuesserUnderAttack. The account
+	// is never closed altogether, or anyone could lock its owner out.
+	perAccount            = 50
+	perGuesserUnderAttack = 2
+)
+
+// Counter counts events per key. A key's count lasts for one window from its first event.
+type Counter interface {
+	// Add counts an event, and returns the count and how long it will last.
+	Add(ctx context.Context, key string, window time.Duration) (count int, remaining time.Duration, err error)
+	// Undo takes one event back.
+	Undo(ctx context.Context, key string) error
+}
+
+// Limiter is shared by every route that checks a password or a code. A nil Limiter limits nothing.
+type Limiter struct{ counter Counter }
+
+// New returns a limiter that keeps its counts in counter.
+func New(counter Counter) *Limiter { return &Limiter{counter} }
+
+// Guess says who tries a secret of which account.
+type Guess struct {
+	Addr    netip.Addr
+	Account string
+	// Device is set when the guess comes from a device that has logged in to the account before. It has an
+	// allowance of its own, which strangers cannot use up, not even from the same address.
+	Device string
+}
+
+// Try runs check if the guesser has tries left, and counts one unless check reports a match. The try is counted
+// first and taken back after, so that parallel guesses cannot overrun the limit.
+func (l *Limiter) Try(ctx context.Context, guess Guess, check func() (bool, error)) (bool, error) {
+	if l == nil {
+		return check()
+	}
+	attempt := &attempt{counter: l.counter}
+	matched, err := false, attempt.reserve(ctx, guess)
+	if err == nil {
+		matched, err = check()
+	}
+	if matched || err != nil {
+		// A count that cannot be taken back only makes the limit stricter.
+		_ = attempt.undo(context.WithoutCancel(ctx))
+	}
+	return matched, err
+}
+
+type attempt struct {
+	counter Counter
+	counted []string
+}
+
+func (a *attempt) reserve(ctx context.Context, guess Guess) error {
+	if guess.Device != "" {
+		if err := a.take(ctx, perGuesser, "device", guess.Account, guess.Device); err != nil {
+			return err
+		}
+		// Whoever can log in can make up more devices.
+		return a.take(ctx, perAccount, "devices", guess.Account)
+	}
+	network := Network(guess.Addr)
+	if err := a.take(ctx, perAddress, "address", network); err != nil {
+		return err
+	}
+	onAccount, _, err := a.add(ctx, "account", guess.Account)
+	if err != nil {
+		return err
+	}
+	allowance := perGuesser
+	if onAccount > perAccount {
+		allowance = perGuesserUnderAttack
+	}
+	return a.take(ctx, allowance, "guesser", guess.Account, network)
+}
+
+func (a *attempt) take(ctx context.Context, allowance int, parts ...string) error {
+	count, remaining, err := a.add(ctx, parts...)
+	if err == nil && count > allowance {
+		return tooMany(remaining)
+	}
+	return err
+}
+
+func (a *attempt) add(ctx context.Context, parts ...string) (int, time.Duration, error) {
+	key := counterKey(parts...)
+	count, remaining, err := a.counter.Add(ctx, key, window)
+	if err == nil {
+		a.counted = append(a.counted, key)
+	}
+	return count, remaining, err
+}
+
+func (a *attempt) undo(ctx context.Context) (err error) {
+	for _, key := range a.counted {
+		err = errors.Join(err, a.counter.Undo(ctx, key))
+	}
+	return err
+}
+
+// Quota is a plain allowance of some action per period.
+type Quota struct {
+	Name  string
+	Count int
+	Per   time.Duration
+}
+
+// Use counts one use of a quota by subject, and refuses once it is used up.
+func (l *Limiter) Use(ctx context.Context, quota Quota, subject string) error {
+	if l == nil {
+		return nil
+	}
+	count, remaining, err := l.counter.Add(ctx, counterKey("quota", quota.Name, subject), quota.Per)
+	if err == nil && count > quota.Count {
+		return tooMany(remaining)
+	}
+	return err
+}
+
+// Network returns what counts as one client: an IPv4 address, or the /64 that one IPv6 customer gets.
+func Network(addr netip.Addr) string {
+	if addr.Is6() {
+		return netip.PrefixFrom(addr, 64).Masked().String()
+	}
+	return addr.String()
+}
+
+// counterKey has a fixed size and keeps addresses out of the counter's storage.
+func counterKey(parts ...string) string {
+	sum := sha256.Sum256([]byte(strings.Join(parts, "\x00")))
+	return base64.RawURLEncoding.EncodeToString(sum[:18])
+}
+
+func tooMany(remaining time.Duration) error {
+	wait := "a minute"
+	if minutes := (remaining + time.Minute - 1) / time.Minute; minutes > 1 {
+		wait = fmt.Sprintf("%d minutes", minutes)
+	}
+	return &httpx.Error{Status: http.StatusTooManyRequests, Message: "Too many attempts. Try again in " + wait + ".", RetryAfter: remaining}
+}

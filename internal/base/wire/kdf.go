@@ -1,0 +1,66 @@
+package wire
+
+import (
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+)
+
+// The key derivation functions that clients have.
+const (
+	PBKDF2   = 0
+	Argon2id = 1
+)
+
+// KDF says how a client derives the master key. Memory is in MiB.
+type KDF struct {
+	Type        int  `json:"kdfType"`
+	Iterations  int  `json:"iterations"`
+	Memory      *int `json:"memory"`
+	Parallelism *int `json:"parallelism"`
+}
+
+// FlatKDF is KDF as older requests and replies spell it.
+type FlatKDF struct {
+	Type        int  `json:"kdf"`
+	Iterations  int  `json:"kdfIterations"`
+	Memory      *int `json:"kdfMemory"`
+	Parallelism *int `json:"kdfParallelism"`
+}
+
+// KDFOf returns an account's settings.
+func KDFOf(user *store.User) KDF {
+	return KDF{user.KDFType, user.KDFIterations, Nullable(user.KDFMemory), Nullable(user.KDFParallelism)}
+}
+
+// Argon2 returns memory and parallelism, which are 0 for PBKDF2 whatever the client sent.
+func (k KDF) Argon2() (memory, parallelism int) {
+	if k.Type != Argon2id || k.Memory == nil || k.Parallelism == nil {
+		return 0, 0
+	}
+	return *k.Memory, *k.Parallelism
+}
+
+// Equal reports whether both derive the same key.
+func (k KDF) Equal(other KDF) bool {
+	memory, parallelism := k.Argon2()
+	otherMemory, otherParallelism := other.Argon2()
+	return k.Type == other.Type && k.Iterations == other.Iterations && memory == otherMemory && parallelism == otherParallelism
+}
+
+// Check refuses settings that are weak, or that some client could not log in with.
+func (k KDF) Check() error {
+	memory, parallelism := k.Argon2()
+	switch {
+	case k.Type == PBKDF2 && (k.Iterations < 600_000 || k.Iterations > 2_000_000):
+		return httpx.Invalid("PBKDF2 needs from 600,000 to 2,000,000 iterations.")
+	case k.Type == PBKDF2:
+		return nil
+	case k.Type != Argon2id:
+		return httpx.Invalid("The KDF type must be 0 (PBKDF2) or 1 (Argon2id).")
+	case k.Iterations < 2 || k.Iterations > 10:
+		return httpx.Invalid("Argon2id needs from 2 to 10 iterations.")
+	case memory < 16 || memory > 1024 || parallelism < 1 || parallelism > 16:
+		return httpx.Invalid("Argon2id needs from 16 to 1024 MiB of memory and a parallelism from 1 to 16.")
+	}
+	return nil
+}

@@ -1,0 +1,73 @@
+// Package admin is what the operator can see and do, in the console at /admin and from a shell.
+// Both go through an Operator, which writes each deed to the operator's log in the deed's own transaction.
+package admin
+
+import (
+	"context"
+
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
+)
+
+// lockSetting is a row that operators' transactions hold, so that two admins cannot remove each other at once.
+const lockSetting = "OperatorLock"
+
+// Service answers the operator's questions.
+type Service struct {
+	*core.Core
+	keys      *fido2.Service
+	twoFactor *twofactor.Service
+}
+
+// New returns the service.
+func New(base *core.Core, keys *fido2.Service, twoFactor *twofactor.Service) *Service {
+	return &Service{base, keys, twoFactor}
+}
+
+// Operator is an admin in the console, or whoever has the server's shell.
+type Operator struct {
+	*Service
+	actor audit.Actor
+	// session is nil in the shell.
+	session *auth.Token
+	force   bool
+}
+
+// Shell returns the operator at the command line. With force, it may remove the last admin.
+func (s *Service) Shell(force bool) *Operator { return &Operator{Service: s, force: force} }
+
+// write runs the operators' transactions one at a time. An admin's right is checked again under the lock.
+func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) error {
+	if _, err := o.DB.InitSetting(ctx, lockSetting, "-"); err != nil {
+		return err
+	}
+	return o.DB.Write(ctx, func(tx *gorm.DB) error {
+		if err := tx.Exec(`UPDATE "Setting" SET "Value" = "Value" WHERE "Name" = ?`, lockSetting).Error; err != nil {
+			return err
+		}
+		if admin := o.actor.User; admin != nil {
+			unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
+			if _, err := store.One[store.User](unchanged, httpx.ErrLoggedOut); err != nil {
+				return err
+			}
+		}
+		return work(tx)
+	})
+}
+
+// admins starts a query on the accounts that may enter the console.
+func admins(tx *gorm.DB) *gorm.DB {
+	return tx.Model(&store.User{}).Where(`"Admin" = ? AND "Disabled" = ?`, true, false)
+}
+
+// note records a deed that changes nothing else.
+func (o *Operator) note(ctx context.Context, kind audit.Type) error {
+	return o.write(ctx, func(tx *gorm.DB) error { return o.actor.RecordForOperator(tx, kind, nil, "") })
+}

@@ -1,0 +1,204 @@
+package admin
+
+import (
+	"context"
+
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/organization"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
+)
+
+const byOperator = "By the server's operator"
+
+var (
+	errNoAccount  = httpx.NotFound("Account")
+	errOwnAccount = httpx.Invalid("You cannot do this to your own account, since it would lock you out of the console. " +
+		"Ask another admin, or use the server's shell.").Coded("self")
+	errNotLinked = httpx.Invalid("That account is not linked to single sign-on.")
+	errLastAdmin = httpx.Invalid("This is the last admin who can enter the console. Make another first, or add --force.")
+)
+
+// Deed is something that the operator does to one account.
+type Deed struct {
+	kind  audit.Type
+	apply func(o *Operator, tx *gorm.DB, user *store.User) error
+	// event goes into the account's history, and to its owner if it has a subject.
+	event core.Event
+	// logsOut ends the account's sessions and sockets.
+	logsOut bool
+	// endsAdmin is for deeds after which the account is no admin.
+	endsAdmin bool
+}
+
+// The deeds.
+var (
+	Disable = Deed{
+		kind: audit.AccountDisabled, apply: set("Disabled", true), logsOut: true, endsAdmin: true,
+		event: core.Event{Kind: "account-disabled", Subject: "Your account was disabled", Text: "The server's operator has disabled your account. Its vault is kept."},
+	}
+	Enable = Deed{
+		kind: audit.AccountEnabled, apply: set("Disabled", false),
+		event: core.Event{Kind: "account-enabled", Subject: "Your account works again", Text: "The server's operator has enabled your account."},
+	}
+	SignOut = Deed{kind: audit.AccountSignedOut, logsOut: true, event: core.Event{Kind: "logged-out-everywhere", Detail: byOperator}}
+	// ResetSecondFactors is for someone who has lost every factor and the recovery code.
+	ResetSecondFactors = Deed{
+		kind: audit.AccountFactorsReset, apply: (*Operator).removeSecondFactors, logsOut: true,
+		event: core.Event{
+			Kind: "method-removed", Detail: "All, by the server's operator", Subject: "Your second factors were removed",
+			Text: "Your security keys, passkeys and other second factors were removed. Set them up again.",
+		},
+	}
+	// UnlinkSSO is for someone whom the provider has come to know under another subject.
+	UnlinkSSO = Deed{
+		kind: audit.AccountUnlinked, apply: (*Operator).unlinkSSO,
+		event: core.Event{
+			Kind: "sso-unlinked", Detail: byOperator, Subject: "Single sign-on was unlinked", Text: "Your account is no longer linked to single sign-on.",
+		},
+	}
+	// Unlock lets someone whom the limiter refuses try again.
+	Unlock = Deed{kind: audit.AccountUnlocked, apply: (*Operator).pardon}
+	Delete = Deed{
+		kind: audit.AccountDeleted, apply: (*Operator).deleteAccount, logsOut: true, endsAdmin: true,
+		event: core.Event{Subject: "Your account was deleted", Text: "The server's operator has deleted your account and everything in its vault."},
+	}
+	GrantAdmin = Deed{
+		kind: audit.AdminGranted, apply: set("Admin", true),
+		event: core.Event{Kind: "admin-granted", Subject: "You are now an admin", Text: "Your security keys and passkeys now open the server's admin console."},
+	}
+	RevokeAdmin = Deed{
+		kind: audit.AdminRevoked, apply: (*Operator).revokeAdmin, endsAdmin: true,
+		event: core.Event{Kind: "admin-revoked", Subject: "You are no longer an admin", Text: "Your account no longer opens the server's admin console."},
+	}
+)
+
+// Do does a deed to an account, whole or not at all.
+func (o *Operator) Do(ctx context.Context, deed Deed, id uuid.UUID) error {
+	var (
+		user     *store.User
+		enforced orgpolicy.Enforcement
+	)
+	policies := orgpolicy.New(o.Core)
+	err := o.write(ctx, func(tx *gorm.DB) (err error) {
+		// This holds the account's row as WriteAs does, but whatever its security stamp has become.
+		if err := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ?`, id).Error; err != nil {
+			return err
+		}
+		if user, err = store.One[store.User](tx.Where(`"Id" = ?`, id), errNoAccount); err != nil {
+			return err
+		}
+		if err := o.checkLockout(tx, deed, user); err != nil {
+			return err
+		}
+		if err := o.apply(tx, deed, user); err != nil || deed.kind != audit.AccountFactorsReset {
+			return err
+		}
+		enforced, err = policies.Enforce(tx, user)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if deed.logsOut {
+		o.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
+	}
+	o.MailEvent(user, deed.event)
+	policies.Announce(enforced)
+	return nil
+}
+
+func (o *Operator) apply(tx *gorm.DB, deed Deed, user *store.User) error {
+	if deed.event.Kind != "" {
+		if err := o.Record(tx, user, deed.event); err != nil {
+			return err
+		}
+	}
+	if deed.logsOut {
+		if err := auth.LogOutEverywhere(tx, user); err != nil {
+			return err
+		}
+	}
+	if deed.apply != nil {
+		if err := deed.apply(o, tx, user); err != nil {
+			return err
+		}
+	}
+	return o.actor.RecordForOperator(tx, deed.kind, &user.ID, user.Email)
+}
+
+// checkLockout keeps the console open to someone. Whoever acts in it stays an admin with a key. The shell may
+// always reset second factors, because that is how it rescues the last admin.
+func (o *Operator) checkLockout(tx *gorm.DB, deed Deed, user *store.User) error {
+	if admin := o.actor.User; admin != nil {
+		if admin.ID == user.ID && (deed.endsAdmin || deed.kind == audit.AccountFactorsReset) {
+			return errOwnAccount
+		}
+		return nil
+	}
+	if !deed.endsAdmin || !user.Admin || user.Disabled || o.force {
+		return nil
+	}
+	var ready []uuid.UUID
+	err := admins(tx).Where(`"Id" IN (?)`, keyOwners(tx).Where(`"Compromised" = ?`, false)).Pluck("Id", &ready).Error
+	if err == nil && len(ready) == 1 && ready[0] == user.ID {
+		return errLastAdmin
+	}
+	return err
+}
+
+func set(column string, value bool) func(*Operator, *gorm.DB, *store.User) error {
+	return func(_ *Operator, tx *gorm.DB, user *store.User) error {
+		return store.UpdateUser(tx, user, store.Columns{column: value})
+	}
+}
+
+// removeSecondFactors leaves the master password as the account's only guard.
+func (o *Operator) removeSecondFactors(tx *gorm.DB, user *store.User) error {
+	for _, rows := range []func(*gorm.DB, *store.User) *gorm.DB{access.Fido2Keys, access.SecondFactors} {
+		if err := store.Delete(rows(tx, user)).Error; err != nil {
+			return err
+		}
+	}
+	if err := o.actor.RecordAccount(tx, user, audit.UserDisabledTwoStep); err != nil {
+		return err
+	}
+	return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": "", "VerifyDevices": false, "RevisionDate": o.DB.Now()})
+}
+
+func (o *Operator) unlinkSSO(tx *gorm.DB, user *store.User) error {
+	if err := store.Affected(store.Delete(access.SSOLinks(tx, user)), errNotLinked); err != nil {
+		return err
+	}
+	return o.actor.RecordMemberships(tx, user, audit.MemberUnlinkedSSO)
+}
+
+func (o *Operator) pardon(tx *gorm.DB, user *store.User) error {
+	if err := o.Auth.Pardon(tx, user.Email); err != nil || !user.Admin {
+		return err
+	}
+	return o.Auth.Pardon(tx, entryAccount)
+}
+
+func (*Operator) deleteAccount(tx *gorm.DB, user *store.User) error {
+	if err := organization.ReleaseUser(tx, user); err != nil {
+		return err
+	}
+	return store.DeleteUser(tx, user)
+}
+
+// revokeAdmin ends the console's sessions, so that a later grant does not bring them back.
+func (*Operator) revokeAdmin(tx *gorm.DB, user *store.User) error {
+	if err := auth.Revoke(tx, user, consoleSession); err != nil {
+		return err
+	}
+	return store.UpdateUser(tx, user, store.Columns{"Admin": false})
+}

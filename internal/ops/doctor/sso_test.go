@@ -1,0 +1,39 @@
+package doctor
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/fidovault/fidovault/internal/base/config"
+)
+
+func TestAWrongIssuerIsExplained(t *testing.T) {
+	routes := http.NewServeMux()
+	provider := httptest.NewServer(routes)
+	defer provider.Close()
+	for path, names := range map[string][2]string{
+		"/good": {provider.URL + "/good", provider.URL}, "/alias": {"https://login.example.com", provider.URL},
+		"/plain": {provider.URL + "/plain", "http://login.example.com"},
+	} {
+		routes.HandleFunc(path+"/.well-known/openid-configuration", func(w http.ResponseWriter, _ *http.Request) {
+			fmt.Fprintf(w, `{"issuer":%q,"authorization_endpoint":%[2]q,"token_endpoint":%[2]q}`, names[0], names[1])
+		})
+	}
+	for path, want := range map[string]string{
+		"/good/": "redirect URI http://localhost:8080/sso/callback", "/alias": `calls itself "https://login.example.com"`,
+		"/plain": "not an https:// URL", "/typo": "gives no OpenID configuration: 404",
+	} {
+		settings, err := config.Load(nil, []string{"FIDOVAULT_SSO_CLIENT_ID=vault", "FIDOVAULT_SSO_ISSUER=" + provider.URL + path})
+		require.NoError(t, err)
+		e := &exam{Options: Options{Settings: settings}}
+		e.checkSSO(t.Context())
+		require.Len(t, e.report, 1)
+		assert.Contains(t, e.report[0].Message, want)
+		assert.Equal(t, path == "/good/", e.report[0].Status == OK, path)
+	}
+}
