@@ -1,10 +1,13 @@
 import { defineConfig } from "@playwright/test";
 import { findChromium, quietFlags } from "./test/e2e/support/chromium.js";
 
+const mainJob = { name: "main-job", testMatch: "main-job.spec.js" };
+const rest = { name: "rest", testMatch: "*.spec.js", testIgnore: mainJob.testMatch };
+
 export default defineConfig({
   testDir: "test/e2e",
   // Only the main job makes sense against a deployment that the tests did not configure.
-  testMatch: process.env.FIDOVAULT_TEST_URL ? "main-job.spec.js" : "*.spec.js",
+  projects: process.env.FIDOVAULT_TEST_URL ? [mainJob] : [mainJob, rest],
   globalSetup: "./test/e2e/support/install.js",
   // One more than CI has cores, since the CLI idles for a second in each run.
   workers: 3,
@@ -12,7 +15,7 @@ export default defineConfig({
   timeout: 240_000,
   expect: { timeout: 30_000 },
   forbidOnly: Boolean(process.env.CI),
-  reporter: "list",
+  reporter: [["list"], ["./test/support/playwright-skip-reporter.js"]],
   use: {
     launchOptions: { executablePath: findChromium(), args: quietFlags },
     screenshot: "only-on-failure",

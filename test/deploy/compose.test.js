@@ -107,10 +107,7 @@ describe("split services on PostgreSQL", () => {
     assert.ok((await invite()).startsWith(url));
   });
 
-  // nginx.test.js has run the main job on the very programs that the stand-ins are made of.
-  if (!process.env.GO_IMAGE?.startsWith("stand-in/")) {
-    it("does the main job", async () => runMainJob(clone, server, await invite()));
-  }
+  it("does the main job", async () => runMainJob(clone, server, await invite()));
 
   it("serves the connector and assetlinks.json", async () => {
     await checkFraming(server);
@@ -172,7 +169,7 @@ describe("one container on SQLite", () => {
 
   const image = process.env.FIDOVAULT_TEST_PEBBLE_IMAGE;
   it("serves the acme container's certificate", {
-    skip: !image && "NOT TESTED: no Pebble image",
+    skip: !image && "FIDOVAULT_TEST_PEBBLE_IMAGE names no Pebble image",
   }, async () => {
     // Pebble runs on the acme container's loopback, and Docker's DNS leads it to nginx.
     const addresses = { listenAddress: "127.0.0.1:14000", managementListenAddress: "127.0.0.1:15000" };

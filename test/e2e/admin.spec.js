@@ -18,7 +18,6 @@ async function addPasskey(page, account) {
 }
 
 test("an admin enters with a key and runs the server", async ({ page, server, pageErrors }) => {
-  test.skip(!server.run, "SKIPPED: admins are made in the server's shell, which a deployment does not offer");
   test.slow();
   const [root, bob, carol] = await Promise.all(
     ["root", "bob", "carol"].map((name) => createAccount(server, { email: `${name}@example.com` })),

@@ -33,10 +33,7 @@ const test = vaultTest.extend({
 });
 
 test.use({ ignoreHTTPSErrors: true });
-test.skip(
-  process.platform !== "linux",
-  "DUO IS NOT TESTED: only on Linux does SSL_CERT_FILE make Go trust its stand-in",
-);
+test.skip(process.platform !== "linux", "only on Linux does SSL_CERT_FILE make Go trust the stand-in for Duo");
 
 const connector = "duo-redirect-connector.html";
 

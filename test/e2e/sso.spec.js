@@ -154,7 +154,7 @@ test("an existing account is linked, unlinked, and used by the official CLI", as
   });
 
   await test.step("bw login --sso", async () => {
-    test.skip(process.platform !== "linux", "bw login --sso IS NOT TESTED: only on Linux can its browser be replaced");
+    test.skip(process.platform !== "linux", "only on Linux can the browser of bw login --sso be replaced");
     const folder = testInfo.outputPath("browser");
     const opened = join(folder, "address");
     mkdirSync(folder);

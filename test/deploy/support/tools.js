@@ -94,7 +94,12 @@ export function deployment(workspace, url) {
 
 /** Chromium with a security key and the official CLI, against a deployment. */
 export function runMainJob(workspace, { url, caFile }, invitation) {
-  const env = { FIDOVAULT_TEST_URL: url, FIDOVAULT_TEST_CA: caFile, FIDOVAULT_TEST_INVITE_LINK: invitation.trim() };
+  const env = {
+    FIDOVAULT_TEST_URL: url,
+    FIDOVAULT_TEST_CA: caFile,
+    FIDOVAULT_TEST_INVITE_LINK: invitation.trim(),
+    FIDOVAULT_TEST_SKIPS: process.env.FIDOVAULT_TEST_SKIPS,
+  };
   return run("node_modules/.bin/playwright", ["test", "--output", workspace.path("main-job")], { env });
 }
 

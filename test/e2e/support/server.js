@@ -26,17 +26,6 @@ export const test = base.extend({
   /** A path such as "/vault" to serve everything under. */
   subPath: ["", { option: true, scope: "worker" }],
 
-  inTime: [
-    // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
-    async ({}, use, testInfo) => {
-      const late = Date.now() / 1000 > Number(process.env.FIDOVAULT_TEST_DEADLINE || Infinity);
-      if (late) console.error(`*** SKIPPED, past FIDOVAULT_TEST_DEADLINE, and NOT TESTED: ${testInfo.title}`);
-      testInfo.skip(late, "past FIDOVAULT_TEST_DEADLINE");
-      await use();
-    },
-    { auto: true },
-  ],
-
   /** {url, origin, caFile, request(path, options), log()}, and run(...args) unless it is a deployment. */
   server: [
     async ({ settings, subPath }, use) => {
