@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { examine } from "../../web/public/js/health/report.js";
-import { strengthBits, WEAK_BITS } from "../../web/public/js/health/strength.js";
+import { strengthBits, WEAK_BITS } from "../../web/public/js/master-password/strength.js";
 import { openItem } from "../../web/public/js/vault/item.js";
 import { sealItem } from "../../web/public/js/vault/plain.js";
 

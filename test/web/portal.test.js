@@ -45,10 +45,13 @@ test("every policy and option of the server can be set", () => {
 });
 
 test("every event of an organization's log has a sentence and a filter", () => {
-  const uses = [...source("audit/names.go").matchAll(/(\d{4}): "([\w-]+)"/g)].map(([, type, name]) => [type, name]);
-  const deeds = allOf(source("audit/types.go"), /Type = (1\d{3})\b/g).map((type) => [type, "no-sentence"]);
-  assert.ok(uses.length > 0 && deeds.length > 0);
-  for (const [number, name] of [...uses, ...deeds]) {
+  const uses = [...source("base/audit/names.go").matchAll(/(\d{4}): "([\w-]+)"/g)].map(([, type, name]) => [
+    type,
+    name,
+  ]);
+  const actions = allOf(source("base/audit/types.go"), /Type = (1\d{3})\b/g).map((type) => [type, "no-sentence"]);
+  assert.ok(uses.length > 0 && actions.length > 0);
+  for (const [number, name] of [...uses, ...actions]) {
     const type = Number(number);
     assert.match(sentenceFor({ type, name, detail: "Remove Send: on" }, new Map()), /\.$/, number);
     assert.ok(

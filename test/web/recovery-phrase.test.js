@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { drawPhrase, forgivingPhrases } from "../../web/public/js/account/recovery-phrase.js";
+import { drawPhrase, forgivingPhrases } from "../../web/public/js/master-password/recovery-phrase.js";
 
 const word = (number) => [...number.toString(6).padStart(5, "0")].map((digit) => "abcdef"[digit]).join("");
 const words = Array.from({ length: 7776 }, (_, number) => word(number));

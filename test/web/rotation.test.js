@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { constants, createHmac, createPrivateKey, privateDecrypt } from "node:crypto";
 import { test } from "node:test";
-import { checkAllShown } from "../../web/public/js/account/key-holders.js";
 import { randomBytes, toUtf8 } from "../../web/public/js/crypto/encoding.js";
 import { createKeyPair, decryptWith } from "../../web/public/js/crypto/key-pair.js";
 import { createKeySet, openKeySet, prfSalt } from "../../web/public/js/crypto/passkey-keys.js";
 import { DecryptionError, SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { UserKey } from "../../web/public/js/crypto/user-key.js";
-import { reencrypt, UnreadableError } from "../../web/public/js/vault/reencrypt.js";
+import { reencrypt, UnreadableError } from "../../web/public/js/rotation/reencrypt.js";
+import { checkAllShown } from "../../web/public/js/session/key-recipients.js";
 
 const fromBytes = randomBytes(64);
 const [from, to, stranger] = await Promise.all([UserKey.import(fromBytes), UserKey.random(), UserKey.random()]);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { readDomains } from "../../web/public/js/account/domain-rules.js";
-import { shortcoming, strictestRules } from "../../web/public/js/account/password-rules.js";
-import { findRoute, parseAddress } from "../../web/public/js/addresses.js";
+import { readDomains } from "../../web/public/js/domain-rules/read-domains.js";
+import { shortcoming, strictestRules } from "../../web/public/js/master-password/rules.js";
+import { findRoute, parseAddress } from "../../web/public/js/routing/addresses.js";
 
 test("a spelled-out path wins, and a parameter cannot leave its place", () => {
   const routes = [{ path: "/teams/:org" }, { path: "/teams/new" }];

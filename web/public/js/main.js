@@ -1,6 +1,6 @@
-import { applyPreferences } from "./account/preferences.js";
-import { startRouter } from "./router.js";
-import { insecureScreen } from "./screens/insecure.js";
+import { startRouter } from "./app/router.js";
+import { applyPreferences } from "./browser/preferences.js";
+import { insecureScreen } from "./ui/insecure-screen.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));
 

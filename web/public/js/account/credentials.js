@@ -1,11 +1,11 @@
 // Each change here wraps the same user key under a new master key. The server then ends every session.
 
+import { rememberedEmail } from "../browser/storage.js";
 /** @import { Kdf } from "../crypto/master-key.js" */
-/** @import { Proof } from "./confirm.js" */
-/** @import { Session } from "./session.js" */
+/** @import { Proof } from "../session/confirm-identity.js" */
+/** @import { Session } from "../session/session.js" */
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
-import { rememberedEmail } from "./device.js";
-import { strictestRules } from "./password-rules.js";
+import { strictestRules } from "../master-password/rules.js";
 
 /** @param {Session} session @param {{ password: string, email?: string, kdf?: Kdf }} next */
 async function rewrap(session, { password, email = session.email, kdf = session.kdf }) {

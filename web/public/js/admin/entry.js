@@ -1,5 +1,5 @@
 /** @import { ConsoleSession } from "./session.js" */
-import { rememberedEmail } from "../account/device.js";
+import { rememberedEmail } from "../browser/storage.js";
 import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";

@@ -1,5 +1,5 @@
-import { applyPreferences } from "../account/preferences.js";
-import { insecureScreen } from "../screens/insecure.js";
+import { applyPreferences } from "../browser/preferences.js";
+import { insecureScreen } from "../ui/insecure-screen.js";
 import { startConsole } from "./router.js";
 
 const root = /** @type {HTMLElement} */ (document.getElementById("app"));

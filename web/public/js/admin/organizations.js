@@ -6,7 +6,7 @@ import { placeholder, toast } from "../ui/feedback.js";
 import { formatNumber } from "../ui/format.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
-import { confirmDeletion } from "./deeds.js";
+import { confirmDeletion } from "./actions.js";
 import { pagedList, searchBox } from "./list.js";
 
 /** @typedef {{ id: string, name: string, members: number, collections: number, items: number, owners: string[] }} Organization */

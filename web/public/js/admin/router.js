@@ -1,7 +1,8 @@
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { ConsoleSession } from "./session.js" */
-import { findRoute, parseAddress } from "../addresses.js";
+
 import { phrase, t } from "../i18n/i18n.js";
+import { findRoute, parseAddress } from "../routing/addresses.js";
 import { appShell } from "../ui/app-shell.js";
 import { closeDialogs } from "../ui/dialog.js";
 import { focusFirst, h } from "../ui/dom.js";

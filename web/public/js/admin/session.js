@@ -1,11 +1,12 @@
 // The console's modules are served under /admin/, so the paths that `send` takes are relative to that.
 /** @import { Kdf } from "../crypto/master-key.js" */
-import { deviceFields } from "../account/device.js";
-import { forgivingPhrases } from "../account/recovery-phrase.js";
-import { authenticate } from "../account/webauthn.js";
+
 import { ApiError, send, vaultUrl } from "../api/http.js";
+import { deviceFields } from "../browser/storage.js";
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
+import { forgivingPhrases } from "../master-password/recovery-phrase.js";
+import { authenticate } from "../webauthn/ceremonies.js";
 
 /** An admin's stay in the console. Its token is kept only here, in memory. Fires `expired`. */
 export class ConsoleSession extends EventTarget {

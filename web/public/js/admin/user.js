@@ -10,7 +10,7 @@ import { menuButton } from "../ui/menu.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { kindOf, lastTime, problemOf, protectionOf, statusOf } from "./accounts.js";
-import { deedsFor } from "./deeds.js";
+import { deedsFor } from "./actions.js";
 import { facts, section } from "./parts.js";
 
 /** @type {Record<string, string>} */

@@ -9,7 +9,7 @@ import { menuButton } from "../ui/menu.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { accountLink, FILTERS, lastTime, protectionOf, statusOf } from "./accounts.js";
-import { deedsFor } from "./deeds.js";
+import { deedsFor } from "./actions.js";
 import { invite } from "./invitation.js";
 import { pagedList, searchBox } from "./list.js";
 

@@ -1,14 +1,15 @@
-/** @import { StepVisit } from "../screens/second-step.js" */
+/** @import { StepVisit } from "../second-factors/login-step.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 import { normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
-import { showSecondStep } from "../screens/second-step.js";
+import { showSecondStep } from "../second-factors/login-step.js";
+import { SecondStep } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { secretText } from "../ui/secret-text.js";
-import { ApprovedSecondStep, askToLogIn } from "./ask.js";
+import { askToLogIn } from "./ask.js";
 
 /** @param {EntryPage} page @param {string} typedEmail @param {StepVisit} visit Its signal aborts on going back too. */
 export async function showAskStep(page, typedEmail, visit) {
@@ -30,7 +31,7 @@ export async function showAskStep(page, typedEmail, visit) {
     );
     const result = await outcome(signal);
     signal.throwIfAborted();
-    if (result instanceof ApprovedSecondStep) showSecondStep(page, result, visit);
+    if (result instanceof SecondStep) showSecondStep(page, result, visit);
     else visit.onLogIn(result);
   } catch (error) {
     if (signal.aborted) return;

@@ -1,19 +1,19 @@
 // The asking side.
-import { deviceFields, rememberToken } from "../account/device.js";
-import { Provider, requestTokens, secondFactorFields, withoutSeparators } from "../account/login.js";
-import { Session } from "../account/session.js";
-import { authenticate } from "../account/webauthn.js";
+
 import { ApiError, send } from "../api/http.js";
+import { deviceFields, rememberToken } from "../browser/storage.js";
 import { randomBytes, toBase64Url } from "../crypto/encoding.js";
 import { createKeyPair, decryptWith } from "../crypto/key-pair.js";
 import { UserKey } from "../crypto/user-key.js";
 import { t } from "../i18n/i18n.js";
+import { requestTokens } from "../session/password-login.js";
+import { Provider, SecondStep, secondFactorFields } from "../session/second-step.js";
+import { Session } from "../session/session.js";
 import { requestFingerprint } from "./fingerprint.js";
 
 /** A denial sends no notification, so only asking again finds every answer. */
 const POLL_MS = 2000;
 const CODE_BYTES = 18;
-const EMAIL_PROVIDER = 1;
 
 /** @typedef {{ email: string, id: string, accessCode: string, userKey: UserKey }} Approval */
 
@@ -51,55 +51,34 @@ async function awaitKey(path, signal) {
   }
 }
 
-/** Another device approved, and the account has a second factor. The screens take it for a SecondStep. */
-export class ApprovedSecondStep {
-  #approval;
-  masterPasswordHash = "";
-
-  /** @param {Approval} approval @param {Record<number, any>} challenges By provider. */
-  constructor(approval, challenges) {
-    this.#approval = approval;
-    this.email = approval.email;
-    this.challenges = challenges;
-    this.providers = Object.keys(challenges).map(Number);
-    const proof = { authRequestId: approval.id, authRequestAccessCode: approval.accessCode };
-    if (challenges[EMAIL_PROVIDER]) challenges[EMAIL_PROVIDER].proof = proof;
-  }
-
-  /** Each call asks for its own challenge. @param {boolean} remember @param {AbortSignal} signal */
-  async withKey(remember, signal) {
-    const asked = await firstStep(this.#approval);
-    if (asked instanceof Session) return asked;
-    const options = asked.challenges[Provider.webAuthn];
-    return authenticate({ title: t("Log in with a security key"), options, signal }, ({ credential }) =>
-      this.withToken(Provider.webAuthn, JSON.stringify(credential), remember),
-    );
-  }
-
-  /** @param {string} code */
-  withRecoveryCode(code) {
-    return this.withToken(Provider.recoveryCode, withoutSeparators(code));
-  }
-
-  /** @param {number} provider @param {string} token @param {boolean} [remember] */
-  withToken(provider, token, remember) {
-    return grant(this.#approval, secondFactorFields(provider, token, remember));
-  }
+/** @param {Approval} approval @param {Record<number, any>} challenges By provider. @returns {SecondStep} */
+function secondStep(approval, challenges) {
+  const proof = { authRequestId: approval.id, authRequestAccessCode: approval.accessCode };
+  if (challenges[Provider.email]) challenges[Provider.email].proof = proof;
+  return new SecondStep({
+    email: approval.email,
+    challenges,
+    async fetchKeyChallenge() {
+      const result = await firstStep(approval);
+      return result instanceof Session ? result : result.challenges[Provider.webAuthn];
+    },
+    logIn: (fields) => logInWithApproval(approval, fields),
+  });
 }
 
-/** @param {Approval} approval @returns {Promise<Session | ApprovedSecondStep>} */
+/** @param {Approval} approval @returns {Promise<Session | SecondStep>} */
 function firstStep(approval) {
   const remembered = rememberToken(approval.email);
   const token = remembered.get();
-  return grant(approval, token ? secondFactorFields(Provider.remember, token) : {}).catch((error) => {
+  return logInWithApproval(approval, token ? secondFactorFields(Provider.remember, token) : {}).catch((error) => {
     if (!error.body?.TwoFactorProviders2) throw error;
     remembered.set("");
-    return new ApprovedSecondStep(approval, error.body.TwoFactorProviders2);
+    return secondStep(approval, error.body.TwoFactorProviders2);
   });
 }
 
 /** @param {Approval} approval @param {Record<string, string>} fields */
-async function grant({ email, id, accessCode, userKey }, fields) {
+async function logInWithApproval({ email, id, accessCode, userKey }, fields) {
   const proof = { grant_type: "password", username: email, password: accessCode, authRequest: id };
   const answer = await requestTokens({ ...proof, ...fields });
   // Under any key but the account's, new items would be lost.

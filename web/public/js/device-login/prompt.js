@@ -1,4 +1,4 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 import { t } from "../i18n/i18n.js";
 import { Live, onLive } from "../live/live.js";
 import { showDialog } from "../ui/dialog.js";

@@ -1,8 +1,8 @@
 // The approving side.
 
-/** @import { Session } from "../account/session.js" */
-import { deviceFields } from "../account/device.js";
 import { ApiError } from "../api/http.js";
+/** @import { Session } from "../session/session.js" */
+import { deviceFields } from "../browser/storage.js";
 import { fromBase64 } from "../crypto/encoding.js";
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";

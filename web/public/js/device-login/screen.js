@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { LoginRequest } from "./requests.js" */
 import { t } from "../i18n/i18n.js";
 import { Live, onLive } from "../live/live.js";

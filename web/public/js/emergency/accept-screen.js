@@ -1,11 +1,11 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 import { normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
 import { linkButton } from "../ui/buttons.js";
 import { notice, toast } from "../ui/feedback.js";
 import { form } from "../ui/form.js";
 import { formPanel, settingsPage } from "../ui/settings-page.js";
-import { EMERGENCY_PATH, tiePath } from "./ties.js";
+import { EMERGENCY_PATH, tiePath } from "./relationships.js";
 
 const UUID = /^[\da-f-]{36}$/i;
 

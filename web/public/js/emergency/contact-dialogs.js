@@ -1,13 +1,14 @@
-/** @import { Tie, View } from "./ties.js" */
-import { withFingerprints } from "../account/key-holders.js";
+/** @import { Tie, View } from "./relationships.js" */
+
 import { fromBase64 } from "../crypto/encoding.js";
 import { t } from "../i18n/i18n.js";
+import { withFingerprints } from "../session/key-recipients.js";
 import { openDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { notice } from "../ui/feedback.js";
 import { emailInput, field, input, radios } from "../ui/form.js";
 import { secretText } from "../ui/secret-text.js";
-import { Access, tiePath } from "./ties.js";
+import { Access, tiePath } from "./relationships.js";
 
 const DEFAULT_WAIT_DAYS = 7;
 

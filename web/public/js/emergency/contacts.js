@@ -1,6 +1,6 @@
 // The owner's side.
 
-/** @import { Tie, View } from "./ties.js" */
+/** @import { Tie, View } from "./relationships.js" */
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
@@ -9,7 +9,7 @@ import { badge, notice, placeholder, toastError } from "../ui/feedback.js";
 import { menuButton } from "../ui/menu.js";
 import { sectionHeader } from "../ui/settings-page.js";
 import { confirmContact, editContact, inviteContact } from "./contact-dialogs.js";
-import { Access, Status, tiePath, tieTable, waitText } from "./ties.js";
+import { Access, Status, tiePath, tieTable, waitText } from "./relationships.js";
 
 /** @param {View} view @param {Tie[]} contacts */
 export function contactsSection(view, contacts) {

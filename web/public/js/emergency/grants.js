@@ -1,6 +1,6 @@
 // The contact's side.
 
-/** @import { Tie, View } from "./ties.js" */
+/** @import { Tie, View } from "./relationships.js" */
 import { t } from "../i18n/i18n.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
@@ -9,8 +9,8 @@ import { badge, toastError } from "../ui/feedback.js";
 import { menuButton } from "../ui/menu.js";
 import { secretText } from "../ui/secret-text.js";
 import { formPanel, sectionHeader } from "../ui/settings-page.js";
+import { Access, EMERGENCY_PATH, tiePath, tieTable, waitText } from "./relationships.js";
 import { takeOver } from "./takeover.js";
-import { Access, EMERGENCY_PATH, tiePath, tieTable, waitText } from "./ties.js";
 
 /** @param {View} view @param {Tie[]} grants @param {string} fingerprint The user's own, while an owner needs it. */
 export function grantsSection(view, grants, fingerprint) {

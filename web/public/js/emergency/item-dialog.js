@@ -1,17 +1,18 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Attachment, Item } from "../vault/item.js" */
-import { keepAwake } from "../account/idle.js";
+
 import { fetchBytes } from "../api/http.js";
 import { t } from "../i18n/i18n.js";
-import { itemFields, valueGroup, valueRow } from "../screens/vault-values.js";
+import { itemFields, valueGroup, valueRow } from "../items/values.js";
 import { iconButton } from "../ui/buttons.js";
 import { showDialog } from "../ui/dialog.js";
 import { notice, toastError } from "../ui/feedback.js";
 import { downloadFile } from "../ui/files.js";
 import { formatBytes } from "../ui/format.js";
+import { keepAwake } from "../vault/idle-lock.js";
 import { keyOf } from "../vault/item.js";
 import { readItem } from "../vault/plain.js";
-import { tiePath } from "./ties.js";
+import { tiePath } from "./relationships.js";
 
 /** An item of the vault that the visit's path names. @param {PrivateVisit} visit @param {Item} item */
 export async function showItem(visit, item) {

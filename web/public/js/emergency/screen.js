@@ -1,5 +1,5 @@
-/** @import { PrivateVisit } from "../router.js" */
-/** @import { View } from "./ties.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { View } from "./relationships.js" */
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
 import { toast } from "../ui/feedback.js";
@@ -7,7 +7,7 @@ import { loaded } from "../ui/loaded.js";
 import { widePage } from "../ui/settings-page.js";
 import { contactsSection } from "./contacts.js";
 import { grantsSection } from "./grants.js";
-import { listTies, Status } from "./ties.js";
+import { listTies, Status } from "./relationships.js";
 
 /** @param {PrivateVisit} visit */
 export function emergencyScreen({ session, signal }) {

@@ -1,12 +1,13 @@
-/** @import { PasswordRules } from "../account/password-rules.js" */
-/** @import { Tie, View } from "./ties.js" */
-import { strictestRules } from "../account/password-rules.js";
+/** @import { PasswordRules } from "../master-password/rules.js" */
+/** @import { Tie, View } from "./relationships.js" */
+
 import { deriveMasterKey } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
-import { newPasswordFields } from "../screens/signup-password.js";
+import { newPasswordFields } from "../master-password/fields.js";
+import { strictestRules } from "../master-password/rules.js";
 import { openDialog } from "../ui/dialog.js";
 import { notice } from "../ui/feedback.js";
-import { tiePath } from "./ties.js";
+import { tiePath } from "./relationships.js";
 
 /** Wraps the owner's key under a new master password, so that their items stay as they are. @param {View} view @param {Tie} tie */
 export async function takeOver({ session, signal, report }, tie) {

@@ -1,7 +1,7 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Cipher, Item } from "../vault/item.js" */
 import { plural, t } from "../i18n/i18n.js";
-import { avatar } from "../screens/vault-avatar.js";
+import { avatar } from "../items/avatar.js";
 import { fill, h } from "../ui/dom.js";
 import { placeholder, toastError } from "../ui/feedback.js";
 import { field, input } from "../ui/form.js";
@@ -14,7 +14,7 @@ import { openItem } from "../vault/item.js";
 import { typeOf } from "../vault/item-types.js";
 import { fold } from "../vault/search.js";
 import { showItem } from "./item-dialog.js";
-import { EMERGENCY_PATH, listTies, tiePath } from "./ties.js";
+import { EMERGENCY_PATH, listTies, tiePath } from "./relationships.js";
 
 /** @typedef {Item & { username: string }} Row */
 

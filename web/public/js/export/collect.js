@@ -1,6 +1,6 @@
 // Fetches and decrypts what an export holds.
 
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { PlainItem } from "../import/model.js" */
 /** @import { Cipher, Content } from "../vault/item.js" */
 /** @import { Vault } from "../vault/vault.js" */

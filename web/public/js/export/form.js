@@ -1,13 +1,13 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { Collected } from "./collect.js" */
 import { plural, t } from "../i18n/i18n.js";
 import { listOf } from "../import/model.js";
+import { protect } from "../import/protected-file.js";
 import { fill, h } from "../ui/dom.js";
 import { notice, placeholder, toast } from "../ui/feedback.js";
 import { downloadFile } from "../ui/files.js";
 import { field, form, input, radios } from "../ui/form.js";
 import { countFormulas, fitsCsv, toCsv, toJson } from "./formats.js";
-import { protect } from "./protected-file.js";
 
 /** @typedef {"protected" | "json" | "csv" | "spreadsheet"} Format */
 

@@ -1,14 +1,15 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
-import { behindConfirmation } from "../account/confirm.js";
-import { keepAwake } from "../account/idle.js";
+
 import { t } from "../i18n/i18n.js";
 import { mayImportAndExport } from "../import/destinations.js";
+import { behindConfirmation } from "../session/confirm-identity.js";
 import { fill, h } from "../ui/dom.js";
 import { notice, placeholder, progress } from "../ui/feedback.js";
 import { field, select } from "../ui/form.js";
 import { failure, loaded } from "../ui/loaded.js";
 import { settingsPage } from "../ui/settings-page.js";
+import { keepAwake } from "../vault/idle-lock.js";
 import { Policy, policiesInForce } from "../vault/policies.js";
 import { vaultOf } from "../vault/vault.js";
 import { collect } from "./collect.js";

@@ -1,6 +1,6 @@
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Options } from "./options.js" */
-import { stored } from "../account/device.js";
+import { stored } from "../browser/storage.js";
 import { fetchWords } from "../crypto/word-list.js";
 import { phrase, t } from "../i18n/i18n.js";
 import { copyButton, iconButton } from "../ui/buttons.js";

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { loaded } from "../ui/loaded.js";

@@ -1,10 +1,10 @@
 // Finds what is wrong with the vault's logins. No password leaves this module.
 
+import { strengthBits, WEAK_BITS } from "../master-password/strength.js";
 /** @import { Item } from "../vault/item.js" */
 import { mapInBatches } from "../vault/batches.js";
 import { keyOf } from "../vault/item.js";
 import { LOGIN } from "../vault/item-types.js";
-import { strengthBits, WEAK_BITS } from "./strength.js";
 
 /** @typedef {{ item: Item, username: string, bits: number, insecureUris: string[] }} Finding */
 

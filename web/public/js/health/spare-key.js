@@ -1,10 +1,11 @@
-/** @import { SecurityKey } from "../account/security-keys.js" */
-/** @import { Session } from "../account/session.js" */
-import { behindConfirmation } from "../account/confirm.js";
-import { Provider } from "../account/login.js";
-import { listPasskeys } from "../account/passkeys.js";
-import { SecurityKeys } from "../account/security-keys.js";
+/** @import { SecurityKey } from "../security-keys/security-keys.js" */
+/** @import { Session } from "../session/session.js" */
+
 import { t } from "../i18n/i18n.js";
+import { listPasskeys } from "../passkeys/passkeys.js";
+import { SecurityKeys } from "../security-keys/security-keys.js";
+import { behindConfirmation } from "../session/confirm-identity.js";
+import { Provider } from "../session/second-step.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { loaded } from "../ui/loaded.js";

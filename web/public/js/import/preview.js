@@ -1,9 +1,9 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Destination } from "./destinations.js" */
 /** @import { Contents, Entry } from "./model.js" */
 /** @import { Plan } from "./request.js" */
-import { keepAwake } from "../account/idle.js";
+
 import { ApiError } from "../api/http.js";
 import { plural, t } from "../i18n/i18n.js";
 import { fill, h } from "../ui/dom.js";
@@ -11,6 +11,7 @@ import { badge, notice, progress } from "../ui/feedback.js";
 import { field, form, select } from "../ui/form.js";
 import { sectionHeader } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
+import { keepAwake } from "../vault/idle-lock.js";
 import { isRestricted } from "../vault/policies.js";
 import { destinationsOf } from "./destinations.js";
 import { errorAt, FileError } from "./model.js";

@@ -1,11 +1,12 @@
 /** @import { Argon2id } from "../crypto/master-key.js" */
 /** @import { Answers, Contents } from "./model.js" */
-import { unprotect } from "../export/protected-file.js";
+
 import { t } from "../i18n/i18n.js";
 import { parseJson, readBitwardenJson } from "./bitwarden-json.js";
 import { readCsv } from "./csv-file.js";
 import { readKeePassXml } from "./keepass-xml.js";
 import { FileError, listOf, Question } from "./model.js";
+import { unprotect } from "./protected-file.js";
 import { decodeText } from "./text.js";
 
 /**

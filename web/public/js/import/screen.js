@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Answers } from "./model.js" */
 import { plural, t } from "../i18n/i18n.js";

@@ -1,4 +1,4 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 import { listenToHub } from "./hub.js";
 
 /** The protocol's kinds of notification, and `connected`, before which some may have been missed. */

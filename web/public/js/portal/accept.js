@@ -1,9 +1,10 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Policy } from "./policy-kinds.js" */
-import { invitationIn } from "../account/invitation.js";
+
 import { normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
+import { invitationIn } from "../signup/invitation.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { placeholder } from "../ui/feedback.js";

@@ -1,4 +1,4 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { Bytes } from "../crypto/encoding.js" */
 import { fromBase64 } from "../crypto/encoding.js";
 import { fingerprintPhrase } from "../crypto/fingerprint.js";

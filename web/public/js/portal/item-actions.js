@@ -2,8 +2,8 @@
 /** @import { Item } from "../vault/item.js" */
 /** @import { Collection, Portal } from "./portal.js" */
 import { t } from "../i18n/i18n.js";
-import { Reprompt } from "../screens/vault-reprompt.js";
-import { itemFields } from "../screens/vault-values.js";
+import { Reprompt } from "../items/reprompt.js";
+import { itemFields } from "../items/values.js";
 import { openDialog, showDialog } from "../ui/dialog.js";
 import { ITEM_VIEWED, reportEvent } from "../vault/events.js";
 import { readItem } from "../vault/plain.js";

@@ -1,13 +1,13 @@
-/** @import { Session } from "../account/session.js" */
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { Session } from "../session/session.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Organization } from "./portal.js" */
 
-import { confirmIdentity } from "../account/confirm.js";
 import { toUtf8 } from "../crypto/encoding.js";
 import { createKeyPair } from "../crypto/key-pair.js";
 import { UserKey } from "../crypto/user-key.js";
 import { t } from "../i18n/i18n.js";
+import { confirmIdentity } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog, openDialog, showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";

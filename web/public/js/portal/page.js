@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Organization, View } from "./portal.js" */
 import { phrase, t } from "../i18n/i18n.js";

@@ -1,4 +1,4 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { UserKey } from "../crypto/user-key.js" */
 /** @import { Cipher } from "../vault/item.js" */
 import { t } from "../i18n/i18n.js";

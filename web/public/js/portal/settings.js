@@ -1,7 +1,7 @@
 /** @import { Portal } from "./portal.js" */
 import { createKeyPair, publicKeyOf } from "../crypto/key-pair.js";
 import { phrase, t } from "../i18n/i18n.js";
-import { drasticSetting } from "../screens/drastic-setting.js";
+import { drasticSetting } from "../session/irreversible-setting.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { toast, toastError } from "../ui/feedback.js";

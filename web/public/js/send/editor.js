@@ -1,12 +1,13 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { Draft, Rules, Send } from "./sends.js" */
-import { keepAwake } from "../account/idle.js";
+
 import { plural, t } from "../i18n/i18n.js";
 import { openDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { notice } from "../ui/feedback.js";
 import { filePicker } from "../ui/files.js";
 import { checkbox, field, input, NOT_BLANK, textarea } from "../ui/form.js";
+import { keepAwake } from "../vault/idle-lock.js";
 import { momentField, protectionFields } from "./option-fields.js";
 import { SendType, saveSend } from "./sends.js";
 

@@ -1,9 +1,9 @@
-/** @import { PublicVisit } from "../router.js" */
+/** @import { PublicVisit } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 /** @import { Obstacle } from "./access.js" */
 import { t } from "../i18n/i18n.js";
-import { codeInput } from "../providers/inputs.js";
 import { button } from "../ui/buttons.js";
+import { codeInput } from "../ui/code-inputs.js";
 import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { emblem, errorText, loading, notice } from "../ui/feedback.js";

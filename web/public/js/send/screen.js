@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../router.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
 /** @import { Rules, Send, Stored } from "./sends.js" */
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";

@@ -1,6 +1,6 @@
 // The owner's Sends.
 
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { Bytes } from "../crypto/encoding.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { Vault } from "../vault/vault.js" */

@@ -1,8 +1,9 @@
 // The way to the provider and back.
-import { CLIENT_ID } from "../account/session.js";
+
 import { send, vaultUrl } from "../api/http.js";
 import { randomBytes, toBase64Url, toUtf8 } from "../crypto/encoding.js";
 import { t } from "../i18n/i18n.js";
+import { CLIENT_ID } from "../session/session.js";
 
 /** @typedef {{ code: string, codeVerifier: string, redirectUri: string }} Code */
 /** @typedef {{ clientId: string, redirectUri: string, state: string, codeChallenge: string }} Request */

@@ -1,53 +1,28 @@
 // What becomes of a code: a session, which is still locked, or one more step.
 /** @import { MasterKey } from "../crypto/master-key.js" */
 /** @import { Code } from "./handshake.js" */
-import { rememberToken } from "../account/device.js";
-import { Provider, requestTokens, secondFactorFields, withMasterKey, withoutSeparators } from "../account/login.js";
-import { Session } from "../account/session.js";
-import { newAccountKeys } from "../account/signup.js";
-import { authenticate } from "../account/webauthn.js";
+
 import { ApiError } from "../api/http.js";
-import { t } from "../i18n/i18n.js";
+import { rememberToken } from "../browser/storage.js";
+import { requestTokens, withMasterKey } from "../session/password-login.js";
+import { Provider, SecondStep, secondFactorFields } from "../session/second-step.js";
+import { Session } from "../session/session.js";
+import { newAccountKeys } from "../signup/signup.js";
 
 /** @typedef {Code & { masterKey?: MasterKey }} Claim The master key is there if the server asked for the password. */
 
-const EMAIL_PROVIDER = 1;
-
-/** The provider vouched for the user, whose account has a second factor. The screens take it for a SecondStep. */
-export class SsoSecondStep {
-  #claim;
-  masterPasswordHash = "";
-
-  /** @param {Claim} claim @param {any} refusal */
-  constructor(claim, { Email, TwoFactorProviders2, SsoEmail2faSessionToken }) {
-    this.#claim = claim;
-    /** @type {string} */
-    this.email = Email;
-    /** @type {Record<number, any>} */
-    this.challenges = TwoFactorProviders2;
-    this.providers = Object.keys(this.challenges).map(Number);
-    if (SsoEmail2faSessionToken) this.challenges[EMAIL_PROVIDER].ssoToken = SsoEmail2faSessionToken;
-  }
-
-  /** Each call asks for its own challenge. @param {boolean} remember @param {AbortSignal} signal */
-  async withKey(remember, signal) {
-    const asked = await ask(this.#claim);
-    if (!asked.TwoFactorProviders2) return startSession(this.#claim, asked);
-    const options = asked.TwoFactorProviders2[Provider.webAuthn];
-    return authenticate({ title: t("Log in with a security key"), options, signal }, ({ credential }) =>
-      this.withToken(Provider.webAuthn, JSON.stringify(credential), remember),
-    );
-  }
-
-  /** @param {string} code */
-  withRecoveryCode(code) {
-    return this.withToken(Provider.recoveryCode, withoutSeparators(code));
-  }
-
-  /** @param {number} provider @param {string} token @param {boolean} [remember] */
-  async withToken(provider, token, remember) {
-    return startSession(this.#claim, await grant(this.#claim, secondFactorFields(provider, token, remember)));
-  }
+/** @param {Claim} claim @param {any} refusal The server's answer that requires a second factor. */
+function secondStep(claim, { Email: email, TwoFactorProviders2: challenges, SsoEmail2faSessionToken: ssoToken }) {
+  if (ssoToken) challenges[Provider.email].ssoToken = ssoToken;
+  return new SecondStep({
+    email,
+    challenges,
+    async fetchKeyChallenge() {
+      const answer = await ask(claim);
+      return answer.TwoFactorProviders2 ? answer.TwoFactorProviders2[Provider.webAuthn] : startSession(claim, answer);
+    },
+    logIn: async (fields) => startSession(claim, await exchangeCode(claim, fields)),
+  });
 }
 
 /** An account has the user's address, but never verified it. Its master password shows that it is theirs. */
@@ -97,7 +72,7 @@ export class FirstPasswordStep {
   }
 }
 
-/** @param {Claim} claim @returns {Promise<Session | SsoSecondStep | OwnerStep | FirstPasswordStep>} */
+/** @param {Claim} claim @returns {Promise<Session | SecondStep | OwnerStep | FirstPasswordStep>} */
 export async function redeem(claim) {
   let answer = await ask(claim);
   if (answer.code === "link") return new OwnerStep(claim, answer.Email);
@@ -106,21 +81,21 @@ export async function redeem(claim) {
   if (remembered) answer = await ask(claim, secondFactorFields(Provider.remember, remembered));
   if (answer.TwoFactorProviders2) {
     rememberToken(answer.Email).set("");
-    return new SsoSecondStep(claim, answer);
+    return secondStep(claim, answer);
   }
   return answer.UserDecryptionOptions.HasMasterPassword ? startSession(claim, answer) : new FirstPasswordStep(answer);
 }
 
-/** Like `grant`, but a refusal that asks for more is an answer too. @param {Claim} claim @param {Record<string, string>} [fields] */
+/** Like `exchangeCode`, but a refusal that asks for more is an answer too. @param {Claim} claim @param {Record<string, string>} [fields] */
 function ask(claim, fields) {
-  return grant(claim, fields).catch((error) => {
+  return exchangeCode(claim, fields).catch((error) => {
     if (error instanceof ApiError && (error.body?.TwoFactorProviders2 || error.code === "link")) return error.body;
     throw error;
   });
 }
 
 /** @param {Claim} claim @param {Record<string, string>} [fields] */
-function grant({ code, codeVerifier, redirectUri, masterKey }, fields) {
+function exchangeCode({ code, codeVerifier, redirectUri, masterKey }, fields) {
   const proof = { code, code_verifier: codeVerifier, redirect_uri: redirectUri, password: masterKey?.hash ?? "" };
   return requestTokens({ grant_type: "authorization_code", ...proof, ...fields });
 }

@@ -1,15 +1,16 @@
-/** @import { PublicVisit } from "../router.js" */
+/** @import { PublicVisit } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 import { phrase, t } from "../i18n/i18n.js";
-import { inspectorPanel } from "../inspector/panel.js";
-import { showSecondStep } from "../screens/second-step.js";
-import { newPasswordFields } from "../screens/signup-password.js";
+import { newPasswordFields } from "../master-password/fields.js";
+import { showSecondStep } from "../second-factors/login-step.js";
+import { SecondStep } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
 import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { field, form, input } from "../ui/form.js";
+import { inspectorPanel } from "../webauthn/inspector-panel.js";
 import { arrive, leaveForApp } from "./handshake.js";
-import { FirstPasswordStep, OwnerStep, redeem, SsoSecondStep } from "./login.js";
+import { FirstPasswordStep, OwnerStep, redeem } from "./login.js";
 
 /** The server names a failure by a code, so that no link can put its own words on this page. */
 const FAILURES = new Map([
@@ -62,8 +63,7 @@ async function follow(page, visit) {
 
 /** @param {EntryPage} page @param {Awaited<ReturnType<typeof redeem>>} result @param {PublicVisit} visit */
 function proceed(page, result, visit) {
-  if (result instanceof SsoSecondStep)
-    showSecondStep(page, result, { ...visit, onBack: () => visit.redirect("/login") });
+  if (result instanceof SecondStep) showSecondStep(page, result, { ...visit, onBack: () => visit.redirect("/login") });
   else if (result instanceof OwnerStep) showOwnerStep(page, result, visit);
   else if (result instanceof FirstPasswordStep) showFirstPassword(page, result, visit);
   else visit.onLogIn(result);

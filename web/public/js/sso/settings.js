@@ -1,7 +1,8 @@
-/** @import { Proof } from "../account/confirm.js" */
-/** @import { PrivateVisit } from "../router.js" */
-import { behindConfirmation } from "../account/confirm.js";
+/** @import { Proof } from "../session/confirm-identity.js" */
+/** @import { PrivateVisit } from "../routing/types.js" */
+
 import { t } from "../i18n/i18n.js";
+import { behindConfirmation } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";

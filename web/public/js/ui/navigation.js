@@ -1,4 +1,3 @@
-/** @import { PrivateRoute } from "../router.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { h } from "./dom.js";
 import { icon } from "./icons.js";
@@ -12,17 +11,18 @@ const GROUPS = /** @type {const} */ ([
 ]);
 
 /** @typedef {(typeof GROUPS)[number]["name"]} Group */
+/** @typedef {{ path: string, title: string, group?: Group, hidden?: boolean }} Destination */
 
 /**
  * A link to each group's first screen, and under the open group its screens.
- * @param {PrivateRoute[]} routes
- * @param {PrivateRoute} current
+ * @param {Destination[]} routes
+ * @param {Destination} current
  */
 export function navigation(routes, current) {
   const listed = routes.filter((route) => !route.hidden && !route.path.includes(":"));
   // A hidden screen counts as the listed one that it lies under.
   const marked = listed.findLast((route) => `${current.path}/`.startsWith(`${route.path}/`));
-  /** @param {PrivateRoute} route */
+  /** @param {Destination} route */
   const link = (route) =>
     h("li", {}, h("a", { href: `#${route.path}`, "aria-current": route === marked && "page" }, t(route.title)));
 

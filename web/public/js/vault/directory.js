@@ -1,6 +1,6 @@
 // What items are filed under: folders, organizations and their collections.
 
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { UserKey } from "../crypto/user-key.js" */
 import { t } from "../i18n/i18n.js";

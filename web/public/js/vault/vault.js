@@ -1,10 +1,10 @@
-/** @import { Session } from "../account/session.js" */
+/** @import { Session } from "../session/session.js" */
 /** @import { Collection, Folder, Organization } from "./directory.js" */
 /** @import { Cipher, Item } from "./item.js" */
 import { t } from "../i18n/i18n.js";
-import { followChanges } from "../live/follow.js";
 import { mapInBatches } from "./batches.js";
 import { byName, openDirectory } from "./directory.js";
+import { followChanges } from "./follow-changes.js";
 import { openItem } from "./item.js";
 import { hasSameName, KnownNames } from "./known-names.js";
 

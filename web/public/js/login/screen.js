@@ -1,0 +1,116 @@
+/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+
+import { rememberedEmail } from "../browser/storage.js";
+import { showAskStep } from "../device-login/ask-step.js";
+import { t } from "../i18n/i18n.js";
+import { parseAddress } from "../routing/addresses.js";
+import { showSecondStep } from "../second-factors/login-step.js";
+import { logInByAutofill, logInWithPasskey } from "../session/passkey-login.js";
+import { logIn, NewDeviceStep } from "../session/password-login.js";
+import { SecondStep } from "../session/second-step.js";
+import { ssoButton } from "../sso/offer.js";
+import { button } from "../ui/buttons.js";
+import { fill, h } from "../ui/dom.js";
+import { entryLinks, entryPage } from "../ui/entry-page.js";
+import { errorText, notice } from "../ui/feedback.js";
+import { checkbox, emailInput, field, form, input, orDivider } from "../ui/form.js";
+import { Turns } from "../ui/turns.js";
+import { inspectorPanel } from "../webauthn/inspector-panel.js";
+import { showNewDeviceStep } from "./new-device-step.js";
+
+/** @param {PublicVisit} visit */
+export function loginScreen(visit) {
+  return showFirstStep(entryPage(inspectorPanel(visit.signal)), visit);
+}
+
+/** @param {EntryPage} page @param {PublicVisit} visit @returns {HTMLElement} */
+function showFirstStep(page, visit) {
+  const remembered = rememberedEmail().get();
+  const linked = parseAddress(visit.wanted).params;
+  const known = linked.get("email") ?? remembered;
+  const email = emailInput({ value: known, autofocus: !known, autocomplete: "username webauthn" });
+  const password = input({
+    type: "password",
+    autocomplete: "current-password webauthn",
+    required: true,
+    autofocus: !!known,
+  });
+  const remember = checkbox(t("Remember email"), !!remembered);
+  const autofillProblem = h("div", { class: "problem" });
+  // A browser runs one WebAuthn request at a time, and autofill is one.
+  const requests = new Turns(visit.signal);
+
+  /** @param {Awaited<ReturnType<typeof logIn>>} result */
+  function proceed(result) {
+    requests.next();
+    rememberedEmail().set(remember.control.checked ? result.email : "");
+    const stepVisit = { ...visit, onBack: () => showFirstStep(page, visit) };
+    if (result instanceof SecondStep) showSecondStep(page, result, stepVisit);
+    else if (result instanceof NewDeviceStep) showNewDeviceStep(page, result, stepVisit);
+    else visit.onLogIn(result);
+  }
+
+  async function offerAutofill() {
+    try {
+      const session = await logInByAutofill(requests.next());
+      if (session) proceed(session);
+    } catch (error) {
+      fill(autofillProblem, notice("error", errorText(error)));
+      offerAutofillAgain();
+    }
+  }
+
+  function offerAutofillAgain() {
+    email.addEventListener("click", offerAutofill, { once: true });
+  }
+
+  async function withPassword() {
+    fill(autofillProblem);
+    proceed(await logIn(email.value, password.value));
+  }
+
+  async function withPasskey() {
+    fill(autofillProblem);
+    email.removeEventListener("click", offerAutofill);
+    proceed(await logInWithPasskey(email.value, requests.next()).finally(offerAutofillAgain));
+  }
+
+  function withAnotherDevice() {
+    if (!email.reportValidity()) return;
+    function onBack() {
+      requests.next();
+      showFirstStep(page, visit);
+    }
+    showAskStep(page, email.value, { ...visit, signal: requests.next(), onLogIn: proceed, onBack });
+  }
+
+  offerAutofill();
+  return page.show(
+    t("Log in"),
+    linked.has("token") ? t("Log in, or create an account, to open the link.") : t("Welcome back. Unlock your vault."),
+    form(
+      { submit: t("Log in"), busy: t("Unlocking…"), onSubmit: withPassword },
+      field(t("Email address"), email),
+      field(t("Master password"), password),
+      remember.element,
+    ),
+    orDivider(),
+    form(
+      {
+        submit: t("Log in with a passkey"),
+        busy: t("Waiting for your passkey…"),
+        icon: "passkey",
+        quiet: true,
+        onSubmit: withPasskey,
+      },
+      autofillProblem,
+    ),
+    button(t("Log in with another device"), withAnotherDevice, { icon: "device" }),
+    ssoButton(visit.wanted),
+    entryLinks(
+      h("a", { href: "#/signup" }, t("Create an account")),
+      h("a", { href: "#/hint" }, t("Get your password hint")),
+    ),
+  );
+}

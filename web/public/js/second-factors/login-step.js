@@ -1,0 +1,90 @@
+/** @import { SecondStep } from "../session/second-step.js" */
+/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { Child } from "../ui/dom.js" */
+/** @import { EntryPage } from "../ui/entry-page.js" */
+
+import { phrase, t } from "../i18n/i18n.js";
+import { Provider } from "../session/second-step.js";
+import { button } from "../ui/buttons.js";
+import { h } from "../ui/dom.js";
+import { entryLinks } from "../ui/entry-page.js";
+import { emblem, notice, toast } from "../ui/feedback.js";
+import { checkbox, field, form, input } from "../ui/form.js";
+import { Turns } from "../ui/turns.js";
+import { providerSteps } from "./login-forms.js";
+
+/** @typedef {PublicVisit & { onBack: () => void }} StepVisit */
+
+/** The strongest first: security key, YubiKey OTP, Duo, authenticator app, email. */
+const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
+
+/** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
+export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
+  const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
+  const remember = checkbox(t("Remember this device"));
+  const turns = new Turns(signal);
+  const lead = t("One more step for {email}.", { email: step.email });
+
+  /** Ends whatever the current method is waiting for. @param {() => void} next */
+  const leaveFor = (next) => () => {
+    turns.next();
+    next();
+  };
+
+  /** @param {number} provider @returns {HTMLElement} */
+  function showMethod(provider) {
+    const others = offered
+      .filter((other) => other !== provider)
+      .map((other) => button(t(providerSteps.get(other)?.label ?? phrase("Security key")), () => showMethod(other)));
+    const footer = [
+      others.length > 0 &&
+        h("div", { class: "other-methods" }, h("p", { class: "or" }, t("or use another method")), ...others),
+      entryLinks(
+        button(t("Back"), leaveFor(onBack), { kind: "link" }),
+        button(t("Use the recovery code"), leaveFor(showRecovery), { kind: "link" }),
+      ),
+    ];
+    const turn = turns.next();
+    const method = providerSteps.get(provider);
+    if (!method) return showKey(turn, footer);
+
+    const { email, masterPasswordHash } = step;
+    /** @param {string} token */
+    const submit = async (token) => onLogIn(await step.withToken(provider, token, remember.control.checked));
+    const body = method.render({ challenge: step.challenges[provider], email, masterPasswordHash, submit });
+    return page.show(t(method.label), lead, remember.element, body, ...footer);
+  }
+
+  /** @param {AbortSignal} turn @param {Child[]} footer */
+  function showKey(turn, footer) {
+    const onSubmit = async () => onLogIn(await step.withKey(remember.control.checked, turn));
+    return page.show(
+      t("Use your security key"),
+      `${lead} ${t("Have your key or this device's screen lock ready.")}`,
+      h("div", { class: "halo" }, emblem("securityKey")),
+      form(
+        { submit: t("Use security key"), busy: t("Waiting for your key…"), focusSubmit: true, onSubmit },
+        remember.element,
+      ),
+      ...footer,
+    );
+  }
+
+  function showRecovery() {
+    const code = input({ class: "mono", required: true, autofocus: true });
+    async function onSubmit() {
+      onLogIn(await step.withRecoveryCode(code.value));
+      toast(t("Two-step login is off. Add a key to turn it back on."), "alert");
+    }
+    page.show(
+      t("Use your recovery code"),
+      t("Enter the code that you saved when you turned on two-step login."),
+      notice("warning", t("The code works once. It turns two-step login off and removes your keys.")),
+      form({ submit: t("Log in"), busy: t("Checking…"), onSubmit }, field(t("Recovery code"), code)),
+      entryLinks(button(t("Back"), offered.length > 0 ? () => showMethod(offered[0]) : onBack, { kind: "link" })),
+    );
+  }
+
+  if (offered.length > 0) showMethod(offered[0]);
+  else showRecovery();
+}

@@ -1,0 +1,111 @@
+/** @import { Kdf, MasterKey } from "../crypto/master-key.js" */
+
+import { ApiError, send } from "../api/http.js";
+import { deviceFields, rememberToken } from "../browser/storage.js";
+import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { t } from "../i18n/i18n.js";
+import { forgivingPhrases } from "../master-password/recovery-phrase.js";
+import { shortcoming } from "../master-password/rules.js";
+import { Provider, SecondStep, secondFactorFields, withoutSeparators } from "./second-step.js";
+import { CLIENT_ID, Session } from "./session.js";
+
+/** @typedef {{ email: string, masterKey: MasterKey, password?: string }} Credentials */
+
+// Bitwarden's clients match these words, so the server cannot word them for people.
+const NEW_DEVICE = "new device verification required";
+const WRONG_DEVICE_CODE = "invalid new device otp";
+
+/** The password was right, and the server has mailed a code because it does not know this browser. */
+export class NewDeviceStep {
+  #credentials;
+
+  /** @param {Credentials} credentials */
+  constructor(credentials) {
+    this.#credentials = credentials;
+    this.email = credentials.email;
+  }
+
+  /** @param {string} code */
+  withCode(code) {
+    return logInWithCredentials(this.#credentials, { newDeviceOtp: withoutSeparators(code) }).catch((cause) => {
+      if (cause.serverMessage !== WRONG_DEVICE_CODE) throw cause;
+      throw new Error(t("The code is wrong or has expired. Use the one in the newest mail."), { cause });
+    });
+  }
+
+  resend() {
+    const proof = { email: this.email, masterPasswordHash: this.#credentials.masterKey.hash };
+    return send("POST", "api/accounts/resend-new-device-otp", proof);
+  }
+}
+
+/**
+ * @param {string} typedEmail
+ * @param {string} typedPassword
+ * @returns {Promise<Session | SecondStep | NewDeviceStep>}
+ */
+export function logIn(typedEmail, typedPassword) {
+  const email = normalizeEmail(typedEmail);
+  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey }));
+}
+
+/**
+ * Derives the master key of an account that is not logged in, for a request that the server may refuse.
+ * @template Result
+ * @param {string} email
+ * @param {string} typedPassword
+ * @param {(masterKey: MasterKey, password: string) => Promise<Result>} attempt
+ */
+export async function withMasterKey(email, typedPassword, attempt) {
+  /** @type {{ kdfSettings: Kdf }} */
+  const { kdfSettings: kdf } = await send("POST", "identity/accounts/prelogin/password", { email });
+  return forgivingPhrases(
+    typedPassword,
+    async (password) => attempt(await deriveMasterKey(password, email, kdf), password),
+    (error) => error instanceof ApiError && error.status === 400,
+  );
+}
+
+/** @param {Credentials} credentials */
+async function firstStep(credentials) {
+  const remembered = rememberToken(credentials.email);
+  const token = remembered.get();
+  try {
+    return await logInWithCredentials(credentials, token ? secondFactorFields(Provider.remember, token) : {});
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    if (error.serverMessage === NEW_DEVICE) return new NewDeviceStep(credentials);
+    if (!error.body?.TwoFactorProviders2) throw error;
+    remembered.set("");
+    return secondStep(credentials, error.body.TwoFactorProviders2);
+  }
+}
+
+/** @param {Credentials} credentials @param {Record<number, any>} challenges */
+function secondStep(credentials, challenges) {
+  const proof = { email: credentials.email, masterPasswordHash: credentials.masterKey.hash };
+  return new SecondStep({
+    ...proof,
+    challenges,
+    fetchKeyChallenge: () => send("POST", "api/two-factor/get-fido2-auth-challenge", proof),
+    logIn: (fields) => logInWithCredentials(credentials, fields),
+  });
+}
+
+/** @param {Credentials} credentials @param {Record<string, string>} [fields] */
+export async function logInWithCredentials({ email, masterKey, password }, fields) {
+  const answer = await requestTokens({ grant_type: "password", username: email, password: masterKey.hash, ...fields });
+  if (answer.TwoFactorToken) rememberToken(email).set(answer.TwoFactorToken);
+  const session = new Session(answer);
+  if (session.mustEnrol) session.enrolmentProof = { masterPasswordHash: masterKey.hash };
+  const rules = session.passwordRules;
+  if (password && rules.enforceOnLogin && shortcoming(password, rules)) session.passwordProblem ||= "weak";
+  await session.unlockWith(masterKey);
+  return session;
+}
+
+/** @param {Record<string, string>} fields Those of one kind of grant. */
+export function requestTokens(fields) {
+  const form = new URLSearchParams({ client_id: CLIENT_ID, scope: "api offline_access", ...deviceFields(), ...fields });
+  return send("POST", "identity/connect/token", form);
+}
