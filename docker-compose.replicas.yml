@@ -1,4 +1,4 @@
-# Two of every service. Choose it with: docker/setup --replicas 2. See docs/replicas.md.
+# Two of every service. Choose it with: docker/setup --replicas 2. See docs/run/replicas.md.
 # Each has a name of its own, by which nginx is turned away from the other, and shares one that ends in -both.
 
 # docker/roll turns nginx away first. The delay outlasts nginx's memory of addresses, and the grace an upload.

@@ -1,4 +1,4 @@
-# Run docker/setup first: it writes .env and instance/, and chooses the overlays. See docs/deployment.md.
+# Run docker/setup first: it writes .env and instance/, and chooses the overlays. See docs/run/deployment.md.
 
 x-running: &running
   restart: unless-stopped

@@ -3,7 +3,7 @@ info:
   title: fidovault's own routes
   version: "1"
   description: |
-    The routes that are not part of Bitwarden's protocol. For those that are, see compatibility.md.
+    The routes that are not part of Bitwarden's protocol. For those that are, see reference/compatibility.md.
 
     A GET of a file or of `/alive` may also be a HEAD. Keys of a JSON request match in any case. Only a dead session
     is answered with 401, nothing with 403, and another account's id like one that does not exist.
@@ -15,13 +15,13 @@ security:
   - accessToken: []
 tags:
   - {name: Security keys, description: "Keys as second factor. The rules are in fido2.md."}
-  - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in passkeys.md."}
+  - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in use/passkeys.md."}
   - {name: Account}
-  - {name: Single sign-on, description: "The rules are in sso.md."}
-  - {name: Oversight, description: "The rules are in events.md and organization-policies.md."}
+  - {name: Single sign-on, description: "The rules are in run/sso.md."}
+  - {name: Oversight, description: "The rules are in teams/events.md and teams/policies.md."}
   - {name: Association, description: "Which sites and apps may use this vault's keys."}
   - {name: Operation}
-  - {name: Admin console, description: "The rules are in admin.md."}
+  - {name: Admin console, description: "The rules are in run/admin-console.md."}
 
 paths:
   /api/two-factor/get-fido2:
@@ -728,7 +728,7 @@ paths:
       security: [{consoleToken: []}]
       responses:
         "200":
-          description: The findings of doctor.md
+          description: The findings of run/doctor.md
           content:
             application/json:
               schema: {type: object, required: [findings]}
@@ -741,7 +741,7 @@ paths:
       security: [{consoleToken: []}]
       parameters:
         - {name: search, in: query, description: Part of an address or name, schema: {type: string}}
-        - {name: filter, in: query, description: One of the filters in admin.md, schema: {type: string}}
+        - {name: filter, in: query, description: One of the filters in run/admin-console.md, schema: {type: string}}
         - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
       responses:
         "200":

@@ -8,7 +8,7 @@ const (
 	oneImported      = `"ciphers":[{"type":1,"name":"$enc","login":{}}],"folders":[{"id":"$myFolder","name":"$enc"}],"folderRelationships":[{"key":0,"value":0}]`
 )
 
-// itemRules restate docs/sharing.md.
+// itemRules restate docs/teams/sharing.md.
 var itemRules = []rule{
 	// A member's own vault holds what they are granted. A role adds nothing.
 	allow(grantees, noBody, "GET /api/ciphers/$item", "GET /api/ciphers/$item/details", "GET /api/ciphers/$item/full-details",

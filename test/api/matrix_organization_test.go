@@ -13,7 +13,7 @@ const (
 	rescuers      = leaders | withRecovery
 )
 
-// organizationRules restate docs/organizations.md, organization-policies.md and events.md, for a new organization's settings.
+// organizationRules restate organizations.md, policies.md and events.md in docs/teams, with default settings.
 var organizationRules = []rule{
 	allow(leaders, noBody, "GET ~"),
 	allow(anOwner, `{"name":"Renamed"}`, "PUT|POST ~"),

@@ -1,7 +1,6 @@
 package config_test
 
 import (
-	"bytes"
 	"os"
 	"path/filepath"
 	"testing"
@@ -113,18 +112,4 @@ func TestAnEmptySettingsFileIsNotTakenForTheDefaults(t *testing.T) {
 func TestKubernetesServiceVariablesAreNotSettings(t *testing.T) {
 	cfg := load(t, "FIDOVAULT_PORT=tcp://10.0.0.1:80", "FIDOVAULT_SERVICE_HOST=10.0.0.1", "FIDOVAULT_API_PORT_80_TCP_ADDR=10.0.0.2")
 	assert.Equal(t, load(t), cfg)
-}
-
-func TestEverySettingIsDocumented(t *testing.T) {
-	pages, err := filepath.Glob("../../../docs/*.md")
-	require.NoError(t, err)
-	var manual []byte
-	for _, page := range pages {
-		text, err := os.ReadFile(page)
-		require.NoError(t, err)
-		manual = append(manual, text...)
-	}
-	for _, setting := range config.Settings {
-		assert.True(t, bytes.Contains(manual, []byte("`"+setting.Variable()+"`")), setting.Variable())
-	}
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// The limits, which docs/organizations.md states.
+// The limits, which docs/reference/limits.md states.
 const (
 	maxOwned       = 100
 	maxMembers     = 10_000

@@ -1,6 +1,6 @@
 // Package backup copies an installation into one file, and loads such a file into any of the databases.
 //
-// A backup is a gzipped tar archive, optionally inside age. docs/backup.md describes the format.
+// A backup is a gzipped tar archive, optionally inside age. docs/run/backup.md describes the format.
 // Whatever a release has written, every later one must read: testdata holds a backup of each schema.
 package backup
 

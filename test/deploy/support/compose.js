@@ -1,4 +1,4 @@
-// An operator's clone in a temporary folder, driven with the commands of docs/deployment.md.
+// An operator's clone in a temporary folder, driven with the commands of docs/run/deployment.md.
 import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
