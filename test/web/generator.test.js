@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
 import { beforeEach, test } from "node:test";
 import { drawFrom, generatePassphrase, generatePassword } from "../../web/public/js/generator/generate.js";
-import { DEFAULT_OPTIONS, demandsOf, settle } from "../../web/public/js/generator/options.js";
+import { DEFAULT_OPTIONS, policyRequirements, resolveOptions } from "../../web/public/js/generator/options.js";
 
 beforeEach(({ mock }) => {
   const stream = createCipheriv("aes-128-ctr", Buffer.alloc(16, "seed"), Buffer.alloc(16));
@@ -50,14 +50,14 @@ test("a password has its length, its classes and their least numbers", () => {
 
 test("impossible options are mended, and the strictest policy wins", () => {
   const none = { upper: false, lower: false, digits: false, symbols: false };
-  assert.match(generatePassword(settle({ ...none, length: "x" }, {})).text, /^[a-z]{5}$/);
-  assert.equal(settle({ length: 5, minDigits: 9 }, {}).length, 12);
+  assert.match(generatePassword(resolveOptions({ ...none, length: "x" }, {})).text, /^[a-z]{5}$/);
+  assert.equal(resolveOptions({ length: 5, minDigits: 9 }, {}).length, 12);
 
-  const demands = demandsOf([
+  const requirements = policyRequirements([
     { data: { minLength: 30, useUpper: true, overridePasswordType: "password" } },
     { data: { minLength: 24, minSpecial: 3, overridePasswordType: "passphrase" } },
     { data: null },
   ]);
   const expected = { ...DEFAULT_OPTIONS, ...none, length: 30, upper: true, symbols: true, minSymbols: 3 };
-  assert.deepEqual(settle({ ...none, kind: "passphrase" }, demands), expected);
+  assert.deepEqual(resolveOptions({ ...none, kind: "passphrase" }, requirements), expected);
 });

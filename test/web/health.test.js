@@ -3,18 +3,18 @@ import { createHash } from "node:crypto";
 import { test } from "node:test";
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
-import { examine } from "../../web/public/js/health/report.js";
+import { buildReport } from "../../web/public/js/health/report.js";
 import { strengthBits, WEAK_BITS } from "../../web/public/js/master-password/strength.js";
-import { openItem } from "../../web/public/js/vault/item.js";
-import { sealItem } from "../../web/public/js/vault/plain.js";
+import { decryptItemName } from "../../web/public/js/vault/item.js";
+import { encryptItem } from "../../web/public/js/vault/plain.js";
 
 const key = await SymmetricKey.import(randomBytes(64));
 const STRONG = "k7#Vq2xR!mZ9wLp4";
 const names = (findings) => findings.map(({ item }) => item.name);
 
 async function login(name, password, { uri, ...stated } = {}) {
-  const sealed = await sealItem({ type: 1, name, login: { password, uris: [{ uri }] } }, key);
-  return openItem({ ...sealed, id: name, ...stated }, key);
+  const sealed = await encryptItem({ type: 1, name, login: { password, uris: [{ uri }] } }, key);
+  return decryptItemName({ ...sealed, id: name, ...stated }, key);
 }
 
 test("passwords that follow a pattern are weak, however long", () => {
@@ -40,7 +40,7 @@ test("generated passwords and passphrases are strong", () => {
 });
 
 test("the report finds reuse, weakness and insecure addresses outside the trash", async () => {
-  const report = await examine([
+  const report = await buildReport([
     await login("A", STRONG, { uri: "HTTP://ada:secret@a.example/login?token=1" }),
     await login("B", STRONG, { uri: "http://localhost:8080" }),
     await login("Other case", STRONG.toUpperCase(), { uri: "https://c.example" }),
@@ -61,10 +61,10 @@ test("the report finds reuse, weakness and insecure addresses outside the trash"
 });
 
 test("the report says nothing of a password that is hidden or behind a re-prompt", async () => {
-  const { reused, weak, guarded } = await examine([
+  const { reused, weak, skipped } = await buildReport([
     await login("Guess", "hello123"),
     await login("Hidden", "hello123", { viewPassword: false }),
     await login("Re-prompt", "hello123", { reprompt: 1 }),
   ]);
-  assert.deepEqual([reused, names(weak), guarded], [[], ["Guess"], 2]);
+  assert.deepEqual([reused, names(weak), skipped], [[], ["Guess"], 2]);
 });

@@ -11,7 +11,7 @@ import { protect } from "../../web/public/js/import/protected-file.js";
 import { readFile } from "../../web/public/js/import/read-file.js";
 import { importRequest, planImport, withRowNamed } from "../../web/public/js/import/request.js";
 import { parseXml } from "../../web/public/js/import/xml.js";
-import { openItem } from "../../web/public/js/vault/item.js";
+import { decryptItemName } from "../../web/public/js/vault/item.js";
 import { readItem } from "../../web/public/js/vault/plain.js";
 
 const PIECES = [..."\"'\\,;|\t\n\r =+-@<>&07aZé€😀\uFEFF", "\r\n", '""', "]]>", "&amp;", "1e5", "null", "sep=;"];
@@ -135,7 +135,7 @@ test("the request reuses folders by name, and puts every shared item in a collec
     { key: 0, value: 0 },
     { key: 1, value: 1 },
   ]);
-  assert.equal((await readItem(await openItem(body.ciphers[1], key))).login.password, "second");
+  assert.equal((await readItem(await decryptItemName(body.ciphers[1], key))).login.password, "second");
   assert.doesNotMatch(JSON.stringify(body), /"(first|Work|A)"/);
 
   const shared = { organizationId: "o", groups: [] };

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { randomBytes } from "../../web/public/js/crypto/encoding.js";
 import { SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
-import { nest } from "../../web/public/js/vault/directory.js";
-import { applyChanges, cloneOf, shareRequest, underNewKey } from "../../web/public/js/vault/edit.js";
-import { openItem, uriChecksum } from "../../web/public/js/vault/item.js";
-import { KnownNames } from "../../web/public/js/vault/known-names.js";
-import { readItem, sealItem } from "../../web/public/js/vault/plain.js";
+import { nest } from "../../web/public/js/vault/containers.js";
+import { applyChanges, cloneOf, reencryptWithNewKey, shareRequest } from "../../web/public/js/vault/edit.js";
+import { decryptItemName, uriChecksum } from "../../web/public/js/vault/item.js";
+import { NameCache } from "../../web/public/js/vault/name-cache.js";
+import { encryptItem, readItem } from "../../web/public/js/vault/plain.js";
 import { SearchIndex } from "../../web/public/js/vault/search.js";
 import { websiteLink } from "../../web/public/js/vault/website-link.js";
 import { everyType } from "../e2e/support/sample-items.js";
@@ -14,7 +14,7 @@ import { everyType } from "../e2e/support/sample-items.js";
 const newKey = () => SymmetricKey.import(randomBytes(64));
 const userKey = await newKey();
 const revisionDate = "2026-08-20T12:00:00.123456Z";
-const open = (content, key = userKey) => openItem({ id: "1", revisionDate, ...content }, key);
+const open = (content, key = userKey) => decryptItemName({ id: "1", revisionDate, ...content }, key);
 const read = async (content, key) => readItem(await open(content, key));
 const websites = async (content, key) => (await read(content, key)).login.uris.map(({ uri }) => uri);
 
@@ -40,7 +40,7 @@ const futuristic = {
 
 test("an item of every type is encrypted under a key of its own, and reads back", async () => {
   for (const plain of [...everyType, futuristic]) {
-    const sealed = await sealItem(plain, userKey);
+    const sealed = await encryptItem(plain, userKey);
     await assert.rejects(userKey.decrypt(sealed.name));
     assert.doesNotMatch(JSON.stringify(sealed), /Tester|example|"deep"|in a /);
     assert.deepEqual(await read(sealed), plain);
@@ -48,7 +48,7 @@ test("an item of every type is encrypted under a key of its own, and reads back"
 });
 
 test("an edit sends back the ciphertext of all that it did not change", async () => {
-  const stored = await sealItem(futuristic, userKey);
+  const stored = await encryptItem(futuristic, userKey);
   const item = await open({ ...stored, object: "cipherDetails", attachments: [] });
   const request = await applyChanges(item, { item: { name: "Post" } });
   assert.deepEqual(request, { ...stored, name: request.name });
@@ -56,7 +56,7 @@ test("an edit sends back the ciphertext of all that it did not change", async ()
 });
 
 test("unknown fields survive beside changed ones, at every depth", async () => {
-  const stored = await sealItem(futuristic, userKey);
+  const stored = await encryptItem(futuristic, userKey);
   const request = await applyChanges(await open(stored), {
     section: { username: "you" },
     uris: [{ stored: stored.login.uris[0], changed: { uri: "https://b.example" } }],
@@ -72,7 +72,7 @@ test("unknown fields survive beside changed ones, at every depth", async () => {
 });
 
 test("a website with a wrong checksum is hidden, and neither an edit nor a clone signs it", async () => {
-  const stored = await sealItem(mail, userKey);
+  const stored = await encryptItem(mail, userKey);
   const swapped = { ...stored.login.uris[0], uri: stored.login.password };
   stored.login.uris = [swapped];
   assert.deepEqual(await websites(stored), []);
@@ -82,7 +82,9 @@ test("a website with a wrong checksum is hidden, and neither an edit nor a clone
   const request = await applyChanges(item, { uris });
   assert.deepEqual(request.login.uris[1], swapped);
   assert.deepEqual(await websites(request), ["https://b.example"]);
-  assert.deepEqual(await websites((await underNewKey(request, item.key, userKey)).content), ["https://b.example"]);
+  assert.deepEqual(await websites((await reencryptWithNewKey(request, item.key, userKey)).content), [
+    "https://b.example",
+  ]);
 });
 
 async function withoutOwnKey() {
@@ -107,13 +109,13 @@ test("a shared item, its websites and its files open with the organization's key
   assert.equal(await key.decryptText(request.attachments2.a.fileName), "scan.pdf");
   assert.equal(await key.decryptText(request.attachments2.a.key), "file key");
 
-  const keyed = await shareRequest(await open(await sealItem(futuristic, userKey)), userKey, organization);
+  const keyed = await shareRequest(await open(await encryptItem(futuristic, userKey)), userKey, organization);
   assert.deepEqual((await read(keyed, organization.key)).login, futuristic.login);
 });
 
 test("a clone has another key and the unknown fields, but no passkey or history", async () => {
-  const item = await open(await sealItem(futuristic, userKey));
-  const { content } = await underNewKey(await applyChanges(cloneOf(item), {}), item.key, userKey);
+  const item = await open(await encryptItem(futuristic, userKey));
+  const { content } = await reencryptWithNewKey(await applyChanges(cloneOf(item), {}), item.key, userKey);
   await assert.rejects(item.key.decrypt(content.name));
   const { passwordHistory: _, ...expected } = futuristic;
   assert.deepEqual(await read(content), { ...expected, login: { ...expected.login, fido2Credentials: null } });
@@ -121,7 +123,7 @@ test("a clone has another key and the unknown fields, but no passkey or history"
 
 test("the last five passwords and hidden fields are kept, newest first", async () => {
   const now = new Date("2026-09-01T00:00:00Z");
-  let stored = await sealItem({ ...mail, fields: [{ type: 1, name: "PIN", value: "1234" }] }, userKey);
+  let stored = await encryptItem({ ...mail, fields: [{ type: 1, name: "PIN", value: "1234" }] }, userKey);
   for (const password of ["2", "3", "4", "5", "6", "7", "7"]) {
     stored = await applyChanges(await open(stored), { section: { password } }, now);
   }
@@ -135,9 +137,9 @@ test("the last five passwords and hidden fields are kept, newest first", async (
 
 test("an item under another key, in one envelope or of an unknown type cannot be edited", async () => {
   const edit = async (stored) => applyChanges(await open(stored), { item: { name: "Mine" } });
-  await assert.rejects(edit(await sealItem(mail, await newKey())), /damaged/);
-  await assert.rejects(edit(await sealItem({ type: 99, name: "Future" }, userKey)), /newer app/);
-  await assert.rejects(edit({ ...(await sealItem(mail, userKey)), data: "{}" }), /newer app/);
+  await assert.rejects(edit(await encryptItem(mail, await newKey())), /damaged/);
+  await assert.rejects(edit(await encryptItem({ type: 99, name: "Future" }, userKey)), /newer app/);
+  await assert.rejects(edit({ ...(await encryptItem(mail, userKey)), data: "{}" }), /newer app/);
 });
 
 test("a file reads back, unless it was altered or cut", async () => {
@@ -155,7 +157,9 @@ test("search puts names first, and finds no secrets", async () => {
     { type: 2, name: "CAFE" },
     { type: 2, name: "Guarded", notes: "café", reprompt: 1 },
   ];
-  const items = await Promise.all(plains.map(async (plain, id) => open({ ...(await sealItem(plain, userKey)), id })));
+  const items = await Promise.all(
+    plains.map(async (plain, id) => open({ ...(await encryptItem(plain, userKey)), id })),
+  );
   const index = new SearchIndex({ items });
   await index.update();
   const find = (query) => index.search(items, query).map(({ name }) => name);
@@ -165,7 +169,7 @@ test("search puts names first, and finds no secrets", async () => {
 });
 
 test("clear text that a server puts in a field is damage, and is never shown", async () => {
-  const sealed = await sealItem(mail, userKey);
+  const sealed = await encryptItem(mail, userKey);
   const uri = "https://elsewhere.example";
   const forgeries = [
     { notes: uri },
@@ -182,13 +186,13 @@ test("clear text that a server puts in a field is damage, and is never shown", a
 });
 
 test("a name is recalled only with the user key, and for the ciphertext that it was read from", async () => {
-  const item = await open(await sealItem(mail, userKey));
-  const damaged = await open({ ...(await sealItem(mail, await newKey())), id: "2" });
-  const names = new KnownNames();
-  names.remember([damaged, item], userKey);
-  await assert.rejects(names.recall(await newKey()));
+  const item = await open(await encryptItem(mail, userKey));
+  const damaged = await open({ ...(await encryptItem(mail, await newKey())), id: "2" });
+  const names = new NameCache();
+  names.store([damaged, item], userKey);
+  await assert.rejects(names.lookUp(await newKey()));
 
-  const recall = await names.recall(userKey);
+  const recall = await names.lookUp(userKey);
   assert.equal(recall(item.cipher, userKey).name, "Mail");
   assert.deepEqual(await readItem(recall(item.cipher, userKey)), mail);
   await assert.rejects(readItem(recall(item.cipher, await newKey())));

@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { addressesIn } from "../../web/public/js/portal/addresses.js";
 import { EVENT_KINDS, sentenceFor } from "../../web/public/js/portal/event-sentences.js";
 import { POLICY_KINDS } from "../../web/public/js/portal/policy-kinds.js";
-import { outranks, Role } from "../../web/public/js/portal/rights.js";
+import { hasAllRightsOf, Role } from "../../web/public/js/portal/rights.js";
 
 const source = (path) => readFileSync(new URL(`../../internal/${path}`, import.meta.url), "utf8");
 const allOf = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
@@ -33,7 +33,8 @@ test("a role outranks only those that allow no more", () => {
   });
   const ladder = [user, custom("manageUsers"), custom("manageUsers", "manageGroups"), admin, owner];
   for (const [high, own] of ladder.entries()) {
-    for (const [low, other] of ladder.entries()) assert.equal(outranks(own, other), high >= low, `${high} over ${low}`);
+    for (const [low, other] of ladder.entries())
+      assert.equal(hasAllRightsOf(own, other), high >= low, `${high} over ${low}`);
   }
 });
 

@@ -3,7 +3,7 @@ import { constants, createHmac, createPrivateKey, privateDecrypt } from "node:cr
 import { test } from "node:test";
 import { randomBytes, toUtf8 } from "../../web/public/js/crypto/encoding.js";
 import { createKeyPair, decryptWith } from "../../web/public/js/crypto/key-pair.js";
-import { createKeySet, openKeySet, prfSalt } from "../../web/public/js/crypto/passkey-keys.js";
+import { createKeySet, decryptKeySet, prfSalt } from "../../web/public/js/crypto/passkey-keys.js";
 import { DecryptionError, SymmetricKey } from "../../web/public/js/crypto/symmetric-key.js";
 import { UserKey } from "../../web/public/js/crypto/user-key.js";
 import { reencrypt, UnreadableError } from "../../web/public/js/rotation/reencrypt.js";
@@ -45,12 +45,12 @@ test("a key set is laid out as Bitwarden's clients expect", async () => {
   const oaep = { key, padding: constants.RSA_PKCS1_OAEP_PADDING, oaepHash: "sha1" };
   assert.equal(type, "4");
   assert.deepEqual(privateDecrypt(oaep, Buffer.from(sealed, "base64")), Buffer.from(fromBytes));
-  await assert.rejects(openKeySet(randomBytes(32), keySet), DecryptionError);
+  await assert.rejects(decryptKeySet(randomBytes(32), keySet), DecryptionError);
 });
 
 test("a passkey that is not present gets the new key", async () => {
   const { passkeys } = await rotate({ passkeys: [{ id: "p", ...keySet }] });
-  const opened = await openKeySet(prfOutput, { ...keySet, ...passkeys[0] });
+  const opened = await decryptKeySet(prfOutput, { ...keySet, ...passkeys[0] });
   assert.equal(await opened.decryptText(await to.encryptText("hello")), "hello");
   assert.deepEqual(await to.decrypt(passkeys[0].encryptedPublicKey), await from.decrypt(keySet.encryptedPublicKey));
 });

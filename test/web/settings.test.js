@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { readDomains } from "../../web/public/js/domain-rules/read-domains.js";
-import { shortcoming, strictestRules } from "../../web/public/js/master-password/rules.js";
+import { firstUnmetRule, strictestRules } from "../../web/public/js/master-password/rules.js";
 import { findRoute, parseAddress } from "../../web/public/js/routing/addresses.js";
 
 test("a spelled-out path wins, and a parameter cannot leave its place", () => {
@@ -48,6 +48,6 @@ test("the strictest rule of each kind applies, in either spelling", () => {
     "Ärger mit 7 Zwergen!": /^$/,
   };
   for (const [password, expected] of Object.entries(cases))
-    assert.match(shortcoming(password, rules), expected, password);
-  assert.match(shortcoming("elevenchars", { minLength: 8 }), /12 characters/);
+    assert.match(firstUnmetRule(password, rules), expected, password);
+  assert.match(firstUnmetRule("elevenchars", { minLength: 8 }), /12 characters/);
 });

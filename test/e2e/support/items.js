@@ -2,8 +2,8 @@
 import { SymmetricKey } from "../../../web/public/js/crypto/symmetric-key.js";
 import { mapInBatches } from "../../../web/public/js/vault/batches.js";
 import { applyChanges } from "../../../web/public/js/vault/edit.js";
-import { openItem as decryptName } from "../../../web/public/js/vault/item.js";
-import { readItem, sealItem } from "../../../web/public/js/vault/plain.js";
+import { decryptItemName as decryptName } from "../../../web/public/js/vault/item.js";
+import { encryptItem, readItem } from "../../../web/public/js/vault/plain.js";
 import { encrypt } from "./account.js";
 import { expect } from "./server.js";
 import { button, choose, control, detail, heading, submitDialog } from "./vault-page.js";
@@ -15,7 +15,7 @@ export async function otherDevice(account) {
   const stored = (id) => account.call("GET", path(id));
   return {
     stored,
-    add: async (plain, under = key) => (await account.call("POST", "/api/ciphers", await sealItem(plain, under))).id,
+    add: async (plain, under = key) => (await account.call("POST", "/api/ciphers", await encryptItem(plain, under))).id,
     read: async (id) => readItem(await decryptName(await stored(id), key)),
     edit: async (id, changes) =>
       account.call("PUT", path(id), await applyChanges(await decryptName(await stored(id), key), changes)),
@@ -23,7 +23,7 @@ export async function otherDevice(account) {
     addFolder: async (name) =>
       (await account.call("POST", "/api/folders", { name: encrypt(account.userKey, name) })).id,
     async addMany(plains) {
-      const ciphers = await mapInBatches(plains, (plain) => sealItem(plain, key));
+      const ciphers = await mapInBatches(plains, (plain) => encryptItem(plain, key));
       await account.call("POST", "/api/ciphers/import", { ciphers, folders: [], folderRelationships: [] });
     },
   };

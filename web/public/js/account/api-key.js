@@ -2,7 +2,7 @@
 /** @import { Session } from "../session/session.js" */
 
 import { t } from "../i18n/i18n.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { openDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
@@ -41,7 +41,7 @@ export function apiKeySection(session) {
   }
 
   const show = () =>
-    behindConfirmation(detail, session, t("to see your API key"), (proof) => fetchKey("api-key", proof));
+    afterIdentityCheck(detail, session, t("to see your API key"), (proof) => fetchKey("api-key", proof));
   return setting(
     t("API key"),
     t("Logs Bitwarden's CLI in without a second factor. The vault still needs your master password."),

@@ -5,6 +5,7 @@ import { rememberedEmail } from "../browser/storage.js";
 /** @import { Proof } from "../session/confirm-identity.js" */
 /** @import { Session } from "../session/session.js" */
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
+import { passwordResetFields } from "../crypto/password-reset.js";
 import { strictestRules } from "../master-password/rules.js";
 
 /** @param {Session} session @param {{ password: string, email?: string, kdf?: Kdf }} next */
@@ -16,7 +17,11 @@ async function rewrap(session, { password, email = session.email, kdf = session.
   };
 }
 
-/** Asked anew, since the user may have joined an organization after logging in. @param {Session} session @param {Proof} proof */
+/**
+ * Fetched again, because the user may have joined an organization after logging in.
+ * @param {Session} session
+ * @param {Proof} proof
+ */
 export async function fetchPasswordRules(session, proof) {
   return strictestRules(session.passwordRules, await session.send("POST", "api/accounts/verify-password", proof));
 }
@@ -27,11 +32,14 @@ export async function changePassword(session, proof, { password, hint }) {
   await session.send("POST", "api/accounts/password", { ...proof, ...credentials, masterPasswordHint: hint });
 }
 
-/** Replaces the password that an organization set. @param {Session} session @param {{ password: string, hint: string }} next */
+/**
+ * Replaces the password that an organization set.
+ * @param {Session} session
+ * @param {{ password: string, hint: string }} next
+ */
 export async function replaceTemporaryPassword(session, { password, hint }) {
-  const { hash, key } = await deriveMasterKey(password, session.email, session.kdf);
-  const request = { newMasterPasswordHash: hash, key: await session.userKey.wrapWith(key), masterPasswordHint: hint };
-  await session.send("PUT", "api/accounts/update-temp-password", request);
+  const fields = await passwordResetFields(session.userKey, password, session.email, session.kdf);
+  await session.send("PUT", "api/accounts/update-temp-password", { ...fields, masterPasswordHint: hint });
 }
 
 /** @param {Session} session @param {string} typedPassword @param {Kdf} kdf */

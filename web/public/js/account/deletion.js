@@ -1,12 +1,12 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { rememberedEmail, rememberToken } from "../browser/storage.js";
 import { t } from "../i18n/i18n.js";
-import { drasticSetting } from "../session/irreversible-setting.js";
+import { irreversibleSetting } from "../session/irreversible-setting.js";
 import { toast, toastError } from "../ui/feedback.js";
 import { vaultOf } from "../vault/vault.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function deletionSettings({ session, onLogOut }) {
   const purge = {
     title: t("Empty the vault"),
@@ -23,12 +23,12 @@ export function deletionSettings({ session, onLogOut }) {
     consequence: t("Every item in the vault is deleted with it. This cannot be undone."),
   };
   return [
-    drasticSetting(session, purge, async (proof) => {
+    irreversibleSetting(session, purge, async (proof) => {
       await session.send("POST", "api/ciphers/purge", proof);
       toast(t("Your vault is empty"));
       await vaultOf(session).sync().catch(toastError);
     }),
-    drasticSetting(session, deletion, async (proof) => {
+    irreversibleSetting(session, deletion, async (proof) => {
       await session.send("DELETE", "api/accounts", proof);
       rememberToken(session.email).set("");
       if (rememberedEmail().get() === session.email) rememberedEmail().set("");

@@ -1,5 +1,5 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
 import { currentPasswordField } from "../session/confirm-identity.js";
@@ -12,13 +12,13 @@ import { emailInput, field } from "../ui/form.js";
 import { setting } from "../ui/settings-page.js";
 import { beginEmailChange } from "./credentials.js";
 
-/** @param {PrivateVisit} visit @param {{ mail: boolean, verified: boolean }} state */
-export function emailSetting(visit, { mail, verified }) {
+/** @param {PrivateContext} context @param {{ mail: boolean, verified: boolean }} state */
+export function emailSetting(context, { mail, verified }) {
   return setting(
     t("Email address"),
-    visit.session.email,
-    button(t("Change email address"), () => askForAddress(visit, mail)),
-    h("div", { class: "setting-result" }, mail && !verified && unverifiedNotice(visit.session)),
+    context.session.email,
+    button(t("Change email address"), () => askForAddress(context, mail)),
+    h("div", { class: "setting-result" }, mail && !verified && unverifiedNotice(context.session)),
   );
 }
 
@@ -36,7 +36,7 @@ export function unverifiedNotice(session) {
   );
 }
 
-/** @param {PrivateVisit} visit @param {boolean} mail Whether the server can mail a code to the new address. */
+/** @param {PrivateContext} context @param {boolean} mail Whether the server can mail a code to the new address. */
 async function askForAddress({ session, onLogOut }, mail) {
   const title = t("Change email address");
   const address = emailInput({ autocomplete: "email", autofocus: true });

@@ -1,5 +1,5 @@
 /** @import { Kdf } from "../crypto/master-key.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { ARGON2ID, DEFAULT_KDF, PBKDF2 } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
@@ -15,9 +15,9 @@ import { changeKdf } from "./credentials.js";
 /** RFC 9106's choice for little memory. @type {Kdf} */
 const DEFAULT_ARGON2ID = { kdfType: ARGON2ID, iterations: 3, memory: 64, parallelism: 4 };
 
-/** @param {PrivateVisit} visit */
-export function kdfSetting(visit) {
-  const { kdfType, iterations, memory, parallelism } = visit.session.kdf;
+/** @param {PrivateContext} context */
+export function kdfSetting(context) {
+  const { kdfType, iterations, memory, parallelism } = context.session.kdf;
   const current =
     kdfType === ARGON2ID
       ? t("Argon2id with {iterations} iterations, {memory} MiB and a parallelism of {parallelism}.", {
@@ -29,11 +29,11 @@ export function kdfSetting(visit) {
   return setting(
     t("Key derivation"),
     `${t("Makes each guess at your master password slow.")} ${current}`,
-    button(t("Change key derivation"), () => askForKdf(visit)),
+    button(t("Change key derivation"), () => askForKdf(context)),
   );
 }
 
-/** The ranges are the server's. @param {PrivateVisit} visit */
+/** The ranges are the server's. @param {PrivateContext} context */
 function askForKdf({ session, onLogOut }) {
   /** @param {Kdf} fallback */
   const startFrom = (fallback) => (session.kdf.kdfType === fallback.kdfType ? session.kdf : fallback);

@@ -1,10 +1,10 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
 /** @import { PasswordRules } from "../master-password/rules.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
 import { newPasswordFields } from "../master-password/fields.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
@@ -14,19 +14,19 @@ import { settingsPage } from "../ui/settings-page.js";
 import { changePassword, fetchPasswordRules, replaceTemporaryPassword } from "./credentials.js";
 import { kdfSetting } from "./kdf.js";
 
-/** @param {PrivateVisit} visit */
-export function masterPasswordScreen(visit) {
+/** @param {PrivateContext} context */
+export function masterPasswordScreen(context) {
   return settingsPage(
     t("Master password"),
     t("It encrypts the key to your vault, and never leaves your devices."),
-    h("div", { class: "panel form-panel" }, afterConfirmation(visit)),
-    kdfSetting(visit),
+    h("div", { class: "panel form-panel" }, afterConfirmation(context)),
+    kdfSetting(context),
   );
 }
 
-/** All that a user sees whose password an organization has set, or finds too weak. @param {PrivateVisit} visit */
-export function requiredPasswordScreen(visit) {
-  const { session, onLogOut } = visit;
+/** All that a user sees whose password an organization has set, or finds too weak. @param {PrivateContext} context */
+export function requiredPasswordScreen(context) {
+  const { session, onLogOut } = context;
   const temporary = session.passwordProblem === "temporary";
   return entryPage().show(
     t("Choose a new master password"),
@@ -34,23 +34,23 @@ export function requiredPasswordScreen(visit) {
       ? t("An administrator of your organization has reset your master password. Choose one that only you know.")
       : t("Your master password does not meet the rules of your organization."),
     temporary
-      ? passwordForm(visit, session.passwordRules, (next) => replaceTemporaryPassword(session, next))
-      : afterConfirmation(visit),
+      ? passwordForm(context, session.passwordRules, (next) => replaceTemporaryPassword(session, next))
+      : afterConfirmation(context),
     entryLinks(button(t("Log out"), onLogOut, { kind: "link" })),
   );
 }
 
-/** @param {PrivateVisit} visit */
-function afterConfirmation(visit) {
-  const { session } = visit;
+/** @param {PrivateContext} context */
+function afterConfirmation(context) {
+  const { session } = context;
   /** @param {Proof} proof */
   const render = async (proof) =>
-    passwordForm(visit, await fetchPasswordRules(session, proof), (next) => changePassword(session, proof, next));
-  return behindConfirmation(h("div"), session, t("to change your master password"), render);
+    passwordForm(context, await fetchPasswordRules(session, proof), (next) => changePassword(session, proof, next));
+  return afterIdentityCheck(h("div"), session, t("to change your master password"), render);
 }
 
 /**
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  * @param {PasswordRules} rules
  * @param {(next: { password: string, hint: string }) => Promise<void>} save
  */

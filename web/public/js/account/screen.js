@@ -1,5 +1,5 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { fetchConfig } from "../api/config.js";
 import { phrase, t } from "../i18n/i18n.js";
@@ -24,14 +24,14 @@ const COLOURS = [
   ["#7a3fb8", phrase("Purple")],
 ];
 
-/** @param {PrivateVisit} visit */
-export function accountScreen(visit) {
-  const { session } = visit;
+/** @param {PrivateContext} context */
+export function accountScreen(context) {
+  const { session } = context;
   const content = loaded(
     () => Promise.all([session.profile(), fetchConfig()]),
     ([profile, { mail, sso }]) => [
       profileForm(session, profile),
-      emailSetting(visit, { mail, verified: profile.emailVerified }),
+      emailSetting(context, { mail, verified: profile.emailVerified }),
       sso && ssoSetting(),
       fingerprintSetting(session),
       apiKeySection(session),
@@ -40,7 +40,7 @@ export function accountScreen(visit) {
         t("Replace the key that encrypts everything in your vault."),
         linkButton(t("Rotate the vault key"), "#/account/rotate", { icon: "refresh" }),
       ),
-      ...deletionSettings(visit),
+      ...deletionSettings(context),
     ],
   );
   return settingsPage(t("Account"), t("Who you are on this server, and the keys that belong to you."), content.element);

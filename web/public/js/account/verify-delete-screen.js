@@ -1,4 +1,4 @@
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 
 import { send } from "../api/http.js";
 import { t } from "../i18n/i18n.js";
@@ -9,7 +9,7 @@ import { form } from "../ui/form.js";
 
 /**
  * Waits for a click: mail scanners open links too.
- * @param {PublicVisit} visit
+ * @param {PublicContext} context
  */
 export function verifyDeleteScreen({ params }) {
   const page = entryPage();

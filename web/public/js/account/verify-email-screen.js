@@ -1,4 +1,4 @@
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 
 import { send } from "../api/http.js";
 import { t } from "../i18n/i18n.js";
@@ -6,7 +6,7 @@ import { h } from "../ui/dom.js";
 import { entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 
-/** @param {PublicVisit} visit */
+/** @param {PublicContext} context */
 export function verifyEmailScreen({ params }) {
   const page = entryPage();
   const onward = h("a", { class: "button primary", href: "#/vault" }, t("Go to your vault"));

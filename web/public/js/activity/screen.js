@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { IconName } from "../ui/icons.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
@@ -42,7 +42,7 @@ const KINDS = {
   "device-verification-changed": [phrase("New-device verification changed"), "shield"],
 };
 
-/** The account's security history, a page at a time. @param {PrivateVisit} visit */
+/** The account's security history, a page at a time. @param {PrivateContext} context */
 export function activityScreen({ session }) {
   const list = h("ul", { class: "panel optional", "aria-label": t("Security activity") });
   const footer = h("div", { class: "stack optional" });
@@ -79,12 +79,12 @@ export function activityScreen({ session }) {
 
 /** @param {Activity} activity */
 function activityRow({ kind, detail, address, device, date }) {
-  const [title, iconName] = KINDS[kind] ?? [kind.replaceAll("-", " ").replace(/^./, (c) => c.toUpperCase()), "info"];
-  const facts = [
-    ...new Set([kind.startsWith("key-") || kind.startsWith("passkey-") ? detail : t(detail), device, address]),
-  ]
-    .filter(Boolean)
-    .join(" · ");
+  const fallbackTitle = kind.replaceAll("-", " ").replace(/^./, (letter) => letter.toUpperCase());
+  const [title, iconName] = KINDS[kind] ?? [fallbackTitle, "info"];
+  // The user chose the name of a key, so it is not translated.
+  const isKeyName = kind.startsWith("key-") || kind.startsWith("passkey-");
+  const distinctFacts = new Set([isKeyName ? detail : t(detail), device, address]);
+  const facts = [...distinctFacts].filter(Boolean).join(" · ");
   return h(
     "li",
     { class: "activity-row" },

@@ -1,4 +1,4 @@
-// How the console words accounts and their keys.
+// How the admin console describes accounts and their keys.
 import { phrase, t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { badge } from "../ui/feedback.js";
@@ -65,12 +65,12 @@ export function problemOf({ cloned, modelCompromised, policyProblem }) {
 
 /** @param {Account} account */
 export function protectionOf({ keys, methods }) {
-  const sound = keys.filter((key) => !key.cloned && !key.modelCompromised);
+  const usable = keys.filter((key) => !key.cloned && !key.modelCompromised);
   const badges = [
-    ...[...new Set(sound.map(kindOf))].map((kind) => badge(kind, "good")),
+    ...[...new Set(usable.map(kindOf))].map((kind) => badge(kind, "good")),
     ...methods.map((method) => badge(t(METHODS[method] ?? method))),
   ];
-  if (sound.length < keys.length) badges.push(badge(t("Compromised key"), "bad"));
+  if (usable.length < keys.length) badges.push(badge(t("Compromised key"), "bad"));
   if (badges.length === 0) badges.push(badge(t("Password only"), "warning"));
   return h("span", { class: "badges" }, ...badges);
 }

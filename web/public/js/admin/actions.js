@@ -8,16 +8,16 @@ import { notice, toast } from "../ui/feedback.js";
 import { field, input } from "../ui/form.js";
 
 /**
- * What can be done to an account. What would lock the admin out is not offered.
+ * The actions on an account. Actions that would lock the admin out are not offered.
  * @param {ConsoleSession} session
  * @param {Account} account
  * @param {(deleted: boolean) => unknown} onDone
  * @returns {MenuItems}
  */
-export function deedsFor(session, { id, email, disabled }, onDone) {
-  /** @param {string} deed @param {string} outcome */
-  const post = (deed, outcome) => async () => {
-    await session.send("POST", `users/${id}/${deed}`);
+export function accountActions(session, { id, email, disabled }, onDone) {
+  /** @param {string} action @param {string} outcome */
+  const post = (action, outcome) => async () => {
+    await session.send("POST", `users/${id}/${action}`);
     toast(outcome);
     await onDone(false);
   };

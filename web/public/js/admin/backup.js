@@ -2,7 +2,7 @@ import { plural, t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { badge, notice } from "../ui/feedback.js";
 import { formatDateTime } from "../ui/format.js";
-import { facts, section } from "./parts.js";
+import { facts, section } from "./widgets.js";
 
 /**
  * @typedef {object} Attempt
@@ -29,16 +29,16 @@ export function backupSection({ last, failure }) {
       date: formatDateTime(failure.date),
       error: failure.error ?? "",
     });
-  const worry = worryAbout(last);
+  const warning = warningFor(last);
   return section(
     t("Last backup"),
-    failed ? notice("error", failed) : worry && notice("warning", worry),
+    failed ? notice("error", failed) : warning && notice("warning", warning),
     last && describe(last),
   );
 }
 
 /** @param {Attempt | null} last */
-function worryAbout(last) {
+function warningFor(last) {
   if (!last) return t("No backup has been taken. Run fidovault backup, or set FIDOVAULT_BACKUP_SCHEDULE.");
   if (!last.next) return Date.now() - Date.parse(last.date) > WEEK_MS && t("The last backup is more than a week old.");
   const overdue = Date.now() - Date.parse(last.next) > HOUR_MS;

@@ -16,7 +16,7 @@ const STATUSES = /** @type {const} */ ({
   skipped: [phrase("Not checked"), ""],
 });
 
-/** The checks connect to the proxy and the mail server, so they wait to be asked. @param {ConsoleSession} session */
+/** The checks connect to the proxy and the mail server, so they run only on request. @param {ConsoleSession} session */
 export function doctorSection(session) {
   const intro = t(
     "Checks the certificate, proxy, services, database, Redis and mail, and names the fix for each fault.",

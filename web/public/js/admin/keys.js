@@ -1,20 +1,23 @@
 /** @import { Key } from "./accounts.js" */
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { t } from "../i18n/i18n.js";
 import { notice } from "../ui/feedback.js";
 import { loaded } from "../ui/loaded.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { accountLink, FILTERS, lastTime, problemOf } from "./accounts.js";
-import { section, tiles } from "./parts.js";
+import { section, tiles } from "./widgets.js";
 
 /** @typedef {{ userId: string, email: string }} Owned */
 /** @typedef {Owned & { organization: string, policy: string, revoked: boolean }} Shortfall */
-/** @typedef {{ counts: Record<string, number>, compromised: (Owned & Key)[], shortfalls: Shortfall[], cut: boolean }} Report */
+/**
+ * @typedef {{ counts: Record<string, number>, compromised: (Owned & Key)[], shortfalls: Shortfall[], cut: boolean }}
+ *   Report
+ */
 
 const COUNTED = ["security-key", "passkey", "synced", "no-key", "password-only", "compromised"];
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function keysScreen({ session }) {
   const content = loaded(() => session.send("GET", "keys"), render);
   return widePage(t("Keys"), t("Who has which kind of key, and who needs a better one."), content.element);

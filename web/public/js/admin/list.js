@@ -7,7 +7,7 @@ import { input } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { loaded } from "../ui/loaded.js";
 
-const TYPING_PAUSE_MS = 250;
+const DEBOUNCE_MS = 250;
 
 /**
  * One of the server's lists, a page at a time. `restart` goes to the first page, and `reload` stays.
@@ -19,37 +19,37 @@ const TYPING_PAUSE_MS = 250;
  */
 export function pagedList(session, path, query, render) {
   /** The tokens that led to this page. @type {string[]} */
-  let trail = [];
+  let pageTokens = [];
 
   /** @returns {Promise<{ data: Row[], continuationToken: string | null }>} */
   async function load() {
-    const params = new URLSearchParams({ ...query(), continuationToken: trail.at(-1) ?? "" });
+    const params = new URLSearchParams({ ...query(), continuationToken: pageTokens.at(-1) ?? "" });
     const page = await session.send("GET", `${path}?${params}`);
     // The last row of a page may just have been deleted.
-    return page.data.length === 0 && trail.pop() ? load() : page;
+    return page.data.length === 0 && pageTokens.pop() ? load() : page;
   }
 
   /** @param {string[]} tokens */
-  function turn(tokens) {
-    trail = tokens;
+  function goTo(tokens) {
+    pageTokens = tokens;
     return list.reload();
   }
 
   /** @param {string | null} next @returns {Child} */
   function pager(next) {
-    if (!next && trail.length === 0) return null;
-    const here = trail;
+    if (!next && pageTokens.length === 0) return null;
+    const here = pageTokens;
     return h(
       "div",
       { class: "cluster pager" },
       h("span", { class: "help" }, t("Page {number}", { number: here.length + 1 })),
-      here.length > 0 && button(t("Previous page"), () => turn(here.slice(0, -1))),
-      next && button(t("Next page"), () => turn([...here, next])),
+      here.length > 0 && button(t("Previous page"), () => goTo(here.slice(0, -1))),
+      next && button(t("Next page"), () => goTo([...here, next])),
     );
   }
 
   const list = loaded(load, ({ data, continuationToken }) => [render(data), pager(continuationToken)]);
-  return { ...list, restart: () => turn([]) };
+  return { ...list, restart: () => goTo([]) };
 }
 
 /** @param {string} label @param {string} value @param {() => unknown} onPause */
@@ -58,7 +58,7 @@ export function searchBox(label, value, onPause) {
   let timer;
   function oninput() {
     clearTimeout(timer);
-    timer = setTimeout(() => control.isConnected && onPause(), TYPING_PAUSE_MS);
+    timer = setTimeout(() => control.isConnected && onPause(), DEBOUNCE_MS);
   }
   const control = input({ type: "search", "aria-label": label, placeholder: label, maxlength: 256, value, oninput });
   return { control, element: h("div", { class: "search" }, icon("search"), control) };

@@ -1,4 +1,4 @@
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -36,7 +36,7 @@ const TYPES = {
   9301: phrase("Exported this log"),
 };
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function logScreen({ session }) {
   const choices = Object.entries(TYPES).map(([type, label]) => [type, t(label)]);
   const kind = select([["", t("All entries")], ...choices], "", {

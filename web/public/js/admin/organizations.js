@@ -1,4 +1,4 @@
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { t } from "../i18n/i18n.js";
 import { iconButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -9,9 +9,12 @@ import { table } from "../ui/table.js";
 import { confirmDeletion } from "./actions.js";
 import { pagedList, searchBox } from "./list.js";
 
-/** @typedef {{ id: string, name: string, members: number, collections: number, items: number, owners: string[] }} Organization */
+/**
+ * @typedef {{ id: string, name: string, members: number, collections: number, items: number, owners: string[] }}
+ *   Organization
+ */
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function organizationsScreen({ session }) {
   const search = searchBox(t("Search by name"), "", () => list.restart());
 

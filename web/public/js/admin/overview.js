@@ -1,11 +1,11 @@
 /** @import { BackupStatus } from "./backup.js" */
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { loaded } from "../ui/loaded.js";
 import { widePage } from "../ui/settings-page.js";
 import { backupSection } from "./backup.js";
 import { doctorSection } from "./doctor.js";
-import { facts, section, tiles } from "./parts.js";
+import { facts, section, tiles } from "./widgets.js";
 
 /**
  * @typedef {object} Overview
@@ -22,7 +22,7 @@ import { facts, section, tiles } from "./parts.js";
 const DATABASES = { sqlite: "SQLite", postgres: "PostgreSQL", sqlserver: "SQL Server" };
 const SIGNUPS = { open: phrase("Open to anyone"), invite: phrase("By invitation"), closed: phrase("Closed to all") };
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function overviewScreen({ session }) {
   const content = loaded(() => session.send("GET", "overview"), render);
   return widePage(t("Overview"), t("How this server is doing."), content.element, doctorSection(session));

@@ -8,18 +8,18 @@ import { closeDialogs } from "../ui/dialog.js";
 import { focusFirst, h } from "../ui/dom.js";
 import { toast, toastError } from "../ui/feedback.js";
 import { icon } from "../ui/icons.js";
-import { entryScreen } from "./entry.js";
 import { keysScreen } from "./keys.js";
 import { logScreen } from "./log.js";
+import { loginScreen } from "./login-screen.js";
 import { organizationsScreen } from "./organizations.js";
 import { overviewScreen } from "./overview.js";
 import { userScreen } from "./user.js";
 import { usersScreen } from "./users.js";
 
-/** @typedef {{ session: ConsoleSession, params: URLSearchParams, pathParams: Record<string, string> }} Visit */
+/** @typedef {{ session: ConsoleSession, params: URLSearchParams, pathParams: Record<string, string> }} ScreenContext */
 
 /** Those with an icon are in the navigation.
- * @type {{ path: string, title: string, icon?: IconName, screen: (visit: Visit) => HTMLElement }[]} */
+ * @type {{ path: string, title: string, icon?: IconName, screen: (context: ScreenContext) => HTMLElement }[]} */
 const ROUTES = [
   { path: "/overview", title: phrase("Overview"), icon: "pulse", screen: overviewScreen },
   { path: "/users", title: phrase("Users"), icon: "people", screen: usersScreen },
@@ -30,16 +30,16 @@ const ROUTES = [
 ];
 
 /**
- * Shows the screen that the address names, or first the entry.
+ * Shows the screen that the address names, or the login screen if there is no session.
  * @param {HTMLElement} root
  */
 export function startConsole(root) {
   /** @type {ConsoleSession | null} */
   let session = null;
-  let left = new AbortController();
+  let lifetime = new AbortController();
 
   /** @param {ConsoleSession} started */
-  function onEnter(started) {
+  function onLogIn(started) {
     session = started;
     started.addEventListener("expired", () => {
       if (session !== started) return;
@@ -60,10 +60,10 @@ export function startConsole(root) {
   }
 
   function show() {
-    left.abort();
-    left = new AbortController();
+    lifetime.abort();
+    lifetime = new AbortController();
     closeDialogs();
-    if (!session) return mount(entryScreen(left.signal, onEnter));
+    if (!session) return mount(loginScreen(lifetime.signal, onLogIn));
     const { path, params } = parseAddress(location.hash.slice(1));
     const { route, pathParams } = findRoute(ROUTES, path) ?? { route: ROUTES[0], pathParams: {} };
     const frame = { links: navigation(route.path), email: session.email, onLogOut };

@@ -1,14 +1,14 @@
-// The console's modules are served under /admin/, so the paths that `send` takes are relative to that.
+// The admin console's modules are served under /admin/, so the paths that `send` takes are relative to that.
 /** @import { Kdf } from "../crypto/master-key.js" */
 
-import { ApiError, send, vaultUrl } from "../api/http.js";
+import { ApiError, fetchBytes, send } from "../api/http.js";
 import { deviceFields } from "../browser/storage.js";
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
-import { forgivingPhrases } from "../master-password/recovery-phrase.js";
+import { retryWithNormalizedPhrase } from "../master-password/recovery-phrase.js";
 import { authenticate } from "../webauthn/ceremonies.js";
 
-/** An admin's stay in the console. Its token is kept only here, in memory. Fires `expired`. */
+/** An admin's session in the admin console. Its token is kept only here, in memory. Fires `expired`. */
 export class ConsoleSession extends EventTarget {
   #token;
   #timer;
@@ -24,18 +24,12 @@ export class ConsoleSession extends EventTarget {
 
   /** @param {string} method @param {string} path Below /admin/api. @param {object} [body] */
   send(method, path, body) {
-    return this.#watched(send(method, `api/${path}`, body, this.#token));
+    return this.#expireIfRejected(send(method, `api/${path}`, body, this.#token));
   }
 
   /** @param {string} path Of a file below /admin/api. */
   download(path) {
-    const reply = fetch(vaultUrl(`api/${path}`), { headers: { Authorization: `Bearer ${this.#token}` } });
-    return this.#watched(
-      reply.then(async (response) => {
-        if (!response.ok) throw new ApiError(response, await response.json().catch(() => null));
-        return response.blob();
-      }),
-    );
+    return this.#expireIfRejected(fetchBytes(`api/${path}`, this.#token));
   }
 
   async leave() {
@@ -44,7 +38,7 @@ export class ConsoleSession extends EventTarget {
   }
 
   /** @template T @param {Promise<T>} request */
-  #watched(request) {
+  #expireIfRejected(request) {
     return request.catch((error) => {
       if (error instanceof ApiError && error.status === 401) this.#expire();
       throw error;
@@ -58,8 +52,8 @@ export class ConsoleSession extends EventTarget {
 }
 
 /** @param {AbortSignal} signal */
-export async function enterWithPasskey(signal) {
-  return answer(await send("POST", "api/challenge", {}), signal);
+export async function logInWithPasskey(signal) {
+  return answerChallenge(await send("POST", "api/challenge", {}), signal);
 }
 
 /**
@@ -72,7 +66,7 @@ export async function challengeByPassword(typedEmail, typedPassword) {
   /** @type {{ kdfSettings: Kdf }} */
   const { kdfSettings } = await send("POST", "../identity/accounts/prelogin/password", { email });
   const { deviceIdentifier } = deviceFields();
-  return forgivingPhrases(
+  return retryWithNormalizedPhrase(
     typedPassword,
     async (password) => {
       const { hash } = await deriveMasterKey(password, email, kdfSettings);
@@ -83,7 +77,7 @@ export async function challengeByPassword(typedEmail, typedPassword) {
 }
 
 /** @param {unknown} options @param {AbortSignal} signal */
-export function answer(options, signal) {
+export function answerChallenge(options, signal) {
   return authenticate(
     { title: t("Admin console"), options, signal },
     async ({ credential }) => new ConsoleSession(await send("POST", "api/session", { credential })),

@@ -1,6 +1,6 @@
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Account } from "./accounts.js" */
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { badge, notice } from "../ui/feedback.js";
@@ -10,15 +10,15 @@ import { menuButton } from "../ui/menu.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { kindOf, lastTime, problemOf, protectionOf, statusOf } from "./accounts.js";
-import { deedsFor } from "./actions.js";
-import { facts, section } from "./parts.js";
+import { accountActions } from "./actions.js";
+import { facts, section } from "./widgets.js";
 
 /** @type {Record<string, string>} */
 const ROLES = { owner: phrase("Owner"), admin: phrase("Admin"), user: phrase("User"), custom: phrase("Custom") };
 /** @type {Record<string, string>} */
 const STATUSES = { accepted: phrase("Accepted"), confirmed: phrase("Confirmed"), revoked: phrase("Revoked") };
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function userScreen({ session, pathParams }) {
   /** @param {boolean} deleted @returns {unknown} */
   const onDone = (deleted) => (deleted ? location.replace("#/users") : content.reload());
@@ -29,7 +29,7 @@ export function userScreen({ session, pathParams }) {
       "header",
       { class: "cluster spread" },
       h("div", { class: "badges" }, h("h2", {}, account.email), ...statusOf(account)),
-      menuButton(t("Actions"), deedsFor(session, account, onDone), { text: true, icon: "chevronDown" }),
+      menuButton(t("Actions"), accountActions(session, account, onDone), { text: true, icon: "chevronDown" }),
     ),
     facts([
       [t("Name"), account.name || "—"],

@@ -1,5 +1,5 @@
 /** @import { Account } from "./accounts.js" */
-/** @import { Visit } from "./router.js" */
+/** @import { ScreenContext } from "./router.js" */
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -9,21 +9,21 @@ import { menuButton } from "../ui/menu.js";
 import { widePage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { accountLink, FILTERS, lastTime, protectionOf, statusOf } from "./accounts.js";
-import { deedsFor } from "./actions.js";
+import { accountActions } from "./actions.js";
 import { invite } from "./invitation.js";
 import { pagedList, searchBox } from "./list.js";
 
-/** @param {Visit} visit */
+/** @param {ScreenContext} context */
 export function usersScreen({ session, params }) {
-  const search = searchBox(t("Search by address or name"), params.get("search") ?? "", narrow);
+  const search = searchBox(t("Search by address or name"), params.get("search") ?? "", applyFilters);
   const choices = Object.entries(FILTERS).map(([name, label]) => [name, t(label)]);
   const filter = select([["", t("All accounts")], ...choices], params.get("filter"), {
     "aria-label": t("Which accounts"),
-    onchange: narrow,
+    onchange: applyFilters,
   });
   const query = () => ({ search: search.control.value, filter: filter.value });
 
-  function narrow() {
+  function applyFilters() {
     // Going back from an account then finds the same list.
     history.replaceState(null, "", `#/users?${new URLSearchParams(query())}`);
     list.restart();
@@ -35,7 +35,7 @@ export function usersScreen({ session, params }) {
       return placeholder("search", t("No account matches"), t("Try another search or filter."));
     /** @param {Account} account */
     const actions = (account) =>
-      menuButton(t("Actions for {name}", { name: account.email }), deedsFor(session, account, list.reload));
+      menuButton(t("Actions for {name}", { name: account.email }), accountActions(session, account, list.reload));
     return table(
       t("Users"),
       [

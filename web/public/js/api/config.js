@@ -10,7 +10,10 @@ import { send } from "./http.js";
  * @property {boolean} restrictsModels
  */
 
-/** @typedef {{ version: string, signups: "open" | "invite" | "closed", mail: boolean, sso: boolean, policy: Policy }} ServerConfig */
+/**
+ * @typedef {{ version: string, signups: "open" | "invite" | "closed", mail: boolean, sso: boolean, policy: Policy }}
+ *   ServerConfig
+ */
 
 /** @returns {Promise<ServerConfig>} */
 export async function fetchConfig() {

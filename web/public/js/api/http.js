@@ -3,7 +3,7 @@ import { t } from "../i18n/i18n.js";
 /** The vault's own address, sub-path included. */
 const ROOT = new URL("../../", import.meta.url);
 
-/** A refusal by the server, worded for the user. */
+/** An error response of the server, with a message for the user. */
 export class ApiError extends Error {
   /** @param {Response} response @param {any} body */
   constructor(response, body) {
@@ -38,7 +38,7 @@ export async function send(method, path, body, accessToken, extraHeaders) {
     request.body = JSON.stringify(body);
   }
 
-  const response = await reach(path, request);
+  const response = await fetchOrExplain(path, request);
   const text = await response.text();
   const isJson = response.headers.get("Content-Type")?.includes("json");
   if (response.ok && text && !isJson) {
@@ -51,7 +51,7 @@ export async function send(method, path, body, accessToken, extraHeaders) {
 
 /** @param {string} path Of a text file, relative to the vault. */
 export async function fetchText(path) {
-  const response = await reach(path);
+  const response = await fetchOrExplain(path);
   if (!response.ok) throw new ApiError(response, null);
   return response.text();
 }
@@ -59,7 +59,7 @@ export async function fetchText(path) {
 /** @param {string} url @param {string} [accessToken] A signed address, such as an attachment's, needs none. */
 export async function fetchBytes(url, accessToken) {
   const headers = new Headers(accessToken ? { Authorization: `Bearer ${accessToken}` } : {});
-  const response = await reach(url, { headers, cache: "no-store" });
+  const response = await fetchOrExplain(url, { headers, cache: "no-store" });
   if (!response.ok) throw new ApiError(response, await response.json().catch(() => null));
   return new Uint8Array(await response.arrayBuffer());
 }
@@ -70,7 +70,7 @@ export function vaultUrl(path) {
 }
 
 /** @param {string} path @param {RequestInit} [request] */
-function reach(path, request) {
+function fetchOrExplain(path, request) {
   return fetch(vaultUrl(path), request).catch((cause) => {
     throw new Error(t("The server cannot be reached. Check your connection and try again."), { cause });
   });

@@ -1,5 +1,5 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { PrivateRoute, PrivateVisit, Visit } from "../routing/types.js" */
+/** @import { PrivateRoute, PrivateContext, ScreenContext } from "../routing/types.js" */
 
 import { requiredPasswordScreen } from "../account/master-password-screen.js";
 import { promptForLoginRequests } from "../device-login/prompt.js";
@@ -23,12 +23,12 @@ import { LOGIN_ROUTE, PRIVATE_ROUTES, PUBLIC_ROUTES } from "./routes.js";
 export function startRouter(root) {
   /** @type {Session | null} */
   let session = null;
-  let wanted = "";
-  /** @type {{ path: string, left: AbortController, onParams?: (params: URLSearchParams) => void } | undefined} */
+  let requestedAddress = "";
+  /** @type {{ path: string, lifetime: AbortController, onParams?: (params: URLSearchParams) => void } | undefined} */
   let current;
 
   /** @param {Session} started @param {string} [destination] */
-  function onLogIn(started, destination = wanted) {
+  function onLogIn(started, destination = requestedAddress) {
     forgetUser();
     session = started;
     started.addEventListener("expired", () => {
@@ -36,7 +36,7 @@ export function startRouter(root) {
       forgetUser();
       ceremonyLog.clear();
       show();
-      wanted = "";
+      requestedAddress = "";
       toast(t("Your session has ended. Log in again."), "info");
     });
     started.addEventListener("lockchange", () => {
@@ -61,7 +61,7 @@ export function startRouter(root) {
   function forgetUser() {
     const ended = session;
     session = null;
-    wanted = "";
+    requestedAddress = "";
     ended?.lock();
   }
 
@@ -74,16 +74,16 @@ export function startRouter(root) {
   function show() {
     const address = location.hash.slice(1);
     const { path, params } = parseAddress(address);
-    current?.left.abort();
+    current?.lifetime.abort();
     closeDialogs();
     /** @type {NonNullable<typeof current>} */
-    const shown = { path, left: new AbortController() };
+    const shown = { path, lifetime: new AbortController() };
     current = shown;
-    const { signal } = shown.left;
+    const { signal } = shown.lifetime;
     const asPrivate = findRoute(PRIVATE_ROUTES, path);
     const asPublic = findRoute(PUBLIC_ROUTES, path);
-    /** @type {Visit} */
-    const visit = {
+    /** @type {ScreenContext} */
+    const context = {
       params,
       pathParams: (asPrivate ?? asPublic)?.pathParams ?? {},
       signal,
@@ -91,18 +91,18 @@ export function startRouter(root) {
       redirect: (next) => signal.aborted || redirect(next),
     };
 
-    if (session && asPrivate) return mount(signal, ...privatePage(asPrivate.route, { ...visit, session, onLogOut }));
-    // A guest may stray to sign-up or SSO, and still arrives where they were going.
-    if (!asPublic && path.length > 1) wanted = address;
+    if (session && asPrivate) return mount(signal, ...privatePage(asPrivate.route, { ...context, session, onLogOut }));
+    // A guest may go to sign-up or SSO first, and still arrives at the address that they requested.
+    if (!asPublic && path.length > 1) requestedAddress = address;
     const route = asPrivate ? LOGIN_ROUTE : asPublic?.route;
     if (!route || (session && route.guestsOnly)) return redirect(session ? PRIVATE_ROUTES[0].path : LOGIN_ROUTE.path);
-    return mount(signal, t(route.title), route.screen({ ...visit, session, wanted, onLogIn }));
+    return mount(signal, t(route.title), route.screen({ ...context, session, requestedAddress, onLogIn }));
   }
 
-  /** @param {AbortSignal} left @param {string} title @param {HTMLElement} page */
-  function mount(left, title, page) {
+  /** @param {AbortSignal} lifetime @param {string} title @param {HTMLElement} page */
+  function mount(lifetime, title, page) {
     // The screen redirected while it was built.
-    if (left.aborted) return;
+    if (lifetime.aborted) return;
     document.title = `${title} · fidovault`;
     root.replaceChildren(page);
     page.querySelector(".subpages [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });
@@ -117,17 +117,17 @@ export function startRouter(root) {
   show();
 }
 
-/** @param {PrivateRoute} route @param {PrivateVisit} visit @returns {[title: string, page: HTMLElement]} */
-function privatePage(route, visit) {
-  const { session, onLogOut } = visit;
-  if (session.locked) return [t("Unlock"), unlockScreen(visit)];
-  if (session.mustEnrol) return [t("Protect your account"), enrolmentScreen(visit)];
-  if (session.passwordProblem) return [t("Choose a new master password"), requiredPasswordScreen(visit)];
+/** @param {PrivateRoute} route @param {PrivateContext} context @returns {[title: string, page: HTMLElement]} */
+function privatePage(route, context) {
+  const { session, onLogOut } = context;
+  if (session.locked) return [t("Unlock"), unlockScreen(context)];
+  if (session.mustEnrol) return [t("Protect your account"), enrolmentScreen(context)];
+  if (session.passwordProblem) return [t("Choose a new master password"), requiredPasswordScreen(context)];
   const frame = {
     links: navigation(PRIVATE_ROUTES, route),
     email: session.email,
     onLock: () => session.lock(),
     onLogOut,
   };
-  return [t(route.title), appShell(frame, route.screen(visit))];
+  return [t(route.title), appShell(frame, route.screen(context))];
 }

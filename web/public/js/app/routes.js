@@ -1,4 +1,4 @@
-/** @import { PrivateRoute, PrivateVisit, PublicRoute } from "../routing/types.js" */
+/** @import { PrivateRoute, PrivateContext, PublicRoute } from "../routing/types.js" */
 /** @import { Group } from "../ui/navigation.js" */
 
 import { masterPasswordScreen } from "../account/master-password-screen.js";
@@ -14,7 +14,7 @@ import { acceptEmergencyScreen } from "../emergency/accept-screen.js";
 import { rejectEmergencyScreen } from "../emergency/reject-screen.js";
 import { EMERGENCY_PATH } from "../emergency/relationships.js";
 import { emergencyScreen } from "../emergency/screen.js";
-import { grantedVaultScreen } from "../emergency/vault-screen.js";
+import { grantorVaultScreen } from "../emergency/vault-screen.js";
 import { exportScreen } from "../export/screen.js";
 import { generatorScreen } from "../generator/screen.js";
 import { healthScreen } from "../health/screen.js";
@@ -75,7 +75,7 @@ export const PRIVATE_ROUTES = [
     ...SECTIONS.map((section) => ({
       path: `/organizations/:org/${section.name}`,
       title: section.title,
-      screen: (/** @type {PrivateVisit} */ visit) => organizationScreen(visit, section),
+      screen: (/** @type {PrivateContext} */ context) => organizationScreen(context, section),
     })),
     { path: "/accept-organization", title: phrase("Join an organization"), screen: acceptScreen, hidden: true },
   ]),
@@ -93,7 +93,7 @@ export const PRIVATE_ROUTES = [
     { path: "/preferences", title: phrase("Preferences"), screen: preferencesScreen },
     { path: REQUESTS_PATH, title: phrase("Login requests"), screen: loginRequestsScreen },
     { path: EMERGENCY_PATH, title: phrase("Emergency access"), screen: emergencyScreen },
-    { path: `${EMERGENCY_PATH}/:id`, title: phrase("Emergency access"), screen: grantedVaultScreen },
+    { path: `${EMERGENCY_PATH}/:id`, title: phrase("Emergency access"), screen: grantorVaultScreen },
     { path: "/accept-emergency", title: phrase("Emergency access"), screen: acceptEmergencyScreen, hidden: true },
   ]),
 ];

@@ -5,8 +5,10 @@ import { preference } from "./storage.js";
 export async function applyPreferences() {
   const page = document.documentElement;
   page.dataset.theme = preference("theme").get();
-  const wishes = [preference("language").get(), ...navigator.languages].map((tag) => tag.toLowerCase().split("-")[0]);
-  const language = wishes.find((wish) => wish === "en" || wish === "pt") === "pt" ? "pt" : "en";
+  const preferred = [preference("language").get(), ...navigator.languages].map(
+    (tag) => tag.toLowerCase().split("-")[0],
+  );
+  const language = preferred.find((code) => code === "en" || code === "pt") === "pt" ? "pt" : "en";
   // If the translation does not load, English is better than an empty page.
   page.lang = await useLanguage(language).then(
     () => (language === "pt" ? "pt-BR" : "en"),

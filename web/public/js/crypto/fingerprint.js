@@ -1,5 +1,6 @@
 /** @import { Bytes } from "./encoding.js" */
 import { concat, toUtf8 } from "./encoding.js";
+import { fetchWords } from "./word-list.js";
 
 /** 64 bits. */
 const PHRASE_LENGTH = 5;
@@ -21,4 +22,13 @@ export async function fingerprintPhrase(userId, publicKey, words) {
   const base = BigInt(words.length);
   const digit = (/** @type {number} */ place) => Number((number / base ** BigInt(place)) % base);
   return Array.from({ length: PHRASE_LENGTH }, (_, place) => words[digit(place)]).join("-");
+}
+
+/**
+ * The fingerprint phrase, with the word list fetched from the server.
+ * @param {string} ownerId An account's or an organization's.
+ * @param {Bytes} publicKey As SPKI.
+ */
+export async function fetchFingerprint(ownerId, publicKey) {
+  return fingerprintPhrase(ownerId, publicKey, await fetchWords());
 }

@@ -27,11 +27,11 @@ export async function encryptFor(publicKey, plain) {
   return RSA_PREFIX + toBase64(await crypto.subtle.encrypt(RSA, key, plain));
 }
 
-/** @param {Bytes} privateKey As PKCS #8. @param {string} sealed @returns {Promise<Bytes>} */
-export async function decryptWith(privateKey, sealed) {
+/** @param {Bytes} privateKey As PKCS #8. @param {string} encrypted @returns {Promise<Bytes>} */
+export async function decryptWith(privateKey, encrypted) {
   try {
     const key = await crypto.subtle.importKey("pkcs8", privateKey, RSA, false, ["decrypt"]);
-    return new Uint8Array(await crypto.subtle.decrypt(RSA, key, fromBase64(sealed.slice(RSA_PREFIX.length))));
+    return new Uint8Array(await crypto.subtle.decrypt(RSA, key, fromBase64(encrypted.slice(RSA_PREFIX.length))));
   } catch (cause) {
     throw new DecryptionError(t("The data is damaged, or was encrypted for another key."), { cause });
   }

@@ -28,7 +28,7 @@ export async function shareUserKey(userKey, publicKey) {
 }
 
 /** @param {Bytes} prfOutput @param {{ encryptedPrivateKey: string, encryptedUserKey: string }} keySet */
-export async function openKeySet(prfOutput, { encryptedPrivateKey, encryptedUserKey }) {
+export async function decryptKeySet(prfOutput, { encryptedPrivateKey, encryptedUserKey }) {
   const privateKey = await (await stretch(prfOutput)).decrypt(encryptedPrivateKey);
   return UserKey.import(await decryptWith(privateKey, encryptedUserKey));
 }

@@ -7,7 +7,7 @@ const HMAC = { name: "HMAC", hash: "SHA-256" };
 const FILE_FORMAT = 2;
 const AUTHENTICATED = /^2\.([^|]+)\|([^|]+)\|([^|]+)$/;
 
-/** @typedef {[cipher: CryptoKey, mac: CryptoKey]} Halves */
+/** @typedef {[cipher: CryptoKey, mac: CryptoKey]} Subkeys */
 
 /** Ciphertext that is malformed, was altered, or belongs to another key. */
 export class DecryptionError extends Error {}
@@ -17,33 +17,33 @@ export class DecryptionError extends Error {}
  * Both halves are non-extractable, so scripts can use the key but not read it.
  */
 export class SymmetricKey {
-  #halves;
+  #subkeys;
 
-  /** @param {() => Halves | Promise<Halves>} halves */
-  constructor(halves) {
-    this.#halves = halves;
+  /** @param {() => Subkeys | Promise<Subkeys>} subkeys */
+  constructor(subkeys) {
+    this.#subkeys = subkeys;
   }
 
   /** @param {Bytes} bytes The encryption key followed by the MAC key. */
   static async import(bytes) {
-    const halves = await importHalves(bytes);
-    return new SymmetricKey(() => halves);
+    const subkeys = await importSubkeys(bytes);
+    return new SymmetricKey(() => subkeys);
   }
 
   /** @param {Bytes} plain */
   async encrypt(plain) {
-    const { iv, data, mac } = await this.#seal(plain);
+    const { iv, data, mac } = await this.#encryptAndSign(plain);
     return `2.${toBase64(iv)}|${toBase64(data)}|${toBase64(mac)}`;
   }
 
-  /** Ciphertext without a MAC is refused. @param {string} sealed */
-  async decrypt(sealed) {
-    return this.#open(parse(sealed));
+  /** Ciphertext without a MAC is refused. @param {string} encrypted */
+  async decrypt(encrypted) {
+    return this.#verifyAndDecrypt(parse(encrypted));
   }
 
   /** Files are bytes and not text, and have their MAC before the data. @param {Bytes} plain */
   async encryptFile(plain) {
-    const { iv, data, mac } = await this.#seal(plain);
+    const { iv, data, mac } = await this.#encryptAndSign(plain);
     return concat(Uint8Array.of(FILE_FORMAT), iv, mac, data);
   }
 
@@ -52,12 +52,15 @@ export class SymmetricKey {
     if (file[0] !== FILE_FORMAT) {
       throw new DecryptionError(t("The data is not in an encrypted format that the web vault reads."));
     }
-    return this.#open({ signed: concat(file.subarray(1, 17), file.subarray(49)), mac: file.subarray(17, 49) });
+    return this.#verifyAndDecrypt({
+      signed: concat(file.subarray(1, 17), file.subarray(49)),
+      mac: file.subarray(17, 49),
+    });
   }
 
   /** @param {Bytes} plain */
-  async #seal(plain) {
-    const [cipherKey, macKey] = await this.#halves();
+  async #encryptAndSign(plain) {
+    const [cipherKey, macKey] = await this.#subkeys();
     const iv = randomBytes(16);
     const data = new Uint8Array(await crypto.subtle.encrypt({ name: "AES-CBC", iv }, cipherKey, plain));
     return { iv, data, mac: new Uint8Array(await crypto.subtle.sign(HMAC, macKey, concat(iv, data))) };
@@ -68,8 +71,8 @@ export class SymmetricKey {
    * @param {{ signed: Bytes, mac: Bytes }} parts What is signed is the IV followed by the data.
    * @returns {Promise<Bytes>}
    */
-  async #open({ signed, mac }) {
-    const [cipherKey, macKey] = await this.#halves();
+  async #verifyAndDecrypt({ signed, mac }) {
+    const [cipherKey, macKey] = await this.#subkeys();
     if (!(await crypto.subtle.verify(HMAC, macKey, mac, signed))) {
       throw new DecryptionError(t("The data was altered, or was encrypted with another key."));
     }
@@ -82,9 +85,9 @@ export class SymmetricKey {
     return this.encrypt(toUtf8(text));
   }
 
-  /** @param {string | null | undefined} sealed An absent field reads as empty text. */
-  async decryptText(sealed) {
-    return sealed ? fromUtf8(await this.decrypt(sealed)) : "";
+  /** @param {string | null | undefined} encrypted An absent field reads as empty text. */
+  async decryptText(encrypted) {
+    return encrypted ? fromUtf8(await this.decrypt(encrypted)) : "";
   }
 
   /** Makes a random key, and the copy of it that only this key can open. */
@@ -100,17 +103,17 @@ export class SymmetricKey {
 
   /** Like `unwrap`, but the work and any error wait until the key is first used. @param {string} wrapped */
   unwrapOnUse(wrapped) {
-    /** @type {Promise<Halves> | undefined} */
-    let halves;
+    /** @type {Promise<Subkeys> | undefined} */
+    let subkeys;
     return new SymmetricKey(() => {
-      halves ??= this.decrypt(wrapped).then(importHalves);
-      return halves;
+      subkeys ??= this.decrypt(wrapped).then(importSubkeys);
+      return subkeys;
     });
   }
 }
 
-/** @param {Bytes} bytes @returns {Promise<Halves>} */
-export function importHalves(bytes) {
+/** @param {Bytes} bytes @returns {Promise<Subkeys>} */
+export function importSubkeys(bytes) {
   if (bytes.length !== KEY_LENGTH) {
     throw new DecryptionError(`A key must be ${KEY_LENGTH} bytes long, not ${bytes.length}.`);
   }
@@ -120,9 +123,9 @@ export function importHalves(bytes) {
   ]);
 }
 
-/** @param {string} sealed */
-function parse(sealed) {
-  const [, iv, data, mac] = AUTHENTICATED.exec(sealed) ?? [];
+/** @param {string} encrypted */
+function parse(encrypted) {
+  const [, iv, data, mac] = AUTHENTICATED.exec(encrypted) ?? [];
   if (!iv || !data || !mac) {
     throw new DecryptionError(t("The data is not in an encrypted format that the web vault reads."));
   }

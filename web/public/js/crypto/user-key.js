@@ -1,22 +1,22 @@
 /** @import { Bytes } from "./encoding.js" */
-/** @import { Halves } from "./symmetric-key.js" */
+/** @import { Subkeys } from "./symmetric-key.js" */
 import { randomBytes } from "./encoding.js";
 import { encryptFor } from "./key-pair.js";
-import { importHalves, KEY_LENGTH, SymmetricKey } from "./symmetric-key.js";
+import { importSubkeys, KEY_LENGTH, SymmetricKey } from "./symmetric-key.js";
 
 /** The key to a whole vault. Unlike other keys it keeps its bytes, because each new passkey needs a copy. */
 export class UserKey extends SymmetricKey {
   #bytes;
 
-  /** @param {Halves} halves @param {Bytes} bytes */
-  constructor(halves, bytes) {
-    super(() => halves);
+  /** @param {Subkeys} subkeys @param {Bytes} bytes */
+  constructor(subkeys, bytes) {
+    super(() => subkeys);
     this.#bytes = bytes;
   }
 
   /** @param {Bytes} bytes */
   static async import(bytes) {
-    return new UserKey(await importHalves(bytes), bytes);
+    return new UserKey(await importSubkeys(bytes), bytes);
   }
 
   static random() {

@@ -1,11 +1,14 @@
 /** @import { Session } from "../session/session.js" */
 import { t } from "../i18n/i18n.js";
-import { Live, onLive } from "../live/live.js";
+import { NotificationType, onNotification } from "../live/notifications.js";
 import { showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { listPending, REQUESTS_PATH, requestForm } from "./requests.js";
 
-/** Asks about each new login request, on whatever screen is open, while the session is unlocked. @param {Session} session */
+/**
+ * Asks about each new login request, on whatever screen is open, while the session is unlocked.
+ * @param {Session} session
+ */
 export function promptForLoginRequests(session) {
   /** @type {Set<string>} */
   const seen = new Set();
@@ -30,7 +33,8 @@ export function promptForLoginRequests(session) {
   }
 
   // Locking ends the connection, and its listeners with it.
-  const listen = () => session.mustEnrol || onLive(session, [Live.loginRequested, Live.connected], check);
+  const listen = () =>
+    session.mustEnrol || onNotification(session, [NotificationType.loginRequested, NotificationType.connected], check);
   session.addEventListener("lockchange", listen);
   listen();
 }

@@ -1,4 +1,4 @@
-// The approving side.
+// The side of the device that approves the login.
 
 import { ApiError } from "../api/http.js";
 /** @import { Session } from "../session/session.js" */
@@ -26,7 +26,11 @@ export const REQUESTS_PATH = "/login-requests";
  * @property {string} creationDate
  */
 
-/** The newest first, without any that this browser made and gave up. @param {Session} session @returns {Promise<LoginRequest[]>} */
+/**
+ * The newest first, without any that this browser made and gave up.
+ * @param {Session} session
+ * @returns {Promise<LoginRequest[]>}
+ */
 export async function listPending(session) {
   /** @type {{ data: Omit<LoginRequest, "fingerprint">[] }} */
   const { data } = await session.send("GET", "api/auth-requests/pending");

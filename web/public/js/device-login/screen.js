@@ -1,14 +1,14 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { LoginRequest } from "./requests.js" */
 import { t } from "../i18n/i18n.js";
-import { Live, onLive } from "../live/live.js";
+import { NotificationType, onNotification } from "../live/notifications.js";
 import { h } from "../ui/dom.js";
 import { placeholder } from "../ui/feedback.js";
 import { loaded } from "../ui/loaded.js";
 import { formPanel, settingsPage } from "../ui/settings-page.js";
 import { listPending, requestForm } from "./requests.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function loginRequestsScreen({ session, signal }) {
   /** @param {LoginRequest[]} requests @returns {HTMLElement[]} */
   function render(requests) {
@@ -19,7 +19,7 @@ export function loginRequestsScreen({ session, signal }) {
     return [h("div", { class: "panel" }, placeholder("device", t("No device is waiting"), text))];
   }
   const list = loaded(() => listPending(session), render);
-  onLive(session, [Live.loginRequested, Live.connected], list.reload, signal);
+  onNotification(session, [NotificationType.loginRequested, NotificationType.connected], list.reload, signal);
   return settingsPage(
     t("Login requests"),
     t("Let another device in without typing your master password there."),

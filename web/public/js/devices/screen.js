@@ -1,8 +1,8 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { deviceFields } from "../browser/storage.js";
 import { phrase, t } from "../i18n/i18n.js";
-import { drasticSetting } from "../session/irreversible-setting.js";
+import { irreversibleSetting } from "../session/irreversible-setting.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
@@ -13,7 +13,10 @@ import { settingsPage } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
 import { deviceVerification } from "./verification.js";
 
-/** @typedef {{ id: string, identifier: string, name: string, type: number, creationDate: string, lastActivityDate: string }} Device */
+/**
+ * @typedef {{ id: string, identifier: string, name: string, type: number, creationDate: string, lastActivityDate:
+ *   string }} Device
+ */
 
 /** The protocol's device types. @type {[kind: string, types: number[]][]} */
 const KINDS = [
@@ -24,7 +27,7 @@ const KINDS = [
   [phrase("Command line"), [23, 24, 25]],
 ];
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function devicesScreen({ session, onLogOut }) {
   const { deviceIdentifier } = deviceFields();
   /** @param {Device} device */
@@ -82,7 +85,7 @@ export function devicesScreen({ session, onLogOut }) {
     t("The apps and browsers that have logged in to your account."),
     devices.element,
     deviceVerification(session),
-    drasticSetting(session, everywhere, async (proof) => {
+    irreversibleSetting(session, everywhere, async (proof) => {
       await session.send("POST", "api/accounts/security-stamp", proof);
       onLogOut();
       toast(t("Logged out everywhere"));

@@ -3,7 +3,7 @@
 import { unverifiedNotice } from "../account/email.js";
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { fill, h } from "../ui/dom.js";
 import { errorText, notice, toast } from "../ui/feedback.js";
 import { setting } from "../ui/settings-page.js";
@@ -18,7 +18,7 @@ export function deviceVerification(session) {
   function ask(event) {
     const verifyDevices = toggle.checked;
     event.preventDefault();
-    behindConfirmation(detail, session, verifyDevices ? t("to turn it on") : t("to turn it off"), async (proof) => {
+    afterIdentityCheck(detail, session, verifyDevices ? t("to turn it on") : t("to turn it off"), async (proof) => {
       await session.send("PUT", "api/accounts/verify-devices", { ...proof, verifyDevices });
       toggle.checked = verifyDevices;
       toggle.focus();

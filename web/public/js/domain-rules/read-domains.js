@@ -6,14 +6,8 @@ import { t } from "../i18n/i18n.js";
  * @returns {string[]}
  */
 export function readDomains(text) {
-  const domains = [
-    ...new Set(
-      text
-        .split(/[\s,;]+/)
-        .filter(Boolean)
-        .map(readDomain),
-    ),
-  ];
+  const words = text.split(/[\s,;]+/).filter(Boolean);
+  const domains = [...new Set(words.map(readDomain))];
   if (domains.length < 2) throw new Error(t("A rule needs at least two different domains."));
   return domains;
 }

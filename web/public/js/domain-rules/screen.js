@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
 import { button, iconButton } from "../ui/buttons.js";
@@ -16,14 +16,17 @@ import { readDomains } from "./read-domains.js";
 
 const ROUTE = "api/settings/domains";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function domainsScreen({ session }) {
   /** @returns {Promise<Rules>} */
   const load = () => session.send("GET", ROUTE);
   /** @type {Promise<unknown>} */
   let saving = Promise.resolve();
 
-  /** The server replaces all rules at once, so changes take turns, each from its latest state. @param {(choices: Choices) => Choices} change */
+  /**
+   * The server replaces all rules at once, so changes run one at a time, each on the latest rules.
+   * @param {(choices: Choices) => Choices} change
+   */
   function save(change) {
     const saved = saving.then(async () => {
       const rules = await load();

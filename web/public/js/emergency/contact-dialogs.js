@@ -1,4 +1,4 @@
-/** @import { Tie, View } from "./relationships.js" */
+/** @import { Relationship, View } from "./relationships.js" */
 
 import { fromBase64 } from "../crypto/encoding.js";
 import { t } from "../i18n/i18n.js";
@@ -8,24 +8,24 @@ import { h } from "../ui/dom.js";
 import { notice } from "../ui/feedback.js";
 import { emailInput, field, input, radios } from "../ui/form.js";
 import { secretText } from "../ui/secret-text.js";
-import { Access, tiePath } from "./relationships.js";
+import { Access, relationshipPath } from "./relationships.js";
 
 const DEFAULT_WAIT_DAYS = 7;
 
-/** @param {View} view @param {Tie} [tie] */
-function termsFields({ mail }, tie) {
+/** @param {View} view @param {Relationship} [relationship] */
+function accessFields({ mail }, relationship) {
   /** @type {{ value: number, label: string, help: string }[]} */
   const kinds = [
     { value: Access.view, label: t("View"), help: t("Reads your own items and their attachments.") },
     { value: Access.takeOver, label: t("Take over"), help: t("Sets a new master password for your account.") },
   ];
-  const kind = radios(t("Access"), kinds, tie?.type);
+  const kind = radios(t("Access"), kinds, relationship?.type);
   const wait = input({
     type: "number",
     min: 1,
     max: 365,
     required: true,
-    value: tie?.waitTimeDays ?? DEFAULT_WAIT_DAYS,
+    value: relationship?.waitTimeDays ?? DEFAULT_WAIT_DAYS,
   });
   return {
     fields: [
@@ -43,10 +43,10 @@ export function inviteContact(view) {
   const help = view.mail
     ? t("They get a link that works for five days.")
     : t("Tell them to open Emergency access in their settings, where the invitation waits.");
-  const terms = termsFields(view);
+  const access = accessFields(view);
   function onSubmit() {
-    const invitation = { email: email.value.trim(), ...terms.read() };
-    return view.report(
+    const invitation = { email: email.value.trim(), ...access.read() };
+    return view.applyChange(
       view.session.send("POST", "api/emergency-access/invite", invitation),
       t("The contact was invited"),
     );
@@ -54,29 +54,40 @@ export function inviteContact(view) {
   return openDialog(
     { title: t("Add an emergency contact"), submit: t("Invite"), onSubmit },
     field(t("Email address"), email, help),
-    ...terms.fields,
+    ...access.fields,
   );
 }
 
-/** @param {View} view @param {Tie} tie */
-export function editContact(view, tie) {
-  const terms = termsFields(view, tie);
-  const onSubmit = () => view.report(view.session.send("PUT", tiePath(tie), terms.read()), t("The contact was saved"));
+/** @param {View} view @param {Relationship} relationship */
+export function editContact(view, relationship) {
+  const access = accessFields(view, relationship);
+  const onSubmit = () =>
+    view.applyChange(
+      view.session.send("PUT", relationshipPath(relationship), access.read()),
+      t("The contact was saved"),
+    );
   return openDialog(
-    { title: t("Access for {email}", { email: tie.email }), submit: t("Save"), onSubmit },
-    ...terms.fields,
+    { title: t("Access for {email}", { email: relationship.email }), submit: t("Save"), onSubmit },
+    ...access.fields,
   );
 }
 
-/** The vault's key goes to the very public key whose phrase is shown. @param {View} view @param {Tie} tie */
-export async function confirmContact({ session, signal, report }, tie) {
-  const { id, email, granteeId } = tie;
+/**
+ * The vault's key goes to the very public key whose phrase is shown.
+ * @param {View} view
+ * @param {Relationship} relationship
+ */
+export async function confirmContact({ session, signal, applyChange }, relationship) {
+  const { id, email, granteeId } = relationship;
   const { publicKey } = await session.send("GET", `api/users/${encodeURIComponent(granteeId)}/public-key`);
   const [{ fingerprint }] = await withFingerprints([{ id, ownerId: granteeId, name: email, publicKey }]);
   if (signal.aborted) return;
   async function onSubmit() {
     const key = await session.userKey.wrapFor(fromBase64(publicKey));
-    await report(session.send("POST", tiePath(tie, "confirm"), { key }), t("The contact was confirmed"));
+    await applyChange(
+      session.send("POST", relationshipPath(relationship, "confirm"), { key }),
+      t("The contact was confirmed"),
+    );
   }
   await openDialog(
     { title: t("Confirm {email}", { email }), submit: t("Confirm"), onSubmit },

@@ -1,6 +1,6 @@
-// The owner's side.
+// The grantor's side: the contacts who may ask for access to the user's vault.
 
-/** @import { Tie, View } from "./relationships.js" */
+/** @import { Relationship, View } from "./relationships.js" */
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
@@ -9,9 +9,9 @@ import { badge, notice, placeholder, toastError } from "../ui/feedback.js";
 import { menuButton } from "../ui/menu.js";
 import { sectionHeader } from "../ui/settings-page.js";
 import { confirmContact, editContact, inviteContact } from "./contact-dialogs.js";
-import { Access, Status, tiePath, tieTable, waitText } from "./relationships.js";
+import { Access, relationshipPath, relationshipTable, Status, waitText } from "./relationships.js";
 
-/** @param {View} view @param {Tie[]} contacts */
+/** @param {View} view @param {Relationship[]} contacts */
 export function contactsSection(view, contacts) {
   const title = t("Your emergency contacts");
   const warnings = contacts
@@ -32,12 +32,12 @@ export function contactsSection(view, contacts) {
     ),
     ...warnings.map((text) => notice("warning", text)),
     contacts.length > 0
-      ? tieTable(title, contacts, statusBadge, (tie) => actions(view, tie))
+      ? relationshipTable(title, contacts, statusBadge, (relationship) => actions(view, relationship))
       : h("div", { class: "panel" }, empty),
   );
 }
 
-/** @param {Tie} tie */
+/** @param {Relationship} relationship */
 function statusBadge({ status }) {
   return [
     badge(t("Invited")),
@@ -48,18 +48,18 @@ function statusBadge({ status }) {
   ][status];
 }
 
-/** @param {View} view @param {Tie} tie */
-function actions(view, tie) {
-  const { session, report, mail } = view;
-  const { email, status } = tie;
-  /** @param {string} step @param {string} news */
-  const take = (step, news) => report(session.send("POST", tiePath(tie, step)), news);
+/** @param {View} view @param {Relationship} relationship */
+function actions(view, relationship) {
+  const { session, applyChange, mail } = view;
+  const { email, status } = relationship;
+  /** @param {string} step @param {string} message */
+  const take = (step, message) => applyChange(session.send("POST", relationshipPath(relationship, step)), message);
   const reject = () => take("reject", t("{email} has no access", { email })).catch(toastError);
   const approve = () =>
     confirmDialog({
       title: t("Let {email} in now?", { email }),
       text:
-        tie.type === Access.view
+        relationship.type === Access.view
           ? t("They can then read every item of your own vault, passwords included.")
           : t("They can then replace your master password, which locks you out."),
       submit: t("Approve"),
@@ -72,19 +72,19 @@ function actions(view, tie) {
       text: t("They can no longer ask for access. If they were ever let in, rotate your vault key too."),
       submit: t("Remove"),
       danger: true,
-      onSubmit: () => report(session.send("DELETE", tiePath(tie)), t("The contact was removed")),
+      onSubmit: () => applyChange(session.send("DELETE", relationshipPath(relationship)), t("The contact was removed")),
     });
   const reinvite = () => take("reinvite", t("The invitation was sent"));
 
   const steps = [
     [],
-    [button(t("Confirm"), () => confirmContact(view, tie).catch(toastError), { kind: "primary" })],
+    [button(t("Confirm"), () => confirmContact(view, relationship).catch(toastError), { kind: "primary" })],
     [],
     [button(t("Reject"), reject, { kind: "primary" }), button(t("Approve"), approve)],
     [button(t("Take access back"), reject, { kind: "danger" })],
   ][status];
   const menu = menuButton(t("Actions for {name}", { name: email }), [
-    { label: t("Edit"), icon: "edit", onSelect: () => editContact(view, tie) },
+    { label: t("Edit"), icon: "edit", onSelect: () => editContact(view, relationship) },
     mail && status === Status.invited && { label: t("Invite again"), icon: "mail", onSelect: reinvite },
     { label: t("Remove"), icon: "trash", danger: true, onSelect: remove },
   ]);

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Attachment, Item } from "../vault/item.js" */
 
 import { fetchBytes } from "../api/http.js";
@@ -9,17 +9,17 @@ import { showDialog } from "../ui/dialog.js";
 import { notice, toastError } from "../ui/feedback.js";
 import { downloadFile } from "../ui/files.js";
 import { formatBytes } from "../ui/format.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { keyOf } from "../vault/item.js";
 import { readItem } from "../vault/plain.js";
-import { tiePath } from "./relationships.js";
+import { relationshipPath } from "./relationships.js";
 
-/** An item of the vault that the visit's path names. @param {PrivateVisit} visit @param {Item} item */
-export async function showItem(visit, item) {
+/** Shows an item of the grantor's vault that the address names. @param {PrivateContext} context @param {Item} item */
+export async function showItem(context, item) {
   let damaged = 0;
   const plain = await readItem(item, () => damaged++);
-  const files = await Promise.all((item.cipher.attachments ?? []).map((file) => attachmentRow(visit, item, file)));
-  if (visit.signal.aborted) return;
+  const files = await Promise.all((item.cipher.attachments ?? []).map((file) => attachmentRow(context, item, file)));
+  if (context.signal.aborted) return;
   await showDialog(
     { title: item.name },
     damaged > 0 &&
@@ -29,15 +29,20 @@ export async function showItem(visit, item) {
   );
 }
 
-/** @param {PrivateVisit} visit @param {Item} item @param {Attachment} attachment */
+/** @param {PrivateContext} context @param {Item} item @param {Attachment} attachment */
 async function attachmentRow({ session, pathParams, signal }, item, { id, key, fileName, size }) {
   const itemKey = keyOf(item);
   const name = await itemKey.decryptText(fileName).catch(() => t("Unreadable name"));
   async function download() {
-    const { url } = await session.send("GET", tiePath({ id: pathParams.id }, item.cipher.id, "attachment", id));
+    const { url } = await session.send(
+      "GET",
+      relationshipPath({ id: pathParams.id }, item.cipher.id, "attachment", id),
+    );
     const content = await (await itemKey.unwrap(key)).decryptFile(await fetchBytes(url));
     if (!signal.aborted) downloadFile(name, content);
   }
-  const save = iconButton("download", t("Download {name}", { name }), () => keepAwake(download()).catch(toastError));
+  const save = iconButton("download", t("Download {name}", { name }), () =>
+    withoutIdleLock(download()).catch(toastError),
+  );
   return valueRow(formatBytes(Number(size ?? 0)), name, save);
 }

@@ -10,8 +10,8 @@ export const Access = /** @type {const} */ ({ view: 0, takeOver: 1 });
 export const EMERGENCY_PATH = "/emergency-access";
 
 /**
- * What joins an owner and a contact. The name and address are those of the other party.
- * @typedef {object} Tie
+ * The relationship between a grantor and an emergency contact. The name and address are those of the other party.
+ * @typedef {object} Relationship
  * @property {string} id
  * @property {string} granteeId
  * @property {string} email
@@ -26,16 +26,16 @@ export const EMERGENCY_PATH = "/emergency-access";
  * @property {Session} session
  * @property {AbortSignal} signal
  * @property {boolean} mail Whether the server sends mail.
- * @property {(change: Promise<unknown>, news: string) => Promise<void>} report Shows the lists anew after a change.
+ * @property {(change: Promise<unknown>, message: string) => Promise<void>} applyChange Waits for the change, then reloads the lists.
  */
 
-/** @param {{ id: string }} tie @param {string[]} rest */
-export function tiePath({ id }, ...rest) {
+/** @param {{ id: string }} relationship @param {string[]} rest */
+export function relationshipPath({ id }, ...rest) {
   return ["api/emergency-access", ...[id, ...rest].map(encodeURIComponent)].join("/");
 }
 
-/** @param {Session} session @param {"trusted" | "granted"} side @returns {Promise<Tie[]>} */
-export async function listTies(session, side) {
+/** @param {Session} session @param {"trusted" | "granted"} side @returns {Promise<Relationship[]>} */
+export async function listRelationships(session, side) {
   return (await session.send("GET", `api/emergency-access/${side}`)).data;
 }
 
@@ -44,29 +44,32 @@ export const waitText = (days) => plural(days, "{count} day", "{count} days");
 
 /**
  * @param {string} label
- * @param {Tie[]} ties
- * @param {(tie: Tie) => HTMLElement} status
- * @param {(tie: Tie) => { steps: HTMLElement[], menu: HTMLElement }} actions
+ * @param {Relationship[]} relationships
+ * @param {(relationship: Relationship) => HTMLElement} status
+ * @param {(relationship: Relationship) => { steps: HTMLElement[], menu: HTMLElement }} actions
  */
-export function tieTable(label, ties, status, actions) {
-  /** @param {Tie} tie */
-  function terms({ type, waitTimeDays }) {
+export function relationshipTable(label, relationships, status, actions) {
+  /** @param {Relationship} relationship */
+  function access({ type, waitTimeDays }) {
     const wait = waitText(waitTimeDays);
     return type === Access.view ? t("View, after {wait}", { wait }) : t("Take over, after {wait}", { wait });
   }
-  /** @param {Tie} tie */
+  /** @param {Relationship} relationship */
   const person = ({ name, email }) => [h("strong", {}, email), h("p", { class: "help" }, name)];
   return table(
     label,
     [
-      { title: t("Person"), kind: "main", cell: ({ tie }) => person(tie) },
-      { title: t("Access"), cell: ({ tie }) => terms(tie) },
+      { title: t("Person"), kind: "main", cell: ({ relationship }) => person(relationship) },
+      { title: t("Access"), cell: ({ relationship }) => access(relationship) },
       {
         title: t("Status"),
-        cell: ({ tie, steps }) => [status(tie), steps.length > 0 && h("div", { class: "cluster tie-steps" }, ...steps)],
+        cell: ({ relationship, steps }) => [
+          status(relationship),
+          steps.length > 0 && h("div", { class: "cluster relationship-steps" }, ...steps),
+        ],
       },
       { title: t("Actions"), kind: "actions", cell: ({ menu }) => menu },
     ],
-    ties.map((tie) => ({ tie, ...actions(tie) })),
+    relationships.map((relationship) => ({ relationship, ...actions(relationship) })),
   );
 }

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { View } from "./relationships.js" */
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
@@ -6,31 +6,31 @@ import { toast } from "../ui/feedback.js";
 import { loaded } from "../ui/loaded.js";
 import { widePage } from "../ui/settings-page.js";
 import { contactsSection } from "./contacts.js";
-import { grantsSection } from "./grants.js";
-import { listTies, Status } from "./relationships.js";
+import { grantorsSection } from "./grantors.js";
+import { listRelationships, Status } from "./relationships.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function emergencyScreen({ session, signal }) {
   async function load() {
-    const [contacts, grants, { mail }] = await Promise.all([
-      listTies(session, "trusted"),
-      listTies(session, "granted"),
+    const [contacts, grantors, { mail }] = await Promise.all([
+      listRelationships(session, "trusted"),
+      listRelationships(session, "granted"),
       fetchConfig(),
     ]);
-    const awaitsConfirmation = grants.some(({ status }) => status === Status.accepted);
-    return { contacts, grants, mail, fingerprint: awaitsConfirmation ? await session.keys.fingerprint() : "" };
+    const awaitsConfirmation = grantors.some(({ status }) => status === Status.accepted);
+    return { contacts, grantors, mail, fingerprint: awaitsConfirmation ? await session.keys.fingerprint() : "" };
   }
 
-  /** @type {View["report"]} */
-  async function report(change, news) {
+  /** @type {View["applyChange"]} */
+  async function applyChange(change, message) {
     // A refusal most often means that the other party has acted meanwhile.
     await change.finally(lists.reload);
-    toast(news);
+    toast(message);
   }
 
-  const lists = loaded(load, ({ contacts, grants, mail, fingerprint }) => {
-    const view = { session, signal, mail, report };
-    return [contactsSection(view, contacts), grantsSection(view, grants, fingerprint)];
+  const lists = loaded(load, ({ contacts, grantors, mail, fingerprint }) => {
+    const view = { session, signal, mail, applyChange };
+    return [contactsSection(view, contacts), grantorsSection(view, grantors, fingerprint)];
   });
   // The protocol has no notification for the other party's steps.
   document.addEventListener("visibilitychange", () => document.hidden || lists.reload(), { signal });

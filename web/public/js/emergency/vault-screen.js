@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Cipher, Item } from "../vault/item.js" */
 import { plural, t } from "../i18n/i18n.js";
 import { avatar } from "../items/avatar.js";
@@ -9,22 +9,25 @@ import { icon } from "../ui/icons.js";
 import { loaded } from "../ui/loaded.js";
 import { sectionHeader, settingsPage } from "../ui/settings-page.js";
 import { mapInBatches } from "../vault/batches.js";
-import { byName } from "../vault/directory.js";
-import { openItem } from "../vault/item.js";
+import { byName } from "../vault/containers.js";
+import { decryptItemName } from "../vault/item.js";
 import { typeOf } from "../vault/item-types.js";
-import { fold } from "../vault/search.js";
+import { normalizeForSearch } from "../vault/search.js";
 import { showItem } from "./item-dialog.js";
-import { EMERGENCY_PATH, listTies, tiePath } from "./relationships.js";
+import { EMERGENCY_PATH, listRelationships, relationshipPath } from "./relationships.js";
 
 /** @typedef {Item & { username: string }} Row */
 
-const MOST_ROWS = 200;
+const MAX_ROWS = 200;
 
-/** Another person's vault, to read. Nothing of it outlasts the screen. @param {PrivateVisit} visit */
-export function grantedVaultScreen(visit) {
+/**
+ * A grantor's vault, read-only. Nothing of it is kept after the user leaves the screen.
+ * @param {PrivateContext} context
+ */
+export function grantorVaultScreen(context) {
   const vault = loaded(
-    () => load(visit),
-    ({ email, rows }) => [sectionHeader(email), ...browser(visit, rows)],
+    () => load(context),
+    ({ email, rows }) => [sectionHeader(email), ...browser(context, rows)],
   );
   return settingsPage(
     t("Emergency access"),
@@ -34,33 +37,33 @@ export function grantedVaultScreen(visit) {
   );
 }
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 async function load({ session, pathParams, signal }) {
-  const tie = (await listTies(session, "granted")).find(({ id }) => id === pathParams.id);
-  if (!tie) throw new Error(t("You are not their contact any more"));
+  const relationship = (await listRelationships(session, "granted")).find(({ id }) => id === pathParams.id);
+  if (!relationship) throw new Error(t("You are not their contact any more"));
   /** @type {{ keyEncrypted: string, ciphers: Cipher[] }} */
-  const { keyEncrypted, ciphers } = await session.send("POST", tiePath(tie, "view"));
+  const { keyEncrypted, ciphers } = await session.send("POST", relationshipPath(relationship, "view"));
   const key = await session.keys.unwrap(keyEncrypted);
   /** @param {Cipher} cipher @returns {Promise<Row>} */
   async function open(cipher) {
-    const item = await openItem(cipher, key);
+    const item = await decryptItemName(cipher, key);
     return { ...item, username: (await item.key?.decryptText(cipher.login?.username).catch(() => "")) ?? "" };
   }
   const kept = ciphers.filter(({ deletedDate }) => !deletedDate);
-  return { email: tie.email, rows: (await mapInBatches(kept, open, { signal })).sort(byName) };
+  return { email: relationship.email, rows: (await mapInBatches(kept, open, { signal })).sort(byName) };
 }
 
-/** @param {PrivateVisit} visit @param {Row[]} rows */
-function browser(visit, rows) {
+/** @param {PrivateContext} context @param {Row[]} rows */
+function browser(context, rows) {
   if (rows.length === 0)
     return [placeholder("vault", t("This vault is empty"), t("Items of organizations are not shown."))];
   const search = input({ type: "search", oninput: draw });
   const count = h("p", { class: "help", role: "status" });
-  const list = h("ul", { class: "panel granted-items" });
+  const list = h("ul", { class: "panel grantor-items" });
 
   /** @param {Row} row */
   function entry(row) {
-    const onclick = () => showItem(visit, row).catch(toastError);
+    const onclick = () => showItem(context, row).catch(toastError);
     const lines = [
       h("strong", {}, row.name),
       h("span", { class: "help" }, row.username || t(typeOf(row.cipher).label)),
@@ -73,16 +76,16 @@ function browser(visit, rows) {
   }
 
   function draw() {
-    const words = fold(search.value).split(/\s+/);
+    const words = normalizeForSearch(search.value).split(/\s+/);
     const found = rows.filter(({ name, username }) =>
-      words.every((word) => fold(`${name} ${username}`).includes(word)),
+      words.every((word) => normalizeForSearch(`${name} ${username}`).includes(word)),
     );
     count.textContent =
-      found.length > MOST_ROWS
-        ? t("The first {shown} of {count} items. Search to find the others.", { shown: MOST_ROWS, count: found.length })
+      found.length > MAX_ROWS
+        ? t("The first {shown} of {count} items. Search to find the others.", { shown: MAX_ROWS, count: found.length })
         : plural(found.length, "{count} item", "{count} items");
     list.hidden = found.length === 0;
-    fill(list, ...found.slice(0, MOST_ROWS).map(entry));
+    fill(list, ...found.slice(0, MAX_ROWS).map(entry));
   }
 
   draw();

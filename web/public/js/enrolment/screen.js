@@ -1,6 +1,6 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
 /** @import { Policy } from "../api/config.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
 import { fetchConfig } from "../api/config.js";
@@ -13,7 +13,7 @@ import { methodsPanel } from "../second-factors/screen.js";
 import { keyDialogs } from "../security-keys/dialogs.js";
 import { keyRow } from "../security-keys/row.js";
 import { SecurityKeys } from "../security-keys/security-keys.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { Provider } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -25,7 +25,7 @@ import { setting } from "../ui/settings-page.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 
 const TITLE = phrase("Protect your account");
-const DEMANDS = {
+const REQUIREMENTS = {
   none: phrase("This server no longer accepts your keys. Add one that it does, or another method."),
   "second-factor": phrase("This server requires two-step login. Set it up now."),
   fido2: phrase("This server requires a security key or a passkey. Add one now."),
@@ -33,10 +33,10 @@ const DEMANDS = {
 
 /**
  * All that a user sees whose account falls short of the server's policy.
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  */
-export function enrolmentScreen(visit) {
-  const { session, signal, onLogOut } = visit;
+export function enrolmentScreen(context) {
+  const { session, signal, onLogOut } = context;
   const page = entryPage(inspectorPanel(signal));
   page.element.classList.add("wide");
   const logOut = () => entryLinks(button(t("Log out"), onLogOut, { kind: "link" }));
@@ -44,7 +44,7 @@ export function enrolmentScreen(visit) {
   /** @param {Proof} proof */
   async function load(proof) {
     try {
-      await showProgress(page, visit, { proof, onChange: () => load(proof), footer: logOut() });
+      await showProgress(page, context, { proof, onChange: () => load(proof), footer: logOut() });
     } catch (error) {
       const retry = button(t("Try again"), () => load(proof));
       page.show(t(TITLE), "", notice("error", errorText(error)), retry, logOut());
@@ -55,7 +55,7 @@ export function enrolmentScreen(visit) {
     load(session.enrolmentProof);
     return page.show(t(TITLE), "", loading(t("Loading…")));
   }
-  const gate = behindConfirmation(h("div"), session, t("to add a key"), async (proof) => {
+  const gate = afterIdentityCheck(h("div"), session, t("to add a key"), async (proof) => {
     load(proof);
     return loading(t("Loading…"));
   });
@@ -65,7 +65,7 @@ export function enrolmentScreen(visit) {
 /**
  * Shows the choices, or the last step once one of the account's factors counts.
  * @param {EntryPage} page
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  * @param {{ proof: Proof, onChange: () => void, footer: HTMLElement }} step
  */
 async function showProgress(page, { session, onLogOut }, { proof, onChange, footer }) {
@@ -81,10 +81,9 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
   const required = policy.require !== "none";
   const passkeys = required ? allPasskeys : [];
   const anyMethod = policy.require !== "fido2";
-  const complies =
-    [...keys, ...passkeys].some((key) => !key.policyProblem) ||
-    (anyMethod && methods.data.some((/** @type {{ type: number }} */ { type }) => type !== Provider.webAuthn)) ||
-    (!required && keys.length === 0);
+  const hasAcceptedKey = [...keys, ...passkeys].some((key) => !key.policyProblem);
+  const hasOtherMethod = methods.data.some((/** @type {{ type: number }} */ { type }) => type !== Provider.webAuthn);
+  const complies = hasAcceptedKey || (anyMethod && hasOtherMethod) || (!required && keys.length === 0);
   if (complies) return showDone(page, await fetchRecoveryCode(session, proof), onLogOut);
 
   const forKeys = keyDialogs({ account: keyAccount, keys, policy }, onChange);
@@ -93,7 +92,7 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
   const rules = keyRules(policy).map((rule) => h("li", {}, rule));
   return page.show(
     t(TITLE),
-    `${t(DEMANDS[policy.require])} ${t("Your vault then opens as before.")}`,
+    `${t(REQUIREMENTS[policy.require])} ${t("Your vault then opens as before.")}`,
     rules.length > 0 &&
       h("section", {}, h("h2", {}, t("A key or passkey must")), h("ul", { class: "bullets" }, ...rules)),
     rows.length > 0 && h("ul", { class: "panel", "aria-label": t("Keys that do not count") }, ...rows),

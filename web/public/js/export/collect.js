@@ -7,7 +7,7 @@
 import { t } from "../i18n/i18n.js";
 import { mayImportAndExport } from "../import/destinations.js";
 import { mapInBatches } from "../vault/batches.js";
-import { openItem } from "../vault/item.js";
+import { decryptItemName } from "../vault/item.js";
 import { countUntrusted, readItem } from "../vault/plain.js";
 import { isRestricted } from "../vault/policies.js";
 
@@ -42,8 +42,9 @@ export async function collect(session, vault, organizationId, { signal, onProgre
 
   /** @param {Cipher} cipher */
   async function decrypt(cipher) {
-    const item = await openItem(cipher, key);
-    const plain = await readItem(item).catch(() => void unreadable.push(item.name));
+    const item = await decryptItemName(cipher, key);
+    const plain = await readItem(item).catch(() => undefined);
+    if (!plain) unreadable.push(item.name);
     if (plain && countUntrusted(item, plain) > 0) untrusted.push(item.name);
     return plain && exported(cipher, plain);
   }
@@ -71,7 +72,12 @@ function personal({ folders, items }) {
   };
 }
 
-/** Sync lacks the collections that the user is not in. @param {Session} session @param {Vault} vault @param {string} id */
+/**
+ * Sync lacks the collections that the user is not in.
+ * @param {Session} session
+ * @param {Vault} vault
+ * @param {string} id
+ */
 async function shared(session, vault, id) {
   /** @type {{ ciphers: Cipher[], collections: { id: string, name: string, externalId: string | null }[] }} */
   const { ciphers, collections } = await session.send("GET", `api/organizations/${encodeURIComponent(id)}/export`);

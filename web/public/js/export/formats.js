@@ -69,7 +69,10 @@ function tableOf({ organizationId, groups, items }) {
   return { columns, rows };
 }
 
-/** The cell is itself a row of CSV. Quotes keep apart what would not be told from one address. @param {{ uri?: string | null }[]} uris */
+/**
+ * The cell is itself a row of CSV. Quotes keep apart what would not be told from one address.
+ * @param {{ uri?: string | null }[]} uris
+ */
 function joinUris(uris) {
   const texts = uris.flatMap(({ uri }) => uri || []);
   const areClear = texts.every((text, index) => !/[,"\r\n]/.test(text) && (index === 0 || /^\w+:\/\//.test(text)));

@@ -1,31 +1,31 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 
 import { t } from "../i18n/i18n.js";
 import { mayImportAndExport } from "../import/destinations.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { fill, h } from "../ui/dom.js";
 import { notice, placeholder, progress } from "../ui/feedback.js";
 import { field, select } from "../ui/form.js";
 import { failure, loaded } from "../ui/loaded.js";
 import { settingsPage } from "../ui/settings-page.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { Policy, policiesInForce } from "../vault/policies.js";
 import { vaultOf } from "../vault/vault.js";
 import { collect } from "./collect.js";
 import { exportForm } from "./form.js";
 
-/** @param {PrivateVisit} visit */
-export function exportScreen(visit) {
-  const { session } = visit;
+/** @param {PrivateContext} context */
+export function exportScreen(context) {
+  const { session } = context;
   const content = loaded(
     () => vaultOf(session).ready(),
     (vault) => {
       if (sourcesOf(vault).length === 0) return notAllowed();
-      return behindConfirmation(h("div"), session, t("to export your vault"), async () => {
+      return afterIdentityCheck(h("div"), session, t("to export your vault"), async () => {
         // A backup must not miss what was saved, nor a policy that was set, since the last sync.
         await vault.sync();
-        return sourcesOf(vault).length > 0 ? choices(visit, vault) : notAllowed();
+        return sourcesOf(vault).length > 0 ? choices(context, vault) : notAllowed();
       });
     },
   );
@@ -41,7 +41,7 @@ function sourcesOf(vault) {
   return [...personal, ...shared].map(({ id, name }) => [id, name]);
 }
 
-/** @param {PrivateVisit} visit @param {Vault} vault */
+/** @param {PrivateContext} context @param {Vault} vault */
 function choices({ session, signal }, vault) {
   const sources = sourcesOf(vault);
   const source = select(sources, undefined, { onchange: load, autofocus: true });
@@ -51,7 +51,7 @@ function choices({ session, signal }, vault) {
     const id = source.value;
     const bar = progress(t("Decrypting…"));
     fill(body, bar.element);
-    const next = await keepAwake(collect(session, vault, id || null, { signal, onProgress: bar.set })).then(
+    const next = await withoutIdleLock(collect(session, vault, id || null, { signal, onProgress: bar.set })).then(
       (collected) => exportForm(session, collected, signal),
       (error) => failure(error, load),
     );

@@ -39,7 +39,11 @@ export function generatePassword({ length, upper, lower, digits, symbols, minDig
  * @returns {Generated}
  */
 export function drawFrom(length, classes) {
-  /** For each number taken from a class, the ways to fill `places` from it and those after it. @param {number} at @param {number} places */
+  /**
+   * For each number taken from a class, the ways to fill `places` from it and those after it.
+   * @param {number} at
+   * @param {number} places
+   */
   function waysByCount(at, places) {
     const ways = [];
     for (let count = 0, arrangements = 1n; count <= places; count++) {

@@ -2,7 +2,10 @@
 
 /** @typedef {PasswordOptions & PassphraseOptions & { kind: string }} Options The kind is "password" or "passphrase". */
 
-/** What policies demand: a least value of a number, `true` for a switch, or the kind. @typedef {Record<string, any>} Demands */
+/**
+ * What policies demand: a least value of a number, `true` for a switch, or the kind.
+ * @typedef {Record<string, any>} Requirements
+ */
 
 /** @type {Options} */
 export const DEFAULT_OPTIONS = {
@@ -39,29 +42,33 @@ const POLICY_NAMES = {
 };
 
 /** The strictest of several organizations' policies. @param {{ data: any }[]} policies */
-export function demandsOf(policies) {
-  /** @type {Demands} */
-  const demands = {};
+export function policyRequirements(policies) {
+  /** @type {Requirements} */
+  const requirements = {};
   for (const { data } of policies) {
     for (const [name, stated] of Object.entries(POLICY_NAMES)) {
       if (data?.[stated])
-        demands[name] = name in RANGES ? Math.max(demands[name] ?? 0, Number(data[stated]) || 0) : true;
+        requirements[name] = name in RANGES ? Math.max(requirements[name] ?? 0, Number(data[stated]) || 0) : true;
     }
     const kind = data?.overridePasswordType;
-    if (kind === "password" || (kind === "passphrase" && !demands.kind)) demands.kind = kind;
+    if (kind === "password" || (kind === "passphrase" && !requirements.kind)) requirements.kind = kind;
   }
-  if (demands.minDigits) demands.digits = true;
-  if (demands.minSymbols) demands.symbols = true;
-  return demands;
+  if (requirements.minDigits) requirements.digits = true;
+  if (requirements.minSymbols) requirements.symbols = true;
+  return requirements;
 }
 
-/** The nearest options that meet the demands and can be generated. @param {Partial<Options>} wished @param {Demands} demands */
-export function settle(wished, demands) {
+/**
+ * The nearest options that meet the demands and can be generated.
+ * @param {Partial<Options>} requested
+ * @param {Requirements} requirements
+ */
+export function resolveOptions(requested, requirements) {
   /** @type {Options & Record<string, any>} */
-  const options = { ...DEFAULT_OPTIONS, ...wished };
-  for (const [name, demand] of Object.entries(demands)) if (!(name in RANGES)) options[name] = demand;
+  const options = { ...DEFAULT_OPTIONS, ...requested };
+  for (const [name, requirement] of Object.entries(requirements)) if (!(name in RANGES)) options[name] = requirement;
   for (const [name, [least, most]] of Object.entries(RANGES)) {
-    options[name] = Math.min(Math.max(Math.round(options[name]) || 0, least, demands[name] ?? 0), most);
+    options[name] = Math.min(Math.max(Math.round(options[name]) || 0, least, requirements[name] ?? 0), most);
   }
   const { upper, digits, symbols, minDigits, minSymbols } = options;
   if (!upper && !digits && !symbols) options.lower = true;

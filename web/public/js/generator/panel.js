@@ -9,9 +9,9 @@ import { fill, h } from "../ui/dom.js";
 import { badge, errorText, notice } from "../ui/feedback.js";
 import { checkbox, field, input, radios } from "../ui/form.js";
 import { Policy, policiesInForce } from "../vault/policies.js";
-import { spelledOut } from "./characters.js";
+import { colourCharacters } from "./colour-characters.js";
 import { generatePassphrase, generatePassword } from "./generate.js";
-import { demandsOf, RANGES, settle } from "./options.js";
+import { policyRequirements, RANGES, resolveOptions } from "./options.js";
 
 /** @type {[leastBits: number, label: string, tone: "good" | "warning" | "bad"][]} */
 const STRENGTHS = [
@@ -23,15 +23,15 @@ const STRENGTHS = [
 /** Asks for a new password. @param {Vault} vault @returns {Promise<string>} Empty if the user cancels. */
 export async function askForPassword(vault) {
   const panel = generatorPanel(vault);
-  const look = { title: t("Generator"), submit: t("Use this password"), onSubmit: panel.result };
-  return (await openDialog(look, panel.element)) ? panel.result() : "";
+  const labels = { title: t("Generator"), submit: t("Use this password"), onSubmit: panel.result };
+  return (await openDialog(labels, panel.element)) ? panel.result() : "";
 }
 
 /** @param {Vault} vault */
 export function generatorPanel(vault) {
-  const demands = demandsOf(policiesInForce(vault, Policy.generator));
+  const requirements = policyRequirements(policiesInForce(vault, Policy.generator));
   const remembered = stored("generator");
-  let options = settle(readOptions(remembered.get()), demands);
+  let options = resolveOptions(readOptions(remembered.get()), requirements);
   /** @type {Promise<string[]> | undefined} */
   let words;
   let result = Promise.resolve("");
@@ -57,7 +57,7 @@ export function generatorPanel(vault) {
         const { bits } = await drawn;
         if (result !== mine) return;
         const [, label, tone] = STRENGTHS.find(([least]) => bits >= least) ?? STRENGTHS[0];
-        fill(output, ...spelledOut(text));
+        fill(output, ...colourCharacters(text));
         fill(strength, badge(t(label), tone), t("{count} bits of randomness", { count: bits }));
       },
       (error) => {
@@ -70,7 +70,7 @@ export function generatorPanel(vault) {
 
   /** @param {Partial<Options>} change */
   function apply(change) {
-    options = settle({ ...options, ...change }, demands);
+    options = resolveOptions({ ...options, ...change }, requirements);
     for (const [name, control] of controls) {
       const value = options[name];
       if (control.type === "checkbox") control.checked = value;
@@ -96,13 +96,13 @@ export function generatorPanel(vault) {
   /** @param {string} name @param {string} type @param {string} [label] */
   function numeric(name, type, label) {
     const [least, max] = RANGES[name];
-    return bind(name, h("input", { type, min: Math.max(least, demands[name] ?? 0), max, "aria-label": label }));
+    return bind(name, h("input", { type, min: Math.max(least, requirements[name] ?? 0), max, "aria-label": label }));
   }
 
   /** @param {string} name @param {string} label */
   function toggle(name, label) {
     const { control, element } = checkbox(label);
-    bind(name, control).disabled = Boolean(demands[name]);
+    bind(name, control).disabled = Boolean(requirements[name]);
     return element;
   }
 
@@ -156,8 +156,8 @@ export function generatorPanel(vault) {
     { class: "stack generator" },
     h("div", { class: "generated" }, output, ...buttons),
     strength,
-    Object.keys(demands).length > 0 && notice("info", t("An organization's policy sets some of these options.")),
-    !demands.kind && kind.element,
+    Object.keys(requirements).length > 0 && notice("info", t("An organization's policy sets some of these options.")),
+    !requirements.kind && kind.element,
     forPasswords,
     forPassphrases,
   );

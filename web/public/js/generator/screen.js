@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { loaded } from "../ui/loaded.js";
@@ -6,7 +6,7 @@ import { settingsPage } from "../ui/settings-page.js";
 import { vaultOf } from "../vault/vault.js";
 import { generatorPanel } from "./panel.js";
 
-/** It waits for the vault, which holds the organizations' policies. @param {PrivateVisit} visit */
+/** It waits for the vault, which holds the organizations' policies. @param {PrivateContext} context */
 export function generatorScreen({ session }) {
   const content = loaded(
     () => vaultOf(session).ready(),

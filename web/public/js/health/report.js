@@ -14,28 +14,31 @@ import { LOGIN } from "../vault/item-types.js";
  * @property {Finding[][]} reused Those that share a password, the largest group first.
  * @property {Finding[]} weak The weakest first.
  * @property {Finding[]} insecure
- * @property {number} guarded Logins whose password was not looked at.
+ * @property {number} skipped Logins whose password was not looked at.
  * @property {number} unreadable
  */
 
 const UNENCRYPTED = /^\s*(http|ftp|telnet):\/\//i;
 /** Traffic to these never crosses a network in the clear. */
-const PRIVATE_BY_NATURE = /^(localhost|127(\.\d+){3}|\[::1\]|.*\.(localhost|onion))$/;
+const LOCAL_OR_ONION_HOST = /^(localhost|127(\.\d+){3}|\[::1\]|.*\.(localhost|onion))$/;
 
 /**
  * @param {Item[]} items
  * @param {{ signal?: AbortSignal, onProgress?: (done: number, total: number) => void }} [options]
  * @returns {Promise<Report>}
  */
-export async function examine(items, { signal, onProgress } = {}) {
+export async function buildReport(items, { signal, onProgress } = {}) {
   const logins = items.filter(({ cipher }) => cipher.type === LOGIN && !cipher.deletedDate);
   const options = { signal, onProgress: (/** @type {number} */ done) => onProgress?.(done, logins.length) };
-  const results = (await mapInBatches(logins, (item) => examineLogin(item).catch(() => []), options)).flat();
+  const results = (await mapInBatches(logins, (item) => checkLogin(item).catch(() => []), options)).flat();
 
   /** @type {Map<string, Finding[]>} */
   const byPassword = new Map();
   for (const { password, finding } of results) {
-    if (password && !byPassword.get(password)?.push(finding)) byPassword.set(password, [finding]);
+    if (!password) continue;
+    const group = byPassword.get(password) ?? [];
+    group.push(finding);
+    byPassword.set(password, group);
   }
   const findings = results.map(({ finding }) => finding);
   return {
@@ -43,26 +46,28 @@ export async function examine(items, { signal, onProgress } = {}) {
     reused: [...byPassword.values()].filter((group) => group.length > 1).sort((a, b) => b.length - a.length),
     weak: findings.filter(({ bits }) => bits < WEAK_BITS).sort((a, b) => a.bits - b.bits),
     insecure: findings.filter(({ insecureUris }) => insecureUris.length > 0),
-    guarded: findings.filter(({ item }) => isGuarded(item)).length,
+    skipped: findings.filter(({ item }) => isProtected(item)).length,
     unreadable: logins.length - results.length,
   };
 }
 
-/** "Same as that one" would give away a password that the user may not see, or not without asking. @param {Item} item */
-function isGuarded({ cipher }) {
+/**
+ * "Same as that one" would give away a password that the user may not see, or not without asking.
+ * @param {Item} item
+ */
+function isProtected({ cipher }) {
   return cipher.viewPassword === false || Boolean(cipher.reprompt);
 }
 
 /** @param {Item} item */
-async function examineLogin(item) {
+async function checkLogin(item) {
   const key = keyOf(item);
   const { login, data } = item.cipher;
   if (data) return [];
-  const [password, username, ...uris] = await Promise.all(
-    [isGuarded(item) ? null : login?.password, login?.username, ...(login?.uris ?? []).map(({ uri }) => uri)].map(
-      (sealed) => key.decryptText(sealed),
-    ),
-  );
+  const encryptedPassword = isProtected(item) ? null : login?.password;
+  const encryptedUris = (login?.uris ?? []).map(({ uri }) => uri);
+  const fields = [encryptedPassword, login?.username, ...encryptedUris];
+  const [password, username, ...uris] = await Promise.all(fields.map((field) => key.decryptText(field)));
   const bits = password ? strengthBits(password, [item.name, username]) : Number.POSITIVE_INFINITY;
   return [{ password, finding: { item, username, bits, insecureUris: uris.flatMap(insecureOrigin) } }];
 }
@@ -72,7 +77,7 @@ function insecureOrigin(uri) {
   if (!UNENCRYPTED.test(uri)) return [];
   try {
     const { protocol, host, hostname } = new URL(uri);
-    return PRIVATE_BY_NATURE.test(hostname) ? [] : [`${protocol}//${host}`];
+    return LOCAL_OR_ONION_HOST.test(hostname) ? [] : [`${protocol}//${host}`];
   } catch {
     return [];
   }

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Finding, Report } from "./report.js" */
 import { plural, t } from "../i18n/i18n.js";
@@ -10,7 +10,7 @@ import { icon } from "../ui/icons.js";
 import { loaded } from "../ui/loaded.js";
 import { settingsPage } from "../ui/settings-page.js";
 import { vaultOf } from "../vault/vault.js";
-import { examine } from "./report.js";
+import { buildReport } from "./report.js";
 import { spareKeyCheck } from "./spare-key.js";
 
 const PAGE_SIZE = 25;
@@ -19,13 +19,13 @@ const VERY_WEAK_BITS = 28;
 /** @typedef {{ finding: Finding, mark: string, tone: "" | "warning" | "bad" }} Line */
 /** @typedef {{ title: string, advice: string, lines: Line[] }} Check */
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function healthScreen({ session, signal }) {
   const content = loaded(async () => {
     const { items } = await vaultOf(session).ready();
     const bar = progress(t("Checking your logins…"));
     fill(content.element, bar.element);
-    return examine(items, { signal, onProgress: bar.set });
+    return buildReport(items, { signal, onProgress: bar.set });
   }, showReport);
   const lead = t("Worked out in this browser. Nothing about your passwords is sent anywhere.");
   return settingsPage(t("Vault health"), lead, spareKeyCheck(session), content.element);
@@ -33,7 +33,7 @@ export function healthScreen({ session, signal }) {
 
 /** @param {Report} report @returns {Child[]} */
 function showReport(report) {
-  const { logins, guarded, unreadable } = report;
+  const { logins, skipped, unreadable } = report;
   if (logins === 0) {
     const action = linkButton(t("Import"), "#/import", { icon: "upload" });
     return [
@@ -51,11 +51,11 @@ function showReport(report) {
         t("Nothing to fix"),
         plural(logins, "One login was checked.", "{count} logins were checked."),
       ),
-    guarded > 0 &&
+    skipped > 0 &&
       notice(
         "info",
         plural(
-          guarded,
+          skipped,
           "One password was not checked, because it is hidden from you or asks for the master password.",
           "{count} passwords were not checked, because they are hidden from you or ask for the master password.",
         ),

@@ -4,7 +4,7 @@
 import { t } from "../i18n/i18n.js";
 import { listPasskeys } from "../passkeys/passkeys.js";
 import { SecurityKeys } from "../security-keys/security-keys.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { Provider } from "../session/second-step.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
@@ -19,10 +19,10 @@ export function spareKeyCheck(session) {
     const hasSecurityKeys = providers.data.some(({ type, enabled }) => type === Provider.webAuthn && enabled);
     if (!hasSecurityKeys || usable(passkeys) > 1) return verdict(usable(passkeys), "#/passkeys");
 
-    // The server lists security keys only against proof.
+    // The server lists security keys only after the user confirms their identity.
     const area = h("div");
     const count = () =>
-      behindConfirmation(area, session, t("to count your security keys"), async (proof) => {
+      afterIdentityCheck(area, session, t("to count your security keys"), async (proof) => {
         const keys = await new SecurityKeys(session, proof).list();
         return verdict(usable([...passkeys, ...keys]), "#/keys");
       });

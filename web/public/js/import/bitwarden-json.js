@@ -11,7 +11,7 @@ const BOOKKEEPING = new Set(
 
 /** @type {Record<Kind, { read: (value: unknown) => unknown, wanted: string }>} */
 const KINDS = {
-  // A number is refused: 007 and 1e3 cannot be had back from it.
+  // A number is refused: 007 and 1e3 cannot be recovered from it.
   text: { read: (value) => (typeof value === "string" ? value : undefined), wanted: phrase("text in quotes") },
   digits: {
     read: (value) => (typeof value === "object" ? undefined : String(value)),

@@ -1,4 +1,4 @@
-// Settles what a CSV file leaves open, and asks where two readings give different values.
+// Detects a CSV file's escapes and padding, and asks the user where two readings give different values.
 
 /** @import { Dialect, Row } from "./csv.js" */
 /** @import { Header } from "./csv-table.js" */
@@ -30,7 +30,7 @@ export function readRows(header, escapes, answers) {
 }
 
 /** Quotes around every name show that no spreadsheet has saved it since. @param {Header} header */
-export function isAsKeePassWroteIt({ text }) {
+export function isUneditedKeePassFile({ text }) {
   return text.startsWith('"Account","Login Name"');
 }
 
@@ -45,7 +45,7 @@ function chooseEscapes(header, escapes, answer) {
   if (!escapes || answer === "doubled" || !header.text.includes("\\")) return "doubled";
   const [plain, escaped] = [attempt(header, "doubled"), attempt(header, escapes)];
   if (!escaped) return "doubled";
-  if (!plain || answer || isAsKeePassWroteIt(header)) return escapes;
+  if (!plain || answer || isUneditedKeePassFile(header)) return escapes;
   const sample = differences(escaped, plain);
   if (sample.length === 0) return escapes;
   const message = t(
@@ -67,7 +67,12 @@ function attempt(header, escapes) {
   }
 }
 
-/** The first cells that the other reading has otherwise. @param {Row[]} rows @param {Row[]} others @returns {Reading["sample"]} */
+/**
+ * The first cells that the other reading has otherwise.
+ * @param {Row[]} rows
+ * @param {Row[]} others
+ * @returns {Reading["sample"]}
+ */
 function differences(rows, others) {
   return rows
     .flatMap((row, index) =>

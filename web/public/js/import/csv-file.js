@@ -2,7 +2,7 @@
 /** @import { Answers, Contents, PlainItem } from "./model.js" */
 import { plural, t } from "../i18n/i18n.js";
 import { rowName } from "./csv.js";
-import { isAsKeePassWroteIt, readRows } from "./csv-dialect.js";
+import { isUneditedKeePassFile, readRows } from "./csv-dialect.js";
 import { CSV_FORMATS } from "./csv-formats.js";
 import { CsvRecord } from "./csv-record.js";
 import { findHeader } from "./csv-table.js";
@@ -38,7 +38,7 @@ export function readCsv(text, answers) {
     }
     const password = row.cells[header.password];
     // Spreadsheets do not know KeePass's \", and garble the value around it.
-    const isGarbled = format.escapes === "backslash" && !isAsKeePassWroteIt(header) && /\\.*"/.test(password);
+    const isGarbled = format.escapes === "backslash" && !isUneditedKeePassFile(header) && /\\.*"/.test(password);
     if (isGarbled || RETYPED.test(password)) noted.retyped.push(where);
     if (format.name === "LastPass CSV" && /&(amp|lt|gt);/.test(password)) noted.entities.push(where);
     if (isBlank(item)) noted.skipped.push(where);

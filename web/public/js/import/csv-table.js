@@ -18,7 +18,7 @@ import { errorAt, FileError, lineName } from "./model.js";
  */
 
 const DELIMITERS = [",", ";", "\t", "|"];
-const MOST_LINES_ABOVE = 30;
+const MAX_LINES_ABOVE = 30;
 const SEPARATOR_LINE = /^"?sep=(.)/i;
 const IDENTIFYING = [...COLUMNS.name, ...COLUMNS.url, ...COLUMNS.username];
 
@@ -28,7 +28,7 @@ export function findHeader(text) {
   let line = 0;
   let titleLines = 0;
   for (const { 1: content, index } of text.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
-    if (++line > MOST_LINES_ABOVE) break;
+    if (++line > MAX_LINES_ABOVE) break;
     for (const delimiter of stated ? [stated, ...DELIMITERS] : DELIMITERS) {
       const names = namesIn(content, delimiter);
       const keys = names.map(columnKey);
@@ -75,7 +75,7 @@ export function rowsIn(header, dialect) {
  * A delimiter in an unquoted password shifts the cells after it, so a row must fit the header.
  * @param {Row} row
  * @param {Header} header
- * @param {boolean} allAlike Then empty cells at the end are the file's habit, and no shift.
+ * @param {boolean} allAlike Then empty cells at the end are normal for this file, and not a sign of shifted cells.
  */
 function checkRow(row, { names, password }, allAlike) {
   const counts = { found: row.cells.length, expected: names.length };

@@ -15,7 +15,10 @@ import { Policy, policiesInForce } from "../vault/policies.js";
 const OWNER = 0;
 const ADMIN = 1;
 
-/** The server decides; this only keeps from offering what it would refuse. @param {Vault["organizations"][number]} organization */
+/**
+ * The server decides; this only keeps from offering what it would refuse.
+ * @param {Vault["organizations"][number]} organization
+ */
 export function mayImportAndExport({ type, permissions }) {
   return type === OWNER || type === ADMIN || Boolean(permissions?.accessImportExport);
 }

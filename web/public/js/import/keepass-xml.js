@@ -109,7 +109,11 @@ function stringsOf(entry) {
   return strings;
 }
 
-/** Newest first. KeePass keeps the whole entry at every edit, oldest first. @param {XmlElement} entry @param {string} current */
+/**
+ * Newest first. KeePass keeps the whole entry at every edit, oldest first.
+ * @param {XmlElement} entry
+ * @param {string} current
+ */
 function earlierPasswords(entry, current) {
   const seen = new Set([current, ""]);
   return childrenOf(childOf(entry, "History"), "Entry")

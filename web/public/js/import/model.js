@@ -24,13 +24,16 @@ import { t } from "../i18n/i18n.js";
  * @property {string[]} remarks What was left out or moved, for the preview.
  */
 
-/** @typedef {{ encoding?: string, escapes?: string, spaces?: string, password?: string }} Answers What the user said about the file. */
+/**
+ * @typedef {{ encoding?: string, escapes?: string, spaces?: string, password?: string }} Answers What the user said
+ *   about the file.
+ */
 /** @typedef {{ value: string, label: string, sample: { where: string, text: string }[] }} Reading */
 
 export const Type = { login: 1, note: 2, card: 3, identity: 4 };
 
 const SECRET_NAME = /pass|senha|secret|key|token|\bpin\b|cvv|cvc|code|number|otp|seed/i;
-const MOST_LISTED = 8;
+const MAX_LISTED = 8;
 
 /** The file cannot be imported as it is. The message names the cause and the place. */
 export class FileError extends Error {}
@@ -68,7 +71,7 @@ export function customField(name, value, hidden = SECRET_NAME.test(name)) {
 /** @param {Iterable<string>} names */
 export function listOf(names) {
   const all = [...new Set(names)];
-  return all.slice(0, MOST_LISTED).join(", ") + (all.length > MOST_LISTED ? ", …" : "");
+  return all.slice(0, MAX_LISTED).join(", ") + (all.length > MAX_LISTED ? ", …" : "");
 }
 
 /** Windows writes two characters for a line break. @param {string} text */

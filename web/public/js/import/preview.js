@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Destination } from "./destinations.js" */
 /** @import { Contents, Entry } from "./model.js" */
@@ -11,7 +11,7 @@ import { badge, notice, progress } from "../ui/feedback.js";
 import { field, form, select } from "../ui/form.js";
 import { sectionHeader } from "../ui/settings-page.js";
 import { table } from "../ui/table.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { isRestricted } from "../vault/policies.js";
 import { destinationsOf } from "./destinations.js";
 import { errorAt, FileError } from "./model.js";
@@ -22,9 +22,9 @@ const ADDRESS_SHOWN = 40;
 
 /**
  * Shows what a file holds and where it will go, and sends it.
- * @param {{ visit: PrivateVisit, vault: Vault, contents: Contents, onBusy: (busy: boolean) => void, onDone: (count: number) => void }} options
+ * @param {{ context: PrivateContext, vault: Vault, contents: Contents, onBusy: (busy: boolean) => void, onDone: (count: number) => void }} options
  */
-export function preview({ visit, vault, contents, onBusy, onDone }) {
+export function preview({ context, vault, contents, onBusy, onDone }) {
   const count = contents.entries.length;
   const [details, status] = [h("div", { class: "stack" }), h("div", { class: "tool-status" })];
   const target = targetFields(destinationsOf(vault), showPlan);
@@ -42,11 +42,12 @@ export function preview({ visit, vault, contents, onBusy, onDone }) {
   }
 
   async function send() {
-    const { session, signal } = visit;
+    const { session, signal } = context;
     const { organizationId } = target.destination;
     const plan = planImport(contents, target.destination, target.collection);
-    const barred = plan.entries.find(({ item }) => isRestricted(vault, item.type, organizationId));
-    if (barred) throw errorAt(barred.where, t("An organization's policy does not allow items of this type here."));
+    const restricted = plan.entries.find(({ item }) => isRestricted(vault, item.type, organizationId));
+    if (restricted)
+      throw errorAt(restricted.where, t("An organization's policy does not allow items of this type here."));
 
     const bar = progress(t("Encrypting…"));
     fill(status, bar.element);
@@ -68,7 +69,7 @@ export function preview({ visit, vault, contents, onBusy, onDone }) {
   async function onSubmit() {
     onBusy(true);
     try {
-      await keepAwake(send());
+      await withoutIdleLock(send());
     } catch (error) {
       throw error instanceof FileError ? new Error(`${error.message} ${t("Nothing was imported.")}`) : error;
     } finally {
@@ -140,7 +141,7 @@ function remarksOn(plan, { entries }, { destination: { organizationId }, collect
     ({ cipher }) => !cipher.deletedDate && (cipher.organizationId ?? null) === organizationId,
   );
   const names = new Set(present.map(({ name }) => name));
-  const twins = entries.filter(({ item }) => names.has(item.name)).length;
+  const duplicates = entries.filter(({ item }) => names.has(item.name)).length;
   return [
     created > 0 &&
       (organizationId
@@ -150,9 +151,9 @@ function remarksOn(plan, { entries }, { destination: { organizationId }, collect
     !organizationId &&
       entries.some(({ groups }) => groups.length > 1) &&
       t("An item that is in several collections goes into the folder of the first."),
-    twins > 0 &&
+    duplicates > 0 &&
       plural(
-        twins,
+        duplicates,
         "One item has the name of an item that is already there. It is added beside it.",
         "{count} items have the names of items that are already there. They are added beside them.",
       ),

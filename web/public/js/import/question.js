@@ -4,7 +4,10 @@ import { fill, h } from "../ui/dom.js";
 import { field, form, input, select } from "../ui/form.js";
 import { formPanel } from "../ui/settings-page.js";
 
-/** @param {Question} question @param {(answer: string) => Promise<void>} onAnswer What it throws is shown in the form. */
+/**
+ * @param {Question} question
+ * @param {(answer: string) => Promise<void>} onAnswer What it throws is shown in the form.
+ */
 export function questionForm({ topic, message, readings }, onAnswer) {
   if (topic === "password") {
     const password = input({ type: "password", required: true, autofocus: true });

@@ -5,7 +5,7 @@
 /** @import { Contents, Entry } from "./model.js" */
 import { t } from "../i18n/i18n.js";
 import { mapInBatches } from "../vault/batches.js";
-import { sealItem } from "../vault/plain.js";
+import { encryptItem } from "../vault/plain.js";
 import { errorAt, FileError } from "./model.js";
 
 export const MAX_REQUEST_BYTES = 64 << 20;
@@ -47,27 +47,30 @@ export function planImport(contents, destination, collection) {
 export async function importRequest({ entries, groups }, { organizationId, userId, key }, options) {
   checkCounts(entries, groups, organizationId ? MAX_COLLECTIONS : MAX_FOLDERS);
   /** @param {Entry} entry */
-  async function seal({ where, item }) {
-    const sealed = { ...(await sealItem(/** @type {any} */ (item), key)), organizationId, encryptedFor: userId };
-    if (JSON.stringify(sealed).length > MAX_ITEM_BYTES) {
+  async function encrypt({ where, item }) {
+    const encrypted = { ...(await encryptItem(/** @type {any} */ (item), key)), organizationId, encryptedFor: userId };
+    if (JSON.stringify(encrypted).length > MAX_ITEM_BYTES) {
       throw errorAt(
         where,
         t("The item is too large: the server takes about 750 KB of text in one. Shorten its notes."),
       );
     }
-    return sealed;
+    return encrypted;
   }
-  const ciphers = await mapInBatches(entries, seal, options);
-  const sealedGroups = await mapInBatches(groups, async ({ id, name }) => ({ id, name: await key.encryptText(name) }));
+  const ciphers = await mapInBatches(entries, encrypt, options);
+  const encryptedGroups = await mapInBatches(groups, async ({ id, name }) => ({
+    id,
+    name: await key.encryptText(name),
+  }));
   const indexes = new Map(groups.map(({ name }, index) => [name, index]));
   const links = entries.flatMap((entry, key) => entry.groups.map((name) => ({ key, value: indexes.get(name) })));
 
   const request = organizationId
     ? {
         path: `api/ciphers/import-organization?organizationId=${encodeURIComponent(organizationId)}`,
-        body: { ciphers, collections: sealedGroups, collectionRelationships: links },
+        body: { ciphers, collections: encryptedGroups, collectionRelationships: links },
       }
-    : { path: "api/ciphers/import", body: { ciphers, folders: sealedGroups, folderRelationships: links } };
+    : { path: "api/ciphers/import", body: { ciphers, folders: encryptedGroups, folderRelationships: links } };
   if (JSON.stringify(request.body).length > MAX_REQUEST_BYTES) throw tooLarge();
   return request;
 }

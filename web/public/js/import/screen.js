@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Answers } from "./model.js" */
 import { plural, t } from "../i18n/i18n.js";
@@ -20,19 +20,19 @@ import { sourceList } from "./sources.js";
 /** KeePass XML holds attachments and history, and so may be far larger than what is sent. */
 const MAX_FILE_BYTES = 4 * MAX_REQUEST_BYTES;
 
-/** @param {PrivateVisit} visit */
-export function importScreen(visit) {
+/** @param {PrivateContext} context */
+export function importScreen(context) {
   /** @type {ReturnType<typeof loaded>} */
   const content = loaded(
-    () => vaultOf(visit.session).ready(),
-    (vault) => (destinationsOf(vault).length > 0 ? steps(visit, vault, content.reload) : nowhereToImport()),
+    () => vaultOf(context.session).ready(),
+    (vault) => (destinationsOf(vault).length > 0 ? steps(context, vault, content.reload) : nowhereToImport()),
   );
   const lead = t("Bring your passwords from another program. The file is read and encrypted in this browser.");
   return settingsPage(t("Import"), lead, content.element);
 }
 
-/** @param {PrivateVisit} visit @param {Vault} vault @param {() => unknown} startAgain */
-function steps(visit, vault, startAgain) {
+/** @param {PrivateContext} context @param {Vault} vault @param {() => unknown} startAgain */
+function steps(context, vault, startAgain) {
   const step = h("div", { class: "stack" }, sourceList());
   const picker = filePicker(t("Export file"), {
     help: t("CSV, JSON or XML. The format is detected, and nothing is saved before you have seen a preview."),
@@ -45,7 +45,7 @@ function steps(visit, vault, startAgain) {
   /** @param {File} file */
   async function open(file) {
     current = file;
-    // Or the browser would ignore the same file, chosen again after it was mended.
+    // Otherwise the browser would ignore the same file when the user corrects it and chooses it again.
     picker.control.value = "";
     fill(step, loading(t("Reading the file…")));
     try {
@@ -62,7 +62,7 @@ function steps(visit, vault, startAgain) {
     let next;
     try {
       const contents = await readFile(bytes, answers);
-      next = preview({ visit, vault, contents, onBusy: (busy) => (picker.control.disabled = busy), onDone: finish });
+      next = preview({ context, vault, contents, onBusy: (busy) => (picker.control.disabled = busy), onDone: finish });
     } catch (error) {
       if (!(error instanceof Question)) throw error;
       const { topic } = error;

@@ -1,4 +1,4 @@
-// Turns a file's bytes into text. What the file marks is followed; a code page, which nothing marks, is asked for.
+// Turns a file's bytes into text. It uses the encoding that the file declares, or asks the user.
 
 import { phrase, t } from "../i18n/i18n.js";
 import { errorAt, FileError, lineAt, lineName, Question } from "./model.js";

@@ -3,7 +3,10 @@
 import { t } from "../i18n/i18n.js";
 import { errorAt, lineAt } from "./model.js";
 
-/** @typedef {{ name: string, attributes: Map<string, string>, children: XmlElement[], text: string, line: number }} XmlElement */
+/**
+ * @typedef {{ name: string, attributes: Map<string, string>, children: XmlElement[], text: string, line: number }}
+ *   XmlElement
+ */
 
 const MAX_DEPTH = 100;
 const OPENING = /<([^\s<>/!?="']+)/y;

@@ -5,16 +5,16 @@ import { phrase, plural, t } from "../i18n/i18n.js";
 import { copyText } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
 import { toast } from "../ui/feedback.js";
-import { deleteForGood, markItems } from "../vault/commands.js";
+import { deletePermanently, markItems } from "../vault/commands.js";
 import { blankItem, cloneOf } from "../vault/edit.js";
 import { reportEvent } from "../vault/events.js";
 import { keyOf } from "../vault/item.js";
 import { PASSWORD_EVENTS } from "../vault/item-types.js";
 import {
+  canCloneOrShare,
   canCreate,
   canDelete,
   canEdit,
-  canPassOn,
   canRestore,
   canSeeSecrets,
   organizationsFor,
@@ -56,14 +56,18 @@ export async function createNew(view, type) {
 
 /** @param {View} view @param {Item} item @param {keyof typeof COPIED} name */
 export async function copyField(view, item, name) {
-  const sealed = item.cipher.login?.[name];
-  if (!sealed || (name === "password" && !canSeeSecrets(item)) || !(await view.reprompt.pass([item]))) return;
-  const text = await keyOf(item).decryptText(sealed);
+  const encrypted = item.cipher.login?.[name];
+  if (!encrypted || (name === "password" && !canSeeSecrets(item)) || !(await view.reprompt.pass([item]))) return;
+  const text = await keyOf(item).decryptText(encrypted);
   await copyText(t(COPIED[name]), name === "totp" ? await totpCode(parseTotp(text)) : text);
   if (name === "password") reportEvent(view.vault, item, PASSWORD_EVENTS.copied);
 }
 
-/** To the trash or, from there, for good. @param {View} view @param {Item[]} items */
+/**
+ * Moves items to the trash, or deletes them permanently if they are in the trash.
+ * @param {View} view
+ * @param {Item[]} items
+ */
 export async function discard(view, items) {
   if (!items.every(canDelete)) return false;
   if (items.every(({ cipher }) => cipher.deletedDate)) return confirmDeletion(view, items);
@@ -81,7 +85,7 @@ export async function confirmDeletion({ vault, reprompt }, items) {
     text: t("Attachments are deleted too, and nothing can bring them back."),
     submit: t("Delete for good"),
     danger: true,
-    onSubmit: () => deleteForGood(vault, items),
+    onSubmit: () => deletePermanently(vault, items),
   });
 }
 
@@ -106,9 +110,9 @@ export function actionsFor(view, items, onDone) {
   if (!first) return [];
   const { deletedDate, archivedDate, organizationId, type } = first.cipher;
   const single = items.length === 1;
-  const passable = items.every((item) => canPassOn(item) && item.cipher.organizationId === organizationId);
+  const cloneable = items.every((item) => canCloneOrShare(item) && item.cipher.organizationId === organizationId);
   const shareable =
-    passable &&
+    cloneable &&
     !organizationId &&
     organizationsFor(vault, [...new Set(items.map(({ cipher }) => cipher.type))]).length > 0;
 
@@ -140,7 +144,7 @@ export function actionsFor(view, items, onDone) {
         onSelect: guarded(() => attachFiles(vault, first)),
       },
     single &&
-      passable &&
+      cloneable &&
       canCreate(vault, type) && {
         label: t("Clone"),
         icon: "copy",
@@ -152,7 +156,7 @@ export function actionsFor(view, items, onDone) {
       icon: "building",
       onSelect: guarded(() => moveToOrganization(vault, items)),
     },
-    passable &&
+    cloneable &&
       Boolean(organizationId) && {
         label: single ? t("Change collections") : t("Add to collections"),
         icon: "collection",

@@ -9,7 +9,7 @@ import { errorText, progress, toast, toastError } from "../ui/feedback.js";
 import { downloadFile, filePicker } from "../ui/files.js";
 import { formatBytes } from "../ui/format.js";
 import { deleteAttachment, downloadAttachment, uploadAttachment } from "../vault/attachments.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { keyOf } from "../vault/item.js";
 import { canEdit } from "../vault/rights.js";
 import { valueGroup, valueRow } from "./values.js";
@@ -28,7 +28,7 @@ async function attachmentRow(vault, item, attachment) {
 
   async function download() {
     toast(t("Downloading {name}…", { name }), "download");
-    const content = await keepAwake(downloadAttachment(vault, item, attachment));
+    const content = await withoutIdleLock(downloadAttachment(vault, item, attachment));
     if (!vault.signal.aborted) downloadFile(name, content);
   }
   const remove = () =>
@@ -76,7 +76,7 @@ export function attachFiles(vault, item) {
   /** @param {AbortSignal} closed */
   function onSubmit(closed) {
     status.hidden = false;
-    return keepAwake(upload(closed)).finally(() => {
+    return withoutIdleLock(upload(closed)).finally(() => {
       status.hidden = true;
     });
   }

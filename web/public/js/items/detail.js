@@ -23,7 +23,7 @@ import { itemFields, secretRow, valueGroup } from "./values.js";
 
 /** Differs whenever the item would be shown differently. @param {View} view @param {Item} item */
 export function detailVersion({ vault, reprompt, filter }, item) {
-  return JSON.stringify([item.cipher, Boolean(item.key), placesOf(vault, item), reprompt.guards(item), filter]);
+  return JSON.stringify([item.cipher, Boolean(item.key), locationsOf(vault, item), reprompt.guards(item), filter]);
 }
 
 /** @param {View} view @param {Item} item @param {() => void} onPass When the user has answered its re-prompt. */
@@ -31,15 +31,15 @@ export async function itemDetail(view, item, onPass) {
   const { vault, reprompt } = view;
   const { cipher } = item;
   const guarded = reprompt.guards(item);
-  const { content, whole } = guarded
-    ? { content: [reprompt.card([item], onPass)], whole: false }
+  const { content, intact } = guarded
+    ? { content: [reprompt.card([item], onPass)], intact: false }
     : await describe(vault, item);
 
   const star = iconButton("star", t("Favourite"), () => toggleFavourite(vault, item).catch(toastError));
   star.classList.add("star");
   star.ariaPressed = String(Boolean(cipher.favorite));
-  const places = placesOf(vault, item).map((name) => badge(name));
-  if (cipher.edit === false) places.push(badge(t("Read-only"), "warning"));
+  const locations = locationsOf(vault, item).map((name) => badge(name));
+  if (cipher.edit === false) locations.push(badge(t("Read-only"), "warning"));
   /** @param {string} label @param {"restore" | "unarchive"} kind */
   const undo = (label, kind) => button(label, () => mark(view, [item], kind).catch(toastError), { kind: "link" });
 
@@ -57,10 +57,10 @@ export async function itemDetail(view, item, onPass) {
         { class: "row-buttons" },
         !cipher.deletedDate && star,
         menuButton(t("More actions"), () => actionsFor(view, [item])),
-        whole && canEdit(item) && button(t("Edit"), () => editItem(view, item).catch(toastError), { icon: "edit" }),
+        intact && canEdit(item) && button(t("Edit"), () => editItem(view, item).catch(toastError), { icon: "edit" }),
       ),
     ),
-    places.length > 0 && h("div", { class: "cluster places" }, ...places),
+    locations.length > 0 && h("div", { class: "cluster places" }, ...locations),
     cipher.deletedDate
       ? notice("warning", t("This item is in the trash."), " ", canRestore(item) && undo(t("Restore"), "restore"))
       : cipher.archivedDate && notice("info", t("This item is archived."), " ", undo(t("Unarchive"), "unarchive")),
@@ -68,7 +68,7 @@ export async function itemDetail(view, item, onPass) {
   );
 }
 
-/** @param {Vault} vault @param {Item} item @returns {Promise<{ content: Child[], whole: boolean }>} */
+/** @param {Vault} vault @param {Item} item @returns {Promise<{ content: Child[], intact: boolean }>} */
 async function describe(vault, item) {
   const { cipher } = item;
   let damaged = 0;
@@ -78,7 +78,7 @@ async function describe(vault, item) {
     plain = await readItem(item, () => damaged++);
   } catch (error) {
     const text = t("This item cannot be decrypted. {reason} It has been left as it is.", { reason: errorText(error) });
-    return { content: [notice("error", text)], whole: false };
+    return { content: [notice("error", text)], intact: false };
   }
   /** @param {number | undefined} type */
   const report = (type) => reportEvent(vault, item, type);
@@ -117,11 +117,11 @@ async function describe(vault, item) {
       history.length > 0 && button(t("Password history"), showHistory, { kind: "link", icon: "clock" }),
     ),
   ];
-  return { content, whole: damaged === 0 };
+  return { content, intact: damaged === 0 };
 }
 
 /** The names of its folder, organization and collections. @param {Vault} vault @param {Item} item */
-function placesOf({ folders, organizations, collections }, { cipher }) {
+function locationsOf({ folders, organizations, collections }, { cipher }) {
   const ids = [cipher.folderId, cipher.organizationId, ...(cipher.collectionIds ?? [])];
   return [...folders, ...organizations, ...collections].filter(({ id }) => ids.includes(id)).map(({ name }) => name);
 }

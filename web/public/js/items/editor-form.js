@@ -8,12 +8,16 @@ import { reportEvent } from "../vault/events.js";
 import { FieldKind, HIDDEN_FIELD_EVENTS, LOGIN, NOTE, typeOf } from "../vault/item-types.js";
 import { decryptContent } from "../vault/plain.js";
 import { canSeeSecrets } from "../vault/rights.js";
+import { defined, track } from "./change-tracking.js";
 import { customFieldEditor, websiteEditor } from "./editor-lists.js";
 import { sectionEditor } from "./editor-section.js";
 import { folderSelect } from "./folders.js";
-import { defined, track } from "./tracking.js";
 
-/** The controls for an item's content. They are empty until `rebase` is called. @param {Vault} vault @param {Item} first */
+/**
+ * The controls for an item's content. They are empty until `rebase` is called.
+ * @param {Vault} vault
+ * @param {Item} first
+ */
 export function itemForm(vault, first) {
   const { type } = first.cipher;
   const name = track(input({ ...NOT_BLANK, autocapitalize: "sentences", autofocus: true }));

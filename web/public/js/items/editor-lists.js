@@ -9,10 +9,14 @@ import { menuButton } from "../ui/menu.js";
 import { FieldKind, linkTargets } from "../vault/item-types.js";
 import { isTrusted } from "../vault/plain.js";
 import { canSeeSecrets } from "../vault/rights.js";
-import { defined, track, trackList } from "./tracking.js";
+import { defined, track, trackList } from "./change-tracking.js";
 
 /** @param {string | undefined} text */
-const toNumber = (text) => (text ? Number(text) : text === "" ? null : undefined);
+function toNumber(text) {
+  if (text) return Number(text);
+  // Empty text clears the value. Undefined leaves it unchanged.
+  return text === "" ? null : undefined;
+}
 
 /** @param {(HTMLElement | false)[]} parts */
 const cell = (...parts) => h("div", { class: "control" }, ...parts);

@@ -15,7 +15,7 @@ import { SSH_KEY, typeOf } from "../vault/item-types.js";
 import { canSeeSecrets } from "../vault/rights.js";
 import { generateSshKey, readSshKey } from "../vault/ssh-key.js";
 import { parseTotp } from "../vault/totp.js";
-import { defined, track } from "./tracking.js";
+import { defined, track } from "./change-tracking.js";
 
 /** @param {Vault} vault @param {Item} item */
 export function sectionEditor(vault, item) {

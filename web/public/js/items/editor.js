@@ -4,7 +4,7 @@ import { t } from "../i18n/i18n.js";
 import { openDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { notice, toast } from "../ui/feedback.js";
-import { createItem, isOvertaken, updateItem } from "../vault/commands.js";
+import { createItem, isEditConflict, updateItem } from "../vault/commands.js";
 import { COMMON_TYPES } from "../vault/item-types.js";
 import { canOwn, canSeeSecrets, organizationsFor } from "../vault/rights.js";
 import { itemForm } from "./editor-form.js";
@@ -22,7 +22,7 @@ export async function openEditor({ vault }, first) {
   const form = itemForm(vault, first);
   const owner = ownerPicker(vault, organizationsFor(vault, [type]), canOwn(vault, type), first.cipher);
   const ownership = h("div", { hidden: Boolean(id) || owner.element.hidden }, owner.element);
-  const news = h("div", { class: "optional", "aria-live": "polite" });
+  const message = h("div", { class: "optional", "aria-live": "polite" });
   const closed = new AbortController();
   let base = first;
   let savedId = "";
@@ -38,7 +38,7 @@ export async function openEditor({ vault }, first) {
       base = { ...base, cipher: { ...base.cipher, id: "" } };
       ownership.hidden = owner.element.hidden;
       fill(
-        news,
+        message,
         notice("warning", t("This item was deleted or replaced on another device. Saving adds it as a new item.")),
       );
       return;
@@ -48,7 +48,7 @@ export async function openEditor({ vault }, first) {
         "This item was changed on another device. Your changes are still here, and the other fields show the newer version.",
       );
       const kept = t("Where you both changed a field, the other value is now a custom field.");
-      fill(news, notice("warning", merged, displaced && ` ${kept}`));
+      fill(message, notice("warning", merged, displaced && ` ${kept}`));
     }
     base = latest;
   }
@@ -78,7 +78,7 @@ export async function openEditor({ vault }, first) {
       savedId = await save();
       toast(t("Item saved"));
     } catch (error) {
-      if (!cipher.id || !isOvertaken(error)) throw error;
+      if (!cipher.id || !isEditConflict(error)) throw error;
       await vault.sync();
       await catchUp();
       if (base.cipher.id && base.cipher.revisionDate === cipher.revisionDate) throw error;
@@ -91,13 +91,14 @@ export async function openEditor({ vault }, first) {
   await form.rebase(first);
   if (isClone) form.name.value = t("{name} (copy)", { name: first.name });
   vault.onChange(() => saving || catchUp(), closed.signal);
-  const title = id ? t("Edit item") : t(COMMON_TYPES.find((common) => common.type === type)?.create ?? "Clone");
+  const newItemTitle = COMMON_TYPES.find((common) => common.type === type)?.create ?? "Clone";
+  const title = id ? t("Edit item") : t(newItemTitle);
   await openDialog(
     { title, wide: true, submit: t("Save"), busy: t("Saving…"), onSubmit, hasUnsavedWork: form.isChanged },
     isClone && notice("info", t("Passkeys, attachments and the password history are not copied.")),
     ...form.elements,
     ownership,
-    news,
+    message,
   );
   closed.abort();
   return savedId;

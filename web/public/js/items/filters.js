@@ -1,12 +1,12 @@
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
-/** @import { Folder } from "../vault/directory.js" */
+/** @import { Folder } from "../vault/containers.js" */
 /** @import { View } from "./screen.js" */
 import { t } from "../i18n/i18n.js";
 import { iconButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { icon } from "../ui/icons.js";
-import { nest } from "../vault/directory.js";
+import { nest } from "../vault/containers.js";
 import { NONE, vaultAddress } from "../vault/filter.js";
 import { COMMON_TYPES, typeOf } from "../vault/item-types.js";
 import { newFolder } from "./folders.js";

@@ -1,5 +1,5 @@
 /** @import { MenuItems } from "../ui/menu.js" */
-/** @import { Folder } from "../vault/directory.js" */
+/** @import { Folder } from "../vault/containers.js" */
 /** @import { Item } from "../vault/item.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { View } from "./screen.js" */
@@ -48,7 +48,12 @@ export function chooseFolder(vault, items) {
   return openDialog({ title: t("Move to folder"), submit: t("Move"), onSubmit }, field(t("Folder"), folder));
 }
 
-/** @param {Vault} vault @param {string} title @param {Folder | undefined} folder @param {(name: string) => Promise<unknown>} save */
+/**
+ * @param {Vault} vault
+ * @param {string} title
+ * @param {Folder | undefined} folder
+ * @param {(name: string) => Promise<unknown>} save
+ */
 function askForName(vault, title, folder, save) {
   const control = input({ ...NOT_BLANK, autocapitalize: "sentences", value: folder?.readable ? folder.name : "" });
   async function onSubmit() {

@@ -24,12 +24,12 @@ export function listPane(view, onFilters) {
   const { vault, signal } = view;
   const index = searchIndexOf(vault);
   /** What the filter holds, before the search. @type {Item[]} */
-  let held = [];
+  let filteredItems = [];
   let lastShown = 0;
 
   const title = h("h1", { class: "truncate" }, t("Vault"));
   const total = h("span", { class: "muted", "aria-live": "polite" });
-  const tickCount = h("strong", { "aria-live": "polite" });
+  const selectionCount = h("strong", { "aria-live": "polite" });
   const syncProblem = h("div", { class: "problem" });
   const state = h("div", { class: "list-state" }, loading(t("Decrypting your vault…")));
   const search = input({
@@ -43,10 +43,10 @@ export function listPane(view, onFilters) {
     addressOf: (item) => vaultAddress(view.filter, item.cipher.id),
     subtitleOf: (item) => index.subtitle(item),
     onCopy: (item) => copyField(view, item, "password").catch(toastError),
-    onTicks() {
-      const { length } = list.ticked();
+    onSelectionChange() {
+      const { length } = list.selected();
       element.classList.toggle("ticking", length > 0);
-      tickCount.textContent = plural(length, "{count} item selected", "{count} items selected");
+      selectionCount.textContent = plural(length, "{count} item selected", "{count} items selected");
     },
   });
 
@@ -59,14 +59,14 @@ export function listPane(view, onFilters) {
     { label: t("Folder"), icon: /** @type {const} */ ("folder"), onSelect: () => newFolder(view) },
   ];
   const listMenu = menuButton(t("List options"), () => [
-    held.length > 0 && { label: t("Select items"), icon: "check", onSelect: list.tickCursor },
+    filteredItems.length > 0 && { label: t("Select items"), icon: "check", onSelect: list.selectCursorRow },
     ...folderActions(view),
     view.filter.value === "trash" &&
-      held.some(canDelete) && {
+      filteredItems.some(canDelete) && {
         label: t("Empty the trash"),
         icon: "trash",
         danger: true,
-        onSelect: () => confirmDeletion(view, held.filter(canDelete)),
+        onSelect: () => confirmDeletion(view, filteredItems.filter(canDelete)),
       },
     { label: t("Keyboard shortcuts"), icon: "info", onSelect: showShortcuts },
   ]);
@@ -86,13 +86,13 @@ export function listPane(view, onFilters) {
     h(
       "div",
       { class: "tick-bar" },
-      iconButton("close", t("Clear the selection"), clearTicks),
-      tickCount,
+      iconButton("close", t("Clear the selection"), clearSelection),
+      selectionCount,
       menuButton(
         t("Actions"),
         () => [
-          { label: t("Select all"), icon: "check", onSelect: () => list.tickAll(true) },
-          ...actionsFor(view, list.ticked(), clearTicks),
+          { label: t("Select all"), icon: "check", onSelect: () => list.selectAll(true) },
+          ...actionsFor(view, list.selected(), clearSelection),
         ],
         { text: true, kind: "primary" },
       ),
@@ -103,8 +103,8 @@ export function listPane(view, onFilters) {
     list.element,
   );
 
-  function clearTicks() {
-    list.tickAll(false);
+  function clearSelection() {
+    list.selectAll(false);
     list.focus();
   }
 
@@ -125,7 +125,7 @@ export function listPane(view, onFilters) {
 
   /** @param {boolean} fromTop */
   function showResults(fromTop) {
-    const found = index.search(held, search.value);
+    const found = index.search(filteredItems, search.value);
     const searching = !vault.raw || (!index.complete && search.value.trim() !== "");
     lastShown = performance.now();
     total.textContent = vault.raw ? plural(found.length, "{count} item", "{count} items") : t("Decrypting…");
@@ -157,7 +157,7 @@ export function listPane(view, onFilters) {
     show(fromTop) {
       const filter = resolveFilter(vault, view.filter);
       title.textContent = filter?.title ?? t("Vault");
-      held = filter ? allowedItems(vault).filter(({ cipher }) => filter.holds(cipher)) : [];
+      filteredItems = filter ? allowedItems(vault).filter(({ cipher }) => filter.holds(cipher)) : [];
       search.disabled &&= lastShown > 0; // A live sync may bring what the first load did not.
       if (vault.raw) index.update(); // Names come first.
       showResults(fromTop);

@@ -11,9 +11,9 @@ const OVERSCAN = 6;
 
 /**
  * Only the rows in sight exist, so a vault of any size costs the same. The list is one tab stop.
- * @param {Omit<RowOptions, "onTick"> & { onTicks: () => void, signal: AbortSignal }} options
+ * @param {Omit<RowOptions, "onSelectRow"> & { onSelectionChange: () => void, signal: AbortSignal }} options
  */
-export function itemList({ onTicks, signal, ...rowOptions }) {
+export function itemList({ onSelectionChange, signal, ...rowOptions }) {
   const list = h("ul", { class: "items" });
   const element = h("div", { class: "item-list", onscroll: draw }, list);
   const rowHeight = ROW_REM * Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
@@ -22,9 +22,9 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
   /** @type {Map<Item, ReturnType<typeof itemRow>>} */
   let rows = new Map();
   /** @type {Set<string>} */
-  let ticked = new Set();
+  let selected = new Set();
   let openId = "";
-  /** The row that the keyboard is on, and the one from which Shift extends the ticks. */
+  /** The row that the keyboard is on, and the one from which Shift extends the selection. */
   let cursor = 0;
   let anchor = 0;
 
@@ -40,9 +40,9 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
     rows = new Map(
       places.map((at) => {
         const item = items[at];
-        const row = rows.get(item) ?? itemRow(item, { ...rowOptions, onTick });
+        const row = rows.get(item) ?? itemRow(item, { ...rowOptions, onSelectRow });
         const { id } = item.cipher;
-        row.update({ at, of: items.length, open: id === openId, ticked: ticked.has(id), tabStop: at === cursor });
+        row.update({ at, of: items.length, open: id === openId, selected: selected.has(id), tabStop: at === cursor });
         row.element.style.top = `${at * ROW_REM}rem`;
         return [item, row];
       }),
@@ -65,23 +65,23 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
   }
 
   /** @param {Item} item @param {boolean} extend */
-  function onTick(item, extend) {
+  function onSelectRow(item, extend) {
     const at = items.indexOf(item);
-    if (extend && ticked.size > 0) {
-      for (const { cipher } of items.slice(Math.min(anchor, at), Math.max(anchor, at) + 1)) ticked.add(cipher.id);
-    } else if (!ticked.delete(item.cipher.id)) {
-      ticked.add(item.cipher.id);
+    if (extend && selected.size > 0) {
+      for (const { cipher } of items.slice(Math.min(anchor, at), Math.max(anchor, at) + 1)) selected.add(cipher.id);
+    } else if (!selected.delete(item.cipher.id)) {
+      selected.add(item.cipher.id);
     }
     anchor = at;
     moveTo(at);
-    onTicks();
+    onSelectionChange();
   }
 
   /** @param {boolean} all */
-  function tickAll(all) {
-    ticked = new Set(all ? items.map(({ cipher }) => cipher.id) : []);
+  function selectAll(all) {
+    selected = new Set(all ? items.map(({ cipher }) => cipher.id) : []);
     draw();
-    onTicks();
+    onSelectionChange();
   }
 
   list.addEventListener("focusin", ({ target }) => {
@@ -93,11 +93,11 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
     const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -Infinity, End: Infinity };
     const step = /** @type {Record<string, number>} */ (steps)[event.key];
     if (step) {
-      if (event.shiftKey && ticked.size === 0) onTick(items[cursor], false);
+      if (event.shiftKey && selected.size === 0) onSelectRow(items[cursor], false);
       moveTo(cursor + step);
-      if (event.shiftKey) onTick(items[cursor], true);
-    } else if (event.key === " ") onTick(items[cursor], event.shiftKey);
-    else if (event.key === "a" && (event.ctrlKey || event.metaKey)) tickAll(true);
+      if (event.shiftKey) onSelectRow(items[cursor], true);
+    } else if (event.key === " ") onSelectRow(items[cursor], event.shiftKey);
+    else if (event.key === "a" && (event.ctrlKey || event.metaKey)) selectAll(true);
     else return;
     event.preventDefault();
   });
@@ -105,8 +105,12 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
 
   return {
     element,
-    tickAll,
-    /** Ticks on items that are no longer listed are dropped, so no action reaches them. @param {Item[]} found @param {boolean} fromTop */
+    selectAll,
+    /**
+     * Items that are no longer listed are deselected, so no action reaches them.
+     * @param {Item[]} found
+     * @param {boolean} fromTop
+     */
     show(found, fromTop) {
       const cursorId = items[cursor]?.cipher.id;
       items = found;
@@ -114,11 +118,11 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
       const staysOnTop = fromTop || (cursor === 0 && !list.contains(document.activeElement));
       const kept = staysOnTop ? 0 : indexOf(cursorId);
       cursor = Math.max(0, kept < 0 ? Math.min(cursor, items.length - 1) : kept);
-      if (ticked.size > 0) ticked = new Set(items.map(({ cipher }) => cipher.id).filter((id) => ticked.has(id)));
+      if (selected.size > 0) selected = new Set(items.map(({ cipher }) => cipher.id).filter((id) => selected.has(id)));
       list.style.height = `${items.length * ROW_REM}rem`;
       if (fromTop) element.scrollTop = 0;
       draw();
-      onTicks();
+      onSelectionChange();
     },
     /** Marks the open item and brings it into sight. @param {string} id */
     markOpen(id) {
@@ -128,8 +132,8 @@ export function itemList({ onTicks, signal, ...rowOptions }) {
       else moveTo(at, false);
     },
     focus: () => moveTo(cursor),
-    tickCursor: () => items[cursor] && onTick(items[cursor], false),
-    ticked: () => (ticked.size > 0 ? items.filter(({ cipher }) => ticked.has(cipher.id)) : []),
+    selectCursorRow: () => items[cursor] && onSelectRow(items[cursor], false),
+    selected: () => (selected.size > 0 ? items.filter(({ cipher }) => selected.has(cipher.id)) : []),
     focused: () => (list.contains(document.activeElement) ? items[cursor] : undefined),
     /** The item so many rows from the open one. @param {number} step @returns {Item | undefined} */
     neighbour: (step) => items[indexOf(openId) < 0 ? cursor : indexOf(openId) + step],

@@ -5,7 +5,10 @@ import { t } from "../i18n/i18n.js";
 import { confirmIdentity } from "../session/confirm-identity.js";
 import { showDialog } from "../ui/dialog.js";
 
-/** Guards items that ask for the master password again. A passkey does as well. A pass lasts while its item is open. */
+/**
+ * Guards items that ask for the master password again. A passkey works too. A confirmation lasts while its item is
+ * open.
+ */
 export class Reprompt {
   #session;
   #openId = "";

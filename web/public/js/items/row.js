@@ -13,11 +13,11 @@ import { avatar } from "./avatar.js";
  * @property {(item: Item) => string} addressOf
  * @property {(item: Item) => Promise<string>} subtitleOf
  * @property {(item: Item) => unknown} onCopy
- * @property {(item: Item, extend: boolean) => void} onTick
+ * @property {(item: Item, extend: boolean) => void} onSelectRow
  */
 
 /** Only its link is a tab stop: keys stand in for the other controls. @param {Item} item @param {RowOptions} options */
-export function itemRow(item, { addressOf, subtitleOf, onCopy, onTick }) {
+export function itemRow(item, { addressOf, subtitleOf, onCopy, onSelectRow }) {
   const { cipher, name } = item;
   const subtitle = h("span", { class: "truncate muted" }, "\u00a0");
   subtitleOf(item).then((text) => subtitle.replaceChildren(text || t(typeOf(cipher).label)));
@@ -32,7 +32,7 @@ export function itemRow(item, { addressOf, subtitleOf, onCopy, onTick }) {
     cipher.favorite && mark("star", t("Favourite")),
   );
   const box = h("input", { type: "checkbox", tabindex: -1, "aria-label": t("Select {name}", { name }) });
-  box.addEventListener("click", (event) => onTick(item, event.shiftKey));
+  box.addEventListener("click", (event) => onSelectRow(item, event.shiftKey));
   const copy =
     Boolean(item.key && cipher.login?.password && canSeeSecrets(item)) &&
     iconButton("copy", t("Copy the password of {name}", { name }), () => onCopy(item));
@@ -42,14 +42,14 @@ export function itemRow(item, { addressOf, subtitleOf, onCopy, onTick }) {
   return {
     element,
     link,
-    /** @param {{ at: number, of: number, open: boolean, ticked: boolean, tabStop: boolean }} state */
-    update({ at, of, open, ticked, tabStop }) {
+    /** @param {{ at: number, of: number, open: boolean, selected: boolean, tabStop: boolean }} state */
+    update({ at, of, open, selected, tabStop }) {
       element.ariaPosInSet = String(at + 1);
       element.ariaSetSize = String(of);
       link.href = addressOf(item);
       link.ariaCurrent = String(open);
       link.tabIndex = tabStop ? 0 : -1;
-      box.checked = ticked;
+      box.checked = selected;
     },
   };
 }

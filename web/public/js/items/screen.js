@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Filter } from "../vault/filter.js" */
 /** @import { Vault } from "../vault/vault.js" */
 import { t } from "../i18n/i18n.js";
@@ -28,7 +28,7 @@ import { listenForShortcuts } from "./shortcuts.js";
 
 /**
  * Filters, list and open item: side by side where there is room, one at a time on a phone.
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  */
 export function vaultScreen({ session, params, signal, onParams }) {
   const vault = vaultOf(session);
@@ -48,7 +48,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
   const detail = h("section", { class: "detail-pane", "aria-label": t("Item") });
   const element = h("main", { class: "vault" }, filters, pane.element, detail);
 
-  function openItem() {
+  function currentItem() {
     const item = vault.find(openId);
     return item && isAllowed(vault, item) ? item : undefined;
   }
@@ -70,7 +70,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
 
   /** Leaves what is shown, and revealed, alone unless the item has changed. */
   async function showDetail() {
-    const item = openItem();
+    const item = currentItem();
     const version = item ? detailVersion(view, item) : "";
     if (version === shownVersion) return;
     shownVersion = version;
@@ -102,7 +102,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
     view.reprompt.noteOpen(openId);
     pane.list.markOpen(openId);
     await showDetail();
-    const item = openItem();
+    const item = currentItem();
     if (!item || signal.aborted) return;
     if (!document.querySelector("dialog[open]")) focusFirst(detail);
     if (!wantsEditor) return;
@@ -135,7 +135,7 @@ export function vaultScreen({ session, params, signal, onParams }) {
   filters.addEventListener("click", ({ target }) => {
     if (target instanceof Element && target.closest("a, .back")) showFilters(false);
   });
-  listenForShortcuts(view, pane, openItem);
+  listenForShortcuts(view, pane, currentItem);
   vault.onChange(showVault, signal);
   vault.addEventListener("preview", showVault, { signal });
   pane.load(async () => {

@@ -1,5 +1,5 @@
 /** @import { Owner } from "../vault/commands.js" */
-/** @import { Organization } from "../vault/directory.js" */
+/** @import { Organization } from "../vault/containers.js" */
 /** @import { Item } from "../vault/item.js" */
 /** @import { Vault } from "../vault/vault.js" */
 import { t } from "../i18n/i18n.js";
@@ -53,7 +53,11 @@ export function moveToOrganization(vault, items) {
   );
 }
 
-/** Sets the collections of one item, or adds several to some. @param {Vault} vault @param {Item[]} items Of one organization. */
+/**
+ * Sets the collections of one item, or adds several to some.
+ * @param {Vault} vault
+ * @param {Item[]} items Of one organization.
+ */
 export function changeCollections(vault, items) {
   const single = items.length === 1;
   const organizationId = items[0].cipher.organizationId ?? "";

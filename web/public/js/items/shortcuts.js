@@ -9,11 +9,11 @@ import { toggleFavourite } from "../vault/commands.js";
 import { LOGIN } from "../vault/item-types.js";
 import { copyField, createNew, discard, editItem } from "./actions.js";
 
-/** @param {View} view @param {ReturnType<typeof listPane>} pane @param {() => Item | undefined} openItem */
-export function listenForShortcuts(view, { list, search }, openItem) {
+/** @param {View} view @param {ReturnType<typeof listPane>} pane @param {() => Item | undefined} currentItem */
+export function listenForShortcuts(view, { list, search }, currentItem) {
   /** Acts on the row that has the focus, or else on the open item. @param {(item: Item) => unknown} action */
   const onItem = (action) => () => {
-    const item = list.focused() ?? openItem();
+    const item = list.focused() ?? currentItem();
     return item && action(item);
   };
   /** @param {number} step */
@@ -37,8 +37,9 @@ export function listenForShortcuts(view, { list, search }, openItem) {
     p: onItem((item) => copyField(view, item, "password")),
     t: onItem((item) => copyField(view, item, "totp")),
     f: onItem((item) => toggleFavourite(view.vault, item)),
-    Delete: () => (list.ticked().length > 0 ? discard(view, list.ticked()) : onItem((item) => discard(view, [item]))()),
-    Escape: () => (list.ticked().length > 0 ? list.tickAll(false) : view.open("")),
+    Delete: () =>
+      list.selected().length > 0 ? discard(view, list.selected()) : onItem((item) => discard(view, [item]))(),
+    Escape: () => (list.selected().length > 0 ? list.selectAll(false) : view.open("")),
   };
 
   /** @param {KeyboardEvent} event */

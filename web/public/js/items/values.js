@@ -1,7 +1,7 @@
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Content, CustomField, Item } from "../vault/item.js" */
 /** @import { FieldSpec } from "../vault/item-types.js" */
-import { spelledOut } from "../generator/characters.js";
+import { colourCharacters } from "../generator/colour-characters.js";
 import { t } from "../i18n/i18n.js";
 import { copyButton, revealButton } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
@@ -80,11 +80,18 @@ export function valueRow(label, value, ...buttons) {
   );
 }
 
-/** @param {string} label @param {string} text @param {NonNullable<FieldSpec["secret"]>} events @param {Report} report */
+/**
+ * @param {string} label
+ * @param {string} text
+ * @param {NonNullable<FieldSpec["secret"]>} events
+ * @param {Report} report
+ */
 export function secretRow(label, text, events, report) {
   const value = h("span", { class: text.includes("\n") ? "mono key-text" : "mono", translate: "no" }, MASK);
   const reveal = revealButton(inSentence(label), (shown) => {
-    fill(value, ...(shown ? (text.includes("\n") ? [text] : spelledOut(text)) : [MASK]));
+    if (!shown) fill(value, MASK);
+    else if (text.includes("\n")) fill(value, text);
+    else fill(value, ...colourCharacters(text));
     if (shown) report(events.shown);
   });
   const copy = copyButton(inSentence(label), text);

@@ -25,22 +25,27 @@ export async function listenToHub(options) {
     const began = Date.now();
     // Without a token the server is out of reach, and the next attempt asks again.
     const address = await options.address().catch(() => "");
-    if (address && !options.signal.aborted) await converse(address, options);
+    if (address && !options.signal.aborted) await runConnection(address, options);
     if (Date.now() - began > LONGEST_RETRY_MS) retry = FIRST_RETRY_MS;
     // At random, so that a restarted server does not get every page back at once.
     await pause(retry * (0.5 + Math.random()), options.signal);
   }
 }
 
-/** Resolves when the connection has ended. @param {string} address @param {HubOptions} options @returns {Promise<void>} */
-function converse(address, { onConnect, onMessage, signal }) {
+/**
+ * Resolves when the connection has ended.
+ * @param {string} address
+ * @param {HubOptions} options
+ * @returns {Promise<void>}
+ */
+function runConnection(address, { onConnect, onMessage, signal }) {
   const url = new URL(vaultUrl(address));
   url.protocol = url.protocol.replace("http", "ws");
   const socket = new WebSocket(url);
   socket.binaryType = "arraybuffer";
 
   return new Promise((resolve) => {
-    let greeted = false;
+    let handshakeDone = false;
     let silence = setTimeout(end, LONGEST_SILENCE_MS);
 
     function end() {
@@ -60,11 +65,11 @@ function converse(address, { onConnect, onMessage, signal }) {
       clearTimeout(silence);
       silence = setTimeout(end, LONGEST_SILENCE_MS);
       let frame = new Uint8Array(data);
-      if (!greeted) {
+      if (!handshakeDone) {
         const length = frame.indexOf(RECORD_END);
         if (length < 0 || fromUtf8(frame.subarray(0, length)) !== "{}") return end();
         frame = frame.subarray(length + 1);
-        greeted = true;
+        handshakeDone = true;
         onConnect();
       }
       for (const [kind, , , , values] of readFrame(frame)) if (kind === INVOCATION) onMessage(values[0]);

@@ -91,7 +91,8 @@ class Reader {
     const secondsBits = length === 12 ? 64 : 34;
     const packed = toBigInt(data);
     const seconds = length === 12 ? BigInt.asIntN(secondsBits, packed) : BigInt.asUintN(secondsBits, packed);
-    return new Date(Number(seconds * 1000n + (packed >> BigInt(secondsBits)) / 1_000_000n));
+    const nanoseconds = packed >> BigInt(secondsBits);
+    return new Date(Number(seconds * 1000n + nanoseconds / 1_000_000n));
   }
 }
 

@@ -1,26 +1,18 @@
 /** @import { NewDeviceStep } from "../session/password-login.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
-/** @import { StepVisit } from "../second-factors/login-step.js" */
+/** @import { StepContext } from "../second-factors/login-step.js" */
+
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
+import { codeInput } from "../ui/code-inputs.js";
 import { entryLinks } from "../ui/entry-page.js";
-import { errorText, toast } from "../ui/feedback.js";
-import { field, form, input } from "../ui/form.js";
+import { toast, toastError } from "../ui/feedback.js";
+import { field, form } from "../ui/form.js";
 
-/** @param {EntryPage} page @param {NewDeviceStep} step @param {StepVisit} visit */
+/** @param {EntryPage} page @param {NewDeviceStep} step @param {StepContext} context */
 export function showNewDeviceStep(page, step, { onLogIn, onBack }) {
-  const code = input({
-    class: "mono",
-    inputmode: "numeric",
-    autocomplete: "one-time-code",
-    required: true,
-    autofocus: true,
-  });
-  const resend = () =>
-    step.resend().then(
-      () => toast(t("A new code is on its way"), "mail"),
-      (error) => toast(errorText(error), "alert"),
-    );
+  const code = codeInput();
+  const resend = () => step.resend().then(() => toast(t("A new code is on its way"), "mail"), toastError);
 
   page.show(
     t("Verify this device"),

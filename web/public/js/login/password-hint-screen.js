@@ -33,7 +33,10 @@ export function lostAccountScreen() {
   });
 }
 
-/** @param {{ route: string, title: string, lead: string, submit: string, sent: (address: string) => string, footer: HTMLElement }} request */
+/**
+ * @param {{ route: string, title: string, lead: string, submit: string, sent: (address: string) => string, footer:
+ *   HTMLElement }} request
+ */
 function mailRequest({ route, title, lead, submit, sent, footer }) {
   const page = entryPage();
   const email = emailInput({ value: rememberedEmail().get(), autofocus: true });

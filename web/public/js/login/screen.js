@@ -1,8 +1,8 @@
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
 import { rememberedEmail } from "../browser/storage.js";
-import { showAskStep } from "../device-login/ask-step.js";
+import { showRequestStep } from "../device-login/request-step.js";
 import { t } from "../i18n/i18n.js";
 import { parseAddress } from "../routing/addresses.js";
 import { showSecondStep } from "../second-factors/login-step.js";
@@ -15,19 +15,19 @@ import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, notice } from "../ui/feedback.js";
 import { checkbox, emailInput, field, form, input, orDivider } from "../ui/form.js";
-import { Turns } from "../ui/turns.js";
+import { LatestTask } from "../ui/latest-task.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 import { showNewDeviceStep } from "./new-device-step.js";
 
-/** @param {PublicVisit} visit */
-export function loginScreen(visit) {
-  return showFirstStep(entryPage(inspectorPanel(visit.signal)), visit);
+/** @param {PublicContext} context */
+export function loginScreen(context) {
+  return showFirstStep(entryPage(inspectorPanel(context.signal)), context);
 }
 
-/** @param {EntryPage} page @param {PublicVisit} visit @returns {HTMLElement} */
-function showFirstStep(page, visit) {
+/** @param {EntryPage} page @param {PublicContext} context @returns {HTMLElement} */
+function showFirstStep(page, context) {
   const remembered = rememberedEmail().get();
-  const linked = parseAddress(visit.wanted).params;
+  const linked = parseAddress(context.requestedAddress).params;
   const known = linked.get("email") ?? remembered;
   const email = emailInput({ value: known, autofocus: !known, autocomplete: "username webauthn" });
   const password = input({
@@ -39,16 +39,16 @@ function showFirstStep(page, visit) {
   const remember = checkbox(t("Remember email"), !!remembered);
   const autofillProblem = h("div", { class: "problem" });
   // A browser runs one WebAuthn request at a time, and autofill is one.
-  const requests = new Turns(visit.signal);
+  const requests = new LatestTask(context.signal);
 
   /** @param {Awaited<ReturnType<typeof logIn>>} result */
   function proceed(result) {
     requests.next();
     rememberedEmail().set(remember.control.checked ? result.email : "");
-    const stepVisit = { ...visit, onBack: () => showFirstStep(page, visit) };
-    if (result instanceof SecondStep) showSecondStep(page, result, stepVisit);
-    else if (result instanceof NewDeviceStep) showNewDeviceStep(page, result, stepVisit);
-    else visit.onLogIn(result);
+    const stepContext = { ...context, onBack: () => showFirstStep(page, context) };
+    if (result instanceof SecondStep) showSecondStep(page, result, stepContext);
+    else if (result instanceof NewDeviceStep) showNewDeviceStep(page, result, stepContext);
+    else context.onLogIn(result);
   }
 
   async function offerAutofill() {
@@ -80,9 +80,9 @@ function showFirstStep(page, visit) {
     if (!email.reportValidity()) return;
     function onBack() {
       requests.next();
-      showFirstStep(page, visit);
+      showFirstStep(page, context);
     }
-    showAskStep(page, email.value, { ...visit, signal: requests.next(), onLogIn: proceed, onBack });
+    showRequestStep(page, email.value, { ...context, signal: requests.next(), onLogIn: proceed, onBack });
   }
 
   offerAutofill();
@@ -107,7 +107,7 @@ function showFirstStep(page, visit) {
       autofillProblem,
     ),
     button(t("Log in with another device"), withAnotherDevice, { icon: "device" }),
-    ssoButton(visit.wanted),
+    ssoButton(context.requestedAddress),
     entryLinks(
       h("a", { href: "#/signup" }, t("Create an account")),
       h("a", { href: "#/hint" }, t("Get your password hint")),

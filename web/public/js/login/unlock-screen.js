@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
 import { fetchKeySets, unlockWithPasskey } from "../session/passkey-login.js";
@@ -9,7 +9,7 @@ import { notice } from "../ui/feedback.js";
 import { field, form, input, orDivider } from "../ui/form.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function unlockScreen({ session, signal, onLogOut }) {
   const passkeyFirst = session.prefersPasskey && !session.lockReason;
   const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });

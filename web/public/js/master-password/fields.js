@@ -2,7 +2,7 @@
 
 import { t } from "../i18n/i18n.js";
 import { field, input } from "../ui/form.js";
-import { requirements, shortcoming, shortestAllowed } from "./rules.js";
+import { firstUnmetRule, requirements, shortestAllowed } from "./rules.js";
 
 /**
  * The fields for choosing a master password, checked by the browser's own form validation.
@@ -15,7 +15,7 @@ export function newPasswordFields(rules = {}, label = t("Master password")) {
   const hint = input({ maxlength: 50 });
 
   function validate() {
-    const problem = shortcoming(password.value, rules);
+    const problem = firstUnmetRule(password.value, rules);
     const givesItAway = !problem && hint.value.toLowerCase().includes(password.value.toLowerCase());
     password.setCustomValidity(problem);
     confirmation.setCustomValidity(confirmation.value === password.value ? "" : t("The two passwords differ."));

@@ -6,11 +6,11 @@ const PHRASE_LENGTH = 8;
 
 /** A master password for people who would rather not invent one. */
 export async function newRecoveryPhrase() {
-  return drawPhrase(await fetchText("wordlist.txt"));
+  return generatePhrase(await fetchText("wordlist.txt"));
 }
 
 /** @param {string} wordList One word a line. */
-export function drawPhrase(wordList) {
+export function generatePhrase(wordList) {
   const words = readWordList(wordList);
   return Array.from({ length: PHRASE_LENGTH }, () => words[randomBelow(LIST_LENGTH)]).join(" ");
 }
@@ -23,7 +23,7 @@ export function drawPhrase(wordList) {
  * @param {(password: string) => Promise<T>} attempt
  * @param {(error: unknown) => boolean} isWrongPassword
  */
-export async function forgivingPhrases(typed, attempt, isWrongPassword) {
+export async function retryWithNormalizedPhrase(typed, attempt, isWrongPassword) {
   try {
     return await attempt(typed);
   } catch (error) {

@@ -57,7 +57,7 @@ export function requirements({ requireLower, requireUpper, requireNumbers, requi
 }
 
 /** @param {string} password @param {PasswordRules} rules @returns {string} What to change first, or "". */
-export function shortcoming(password, rules) {
+export function firstUnmetRule(password, rules) {
   const count = shortestAllowed(rules);
   if ([...password].length < count) return t("Use at least {count} characters.", { count });
   return requirements(rules).find(({ isMet }) => !isMet(password))?.text ?? "";

@@ -25,7 +25,7 @@ const ALPHABETS = [
   [/[^a-zA-Z\d]/, 33],
 ];
 
-const MOST_EXAMINED = 64;
+const MAX_EXAMINED = 64;
 const KNOWN_WORD_BITS = 8;
 const LETTER_IN_WORD_BITS = 2.7;
 const DIGIT_BITS = Math.log2(10);
@@ -35,7 +35,7 @@ const DIGIT_BITS = Math.log2(10);
  * @param {string[]} [context] What a guesser knows, such as the username and the site's name.
  */
 export function strengthBits(password, context = []) {
-  const text = password.slice(0, MOST_EXAMINED);
+  const text = password.slice(0, MAX_EXAMINED);
   const lower = text.replace(/[A-Z]/g, (letter) => letter.toLowerCase());
   const spelled = lower.replace(/[013457@$!]/g, (sign) => LOOKALIKES[sign]);
   const known = [...COMMON, ...context.flatMap((part) => part.toLowerCase().match(/[\p{L}\d]{4,}/gu) ?? [])].filter(

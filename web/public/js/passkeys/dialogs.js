@@ -18,14 +18,14 @@ export function passkeyDialogs(account, passkeys, onChange) {
     add() {
       const name = nameInput("");
       const encrypt = checkbox(t("Let it unlock the vault too"), true);
-      const look = { title: t("Add a passkey"), submit: t("Continue"), busy, done: t("Passkey added") };
+      const labels = { title: t("Add a passkey"), submit: t("Continue"), busy, done: t("Passkey added") };
       /** @param {AbortSignal} closed */
       async function add(closed) {
         const added = await account.add({ name: name.value.trim(), encrypt: encrypt.control.checked }, closed);
-        if (added.prfStatus !== Encryption.on) look.done = t("Passkey added. It logs in, but does not unlock.");
+        if (added.prfStatus !== Encryption.on) labels.done = t("Passkey added. It logs in, but does not unlock.");
       }
       return ask(
-        look,
+        labels,
         add,
         field(t("Name"), name, t("Something to tell it from your other passkeys.")),
         encrypt.element,
@@ -55,8 +55,8 @@ export function passkeyDialogs(account, passkeys, onChange) {
     rename(passkey) {
       const name = nameInput(passkey.name);
       name.select();
-      const look = { title: t("Rename passkey"), submit: t("Save"), done: t("Passkey renamed") };
-      return ask(look, () => account.rename(passkey.id, name.value.trim()), field(t("Name"), name));
+      const labels = { title: t("Rename passkey"), submit: t("Save"), done: t("Passkey renamed") };
+      return ask(labels, () => account.rename(passkey.id, name.value.trim()), field(t("Name"), name));
     },
 
     /** @param {Passkey} passkey */
@@ -65,13 +65,13 @@ export function passkeyDialogs(account, passkeys, onChange) {
         passkeys.length === 1
           ? t("This is your last passkey. Be sure that you have your master password or recovery phrase.")
           : t("It will no longer log you in or unlock the vault.");
-      const look = {
+      const labels = {
         title: t("Delete “{name}”?", { name: passkey.name }),
         submit: t("Delete passkey"),
         danger: true,
         done: t("Passkey deleted"),
       };
-      return ask(look, () => account.delete(passkey.id), h("p", { class: "muted" }, consequence));
+      return ask(labels, () => account.delete(passkey.id), h("p", { class: "muted" }, consequence));
     },
   };
 }

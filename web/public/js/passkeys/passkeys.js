@@ -34,7 +34,7 @@ export class Passkeys {
   /**
    * Many authenticators give their PRF output only when they sign, and so need a second touch. If that one fails,
    * the passkey stays, with encryption off.
-   * @param {{ name: string, encrypt: boolean }} wish
+   * @param {{ name: string, encrypt: boolean }} request
    * @param {AbortSignal} signal
    * @returns {Promise<Passkey>}
    */

@@ -1,10 +1,10 @@
 /** @import { Passkey } from "./passkeys.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
 import { fetchRecoveryCode, recoverySection } from "../second-factors/recovery-code.js";
-import { cloneAlarm, keyRow } from "../security-keys/row.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { cloneWarning, keyRow } from "../security-keys/row.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
 import { placeholder } from "../ui/feedback.js";
@@ -13,9 +13,9 @@ import { inspectorPanel } from "../webauthn/inspector-panel.js";
 import { passkeyDialogs } from "./dialogs.js";
 import { Encryption, Passkeys } from "./passkeys.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function passkeysScreen({ session, signal }) {
-  const body = behindConfirmation(h("div"), session, t("to see and change your passkeys"), async (proof) => {
+  const body = afterIdentityCheck(h("div"), session, t("to see and change your passkeys"), async (proof) => {
     const account = new Passkeys(session, proof);
     const passkeys = await account.list();
     const element = sections();
@@ -25,7 +25,7 @@ export function passkeysScreen({ session, signal }) {
       if (current.length === 0) session.prefersPasskey = false;
       fill(
         element,
-        cloneAlarm(current, "passkey"),
+        cloneWarning(current, "passkey"),
         passkeyList(current, passkeyDialogs(account, current, show)),
         // A passkey is a second factor as soon as the operator requires one.
         current.length > 0 && recoverySection(() => fetchRecoveryCode(session, proof)),
@@ -65,10 +65,14 @@ export function passkeyRow(passkey, dialogs) {
     { class: `badge ${unlocks ? "good" : ""}` },
     unlocks ? t("Unlocks the vault") : t("Logs in only"),
   );
-  const note =
-    passkey.prfStatus === Encryption.off
-      ? button(t("Turn on encryption"), () => dialogs.turnOnEncryption(passkey), { kind: "link" })
-      : !unlocks &&
-        h("p", { class: "help" }, t("It has no PRF extension, so the master password is asked for after it."));
-  return keyRow(passkey, dialogs, { icon: "passkey", badge, note });
+  return keyRow(passkey, dialogs, { icon: "passkey", badge, note: encryptionNote(passkey, dialogs) });
+}
+
+/** @param {Passkey} passkey @param {ReturnType<typeof passkeyDialogs>} dialogs */
+function encryptionNote(passkey, dialogs) {
+  if (passkey.prfStatus === Encryption.on) return null;
+  if (passkey.prfStatus === Encryption.off) {
+    return button(t("Turn on encryption"), () => dialogs.turnOnEncryption(passkey), { kind: "link" });
+  }
+  return h("p", { class: "help" }, t("It has no PRF extension, so the master password is asked for after it."));
 }

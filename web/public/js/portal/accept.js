@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Policy } from "./policy-kinds.js" */
 
@@ -12,29 +12,29 @@ import { checkbox, form } from "../ui/form.js";
 import { loaded } from "../ui/loaded.js";
 import { formPanel, settingsPage } from "../ui/settings-page.js";
 import { vaultOf } from "../vault/vault.js";
-import { recoveryOffer } from "./fingerprints.js";
 import { askToLeave } from "./organizations.js";
-import { fingerprintText, twoLines } from "./parts.js";
 import { POLICY_KINDS, recoveryPolicy } from "./policy-kinds.js";
 import { organizationPath } from "./portal.js";
+import { recoveryOffer } from "./recovery-offer.js";
+import { fingerprintText, twoLines } from "./widgets.js";
 
-/** Where an invitation's link leads. @param {PrivateVisit} visit */
-export function acceptScreen(visit) {
-  const { params } = visit;
+/** Where an invitation's link leads. @param {PrivateContext} context */
+export function acceptScreen(context) {
+  const { params } = context;
   const organization = {
     id: params.get("organizationId") ?? "",
     name: params.get("organizationName") || t("Organization"),
   };
   const step = params.has("accepted") ? waiting : offer;
   const content = loaded(
-    () => step(visit, organization),
+    () => step(context, organization),
     (child) => child,
   );
   content.element.classList.add("portal-accept");
   return settingsPage(t("Join an organization"), t("Share passwords with a family or a team."), content.element);
 }
 
-/** @param {PrivateVisit} visit @param {{ id: string, name: string }} organization @returns {Promise<Child>} */
+/** @param {PrivateContext} context @param {{ id: string, name: string }} organization @returns {Promise<Child>} */
 async function offer({ session, params, redirect, onLogOut }, { id, name }) {
   const invitation = invitationIn(`/accept-organization?${params}`);
   if (!invitation)
@@ -48,7 +48,7 @@ async function offer({ session, params, redirect, onLogOut }, { id, name }) {
     const text = t("It is for {email}. Log out, and open the link again.", { email });
     return placeholder("alert", t("This invitation is for another account"), text, button(t("Log out"), onLogOut));
   }
-  const { organizationUserId, orgInviteToken: token } = invitation.admission;
+  const { organizationUserId, orgInviteToken: token } = invitation.signUpToken;
   const query = new URLSearchParams({ organizationUserId, email, token, own: "true" });
   /** @type {{ data: Policy[] }} */
   const { data: policies } = await session.send("GET", `${organizationPath(id)}/policies/token?${query}`);
@@ -93,7 +93,7 @@ function policyList(policies) {
   );
 }
 
-/** @param {PrivateVisit} visit @param {{ id: string, name: string }} organization @returns {Promise<Child>} */
+/** @param {PrivateContext} context @param {{ id: string, name: string }} organization @returns {Promise<Child>} */
 async function waiting({ session, redirect, signal }, organization) {
   const vault = await vaultOf(session).ready();
   const leaveIfConfirmed = () =>

@@ -1,4 +1,7 @@
-/** The addresses in a list as people paste it, such as `"Doe, J" <j@example.com>; k@example.com`. @param {string} text */
+/**
+ * The addresses in a list as people paste it, such as `"Doe, J" <j@example.com>; k@example.com`.
+ * @param {string} text
+ */
 export function addressesIn(text) {
   const words = text
     .replace(/"[^"\n]*"\s*(?=<)/g, "")

@@ -7,17 +7,17 @@ import { h } from "../ui/dom.js";
 import { badge, placeholder, toastError } from "../ui/feedback.js";
 import { tabs } from "../ui/tabs.js";
 import { listing } from "./listing.js";
-import { askAbout, badgeRow, badges, idsOf, namesIn, namingFields } from "./parts.js";
 import { grantPicker, levelName, MANAGE, peopleToPick } from "./picker.js";
 import { manages, mayCreateCollections, mayDelete, mayGrant } from "./rights.js";
+import { badgeRow, badges, confirmWithNames, idsOf, nameAndIdFields, namesIn } from "./widgets.js";
 
 /** @param {Portal} portal */
 export async function collectionsSection(portal) {
-  const own = portal.organization;
+  const membership = portal.organization;
   const [collections, people, groups] = await Promise.all([portal.collections(), portal.people(), portal.groups()]);
   const [memberNames, groupNames] = [namesIn(peopleToPick(people)), namesIn(groups)];
   const create =
-    mayCreateCollections(own) &&
+    mayCreateCollections(membership) &&
     button(t("New collection"), () => edit(portal).catch(toastError), { kind: "primary", icon: "plus" });
   const table = listing(portal.view, {
     label: t("Collections"),
@@ -29,11 +29,11 @@ export async function collectionsSection(portal) {
       { title: t("Groups"), cell: (collection) => badges(groupNames(idsOf(collection.groups))) },
     ],
     actionsFor(chosen) {
-      const editable = chosen.length === 1 && manages(own, chosen[0]);
+      const editable = chosen.length === 1 && manages(membership, chosen[0]);
       const grantable = chosen.filter(
-        (each) => mayGrant(own, each, "manageUsers") || mayGrant(own, each, "manageGroups"),
+        (each) => mayGrant(membership, each, "manageUsers") || mayGrant(membership, each, "manageGroups"),
       );
-      const deletable = chosen.filter((each) => mayDelete(own, each));
+      const deletable = chosen.filter((each) => mayDelete(membership, each));
       return [
         editable && { label: t("Edit"), icon: "edit", onSelect: () => edit(portal, chosen[0]) },
         !editable &&
@@ -64,11 +64,11 @@ function ownRights(collection) {
   return badgeRow(rights, collection.unmanaged && badge(t("No manager"), "warning"));
 }
 
-/** @param {Portal} portal @param {{ users: Grant[], groups: Grant[] }} holders */
-async function holderFields(portal, holders) {
+/** @param {Portal} portal @param {{ users: Grant[], groups: Grant[] }} grants */
+async function grantFields(portal, grants) {
   const [people, allGroups] = await Promise.all([portal.people(), portal.groups()]);
-  const users = grantPicker(t("Members"), peopleToPick(people), holders.users);
-  const groups = grantPicker(t("Groups"), allGroups, holders.groups);
+  const users = grantPicker(t("Members"), peopleToPick(people), grants.users);
+  const groups = grantPicker(t("Groups"), allGroups, grants.groups);
   return {
     element: tabs(t("Access"), [
       { title: t("Members"), content: users.element },
@@ -84,8 +84,8 @@ async function edit(portal, collection) {
   const current = collection
     ? await portal.send("GET", `${path}/details`)
     : { users: [{ id: portal.organization.organizationUserId, ...MANAGE }], groups: [] };
-  const holders = await holderFields(portal, current);
-  const naming = namingFields(
+  const grants = await grantFields(portal, current);
+  const naming = nameAndIdFields(
     collection?.readable ? collection.name : "",
     current.externalId,
     t("A slash nests it, as in Team/Servers."),
@@ -96,27 +96,27 @@ async function edit(portal, collection) {
     await portal.send(collection ? "PUT" : "POST", path, {
       name: await portal.key.encrypt(toUtf8(name)),
       externalId,
-      ...holders.values(),
+      ...grants.values(),
     });
     await portal.changed(t("Collection saved"));
   }
 
   const title = collection ? t("Edit collection") : t("New collection");
-  await openDialog({ title, submit: t("Save"), wide: true, onSubmit }, naming.element, holders.element);
+  await openDialog({ title, submit: t("Save"), wide: true, onSubmit }, naming.element, grants.element);
 }
 
 /** @param {Portal} portal @param {Collection[]} collections */
 async function giveAccess(portal, collections) {
-  const holders = await holderFields(portal, { users: [], groups: [] });
+  const grants = await grantFields(portal, { users: [], groups: [] });
   async function onSubmit() {
-    await portal.send("POST", "/collections/bulk-access", { collectionIds: idsOf(collections), ...holders.values() });
+    await portal.send("POST", "/collections/bulk-access", { collectionIds: idsOf(collections), ...grants.values() });
     await portal.changed(t("Access given"));
   }
   await openDialog(
     { title: t("Give access"), submit: t("Save"), wide: true, onSubmit },
     badges(collections.map(({ name }) => name)),
     h("p", { class: "muted" }, t("Those whom you tick get these rights. Everyone else keeps what they have.")),
-    holders.element,
+    grants.element,
   );
 }
 
@@ -127,7 +127,7 @@ function askToDelete(portal, collections) {
     await portal.changed(t("Collections deleted"));
   }
   const text = t("Their items stay in the organization, where administrators find them under Items.");
-  return askAbout(
+  return confirmWithNames(
     { title: t("Delete these collections?"), text, submit: t("Delete"), danger: true, onSubmit },
     collections.map(({ name }) => name),
   );

@@ -101,7 +101,8 @@ export function sentenceFor(entry, names) {
   // An entry about a member keeps their address, which outlives the membership.
   const address = organizationUserId && detail?.includes("@") ? detail : undefined;
   const known = names.get(id);
-  const name = address ?? (known && !organizationUserId ? `“${known}”` : known) ?? `#${id.slice(0, 8)}`;
+  const displayName = known && !organizationUserId ? `“${known}”` : known;
+  const name = address ?? displayName ?? `#${id.slice(0, 8)}`;
   if (SENTENCES[type]) return t(SENTENCES[type], { name });
   if (entry.name.endsWith("-shown")) return t("Revealed a secret of {name}.", { name });
   return entry.name.endsWith("-copied") ? t("Copied a secret of {name}.", { name }) : entry.name;

@@ -16,7 +16,7 @@ import { vaultOf } from "../vault/vault.js";
 import { EVENT_KINDS, sentenceFor } from "./event-sentences.js";
 import { peopleToPick } from "./picker.js";
 import { organizationPath } from "./portal.js";
-import { readsAll } from "./rights.js";
+import { mayReadAllItems } from "./rights.js";
 
 /** @param {Portal} portal */
 export async function eventsSection(portal) {
@@ -65,7 +65,7 @@ async function subjectNames(portal) {
     portal.people(),
     portal.groups(),
     portal.collections(),
-    readsAll(portal.organization)
+    mayReadAllItems(portal.organization)
       ? portal.items()
       : vaultOf(portal.session)
           .ready()
@@ -80,7 +80,12 @@ async function subjectNames(portal) {
   return new Map(named.map(({ id, name }) => [id, name]));
 }
 
-/** @param {Portal} portal @param {string} path @param {Map<string, string>} names @param {() => Record<string, string>} query */
+/**
+ * @param {Portal} portal
+ * @param {string} path
+ * @param {Map<string, string>} names
+ * @param {() => Record<string, string>} query
+ */
 function eventLog({ session }, path, names, query) {
   /** @param {string} continuationToken @returns {Promise<{ data: LogEntry[], continuationToken: string | null }>} */
   const fetchPage = (continuationToken) =>

@@ -5,9 +5,9 @@ import { openDialog } from "../ui/dialog.js";
 import { placeholder, toastError } from "../ui/feedback.js";
 import { tabs } from "../ui/tabs.js";
 import { listing } from "./listing.js";
-import { askAbout, badges, idsOf, namesIn, namingFields } from "./parts.js";
 import { collectionsToPick, grantPicker, peopleToPick, picker } from "./picker.js";
 import { can } from "./rights.js";
+import { badges, confirmWithNames, idsOf, nameAndIdFields, namesIn } from "./widgets.js";
 
 /** @param {Portal} portal */
 export async function groupsSection(portal) {
@@ -57,7 +57,7 @@ async function edit(portal, id) {
     id ? portal.send("GET", path) : { name: "", collections: [] },
     id ? portal.send("GET", `${path}/users`) : [],
   ]);
-  const naming = namingFields(group.name, group.externalId, t("Not encrypted."));
+  const naming = nameAndIdFields(group.name, group.externalId, t("Not encrypted."));
   const members = picker(t("Members"), peopleToPick(people), memberIds);
   const collections = grantPicker(
     t("Collections"),
@@ -91,7 +91,7 @@ function askToDelete(portal, groups) {
     await portal.changed(t("Groups deleted"));
   }
   const text = t("Their members stay, and lose the collections that they had only through them.");
-  return askAbout(
+  return confirmWithNames(
     { title: t("Delete these groups?"), text, submit: t("Delete"), danger: true, onSubmit },
     groups.map(({ name }) => name),
   );

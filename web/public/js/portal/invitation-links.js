@@ -6,7 +6,11 @@ import { h } from "../ui/dom.js";
 import { field, input } from "../ui/form.js";
 import { loaded } from "../ui/loaded.js";
 
-/** For a server without mail, where the inviter passes the links on. @param {Portal} portal @param {Person[]} invited */
+/**
+ * For a server without mail, where the inviter passes the links on.
+ * @param {Portal} portal
+ * @param {Person[]} invited
+ */
 export function showLinks(portal, invited) {
   async function issue() {
     const fields = [];

@@ -1,39 +1,46 @@
 /** @import { MenuItems } from "../ui/menu.js" */
 /** @import { Item } from "../vault/item.js" */
 /** @import { Collection, Portal } from "./portal.js" */
+
 import { t } from "../i18n/i18n.js";
 import { Reprompt } from "../items/reprompt.js";
 import { itemFields } from "../items/values.js";
 import { openDialog, showDialog } from "../ui/dialog.js";
+import { itemIds } from "../vault/commands.js";
 import { ITEM_VIEWED, reportEvent } from "../vault/events.js";
 import { readItem } from "../vault/plain.js";
 import { vaultOf } from "../vault/vault.js";
 import { showHistory } from "./events.js";
-import { askAbout, badges } from "./parts.js";
 import { picker } from "./picker.js";
-import { can, mayFill, reachesAll } from "./rights.js";
-
-/** @param {Item[]} items */
-const idsOf = (items) => items.map(({ cipher }) => cipher.id);
+import { can, managesAllCollections, mayChangeItemsIn } from "./rights.js";
+import { badges, confirmWithNames } from "./widgets.js";
 
 /** @param {Item[]} items */
 const namesOf = (items) => items.map(({ name }) => name);
 
 /** @param {Portal} portal @param {Collection[]} collections @returns {(chosen: Item[]) => MenuItems} */
 export function itemActions(portal, collections) {
-  const { session, organization: own } = portal;
-  const candidates = collections.map((collection) => ({ ...collection, locked: !mayFill(own, collection) }));
+  const { session, organization: membership } = portal;
+  const candidates = collections.map((collection) => ({
+    ...collection,
+    locked: !mayChangeItemsIn(membership, collection),
+  }));
   const writable = new Set(candidates.filter(({ locked }) => !locked).map(({ id }) => id));
 
   /** @param {Item} item */
   function mayChange({ cipher: { collectionIds = [] } }) {
-    if (collectionIds.length === 0) return can(own, "editAnyCollection");
-    return reachesAll(own) || collectionIds.some((id) => writable.has(id));
+    if (collectionIds.length === 0) return can(membership, "editAnyCollection");
+    return managesAllCollections(membership) || collectionIds.some((id) => writable.has(id));
   }
 
-  /** @param {string} title @param {Item[]} items @param {string[]} ticked @param {(collectionIds: string[]) => Promise<unknown>} send */
-  function pickCollections(title, items, ticked, send) {
-    const chosen = picker(t("Collections"), candidates, ticked);
+  /**
+   * @param {string} title
+   * @param {Item[]} items
+   * @param {string[]} selected
+   * @param {(collectionIds: string[]) => Promise<unknown>} send
+   */
+  function pickCollections(title, items, selected, send) {
+    const chosen = picker(t("Collections"), candidates, selected);
     async function onSubmit() {
       await send(chosen.ids());
       await portal.changed(t("Collections changed"));
@@ -52,8 +59,8 @@ export function itemActions(portal, collections) {
     pickCollections(title, items, [], async (collectionIds) => {
       if (collectionIds.length === 0) throw new Error(t("Choose at least one collection."));
       await session.send("POST", "api/ciphers/bulk-collections", {
-        organizationId: own.id,
-        cipherIds: idsOf(items),
+        organizationId: membership.id,
+        cipherIds: itemIds(items),
         collectionIds,
         removeCollections,
       });
@@ -61,7 +68,7 @@ export function itemActions(portal, collections) {
 
   /** @param {string} method @param {string} route @param {Item[]} items @param {string} done */
   async function change(method, route, items, done) {
-    await session.send(method, `api/ciphers/${route}`, { ids: idsOf(items), organizationId: own.id });
+    await session.send(method, `api/ciphers/${route}`, { ids: itemIds(items), organizationId: membership.id });
     await portal.changed(done);
   }
 
@@ -69,7 +76,7 @@ export function itemActions(portal, collections) {
   function askToDelete(items) {
     const text = t("They are deleted for every member, with their attachments. This cannot be undone.");
     const onSubmit = () => change("POST", "delete-admin", items, t("Items deleted"));
-    return askAbout(
+    return confirmWithNames(
       { title: t("Delete these items for good?"), text, submit: t("Delete"), danger: true, onSubmit },
       namesOf(items),
     );
@@ -88,7 +95,7 @@ export function itemActions(portal, collections) {
       many && { label: add, icon: "collection", onSelect: () => placeMany(add, live, false) },
       many && { label: remove, icon: "close", onSelect: () => placeMany(remove, live, true) },
       one &&
-        can(own, "accessEventLogs") && {
+        can(membership, "accessEventLogs") && {
           label: t("Events"),
           icon: "clock",
           onSelect: () => showHistory(portal, one.name, `api/ciphers/${one.cipher.id}/events`),

@@ -7,10 +7,10 @@ import { formatDate } from "../ui/format.js";
 import { typeOf } from "../vault/item-types.js";
 import { itemActions } from "./item-actions.js";
 import { listing } from "./listing.js";
-import { badges, namesIn } from "./parts.js";
+import { badges, namesIn } from "./widgets.js";
 
 /** @param {Item} item */
-const placesOf = ({ cipher }) => cipher.collectionIds ?? [];
+const collectionIdsOf = ({ cipher }) => cipher.collectionIds ?? [];
 
 /** @param {Item} item */
 const inUse = ({ cipher }) => !cipher.deletedDate;
@@ -23,7 +23,7 @@ export async function itemsSection(portal) {
   /** @param {Collection} collection */
   const filterFor = ({ id, name }) => ({
     label: name,
-    keeps: (/** @type {Item} */ item) => inUse(item) && placesOf(item).includes(id),
+    keeps: (/** @type {Item} */ item) => inUse(item) && collectionIdsOf(item).includes(id),
   });
   const table = listing(portal.view, {
     label: t("Items"),
@@ -33,13 +33,13 @@ export async function itemsSection(portal) {
     columns: [
       {
         title: t("Collections"),
-        cell: (item) => badges(collectionNames(placesOf(item))) ?? badge(t("In no collection"), "warning"),
+        cell: (item) => badges(collectionNames(collectionIdsOf(item))) ?? badge(t("In no collection"), "warning"),
       },
       { title: t("Last change"), cell: ({ cipher }) => formatDate(cipher.revisionDate) },
     ],
     filters: [
       { label: t("All items"), keeps: inUse },
-      { label: t("In no collection"), keeps: (item) => inUse(item) && placesOf(item).length === 0 },
+      { label: t("In no collection"), keeps: (item) => inUse(item) && collectionIdsOf(item).length === 0 },
       { label: t("Trash"), keeps: (item) => !inUse(item) },
       ...collections.map(filterFor),
     ],

@@ -9,7 +9,7 @@ import { placeholder } from "../ui/feedback.js";
 import { checkbox, select } from "../ui/form.js";
 import { menuButton } from "../ui/menu.js";
 import { table } from "../ui/table.js";
-import { matcher, searchBox, twoLines } from "./parts.js";
+import { matcher, searchBox, twoLines } from "./widgets.js";
 
 const PAGE = 100;
 
@@ -119,7 +119,7 @@ export function listing(view, { label, rows, nameOf, noteOf, columns, actionsFor
   }
 
   /** Drops the selection, so that no action reaches a row that is filtered out. */
-  function narrow() {
+  function applyFilters() {
     view.search = search.control.value;
     view.filter = filter?.selectedIndex ?? 0;
     const matches = matcher(view.search);
@@ -129,9 +129,9 @@ export function listing(view, { label, rows, nameOf, noteOf, columns, actionsFor
     draw();
   }
 
-  const search = searchBox(t("Search"), narrow, view.search);
+  const search = searchBox(t("Search"), applyFilters, view.search);
   const choices = filters?.map((each, index) => [index, each.label]);
-  const filter = choices && select(choices, view.filter, { "aria-label": t("Filter"), onchange: narrow });
+  const filter = choices && select(choices, view.filter, { "aria-label": t("Filter"), onchange: applyFilters });
   const toolbar = h(
     "div",
     { class: "portal-toolbar" },
@@ -139,6 +139,6 @@ export function listing(view, { label, rows, nameOf, noteOf, columns, actionsFor
     filter && h("div", { class: "control" }, filter),
     create,
   );
-  narrow();
+  applyFilters();
   return h("div", { class: "portal-listing" }, toolbar, selection, body);
 }

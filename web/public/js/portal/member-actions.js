@@ -1,23 +1,26 @@
 /** @import { IconName } from "../ui/icons.js" */
 /** @import { MenuItems } from "../ui/menu.js" */
 /** @import { Member, Portal } from "./portal.js" */
+
 import { fromBase64 } from "../crypto/encoding.js";
+import { fetchFingerprint } from "../crypto/fingerprint.js";
 import { phrase, t } from "../i18n/i18n.js";
 import { openDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { showHistory } from "./events.js";
-import { phraseOf } from "./fingerprints.js";
 import { showLinks } from "./invitation-links.js";
 import { editMember } from "./member-editor.js";
-import { askAbout, fingerprintText, idsOf } from "./parts.js";
 import { organizationPath } from "./portal.js";
 import { recoverAccount } from "./recovery.js";
-import { can, outranks, Status } from "./rights.js";
+import { can, hasAllRightsOf, Status } from "./rights.js";
+import { confirmWithNames, fingerprintText, idsOf } from "./widgets.js";
 
-/** @typedef {{ label: string, text: string, done: string, method: string, path: string, danger?: boolean }} Deed */
+/**
+ * @typedef {{ label: string, text: string, done: string, method: string, path: string, danger?: boolean }} BulkAction
+ */
 
-/** @type {Record<string, Deed>} */
-const DEEDS = {
+/** @type {Record<string, BulkAction>} */
+const BULK_ACTIONS = {
   reinvite: {
     label: phrase("Send the invitation again"),
     text: phrase("They get a new link, and the earlier one stops working."),
@@ -58,10 +61,12 @@ const DEEDS = {
  * @returns {MenuItems}
  */
 export function memberActions(portal, chosen, { mail, recovers }) {
-  const own = portal.organization;
-  const manager = can(own, "manageUsers");
+  const membership = portal.organization;
+  const manager = can(membership, "manageUsers");
   const one = chosen.length === 1 && chosen[0];
-  const below = chosen.filter((member) => member.id !== own.organizationUserId && outranks(own, member));
+  const below = chosen.filter(
+    (member) => member.id !== membership.organizationUserId && hasAllRightsOf(membership, member),
+  );
   const managed = manager ? below : [];
   const withStatus = (/** @type {number[]} */ ...statuses) => managed.filter(({ status }) => statuses.includes(status));
   const [invited, accepted] = [withStatus(Status.invited), withStatus(Status.accepted)];
@@ -71,22 +76,24 @@ export function memberActions(portal, chosen, { mail, recovers }) {
     one.resetPasswordEnrolled &&
     one.status === Status.confirmed &&
     recovers &&
-    can(own, "manageResetPassword");
+    can(membership, "manageResetPassword");
 
-  /** @param {Deed} deed @param {IconName} icon @param {Member[]} members */
-  const offer = (deed, icon, members) =>
+  /** @param {BulkAction} action @param {IconName} icon @param {Member[]} members */
+  const offer = (action, icon, members) =>
     members.length > 0 && {
-      label: t(deed.label),
+      label: t(action.label),
       icon,
-      danger: deed.danger,
-      onSelect: () => ask(portal, deed, members),
+      danger: action.danger,
+      onSelect: () => ask(portal, action, members),
     };
 
   return [
     accepted.length > 0 && { label: t("Confirm"), icon: "check", onSelect: () => confirmMembers(portal, accepted) },
-    one && manager && outranks(own, one) && { label: t("Edit"), icon: "edit", onSelect: () => editMember(portal, one) },
+    one &&
+      manager &&
+      hasAllRightsOf(membership, one) && { label: t("Edit"), icon: "edit", onSelect: () => editMember(portal, one) },
     mail
-      ? offer(DEEDS.reinvite, "mail", invited)
+      ? offer(BULK_ACTIONS.reinvite, "mail", invited)
       : invited.length > 0 && {
           label: t("New invitation link"),
           icon: "link",
@@ -94,30 +101,34 @@ export function memberActions(portal, chosen, { mail, recovers }) {
         },
     recoverable && { label: t("Recover account"), icon: "lifebuoy", onSelect: () => recoverAccount(portal, one) },
     one &&
-      can(own, "accessEventLogs") && {
+      can(membership, "accessEventLogs") && {
         label: t("Events"),
         icon: "clock",
-        onSelect: () => showHistory(portal, one.email, `${organizationPath(own.id)}/users/${one.id}/events`),
+        onSelect: () => showHistory(portal, one.email, `${organizationPath(membership.id)}/users/${one.id}/events`),
       },
-    offer(DEEDS.restore, "undo", withStatus(Status.revoked)),
-    offer(DEEDS.revoke, "lock", withStatus(Status.invited, Status.accepted, Status.confirmed)),
-    offer(DEEDS.remove, "trash", managed),
+    offer(BULK_ACTIONS.restore, "undo", withStatus(Status.revoked)),
+    offer(BULK_ACTIONS.revoke, "lock", withStatus(Status.invited, Status.accepted, Status.confirmed)),
+    offer(BULK_ACTIONS.remove, "trash", managed),
   ];
 }
 
-/** @param {Portal} portal @param {Deed} deed @param {Member[]} members */
+/** @param {Portal} portal @param {BulkAction} action @param {Member[]} members */
 function ask(portal, { label, text, done, method, path, danger }, members) {
   async function onSubmit() {
     await portal.send(method, path, { ids: idsOf(members) });
     await portal.changed(t(done));
   }
-  return askAbout(
+  return confirmWithNames(
     { title: t(label), text: t(text), submit: t(label), danger, onSubmit },
     members.map(({ email }) => email),
   );
 }
 
-/** The organization's key goes only to the public keys whose phrases were shown. @param {Portal} portal @param {Member[]} members */
+/**
+ * The organization's key goes only to the public keys whose phrases were shown.
+ * @param {Portal} portal
+ * @param {Member[]} members
+ */
 async function confirmMembers(portal, members) {
   /** @type {{ data: { id: string, userId: string, key: string }[] }} */
   const { data } = await portal.send("POST", "/users/public-keys", { ids: idsOf(members) });
@@ -128,7 +139,9 @@ async function confirmMembers(portal, members) {
   );
   if (waiting.length === 0) return portal.changed(t("They no longer wait for confirmation"));
   const phrases = await Promise.all(
-    waiting.map(async ({ email, userId, publicKey }) => fingerprintText(email, await phraseOf(userId, publicKey))),
+    waiting.map(async ({ email, userId, publicKey }) =>
+      fingerprintText(email, await fetchFingerprint(userId, publicKey)),
+    ),
   );
 
   async function onSubmit() {

@@ -8,11 +8,11 @@ import { tabs } from "../ui/tabs.js";
 import { addressesIn } from "./addresses.js";
 import { showLinks } from "./invitation-links.js";
 import { collectionsToPick, grantPicker, picker } from "./picker.js";
-import { can, outranks, PERMISSIONS, ROLES, Role } from "./rights.js";
+import { can, hasAllRightsOf, PERMISSIONS, ROLES, Role } from "./rights.js";
 
 /** @param {Portal} portal @param {boolean} mail Whether the server sends the links. */
 export async function invite(portal, mail) {
-  const terms = await termsFields(portal, { type: Role.user, permissions: {}, collections: [], groups: [] });
+  const settings = await membershipFields(portal, { type: Role.user, permissions: {}, collections: [], groups: [] });
   const addresses = textarea({ rows: 3, required: true, autofocus: true, autocapitalize: "none" });
   /** @type {Person[]} */
   let invited = [];
@@ -20,14 +20,14 @@ export async function invite(portal, mail) {
   async function onSubmit() {
     const emails = addressesIn(addresses.value);
     if (emails.length === 0) throw new Error(t("Enter at least one email address."));
-    invited = (await portal.send("POST", "/users/invite", { emails, ...terms.values() })).data;
+    invited = (await portal.send("POST", "/users/invite", { emails, ...settings.values() })).data;
     await portal.changed(plural(invited.length, "{count} person invited", "{count} people invited"));
   }
 
   const sent = await openDialog(
     { title: t("Invite members"), submit: t("Invite"), wide: true, onSubmit },
     field(t("Email addresses"), addresses, t("Up to 100, separated by commas or lines.")),
-    terms.element,
+    settings.element,
   );
   if (sent && !mail) await showLinks(portal, invited);
 }
@@ -35,25 +35,25 @@ export async function invite(portal, mail) {
 /** @param {Portal} portal @param {Member} member */
 export async function editMember(portal, { id, email }) {
   // Saving replaces the whole, so it starts from what holds now, not from the list.
-  const terms = await termsFields(portal, await portal.send("GET", `/users/${id}`));
+  const settings = await membershipFields(portal, await portal.send("GET", `/users/${id}`));
   async function onSubmit() {
-    await portal.send("PUT", `/users/${id}`, terms.values());
+    await portal.send("PUT", `/users/${id}`, settings.values());
     await portal.changed(t("Member saved"));
   }
-  await openDialog({ title: email, submit: t("Save"), wide: true, onSubmit }, terms.element);
+  await openDialog({ title: email, submit: t("Save"), wide: true, onSubmit }, settings.element);
 }
 
-/** @param {Portal} portal @param {Pick<Member, "type" | "permissions" | "collections" | "groups">} terms */
-async function termsFields(portal, terms) {
-  const own = portal.organization;
+/** @param {Portal} portal @param {Pick<Member, "type" | "permissions" | "collections" | "groups">} settings */
+async function membershipFields(portal, settings) {
+  const membership = portal.organization;
   const [allCollections, allGroups] = await Promise.all([portal.collections(), portal.groups()]);
-  const role = roleFields(own, terms);
+  const role = roleFields(membership, settings);
   const collections = grantPicker(
     t("Collections"),
-    collectionsToPick(own, allCollections, "manageUsers"),
-    terms.collections,
+    collectionsToPick(membership, allCollections, "manageUsers"),
+    settings.collections,
   );
-  const groups = picker(t("Groups"), allGroups, terms.groups);
+  const groups = picker(t("Groups"), allGroups, settings.groups);
   return {
     element: tabs(t("Access"), [
       { title: t("Role"), content: role.element },
@@ -64,9 +64,9 @@ async function termsFields(portal, terms) {
   };
 }
 
-/** Offers no more than the user's own role allows. @param {Organization} own @param {Rank} rank */
-function roleFields(own, { type, permissions = {} }) {
-  const choices = ROLES.filter((role) => outranks(own, role)).map((role) => ({
+/** Offers no more than the user's own role allows. @param {Organization} membership @param {Rank} rank */
+function roleFields(membership, { type, permissions = {} }) {
+  const choices = ROLES.filter((role) => hasAllRightsOf(membership, role)).map((role) => ({
     value: role.type,
     label: t(role.name),
     help: t(role.help),
@@ -74,7 +74,7 @@ function roleFields(own, { type, permissions = {} }) {
   const role = radios(t("Role"), choices, type);
   role.element.classList.add("portal-roles");
   const boxes = Object.entries(PERMISSIONS)
-    .filter(([name]) => can(own, name))
+    .filter(([name]) => can(membership, name))
     .map(([name, label]) => ({ name, ...checkbox(t(label), permissions[name]) }));
   const custom = h(
     "fieldset",

@@ -7,9 +7,9 @@ import { vaultOf } from "../vault/vault.js";
 import { listing } from "./listing.js";
 import { memberActions } from "./member-actions.js";
 import { invite } from "./member-editor.js";
-import { badgeRow, badges, namesIn } from "./parts.js";
 import { recoveryPolicy } from "./policy-kinds.js";
 import { can, roleName, Status } from "./rights.js";
+import { badgeRow, badges, namesIn } from "./widgets.js";
 
 /** @type {Map<number, [label: string, tone: "" | "good" | "warning" | "bad"]>} */
 const STATUSES = new Map([
@@ -21,17 +21,17 @@ const STATUSES = new Map([
 
 /** @param {Portal} portal */
 export async function membersSection(portal) {
-  const own = portal.organization;
+  const membership = portal.organization;
   const [members, groups, { mail }, vault] = await Promise.all([
     /** @type {Promise<Member[]>} */ (portal.list("/users")),
     portal.groups(),
     fetchConfig(),
     vaultOf(portal.session).ready(),
   ]);
-  const manager = can(own, "manageUsers");
+  const manager = can(membership, "manageUsers");
   const groupNames = namesIn(groups);
   const recovers = () =>
-    recoveryPolicy(vault.policies.filter(({ organizationId }) => organizationId === own.id)).enabled;
+    recoveryPolicy(vault.policies.filter(({ organizationId }) => organizationId === membership.id)).enabled;
   const waiting = members.filter(({ status }) => status === Status.accepted).length;
   const reminder = plural(
     waiting,
@@ -45,7 +45,7 @@ export async function membersSection(portal) {
       label: t("Members"),
       rows: members,
       nameOf: ({ email }) => email,
-      noteOf: ({ id, name }) => (id === own.organizationUserId ? t("You") : name),
+      noteOf: ({ id, name }) => (id === membership.organizationUserId ? t("You") : name),
       columns: [
         { title: t("Status"), cell: statusBadge },
         { title: t("Role"), cell: roleName },

@@ -1,5 +1,5 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Vault } from "../vault/vault.js" */
 /** @import { Organization } from "./portal.js" */
 
@@ -17,14 +17,14 @@ import { loaded } from "../ui/loaded.js";
 import { menuButton } from "../ui/menu.js";
 import { formPanel, sectionHeader, settingsPage } from "../ui/settings-page.js";
 import { vaultOf } from "../vault/vault.js";
-import { recoveryOffer } from "./fingerprints.js";
 import { addressOf } from "./page.js";
-import { badgeRow, fingerprintText } from "./parts.js";
 import { recoveryPolicy } from "./policy-kinds.js";
 import { organizationPath, syncOwnVault } from "./portal.js";
+import { recoveryOffer } from "./recovery-offer.js";
 import { roleName } from "./rights.js";
+import { badgeRow, fingerprintText } from "./widgets.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function organizationsScreen({ session, signal }) {
   const vault = vaultOf(session);
   const state = () => JSON.stringify([vault.organizations, vault.policies]);
@@ -50,17 +50,17 @@ export function organizationsScreen({ session, signal }) {
         waiting,
       ];
     }
-    const rows = vault.organizations.map((own) => row(vault, own));
+    const rows = vault.organizations.map((membership) => row(vault, membership));
     return [sectionHeader(t("Your organizations"), create), h("ul", { class: "panel portal-rows" }, ...rows), waiting];
   });
   vault.onChange(() => drawn && drawn !== state() && content.reload(), signal);
   return settingsPage(t("Organizations"), t("Share passwords with a family or a team."), content.element);
 }
 
-/** @param {Vault} vault @param {Organization} own */
-function row({ session, policies }, own) {
-  const recovery = recoveryPolicy(policies.filter(({ organizationId }) => organizationId === own.id));
-  const enrolled = own.resetPasswordEnrolled;
+/** @param {Vault} vault @param {Organization} membership */
+function row({ session, policies }, membership) {
+  const recovery = recoveryPolicy(policies.filter(({ organizationId }) => organizationId === membership.id));
+  const enrolled = membership.resetPasswordEnrolled;
   return h(
     "li",
     {},
@@ -68,20 +68,33 @@ function row({ session, policies }, own) {
     h(
       "div",
       { class: "portal-name" },
-      h("a", { href: `#${addressOf(own)}` }, h("strong", {}, own.name)),
-      badgeRow(badge(roleName(own)), enrolled && badge(t("Account recovery"), "good")),
+      h("a", { href: `#${addressOf(membership)}` }, h("strong", {}, membership.name)),
+      badgeRow(badge(roleName(membership)), enrolled && badge(t("Account recovery"), "good")),
     ),
-    menuButton(t("Actions for {name}", { name: own.name }), [
-      { label: t("Show its items"), icon: "vault", onSelect: () => location.assign(`#/vault?organization=${own.id}`) },
+    menuButton(t("Actions for {name}", { name: membership.name }), [
+      {
+        label: t("Show its items"),
+        icon: "vault",
+        onSelect: () => location.assign(`#/vault?organization=${membership.id}`),
+      },
       recovery.enabled &&
-        !enrolled && { label: t("Enrol in account recovery"), icon: "lifebuoy", onSelect: () => enrol(session, own) },
+        !enrolled && {
+          label: t("Enrol in account recovery"),
+          icon: "lifebuoy",
+          onSelect: () => enrol(session, membership),
+        },
       enrolled &&
         !recovery.automatic && {
           label: t("Withdraw from account recovery"),
           icon: "undo",
-          onSelect: () => withdraw(session, own),
+          onSelect: () => withdraw(session, membership),
         },
-      { label: t("Leave the organization"), icon: "logOut", danger: true, onSelect: () => askToLeave(session, own) },
+      {
+        label: t("Leave the organization"),
+        icon: "logOut",
+        danger: true,
+        onSelect: () => askToLeave(session, membership),
+      },
     ]),
   );
 }
@@ -125,17 +138,21 @@ export function askToLeave(session, { id, name }) {
   });
 }
 
-/** @param {Session} session @param {Organization} own @param {object} request Without a key, it withdraws. */
-async function sendEnrolment(session, own, request) {
-  await session.send("PUT", `${organizationPath(own.id)}/users/${session.userId}/reset-password-enrollment`, request);
+/** @param {Session} session @param {Organization} membership @param {object} request Without a key, it withdraws. */
+async function sendEnrolment(session, membership, request) {
+  await session.send(
+    "PUT",
+    `${organizationPath(membership.id)}/users/${session.userId}/reset-password-enrollment`,
+    request,
+  );
   await syncOwnVault(session);
 }
 
-/** @param {Session} session @param {Organization} own */
-async function enrol(session, own) {
-  const offer = await recoveryOffer(session, own.id);
+/** @param {Session} session @param {Organization} membership */
+async function enrol(session, membership) {
+  const offer = await recoveryOffer(session, membership.id);
   const card = confirmIdentity(session, t("to enrol in account recovery"), async (proof) => {
-    await sendEnrolment(session, own, { ...proof, resetPasswordKey: await offer.recoveryKey() });
+    await sendEnrolment(session, membership, { ...proof, resetPasswordKey: await offer.recoveryKey() });
     card.closest("dialog")?.close();
     toast(t("Enrolled in account recovery"));
   });
@@ -146,12 +163,12 @@ async function enrol(session, own) {
   );
 }
 
-/** @param {Session} session @param {Organization} own */
-function withdraw(session, own) {
+/** @param {Session} session @param {Organization} membership */
+function withdraw(session, membership) {
   return confirmDialog({
     title: t("Withdraw from account recovery"),
     text: t("The organization can then no longer help if you forget your master password."),
     submit: t("Withdraw"),
-    onSubmit: () => sendEnrolment(session, own, { resetPasswordKey: null }),
+    onSubmit: () => sendEnrolment(session, membership, { resetPasswordKey: null }),
   });
 }

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { Organization, View } from "./portal.js" */
 import { phrase, t } from "../i18n/i18n.js";
@@ -16,7 +16,7 @@ import { itemsSection } from "./items.js";
 import { membersSection } from "./members.js";
 import { policiesSection } from "./policies.js";
 import { Portal } from "./portal.js";
-import { can, readsAll } from "./rights.js";
+import { can, mayReadAllItems } from "./rights.js";
 import { settingsSection } from "./settings.js";
 
 /**
@@ -24,12 +24,12 @@ import { settingsSection } from "./settings.js";
  * @property {string} name In the address.
  * @property {string} title
  * @property {(portal: Portal) => Promise<Child[]>} render
- * @property {(own: Organization) => boolean} allows
+ * @property {(membership: Organization) => boolean} allows
  */
 
 /** @param {string[]} anyOf @returns {Section["allows"]} */
 function needs(...anyOf) {
-  return (own) => can(own, ...anyOf);
+  return (membership) => can(membership, ...anyOf);
 }
 
 /** @type {Section[]} */
@@ -42,7 +42,7 @@ export const SECTIONS = [
   },
   { name: "collections", title: phrase("Collections"), render: collectionsSection, allows: () => true },
   { name: "groups", title: phrase("Groups"), render: groupsSection, allows: needs("manageGroups") },
-  { name: "items", title: phrase("Items"), render: itemsSection, allows: readsAll },
+  { name: "items", title: phrase("Items"), render: itemsSection, allows: mayReadAllItems },
   { name: "policies", title: phrase("Policies"), render: policiesSection, allows: needs("managePolicies") },
   { name: "events", title: phrase("Events"), render: eventsSection, allows: needs("accessEventLogs") },
   {
@@ -53,15 +53,16 @@ export const SECTIONS = [
   },
 ];
 
-/** @param {Organization} own */
-const sectionsFor = (own) => SECTIONS.filter(({ allows }) => allows(own));
+/** @param {Organization} membership */
+const sectionsFor = (membership) => SECTIONS.filter(({ allows }) => allows(membership));
 
-/** @param {Organization} own @param {Section} [section] */
-export const addressOf = (own, section = sectionsFor(own)[0]) => `/organizations/${own.id}/${section.name}`;
+/** @param {Organization} membership @param {Section} [section] */
+export const addressOf = (membership, section = sectionsFor(membership)[0]) =>
+  `/organizations/${membership.id}/${section.name}`;
 
 /**
  * The frame of an organization's screens.
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  * @param {Section} [section] Without one, or without the right to it, the user's first is opened.
  */
 export function organizationScreen({ session, pathParams, redirect }, section) {
@@ -73,19 +74,19 @@ export function organizationScreen({ session, pathParams, redirect }, section) {
   async function load() {
     /** @type {{ data: Organization[] }} */
     const { data } = await session.send("GET", "api/organizations");
-    const own = data.find(({ id }) => id === pathParams.org);
-    if (!own) return [notAMember()];
-    if (!section?.allows(own)) {
-      redirect(addressOf(own));
+    const membership = data.find(({ id }) => id === pathParams.org);
+    if (!membership) return [notAMember()];
+    if (!section?.allows(membership)) {
+      redirect(addressOf(membership));
       return [];
     }
-    heading.textContent = own.name;
-    const links = sectionsFor(own).map((each) => ({
+    heading.textContent = membership.name;
+    const links = sectionsFor(membership).map((each) => ({
       title: t(each.title),
-      href: `#${addressOf(own, each)}`,
+      href: `#${addressOf(membership, each)}`,
       current: each === section,
     }));
-    const portal = new Portal(session, own, await session.keys.unwrap(own.key), view);
+    const portal = new Portal(session, membership, await session.keys.unwrap(membership.key), view);
     return [linkTabs(t("Organization"), links), ...(await section.render(portal))];
   }
 

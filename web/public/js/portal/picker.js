@@ -2,12 +2,12 @@
 import { phrase, t } from "../i18n/i18n.js";
 import { fill, h } from "../ui/dom.js";
 import { select } from "../ui/form.js";
-import { matcher, searchBox, twoLines } from "./parts.js";
 import { mayGrant } from "./rights.js";
+import { matcher, searchBox, twoLines } from "./widgets.js";
 
 /** @typedef {{ id: string, name: string, note?: string | null, locked?: boolean }} Candidate */
 
-const MOST_SHOWN = 100;
+const MAX_SHOWN = 100;
 const SEARCH_FROM = 8;
 
 export const MANAGE = { readOnly: false, hidePasswords: false, manage: true };
@@ -35,23 +35,33 @@ export const levelName = (level) => t(LEVELS[rankOf(level)][0]);
 export const peopleToPick = (people) => people.map(({ id, name, email }) => ({ id, name: email, note: name }));
 
 /**
- * @param {Organization} own
+ * @param {Organization} membership
  * @param {Collection[]} collections
  * @param {"manageUsers" | "manageGroups"} among
  * @returns {Candidate[]}
  */
-export const collectionsToPick = (own, collections, among) =>
-  collections.map((collection) => ({ ...collection, locked: !mayGrant(own, collection, among) }));
+export const collectionsToPick = (membership, collections, among) =>
+  collections.map((collection) => ({ ...collection, locked: !mayGrant(membership, collection, among) }));
 
-/** A list to tick entries in. @param {string} label @param {Candidate[]} candidates @param {string[]} ids Ticked at first. */
+/**
+ * A list with a checkbox for each entry.
+ * @param {string} label
+ * @param {Candidate[]} candidates
+ * @param {string[]} ids Selected at first.
+ */
 export function picker(label, candidates, ids) {
-  const ticked = new Set(ids);
-  return { element: tickList(label, candidates, ticked), ids: () => [...ticked] };
+  const selected = new Set(ids);
+  return { element: checkboxList(label, candidates, selected), ids: () => [...selected] };
 }
 
-/** The same, with the rights of each ticked entry. @param {string} label @param {Candidate[]} candidates @param {Grant[]} grants */
+/**
+ * The same, with the rights of each ticked entry.
+ * @param {string} label
+ * @param {Candidate[]} candidates
+ * @param {Grant[]} grants
+ */
 export function grantPicker(label, candidates, grants) {
-  const ticked = new Set(grants.map(({ id }) => id));
+  const selected = new Set(grants.map(({ id }) => id));
   const ranks = new Map(grants.map((grant) => [grant.id, rankOf(grant)]));
   const rankFor = (/** @type {string} */ id) => ranks.get(id) ?? rankOf(VIEW);
   const choices = LEVELS.map(([text], rank) => [rank, t(text)]);
@@ -64,18 +74,18 @@ export function grantPicker(label, candidates, grants) {
   }
 
   return {
-    element: tickList(label, candidates, ticked, levelControl),
-    grants: () => [...ticked].map((id) => ({ id, ...LEVELS[rankFor(id)][1] })),
+    element: checkboxList(label, candidates, selected, levelControl),
+    grants: () => [...selected].map((id) => ({ id, ...LEVELS[rankFor(id)][1] })),
   };
 }
 
 /**
  * @param {string} label
  * @param {Candidate[]} candidates
- * @param {Set<string>} ticked Kept up to date.
- * @param {(candidate: Candidate) => HTMLElement} [besideTicked]
+ * @param {Set<string>} selected Kept up to date.
+ * @param {(candidate: Candidate) => HTMLElement} [besideSelected]
  */
-function tickList(label, candidates, ticked, besideTicked) {
+function checkboxList(label, candidates, selected, besideSelected) {
   if (candidates.length === 0)
     return h("p", { class: "panel portal-none muted" }, t("There are none to choose from yet."));
   const list = h("ul", { class: "panel portal-picker", "aria-label": label });
@@ -85,18 +95,18 @@ function tickList(label, candidates, ticked, besideTicked) {
   function row(candidate) {
     const { id, name, note, locked } = candidate;
     function onchange() {
-      if (!ticked.delete(id)) ticked.add(id);
-      if (!ticked.has(id)) element.children[1]?.remove();
-      else if (besideTicked) element.append(besideTicked(candidate));
+      if (!selected.delete(id)) selected.add(id);
+      if (!selected.has(id)) element.children[1]?.remove();
+      else if (besideSelected) element.append(besideSelected(candidate));
     }
-    const box = h("input", { type: "checkbox", checked: ticked.has(id), disabled: locked, onchange });
+    const box = h("input", { type: "checkbox", checked: selected.has(id), disabled: locked, onchange });
     const text = twoLines(name, locked ? t("You cannot change this one.") : note);
     /** @type {HTMLElement} */
     const element = h(
       "li",
       {},
       h("label", { class: "checkbox" }, box, text),
-      ticked.has(id) && besideTicked?.(candidate),
+      selected.has(id) && besideSelected?.(candidate),
     );
     return element;
   }
@@ -105,9 +115,9 @@ function tickList(label, candidates, ticked, besideTicked) {
     const matches = matcher(search.control.value);
     const found = candidates
       .filter(({ name, note }) => matches(name, note))
-      .sort((a, b) => Number(ticked.has(b.id)) - Number(ticked.has(a.id)));
-    const count = found.length - MOST_SHOWN;
-    fill(list, ...found.slice(0, MOST_SHOWN).map(row));
+      .sort((a, b) => Number(selected.has(b.id)) - Number(selected.has(a.id)));
+    const count = found.length - MAX_SHOWN;
+    fill(list, ...found.slice(0, MAX_SHOWN).map(row));
     list.hidden = found.length === 0;
     fill(rest, list.hidden && t("Nothing matches"), count > 0 && t("Search to find the other {count}.", { count }));
   }

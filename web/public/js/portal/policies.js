@@ -7,8 +7,8 @@ import { h } from "../ui/dom.js";
 import { badge, notice, toastError } from "../ui/feedback.js";
 import { checkbox, field, input, select } from "../ui/form.js";
 import { formatList } from "../ui/format.js";
-import { twoLines } from "./parts.js";
 import { POLICY_KINDS, SINGLE_ORGANIZATION } from "./policy-kinds.js";
+import { twoLines } from "./widgets.js";
 
 /** @param {Portal} portal */
 export async function policiesSection(portal) {
@@ -72,14 +72,14 @@ async function edit(portal, kind, single) {
 
   const remarks = [
     t(kind.text),
-    kind.sparesAdmins && t("Owners and admins are exempt."),
-    kind.byApps && t("Apps obey this. The server cannot enforce it."),
+    kind.exemptsAdmins && t("Owners and admins are exempt."),
+    kind.enforcedByApps && t("Apps obey this. The server cannot enforce it."),
   ];
   enabled.element.className = "choice";
   await openDialog(
     { title: t(kind.name), submit: t("Save"), wide: options.length > 1, onSubmit },
     h("p", { class: "muted" }, remarks.filter(Boolean).join(" ")),
-    kind.needsSingle && !single && notice("warning", t("Turn on “Single organization” first.")),
+    kind.needsSingleOrganization && !single && notice("warning", t("Turn on “Single organization” first.")),
     ownShortfall && notice("warning", t("You do not meet this policy yourself, so you cannot turn it on yet.")),
     others.length > 0 &&
       notice("warning", t("Turning this on revokes those who do not meet it: {names}.", { names: formatList(others) })),
@@ -89,7 +89,11 @@ async function edit(portal, kind, single) {
   );
 }
 
-/** @param {Option} option @param {any} saved @returns {{ element: HTMLElement, isFlag: boolean, value: () => unknown }} */
+/**
+ * @param {Option} option
+ * @param {any} saved
+ * @returns {{ element: HTMLElement, isFlag: boolean, value: () => unknown }}
+ */
 function optionField({ label, range, choices, initial }, saved) {
   if (choices) {
     const control = select(

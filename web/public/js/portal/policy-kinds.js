@@ -19,9 +19,9 @@ import { phrase } from "../i18n/i18n.js";
  * @property {string} name As the server's event log spells it.
  * @property {string} text
  * @property {Option[]} [options]
- * @property {boolean} [needsSingle]
- * @property {boolean} [byApps] The server cannot enforce it.
- * @property {boolean} [sparesAdmins]
+ * @property {boolean} [needsSingleOrganization]
+ * @property {boolean} [enforcedByApps] The server cannot enforce it.
+ * @property {boolean} [exemptsAdmins]
  */
 
 export const SINGLE_ORGANIZATION = 3;
@@ -51,14 +51,14 @@ export const POLICY_KINDS = [
     topic: LOGGING_IN,
     name: phrase("Require two-step login"),
     text: phrase("Members need a second step of any kind."),
-    sparesAdmins: true,
+    exemptsAdmins: true,
   },
   {
     type: 1,
     topic: LOGGING_IN,
     name: phrase("Master password requirements"),
     text: phrase("Sets how strong a master password must be."),
-    byApps: true,
+    enforcedByApps: true,
     options: [
       { name: "minLength", label: phrase("Minimum length"), range: [12, 128] },
       { name: "minComplexity", label: phrase("Minimum strength"), range: [0, 4] },
@@ -74,22 +74,22 @@ export const POLICY_KINDS = [
     topic: LOGGING_IN,
     name: phrase("Require single sign-on"),
     text: phrase("Members log in through the server's identity provider."),
-    needsSingle: true,
-    sparesAdmins: true,
+    needsSingleOrganization: true,
+    exemptsAdmins: true,
   },
   {
     type: SINGLE_ORGANIZATION,
     topic: MEMBERSHIP,
     name: phrase("Single organization"),
     text: phrase("Members can neither join nor create another organization."),
-    sparesAdmins: true,
+    exemptsAdmins: true,
   },
   {
     type: ACCOUNT_RECOVERY,
     topic: MEMBERSHIP,
     name: phrase("Account recovery"),
     text: phrase("Administrators can reset the master password of members who enrol."),
-    needsSingle: true,
+    needsSingleOrganization: true,
     options: [
       { name: "autoEnrollEnabled", label: phrase("Enrol new members as they accept, and let nobody withdraw") },
     ],
@@ -99,15 +99,15 @@ export const POLICY_KINDS = [
     topic: DATA,
     name: phrase("No personal items"),
     text: phrase("New items must belong to an organization. Existing ones stay."),
-    sparesAdmins: true,
+    exemptsAdmins: true,
   },
   {
     type: 10,
     topic: DATA,
     name: phrase("Remove personal export"),
     text: phrase("Members cannot export their own vault."),
-    byApps: true,
-    sparesAdmins: true,
+    enforcedByApps: true,
+    exemptsAdmins: true,
   },
   {
     type: 15,
@@ -120,14 +120,14 @@ export const POLICY_KINDS = [
     topic: DATA,
     name: phrase("Remove Send"),
     text: phrase("Members cannot create or edit Sends."),
-    sparesAdmins: true,
+    exemptsAdmins: true,
   },
   {
     type: 7,
     topic: DATA,
     name: phrase("Send options"),
     text: phrase("Limits how members use Send."),
-    sparesAdmins: true,
+    exemptsAdmins: true,
     options: [{ name: "disableHideEmail", label: phrase("Always show the sender's address to recipients") }],
   },
   {
@@ -135,7 +135,7 @@ export const POLICY_KINDS = [
     topic: APPS,
     name: phrase("Password generator"),
     text: phrase("Sets the least that generated passwords must have."),
-    byApps: true,
+    enforcedByApps: true,
     options: [
       {
         name: "overridePasswordType",
@@ -163,8 +163,8 @@ export const POLICY_KINDS = [
     topic: APPS,
     name: phrase("Vault timeout"),
     text: phrase("Limits how long an idle vault stays unlocked. Owners are exempt."),
-    byApps: true,
-    needsSingle: true,
+    enforcedByApps: true,
+    needsSingleOrganization: true,
     options: [
       {
         name: "type",
@@ -195,22 +195,22 @@ export const POLICY_KINDS = [
     topic: APPS,
     name: phrase("Remove unlock with PIN"),
     text: phrase("Members cannot unlock their apps with a PIN."),
-    byApps: true,
+    enforcedByApps: true,
   },
   {
     type: 11,
     topic: APPS,
     name: phrase("Activate autofill"),
     text: phrase("The browser extension fills in logins as a page loads."),
-    byApps: true,
+    enforcedByApps: true,
   },
   {
     type: 16,
     topic: APPS,
     name: phrase("Default URI match detection"),
     text: phrase("Sets how apps match a login to a website."),
-    byApps: true,
-    needsSingle: true,
+    enforcedByApps: true,
+    needsSingleOrganization: true,
     options: [
       {
         name: "uriMatchDetection",

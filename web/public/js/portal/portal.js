@@ -4,17 +4,26 @@
 import { t } from "../i18n/i18n.js";
 import { toast } from "../ui/feedback.js";
 import { mapInBatches } from "../vault/batches.js";
-import { byName } from "../vault/directory.js";
-import { openItem } from "../vault/item.js";
+import { byName } from "../vault/containers.js";
+import { decryptItemName } from "../vault/item.js";
 import { vaultOf } from "../vault/vault.js";
 
-/** The user's place in an organization. @typedef {{ id: string, name: string, type: number } & Record<string, any>} Organization */
+/**
+ * An organization, with the user's membership in it.
+ * @typedef {{ id: string, name: string, type: number } & Record<string, any>} Organization
+ */
 /** @typedef {{ readOnly: boolean, hidePasswords: boolean, manage: boolean }} Level */
 /** Its id is the other end's: a collection's, a member's or a group's. @typedef {Level & { id: string }} Grant */
 /** @typedef {{ id: string, name: string, externalId: string | null }} Named */
 /** @typedef {Named & { collections: Grant[] }} Group */
-/** @typedef {Named & Level & { readable: boolean, assigned: boolean, unmanaged: boolean, users: Grant[], groups: Grant[] }} Collection */
-/** @typedef {{ id: string, userId: string | null, name: string | null, email: string, type: number, status: number }} Person */
+/**
+ * @typedef {Named & Level & { readable: boolean, assigned: boolean, unmanaged: boolean, users: Grant[], groups: Grant[]
+ *   }} Collection
+ */
+/**
+ * @typedef {{ id: string, userId: string | null, name: string | null, email: string, type: number, status: number }}
+ *   Person
+ */
 
 /**
  * @typedef {object} MemberDetails
@@ -27,7 +36,10 @@ import { vaultOf } from "../vault/vault.js";
 
 /** @typedef {Person & MemberDetails} Member */
 
-/** What outlasts a redraw of a screen. @typedef {{ search: string, filter: number, reload: () => Promise<void> }} View */
+/**
+ * The state that is kept when a screen is redrawn.
+ * @typedef {{ search: string, filter: number, reload: () => Promise<void> }} View
+ */
 
 /** @param {string} id */
 export const organizationPath = (id) => `api/organizations/${encodeURIComponent(id)}`;
@@ -92,6 +104,6 @@ export class Portal {
       "GET",
       `api/ciphers/organization-details?organizationId=${this.organization.id}`,
     );
-    return (await mapInBatches(data, (cipher) => openItem(cipher, this.key))).sort(byName);
+    return (await mapInBatches(data, (cipher) => decryptItemName(cipher, this.key))).sort(byName);
   }
 }

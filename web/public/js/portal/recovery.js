@@ -1,6 +1,7 @@
 /** @import { Member, Portal } from "./portal.js" */
+
 import { decryptWith } from "../crypto/key-pair.js";
-import { deriveMasterKey } from "../crypto/master-key.js";
+import { passwordResetFields, readKdf } from "../crypto/password-reset.js";
 import { UserKey } from "../crypto/user-key.js";
 import { generatePassword } from "../generator/generate.js";
 import { t } from "../i18n/i18n.js";
@@ -46,24 +47,9 @@ export async function recoverAccount(portal, { id, email }) {
 /** @param {Portal} portal @param {string} id @param {string} password */
 async function resetPassword(portal, id, password) {
   const details = await portal.send("GET", `/users/${id}/reset-password-details`);
-  const {
-    resetPasswordKey,
-    kdf: kdfType,
-    kdfIterations: iterations,
-    kdfMemory: memory,
-    kdfParallelism: parallelism,
-  } = details;
+  const { resetPasswordKey, masterPasswordSalt } = details;
   const privateKey = await portal.key.decrypt(details.encryptedPrivateKey);
   const userKey = await UserKey.import(await decryptWith(privateKey, resetPasswordKey));
-  const { hash, key } = await deriveMasterKey(password, details.masterPasswordSalt, {
-    kdfType,
-    iterations,
-    memory,
-    parallelism,
-  });
-  await portal.send("PUT", `/users/${id}/reset-password`, {
-    newMasterPasswordHash: hash,
-    key: await userKey.wrapWith(key),
-    resetPasswordKey,
-  });
+  const fields = await passwordResetFields(userKey, password, masterPasswordSalt, readKdf(details));
+  await portal.send("PUT", `/users/${id}/reset-password`, { ...fields, resetPasswordKey });
 }

@@ -41,34 +41,38 @@ export const isAdmin = ({ type }) => type === Role.owner || type === Role.admin;
 /** @param {Rank} rank @param {string[]} anyOf Names of permissions. */
 export const can = (rank, ...anyOf) => isAdmin(rank) || anyOf.some((name) => rank.permissions?.[name]);
 
-/** Whether one role holds all that another allows. @param {Rank} own @param {Rank} other */
-export function outranks(own, other) {
-  if (isAdmin(other)) return own.type <= other.type;
-  return Object.entries(other.permissions ?? {}).every(([name, held]) => !held || can(own, name));
+/** Whether one role holds all that another allows. @param {Rank} membership @param {Rank} other */
+export function hasAllRightsOf(membership, other) {
+  if (isAdmin(other)) return membership.type <= other.type;
+  return Object.entries(other.permissions ?? {}).every(([name, held]) => !held || can(membership, name));
 }
 
-/** @param {Organization} own */
-export const readsAll = (own) => can(own, "editAnyCollection", "accessImportExport", "accessReports");
+/** @param {Organization} membership */
+export const mayReadAllItems = (membership) =>
+  can(membership, "editAnyCollection", "accessImportExport", "accessReports");
 
-/** @param {Organization} own */
-export const reachesAll = (own) =>
-  isAdmin(own) ? own.allowAdminAccessToAllCollectionItems : can(own, "editAnyCollection");
+/** @param {Organization} membership */
+export const managesAllCollections = (membership) =>
+  isAdmin(membership) ? membership.allowAdminAccessToAllCollectionItems : can(membership, "editAnyCollection");
 
-/** @param {Organization} own */
-export const mayCreateCollections = (own) => can(own, "createNewCollections") || !own.limitCollectionCreation;
+/** @param {Organization} membership */
+export const mayCreateCollections = (membership) =>
+  can(membership, "createNewCollections") || !membership.limitCollectionCreation;
 
-/** @param {Organization} own @param {Collection} collection */
-export const manages = (own, { manage, unmanaged }) => reachesAll(own) || manage || (isAdmin(own) && unmanaged);
+/** @param {Organization} membership @param {Collection} collection */
+export const manages = (membership, { manage, unmanaged }) =>
+  managesAllCollections(membership) || manage || (isAdmin(membership) && unmanaged);
 
-/** @param {Organization} own @param {Collection} collection @param {"manageUsers" | "manageGroups"} among */
-export const mayGrant = (own, collection, among) =>
-  manages(own, collection) || (own.allowAdminAccessToAllCollectionItems && can(own, among));
+/** @param {Organization} membership @param {Collection} collection @param {"manageUsers" | "manageGroups"} among */
+export const mayGrant = (membership, collection, among) =>
+  manages(membership, collection) || (membership.allowAdminAccessToAllCollectionItems && can(membership, among));
 
-/** @param {Organization} own @param {Collection} collection */
-export function mayDelete(own, collection) {
-  if (isAdmin(own)) return manages(own, collection);
-  return can(own, "deleteAnyCollection") || (!own.limitCollectionDeletion && collection.manage);
+/** @param {Organization} membership @param {Collection} collection */
+export function mayDelete(membership, collection) {
+  if (isAdmin(membership)) return manages(membership, collection);
+  return can(membership, "deleteAnyCollection") || (!membership.limitCollectionDeletion && collection.manage);
 }
 
-/** Whether items may be put into it and taken out. @param {Organization} own @param {Collection} collection */
-export const mayFill = (own, { assigned, readOnly }) => reachesAll(own) || (assigned && !readOnly);
+/** Whether items may be put into it and taken out. @param {Organization} membership @param {Collection} collection */
+export const mayChangeItemsIn = (membership, { assigned, readOnly }) =>
+  managesAllCollections(membership) || (assigned && !readOnly);

@@ -1,16 +1,16 @@
 /** @import { Portal } from "./portal.js" */
+import { fetchFingerprint } from "../crypto/fingerprint.js";
 import { createKeyPair, publicKeyOf } from "../crypto/key-pair.js";
 import { phrase, t } from "../i18n/i18n.js";
-import { drasticSetting } from "../session/irreversible-setting.js";
+import { irreversibleSetting } from "../session/irreversible-setting.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { toast, toastError } from "../ui/feedback.js";
 import { field, form, input, NOT_BLANK } from "../ui/form.js";
 import { formPanel, setting } from "../ui/settings-page.js";
-import { phraseOf } from "./fingerprints.js";
-import { fingerprintText, twoLines } from "./parts.js";
 import { syncOwnVault } from "./portal.js";
-import { can, isAdmin, isOwner, reachesAll } from "./rights.js";
+import { can, isAdmin, isOwner, managesAllCollections } from "./rights.js";
+import { fingerprintText, twoLines } from "./widgets.js";
 
 const LIMITS = [
   [
@@ -37,7 +37,7 @@ const LIMITS = [
 
 /** @param {Portal} portal */
 export async function settingsSection(portal) {
-  const own = portal.organization;
+  const membership = portal.organization;
   const transfer = h(
     "div",
     { class: "cluster" },
@@ -45,13 +45,13 @@ export async function settingsSection(portal) {
     linkButton(t("Export"), "#/export", { icon: "download" }),
   );
   return [
-    isOwner(own) && nameSetting(portal),
-    isOwner(own) && limitsSetting(portal),
-    isAdmin(own) && (await fingerprintSetting(portal)),
-    can(own, "accessImportExport") &&
+    isOwner(membership) && nameSetting(portal),
+    isOwner(membership) && limitsSetting(portal),
+    isAdmin(membership) && (await fingerprintSetting(portal)),
+    can(membership, "accessImportExport") &&
       setting(t("Import and export"), t("Choose this organization on the screen that opens."), transfer),
-    (isOwner(own) || reachesAll(own)) && purgeSetting(portal),
-    isOwner(own) && deletionSetting(portal),
+    (isOwner(membership) || managesAllCollections(membership)) && purgeSetting(portal),
+    isOwner(membership) && deletionSetting(portal),
   ];
 }
 
@@ -83,12 +83,15 @@ function limitsSetting(portal) {
   return formPanel(t("Collection management"), "", form({ submit: t("Save"), quiet: true, onSubmit }, ...rows));
 }
 
-/** The phrase comes from the private key, so a server that gives members another public key cannot make it match. @param {Portal} portal */
+/**
+ * The phrase comes from the private key, so a server that gives members another public key cannot make it match.
+ * @param {Portal} portal
+ */
 async function fingerprintSetting(portal) {
   const title = t("Fingerprint phrase");
   const { encryptedPrivateKey } = await portal.send("GET", "");
   if (encryptedPrivateKey) {
-    const words = await phraseOf(
+    const words = await fetchFingerprint(
       portal.organization.id,
       await publicKeyOf(await portal.key.decrypt(encryptedPrivateKey)),
     );
@@ -116,7 +119,7 @@ function purgeSetting({ session, organization: { id, name } }) {
     question: t("Delete all items of “{name}”?", { name }),
     consequence: t("They are deleted for every member, with their attachments. This cannot be undone."),
   };
-  return drasticSetting(session, words, async (proof) => {
+  return irreversibleSetting(session, words, async (proof) => {
     await session.send("POST", `api/ciphers/purge?organizationId=${id}`, proof);
     await syncOwnVault(session);
     toast(t("Items deleted"));
@@ -132,7 +135,7 @@ function deletionSetting(portal) {
     question: t("Delete “{name}”?", { name: portal.organization.name }),
     consequence: t("Its items, collections and event log are deleted for everyone. This cannot be undone."),
   };
-  return drasticSetting(portal.session, words, async (proof) => {
+  return irreversibleSetting(portal.session, words, async (proof) => {
     await portal.send("POST", "/delete", proof);
     location.assign("#/organizations");
     toast(t("Organization deleted"));

@@ -1,4 +1,4 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { applyPreferences } from "../browser/preferences.js";
 import { preference } from "../browser/storage.js";
@@ -9,7 +9,7 @@ import { select } from "../ui/form.js";
 import { setting, settingsPage } from "../ui/settings-page.js";
 import { allowedMinutes, LOCK_CHOICES, lockMinutes } from "../vault/idle-lock.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function preferencesScreen({ session, redirect }) {
   /** @param {Parameters<typeof preference>[0]} name @param {string} title @param {HTMLSelectElement} control */
   function choice(name, title, control) {

@@ -3,13 +3,13 @@
 import { fromBase64 } from "../crypto/encoding.js";
 import { shareUserKey } from "../crypto/passkey-keys.js";
 import { DecryptionError } from "../crypto/symmetric-key.js";
-/** @import { Contact, Holder } from "../session/key-recipients.js" */
+/** @import { Contact, KeyRecipient } from "../session/key-recipients.js" */
 /** @import { Passkey } from "../passkeys/passkeys.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
 /** @import { UserKey } from "../crypto/user-key.js" */
 /** @import { Cipher } from "../vault/item.js" */
 import { t } from "../i18n/i18n.js";
-import { contentOf, openItem } from "../vault/item.js";
+import { contentOf, decryptItemName } from "../vault/item.js";
 import { CIPHERTEXT, mapCiphertext } from "../vault/plain.js";
 
 /** @typedef {{ id: string, name: string, revisionDate: string }} Folder */
@@ -23,21 +23,21 @@ import { CIPHERTEXT, mapCiphertext } from "../vault/plain.js";
  * @property {string} privateKey
  * @property {Passkey[]} passkeys
  * @property {Contact[]} contacts
- * @property {Holder[]} organizations Those that can recover the account.
+ * @property {KeyRecipient[]} organizations Those that can recover the account.
  */
 
 /** Ciphertext inside other text, where it cannot be replaced safely. */
 const EMBEDDED_CIPHERTEXT = /\d\.[^|]{22}==\|/;
 const DATE_OR_ID = /^(\d{4}-\d\d-\d\dT[\d:.]+Z|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|)$/i;
-const MOST_NAMED = 5;
+const MAX_NAMED = 5;
 
-/** A rotation would lose these for good. */
+/** A rotation would lose these permanently. */
 export class UnreadableError extends Error {
   /** @param {string[]} names */
   constructor(names) {
-    const named = names.slice(0, MOST_NAMED).join(", ");
+    const named = names.slice(0, MAX_NAMED).join(", ");
     const parts =
-      names.length > MOST_NAMED ? t("{named} and {count} more", { named, count: names.length - MOST_NAMED }) : named;
+      names.length > MAX_NAMED ? t("{named} and {count} more", { named, count: names.length - MAX_NAMED }) : named;
     super(
       t(
         "Nothing was changed, because the web vault cannot decrypt {parts}. Repair or delete what is damaged, in the trash too, and try again.",
@@ -59,36 +59,36 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
   /**
    * @template Part, Moved
    * @param {Part[]} parts
-   * @param {(part: Part) => Promise<Moved>} move
+   * @param {(part: Part) => Promise<Moved>} reencryptOne
    * @param {(part: Part) => string | Promise<string>} name
    */
-  const moveAll = (parts, move, name) =>
-    Promise.all(parts.map((part) => move(part).catch(async () => void unreadable.push(await name(part)))));
+  const reencryptAll = (parts, reencryptOne, name) =>
+    Promise.all(parts.map((part) => reencryptOne(part).catch(async () => void unreadable.push(await name(part)))));
 
-  const moved = {
-    ciphers: await moveAll(
+  const reencrypted = {
+    ciphers: await reencryptAll(
       ciphers,
-      (cipher) => moveItem(cipher, from, to),
+      (cipher) => reencryptItem(cipher, from, to),
       async (cipher) => {
-        const { key, name } = await openItem(cipher, from);
+        const { key, name } = await decryptItemName(cipher, from);
         return key ? t("the item “{name}”", { name }) : t("the item with ID {id}", { id: cipher.id });
       },
     ),
-    folders: await moveAll(
+    folders: await reencryptAll(
       folders,
       async ({ id, name, revisionDate }) => ({
         id,
-        name: await moveText(name, from, to),
+        name: await reencryptText(name, from, to),
         lastKnownRevisionDate: revisionDate,
       }),
       ({ id }) => t("the folder with ID {id}", { id }),
     ),
-    sends: await moveAll(
+    sends: await reencryptAll(
       sends,
-      async ({ id, key }) => ({ id, key: await moveText(key, from, to) }),
+      async ({ id, key }) => ({ id, key: await reencryptText(key, from, to) }),
       ({ id }) => t("the Send with ID {id}", { id }),
     ),
-    contacts: await moveAll(
+    contacts: await reencryptAll(
       contacts,
       async ({ id, type, waitTimeDays, publicKey }) => ({
         id,
@@ -98,12 +98,12 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
       }),
       ({ name }) => t("the key of the emergency contact {name}", { name }),
     ),
-    organizations: await moveAll(
+    organizations: await reencryptAll(
       organizations,
       async ({ id, publicKey }) => ({ organizationId: id, resetPasswordKey: await to.wrapFor(fromBase64(publicKey)) }),
       ({ name }) => t("the key of the organization “{name}”", { name }),
     ),
-    passkeys: await moveAll(
+    passkeys: await reencryptAll(
       passkeys,
       async ({ id, encryptedPublicKey }) => ({
         id,
@@ -111,10 +111,12 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
       }),
       ({ name }) => t("the passkey “{name}”", { name }),
     ),
-    privateKey: await moveText(privateKey, from, to).catch(() => void unreadable.push(t("the account's private key"))),
+    privateKey: await reencryptText(privateKey, from, to).catch(
+      () => void unreadable.push(t("the account's private key")),
+    ),
   };
   if (unreadable.length > 0) throw new UnreadableError(unreadable);
-  return moved;
+  return reencrypted;
 }
 
 /**
@@ -124,30 +126,30 @@ export async function reencrypt({ ciphers, folders, sends, privateKey, passkeys,
  * @param {UserKey} from
  * @param {UserKey} to
  */
-async function moveItem(cipher, from, to) {
+async function reencryptItem(cipher, from, to) {
   const { key: _, ...content } = contentOf(cipher);
   const identity = { id: cipher.id, lastKnownRevisionDate: cipher.revisionDate };
   const otherTexts = textsIn(content).filter((text) => !CIPHERTEXT.test(text) && !DATE_OR_ID.test(text));
-  const sealed = Boolean(cipher.data);
+  const encrypted = Boolean(cipher.data);
   /** @param {SymmetricKey} oldKey @param {SymmetricKey} newKey */
-  const move = async (oldKey, newKey) => ({
-    ...(await mapCiphertext(content, (text) => moveText(text, oldKey, newKey))),
-    ...(cipher.attachments?.length && { attachments2: await moveAttachments(cipher.attachments, oldKey, newKey) }),
+  const reencryptOne = async (oldKey, newKey) => ({
+    ...(await mapCiphertext(content, (text) => reencryptText(text, oldKey, newKey))),
+    ...(cipher.attachments?.length && { attachments2: await reencryptAttachments(cipher.attachments, oldKey, newKey) }),
     ...identity,
   });
 
   if (!cipher.key) {
-    if (sealed || otherTexts.some((text) => EMBEDDED_CIPHERTEXT.test(text))) {
+    if (encrypted || otherTexts.some((text) => EMBEDDED_CIPHERTEXT.test(text))) {
       throw new DecryptionError("The item holds ciphertext in a form that the web vault does not know.");
     }
-    return move(from, to);
+    return reencryptOne(from, to);
   }
   const ownKey = await from.unwrap(cipher.key);
   const next =
-    sealed || otherTexts.length > 0
-      ? { key: ownKey, wrapped: await moveText(cipher.key, from, to) }
+    encrypted || otherTexts.length > 0
+      ? { key: ownKey, wrapped: await reencryptText(cipher.key, from, to) }
       : await to.createChild();
-  return { ...(await move(ownKey, next.key)), data: cipher.data, key: next.wrapped };
+  return { ...(await reencryptOne(ownKey, next.key)), data: cipher.data, key: next.wrapped };
 }
 
 /**
@@ -156,17 +158,17 @@ async function moveItem(cipher, from, to) {
  * @param {SymmetricKey} from
  * @param {SymmetricKey} to
  */
-async function moveAttachments(attachments, from, to) {
+async function reencryptAttachments(attachments, from, to) {
   const entries = attachments.map(async ({ id, fileName, key }) => [
     id,
-    { fileName: await moveText(fileName, from, to), key: await moveText(key, from, to) },
+    { fileName: await reencryptText(fileName, from, to), key: await reencryptText(key, from, to) },
   ]);
   return Object.fromEntries(await Promise.all(entries));
 }
 
-/** @param {string} sealed @param {SymmetricKey} from @param {SymmetricKey} to */
-async function moveText(sealed, from, to) {
-  return to.encrypt(await from.decrypt(sealed));
+/** @param {string} encrypted @param {SymmetricKey} from @param {SymmetricKey} to */
+async function reencryptText(encrypted, from, to) {
+  return to.encrypt(await from.decrypt(encrypted));
 }
 
 /** @param {unknown} value @returns {string[]} */

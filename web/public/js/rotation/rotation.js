@@ -1,5 +1,5 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
-/** @import { Holder } from "../session/key-recipients.js" */
+/** @import { KeyRecipient } from "../session/key-recipients.js" */
 /** @import { Session } from "../session/session.js" */
 /** @import { MasterKey } from "../crypto/master-key.js" */
 
@@ -28,12 +28,12 @@ export async function prepareRotation(session) {
   const organizations = await listRecoveringOrganizations(session, profile.organizations);
   const personal = ciphers.filter((/** @type {{ organizationId: string | null }} */ cipher) => !cipher.organizationId);
   const account = { ciphers: personal, folders, sends, privateKey, passkeys, contacts, organizations };
-  const moved = await reencrypt(account, session.userKey, userKey);
+  const reencrypted = await reencrypt(account, session.userKey, userKey);
   return {
-    ...moved,
+    ...reencrypted,
     userKey,
     publicKey,
-    holders: { contacts, organizations },
+    recipients: { contacts, organizations },
     hasSharedItems: personal.length < ciphers.length,
   };
 }
@@ -43,12 +43,12 @@ export async function prepareRotation(session) {
  * @param {Session} session
  * @param {Proof} proof
  * @param {MasterKey} masterKey Of the master password that the account is to have afterwards.
- * @param {Holder[]} shown The emergency contacts and organizations whom the user has agreed to give the new key.
+ * @param {KeyRecipient[]} shown The emergency contacts and organizations whom the user has agreed to give the new key.
  */
 export async function rotateKey(session, proof, masterKey, shown) {
-  const { userKey, ciphers, folders, sends, passkeys, contacts, organizations, holders, privateKey, publicKey } =
+  const { userKey, ciphers, folders, sends, passkeys, contacts, organizations, recipients, privateKey, publicKey } =
     await prepareRotation(session);
-  checkAllShown([...holders.contacts, ...holders.organizations], shown);
+  checkAllShown([...recipients.contacts, ...recipients.organizations], shown);
   const { kdf, email } = session;
   const request = {
     ...("passkeyToken" in proof ? proof : { oldMasterKeyAuthenticationHash: proof.masterPasswordHash }),

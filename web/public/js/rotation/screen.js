@@ -1,34 +1,36 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
-/** @import { Holder } from "../session/key-recipients.js" */
+/** @import { KeyRecipient } from "../session/key-recipients.js" */
 /** @import { MasterKey } from "../crypto/master-key.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { deriveMasterKey } from "../crypto/master-key.js";
 import { plural, t } from "../i18n/i18n.js";
 import { emergencyKit } from "../master-password/emergency-kit.js";
 import { newRecoveryPhrase } from "../master-password/recovery-phrase.js";
 import { fetchRecoveryCode } from "../second-factors/recovery-code.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { withFingerprints } from "../session/key-recipients.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
 import { notice, toast } from "../ui/feedback.js";
 import { form } from "../ui/form.js";
 import { settingsPage } from "../ui/settings-page.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { prepareRotation, rotateKey } from "./rotation.js";
 
-/** @param {PrivateVisit} visit */
+/** @param {PrivateContext} context */
 export function rotationScreen({ session, onLogOut }) {
   const labels = { submit: t("Rotate the key"), busy: t("Encrypting your vault…") };
   const body = h("div");
-  const confirm = () => behindConfirmation(body, session, t("to replace your vault's key"), lastStep);
+  const confirm = () => afterIdentityCheck(body, session, t("to replace your vault's key"), lastStep);
 
   /** @param {Proof} proof @param {MasterKey} [masterKey] */
   async function lastStep(proof, masterKey) {
     // A trial run, so that nobody prints a kit for a rotation that cannot succeed.
-    const { ciphers, folders, sends, passkeys, holders, hasSharedItems } = await keepAwake(prepareRotation(session));
-    const recipients = [...holders.contacts, ...holders.organizations];
+    const { ciphers, folders, sends, passkeys, recipients, hasSharedItems } = await withoutIdleLock(
+      prepareRotation(session),
+    );
+    const allRecipients = [...recipients.contacts, ...recipients.organizations];
     const effects = [
       t("Everything is encrypted anew: {items} and {folders}.", {
         items: plural(ciphers.length, "{count} item", "{count} items"),
@@ -45,30 +47,30 @@ export function rotationScreen({ session, onLogOut }) {
       { class: "card stack rotation" },
       h("h2", {}, t("Ready to rotate")),
       h("ul", { class: "bullets" }, ...effects.map((effect) => effect && h("li", {}, effect))),
-      await holderList(
-        holders.contacts,
+      await recipientList(
+        recipients.contacts,
         t("Emergency contacts"),
         t(
           "These emergency contacts get the new key. Go on only if you chose each of them, and their own app shows the same fingerprint phrase.",
         ),
       ),
-      await holderList(
-        holders.organizations,
+      await recipientList(
+        recipients.organizations,
         t("Account recovery"),
         t(
           "These organizations get the new key, so that they can recover your account. Go on only if you enrolled with each of them.",
         ),
       ),
       ...(masterKey
-        ? [form({ ...labels, onSubmit: () => rotate(proof, masterKey, recipients) })]
-        : await withNewPhrase(proof, recipients)),
+        ? [form({ ...labels, onSubmit: () => rotate(proof, masterKey, allRecipients) })]
+        : await withNewPhrase(proof, allRecipients)),
     );
   }
 
   /**
    * The new key must be wrapped by a master password, and a passkey does not reveal the current one.
    * @param {Proof} proof
-   * @param {Holder[]} shown
+   * @param {KeyRecipient[]} shown
    */
   async function withNewPhrase(proof, shown) {
     const { email, kdf } = session;
@@ -86,9 +88,9 @@ export function rotationScreen({ session, onLogOut }) {
     ];
   }
 
-  /** @param {Proof} proof @param {MasterKey} masterKey @param {Holder[]} shown */
+  /** @param {Proof} proof @param {MasterKey} masterKey @param {KeyRecipient[]} shown */
   async function rotate(proof, masterKey, shown) {
-    await keepAwake(rotateKey(session, proof, masterKey, shown));
+    await withoutIdleLock(rotateKey(session, proof, masterKey, shown));
     onLogOut();
     toast(t("Your vault has a new key. Log in again."));
   }
@@ -97,10 +99,10 @@ export function rotationScreen({ session, onLogOut }) {
   return settingsPage(t("Rotate the vault key"), lead, confirm());
 }
 
-/** @param {Holder[]} holders @param {string} label @param {string} warning */
-async function holderList(holders, label, warning) {
-  if (holders.length === 0) return null;
-  const rows = (await withFingerprints(holders)).map(({ name, fingerprint }) =>
+/** @param {KeyRecipient[]} recipients @param {string} label @param {string} warning */
+async function recipientList(recipients, label, warning) {
+  if (recipients.length === 0) return null;
+  const rows = (await withFingerprints(recipients)).map(({ name, fingerprint }) =>
     h("li", {}, h("strong", {}, name), " ", h("code", {}, fingerprint)),
   );
   return h(

@@ -5,7 +5,7 @@
 /** @import { Group } from "../ui/navigation.js" */
 
 /**
- * @typedef {object} Visit
+ * @typedef {object} ScreenContext
  * @property {URLSearchParams} params The query after the hash.
  * @property {Record<string, string>} pathParams What stands for each `:name` in the route's path.
  * @property {AbortSignal} signal Aborts when the user leaves the screen, or the vault locks.
@@ -16,19 +16,22 @@
 /**
  * @typedef {object} Guest
  * @property {Session | null} session
- * @property {string} wanted The private address that the guest asked for, or "".
+ * @property {string} requestedAddress The private address that the guest asked for, or "".
  * @property {(session: Session, destination?: string) => void} onLogIn
  */
 
-/** @typedef {Visit & Guest} PublicVisit */
-/** @typedef {Visit & { session: Session, onLogOut: () => void }} PrivateVisit */
-/** @typedef {{ path: string, title: string, screen: (visit: PublicVisit) => HTMLElement, guestsOnly?: boolean }} PublicRoute */
+/** @typedef {ScreenContext & Guest} PublicContext */
+/** @typedef {ScreenContext & { session: Session, onLogOut: () => void }} PrivateContext */
+/**
+ * @typedef {{ path: string, title: string, screen: (context: PublicContext) => HTMLElement, guestsOnly?: boolean }}
+ *   PublicRoute
+ */
 
 /**
  * @typedef {object} PrivateRoute
  * @property {string} path
  * @property {string} title In English.
- * @property {(visit: PrivateVisit) => HTMLElement} screen
+ * @property {(context: PrivateContext) => HTMLElement} screen
  * @property {IconName} [icon]
  * @property {Group} [group]
  * @property {boolean} [hidden] Left out of the navigation, as is any path with a parameter.

@@ -61,18 +61,18 @@ function emailStep(step) {
   const sent = t("A code was sent to {email}.", { email: challenge.Email });
   const sentAgain = t("A new code was sent to {email}.", { email: challenge.Email });
   const again = button(t("Send another code"), () => mail(sentAgain), { kind: "link" });
-  /** @param {string} news */
-  const showSent = (news) => fill(status, notice("info", news));
+  /** @param {string} message */
+  const showSent = (message) => fill(status, notice("info", message));
 
-  /** @param {string} news */
-  async function mail(news) {
+  /** @param {string} message */
+  async function mail(message) {
     fill(status, notice("info", t("Sending a code…")));
     try {
       const { deviceIdentifier } = deviceFields();
       const proof = { email, masterPasswordHash, ssoEmail2faSessionToken: challenge.ssoToken, ...challenge.proof };
       await send("POST", "api/two-factor/send-email-login", { ...proof, deviceIdentifier });
       mailed.add(challenge);
-      showSent(news);
+      showSent(message);
     } catch (error) {
       fill(status, notice("error", errorText(error)));
     }
@@ -84,7 +84,10 @@ function emailStep(step) {
   return h("div", { class: "stack" }, status, code, h("p", { class: "entry-links" }, again));
 }
 
-/** Duo may not be framed, so it opens in a tab, from which the connector page hands the result back. @param {Step} step */
+/**
+ * Duo may not be framed, so it opens in a tab, from which the connector page hands the result back.
+ * @param {Step} step
+ */
 function duoStep({ challenge, submit }) {
   if (!challenge.AuthUrl)
     return notice("error", t("Duo cannot be used now. Use another method or your recovery code."));

@@ -1,5 +1,5 @@
 /** @import { SecondStep } from "../session/second-step.js" */
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
@@ -10,24 +10,27 @@ import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { emblem, notice, toast } from "../ui/feedback.js";
 import { checkbox, field, form, input } from "../ui/form.js";
-import { Turns } from "../ui/turns.js";
+import { LatestTask } from "../ui/latest-task.js";
 import { providerSteps } from "./login-forms.js";
 
-/** @typedef {PublicVisit & { onBack: () => void }} StepVisit */
+/** @typedef {PublicContext & { onBack: () => void }} StepContext */
 
 /** The strongest first: security key, YubiKey OTP, Duo, authenticator app, email. */
 const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 
-/** @param {EntryPage} page @param {SecondStep} step @param {StepVisit} visit */
+/** @param {number} provider */
+const labelOf = (provider) => t(providerSteps.get(provider)?.label ?? phrase("Security key"));
+
+/** @param {EntryPage} page @param {SecondStep} step @param {StepContext} context */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
   const remember = checkbox(t("Remember this device"));
-  const turns = new Turns(signal);
+  const tasks = new LatestTask(signal);
   const lead = t("One more step for {email}.", { email: step.email });
 
   /** Ends whatever the current method is waiting for. @param {() => void} next */
   const leaveFor = (next) => () => {
-    turns.next();
+    tasks.next();
     next();
   };
 
@@ -35,7 +38,7 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   function showMethod(provider) {
     const others = offered
       .filter((other) => other !== provider)
-      .map((other) => button(t(providerSteps.get(other)?.label ?? phrase("Security key")), () => showMethod(other)));
+      .map((other) => button(labelOf(other), () => showMethod(other)));
     const footer = [
       others.length > 0 &&
         h("div", { class: "other-methods" }, h("p", { class: "or" }, t("or use another method")), ...others),
@@ -44,9 +47,9 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
         button(t("Use the recovery code"), leaveFor(showRecovery), { kind: "link" }),
       ),
     ];
-    const turn = turns.next();
+    const taskSignal = tasks.next();
     const method = providerSteps.get(provider);
-    if (!method) return showKey(turn, footer);
+    if (!method) return showKey(taskSignal, footer);
 
     const { email, masterPasswordHash } = step;
     /** @param {string} token */
@@ -55,9 +58,9 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
     return page.show(t(method.label), lead, remember.element, body, ...footer);
   }
 
-  /** @param {AbortSignal} turn @param {Child[]} footer */
-  function showKey(turn, footer) {
-    const onSubmit = async () => onLogIn(await step.withKey(remember.control.checked, turn));
+  /** @param {AbortSignal} taskSignal @param {Child[]} footer */
+  function showKey(taskSignal, footer) {
+    const onSubmit = async () => onLogIn(await step.withKey(remember.control.checked, taskSignal));
     return page.show(
       t("Use your security key"),
       `${lead} ${t("Have your key or this device's screen lock ready.")}`,

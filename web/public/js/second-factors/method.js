@@ -32,7 +32,7 @@ export class Method extends EventTarget {
 
   async turnOff() {
     await this.send("DELETE", this.#route);
-    // Asked anew, so that an authenticator app that is set up next gets a new key.
+    // Fetched again, so that an authenticator app that is set up next gets a new key.
     this.#changeTo(await this.send("POST", `get-${this.#route}`));
   }
 

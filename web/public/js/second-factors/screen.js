@@ -1,10 +1,10 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Child } from "../ui/dom.js" */
 /** @import { IconName } from "../ui/icons.js" */
 
 import { phrase, t } from "../i18n/i18n.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { fill, h } from "../ui/dom.js";
 import { emblem, errorText, loading, notice, toast } from "../ui/feedback.js";
@@ -66,10 +66,10 @@ const KINDS = [
 
 /**
  * The proof lasts until the user leaves this screen.
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  */
 export function methodsScreen({ session }) {
-  const body = behindConfirmation(h("div"), session, t("to see and change your methods"), async (proof) => {
+  const body = afterIdentityCheck(h("div"), session, t("to see and change your methods"), async (proof) => {
     const methods = await openMethods(session, proof);
     const list = methodList(session, methods);
     const recovery = recoverySection(() => fetchRecoveryCode(session, proof));

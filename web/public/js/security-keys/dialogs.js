@@ -17,18 +17,18 @@ const TURNS_OFF = phrase("Your account will no longer ask for a key at login.");
  */
 export function changeDialog(onChange) {
   /**
-   * @param {{ title: string, submit: string, busy?: string, danger?: boolean, done: string }} look
+   * @param {{ title: string, submit: string, busy?: string, danger?: boolean, done: string }} labels
    * @param {(closed: AbortSignal) => Promise<Result>} change
    * @param {Child[]} fields
    */
-  return async (look, change, ...fields) => {
+  return async (labels, change, ...fields) => {
     /** @param {AbortSignal} closed */
     async function onSubmit(closed) {
       // Shown at once, since the server applies a change even if the dialog was cancelled meanwhile.
       await onChange(await change(closed));
-      toast(look.done);
+      toast(labels.done);
     }
-    await openDialog({ ...look, onSubmit }, ...fields);
+    await openDialog({ ...labels, onSubmit }, ...fields);
   };
 }
 
@@ -62,31 +62,31 @@ export function keyDialogs({ account, keys, policy }, onChange) {
     rename(key) {
       const name = nameInput(key.name);
       name.select();
-      const look = { title: t("Rename key"), submit: t("Save"), done: t("Key renamed") };
-      return ask(look, () => account.rename(key.id, name.value.trim()), field(t("Name"), name));
+      const labels = { title: t("Rename key"), submit: t("Save"), done: t("Key renamed") };
+      return ask(labels, () => account.rename(key.id, name.value.trim()), field(t("Name"), name));
     },
 
     /** @param {SecurityKey} key */
     delete(key) {
       const consequence =
         keys.length === 1 ? `${t("This is your last key.")} ${t(TURNS_OFF)}` : t("It will no longer log you in.");
-      const look = {
+      const labels = {
         title: t("Delete “{name}”?", { name: key.name }),
         submit: t("Delete key"),
         danger: true,
         done: t("Key deleted"),
       };
-      return ask(look, () => account.delete(key.id), h("p", { class: "muted" }, consequence));
+      return ask(labels, () => account.delete(key.id), h("p", { class: "muted" }, consequence));
     },
 
     deleteAll() {
-      const look = {
+      const labels = {
         title: t("Delete all keys?"),
         submit: t("Delete all keys"),
         danger: true,
         done: t("All keys deleted"),
       };
-      return ask(look, () => account.deleteAll(), h("p", { class: "muted" }, t(TURNS_OFF)));
+      return ask(labels, () => account.deleteAll(), h("p", { class: "muted" }, t(TURNS_OFF)));
     },
   };
 }

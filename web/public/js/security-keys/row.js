@@ -66,7 +66,7 @@ export function keyRow(key, actions, extras = {}) {
 }
 
 /** @param {SecurityKey[]} keys @param {"key" | "passkey"} noun */
-export function cloneAlarm(keys, noun) {
+export function cloneWarning(keys, noun) {
   const alarm =
     noun === "key"
       ? t(

@@ -1,25 +1,25 @@
 /** @import { SecurityKey } from "./security-keys.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
 import { fetchRecoveryCode, recoverySection } from "../second-factors/recovery-code.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
 import { notice, placeholder } from "../ui/feedback.js";
 import { sections, setting, settingsPage } from "../ui/settings-page.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 import { keyDialogs } from "./dialogs.js";
-import { cloneAlarm, keyRow } from "./row.js";
+import { cloneWarning, keyRow } from "./row.js";
 import { SecurityKeys } from "./security-keys.js";
 
 /**
  * The proof lasts until the user leaves this screen.
- * @param {PrivateVisit} visit
+ * @param {PrivateContext} context
  */
 export function keysScreen({ session, signal }) {
-  const body = behindConfirmation(h("div"), session, t("to see and change your keys"), async (proof) => {
+  const body = afterIdentityCheck(h("div"), session, t("to see and change your keys"), async (proof) => {
     const account = new SecurityKeys(session, proof);
     const [keys, { policy }] = await Promise.all([account.list(), fetchConfig()]);
     const element = sections();
@@ -46,7 +46,7 @@ function keySections(keys, dialogs, recoveryCode) {
   const enabled = keys.length > 0;
   const invitation = t("Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.");
   return [
-    cloneAlarm(keys, "key"),
+    cloneWarning(keys, "key"),
     h(
       "section",
       { class: "stack" },

@@ -7,7 +7,7 @@ import { h } from "../ui/dom.js";
 import { notice } from "../ui/feedback.js";
 import { filePicker } from "../ui/files.js";
 import { checkbox, field, input, NOT_BLANK, textarea } from "../ui/form.js";
-import { keepAwake } from "../vault/idle-lock.js";
+import { withoutIdleLock } from "../vault/idle-lock.js";
 import { momentField, protectionFields } from "./option-fields.js";
 import { SendType, saveSend } from "./sends.js";
 
@@ -30,9 +30,9 @@ export async function editSend(session, rules, type, send) {
 
   async function onSubmit() {
     const { password, ...audience } = protection.value;
-    const terms = { ...audience, ...options.value };
-    const draft = { terms, password, name: name.value.trim(), notes: notes.value, ...content.read() };
-    saved = await keepAwake(saveSend(session, draft, send));
+    const settings = { ...audience, ...options.value };
+    const draft = { settings, password, name: name.value.trim(), notes: notes.value, ...content.read() };
+    saved = await withoutIdleLock(saveSend(session, draft, send));
   }
 
   const newTitle = type === SendType.text ? t("New text Send") : t("New file Send");
@@ -76,7 +76,11 @@ function textFields(send) {
   };
 }
 
-/** @param {HTMLInputElement} name Takes the file's name, if it is empty. @param {Send} [send] @returns {ContentFields} */
+/**
+ * @param {HTMLInputElement} name Takes the file's name, if it is empty.
+ * @param {Send} [send]
+ * @returns {ContentFields}
+ */
 function fileFields(name, send) {
   if (send) {
     const help = t("To share another file, make a new Send.");
@@ -105,7 +109,7 @@ function optionFields({ mustShowEmail }, notes, send) {
   const limit = input({ type: "number", min: 1, placeholder: t("No limit"), value: stored?.maxAccessCount ?? "" });
   const used = stored && plural(stored.accessCount, "Opened {count} time so far.", "Opened {count} times so far.");
   const hideEmail = checkbox(t("Hide my email address from recipients"), stored?.hideEmail);
-  // One that hid it before the policy came stays free to stop.
+  // A Send that hid the address before the policy was turned on can still be changed to show it.
   hideEmail.control.disabled = mustShowEmail && !stored?.hideEmail;
   const disabled = checkbox(t("Disable this Send, so that nobody can open it"), stored?.disabled);
   return {

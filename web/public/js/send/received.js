@@ -16,8 +16,8 @@ const MASK = "•".repeat(24);
  * @param {SendAccess} access
  * @param {(error: unknown) => void} onError
  */
-export function showReceived(page, { name, text, fileName, sealed }, access, onError) {
-  const { creatorIdentifier: email, expirationDate, file } = sealed;
+export function showReceived(page, { name, text, fileName, encrypted }, access, onError) {
+  const { creatorIdentifier: email, expirationDate, file } = encrypted;
   /** @param {string} id */
   const download = (id) => access.download(id).then((content) => downloadFile(fileName, content), onError);
   page.show(
@@ -25,7 +25,9 @@ export function showReceived(page, { name, text, fileName, sealed }, access, onE
     email ? t("Sent by {email}", { email }) : "",
     !email &&
       notice("warning", t("The sender hid their address. Use this only if you trust where the link came from.")),
-    ...(file ? fileParts(fileName, Number(file.size), () => download(file.id)) : textParts(text, sealed.text?.hidden)),
+    ...(file
+      ? fileParts(fileName, Number(file.size), () => download(file.id))
+      : textParts(text, encrypted.text?.hidden)),
     expirationDate && h("p", { class: "help" }, t("Expires {date}", { date: formatDateTime(expirationDate) })),
   );
 }

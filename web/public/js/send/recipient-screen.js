@@ -1,6 +1,6 @@
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
-/** @import { Obstacle } from "./access.js" */
+/** @import { AccessProblem } from "./access.js" */
 import { t } from "../i18n/i18n.js";
 import { button } from "../ui/buttons.js";
 import { codeInput } from "../ui/code-inputs.js";
@@ -8,25 +8,25 @@ import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { emblem, errorText, loading, notice } from "../ui/feedback.js";
 import { emailInput, field, form, input } from "../ui/form.js";
-import { obstacleIn, SendAccess } from "./access.js";
+import { accessProblemOf, SendAccess } from "./access.js";
 import { readSecret } from "./keys.js";
 import { showReceived } from "./received.js";
 
 /**
  * Opens nothing before a click, so that a reload or a mail scanner uses up none of the Send's openings.
- * @param {PublicVisit} visit
+ * @param {PublicContext} context
  */
 export function recipientScreen({ pathParams }) {
   const page = entryPage(null, t("Decrypted in your browser. The server cannot read what was shared."));
   const secret = readSecret(pathParams.key ?? "");
-  if (secret) walk(page, new SendAccess(pathParams.access, secret));
+  if (secret) showSteps(page, new SendAccess(pathParams.access, secret));
   else showBrokenLink(page);
   return page.element;
 }
 
 /** @param {EntryPage} page @param {SendAccess} access */
-function walk(page, access) {
-  /** @type {Record<Obstacle, () => unknown>} */
+function showSteps(page, access) {
+  /** @type {Record<AccessProblem, () => unknown>} */
   const steps = {
     password: askForPassword,
     email: askForEmail,
@@ -35,27 +35,27 @@ function walk(page, access) {
   };
 
   /** Shows the step that an error calls for. Any other error stays in its form. @param {unknown} error */
-  function divert(error) {
-    const obstacle = obstacleIn(error);
-    if (!obstacle) throw error;
-    steps[obstacle]();
+  function showStepFor(error) {
+    const problem = accessProblemOf(error);
+    if (!problem) throw error;
+    steps[problem]();
   }
 
-  /** @param {Promise<void>} admission @param {Obstacle} asked @param {string} refusal */
-  function openAfter(admission, asked, refusal) {
-    return admission.then(open, (error) => {
-      if (obstacleIn(error) === asked) throw new Error(refusal);
-      divert(error);
+  /** @param {Promise<void>} authorization @param {AccessProblem} asked @param {string} errorMessage */
+  function openAfter(authorization, asked, errorMessage) {
+    return authorization.then(open, (error) => {
+      if (accessProblemOf(error) === asked) throw new Error(errorMessage);
+      showStepFor(error);
     });
   }
 
   function open() {
-    return access.read().then((received) => showReceived(page, received, access, divert), divert);
+    return access.read().then((received) => showReceived(page, received, access, showStepFor), showStepFor);
   }
 
   function start() {
     page.show(t("Send"), "", loading(t("Loading…")));
-    access.admit().then(offer, divert).catch(showFailure);
+    access.authorize().then(offer, showStepFor).catch(showFailure);
   }
 
   /** @param {unknown} error */
@@ -74,8 +74,8 @@ function walk(page, access) {
 
   function askForPassword() {
     const password = input({ type: "password", required: true, autofocus: true });
-    const refusal = t("The password is wrong, or the link is not complete.");
-    const onSubmit = () => openAfter(access.admitWithPassword(password.value), "password", refusal);
+    const errorMessage = t("The password is wrong, or the link is not complete.");
+    const onSubmit = () => openAfter(access.authorizeWithPassword(password.value), "password", errorMessage);
     page.show(
       t("This Send needs a password"),
       t("If you do not have it, ask the sender."),
@@ -87,9 +87,9 @@ function walk(page, access) {
     const address = emailInput({ autocomplete: "email", autofocus: true, value: known });
     function onSubmit() {
       const email = address.value.trim();
-      return access.admit({ email }).then(offer, (error) => {
-        if (obstacleIn(error) === "email") askForCode(email);
-        else divert(error);
+      return access.authorize({ email }).then(offer, (error) => {
+        if (accessProblemOf(error) === "email") askForCode(email);
+        else showStepFor(error);
       });
     }
     page.show(
@@ -102,8 +102,8 @@ function walk(page, access) {
   /** @param {string} email */
   function askForCode(email) {
     const code = codeInput();
-    const refusal = t("The code is wrong or has expired. Use the one in the newest mail.");
-    const onSubmit = () => openAfter(access.admit({ email, otp: code.value }), "email", refusal);
+    const errorMessage = t("The code is wrong or has expired. Use the one in the newest mail.");
+    const onSubmit = () => openAfter(access.authorize({ email, otp: code.value }), "email", errorMessage);
     page.show(
       t("Check your mail"),
       t("If {email} is among the recipients, a code is on its way. It works for 10 minutes.", { email }),

@@ -1,8 +1,8 @@
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 /** @import { Rules, Send, Stored } from "./sends.js" */
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
-import { Live, onLive } from "../live/live.js";
+import { NotificationType, onNotification } from "../live/notifications.js";
 import { button, copyText, iconButton } from "../ui/buttons.js";
 import { confirmDialog, showDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
@@ -17,21 +17,31 @@ import { vaultOf } from "../vault/vault.js";
 import { editSend } from "./editor.js";
 import { deleteSend, linkTo, listSends, Protection, SendType, sendRules, setDisabled } from "./sends.js";
 
-/** @typedef {PrivateVisit & { rules: Rules & { mail: boolean }, reload: () => Promise<void> }} View */
+/** @typedef {PrivateContext & { rules: Rules & { mail: boolean }, reload: () => Promise<void> }} View */
 
-/** @param {PrivateVisit} visit */
-export function sendsScreen(visit) {
-  const { session, signal } = visit;
+/** @param {PrivateContext} context */
+export function sendsScreen(context) {
+  const { session, signal } = context;
   const vault = vaultOf(session);
   const list = loaded(
     () => Promise.all([listSends(session), fetchConfig(), vault.ready()]),
-    ([sends, { mail }]) => content({ ...visit, rules: { ...sendRules(vault), mail }, reload }, sends),
+    ([sends, { mail }]) => content({ ...context, rules: { ...sendRules(vault), mail }, reload }, sends),
   );
   /** @returns {Promise<void>} */
   function reload() {
     return list.reload();
   }
-  onLive(session, [Live.sendCreated, Live.sendUpdated, Live.sendDeleted, Live.connected], reload, signal);
+  onNotification(
+    session,
+    [
+      NotificationType.sendCreated,
+      NotificationType.sendUpdated,
+      NotificationType.sendDeleted,
+      NotificationType.connected,
+    ],
+    reload,
+    signal,
+  );
   // Policies arrive with the vault.
   vault.onChange(reload, signal);
   return widePage(t("Send"), t("Share a text or a file by an encrypted link, with anyone."), list.element);
@@ -58,7 +68,7 @@ function content(view, sends) {
       [
         { title: t("Name"), kind: "main", cell: describe },
         { title: t("Status"), cell: ({ stored }) => status(stored) },
-        { title: t("Openings"), cell: ({ stored }) => openings(stored) },
+        { title: t("Openings"), cell: ({ stored }) => accessCountText(stored) },
         { title: t("Deletion"), cell: ({ stored }) => formatDateTime(stored.deletionDate) },
         { title: t("Actions"), kind: "actions", cell: (send) => actions(view, send) },
       ],
@@ -90,7 +100,7 @@ function status({ disabled, expirationDate, deletionDate, accessCount, maxAccess
 }
 
 /** @param {Stored} stored */
-function openings({ accessCount: count, maxAccessCount: limit }) {
+function accessCountText({ accessCount: count, maxAccessCount: limit }) {
   return limit ? t("{count} of {limit}", { count, limit }) : formatNumber(count);
 }
 
@@ -111,10 +121,10 @@ function actions({ session, rules, reload }, send) {
   const { name, stored, secret } = send;
   const mayChange = secret && !rules.noSend;
 
-  /** @param {string} news */
-  async function report(news) {
+  /** @param {string} message */
+  async function report(message) {
     await reload();
-    toast(news);
+    toast(message);
   }
   const edit = async () => (await editSend(session, rules, stored.type, send)) && report(t("The Send was saved"));
   async function toggle() {

@@ -7,7 +7,7 @@
 import { vaultUrl } from "../api/http.js";
 import { randomBytes, toBase64Url } from "../crypto/encoding.js";
 import { t } from "../i18n/i18n.js";
-import { byName } from "../vault/directory.js";
+import { byName } from "../vault/containers.js";
 import { Policy, policiesInForce } from "../vault/policies.js";
 import { deriveSendKey, hashSendPassword, SECRET_LENGTH } from "./keys.js";
 
@@ -18,7 +18,7 @@ export const Protection = /** @type {const} */ ({ email: 0, password: 1, none: 2
 
 /**
  * What the server can read of a Send, and enforces.
- * @typedef {object} Terms
+ * @typedef {object} AccessSettings
  * @property {number} authType
  * @property {string | null} emails
  * @property {string} deletionDate
@@ -30,20 +30,26 @@ export const Protection = /** @type {const} */ ({ email: 0, password: 1, none: 2
 
 /**
  * What recipients get too. Its texts are encrypted.
- * @typedef {object} Sealed
+ * @typedef {object} EncryptedSend
  * @property {number} type
  * @property {string} name
  * @property {{ text: string, hidden: boolean } | null} text
  * @property {{ id: string, fileName: string, size: string } | null} file
  */
 
-/** @typedef {Terms & Sealed & { id: string, accessId: string, key: string, notes: string | null, accessCount: number }} Stored */
+/**
+ * @typedef {AccessSettings & EncryptedSend & { id: string, accessId: string, key: string, notes: string | null,
+ *   accessCount: number }} Stored
+ */
 /** @typedef {{ name: string, notes: string, text: string, fileName: string }} Texts */
-/** The secret is null if the Send cannot be decrypted. @typedef {Texts & { stored: Stored, secret: Bytes | null }} Send */
+/**
+ * The secret is null if the Send cannot be decrypted.
+ * @typedef {Texts & { stored: Stored, secret: Bytes | null }} Send
+ */
 
 /**
  * @typedef {object} Draft
- * @property {Terms} terms
+ * @property {AccessSettings} settings
  * @property {string} name
  * @property {string} notes
  * @property {string} password Empty to keep the one that is set.
@@ -68,18 +74,23 @@ export function sendRules(vault) {
 export async function listSends(session) {
   /** @type {{ data: Stored[] }} */
   const { data } = await session.send("GET", "api/sends");
-  return (await Promise.all(data.map((stored) => openSend(session, stored)))).sort(byName);
+  return (await Promise.all(data.map((stored) => decryptSend(session, stored)))).sort(byName);
 }
 
-/** @param {Sealed & { notes?: string | null }} sealed @param {SymmetricKey} key @returns {Promise<Texts>} */
-export async function readTexts(sealed, key) {
-  const parts = [sealed.name, sealed.notes, sealed.text?.text, sealed.file?.fileName];
+/** @param {EncryptedSend & { notes?: string | null }} encrypted @param {SymmetricKey} key @returns {Promise<Texts>} */
+export async function readTexts(encrypted, key) {
+  const parts = [encrypted.name, encrypted.notes, encrypted.text?.text, encrypted.file?.fileName];
   const [name, notes, text, fileName] = await Promise.all(parts.map((part) => key.decryptText(part)));
   return { name, notes, text, fileName };
 }
 
-/** A damaged Send is listed too, so that it can be deleted. @param {Session} session @param {Stored} stored @returns {Promise<Send>} */
-async function openSend({ userKey }, stored) {
+/**
+ * A damaged Send is listed too, so that it can be deleted.
+ * @param {Session} session
+ * @param {Stored} stored
+ * @returns {Promise<Send>}
+ */
+async function decryptSend({ userKey }, stored) {
   try {
     const secret = await userKey.decrypt(stored.key);
     return { stored, secret, ...(await readTexts(stored, await deriveSendKey(secret))) };
@@ -94,11 +105,11 @@ export function linkTo({ stored, secret }) {
 }
 
 /** @param {Session} session @param {Draft} draft @param {Send} [edited] */
-export async function saveSend(session, { terms, name, notes, password, text, file }, edited) {
+export async function saveSend(session, { settings, name, notes, password, text, file }, edited) {
   const secret = edited?.secret ?? randomBytes(SECRET_LENGTH);
   const key = await deriveSendKey(secret);
   const request = {
-    ...terms,
+    ...settings,
     type: text ? SendType.text : SendType.file,
     key: await session.userKey.encrypt(secret),
     name: await key.encryptText(name),
@@ -106,21 +117,25 @@ export async function saveSend(session, { terms, name, notes, password, text, fi
     text: text && { text: await key.encryptText(text.text), hidden: text.hidden },
     password: password ? await hashSendPassword(password, secret) : null,
   };
-  if (edited) return openSend(session, await session.send("PUT", pathOf(edited.stored), request));
-  return openSend(
-    session,
-    await (file ? upload(session, request, file, key) : session.send("POST", "api/sends", request)),
-  );
+  if (edited) return decryptSend(session, await session.send("PUT", pathOf(edited.stored), request));
+  const stored = file ? await upload(session, request, file, key) : await session.send("POST", "api/sends", request);
+  return decryptSend(session, stored);
 }
 
-/** @param {Session} session @param {object} request @param {File} file @param {SymmetricKey} key @returns {Promise<Stored>} */
+/**
+ * @param {Session} session
+ * @param {object} request
+ * @param {File} file
+ * @param {SymmetricKey} key
+ * @returns {Promise<Stored>}
+ */
 async function upload(session, request, file, key) {
-  const sealed = new Blob([await key.encryptFile(new Uint8Array(await file.arrayBuffer()))]);
+  const encrypted = new Blob([await key.encryptFile(new Uint8Array(await file.arrayBuffer()))]);
   const fileName = await key.encryptText(file.name);
-  const announcement = { ...request, file: { fileName }, fileLength: sealed.size };
+  const announcement = { ...request, file: { fileName }, fileLength: encrypted.size };
   const { sendResponse: stored } = await session.send("POST", "api/sends/file/v2", announcement);
   const form = new FormData();
-  form.set("data", sealed, fileName);
+  form.set("data", encrypted, fileName);
   try {
     await session.send("POST", `${pathOf(stored)}/file/${encodeURIComponent(stored.file.id)}`, form);
   } catch (error) {

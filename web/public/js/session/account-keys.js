@@ -1,10 +1,9 @@
 /** @import { Bytes } from "../crypto/encoding.js" */
 /** @import { Session } from "./session.js" */
 
-import { fingerprintPhrase } from "../crypto/fingerprint.js";
+import { fetchFingerprint } from "../crypto/fingerprint.js";
 import { decryptWith, publicKeyOf } from "../crypto/key-pair.js";
 import { UserKey } from "../crypto/user-key.js";
-import { fetchWords } from "../crypto/word-list.js";
 import { t } from "../i18n/i18n.js";
 
 /** The user key and every key that it opens. Locking drops this one object, and so all of them. */
@@ -34,19 +33,19 @@ export class AccountKeys {
   }
 
   async fingerprint() {
-    return fingerprintPhrase(this.#session.userId, await this.publicKey(), await fetchWords());
+    return fetchFingerprint(this.#session.userId, await this.publicKey());
   }
 
-  /** @param {string} sealed Encrypted for the account's public key. */
-  async decrypt(sealed) {
-    return decryptWith(await this.privateKey(), sealed);
+  /** @param {string} encrypted Encrypted for the account's public key. */
+  async decrypt(encrypted) {
+    return decryptWith(await this.privateKey(), encrypted);
   }
 
-  /** @param {string} sealed An organization's or an emergency grantor's key, encrypted for this account. */
-  unwrap(sealed) {
-    const key = this.#unwrapped.get(sealed) ?? this.decrypt(sealed).then(UserKey.import);
-    this.#unwrapped.set(sealed, key);
-    key.catch(() => this.#unwrapped.delete(sealed));
+  /** @param {string} encrypted An organization's or an emergency grantor's key, encrypted for this account. */
+  unwrap(encrypted) {
+    const key = this.#unwrapped.get(encrypted) ?? this.decrypt(encrypted).then(UserKey.import);
+    this.#unwrapped.set(encrypted, key);
+    key.catch(() => this.#unwrapped.delete(encrypted));
     return key;
   }
 
@@ -54,9 +53,9 @@ export class AccountKeys {
   async organization(id) {
     /** @type {{ organizations: { id: string, key: string | null }[] }} */
     const { organizations } = await this.#session.profile();
-    const sealed = organizations.find((organization) => organization.id === id)?.key;
-    if (!sealed)
+    const encrypted = organizations.find((organization) => organization.id === id)?.key;
+    if (!encrypted)
       throw new Error(t("You do not have this organization's key. An administrator must confirm you first."));
-    return this.unwrap(sealed);
+    return this.unwrap(encrypted);
   }
 }

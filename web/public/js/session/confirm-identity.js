@@ -77,7 +77,7 @@ export function currentPasswordField() {
  * @param {string} purpose
  * @param {(proof: Proof, masterKey?: MasterKey) => Promise<HTMLElement | null>} render
  */
-export function behindConfirmation(container, session, purpose, render) {
+export function afterIdentityCheck(container, session, purpose, render) {
   const card = confirmIdentity(session, purpose, async (proof, masterKey) => {
     fill(container, await render(proof, masterKey));
     focusFirst(container);

@@ -5,7 +5,7 @@ import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
 import { h } from "../ui/dom.js";
 import { setting } from "../ui/settings-page.js";
-import { behindConfirmation } from "./confirm-identity.js";
+import { afterIdentityCheck } from "./confirm-identity.js";
 
 /**
  * A setting for what cannot be undone: it asks who the user is, and then whether they mean it.
@@ -13,7 +13,7 @@ import { behindConfirmation } from "./confirm-identity.js";
  * @param {{ title: string, text: string, purpose: string, question: string, consequence: string }} words
  * @param {(proof: Proof) => Promise<unknown>} act
  */
-export function drasticSetting(session, { title, text, purpose, question, consequence }, act) {
+export function irreversibleSetting(session, { title, text, purpose, question, consequence }, act) {
   const detail = h("div", { class: "setting-result" });
 
   /** @param {Proof} proof */
@@ -29,6 +29,6 @@ export function drasticSetting(session, { title, text, purpose, question, conseq
     return null;
   }
 
-  const start = button(title, () => behindConfirmation(detail, session, purpose, ask), { kind: "danger" });
+  const start = button(title, () => afterIdentityCheck(detail, session, purpose, ask), { kind: "danger" });
   return setting(title, text, start, detail);
 }

@@ -7,21 +7,24 @@ import { t } from "../i18n/i18n.js";
 
 /**
  * An emergency contact or an organization, for whom the server keeps a copy of the user key.
- * @typedef {object} Holder
- * @property {string} id Of the grant, or of the organization.
+ * @typedef {object} KeyRecipient
+ * @property {string} id Of the emergency access relationship, or of the organization.
  * @property {string} ownerId Whose public key it is.
  * @property {string} name
  * @property {string} publicKey
  */
 
-/** @typedef {Holder & { type: number, waitTimeDays: number }} Contact */
+/** @typedef {KeyRecipient & { type: number, waitTimeDays: number }} Contact */
 
-/** A grant has a copy of the key from this status on: also while access is requested or approved. */
+/** A contact has a copy of the key from this status on: also while access is requested or approved. */
 const CONFIRMED = 2;
 
 /** @param {Session} session @returns {Promise<Contact[]>} */
 export async function listConfirmedContacts(session) {
-  /** @type {{ data: { id: string, granteeId: string, email: string, type: number, waitTimeDays: number, status: number }[] }} */
+  /**
+   * @type {{ data: { id: string, granteeId: string, email: string, type: number, waitTimeDays: number, status: number
+   *   }[] }}
+   */
   const { data } = await session.send("GET", "api/emergency-access/trusted");
   return Promise.all(
     data
@@ -36,7 +39,7 @@ export async function listConfirmedContacts(session) {
 /**
  * @param {Session} session
  * @param {{ id: string, name: string, resetPasswordEnrolled: boolean }[]} organizations From the profile.
- * @returns {Promise<Holder[]>}
+ * @returns {Promise<KeyRecipient[]>}
  */
 export function listRecoveringOrganizations(session, organizations) {
   return Promise.all(
@@ -49,24 +52,24 @@ export function listRecoveringOrganizations(session, organizations) {
   );
 }
 
-/** @param {Holder[]} holders */
-export async function withFingerprints(holders) {
+/** @param {KeyRecipient[]} recipients */
+export async function withFingerprints(recipients) {
   const words = await fetchWords();
   return Promise.all(
-    holders.map(async (holder) => ({
-      ...holder,
-      fingerprint: await fingerprintPhrase(holder.ownerId, fromBase64(holder.publicKey), words),
+    recipients.map(async (recipient) => ({
+      ...recipient,
+      fingerprint: await fingerprintPhrase(recipient.ownerId, fromBase64(recipient.publicKey), words),
     })),
   );
 }
 
 /**
- * Only the server says who the holders are, so the key goes to no public key that the user has not seen.
- * @param {Holder[]} holders
- * @param {Holder[]} shown
+ * Only the server says who the recipients are, so the key goes to no public key that the user has not seen.
+ * @param {KeyRecipient[]} recipients
+ * @param {KeyRecipient[]} shown
  */
-export function checkAllShown(holders, shown) {
-  const unseen = holders.find(
+export function checkAllShown(recipients, shown) {
+  const unseen = recipients.find(
     ({ id, publicKey }) => !shown.some((seen) => seen.id === id && seen.publicKey === publicKey),
   );
   if (!unseen) return;

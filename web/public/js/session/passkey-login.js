@@ -3,7 +3,7 @@
 
 import { send } from "../api/http.js";
 import { normalizeEmail } from "../crypto/master-key.js";
-import { openKeySet } from "../crypto/passkey-keys.js";
+import { decryptKeySet } from "../crypto/passkey-keys.js";
 import { phrase, t } from "../i18n/i18n.js";
 import { authenticate } from "../webauthn/ceremonies.js";
 import { requestTokens } from "./password-login.js";
@@ -74,7 +74,7 @@ export async function fetchKeySets(session) {
 export async function unlockWithPasskey(session, keySets, signal) {
   const unlockingWith = keySets.map((keySet) => keySet.credentialId);
   const answer = await session.verifyPasskey({ title: t("Unlock with a passkey"), signal, unlockingWith });
-  const userKey = await openVault(answer.prfOutput, keySets[unlockingWith.indexOf(answer.credentialId)]);
+  const userKey = await decryptUserKey(answer.prfOutput, keySets[unlockingWith.indexOf(answer.credentialId)]);
   session.prefersPasskey = true;
   session.unlock(userKey);
 }
@@ -98,7 +98,7 @@ function answerChallenge(ceremony, token) {
         encryptedUserKey: option.EncryptedUserKey,
       };
       session.prefersPasskey = true;
-      await openVault(prfOutput, keySet).then(
+      await decryptUserKey(prfOutput, keySet).then(
         (userKey) => session.unlock(userKey),
         (error) => Object.assign(session, { lockReason: error.message }),
       );
@@ -108,10 +108,10 @@ function answerChallenge(ceremony, token) {
 }
 
 /** @param {Bytes | null} prfOutput @param {Omit<KeySet, "credentialId"> | undefined} keySet */
-async function openVault(prfOutput, keySet) {
+async function decryptUserKey(prfOutput, keySet) {
   if (!keySet) throw new Error(t(NO_ENCRYPTION));
   if (!prfOutput) throw new Error(t(NO_OUTPUT));
-  return openKeySet(prfOutput, keySet).catch((cause) => {
+  return decryptKeySet(prfOutput, keySet).catch((cause) => {
     throw new Error(t(WRONG_OUTPUT), { cause });
   });
 }

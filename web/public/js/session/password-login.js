@@ -4,14 +4,14 @@ import { ApiError, send } from "../api/http.js";
 import { deviceFields, rememberToken } from "../browser/storage.js";
 import { deriveMasterKey, normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
-import { forgivingPhrases } from "../master-password/recovery-phrase.js";
-import { shortcoming } from "../master-password/rules.js";
+import { retryWithNormalizedPhrase } from "../master-password/recovery-phrase.js";
+import { firstUnmetRule } from "../master-password/rules.js";
 import { Provider, SecondStep, secondFactorFields, withoutSeparators } from "./second-step.js";
 import { CLIENT_ID, Session } from "./session.js";
 
 /** @typedef {{ email: string, masterKey: MasterKey, password?: string }} Credentials */
 
-// Bitwarden's clients match these words, so the server cannot word them for people.
+// Bitwarden's clients match these words, so the server cannot make them friendlier.
 const NEW_DEVICE = "new device verification required";
 const WRONG_DEVICE_CODE = "invalid new device otp";
 
@@ -59,7 +59,7 @@ export function logIn(typedEmail, typedPassword) {
 export async function withMasterKey(email, typedPassword, attempt) {
   /** @type {{ kdfSettings: Kdf }} */
   const { kdfSettings: kdf } = await send("POST", "identity/accounts/prelogin/password", { email });
-  return forgivingPhrases(
+  return retryWithNormalizedPhrase(
     typedPassword,
     async (password) => attempt(await deriveMasterKey(password, email, kdf), password),
     (error) => error instanceof ApiError && error.status === 400,
@@ -99,12 +99,12 @@ export async function logInWithCredentials({ email, masterKey, password }, field
   const session = new Session(answer);
   if (session.mustEnrol) session.enrolmentProof = { masterPasswordHash: masterKey.hash };
   const rules = session.passwordRules;
-  if (password && rules.enforceOnLogin && shortcoming(password, rules)) session.passwordProblem ||= "weak";
+  if (password && rules.enforceOnLogin && firstUnmetRule(password, rules)) session.passwordProblem ||= "weak";
   await session.unlockWith(masterKey);
   return session;
 }
 
-/** @param {Record<string, string>} fields Those of one kind of grant. */
+/** @param {Record<string, string>} fields The fields of one grant type. */
 export function requestTokens(fields) {
   const form = new URLSearchParams({ client_id: CLIENT_ID, scope: "api offline_access", ...deviceFields(), ...fields });
   return send("POST", "identity/connect/token", form);

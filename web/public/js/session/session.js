@@ -8,7 +8,7 @@ import { deriveMasterKey } from "../crypto/master-key.js";
 import { DecryptionError } from "../crypto/symmetric-key.js";
 import { UserKey } from "../crypto/user-key.js";
 import { t } from "../i18n/i18n.js";
-import { forgivingPhrases } from "../master-password/recovery-phrase.js";
+import { retryWithNormalizedPhrase } from "../master-password/recovery-phrase.js";
 import { strictestRules } from "../master-password/rules.js";
 import { authenticate } from "../webauthn/ceremonies.js";
 import { AccountKeys } from "./account-keys.js";
@@ -67,7 +67,7 @@ export class Session extends EventTarget {
       memory: login.KdfMemory,
       parallelism: login.KdfParallelism,
     };
-    /** The account falls short of the server's policy, and the session can do nothing but mend that. */
+    /** The account does not meet the server's policy. The session can only set up a second factor. */
     this.mustEnrol = Boolean(login.EnrolmentRequired);
     this.passwordRules = strictestRules(login.MasterPasswordPolicy);
     /** Why the master password must be replaced before anything else. @type {"" | "temporary" | "weak"} */
@@ -125,7 +125,7 @@ export class Session extends EventTarget {
     };
     /** @param {unknown} error */
     const isWrong = (error) => error instanceof DecryptionError;
-    return forgivingPhrases(password, attempt, isWrong).catch((cause) => {
+    return retryWithNormalizedPhrase(password, attempt, isWrong).catch((cause) => {
       throw isWrong(cause) ? new Error(t("The master password is incorrect."), { cause }) : cause;
     });
   }
@@ -147,7 +147,7 @@ export class Session extends EventTarget {
   }
 
   /**
-   * Calls the API as this user. A passkey's proof that has run out is renewed with another touch.
+   * Calls the API as this user. If a passkey's proof has expired, the passkey is asked for again.
    * @param {string} method
    * @param {string} path
    * @param {object} [body]
@@ -173,19 +173,19 @@ export class Session extends EventTarget {
     return (await this.#send("GET", "api/webauthn")).data.length > 0;
   }
 
-  /** A token that has not run out. */
+  /** An access token that has not expired. */
   async accessToken() {
     if (Date.now() >= this.#renewAt) await this.#renew();
     return this.#tokens.access_token;
   }
 
-  /** Ends the session on the server. One without a refresh token runs out by itself. */
+  /** Ends the session on the server. One without a refresh token expires by itself. */
   async revoke() {
     const token = this.#tokens.refresh_token;
     if (token) await send("POST", "identity/connect/revocation", new URLSearchParams({ token }));
   }
 
-  /** Renews the access token when it has run out. @param {string} method @param {string} path @param {object} [body] */
+  /** Renews the access token when it has expired. @param {string} method @param {string} path @param {object} [body] */
   async #send(method, path, body) {
     const token = await this.accessToken();
     try {
@@ -208,9 +208,9 @@ export class Session extends EventTarget {
   async #fetchTokens() {
     const token = this.#tokens.refresh_token;
     if (!token) throw this.#expire();
-    const grant = { grant_type: "refresh_token", client_id: CLIENT_ID, refresh_token: token };
+    const request = { grant_type: "refresh_token", client_id: CLIENT_ID, refresh_token: token };
     try {
-      this.#tokens = await send("POST", "identity/connect/token", new URLSearchParams(grant));
+      this.#tokens = await send("POST", "identity/connect/token", new URLSearchParams(request));
       this.#renewAt = renewalTime(this.#tokens);
     } catch (error) {
       throw error instanceof ApiError && error.body?.error === "invalid_grant" ? this.#expire() : error;

@@ -18,7 +18,7 @@ export function invitationIn(address) {
   if (!(path === "/accept-organization" && organizationId && organizationUserId && email && token)) return null;
   return {
     email,
-    admission: { organizationUserId, orgInviteToken: token },
+    signUpToken: { organizationUserId, orgInviteToken: token },
     /** @returns {Promise<PasswordRules>} */
     async fetchPasswordRules() {
       const query = new URLSearchParams({ organizationUserId, email, token });

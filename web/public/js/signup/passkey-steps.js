@@ -1,7 +1,7 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
 /** @import { Session } from "../session/session.js" */
-/** @import { Admission } from "./signup.js" */
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { SignUpToken } from "./signup.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 /** @import { Kit } from "../master-password/emergency-kit.js" */
 
@@ -19,15 +19,15 @@ import { form } from "../ui/form.js";
 import { finishSignUp } from "./signup.js";
 
 /**
- * The kit comes first, so that the account never exists without a way in, whatever becomes of the passkey.
+ * The emergency kit comes first, so that the user can log in even if creating the passkey fails.
  * @param {EntryPage} page
- * @param {PublicVisit} visit
- * @param {{ kit: Kit, admit: () => Admission | Promise<Admission>, onBack: () => void }} signUp
+ * @param {PublicContext} context
+ * @param {{ kit: Kit, getSignUpToken: () => SignUpToken | Promise<SignUpToken>, onBack: () => void }} signUp
  */
-export function showPasskeySignUp(page, visit, { kit, admit, onBack }) {
+export function showPasskeySignUp(page, context, { kit, getSignUpToken, onBack }) {
   async function onSubmit() {
-    const account = await finishSignUp({ email: kit.email, password: kit.phrase, hint: "" }, await admit());
-    await setUpPasskey(page, visit, { ...account, kit });
+    const account = await finishSignUp({ email: kit.email, password: kit.phrase, hint: "" }, await getSignUpToken());
+    await setUpPasskey(page, context, { ...account, kit });
   }
   page.show(
     t("Save your emergency kit"),
@@ -39,7 +39,11 @@ export function showPasskeySignUp(page, visit, { kit, admit, onBack }) {
   );
 }
 
-/** @param {EntryPage} page @param {PublicVisit} visit @param {{ session: Session, proof: Proof, kit: Kit }} account */
+/**
+ * @param {EntryPage} page
+ * @param {PublicContext} context
+ * @param {{ session: Session, proof: Proof, kit: Kit }} account
+ */
 function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
   const passkeys = new Passkeys(session, proof);
   const busy = t("Waiting for your passkey…");

@@ -1,6 +1,6 @@
 /** @import { PasswordRules } from "../master-password/rules.js" */
-/** @import { Admission } from "./signup.js" */
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { SignUpToken } from "./signup.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
 import { fetchConfig } from "../api/config.js";
@@ -18,22 +18,26 @@ import { finishSignUp, startSignUp } from "./signup.js";
 
 const TITLE = phrase("Create your account");
 
-/** Open sign-up, or an invitation link. @param {PublicVisit} visit */
-export function signUpScreen(visit) {
+/** Open sign-up, or an invitation link. @param {PublicContext} context */
+export function signUpScreen(context) {
   const page = entryPage();
-  const invitationToken = visit.params.get("invite");
+  const invitationToken = context.params.get("invite");
   if (invitationToken) {
     const lead = t("You have been invited to keep your passwords here.");
-    return showAccountForm(page, visit, { lead, asksName: true, admit: (_, name) => ({ invitationToken, name }) });
+    return showAccountForm(page, context, {
+      lead,
+      asksName: true,
+      getSignUpToken: (_, name) => ({ invitationToken, name }),
+    });
   }
-  showWhatServerAllows(page, visit);
+  showWhatServerAllows(page, context);
   return page.element;
 }
 
-/** Where the mailed link leads. @param {PublicVisit} visit */
-export function finishSignUpScreen(visit) {
+/** Where the mailed link leads. @param {PublicContext} context */
+export function finishSignUpScreen(context) {
   const page = entryPage();
-  const emailVerificationToken = visit.params.get("token");
+  const emailVerificationToken = context.params.get("token");
   if (!emailVerificationToken) {
     return page.show(
       t("This link is incomplete"),
@@ -42,22 +46,22 @@ export function finishSignUpScreen(visit) {
     );
   }
   const lead = t("One step left: choose what opens your vault.");
-  return showAccountForm(page, visit, { lead, asksName: false, admit: () => ({ emailVerificationToken }) });
+  return showAccountForm(page, context, { lead, asksName: false, getSignUpToken: () => ({ emailVerificationToken }) });
 }
 
-/** @param {EntryPage} page @param {PublicVisit} visit */
-async function showWhatServerAllows(page, visit) {
+/** @param {EntryPage} page @param {PublicContext} context */
+async function showWhatServerAllows(page, context) {
   page.show(t(TITLE), "", loading(t("Loading…")));
   try {
     const { signups, mail } = await fetchConfig();
-    const invitation = invitationIn(visit.wanted);
+    const invitation = invitationIn(context.requestedAddress);
     if (signups === "closed") {
       page.show(t("Sign-up is closed"), t("This server is not taking new accounts."), backToLogin());
     } else if (invitation) {
-      showAccountForm(page, visit, {
+      showAccountForm(page, context, {
         lead: t("You have been invited to keep your passwords here."),
         asksName: true,
-        admit: (_, name) => ({ ...invitation.admission, name }),
+        getSignUpToken: (_, name) => ({ ...invitation.signUpToken, name }),
         linkedEmail: invitation.email,
         rules: await invitation.fetchPasswordRules(),
       });
@@ -70,20 +74,20 @@ async function showWhatServerAllows(page, visit) {
     } else if (mail) {
       showMailForm(page);
     } else {
-      showAccountForm(page, visit, {
+      showAccountForm(page, context, {
         lead: t("Choose a passkey or one master password."),
         asksName: true,
-        admit: admitAnyone,
+        getSignUpToken: requestSignUpToken,
       });
     }
   } catch (error) {
-    const retry = button(t("Try again"), () => showWhatServerAllows(page, visit));
+    const retry = button(t("Try again"), () => showWhatServerAllows(page, context));
     page.show(t(TITLE), "", notice("error", errorText(error)), retry, backToLogin());
   }
 }
 
 /** @param {string} email @param {string} name */
-async function admitAnyone(email, name) {
+async function requestSignUpToken(email, name) {
   const emailVerificationToken = await startSignUp(email, name);
   if (!emailVerificationToken)
     throw new Error(t("To finish, open the link that was just mailed to {email}.", { email }));
@@ -118,19 +122,23 @@ function showMailForm(page) {
 
 /**
  * @param {EntryPage} page
- * @param {PublicVisit} visit
- * @param {object} way
- * @param {string} way.lead
- * @param {boolean} way.asksName
- * @param {(email: string, name: string) => Admission | Promise<Admission>} way.admit
- * @param {string} [way.linkedEmail]
- * @param {PasswordRules} [way.rules]
+ * @param {PublicContext} context
+ * @param {object} options
+ * @param {string} options.lead
+ * @param {boolean} options.asksName
+ * @param {(email: string, name: string) => SignUpToken | Promise<SignUpToken>} options.getSignUpToken
+ * @param {string} [options.linkedEmail]
+ * @param {PasswordRules} [options.rules]
  */
-function showAccountForm(page, visit, { lead, asksName, admit, rules, linkedEmail = visit.params.get("email") ?? "" }) {
+function showAccountForm(
+  page,
+  context,
+  { lead, asksName, getSignUpToken, rules, linkedEmail = context.params.get("email") ?? "" },
+) {
   const email = emailInput({ value: linkedEmail, readonly: !!linkedEmail, autofocus: !linkedEmail });
   const name = nameInput();
   const { password, hint, fields } = newPasswordFields(rules);
-  const admitTyped = () => admit(email.value, name.value.trim());
+  const getTokenForForm = () => getSignUpToken(email.value, name.value.trim());
   // Going back must not outdate a kit that is printed already.
   let phrase = "";
   // A password manager looks for the username in the password's own form.
@@ -140,13 +148,13 @@ function showAccountForm(page, visit, { lead, asksName, admit, rules, linkedEmai
   async function withPassword() {
     if (!email.reportValidity()) return;
     const details = { email: email.value, password: password.value, hint: hint.value.trim() };
-    visit.onLogIn((await finishSignUp(details, await admitTyped())).session);
+    context.onLogIn((await finishSignUp(details, await getTokenForForm())).session);
   }
 
   async function withPasskey() {
     phrase ||= await newRecoveryPhrase();
     const kit = { email: normalizeEmail(email.value), phrase };
-    showPasskeySignUp(page, visit, { kit, admit: admitTyped, onBack: show });
+    showPasskeySignUp(page, context, { kit, getSignUpToken: getTokenForForm, onBack: show });
   }
 
   const content = [

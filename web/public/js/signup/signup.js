@@ -7,7 +7,7 @@ import { logInWithCredentials } from "../session/password-login.js";
 /**
  * @typedef {{ emailVerificationToken: string }
  *   | { invitationToken: string, name: string }
- *   | { orgInviteToken: string, organizationUserId: string, name: string }} Admission
+ *   | { orgInviteToken: string, organizationUserId: string, name: string }} SignUpToken
  */
 
 /**
@@ -22,13 +22,13 @@ export function startSignUp(email, name) {
 /**
  * Makes the account's keys, registers it and logs in.
  * @param {{ email: string, password: string, hint: string }} details
- * @param {Admission} admission
+ * @param {SignUpToken} signUpToken
  */
-export async function finishSignUp({ email: typedEmail, password, hint }, admission) {
+export async function finishSignUp({ email: typedEmail, password, hint }, signUpToken) {
   const email = normalizeEmail(typedEmail);
   const { masterKey, keys, ...credentials } = await newAccountKeys(email, password);
   await send("POST", "identity/accounts/register/finish", {
-    ...admission,
+    ...signUpToken,
     email,
     masterPasswordHint: hint || null,
     ...credentials,

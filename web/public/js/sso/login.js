@@ -1,6 +1,6 @@
-// What becomes of a code: a session, which is still locked, or one more step.
+// Exchanges an authorization code for a locked session, or for the next step of the login.
 /** @import { MasterKey } from "../crypto/master-key.js" */
-/** @import { Code } from "./handshake.js" */
+/** @import { Code } from "./redirect.js" */
 
 import { ApiError } from "../api/http.js";
 import { rememberToken } from "../browser/storage.js";
@@ -9,24 +9,28 @@ import { Provider, SecondStep, secondFactorFields } from "../session/second-step
 import { Session } from "../session/session.js";
 import { newAccountKeys } from "../signup/signup.js";
 
-/** @typedef {Code & { masterKey?: MasterKey }} Claim The master key is there if the server asked for the password. */
+/**
+ * @typedef {Code & { masterKey?: MasterKey }} CodeLogin The master key is there if the server asked for the password.
+ */
 
-/** @param {Claim} claim @param {any} refusal The server's answer that requires a second factor. */
-function secondStep(claim, { Email: email, TwoFactorProviders2: challenges, SsoEmail2faSessionToken: ssoToken }) {
+/** @param {CodeLogin} codeLogin @param {any} response The server's answer that requires a second factor. */
+function secondStep(codeLogin, { Email: email, TwoFactorProviders2: challenges, SsoEmail2faSessionToken: ssoToken }) {
   if (ssoToken) challenges[Provider.email].ssoToken = ssoToken;
   return new SecondStep({
     email,
     challenges,
     async fetchKeyChallenge() {
-      const answer = await ask(claim);
-      return answer.TwoFactorProviders2 ? answer.TwoFactorProviders2[Provider.webAuthn] : startSession(claim, answer);
+      const answer = await exchangeOrGetNextStep(codeLogin);
+      return answer.TwoFactorProviders2
+        ? answer.TwoFactorProviders2[Provider.webAuthn]
+        : startSession(codeLogin, answer);
     },
-    logIn: async (fields) => startSession(claim, await exchangeCode(claim, fields)),
+    logIn: async (fields) => startSession(codeLogin, await exchangeCode(codeLogin, fields)),
   });
 }
 
 /** An account has the user's address, but never verified it. Its master password shows that it is theirs. */
-export class OwnerStep {
+export class LinkAccountStep {
   #code;
 
   /** @param {Code} code @param {string} email */
@@ -72,29 +76,35 @@ export class FirstPasswordStep {
   }
 }
 
-/** @param {Claim} claim @returns {Promise<Session | SecondStep | OwnerStep | FirstPasswordStep>} */
-export async function redeem(claim) {
-  let answer = await ask(claim);
-  if (answer.code === "link") return new OwnerStep(claim, answer.Email);
+/** @param {CodeLogin} codeLogin @returns {Promise<Session | SecondStep | LinkAccountStep | FirstPasswordStep>} */
+export async function redeem(codeLogin) {
+  let answer = await exchangeOrGetNextStep(codeLogin);
+  if (answer.code === "link") return new LinkAccountStep(codeLogin, answer.Email);
   // Whose login this is, and so whether this browser is remembered, shows only now.
   const remembered = answer.TwoFactorProviders2 && rememberToken(answer.Email).get();
-  if (remembered) answer = await ask(claim, secondFactorFields(Provider.remember, remembered));
+  if (remembered) answer = await exchangeOrGetNextStep(codeLogin, secondFactorFields(Provider.remember, remembered));
   if (answer.TwoFactorProviders2) {
     rememberToken(answer.Email).set("");
-    return secondStep(claim, answer);
+    return secondStep(codeLogin, answer);
   }
-  return answer.UserDecryptionOptions.HasMasterPassword ? startSession(claim, answer) : new FirstPasswordStep(answer);
+  return answer.UserDecryptionOptions.HasMasterPassword
+    ? startSession(codeLogin, answer)
+    : new FirstPasswordStep(answer);
 }
 
-/** Like `exchangeCode`, but a refusal that asks for more is an answer too. @param {Claim} claim @param {Record<string, string>} [fields] */
-function ask(claim, fields) {
-  return exchangeCode(claim, fields).catch((error) => {
+/**
+ * Like `exchangeCode`, but a refusal that asks for more is an answer too.
+ * @param {CodeLogin} codeLogin
+ * @param {Record<string, string>} [fields]
+ */
+function exchangeOrGetNextStep(codeLogin, fields) {
+  return exchangeCode(codeLogin, fields).catch((error) => {
     if (error instanceof ApiError && (error.body?.TwoFactorProviders2 || error.code === "link")) return error.body;
     throw error;
   });
 }
 
-/** @param {Claim} claim @param {Record<string, string>} [fields] */
+/** @param {CodeLogin} codeLogin @param {Record<string, string>} [fields] */
 function exchangeCode({ code, codeVerifier, redirectUri, masterKey }, fields) {
   const proof = { code, code_verifier: codeVerifier, redirect_uri: redirectUri, password: masterKey?.hash ?? "" };
   return requestTokens({ grant_type: "authorization_code", ...proof, ...fields });

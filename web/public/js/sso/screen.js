@@ -1,4 +1,4 @@
-/** @import { PublicVisit } from "../routing/types.js" */
+/** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 import { phrase, t } from "../i18n/i18n.js";
 import { newPasswordFields } from "../master-password/fields.js";
@@ -9,8 +9,8 @@ import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { field, form, input } from "../ui/form.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
-import { arrive, leaveForApp } from "./handshake.js";
-import { FirstPasswordStep, OwnerStep, redeem } from "./login.js";
+import { FirstPasswordStep, LinkAccountStep, redeem } from "./login.js";
+import { redirectAppToProvider, takePendingLogin } from "./redirect.js";
 
 /** The server names a failure by a code, so that no link can put its own words on this page. */
 const FAILURES = new Map([
@@ -36,43 +36,52 @@ const FAILURES = new Map([
   ["request", phrase("The app's request is incomplete. Start the login again.")],
   ["limited", phrase("Too many logins from your network. Try again in a few minutes.")],
 ]);
+const UNKNOWN_FAILURE = phrase("The server could not complete the login. Its log has the cause.");
 
-/** Apps open this screen to begin a login, and the web vault's own login returns to it. @param {PublicVisit} visit */
-export function ssoScreen(visit) {
-  const page = entryPage(inspectorPanel(visit.signal));
+/**
+ * Apps open this screen to begin a login, and the web vault's own login returns to it.
+ * @param {PublicContext} context
+ */
+export function ssoScreen(context) {
+  const page = entryPage(inspectorPanel(context.signal));
   page.show(t("Single sign-on"), "", loading(t("Logging you in…")));
-  follow(page, visit).catch((error) =>
+  follow(page, context).catch((error) =>
     page.show(t("Single sign-on failed"), "", notice("error", errorText(error)), backToLogin()),
   );
   return page.element;
 }
 
-/** @param {EntryPage} page @param {PublicVisit} visit */
-async function follow(page, visit) {
-  const { error, code, state = "", clientId, redirectUri = "", codeChallenge = "" } = Object.fromEntries(visit.params);
-  if (error)
-    throw new Error(
-      t(FAILURES.get(error) ?? phrase("The server could not complete the login. Its log has the cause.")),
-    );
-  if (clientId) return leaveForApp({ clientId, redirectUri, state, codeChallenge });
-  if (!code) return visit.redirect("/login");
+/** @param {EntryPage} page @param {PublicContext} context */
+async function follow(page, context) {
+  const {
+    error,
+    code,
+    state = "",
+    clientId,
+    redirectUri = "",
+    codeChallenge = "",
+  } = Object.fromEntries(context.params);
+  if (error) throw new Error(t(FAILURES.get(error) ?? UNKNOWN_FAILURE));
+  if (clientId) return redirectAppToProvider({ clientId, redirectUri, state, codeChallenge });
+  if (!code) return context.redirect("/login");
   history.replaceState(null, "", "#/sso");
-  const { destination, ...claim } = arrive(code, state);
-  proceed(page, await redeem(claim), { ...visit, onLogIn: (session) => visit.onLogIn(session, destination) });
+  const { destination, ...codeLogin } = takePendingLogin(code, state);
+  proceed(page, await redeem(codeLogin), { ...context, onLogIn: (session) => context.onLogIn(session, destination) });
 }
 
-/** @param {EntryPage} page @param {Awaited<ReturnType<typeof redeem>>} result @param {PublicVisit} visit */
-function proceed(page, result, visit) {
-  if (result instanceof SecondStep) showSecondStep(page, result, { ...visit, onBack: () => visit.redirect("/login") });
-  else if (result instanceof OwnerStep) showOwnerStep(page, result, visit);
-  else if (result instanceof FirstPasswordStep) showFirstPassword(page, result, visit);
-  else visit.onLogIn(result);
+/** @param {EntryPage} page @param {Awaited<ReturnType<typeof redeem>>} result @param {PublicContext} context */
+function proceed(page, result, context) {
+  if (result instanceof SecondStep)
+    showSecondStep(page, result, { ...context, onBack: () => context.redirect("/login") });
+  else if (result instanceof LinkAccountStep) showLinkAccountStep(page, result, context);
+  else if (result instanceof FirstPasswordStep) showFirstPassword(page, result, context);
+  else context.onLogIn(result);
 }
 
-/** @param {EntryPage} page @param {OwnerStep} step @param {PublicVisit} visit */
-function showOwnerStep(page, step, visit) {
+/** @param {EntryPage} page @param {LinkAccountStep} step @param {PublicContext} context */
+function showLinkAccountStep(page, step, context) {
   const password = input({ type: "password", autocomplete: "current-password", required: true, autofocus: true });
-  const onSubmit = async () => proceed(page, await step.withPassword(password.value), visit);
+  const onSubmit = async () => proceed(page, await step.withPassword(password.value), context);
   page.show(
     t("Link your account"),
     t("An account for {email} already exists. Enter its master password to link it to single sign-on.", {
@@ -89,14 +98,14 @@ function showOwnerStep(page, step, visit) {
   );
 }
 
-/** @param {EntryPage} page @param {FirstPasswordStep} step @param {PublicVisit} visit */
-function showFirstPassword(page, step, visit) {
+/** @param {EntryPage} page @param {FirstPasswordStep} step @param {PublicContext} context */
+function showFirstPassword(page, step, context) {
   const { password, hint, fields } = newPasswordFields();
   password.autofocus = true;
-  const onSubmit = async () => visit.onLogIn(await step.withPassword(password.value, hint.value));
+  const onSubmit = async () => context.onLogIn(await step.withPassword(password.value, hint.value));
   function logOut() {
     step.cancel().catch(() => {}); // the session can open nothing, and runs out by itself
-    visit.redirect("/login");
+    context.redirect("/login");
   }
   page.show(
     t("Set your master password"),

@@ -1,30 +1,30 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
-/** @import { PrivateVisit } from "../routing/types.js" */
+/** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
-import { behindConfirmation } from "../session/confirm-identity.js";
+import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { errorText, notice, placeholder, toast } from "../ui/feedback.js";
 import { formatDate } from "../ui/format.js";
+import { LatestTask } from "../ui/latest-task.js";
 import { loaded } from "../ui/loaded.js";
 import { sections, setting, settingsPage } from "../ui/settings-page.js";
-import { Turns } from "../ui/turns.js";
-import { codeFromAnotherTab } from "./handshake.js";
+import { codeFromAnotherTab } from "./redirect.js";
 
 /** @typedef {{ issuer: string | null, linkedDate: string | null, required: boolean }} Link */
-/** @typedef {PrivateVisit & { proof: Proof, provider: string, reload: () => unknown }} Panel */
+/** @typedef {PrivateContext & { proof: Proof, provider: string, reload: () => unknown }} Panel */
 
 const ROUTE = "api/accounts/sso";
 
-/** @param {PrivateVisit} visit */
-export function ssoSettingsScreen(visit) {
-  const content = behindConfirmation(h("div"), visit.session, t("to change how you log in"), async (proof) => {
+/** @param {PrivateContext} context */
+export function ssoSettingsScreen(context) {
+  const content = afterIdentityCheck(h("div"), context.session, t("to change how you log in"), async (proof) => {
     /** @type {ReturnType<typeof loaded>} */
     const view = loaded(
-      () => visit.session.send("GET", ROUTE),
-      (link) => linkPanel({ ...visit, proof, reload: view.reload }, link),
+      () => context.session.send("GET", ROUTE),
+      (link) => linkPanel({ ...context, proof, reload: view.reload }, link),
     );
     return view.element;
   });
@@ -65,7 +65,7 @@ function linkedPanel({ session, proof, provider, reload }, since, required) {
 /** @param {Panel} panel @param {boolean} required */
 function unlinkedPanel({ session, signal, proof, provider, reload }, required) {
   const status = h("div", { class: "optional", role: "status" });
-  const turns = new Turns(signal);
+  const tasks = new LatestTask(signal);
 
   async function link() {
     fill(
@@ -73,7 +73,7 @@ function unlinkedPanel({ session, signal, proof, provider, reload }, required) {
       notice("info", t("Log in at your provider in the new tab. If none opened, allow pop-ups for this site.")),
     );
     try {
-      await session.send("POST", ROUTE, { ...proof, ...(await codeFromAnotherTab(turns.next())) });
+      await session.send("POST", ROUTE, { ...proof, ...(await codeFromAnotherTab(tasks.next())) });
       toast(t("Single sign-on linked"));
       reload();
     } catch (error) {

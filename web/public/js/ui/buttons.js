@@ -4,14 +4,14 @@ import { fill, h } from "./dom.js";
 import { toast } from "./feedback.js";
 import { icon } from "./icons.js";
 
-/** @typedef {{ kind?: "primary" | "danger" | "link", icon?: IconName }} Look */
+/** @typedef {{ kind?: "primary" | "danger" | "link", icon?: IconName }} ButtonStyle */
 
-/** @param {string} label @param {() => unknown} onclick @param {Look} [look] */
-export function button(label, onclick, look = {}) {
+/** @param {string} label @param {() => unknown} onclick @param {ButtonStyle} [style] */
+export function button(label, onclick, style = {}) {
   return h(
     "button",
-    { type: "button", class: `button ${look.kind ?? ""}`, onclick },
-    look.icon && icon(look.icon),
+    { type: "button", class: `button ${style.kind ?? ""}`, onclick },
+    style.icon && icon(style.icon),
     label,
   );
 }
@@ -21,9 +21,9 @@ export function iconButton(name, label, onclick) {
   return h("button", { type: "button", class: "icon-button", "aria-label": label, title: label, onclick }, icon(name));
 }
 
-/** A link that looks like a button. @param {string} label @param {string} href @param {Look} [look] */
-export function linkButton(label, href, look = {}) {
-  return h("a", { class: `button ${look.kind ?? ""}`, href }, look.icon && icon(look.icon), label);
+/** A link that looks like a button. @param {string} label @param {string} href @param {ButtonStyle} [style] */
+export function linkButton(label, href, style = {}) {
+  return h("a", { class: `button ${style.kind ?? ""}`, href }, style.icon && icon(style.icon), label);
 }
 
 /** @param {string} what Such as "password". @param {string | (() => string | Promise<string>)} text */

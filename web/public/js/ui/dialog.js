@@ -45,16 +45,16 @@ export function confirmDialog({ text, onSubmit = () => {}, ...options }) {
   return openDialog({ ...options, onSubmit }, h("p", { class: "muted" }, text));
 }
 
-/** A dialog that only shows something. @param {{ title: string, wide?: boolean }} look @param {Child[]} content */
-export function showDialog(look, ...content) {
+/** A dialog that only shows something. @param {{ title: string, wide?: boolean }} labels @param {Child[]} content */
+export function showDialog(labels, ...content) {
   const close = () => dialog.close();
   const actions = h("div", { class: "actions" }, button(t("Close"), close));
-  const dialog = modal(look, h("div", { class: "stack" }, ...content, actions), close);
+  const dialog = modal(labels, h("div", { class: "stack" }, ...content, actions), close);
   return whenClosed(dialog);
 }
 
 /**
- * @param {{ title: string, wide?: boolean }} look
+ * @param {{ title: string, wide?: boolean }} labels
  * @param {HTMLElement} content
  * @param {() => void} onEscape
  * @returns {HTMLDialogElement}

@@ -9,7 +9,7 @@ const TOAST_MS = 4000;
 export function toast(message, iconName = "check") {
   const element = h("p", { class: "toast" }, icon(iconName), message);
   const toasts = document.getElementById("toasts");
-  // Showing it anew lifts it above an open dialog.
+  // Showing it again lifts it above an open dialog.
   if (document.querySelector("dialog[open]")) toasts?.togglePopover(false);
   toasts?.togglePopover(true);
   toasts?.replaceChildren(element);

@@ -19,9 +19,9 @@ import { icon } from "./icons.js";
  */
 
 /** @param {FormOptions} options @param {Child[]} fields */
-export function form({ submit, busy = submit, focusSubmit, secondary, onSubmit, ...look }, ...fields) {
-  const label = [look.icon && icon(look.icon), submit];
-  const kind = look.danger ? "destructive" : look.quiet ? "" : "primary";
+export function form({ submit, busy = submit, focusSubmit, secondary, onSubmit, ...style }, ...fields) {
+  const label = [style.icon && icon(style.icon), submit];
+  const kind = style.danger ? "destructive" : style.quiet ? "" : "primary";
   const problem = h("div", { class: "problem" });
   const submitButton = h("button", { class: `button ${kind}`, autofocus: focusSubmit }, ...label);
 

@@ -15,17 +15,17 @@ export function loaded(load, render) {
   let latest = 0;
 
   async function reload() {
-    const turn = ++latest;
+    const attempt = ++latest;
     /** @type {Child[]} */
     let content;
     try {
       // Waiting first lets `load` and `render` use what this function returns.
       await null;
       const data = await load();
-      if (turn !== latest) return;
+      if (attempt !== latest) return;
       content = [render(data)].flat();
     } catch (error) {
-      if (turn !== latest) return;
+      if (attempt !== latest) return;
       content = [failure(error, reload)];
     }
     const hadFocus = element.contains(document.activeElement);

@@ -1,4 +1,4 @@
-/** @import { Look } from "./buttons.js" */
+/** @import { ButtonStyle } from "./buttons.js" */
 /** @import { IconName } from "./icons.js" */
 import { button, iconButton } from "./buttons.js";
 import { h } from "./dom.js";
@@ -14,15 +14,15 @@ const GAP = 6;
  * A button that opens a list of actions.
  * @param {string} label
  * @param {MenuItems | (() => MenuItems)} items
- * @param {Look & { text?: boolean }} [look] With `text`, the label is shown and not only the icon.
+ * @param {ButtonStyle & { text?: boolean }} [style] With `text`, the label is shown and not only the icon.
  */
-export function menuButton(label, items, look = {}) {
+export function menuButton(label, items, style = {}) {
   let wasOpen = false;
   function toggle() {
     if (!wasOpen) openMenu(opener, label, typeof items === "function" ? items() : items);
     wasOpen = false;
   }
-  const opener = look.text ? button(label, toggle, look) : iconButton(look.icon ?? "more", label, toggle);
+  const opener = style.text ? button(label, toggle, style) : iconButton(style.icon ?? "more", label, toggle);
   // A press outside the menu has closed it by the time it becomes a click.
   opener.addEventListener("pointerdown", () => {
     wasOpen = opener.ariaExpanded === "true";

@@ -10,14 +10,18 @@ export function arrange(parent, wanted) {
   }
 }
 
-/** Like `fill`, and the focus goes to the new control of the same name. @param {Element} parent @param {import("./dom.js").Child[]} children */
+/**
+ * Like `fill`, and the focus goes to the new control of the same name.
+ * @param {Element} parent
+ * @param {import("./dom.js").Child[]} children
+ */
 export function refill(parent, ...children) {
   /** @param {Element} control */
   const nameOf = (control) => control.getAttribute("aria-label") ?? control.textContent;
   const focused = parent.contains(document.activeElement) && document.activeElement;
   fill(parent, ...children);
   if (!focused) return;
-  const twin = [...parent.querySelectorAll("a, button")].find((control) => nameOf(control) === nameOf(focused));
-  if (twin instanceof HTMLElement) twin.focus();
+  const replacement = [...parent.querySelectorAll("a, button")].find((control) => nameOf(control) === nameOf(focused));
+  if (replacement instanceof HTMLElement) replacement.focus();
   else focusFirst(parent);
 }

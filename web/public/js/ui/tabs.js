@@ -1,7 +1,11 @@
 /** @import { Child } from "./dom.js" */
 import { h, uniqueId } from "./dom.js";
 
-/** Tabs that are each a route. @param {string} label @param {{ title: string, href: string, current?: boolean }[]} links */
+/**
+ * Tabs that are each a route.
+ * @param {string} label
+ * @param {{ title: string, href: string, current?: boolean }[]} links
+ */
 export function linkTabs(label, links) {
   return h(
     "nav",
@@ -21,11 +25,11 @@ export function tabs(label, pages) {
     const props = { type: "button", role: "tab", id, "aria-controls": `${id}-panel`, onclick: () => choose(index) };
     const panel = h("div", { class: "stack", role: "tabpanel", id: `${id}-panel`, "aria-labelledby": id }, content);
     // A browser cannot point at an invalid field that is hidden.
-    panel.addEventListener(
-      "invalid",
-      () => panel.parentNode?.querySelector(":invalid")?.closest("[role=tabpanel]") === panel && choose(index),
-      true,
-    );
+    function showIfFirstInvalid() {
+      const firstInvalid = panel.parentNode?.querySelector(":invalid");
+      if (firstInvalid?.closest("[role=tabpanel]") === panel) choose(index);
+    }
+    panel.addEventListener("invalid", showIfFirstInvalid, true);
     return { tab: h("button", props, title), panel };
   });
 

@@ -11,16 +11,16 @@ const attachmentPath = (item, id) => `${itemPath(item)}/attachment/${encodeURICo
 export async function uploadAttachment(vault, item, file) {
   const { session } = vault;
   const { key, wrapped } = await keyOf(item).createChild();
-  const sealed = new Blob([await key.encryptFile(new Uint8Array(await file.arrayBuffer()))]);
+  const encrypted = new Blob([await key.encryptFile(new Uint8Array(await file.arrayBuffer()))]);
   const fileName = await keyOf(item).encryptText(file.name);
   const { attachmentId, cipherResponse } = await session.send("POST", `${itemPath(item)}/attachment/v2`, {
     key: wrapped,
     fileName,
-    fileSize: sealed.size,
+    fileSize: encrypted.size,
     lastKnownRevisionDate: item.cipher.revisionDate,
   });
   const form = new FormData();
-  form.set("data", sealed, fileName);
+  form.set("data", encrypted, fileName);
   try {
     await session.send("POST", attachmentPath(item, attachmentId), form);
   } catch (error) {
@@ -28,10 +28,15 @@ export async function uploadAttachment(vault, item, file) {
     await deleteAttachment(vault, item, attachmentId).catch(() => {});
     throw error;
   }
-  await vault.keep([cipherResponse]);
+  await vault.putItems([cipherResponse]);
 }
 
-/** Asks for a new address, since the one that came with the item expires. @param {Vault} vault @param {Item} item @param {Attachment} attachment */
+/**
+ * Asks for a new address, since the one that came with the item expires.
+ * @param {Vault} vault
+ * @param {Item} item
+ * @param {Attachment} attachment
+ */
 export async function downloadAttachment(vault, item, attachment) {
   const key = await keyOf(item).unwrap(attachment.key);
   const { url } = await vault.session.send("GET", attachmentPath(item, attachment.id));
@@ -41,5 +46,5 @@ export async function downloadAttachment(vault, item, attachment) {
 /** @param {Vault} vault @param {Item} item @param {string} id */
 export async function deleteAttachment(vault, item, id) {
   const { cipher } = await vault.session.send("DELETE", attachmentPath(item, id));
-  await vault.keep([cipher]);
+  await vault.putItems([cipher]);
 }

@@ -1,13 +1,13 @@
 // What the vault screen asks of the server. Each command leaves the vault up to date.
 
-/** @import { Folder, Organization } from "./directory.js" */
+/** @import { Folder, Organization } from "./containers.js" */
 /** @import { Changes } from "./edit.js" */
 /** @import { Item } from "./item.js" */
 /** @import { Vault } from "./vault.js" */
 import { ApiError } from "../api/http.js";
 import { mapInBatches } from "./batches.js";
-import { withNested } from "./directory.js";
-import { applyChanges, shareRequest, underNewKey } from "./edit.js";
+import { withNested } from "./containers.js";
+import { applyChanges, reencryptWithNewKey, shareRequest } from "./edit.js";
 import { keyOf } from "./item.js";
 
 /** @typedef {{ organizationId: string | null, collectionIds: string[] }} Owner */
@@ -19,16 +19,20 @@ export const itemPath = ({ cipher }) => `api/ciphers/${encodeURIComponent(cipher
 const folderPath = ({ id }) => `api/folders/${encodeURIComponent(id)}`;
 
 /** @param {Item[]} items */
-const idsOf = (items) => items.map(({ cipher }) => cipher.id);
+export const itemIds = (items) => items.map(({ cipher }) => cipher.id);
 
 /** Whether another device has changed or deleted the item first. @param {unknown} error */
-export function isOvertaken(error) {
+export function isEditConflict(error) {
   return error instanceof ApiError && (error.status === 404 || error.serverMessage.includes("out of date"));
 }
 
 /** @param {Vault} vault @param {Item} base A blank item or a clone. @param {Changes} changes @param {Owner} owner */
 export async function createItem(vault, base, changes, { organizationId, collectionIds }) {
-  const { content } = await underNewKey(await applyChanges(base, changes), keyOf(base), vault.keyFor(organizationId));
+  const { content } = await reencryptWithNewKey(
+    await applyChanges(base, changes),
+    keyOf(base),
+    vault.keyFor(organizationId),
+  );
   const cipher = { ...content, organizationId, encryptedFor: vault.session.userId };
   return organizationId
     ? save(vault, "POST", "api/ciphers/create", { cipher, collectionIds })
@@ -49,17 +53,17 @@ export function toggleFavourite(vault, item) {
 
 /** @param {Vault} vault @param {Item[]} items @param {"delete" | "restore" | "archive" | "unarchive"} mark */
 export function markItems(vault, items, mark) {
-  return thenSync(vault, "PUT", `api/ciphers/${mark}`, { ids: idsOf(items) });
+  return thenSync(vault, "PUT", `api/ciphers/${mark}`, { ids: itemIds(items) });
 }
 
 /** @param {Vault} vault @param {Item[]} items */
-export function deleteForGood(vault, items) {
-  return thenSync(vault, "DELETE", "api/ciphers", { ids: idsOf(items) });
+export function deletePermanently(vault, items) {
+  return thenSync(vault, "DELETE", "api/ciphers", { ids: itemIds(items) });
 }
 
 /** @param {Vault} vault @param {Item[]} items @param {string | null} folderId */
 export function moveToFolder(vault, items, folderId) {
-  return thenSync(vault, "PUT", "api/ciphers/move", { ids: idsOf(items), folderId });
+  return thenSync(vault, "PUT", "api/ciphers/move", { ids: itemIds(items), folderId });
 }
 
 /** @param {Vault} vault @param {Item[]} items @param {Organization} organization @param {string[]} collectionIds */
@@ -79,7 +83,7 @@ export function setCollections(vault, item, collectionIds) {
 
 /** @param {Vault} vault @param {Item[]} items @param {Owner} owner */
 export function addToCollections(vault, items, owner) {
-  const request = { ...owner, cipherIds: idsOf(items), removeCollections: false };
+  const request = { ...owner, cipherIds: itemIds(items), removeCollections: false };
   return thenSync(vault, "POST", "api/ciphers/bulk-collections", request);
 }
 
@@ -103,10 +107,16 @@ export function deleteFolder(vault, folder) {
   return thenSync(vault, "DELETE", folderPath(folder));
 }
 
-/** @param {Vault} vault @param {string} method @param {string} path @param {object} request @returns {Promise<string>} */
+/**
+ * @param {Vault} vault
+ * @param {string} method
+ * @param {string} path
+ * @param {object} request
+ * @returns {Promise<string>}
+ */
 async function save(vault, method, path, request) {
   const cipher = await vault.session.send(method, path, request);
-  await vault.keep([cipher]);
+  await vault.putItems([cipher]);
   return cipher.id;
 }
 

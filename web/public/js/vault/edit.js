@@ -7,9 +7,15 @@ import { contentOf, keyOf, uriChecksum } from "./item.js";
 import { FieldKind, isKnownType, NOTE, typeOf } from "./item-types.js";
 import { mapCiphertext } from "./plain.js";
 
-/** Text is encrypted, and anything else is stored as it is. @typedef {Record<string, string | number | boolean | null>} Values */
+/**
+ * Text is encrypted, and anything else is stored as it is.
+ * @typedef {Record<string, string | number | boolean | null>} Values
+ */
 
-/** An entry of a list: as it is stored, if it is, and what has changed in it. @typedef {{ stored?: object, changed: Values }} Row */
+/**
+ * An entry of a list: as it is stored, if it is, and what has changed in it.
+ * @typedef {{ stored?: object, changed: Values }} Row
+ */
 
 /**
  * @typedef {object} Changes
@@ -43,12 +49,12 @@ export async function applyChanges(item, changes, now = new Date()) {
   if (cipher.data || !isKnownType(cipher)) throw new Error(t("Only a newer app can edit this item."));
   const { section } = typeOf(cipher);
   /** @type {Content} */
-  const content = { ...contentOf(cipher), ...(await seal(changes.item, key)) };
-  content[section] = { ...cipher[section], ...(await seal(changes.section, key)) };
+  const content = { ...contentOf(cipher), ...(await encryptValues(changes.item, key)) };
+  content[section] = { ...cipher[section], ...(await encryptValues(changes.section, key)) };
   if (changes.folderId !== undefined) content.folderId = changes.folderId;
-  if (changes.fields) content.fields = await sealRows(changes.fields, key);
+  if (changes.fields) content.fields = await encryptRows(changes.fields, key);
   if (changes.uris) {
-    const uris = await sealRows(await Promise.all(changes.uris.map(withChecksum)), key);
+    const uris = await encryptRows(await Promise.all(changes.uris.map(withChecksum)), key);
     content.login = { ...content.login, uris, uri: uris[0]?.uri ?? null };
   }
   if (cipher.id) await recordHistory(item, changes, content, now.toISOString());
@@ -56,17 +62,17 @@ export async function applyChanges(item, changes, now = new Date()) {
 }
 
 /**
- * Encrypts content anew, under a key of its own.
+ * Encrypts the content again, under a new item key.
  * @param {Content} content
  * @param {SymmetricKey} from The key of its fields.
  * @param {SymmetricKey} ownerKey
  */
-export async function underNewKey({ key: oldKey, ...fields }, from, ownerKey) {
+export async function reencryptWithNewKey({ key: oldKey, ...fields }, from, ownerKey) {
   const { key, wrapped } = await ownerKey.createChild();
-  /** @param {string} sealed */
-  const move = async (sealed) => key.encrypt(await from.decrypt(sealed));
+  /** @param {string} encrypted */
+  const reencrypt = async (encrypted) => key.encrypt(await from.decrypt(encrypted));
   /** @type {Content} */
-  const content = { ...(await mapCiphertext(fields, move)), key: wrapped };
+  const content = { ...(await mapCiphertext(fields, reencrypt)), key: wrapped };
   if (!oldKey && content.login?.uris) {
     /** Apps hide a website without a checksum once its item has a key. @param {Uri} entry */
     const sign = async (entry) => ({
@@ -75,7 +81,7 @@ export async function underNewKey({ key: oldKey, ...fields }, from, ownerKey) {
     });
     content.login.uris = await Promise.all(content.login.uris.map(sign));
   }
-  return { content, move };
+  return { content, reencrypt };
 }
 
 /**
@@ -87,31 +93,31 @@ export async function underNewKey({ key: oldKey, ...fields }, from, ownerKey) {
 export async function shareRequest(item, userKey, organization) {
   const { cipher } = item;
   const identity = { id: cipher.id, organizationId: organization.id, lastKnownRevisionDate: cipher.revisionDate };
-  const { content, move } = cipher.key
+  const { content, reencrypt } = cipher.key
     ? {
         content: { ...contentOf(cipher), key: await keyOf(organization).encrypt(await userKey.decrypt(cipher.key)) },
-        move: async (/** @type {string} */ sealed) => sealed,
+        reencrypt: async (/** @type {string} */ encrypted) => encrypted,
       }
-    : await underNewKey(contentOf(cipher), keyOf(item), keyOf(organization));
+    : await reencryptWithNewKey(contentOf(cipher), keyOf(item), keyOf(organization));
   const files = (cipher.attachments ?? []).map(async ({ id, fileName, key }) => [
     id,
-    { fileName: await move(fileName), key: await move(key) },
+    { fileName: await reencrypt(fileName), key: await reencrypt(key) },
   ]);
   return { ...content, ...identity, attachments2: Object.fromEntries(await Promise.all(files)) };
 }
 
 /** @param {Values | undefined} values @param {SymmetricKey} key */
-async function seal(values = {}, key) {
-  const entries = Object.entries(values).map(async ([name, value]) => [
-    name,
-    typeof value === "string" ? (value ? await key.encryptText(value) : null) : value,
-  ]);
+async function encryptValues(values = {}, key) {
+  const entries = Object.entries(values).map(async ([name, value]) => {
+    if (typeof value !== "string") return [name, value];
+    return [name, value ? await key.encryptText(value) : null];
+  });
   return Object.fromEntries(await Promise.all(entries));
 }
 
 /** @param {Row[]} rows @param {SymmetricKey} key @returns {Promise<any[]>} */
-function sealRows(rows, key) {
-  return Promise.all(rows.map(async ({ stored, changed }) => ({ ...stored, ...(await seal(changed, key)) })));
+function encryptRows(rows, key) {
+  return Promise.all(rows.map(async ({ stored, changed }) => ({ ...stored, ...(await encryptValues(changed, key)) })));
 }
 
 /** @param {Row} row @returns {Promise<Row>} */
@@ -130,17 +136,17 @@ async function withChecksum({ stored, changed }) {
 async function recordHistory(item, changes, content, lastUsedDate) {
   const key = keyOf(item);
   const { login, fields, passwordHistory } = item.cipher;
-  const retired = [];
+  const replaced = [];
   const password = changes.section?.password;
   if (login?.password && password !== undefined && password !== (await key.decryptText(login.password))) {
-    retired.push(login.password);
+    replaced.push(login.password);
     content.login = { ...content.login, passwordRevisionDate: lastUsedDate };
   }
   for (const { type, name, value } of fields ?? []) {
     if (type !== FieldKind.hidden || !value || content.fields?.some((kept) => kept.value === value)) continue;
-    retired.push(await key.encryptText(`${await key.decryptText(name)}: ${await key.decryptText(value)}`));
+    replaced.push(await key.encryptText(`${await key.decryptText(name)}: ${await key.decryptText(value)}`));
   }
-  if (retired.length === 0) return;
-  const entries = retired.map((sealed) => ({ password: sealed, lastUsedDate }));
+  if (replaced.length === 0) return;
+  const entries = replaced.map((encrypted) => ({ password: encrypted, lastUsedDate }));
   content.passwordHistory = [...entries, ...(passwordHistory ?? [])].slice(0, HISTORY_LENGTH);
 }

@@ -1,11 +1,14 @@
 /** @import { Cipher, Item } from "./item.js" */
 /** @import { Vault } from "./vault.js" */
 import { t } from "../i18n/i18n.js";
-import { withNested } from "./directory.js";
+import { withNested } from "./containers.js";
 import { COMMON_TYPES } from "./item-types.js";
 import { isRestricted, Policy, policiesInForce } from "./policies.js";
 
-/** Which items the list shows. It stands in the address as `?by=value`. @typedef {{ by: string, value: string }} Filter */
+/**
+ * Which items the list shows. It stands in the address as `?by=value`.
+ * @typedef {{ by: string, value: string }} Filter
+ */
 
 /** The value for items in no folder, or of no organization. */
 export const NONE = "none";

@@ -1,26 +1,26 @@
 /** @import { Vault } from "./vault.js" */
-import { Live, onLive } from "../live/live.js";
+import { NotificationType, onNotification } from "../live/notifications.js";
 
-const ONE_ITEM = [Live.itemCreated, Live.itemUpdated];
-const ITEM_GONE = [Live.itemDeleted, Live.loginDeleted];
+const ONE_ITEM = [NotificationType.itemCreated, NotificationType.itemUpdated];
+const ITEM_GONE = [NotificationType.itemDeleted, NotificationType.loginDeleted];
 const ANYTHING = [
-  Live.folderCreated,
-  Live.folderUpdated,
-  Live.folderDeleted,
-  Live.itemsChanged,
-  Live.vaultChanged,
-  Live.settingsChanged,
-  Live.organizationKeysChanged,
-  Live.organizationsChanged,
-  Live.organizationStatusChanged,
-  Live.collectionSettingChanged,
-  Live.policyChanged,
+  NotificationType.folderCreated,
+  NotificationType.folderUpdated,
+  NotificationType.folderDeleted,
+  NotificationType.itemsChanged,
+  NotificationType.vaultChanged,
+  NotificationType.settingsChanged,
+  NotificationType.organizationKeysChanged,
+  NotificationType.organizationsChanged,
+  NotificationType.organizationStatusChanged,
+  NotificationType.collectionSettingChanged,
+  NotificationType.policyChanged,
 ];
 /** Notifications that come within this time are answered together. */
-const GATHER_MS = 150;
+const DEBOUNCE_MS = 150;
 const RETRY_MS = 15_000;
 /** Past this, one sync is cheaper than fetching each item. */
-const MOST_SINGLE_ITEMS = 10;
+const MAX_SINGLE_ITEMS = 10;
 
 /** Keeps a vault in step with what other devices save. @param {Vault} vault */
 export function followChanges(vault) {
@@ -35,7 +35,7 @@ export function followChanges(vault) {
   let revisionSeen = fetchRevision();
 
   /** @param {string} [id] Without it, everything is fetched. */
-  function fetchSoon(id, delay = GATHER_MS) {
+  function fetchSoon(id, delay = DEBOUNCE_MS) {
     if (id) changed.add(id);
     else needsSync = true;
     clearTimeout(timer);
@@ -44,14 +44,14 @@ export function followChanges(vault) {
 
   async function catchUp() {
     const ids = [...changed];
-    const everything = needsSync || !vault.raw || ids.length > MOST_SINGLE_ITEMS;
+    const everything = needsSync || !vault.raw || ids.length > MAX_SINGLE_ITEMS;
     changed.clear();
     needsSync = false;
     if (everything) return vault.sync();
     const fetched = ids.map((id) => session.send("GET", `api/ciphers/${encodeURIComponent(id)}/details`));
     // An item that is refused has been deleted or taken away since, which a sync will show.
     return Promise.all(fetched).then(
-      (ciphers) => vault.keep(ciphers),
+      (ciphers) => vault.putItems(ciphers),
       () => vault.sync(),
     );
   }
@@ -65,11 +65,11 @@ export function followChanges(vault) {
   /** @param {Record<string, any>} payload */
   function drop({ Id }) {
     changed.delete(Id);
-    vault.forget([Id]).catch(() => {}); // It fails only once the vault is locked.
+    vault.removeItems([Id]).catch(() => {}); // It fails only once the vault is locked.
   }
 
-  onLive(session, ONE_ITEM, ({ Id }) => fetchSoon(Id), signal);
-  onLive(session, ITEM_GONE, drop, signal);
-  onLive(session, ANYTHING, () => fetchSoon(), signal);
-  onLive(session, [Live.connected], checkForMissed, signal);
+  onNotification(session, ONE_ITEM, ({ Id }) => fetchSoon(Id), signal);
+  onNotification(session, ITEM_GONE, drop, signal);
+  onNotification(session, ANYTHING, () => fetchSoon(), signal);
+  onNotification(session, [NotificationType.connected], checkForMissed, signal);
 }

@@ -29,7 +29,7 @@ export function allowedMinutes(session) {
  * @template Result
  * @param {Promise<Result>} job
  */
-export function keepAwake(job) {
+export function withoutIdleLock(job) {
   runningJobs++;
   return job.finally(() => runningJobs--);
 }
@@ -58,7 +58,7 @@ function watch(session, signal) {
   let limit = readLimit();
   let last = clocks();
 
-  /** The check comes first, so that the touch that wakes a machine does not count as having been there. */
+  /** The check comes first, so that the input that wakes a machine does not reset the idle time. */
   function check(active = false) {
     // The unlock screen takes the focus before this watch has ended.
     if (session.locked) return;

@@ -167,7 +167,11 @@ export const typeOf = ({ type }) => TYPES[type] ?? UNKNOWN;
 /** @param {{ type: number }} content */
 export const isKnownType = (content) => typeOf(content) !== UNKNOWN;
 
-/** What a linked custom field can point at. @param {{ type: number }} content @returns {[id: number, label: string][]} */
+/**
+ * What a linked custom field can point at.
+ * @param {{ type: number }} content
+ * @returns {[id: number, label: string][]}
+ */
 export function linkTargets(content) {
   const fullName = content.type === IDENTITY ? [{ linkedId: 418, label: phrase("Full name") }] : [];
   return [...typeOf(content).fields, ...fullName].flatMap(({ linkedId, label }) =>

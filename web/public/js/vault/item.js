@@ -89,7 +89,7 @@ export function contentOf(cipher) {
  * @param {SymmetricKey | null | undefined} ownerKey The user's, or the organization's.
  * @returns {Promise<Item>}
  */
-export async function openItem(cipher, ownerKey) {
+export async function decryptItemName(cipher, ownerKey) {
   try {
     const key = cipher.key ? await ownerKey?.unwrap(cipher.key) : ownerKey;
     if (key) return { cipher, key, name: await key.decryptText(cipher.name) };

@@ -48,9 +48,9 @@ export async function decryptContent(item, onDamage) {
   if (item.cipher.data) throw new Error(t("A newer app saved it in a format that the web vault does not read."));
   const { key: _, ...content } = contentOf(item.cipher);
   // Clear text in one of these is the server's own, such as a website of its choice, and so counts as damage.
-  const mustBeSealed = new Set([...COMMON_TEXTS, ...typeOf(content).fields.map(({ name }) => name)]);
+  const mustBeEncrypted = new Set([...COMMON_TEXTS, ...typeOf(content).fields.map(({ name }) => name)]);
   return mapTexts(content, (text, field) => {
-    if (!mustBeSealed.has(field) && !CIPHERTEXT.test(text)) return text;
+    if (!mustBeEncrypted.has(field) && !CIPHERTEXT.test(text)) return text;
     return key.decryptText(text).catch((error) => {
       if (!onDamage) throw error;
       onDamage();
@@ -75,7 +75,7 @@ export async function isTrusted({ cipher }, { uri, uriChecksum: stated }) {
  * @param {SymmetricKey} ownerKey The user's, or the organization's.
  * @returns {Promise<Content>}
  */
-export async function sealItem(plain, ownerKey) {
+export async function encryptItem(plain, ownerKey) {
   const { key, wrapped } = await ownerKey.createChild();
   const { key: _, ...content } = contentOf(/** @type {any} */ (plain));
   if (content.login?.uris) {
@@ -83,14 +83,17 @@ export async function sealItem(plain, ownerKey) {
     content.login = { ...content.login, uris: await Promise.all(signed) };
   }
   /** @param {string} text @param {string} field */
-  const seal = (text, field) => (text ? (CLEAR_FIELDS.has(field) ? text : key.encryptText(text)) : null);
-  return { ...(await mapTexts(content, seal)), name: await key.encryptText(plain.name), key: wrapped };
+  function encrypt(text, field) {
+    if (!text) return null;
+    return CLEAR_FIELDS.has(field) ? text : key.encryptText(text);
+  }
+  return { ...(await mapTexts(content, encrypt)), name: await key.encryptText(plain.name), key: wrapped };
 }
 
 /**
  * Finds ciphertext by its form, so that fields of newer clients are found too.
  * @param {unknown} value
- * @param {(sealed: string) => Promise<string>} change
+ * @param {(encrypted: string) => Promise<string>} change
  */
 export function mapCiphertext(value, change) {
   return mapTexts(value, (text) => (CIPHERTEXT.test(text) ? change(text) : text));

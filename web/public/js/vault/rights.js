@@ -1,4 +1,4 @@
-// What the screen offers. The server enforces the rights itself, but for hidden passwords, which it cannot.
+// What the screen offers. The server enforces these rights too, except hidden passwords, which it cannot.
 
 /** @import { Item } from "./item.js" */
 /** @import { Vault } from "./vault.js" */
@@ -6,16 +6,17 @@ import { isKnownType } from "./item-types.js";
 import { isRestricted, Policy, policiesInForce } from "./policies.js";
 
 /** @param {Item} item */
-const isUnderstood = ({ cipher, key }) => Boolean(key) && !cipher.data && isKnownType(cipher) && !cipher.deletedDate;
+const isEditableContent = ({ cipher, key }) =>
+  Boolean(key) && !cipher.data && isKnownType(cipher) && !cipher.deletedDate;
 
 /** @param {Item} item */
 export const canSeeSecrets = ({ cipher }) => cipher.viewPassword !== false;
 
 /** @param {Item} item */
-export const canEdit = (item) => isUnderstood(item) && item.cipher.edit !== false;
+export const canEdit = (item) => isEditableContent(item) && item.cipher.edit !== false;
 
 /** A clone, or another collection, would show the passwords that this one hides. @param {Item} item */
-export const canPassOn = (item) => canEdit(item) && canSeeSecrets(item);
+export const canCloneOrShare = (item) => canEdit(item) && canSeeSecrets(item);
 
 /** @param {Item} item */
 export const canDelete = ({ cipher }) => cipher.permissions?.delete ?? cipher.edit !== false;
@@ -28,7 +29,11 @@ export function writableCollections(vault, organizationId) {
   return vault.collections.filter((collection) => collection.organizationId === organizationId && !collection.readOnly);
 }
 
-/** The organizations that can take items of all these types from the user. @param {Vault} vault @param {number[]} types */
+/**
+ * The organizations that can take items of all these types from the user.
+ * @param {Vault} vault
+ * @param {number[]} types
+ */
 export function organizationsFor(vault, types) {
   return vault.organizations.filter(
     ({ id, key, enabled }) =>

@@ -61,9 +61,13 @@ export class SearchIndex extends EventTarget {
     return read(this.#entry(item));
   }
 
-  /** The items that hold every word, those that hold them in their name first. @param {Item[]} items @param {string} query */
+  /**
+   * The items that hold every word, those that hold them in their name first.
+   * @param {Item[]} items
+   * @param {string} query
+   */
   search(items, query) {
-    const words = fold(query).split(/\s+/).filter(Boolean);
+    const words = normalizeForSearch(query).split(/\s+/).filter(Boolean);
     if (words.length === 0) return items;
     const named = [];
     const others = [];
@@ -80,7 +84,7 @@ export class SearchIndex extends EventTarget {
   #entry(item) {
     const known = this.#entries.get(item.cipher.id);
     if (known?.item.key === item.key && known.item.cipher.revisionDate === item.cipher.revisionDate) return known;
-    const name = fold(item.name);
+    const name = normalizeForSearch(item.name);
     const entry = { item, name, text: name };
     this.#entries.set(item.cipher.id, entry);
     return entry;
@@ -91,7 +95,7 @@ export class SearchIndex extends EventTarget {
 function read(entry) {
   entry.subtitle ??= summarize(entry.item).then(
     ([subtitle, ...rest]) => {
-      entry.text = fold([entry.name, subtitle, ...rest].join("\n"));
+      entry.text = normalizeForSearch([entry.name, subtitle, ...rest].join("\n"));
       return subtitle;
     },
     () => "", // The damage is shown when the item is opened.
@@ -103,7 +107,7 @@ function read(entry) {
 async function summarize({ cipher, key }) {
   if (!key) return [""];
   /** @param {(string | null | undefined)[]} fields */
-  const open = (...fields) => Promise.all(fields.map((sealed) => key.decryptText(sealed)));
+  const open = (...fields) => Promise.all(fields.map((encrypted) => key.decryptText(encrypted)));
   const { type, login, card, identity, sshKey } = cipher;
   const notes = cipher.reprompt ? null : cipher.notes;
   if (type === LOGIN) {
@@ -123,7 +127,7 @@ async function summarize({ cipher, key }) {
 }
 
 /** Search ignores case and accents. @param {string} text */
-export function fold(text) {
+export function normalizeForSearch(text) {
   return text
     .normalize("NFKD")
     .replace(/\p{Mark}/gu, "")

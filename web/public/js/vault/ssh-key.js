@@ -32,12 +32,15 @@ export async function readSshKey(text) {
 async function convert(label, body) {
   try {
     const bytes = fromBase64(body.replace(/\s/g, ""));
-    if (label === LABEL)
-      return fromUtf8(split(bytes.subarray(MAGIC.length), 1)[0]) === "none" ? await describe(bytes) : null;
+    if (label === LABEL) {
+      const [cipherName] = split(bytes.subarray(MAGIC.length), 1);
+      return fromUtf8(cipherName) === "none" ? await describe(bytes) : null;
+    }
     const pkcs8 = label === "RSA PRIVATE KEY" ? der(0x30, concat(RSA_HEADER, der(0x04, bytes))) : bytes;
     /** @param {AlgorithmIdentifier | RsaHashedImportParams} algorithm */
     const importAs = (algorithm) => crypto.subtle.importKey("pkcs8", pkcs8, algorithm, true, ["sign"]);
-    return await describe(await toOpenSsh(await importAs(RSA).catch(() => importAs("Ed25519"))));
+    const key = await importAs(RSA).catch(() => importAs("Ed25519"));
+    return await describe(await toOpenSsh(key));
   } catch (cause) {
     throw new Error(t("The key is damaged, or of a kind that must first be converted with ssh-keygen -p."), { cause });
   }

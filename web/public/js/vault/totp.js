@@ -42,9 +42,8 @@ export async function totpCode({ secret, hash, digits, period, steam }, now = Da
   const number = mac.getUint32(mac.getUint8(mac.byteLength - 1) & 0xf) & 0x7fffffff;
   if (!steam) return String(number % 10 ** digits).padStart(digits, "0");
   const base = STEAM_ALPHABET.length;
-  return Array.from({ length: STEAM_LENGTH }, (_, at) => STEAM_ALPHABET[Math.floor(number / base ** at) % base]).join(
-    "",
-  );
+  const places = Array.from({ length: STEAM_LENGTH }, (_, at) => Math.floor(number / base ** at) % base);
+  return places.map((index) => STEAM_ALPHABET[index]).join("");
 }
 
 /** Sites print keys in groups, and in either case. @param {string} text @returns {Bytes} */

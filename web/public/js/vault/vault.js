@@ -1,29 +1,31 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { Collection, Folder, Organization } from "./directory.js" */
+/** @import { Collection, Folder, Organization } from "./containers.js" */
 /** @import { Cipher, Item } from "./item.js" */
 import { t } from "../i18n/i18n.js";
 import { mapInBatches } from "./batches.js";
-import { byName, openDirectory } from "./directory.js";
+import { byName, decryptContainers } from "./containers.js";
 import { followChanges } from "./follow-changes.js";
-import { openItem } from "./item.js";
-import { hasSameName, KnownNames } from "./known-names.js";
+import { decryptItemName } from "./item.js";
+import { hasSameName, NameCache } from "./name-cache.js";
 
-/** When a vault that is slow to decrypt is first shown. Each later wait doubles, since a preview sorts, and moves rows. */
+/**
+ * When a vault that is slow to decrypt is first shown. Each later wait doubles, since a preview sorts, and moves rows.
+ */
 const PREVIEW_MS = 300;
 
 /** @type {WeakMap<Session, Vault>} */
 const vaults = new WeakMap();
-/** @type {WeakMap<Session, KnownNames>} */
-const knownNames = new WeakMap();
+/** @type {WeakMap<Session, NameCache>} */
+const nameCaches = new WeakMap();
 
-/** The one vault that all screens of an unlocked session share. Locking drops it. @param {Session} session */
+/** The vault that all screens of an unlocked session share. Locking drops it. @param {Session} session */
 export function vaultOf(session) {
   if (session.locked) throw new Error(t("The vault is locked."));
   let vault = vaults.get(session);
   if (!vault) {
     const locked = new AbortController();
-    const names = knownNames.get(session) ?? new KnownNames();
-    knownNames.set(session, names);
+    const names = nameCaches.get(session) ?? new NameCache();
+    nameCaches.set(session, names);
     vault = new Vault(session, locked.signal, names);
     vaults.set(session, vault);
     followChanges(vault);
@@ -64,7 +66,11 @@ export class Vault extends EventTarget {
   #firstSync = null;
   #names;
 
-  /** @param {Session} session @param {AbortSignal} signal Aborts when the session is locked. @param {KnownNames} names */
+  /**
+   * @param {Session} session
+   * @param {AbortSignal} signal Aborts when the session is locked.
+   * @param {NameCache} names
+   */
   constructor(session, signal, names) {
     super();
     this.#names = names;
@@ -87,10 +93,10 @@ export class Vault extends EventTarget {
     this.#waitingSync ??= this.#update(async () => {
       this.#waitingSync = null;
       const { ciphers, ...raw } = await this.session.send("GET", "api/sync?excludeDomains=true");
-      const directory = { ...(await openDirectory(this.session, raw)), policies: raw.policies ?? [] };
-      if (!this.raw) Object.assign(this, directory); // A preview obeys the policies too.
-      const items = await this.#open(ciphers, directory.organizations);
-      Object.assign(this, directory, { raw });
+      const containers = { ...(await decryptContainers(this.session, raw)), policies: raw.policies ?? [] };
+      if (!this.raw) Object.assign(this, containers); // A preview obeys the policies too.
+      const items = await this.#open(ciphers, containers.organizations);
+      Object.assign(this, containers, { raw });
       return items;
     });
     return this.#waitingSync;
@@ -108,8 +114,8 @@ export class Vault extends EventTarget {
     return key;
   }
 
-  /** Takes in items as the server has answered with them. @param {Cipher[]} ciphers */
-  keep(ciphers) {
+  /** Adds or replaces items, as the server has returned them. @param {Cipher[]} ciphers */
+  putItems(ciphers) {
     return this.#update(async () => {
       const items = await this.#open(ciphers, this.organizations);
       return [...this.#without(ciphers.map(({ id }) => id)), ...items];
@@ -117,7 +123,7 @@ export class Vault extends EventTarget {
   }
 
   /** Drops items that the server has deleted. @param {string[]} ids */
-  forget(ids) {
+  removeItems(ids) {
     return this.#update(async () => this.#without(ids));
   }
 
@@ -130,7 +136,7 @@ export class Vault extends EventTarget {
   #update(nextItems) {
     const update = this.#lastUpdate.then(async () => {
       this.#publish(await nextItems(), "change");
-      if (!this.signal.aborted) this.#names.remember(this.items, this.session.userKey);
+      if (!this.signal.aborted) this.#names.store(this.items, this.session.userKey);
     });
     this.#lastUpdate = update.catch(() => {}); // The caller reports it.
     return update;
@@ -144,16 +150,20 @@ export class Vault extends EventTarget {
     this.dispatchEvent(new Event(event));
   }
 
-  /** Decrypts only the names that it has not seen before. @param {Cipher[]} ciphers @param {Organization[]} organizations */
+  /**
+   * Decrypts only the names that it has not seen before.
+   * @param {Cipher[]} ciphers
+   * @param {Organization[]} organizations
+   */
   async #open(ciphers, organizations) {
-    const recall = this.raw ? undefined : await this.#names.recall(this.session.userKey);
+    const lookUp = this.raw ? undefined : await this.#names.lookUp(this.session.userKey);
     /** @param {Cipher} cipher */
     const ownerKey = (cipher) => this.#ownerKey(cipher.organizationId, organizations);
     /** @type {Item[]} */
     const items = [];
     const unseen = [];
     for (const cipher of ciphers) {
-      const item = this.#reuse(cipher) ?? recall?.(cipher, ownerKey(cipher));
+      const item = this.#reuse(cipher) ?? lookUp?.(cipher, ownerKey(cipher));
       if (item) items.push(item);
       else unseen.push(cipher);
     }
@@ -167,7 +177,7 @@ export class Vault extends EventTarget {
       due = performance.now() + wait;
     };
     /** @param {Cipher} cipher */
-    const open = async (cipher) => items.push(await openItem(cipher, ownerKey(cipher)));
+    const open = async (cipher) => items.push(await decryptItemName(cipher, ownerKey(cipher)));
     await mapInBatches(unseen, open, { signal: this.signal, onProgress });
     return items;
   }
@@ -191,7 +201,10 @@ export class Vault extends EventTarget {
   }
 }
 
-/** Its revision, and all that can change without one. An item that keeps it stays the same object. @param {Cipher} cipher */
+/**
+ * Its revision, and all that can change without one. An item that keeps it stays the same object.
+ * @param {Cipher} cipher
+ */
 function stateOf(cipher) {
   const { revisionDate, folderId, favorite, deletedDate, archivedDate, collectionIds, attachments } = cipher;
   const rights = [cipher.edit, cipher.viewPassword, cipher.permissions];

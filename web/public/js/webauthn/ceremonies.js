@@ -77,7 +77,7 @@ async function run({ title, options, prf = false, autofill }, ask, submit) {
   /** @type {Section[]} */
   const sections = [describeOptions(options, prf)];
   try {
-    const credential = await explainingRefusals(ask);
+    const credential = await withExplainedErrors(ask);
     const answer = readAnswer(credential);
     sections.push(...(await describeAnswer(credential, options, prf && describePrf(answer))));
     const result = await submit(answer);
@@ -91,7 +91,7 @@ async function run({ title, options, prf = false, autofill }, ask, submit) {
 }
 
 /** @param {() => Promise<Credential | null>} ask */
-async function explainingRefusals(ask) {
+async function withExplainedErrors(ask) {
   if (!("PublicKeyCredential" in globalThis)) throw new Error(t("This browser supports neither keys nor passkeys."));
   try {
     return /** @type {PublicKeyCredential} */ (await ask());

@@ -5,7 +5,10 @@ import { fromUtf8, toBase64Url, toUtf8 } from "../crypto/encoding.js";
 /** @import { Bytes } from "../crypto/encoding.js" */
 import { phrase, t } from "../i18n/i18n.js";
 
-/** @typedef {[label: string, value: string | false | undefined, check?: string]} Row `check` is the server's code for refusing it. */
+/**
+ * @typedef {[label: string, value: string | false | undefined, check?: string]} Row `check` is the server's code for
+ *   refusing it.
+ */
 /** @typedef {{ title: string, rows: Row[] }} Section */
 
 /** @type {Record<number, string>} */

@@ -52,11 +52,8 @@ export function inspectorPanel(signal) {
 
 /** @param {Entry} entry @param {number} position */
 function showEntry({ title, date, sections, failure }, position) {
-  const verdict = failure
-    ? failure.by === "server"
-      ? t("Refused by the server")
-      : t("Stopped by the browser")
-    : t("Accepted");
+  const failureText = failure?.by === "server" ? t("Refused by the server") : t("Stopped by the browser");
+  const verdict = failure ? failureText : t("Accepted");
   return h(
     "details",
     { class: "ceremony", open: position === 0, "aria-label": title },

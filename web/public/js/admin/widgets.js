@@ -13,7 +13,10 @@ export function facts(entries) {
   return h("div", { class: "panel" }, h("dl", { class: "console-facts" }, ...pairs));
 }
 
-/** Numbers that each lead to what they count. @param {{ label: string, count: number, href: string, alarming?: boolean }[]} entries */
+/**
+ * Numbers that each lead to what they count.
+ * @param {{ label: string, count: number, href: string, alarming?: boolean }[]} entries
+ */
 export function tiles(entries) {
   const links = entries.map(({ label, count, href, alarming }) => {
     const number = h("strong", { class: alarming && count > 0 && "alarming" }, formatNumber(count));

@@ -1,4 +1,4 @@
-// The asking side.
+// The side of the device that requests the login.
 
 import { ApiError, send } from "../api/http.js";
 import { deviceFields, rememberToken } from "../browser/storage.js";
@@ -17,8 +17,11 @@ const CODE_BYTES = 18;
 
 /** @typedef {{ email: string, id: string, accessCode: string, userKey: UserKey }} Approval */
 
-/** Asks the account's other devices. The key pair is made for this request, and stays in memory. @param {string} email */
-export async function askToLogIn(email) {
+/**
+ * Asks the account's other devices. The key pair is made for this request, and stays in memory.
+ * @param {string} email
+ */
+export async function requestLogin(email) {
   const wrapper = await UserKey.random();
   const { publicKey, encryptedPrivateKey } = await createKeyPair(wrapper);
   const fingerprint = await requestFingerprint(email, publicKey);

@@ -2,7 +2,7 @@
 import { listenToHub } from "./hub.js";
 
 /** The protocol's kinds of notification, and `connected`, before which some may have been missed. */
-export const Live = /** @type {const} */ ({
+export const NotificationType = /** @type {const} */ ({
   connected: -1,
   itemUpdated: 0,
   itemCreated: 1,
@@ -40,11 +40,11 @@ const connections = new WeakMap();
  * @param {(payload: Record<string, any>, kind: number) => unknown} listener The payload has `Id` where there is one.
  * @param {AbortSignal} [signal]
  */
-export function onLive(session, kinds, listener, signal) {
+export function onNotification(session, kinds, listener, signal) {
   if (session.locked) return;
-  const events = connections.get(session) ?? connect(session);
+  const notifications = connections.get(session) ?? connect(session);
   for (const kind of kinds) {
-    events.addEventListener(String(kind), (event) => listener(/** @type {CustomEvent} */ (event).detail, kind), {
+    notifications.addEventListener(String(kind), (event) => listener(/** @type {CustomEvent} */ (event).detail, kind), {
       signal,
     });
   }
@@ -52,10 +52,10 @@ export function onLive(session, kinds, listener, signal) {
 
 /** @param {Session} session */
 function connect(session) {
-  const events = new EventTarget();
+  const notifications = new EventTarget();
   const closed = new AbortController();
   const { signal } = closed;
-  connections.set(session, events);
+  connections.set(session, notifications);
 
   function close() {
     connections.delete(session);
@@ -63,18 +63,18 @@ function connect(session) {
   }
   session.addEventListener("lockchange", () => session.locked && close(), { signal });
   session.addEventListener("expired", close, { signal });
-  events.addEventListener(String(Live.loggedOut), () => {
+  notifications.addEventListener(String(NotificationType.loggedOut), () => {
     close();
     setTimeout(() => session.dispatchEvent(new Event("expired")), LOGOUT_GRACE_MS);
   });
 
   /** @param {number} kind @param {object} detail */
-  const announce = (kind, detail) => events.dispatchEvent(new CustomEvent(String(kind), { detail }));
+  const dispatch = (kind, detail) => notifications.dispatchEvent(new CustomEvent(String(kind), { detail }));
   listenToHub({
     address: async () => `notifications/hub?access_token=${encodeURIComponent(await session.accessToken())}`,
-    onConnect: () => announce(Live.connected, {}),
-    onMessage: ({ Type, Payload }) => announce(Type, Payload),
+    onConnect: () => dispatch(NotificationType.connected, {}),
+    onMessage: ({ Type, Payload }) => dispatch(Type, Payload),
     signal,
   });
-  return events;
+  return notifications;
 }

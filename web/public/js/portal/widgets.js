@@ -8,7 +8,7 @@ import { badge } from "../ui/feedback.js";
 import { field, input, NOT_BLANK } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 
-const MOST_BADGES = 3;
+const MAX_BADGES = 3;
 
 /** @param {string} name @param {string | null | false} [note] */
 export function twoLines(name, note) {
@@ -18,9 +18,9 @@ export function twoLines(name, note) {
 /** The first few names, and how many follow. @param {string[]} names */
 export function badges(names) {
   if (names.length === 0) return null;
-  const count = names.length - MOST_BADGES;
+  const count = names.length - MAX_BADGES;
   return badgeRow(
-    ...names.slice(0, MOST_BADGES).map((name) => badge(name)),
+    ...names.slice(0, MAX_BADGES).map((name) => badge(name)),
     count > 0 && badge(t("{count} more", { count })),
   );
 }
@@ -55,8 +55,13 @@ export function searchBox(label, oninput, value) {
   return { control, element: h("div", { class: "search portal-search" }, icon("search"), control) };
 }
 
-/** The name and external id of a collection or group. @param {string} name @param {string | null | undefined} externalId @param {string} [help] */
-export function namingFields(name, externalId, help) {
+/**
+ * The name and external id of a collection or group.
+ * @param {string} name
+ * @param {string | null | undefined} externalId
+ * @param {string} [help]
+ */
+export function nameAndIdFields(name, externalId, help) {
   const nameInput = input({ ...NOT_BLANK, maxlength: 100, autofocus: true, value: name });
   const idInput = input({ maxlength: 300, value: externalId ?? "" });
   return {
@@ -71,11 +76,11 @@ export function namingFields(name, externalId, help) {
 }
 
 /**
- * Asks before a deed, and names all whom it reaches.
+ * Asks for confirmation of an action, and lists everything that it affects.
  * @param {{ title: string, text: string, submit: string, danger?: boolean, onSubmit: () => unknown }} question
  * @param {string[]} names
  */
-export function askAbout({ text, ...question }, names) {
+export function confirmWithNames({ text, ...question }, names) {
   const list = h("ul", { class: "panel portal-names", tabindex: names.length > 5 && 0 });
   for (const name of names) list.append(h("li", {}, name));
   return openDialog(question, h("p", { class: "muted" }, text), list);

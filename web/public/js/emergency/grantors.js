@@ -1,6 +1,6 @@
-// The contact's side.
+// The contact's side: the grantors who named the user as their emergency contact.
 
-/** @import { Tie, View } from "./relationships.js" */
+/** @import { Relationship, View } from "./relationships.js" */
 import { t } from "../i18n/i18n.js";
 import { button, linkButton } from "../ui/buttons.js";
 import { confirmDialog } from "../ui/dialog.js";
@@ -9,18 +9,22 @@ import { badge, toastError } from "../ui/feedback.js";
 import { menuButton } from "../ui/menu.js";
 import { secretText } from "../ui/secret-text.js";
 import { formPanel, sectionHeader } from "../ui/settings-page.js";
-import { Access, EMERGENCY_PATH, tiePath, tieTable, waitText } from "./relationships.js";
+import { Access, EMERGENCY_PATH, relationshipPath, relationshipTable, waitText } from "./relationships.js";
 import { takeOver } from "./takeover.js";
 
-/** @param {View} view @param {Tie[]} grants @param {string} fingerprint The user's own, while an owner needs it. */
-export function grantsSection(view, grants, fingerprint) {
+/**
+ * @param {View} view
+ * @param {Relationship[]} grantors
+ * @param {string} fingerprint The user's own, while a grantor needs it.
+ */
+export function grantorsSection(view, grantors, fingerprint) {
   const title = t("People who trust you");
   return h(
     "section",
     { class: "stack" },
     sectionHeader(title),
-    grants.length > 0
-      ? tieTable(title, grants, statusBadge, (tie) => actions(view, tie))
+    grantors.length > 0
+      ? relationshipTable(title, grantors, statusBadge, (relationship) => actions(view, relationship))
       : h("p", { class: "muted" }, t("Nobody has named you as their emergency contact.")),
     fingerprint &&
       formPanel(
@@ -31,7 +35,7 @@ export function grantsSection(view, grants, fingerprint) {
   );
 }
 
-/** @param {Tie} tie */
+/** @param {Relationship} relationship */
 function statusBadge({ status }) {
   return [
     badge(t("Invites you"), "warning"),
@@ -42,20 +46,24 @@ function statusBadge({ status }) {
   ][status];
 }
 
-/** @param {View} view @param {Tie} tie */
-function actions(view, tie) {
-  const { session, report } = view;
-  const { email } = tie;
+/** @param {View} view @param {Relationship} relationship */
+function actions(view, relationship) {
+  const { session, applyChange } = view;
+  const { email } = relationship;
   const accept = () =>
-    report(session.send("POST", tiePath(tie, "accept"), {}), t("You accepted the invitation")).catch(toastError);
+    applyChange(
+      session.send("POST", relationshipPath(relationship, "accept"), {}),
+      t("You accepted the invitation"),
+    ).catch(toastError);
   const request = () =>
     confirmDialog({
       title: t("Ask {email} for access?", { email }),
       text: t("You get in when they approve, or after {wait} if they do not reject the request.", {
-        wait: waitText(tie.waitTimeDays),
+        wait: waitText(relationship.waitTimeDays),
       }),
       submit: t("Request access"),
-      onSubmit: () => report(session.send("POST", tiePath(tie, "initiate")), t("Access requested")),
+      onSubmit: () =>
+        applyChange(session.send("POST", relationshipPath(relationship, "initiate")), t("Access requested")),
     });
   const leave = () =>
     confirmDialog({
@@ -63,12 +71,13 @@ function actions(view, tie) {
       text: t("You will not be their emergency contact, unless they invite you again."),
       submit: t("Remove"),
       danger: true,
-      onSubmit: () => report(session.send("DELETE", tiePath(tie)), t("You are not their contact any more")),
+      onSubmit: () =>
+        applyChange(session.send("DELETE", relationshipPath(relationship)), t("You are not their contact any more")),
     });
   const use =
-    tie.type === Access.view
-      ? linkButton(t("View the vault"), `#${EMERGENCY_PATH}/${tie.id}`, { kind: "primary" })
-      : button(t("Take over"), () => takeOver(view, tie).catch(toastError), { kind: "danger" });
+    relationship.type === Access.view
+      ? linkButton(t("View the vault"), `#${EMERGENCY_PATH}/${relationship.id}`, { kind: "primary" })
+      : button(t("Take over"), () => takeOver(view, relationship).catch(toastError), { kind: "danger" });
 
   const steps = [
     [button(t("Accept"), accept, { kind: "primary" })],
@@ -76,7 +85,7 @@ function actions(view, tie) {
     [button(t("Request access"), request)],
     [],
     [use],
-  ][tie.status];
+  ][relationship.status];
   const menu = menuButton(t("Actions for {name}", { name: email }), [
     { label: t("Remove"), icon: "trash", danger: true, onSelect: leave },
   ]);

@@ -1,4 +1,4 @@
-// What items are filed under: folders, organizations and their collections.
+// What contains items: folders, organizations and their collections.
 
 /** @import { Session } from "../session/session.js" */
 /** @import { SymmetricKey } from "../crypto/symmetric-key.js" */
@@ -6,7 +6,9 @@
 import { t } from "../i18n/i18n.js";
 
 /** @typedef {{ id: string, name: string, readable: boolean }} Folder */
-/** @typedef {Folder & { organizationId: string, readOnly: boolean, hidePasswords: boolean, manage: boolean }} Collection */
+/**
+ * @typedef {Folder & { organizationId: string, readOnly: boolean, hidePasswords: boolean, manage: boolean }} Collection
+ */
 
 /**
  * The profile's entry for an organization. Its key is null if this account cannot open it.
@@ -19,7 +21,7 @@ const collator = new Intl.Collator(undefined, { numeric: true, sensitivity: "bas
 export const byName = (a, b) => collator.compare(a.name, b.name);
 
 /** @param {Session} session @param {any} sync The answer of `api/sync`. */
-export async function openDirectory(session, { profile, folders, collections }) {
+export async function decryptContainers(session, { profile, folders, collections }) {
   /** @type {Organization[]} */
   const organizations = await Promise.all(
     (profile.organizations ?? []).map(async (/** @type {any} */ organization) => ({
@@ -31,8 +33,8 @@ export async function openDirectory(session, { profile, folders, collections }) 
   const keyOf = ({ organizationId }) => organizations.find(({ id }) => id === organizationId)?.key;
   return {
     organizations: organizations.sort(byName),
-    folders: await openNames(/** @type {Folder[]} */ (folders), () => session.userKey),
-    collections: await openNames(/** @type {Collection[]} */ (collections), keyOf),
+    folders: await decryptNames(/** @type {Folder[]} */ (folders), () => session.userKey),
+    collections: await decryptNames(/** @type {Collection[]} */ (collections), keyOf),
   };
 }
 
@@ -41,7 +43,7 @@ export async function openDirectory(session, { profile, folders, collections }) 
  * @param {Named[]} entries
  * @param {(entry: Named) => SymmetricKey | null | undefined} keyOf
  */
-async function openNames(entries, keyOf) {
+async function decryptNames(entries, keyOf) {
   const opened = entries.map(async (entry) => {
     const name = await keyOf(entry)
       ?.decryptText(entry.name)
@@ -67,7 +69,11 @@ export function nest(entries) {
     const parent = above.findLast(Boolean);
     children.set(parent, [...(children.get(parent) ?? []), entry]);
   }
-  /** @param {Named | undefined} parent @param {number} depth @returns {{ entry: Named, label: string, depth: number }[]} */
+  /**
+   * @param {Named | undefined} parent
+   * @param {number} depth
+   * @returns {{ entry: Named, label: string, depth: number }[]}
+   */
   const under = (parent, depth) =>
     (children.get(parent) ?? []).flatMap((entry) => [
       { entry, depth, label: (parent && entry.name.slice(parent.name.length + 1)) || entry.name },

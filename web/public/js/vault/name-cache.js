@@ -5,17 +5,20 @@
 /** @import { Cipher, Item } from "./item.js" */
 import { fromUtf8, toUtf8 } from "../crypto/encoding.js";
 
-/** The ciphertext that a name was read from. @typedef {Pick<Cipher, "id" | "name" | "key" | "organizationId">} Source */
+/**
+ * The ciphertext that a name was read from.
+ * @typedef {Pick<Cipher, "id" | "name" | "key" | "organizationId">} Source
+ */
 
 /** Holds ciphertext only, and only in memory. */
-export class KnownNames {
+export class NameCache {
   /** @type {Source[]} */
   #sources = [];
   /** @type {ReturnType<SymmetricKey["encryptFile"]> | undefined} */
-  #sealed;
+  #encrypted;
 
   /** @param {Item[]} items @param {SymmetricKey} userKey */
-  remember(items, userKey) {
+  store(items, userKey) {
     const readable = items.filter(({ key }) => key);
     this.#sources = readable.map(({ cipher: { id, name, key, organizationId } }) => ({
       id,
@@ -23,7 +26,7 @@ export class KnownNames {
       key,
       organizationId,
     }));
-    this.#sealed = userKey.encryptFile(toUtf8(JSON.stringify(readable.map(({ name }) => name))));
+    this.#encrypted = userKey.encryptFile(toUtf8(JSON.stringify(readable.map(({ name }) => name))));
   }
 
   /**
@@ -31,10 +34,10 @@ export class KnownNames {
    * @returns {Promise<(cipher: Cipher, ownerKey?: SymmetricKey | null) => Item | undefined>}
    *   Opens an item at no cost, if its name and key are the very ciphertext that was verified before.
    */
-  async recall(userKey) {
+  async lookUp(userKey) {
     const sources = this.#sources;
     /** @type {string[]} */
-    const names = this.#sealed ? JSON.parse(fromUtf8(await userKey.decryptFile(await this.#sealed))) : [];
+    const names = this.#encrypted ? JSON.parse(fromUtf8(await userKey.decryptFile(await this.#encrypted))) : [];
     const places = new Map(sources.map(({ id }, at) => [id, at]));
     return (cipher, ownerKey) => {
       const at = places.get(cipher.id);

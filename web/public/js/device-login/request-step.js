@@ -1,4 +1,4 @@
-/** @import { StepVisit } from "../second-factors/login-step.js" */
+/** @import { StepContext } from "../second-factors/login-step.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 import { normalizeEmail } from "../crypto/master-key.js";
 import { t } from "../i18n/i18n.js";
@@ -9,17 +9,21 @@ import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { secretText } from "../ui/secret-text.js";
-import { askToLogIn } from "./ask.js";
+import { requestLogin } from "./request-login.js";
 
-/** @param {EntryPage} page @param {string} typedEmail @param {StepVisit} visit Its signal aborts on going back too. */
-export async function showAskStep(page, typedEmail, visit) {
-  const { signal } = visit;
+/**
+ * @param {EntryPage} page
+ * @param {string} typedEmail
+ * @param {StepContext} context Its signal aborts on going back too.
+ */
+export async function showRequestStep(page, typedEmail, context) {
+  const { signal } = context;
   const email = normalizeEmail(typedEmail);
   const title = t("Log in with another device");
-  const back = entryLinks(button(t("Back"), visit.onBack, { kind: "link" }));
+  const back = entryLinks(button(t("Back"), context.onBack, { kind: "link" }));
   page.show(title, "", loading(t("Loading…")), back);
   try {
-    const { fingerprint, outcome } = await askToLogIn(email);
+    const { fingerprint, outcome } = await requestLogin(email);
     signal.throwIfAborted();
     page.show(
       title,
@@ -31,11 +35,11 @@ export async function showAskStep(page, typedEmail, visit) {
     );
     const result = await outcome(signal);
     signal.throwIfAborted();
-    if (result instanceof SecondStep) showSecondStep(page, result, visit);
-    else visit.onLogIn(result);
+    if (result instanceof SecondStep) showSecondStep(page, result, context);
+    else context.onLogIn(result);
   } catch (error) {
     if (signal.aborted) return;
-    const again = button(t("Ask again"), () => showAskStep(page, email, visit), { kind: "primary" });
+    const again = button(t("Ask again"), () => showRequestStep(page, email, context), { kind: "primary" });
     page.show(title, "", notice("error", errorText(error)), again, back);
   }
 }

@@ -51,7 +51,10 @@ export function track(control, first = "") {
 
 /** @typedef {{ cells: Child[], edits: () => Values, isBlank: () => boolean }} RowControls */
 
-/** A stored entry with its known fields decrypted. One without `shown` is kept, but not for this user to see. @typedef {{ stored: object, values: Values, shown: boolean }} Entry */
+/**
+ * A stored entry with its known fields decrypted. One without `shown` is kept, but not for this user to see.
+ * @typedef {{ stored: object, values: Values, shown: boolean }} Entry
+ */
 
 /**
  * A list whose entries have no ids. One that both sides have changed ends up in it twice.
@@ -61,7 +64,9 @@ export function track(control, first = "") {
  */
 export function trackList(controlsFor, removeLabel, onRemove) {
   const element = h("div", { class: "editor-rows" });
-  /** @typedef {{ values: Values, stored?: object, controls?: RowControls, line?: HTMLElement, removed?: boolean }} Line */
+  /**
+   * @typedef {{ values: Values, stored?: object, controls?: RowControls, line?: HTMLElement, removed?: boolean }} Line
+   */
   /** @type {Line[]} */
   let lines = [];
 
@@ -114,9 +119,9 @@ export function trackList(controlsFor, removeLabel, onRemove) {
     },
     /** @returns {Row[] | undefined} */
     change() {
-      const kept = lines.filter(
-        (line) => !line.removed && !(line.controls?.isBlank() && (!line.stored || isEdited(line))),
-      );
+      /** A stored blank entry is kept, unless the user blanked it. @param {Line} line */
+      const isLeftBlank = (line) => line.controls?.isBlank() && (!line.stored || isEdited(line));
+      const kept = lines.filter((line) => !line.removed && !isLeftBlank(line));
       const untouched = kept.every((line) => line.stored && !isEdited(line));
       if (untouched && kept.length === lines.filter(({ stored }) => stored).length) return undefined;
       return kept.map(({ stored, values, controls }) => ({

@@ -1,18 +1,11 @@
 /** @import { Session } from "../session/session.js" */
-/** @import { Bytes } from "../crypto/encoding.js" */
 import { fromBase64 } from "../crypto/encoding.js";
-import { fingerprintPhrase } from "../crypto/fingerprint.js";
-import { fetchWords } from "../crypto/word-list.js";
+import { fetchFingerprint } from "../crypto/fingerprint.js";
 import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { notice } from "../ui/feedback.js";
-import { fingerprintText } from "./parts.js";
 import { organizationPath } from "./portal.js";
-
-/** @param {string} ownerId An account's or an organization's. @param {Bytes} publicKey */
-export async function phraseOf(ownerId, publicKey) {
-  return fingerprintPhrase(ownerId, publicKey, await fetchWords());
-}
+import { fingerprintText } from "./widgets.js";
 
 /**
  * What enrolling in account recovery means, and the user key for the very public key whose phrase that shows.
@@ -34,7 +27,7 @@ export async function recoveryOffer(session, organizationId) {
           "With account recovery, the organization's administrators can reset your master password, and so read everything in your vault.",
         ),
       ),
-      fingerprintText(t("The organization's fingerprint phrase"), await phraseOf(organizationId, publicKey)),
+      fingerprintText(t("The organization's fingerprint phrase"), await fetchFingerprint(organizationId, publicKey)),
       h(
         "p",
         { class: "help" },

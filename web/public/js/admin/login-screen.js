@@ -4,19 +4,19 @@ import { t } from "../i18n/i18n.js";
 import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { emailInput, field, form, input, orDivider } from "../ui/form.js";
-import { Turns } from "../ui/turns.js";
-import { answer, challengeByPassword, enterWithPasskey } from "./session.js";
+import { LatestTask } from "../ui/latest-task.js";
+import { answerChallenge, challengeByPassword, logInWithPasskey } from "./session.js";
 
-/** @param {AbortSignal} signal @param {(session: ConsoleSession) => void} onEnter */
-export function entryScreen(signal, onEnter) {
+/** @param {AbortSignal} signal @param {(session: ConsoleSession) => void} onLogIn */
+export function loginScreen(signal, onLogIn) {
   const email = emailInput({ value: rememberedEmail().get() });
   const password = input({ type: "password", autocomplete: "current-password", required: true });
   // A browser runs one WebAuthn request at a time.
-  const requests = new Turns(signal);
+  const requests = new LatestTask(signal);
 
   async function withPassword() {
     const options = await challengeByPassword(email.value, password.value);
-    onEnter(await answer(options, requests.next()));
+    onLogIn(await answerChallenge(options, requests.next()));
   }
 
   return entryPage().show(
@@ -27,7 +27,7 @@ export function entryScreen(signal, onEnter) {
       busy: t("Waiting for your passkey…"),
       icon: "passkey",
       focusSubmit: true,
-      onSubmit: async () => onEnter(await enterWithPasskey(requests.next())),
+      onSubmit: async () => onLogIn(await logInWithPasskey(requests.next())),
     }),
     orDivider(),
     form(

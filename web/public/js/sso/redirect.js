@@ -1,4 +1,4 @@
-// The way to the provider and back.
+// The redirect to the identity provider, and the return from it.
 
 import { send, vaultUrl } from "../api/http.js";
 import { randomBytes, toBase64Url, toUtf8 } from "../crypto/encoding.js";
@@ -10,15 +10,15 @@ import { CLIENT_ID } from "../session/session.js";
 
 /** What Bitwarden's apps take for the organization. The server has one provider, so it is always the same. */
 const IDENTIFIER = "fidovault";
-const DEPARTURE = `fidovault:${vaultUrl(".").pathname}:sso`;
+const PENDING_LOGIN_KEY = `fidovault:${vaultUrl(".").pathname}:sso`;
 const redirectUri = vaultUrl("sso-connector.html").href;
 
 /** Leaves the page for the provider. @param {string} destination Where the login is to lead. */
-export async function leaveToLogIn(destination) {
+export async function redirectToProvider(destination) {
   const [{ request, codeVerifier }] = await Promise.all([newRequest(""), prevalidate()]);
   try {
     // Only this tab can read it, and it decrypts nothing.
-    sessionStorage.setItem(DEPARTURE, JSON.stringify({ state: request.state, codeVerifier, destination }));
+    sessionStorage.setItem(PENDING_LOGIN_KEY, JSON.stringify({ state: request.state, codeVerifier, destination }));
   } catch (cause) {
     throw new Error(t("Single sign-on needs cookies and site data. Allow them for this site."), { cause });
   }
@@ -31,16 +31,16 @@ export async function leaveToLogIn(destination) {
  * @param {string | null} state
  * @returns {Code & { destination: string }}
  */
-export function arrive(code, state) {
-  const departure = JSON.parse(sessionStorage.getItem(DEPARTURE) ?? "null");
-  if (!departure || departure.state !== state)
+export function takePendingLogin(code, state) {
+  const pendingLogin = JSON.parse(sessionStorage.getItem(PENDING_LOGIN_KEY) ?? "null");
+  if (!pendingLogin || pendingLogin.state !== state)
     throw new Error(t("This login was not started in this tab. Start it again."));
-  sessionStorage.removeItem(DEPARTURE);
-  return { code, redirectUri, codeVerifier: departure.codeVerifier, destination: departure.destination };
+  sessionStorage.removeItem(PENDING_LOGIN_KEY);
+  return { code, redirectUri, codeVerifier: pendingLogin.codeVerifier, destination: pendingLogin.destination };
 }
 
 /** Sends on a login that the CLI, the desktop app or the extension began. @param {Request} request */
-export async function leaveForApp(request) {
+export async function redirectAppToProvider(request) {
   await prevalidate();
   location.replace(authorizeUrl({ ...request, state: `${request.state}_identifier=${IDENTIFIER}` }));
 }
