@@ -3,10 +3,12 @@ info:
   title: fidovault's own routes
   version: "1"
   description: |
-    The routes that are not part of Bitwarden's protocol. For those that are, see reference/compatibility.md.
+    This file describes the routes that are not part of Bitwarden's protocol. For the other routes, see
+    docs/reference/compatibility.md.
 
-    A GET of a file or of `/alive` may also be a HEAD. Keys of a JSON request match in any case. Only a dead session
-    is answered with 401, nothing with 403, and another account's id like one that does not exist.
+    Files and `/alive` accept HEAD as well as GET. Field names in a JSON request may be in any case. The server returns
+    401 only when the session is missing or has ended, and it never returns 403. It treats an ID that belongs to
+    another account as an ID that does not exist.
 servers:
   - url: "{vault}"
     variables:
@@ -14,14 +16,14 @@ servers:
 security:
   - accessToken: []
 tags:
-  - {name: Security keys, description: "Keys as second factor. The rules are in fido2.md."}
-  - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. The rules are in use/passkeys.md."}
+  - {name: Security keys, description: "Keys that are used as a second factor. See docs/use/security-keys.md."}
+  - {name: Passkeys, description: "Additions to Bitwarden's /api/webauthn. See docs/use/passkeys.md."}
   - {name: Account}
-  - {name: Single sign-on, description: "The rules are in run/sso.md."}
-  - {name: Oversight, description: "The rules are in teams/events.md and teams/policies.md."}
-  - {name: Association, description: "Which sites and apps may use this vault's keys."}
+  - {name: Single sign-on, description: "See docs/run/sso.md."}
+  - {name: Oversight, description: "See docs/teams/events.md and docs/teams/policies.md."}
+  - {name: Association, description: "Files that list the sites and apps that may use this vault's keys."}
   - {name: Operation}
-  - {name: Admin console, description: "The rules are in run/admin-console.md."}
+  - {name: Admin console, description: "See docs/run/admin-console.md."}
 
 paths:
   /api/two-factor/get-fido2:
@@ -89,7 +91,7 @@ paths:
       operationId: beginKeyLogin
       summary: Get the options for logging in with a key
       description: >
-        Send the signed answer to /identity/connect/token with the password grant, as `twoFactorToken` with
+        Send the signed answer to /identity/connect/token with the password grant type, as `twoFactorToken` with
         `twoFactorProvider=7`. A wrong password counts as a failed login.
       security: []
       parameters: [{$ref: "#/components/parameters/Origin"}]
@@ -103,7 +105,7 @@ paths:
               properties:
                 email: {type: string}
                 masterPasswordHash: {type: string}
-                deviceIdentifier: {type: string, description: A device that has logged in before has its own allowance of tries.}
+                deviceIdentifier: {type: string, description: A device that has logged in before has its own count of failed attempts.}
       responses:
         "200":
           description: A challenge that can be answered once
@@ -168,7 +170,7 @@ paths:
                   properties:
                     name: {$ref: "#/components/schemas/KeyName"}
       responses:
-        "200": {description: Renamed}
+        "200": {description: The passkey was renamed.}
         default: {$ref: "#/components/responses/Refusal"}
   /api/webauthn/verification-options:
     post:
@@ -186,14 +188,14 @@ paths:
                 required: [options, token, object]
                 properties:
                   options: {$ref: "#/components/schemas/RequestOptions"}
-                  token: {type: string, description: The challenge again. It need not be sent back.}
+                  token: {type: string, description: A copy of the challenge. You do not have to send it back.}
                   object: {type: string, enum: [webAuthnLoginAssertionOptions]}
         default: {$ref: "#/components/responses/Refusal"}
   /api/webauthn/verify:
     post:
       tags: [Passkeys]
       operationId: verifyPasskey
-      summary: Trade a passkey's answer for a token that stands in for the master password
+      summary: Exchange a passkey's answer for a token that can be used instead of the master password
       requestBody:
         required: true
         content:
@@ -205,7 +207,7 @@ paths:
                 deviceResponse: {$ref: "#/components/schemas/Credential"}
       responses:
         "200":
-          description: A short-lived token for this session alone
+          description: A token that is valid for ten minutes, and only in this session
           content:
             application/json:
               schema:
@@ -221,14 +223,14 @@ paths:
     get:
       tags: [Single sign-on]
       operationId: showSsoLink
-      summary: Say whether the account is linked to the provider
+      summary: Show whether the account is linked to the provider
       responses:
         "200": {$ref: "#/components/responses/SsoLink"}
         default: {$ref: "#/components/responses/Refusal"}
     post:
       tags: [Single sign-on]
       operationId: linkSso
-      summary: Link the identity behind a code that /identity/connect/authorize gave to the client `web`
+      summary: Link the account, using a code that /identity/connect/authorize gave to the client `web`
       requestBody:
         required: true
         content:
@@ -261,7 +263,7 @@ paths:
     get:
       tags: [Single sign-on]
       operationId: ssoCallback
-      summary: Where the provider sends the browser back, with the cookie that /identity/connect/authorize set
+      summary: Receive the browser back from the provider. It must have the cookie from /identity/connect/authorize.
       security: []
       parameters:
         - {name: state, in: query, required: true, schema: {type: string}}
@@ -269,7 +271,7 @@ paths:
         - {name: error, in: query, schema: {type: string}}
       responses:
         "302":
-          description: To the client with a code, or to the web vault's page for the failure
+          description: A redirect to the client with a code, or to the web vault's error page
           content:
             text/html:
               schema: {type: string}
@@ -279,7 +281,7 @@ paths:
       operationId: listActivity
       summary: List the account's security history, newest first
       parameters:
-        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+        - {name: continuationToken, in: query, description: The token from the previous page, schema: {type: string}}
       responses:
         "200":
           description: One page
@@ -298,13 +300,13 @@ paths:
     get:
       tags: [Oversight]
       operationId: exportEvents
-      summary: Export an organization's audit log as CSV, newest first
+      summary: Export an organization's event log as CSV, newest first
       parameters:
         - {name: org, in: path, required: true, schema: {type: string, format: uuid}}
-        - {name: start, in: query, description: A time or a day, schema: {type: string}}
-        - {name: end, in: query, description: A time or a day, schema: {type: string}}
+        - {name: start, in: query, description: The first time or day to include, schema: {type: string}}
+        - {name: end, in: query, description: The last time or day to include, schema: {type: string}}
         - {name: type, in: query, description: "Event numbers, separated by commas", schema: {type: string}}
-        - {name: actor, in: query, description: An account's id or email address, schema: {type: string}}
+        - {name: actor, in: query, description: An account's ID or email address, schema: {type: string}}
         - {name: subject, in: query, schema: {type: string, format: uuid}}
       responses:
         "200":
@@ -357,7 +359,7 @@ paths:
               properties:
                 token: {type: string}
       responses:
-        "200": {description: The contact has no access}
+        "200": {description: The request was rejected. The contact has no access.}
         default: {$ref: "#/components/responses/Refusal"}
   /api/organizations/{org}/users/{id}/invitation-link:
     post:
@@ -369,7 +371,7 @@ paths:
         - $ref: "#/components/parameters/ID"
       responses:
         "200":
-          description: The link, to pass on to the invited person
+          description: The link that you give to the invited person
           content:
             application/json:
               schema:
@@ -404,7 +406,7 @@ paths:
       tags: [Account]
       operationId: download
       summary: Download the file of an attachment or a Send
-      description: Do not build this URL. Bitwarden's routes for attachments and Sends hand it out, signed and short-lived.
+      description: Do not build this URL. The routes for attachments and Sends return it, signed and valid for five minutes.
       security: []
       parameters:
         - $ref: "#/components/parameters/ID"
@@ -421,7 +423,7 @@ paths:
     get:
       tags: [Association]
       operationId: relatedOrigins
-      summary: The web origins that share the RP ID
+      summary: List the web origins that share the RP ID
       security: []
       responses:
         "200":
@@ -437,7 +439,7 @@ paths:
     get:
       tags: [Association]
       operationId: assetLinks
-      summary: The sites and Android apps
+      summary: List the sites and Android apps that may use keys
       security: []
       responses:
         "200":
@@ -464,7 +466,7 @@ paths:
     get:
       tags: [Association]
       operationId: appleAssociation
-      summary: The Apple apps
+      summary: List the Apple apps that may use keys
       security: []
       responses:
         "200":
@@ -484,7 +486,7 @@ paths:
     get:
       tags: [Association]
       operationId: trustedFacets
-      summary: The sites and apps, as U2F names them
+      summary: List the sites and apps in the format of U2F
       security: []
       responses:
         "200":
@@ -507,7 +509,7 @@ paths:
     get:
       tags: [Association]
       operationId: connectorParents
-      summary: The origins to which the connector pages hand a key's answer
+      summary: List the origins that may receive a key's answer from the connector pages
       security: []
       responses:
         "200":
@@ -524,11 +526,11 @@ paths:
     get:
       tags: [Operation]
       operationId: diagnostics
-      summary: How the server sees itself and this request, for `fidovault doctor`
+      summary: Show the server's public settings and how it received this request, for `fidovault doctor`
       security: []
       responses:
         "200":
-          description: What other public routes tell too, and the address that the caller is taken for
+          description: Facts that other public routes also reveal, and the caller's IP address as the server sees it
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Diagnostics"}
@@ -536,11 +538,11 @@ paths:
     get:
       tags: [Account]
       operationId: portal
-      summary: Leads to the web vault's organization screens
+      summary: Redirect to the portal in the web vault
       security: []
       responses:
         "302":
-          description: To `#/organizations`
+          description: A redirect to `#/organizations`
           content:
             text/html:
               schema: {type: string}
@@ -548,11 +550,11 @@ paths:
     get:
       tags: [Account]
       operationId: wordList
-      summary: The words that recovery phrases are drawn from
+      summary: List the words from which recovery phrases are generated
       security: []
       responses:
         "200":
-          description: One word a line
+          description: One word on each line
           content:
             text/plain:
               schema: {type: string}
@@ -560,7 +562,7 @@ paths:
     get:
       tags: [Operation]
       operationId: alive
-      summary: The process is running
+      summary: Check that the process is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -568,20 +570,20 @@ paths:
     get:
       tags: [Operation]
       operationId: ready
-      summary: The process can serve
+      summary: Check that the process can handle requests
       security: []
       responses:
         "200":
-          description: Its database and Redis answer, and it is not stopping
+          description: The database and Redis respond, and the process is not stopping.
           content:
             text/plain:
               schema: {type: string, enum: [ready]}
-        "503": {description: The error's message says which is not so}
+        "503": {description: The process is not ready. The error message gives the reason.}
   /api/alive:
     get:
       tags: [Operation]
       operationId: apiAlive
-      summary: The api service is running
+      summary: Check that the api service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -589,7 +591,7 @@ paths:
     get:
       tags: [Operation]
       operationId: identityAlive
-      summary: The identity service is running
+      summary: Check that the identity service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -597,7 +599,7 @@ paths:
     get:
       tags: [Operation]
       operationId: attachmentsAlive
-      summary: The attachments service is running
+      summary: Check that the attachments service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -605,7 +607,7 @@ paths:
     get:
       tags: [Operation]
       operationId: notificationsAlive
-      summary: The notifications service is running
+      summary: Check that the notifications service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -613,7 +615,7 @@ paths:
     get:
       tags: [Operation]
       operationId: ssoAlive
-      summary: The sso service is running
+      summary: Check that the sso service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -621,7 +623,7 @@ paths:
     get:
       tags: [Operation]
       operationId: eventsAlive
-      summary: The events service is running
+      summary: Check that the events service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -629,7 +631,7 @@ paths:
     get:
       tags: [Operation]
       operationId: iconsAlive
-      summary: The icons service is running
+      summary: Check that the icons service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -637,7 +639,7 @@ paths:
     get:
       tags: [Operation]
       operationId: adminAlive
-      summary: The admin service is running
+      summary: Check that the admin service is running
       security: []
       responses:
         "200": {$ref: "#/components/responses/Alive"}
@@ -645,7 +647,7 @@ paths:
     post:
       tags: [Admin console]
       operationId: beginConsoleEntry
-      summary: Get a challenge, with address and master password for any key, or with neither for a passkey
+      summary: Get a challenge. Send the email address and password hash to use any key, or neither to use a passkey.
       security: []
       requestBody:
         required: true
@@ -659,7 +661,7 @@ paths:
                 deviceIdentifier: {type: string}
       responses:
         "200":
-          description: A challenge that only the console accepts
+          description: A challenge that only the admin console accepts
           content:
             application/json:
               schema: {$ref: "#/components/schemas/RequestOptions"}
@@ -668,7 +670,7 @@ paths:
     post:
       tags: [Admin console]
       operationId: enterConsole
-      summary: Trade the signed challenge for a session
+      summary: Exchange the signed challenge for a session
       security: []
       requestBody:
         required: true
@@ -692,17 +694,17 @@ paths:
       summary: End the session
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/overview:
     get:
       tags: [Admin console]
       operationId: getOverview
-      summary: Get the counts and the last backup
+      summary: Get the numbers of accounts and organizations, and the last backup
       security: [{consoleToken: []}]
       responses:
         "200":
-          description: The server at a glance
+          description: An overview of the server
           content:
             application/json:
               schema: {type: object, required: [version, database, signups, mail, accounts, organizations, compromised, backup]}
@@ -711,7 +713,7 @@ paths:
     get:
       tags: [Admin console]
       operationId: getKeyReport
-      summary: Count the kinds of key, and list compromised keys and who falls short of a policy
+      summary: Count the types of keys, and list compromised keys and the accounts that do not meet a policy
       security: [{consoleToken: []}]
       responses:
         "200":
@@ -728,7 +730,7 @@ paths:
       security: [{consoleToken: []}]
       responses:
         "200":
-          description: The findings of run/doctor.md
+          description: The findings, as described in docs/run/doctor.md
           content:
             application/json:
               schema: {type: object, required: [findings]}
@@ -737,12 +739,12 @@ paths:
     get:
       tags: [Admin console]
       operationId: listAccounts
-      summary: List accounts by address, 50 a page
+      summary: List accounts by email address, 50 on each page
       security: [{consoleToken: []}]
       parameters:
-        - {name: search, in: query, description: Part of an address or name, schema: {type: string}}
-        - {name: filter, in: query, description: One of the filters in run/admin-console.md, schema: {type: string}}
-        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+        - {name: search, in: query, description: Part of an email address or a name, schema: {type: string}}
+        - {name: filter, in: query, description: One of the filters in docs/run/admin-console.md, schema: {type: string}}
+        - {name: continuationToken, in: query, description: The token from the previous page, schema: {type: string}}
       responses:
         "200":
           description: A page
@@ -775,17 +777,17 @@ paths:
       summary: Delete an account, unless it is the last owner of an organization with other members
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/users/{user}/disable:
     parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
     post:
       tags: [Admin console]
       operationId: disableAccount
-      summary: Sign an account out and keep it from logging in
+      summary: Log an account out and prevent it from logging in
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/users/{user}/enable:
     parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
@@ -795,7 +797,7 @@ paths:
       summary: Let an account log in again
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/users/{user}/sign-out:
     parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
@@ -805,17 +807,17 @@ paths:
       summary: End all of an account's sessions
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/users/{user}/unlock:
     parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
     post:
       tags: [Admin console]
       operationId: unlockAccount
-      summary: Give an account new tries at the rate limiter
+      summary: Allow more login attempts for an account that is rate limited
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/users/{user}/reset-second-factors:
     parameters: [{name: user, in: path, required: true, schema: {type: string, format: uuid}}]
@@ -825,13 +827,13 @@ paths:
       summary: Remove all of an account's keys and other second factors
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/invitations:
     post:
       tags: [Admin console]
       operationId: inviteAccount
-      summary: Create a link that makes one account
+      summary: Create a link with which one person can sign up
       security: [{consoleToken: []}]
       requestBody:
         required: true
@@ -840,8 +842,8 @@ paths:
             schema:
               type: object
               properties:
-                email: {type: string, description: Empty for any address}
-                mail: {type: boolean, description: Also send the link}
+                email: {type: string, description: Leave it empty to allow any address.}
+                mail: {type: boolean, description: Also send the link by mail.}
       responses:
         "200":
           description: The link
@@ -853,11 +855,11 @@ paths:
     get:
       tags: [Admin console]
       operationId: listAllOrganizations
-      summary: List organizations by name, 50 a page
+      summary: List organizations by name, 50 on each page
       security: [{consoleToken: []}]
       parameters:
         - {name: search, in: query, description: Part of a name or billing address, schema: {type: string}}
-        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+        - {name: continuationToken, in: query, description: The token from the previous page, schema: {type: string}}
       responses:
         "200":
           description: A page
@@ -878,7 +880,7 @@ paths:
       summary: Delete an organization and all its items
       security: [{consoleToken: []}]
       responses:
-        "200": {description: Done}
+        "200": {description: The action succeeded.}
         default: {$ref: "#/components/responses/Refusal"}
   /admin/api/log:
     get:
@@ -890,7 +892,7 @@ paths:
         - {name: type, in: query, description: One type of entry, schema: {type: integer}}
         - {name: start, in: query, description: The earliest date, schema: {type: string}}
         - {name: end, in: query, description: The latest date, schema: {type: string}}
-        - {name: continuationToken, in: query, description: From the page before, schema: {type: string}}
+        - {name: continuationToken, in: query, description: The token from the previous page, schema: {type: string}}
       responses:
         "200":
           description: A page
@@ -923,14 +925,14 @@ paths:
 
 components:
   securitySchemes:
-    consoleToken: {type: http, scheme: bearer, description: From POST /admin/api/session}
-    accessToken: {type: http, scheme: bearer, bearerFormat: JWT, description: From /identity/connect/token}
+    consoleToken: {type: http, scheme: bearer, description: The token from POST /admin/api/session}
+    accessToken: {type: http, scheme: bearer, bearerFormat: JWT, description: The token from /identity/connect/token}
   parameters:
     ID: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/ID"}}
     Origin:
       name: Origin
       in: header
-      description: "The origin that will sign, such as android:apk-key-hash:…. One that the server does not list is refused."
+      description: "The origin that will sign, such as android:apk-key-hash:…. The server rejects an origin that is not on its list."
       schema: {type: string}
   responses:
     SsoLink:
@@ -945,7 +947,7 @@ components:
               linkedDate: {type: string, format: date-time, nullable: true}
               required: {type: boolean, description: The account must log in with single sign-on}
     Alive:
-      description: Running
+      description: The service is running.
       content:
         text/plain:
           schema: {type: string, enum: [alive]}
@@ -962,7 +964,9 @@ components:
               fido2Keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
               object: {type: string, enum: [twoFactorFido2]}
     Refusal:
-      description: 400, 401 or 404; 429 and 503 with Retry-After; 500 for a fault, whose cause is in the log alone
+      description: >
+        An error. The status is 400, 401 or 404, or it is 429 or 503 with a Retry-After header. Status 500 is a server
+        error, and only the server's log gives its cause.
       content:
         application/json:
           schema:
@@ -970,9 +974,9 @@ components:
             additionalProperties: false
             required: [message, validationErrors, object]
             properties:
-              message: {type: string, description: For the user}
+              message: {type: string, description: A message for the user}
               validationErrors: {type: object, additionalProperties: {$ref: "#/components/schemas/Strings"}}
-              code: {type: string, description: "For programs: the check that failed, such as origin, signature, policy or enrolment"}
+              code: {type: string, description: "A code for programs. It names the check that failed, such as origin, signature, policy or enrolment"}
               object: {type: string, enum: [error]}
   schemas:
     ID: {type: string, format: uuid}
@@ -983,13 +987,13 @@ components:
     Demand: {type: string, enum: [required, preferred, discouraged]}
     Proof:
       type: object
-      description: Shows that the account's owner is present.
+      description: Proof that the account's owner is making the request.
       anyOf: [{required: [masterPasswordHash]}, {required: [passkeyToken]}]
       properties:
         masterPasswordHash: {type: string}
-        passkeyToken: {type: string, description: From /api/webauthn/verify}
+        passkeyToken: {type: string, description: The token from /api/webauthn/verify}
     Credential:
-      description: A PublicKeyCredential as JSON, or as text that holds that JSON. Bytes are base64 in either alphabet.
+      description: A PublicKeyCredential as a JSON object or a JSON string. Bytes may use either base64 alphabet.
       oneOf:
         - type: string
         - type: object
@@ -1007,7 +1011,7 @@ components:
         transports: {$ref: "#/components/schemas/Strings"}
     CreationOptions:
       type: object
-      description: What navigator.credentials.create takes, without the publicKey wrapper.
+      description: The options for navigator.credentials.create, without the publicKey wrapper.
       additionalProperties: false
       required: [rp, user, challenge, pubKeyCredParams, timeout, attestation, authenticatorSelection, excludeCredentials, extensions]
       properties:
@@ -1040,7 +1044,7 @@ components:
         extensions: {type: object}
     RequestOptions:
       type: object
-      description: What navigator.credentials.get takes, without the publicKey wrapper.
+      description: The options for navigator.credentials.get, without the publicKey wrapper.
       additionalProperties: false
       required: [challenge, timeout, rpId, allowCredentials, userVerification]
       properties:
@@ -1051,7 +1055,7 @@ components:
         userVerification: {$ref: "#/components/schemas/Demand"}
         extensions:
           type: object
-          description: Only for an account with a key that was registered through U2F.
+          description: Present only if the account has a key that was registered through U2F.
           properties:
             appid: {type: string}
     Key:
@@ -1067,12 +1071,12 @@ components:
         authenticatorType:
           {type: integer, minimum: 0, maximum: 1, nullable: true, description: "0 platform, 1 cross-platform, null if the client did not say"}
         transports: {$ref: "#/components/schemas/Strings"}
-        compromised: {type: boolean, description: Its signature counter showed a clone.}
-        synced: {type: boolean, description: It is eligible for backup.}
+        compromised: {type: boolean, description: The signature counter showed that the key may have been cloned.}
+        synced: {type: boolean, description: The key can be copied between devices (it is backup eligible).}
         aaguid: {type: string}
-        model: {type: string, nullable: true, description: From the FIDO metadata}
+        model: {type: string, nullable: true, description: The model's name in the FIDO metadata}
         modelCompromised: {type: boolean}
-        policyProblem: {type: string, nullable: true, description: Why the operator's policy does not count this key}
+        policyProblem: {type: string, nullable: true, description: The reason why this key does not meet the login policy}
         creationDate: {type: string, format: date-time}
         lastUsedDate: {type: string, format: date-time, nullable: true}
     Activity:
@@ -1097,7 +1101,7 @@ components:
         origins: {$ref: "#/components/schemas/Strings"}
         androidApps: {$ref: "#/components/schemas/Strings"}
         time: {type: string, format: date-time}
-        client: {type: string, description: The address that the caller is taken for}
-        forwarded: {type: string, enum: [absent, believed, ignored], description: What became of X-Forwarded-For}
-        tls: {type: boolean, description: The request reached the server itself encrypted.}
+        client: {type: string, description: The caller's IP address as the server sees it}
+        forwarded: {type: string, enum: [absent, believed, ignored], description: How the server treated X-Forwarded-For}
+        tls: {type: boolean, description: The connection to the server process used TLS.}
         hostListed: {type: boolean, description: The Host header names one of the origins.}
