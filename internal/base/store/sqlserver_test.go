@@ -29,7 +29,7 @@ func onSQLServer(t *testing.T, test func(t *testing.T, server string)) {
 		}
 	}
 	if !ran {
-		t.Skipf("SKIPPED: %s has no sqlserver:// URL (see docs/databases.md)", storetest.ServersVariable)
+		t.Skipf("SKIPPED: %s has no sqlserver:// URL (see docs/develop/extending.md)", storetest.ServersVariable)
 	}
 }
 
