@@ -13,6 +13,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/ops/vaultwarden"
+	"github.com/fidovault/fidovault/internal/server"
 )
 
 func newImport() *cobra.Command {
@@ -61,7 +62,7 @@ func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) error {
 		}
 	}
 	return workOn(cmd, cfg, log, func(base *core.Core) error {
-		report, err := vaultwarden.Import(cmd.Context(), base, opts)
+		report, err := server.ImportVaultwarden(cmd.Context(), base, opts)
 		display.clear()
 		if err != nil {
 			return err

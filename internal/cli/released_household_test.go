@@ -27,7 +27,7 @@ import (
 
 const (
 	memberEmail      = "bob@example.com"
-	fileText         = "the deeds of the house"
+	fileText         = "the actions of the house"
 	appKey           = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
 	authenticatorApp = client.Provider(0)
 )
@@ -105,14 +105,14 @@ func (h household) attach(item client.Item) {
 	key, fileKey := itemKey(h.t, h.ada, item.OrganizationID, h.do(h.ada, http.MethodGet, path, nil).Key), vaultcrypto.NewKey()
 	content := fileKey.Encrypt([]byte(fileText))
 	h.upload(h.do(h.ada, http.MethodPost, path+"/attachment/v2", object{
-		"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("deeds.txt")), "fileSize": len(content),
+		"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("actions.txt")), "fileSize": len(content),
 	}).URL, content)
 }
 
 func (h household) send() {
 	key := vaultcrypto.NewKey()
 	content := key.Encrypt([]byte(fileText))
-	body := object{"key": must(h.ada.UserKey()).Wrap(key), "name": key.Encrypt([]byte("Deeds")), "deletionDate": time.Now().Add(time.Hour)}
+	body := object{"key": must(h.ada.UserKey()).Wrap(key), "name": key.Encrypt([]byte("Actions")), "deletionDate": time.Now().Add(time.Hour)}
 	body["type"], body["text"] = 0, object{"text": content}
 	h.do(h.ada, http.MethodPost, "/api/sends", body)
 	body["type"], body["text"], body["file"], body["fileLength"] = 1, nil, object{"fileName": body["name"]}, len(content)

@@ -24,7 +24,7 @@ func newUser() *cobra.Command {
 	}
 	config.AddFlags(user.PersistentFlags())
 	user.AddCommand(newUserList(), newUserShow(), newUserInvite(), newUserKeys(), newUserLog(), newOrganizationList(), newOrganizationDelete())
-	user.AddCommand(newUserDeeds()...)
+	user.AddCommand(newUserActions()...)
 	return user
 }
 

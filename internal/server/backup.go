@@ -6,13 +6,10 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
-// mountBackup opens nothing unless there is a schedule.
-func (s *Server) mountBackup(ctx context.Context) error {
+// mountBackup does nothing unless there is a schedule.
+func (s *Server) mountBackup(context.Context) error {
 	if s.config.Backup.Schedule == nil {
 		return nil
-	}
-	if err := s.open(ctx); err != nil {
-		return err
 	}
 	source := backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.log)}
 	scheduler, err := backup.NewScheduler(source, s.config.Backup, s.log)

@@ -11,7 +11,7 @@ import (
 	"time"
 )
 
-const choreInterval = time.Minute
+const jobInterval = time.Minute
 
 // Serve answers requests until ctx ends, and for the shutdown delay after that. It then lets running requests finish,
 // sends queued mail and closes the server. With a nil certificate it speaks plain HTTP.
@@ -29,7 +29,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *
 
 	workCtx, stopWorkers := context.WithCancel(context.WithoutCancel(ctx))
 	var workers sync.WaitGroup
-	for _, work := range append(s.workers, s.repeatChores) {
+	for _, work := range append(s.workers, s.repeatJobs) {
 		workers.Go(func() { work(workCtx) })
 	}
 
@@ -70,25 +70,25 @@ func (s *Server) answer(w http.ResponseWriter, request *http.Request) {
 	s.ServeHTTP(w, request)
 }
 
-func (s *Server) repeatChores(ctx context.Context) {
-	ticker := time.NewTicker(choreInterval)
+func (s *Server) repeatJobs(ctx context.Context) {
+	ticker := time.NewTicker(jobInterval)
 	defer ticker.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticker.C:
-			if err := s.RunChores(ctx); err != nil && ctx.Err() == nil {
+			if err := s.RunJobs(ctx); err != nil && ctx.Err() == nil {
 				s.log.Error("housekeeping failed", "error", err)
 			}
 		}
 	}
 }
 
-// RunChores deletes what has expired. Serve calls it every minute.
-func (s *Server) RunChores(ctx context.Context) (err error) {
-	for _, chore := range s.chores {
-		err = errors.Join(err, chore(ctx))
+// RunJobs deletes what has expired. Serve calls it every minute.
+func (s *Server) RunJobs(ctx context.Context) (err error) {
+	for _, job := range s.jobs {
+		err = errors.Join(err, job(ctx))
 	}
 	return err
 }

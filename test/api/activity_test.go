@@ -132,6 +132,6 @@ func TestActivityComesInPagesAndExpires(t *testing.T) {
 	ada.get(activityPath + "?continuationToken=soon").refused("continuation token")
 
 	s.Advance(181 * day)
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	assert.Len(t, ada.logIn().get(activityPath).list("data"), 1)
 }

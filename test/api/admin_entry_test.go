@@ -85,9 +85,9 @@ func TestAConsoleSessionWorksOnEveryReplicaAndEnds(t *testing.T) {
 		},
 		"revoking": func() { s.fromShell(admin.RevokeAdmin, root.user); s.fromShell(admin.GrantAdmin, root.user) },
 		"disabling": func() {
-			other.enter().deed("disable", root.user).ok()
+			other.enter().action("disable", root.user).ok()
 			root.consoleChallenge().failsCheck("disabled")
-			other.deed("enable", root.user).ok()
+			other.action("enable", root.user).ok()
 		},
 	} {
 		root.enter().console.get("/users").ok()

@@ -24,9 +24,9 @@ func (s *server) shell() *admin.Operator {
 	return must(wiring.Admin(s.t.Context(), s.Core, false)).Shell(false)
 }
 
-func (s *server) fromShell(deed admin.Deed, u *user) {
+func (s *server) fromShell(action admin.Action, u *user) {
 	s.t.Helper()
-	require.NoError(s.t, s.shell().Do(s.t.Context(), deed, uuid.MustParse(u.id)))
+	require.NoError(s.t, s.shell().Do(s.t.Context(), action, uuid.MustParse(u.id)))
 }
 
 // signUpAdmin makes an admin with a plain security key, who has entered the console.
@@ -69,7 +69,7 @@ func (s *server) passkeyConsoleOptions() obj {
 	return s.post(consoleAPI+"/challenge", obj{}).ok().object("")
 }
 
-func (o *operator) deed(name string, u *user) reply {
+func (o *operator) action(name string, u *user) reply {
 	return o.console.post("/users/"+u.id+"/"+name, nil)
 }
 

@@ -18,27 +18,27 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
-func TestAnAdminManagesAnAccountAndEachDeedIsLogged(t *testing.T) {
+func TestAnAdminManagesAnAccountAndEachActionIsLogged(t *testing.T) {
 	s := start(t, withMail)
 	root, bob := s.signUpAdmin("root"), s.signUp("bob")
 	bystander, _ := s.signUpWithKey("eve")
 
 	socket := s.listenAt(bob.hubPath())
-	root.deed("sign-out", bob).ok()
+	root.action("sign-out", bob).ok()
 	socket.expectLogout()
 	bob.requireLoggedOut()
 
 	socket = s.listenAt(bob.logIn().hubPath())
-	root.deed("disable", bob).ok()
+	root.action("disable", bob).ok()
 	socket.expectLogout()
 	bob.grant(nil).refused("disabled")
 	s.Mailbox.Take(t, bob.email, "was disabled")
-	root.deed("enable", bob).ok()
+	root.action("enable", bob).ok()
 	bob.requireLoggedOut()
 
 	bob.logIn().addKey(new(securityKey))
 	root.console.get("/users/" + bob.id).ok().has(obj{"email": bob.email, "keys.0.name": "key", "keys.0.passkey": false, "disabled": false})
-	root.deed("reset-second-factors", bob).ok()
+	root.action("reset-second-factors", bob).ok()
 	bob.requireLoggedOut()
 	bob.logIn()
 	bystander.grant(nil).asksForKey()
@@ -46,7 +46,7 @@ func TestAnAdminManagesAnAccountAndEachDeedIsLogged(t *testing.T) {
 
 	root.console.delete("/users/"+bob.id, nil).ok()
 	bob.requireLoggedOut()
-	root.deed("enable", bob).is(http.StatusNotFound)
+	root.action("enable", bob).is(http.StatusNotFound)
 	root.console.get("/users/not-an-id").is(http.StatusNotFound)
 
 	root.console.post("/invitations", obj{"email": root.email}).refused("already has an account")
@@ -68,7 +68,7 @@ func TestNothingHappensThatCannotBeLogged(t *testing.T) {
 	root, bob := s.signUpAdmin("root"), s.signUp("bob")
 	team := bob.foundTeam()
 	require.NoError(t, s.exec(`DROP TABLE "Event"`))
-	root.deed("disable", bob).is(http.StatusInternalServerError)
+	root.action("disable", bob).is(http.StatusInternalServerError)
 	root.console.post("/invitations", obj{}).is(http.StatusInternalServerError)
 	root.console.delete("/organizations/"+team.id, nil).is(http.StatusInternalServerError)
 	root.enterConsole(root.key).is(http.StatusInternalServerError)
@@ -78,17 +78,17 @@ func TestNothingHappensThatCannotBeLogged(t *testing.T) {
 func TestTheLastAdminIsNotLockedOut(t *testing.T) {
 	s := start(t)
 	root := s.signUpAdmin("root")
-	root.deed("disable", root.user).failsCheck("self")
-	root.deed("reset-second-factors", root.user).failsCheck("self")
+	root.action("disable", root.user).failsCheck("self")
+	root.action("reset-second-factors", root.user).failsCheck("self")
 	root.console.delete("/users/"+root.id, nil).failsCheck("self")
 
 	s.fromShell(admin.GrantAdmin, s.signUp("keyless"))
-	for _, deed := range []admin.Deed{admin.Disable, admin.Delete, admin.RevokeAdmin} {
-		require.ErrorContains(t, s.shell().Do(t.Context(), deed, uuid.MustParse(root.id)), "last admin")
+	for _, action := range []admin.Action{admin.Disable, admin.Delete, admin.RevokeAdmin} {
+		require.ErrorContains(t, s.shell().Do(t.Context(), action, uuid.MustParse(root.id)), "last admin")
 	}
 
 	rivals := []*operator{root, s.signUpAdmin("rival")}
-	statuses := race(2, func(i int) reply { return rivals[i].deed("disable", rivals[1-i].user) })
+	statuses := race(2, func(i int) reply { return rivals[i].action("disable", rivals[1-i].user) })
 	assert.Equal(t, map[int]int{http.StatusOK: 1, http.StatusUnauthorized: 1}, statuses)
 }
 
@@ -132,7 +132,7 @@ func TestTheKeyReportNamesWhoFallsShort(t *testing.T) {
 	}})
 	assert.Equal(t, []any{plain.email}, root.console.get("/users?filter=no-key").ok().pluck("data", "email"))
 
-	root.deed("reset-second-factors", member).ok()
+	root.action("reset-second-factors", member).ok()
 	root.console.get("/keys").ok().has(obj{"shortfalls.0.email": member.email, "shortfalls.0.organization": "Team", "shortfalls.0.revoked": true})
 
 	root.server = s.restart("POLICY_REQUIRE=fido2", "POLICY_ALLOW_SYNCED=false")

@@ -112,13 +112,13 @@ func TestAttachmentsRoundTripAndAreSweptOnceDeleted(t *testing.T) {
 		assert.Len(t, ada.delete(attachmentPath(item, ids[0]), nil).ok().list("cipher.attachments"), 2)
 		s.follow(link).is(http.StatusNotFound)
 		for _, left := range []int{3, 2} {
-			require.NoError(t, s.RunChores(t.Context()))
+			require.NoError(t, s.RunJobs(t.Context()))
 			assert.Equal(t, left, stored(), "a deleted file is kept a while for running backups")
 			s.Advance(7 * time.Hour)
 		}
 		ada.logIn().post("/api/accounts/delete", ada.proof(nil)).ok()
 		for range 2 {
-			require.NoError(t, s.RunChores(t.Context()))
+			require.NoError(t, s.RunJobs(t.Context()))
 			s.Advance(7 * time.Hour)
 		}
 		assert.Zero(t, stored())
@@ -140,7 +140,7 @@ func TestABadUploadLeavesNoFileAndNoBrokenItem(t *testing.T) {
 
 		ada.get(path + "/renew").ok()
 		s.Advance(25 * time.Hour)
-		require.NoError(t, s.RunChores(t.Context()))
+		require.NoError(t, s.RunJobs(t.Context()))
 		ada.logIn().get(path + "/renew").is(http.StatusNotFound)
 	})
 }
@@ -216,7 +216,7 @@ func TestOldTrashIsEmptiedByAnyNumberOfProcesses(t *testing.T) {
 	ada.logIn().put("/api/ciphers/"+recent+"/delete", nil).ok()
 	s.Advance(29 * 24 * time.Hour)
 	race(4, func(int) reply {
-		assert.NoError(t, s.RunChores(t.Context()))
+		assert.NoError(t, s.RunJobs(t.Context()))
 		return reply{}
 	})
 	assert.ElementsMatch(t, []any{recent, kept}, ada.logIn().sync().pluck("ciphers", "id"))

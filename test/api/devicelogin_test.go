@@ -80,7 +80,7 @@ func TestDeviceLoginEnds(t *testing.T) {
 	u.answerLogin(late, true).ok()
 	s.Advance(16 * time.Minute)
 	u.deviceGrant(late, nil).refused("not approved")
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	var left int64
 	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.LoginRequest{}).Count(&left).Error)
 	require.Zero(t, left)

@@ -30,7 +30,7 @@ func TestTheMailedLinkRejectsEmergencyAccessWithoutALogin(t *testing.T) {
 	s.post(rejectByLink, obj{"token": token}).ok()
 	s.post(rejectByLink, obj{"token": token}).refused("no open request")
 	s.Advance(400 * 24 * time.Hour)
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	contact.logIn().post(path+"/view", nil).is(http.StatusBadRequest)
 }
 

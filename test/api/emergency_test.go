@@ -89,13 +89,13 @@ func TestEmergencyAccessByMailIsGrantedAfterTheWait(t *testing.T) {
 	s.Mailbox.Take(t, owner.email, "Emergency access was requested")
 
 	s.Advance(25 * time.Hour)
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	s.Mailbox.Take(t, owner.email, "A request for emergency access is waiting")
 	contact.logIn().post(path+"/view", nil).refused("requested")
 	s.Advance(24 * time.Hour)
 	failures := make(chan error)
 	for range 2 {
-		go func() { failures <- s.RunChores(t.Context()) }()
+		go func() { failures <- s.RunJobs(t.Context()) }()
 	}
 	require.NoError(t, errors.Join(<-failures, <-failures))
 	var grants int64

@@ -149,11 +149,11 @@ func TestOldEntriesAreSwept(t *testing.T) {
 	o, now := s.signUp("owner").foundTeam(), s.Core.DB.Now()
 	o.fillLog(250, store.Event{Type: 1100, Date: now.AddDate(0, 0, -31)})
 	o.fillLog(1, store.Event{Type: 1101, Date: now.AddDate(0, 0, -29)})
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	assert.Len(t, o.logged(), 251)
 
 	o.server = s.restart("EVENTS_RETENTION=30 Days")
-	require.NoError(t, o.server.RunChores(t.Context()))
+	require.NoError(t, o.server.RunJobs(t.Context()))
 	assert.Equal(t, []int{1101}, o.logged())
 }
 

@@ -120,7 +120,7 @@ func TestExpiredChallengesAreSwept(t *testing.T) {
 	require.Contains(t, s.dump(), old)
 	s.Advance(3 * time.Minute)
 	fresh := ada.assertion(key)
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	assert.NotContains(t, s.dump(), old)
 	ada.answer(fresh).ok()
 }

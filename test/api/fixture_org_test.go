@@ -61,7 +61,7 @@ func (u *user) foundTeam() *team {
 	require.NoError(u.t, u.server.Core.DB.Write(u.t.Context(), func(tx *gorm.DB) error {
 		return tx.Create(&store.Organization{
 			ID: id, Name: "Team", BillingEmail: u.email, PublicKey: keyPair().PublicKey, PrivateKey: enc("private key"),
-			AdminsReachAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true, CreationDate: now, RevisionDate: now,
+			AdminsManageAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true, CreationDate: now, RevisionDate: now,
 		}).Error
 	}))
 	o.owner, o.collectionID = o.admit(u, store.RoleOwner, isConfirmed), o.addCollection()

@@ -104,7 +104,7 @@ func TestLiveSocketEndsWithItsSession(t *testing.T) {
 	kept.expect(bus.FolderCreated)
 
 	require.NoError(t, s.exec(`DELETE FROM "Session"`))
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	kept.expectLogout()
 }
 
@@ -113,9 +113,9 @@ func TestLiveDatabaseFaultLogsNobodyOut(t *testing.T) {
 	ada := s.signUp("ada")
 	socket, id := s.listenAt(ada.hubPath()), uuid.MustParse(ada.id)
 	require.NoError(t, s.Stop()) // closes the database and leaves the socket
-	s.Core.Bus.Publish(bus.Event{Kind: bus.SessionEnded, UserID: id})
+	s.Core.Bus.Publish(bus.Notification{Kind: bus.SessionEnded, UserID: id})
 	require.EventuallyWithT(t, func(c *assert.CollectT) { assert.Contains(c, s.Logs(), "could not be checked") }, 10*time.Second, 10*time.Millisecond)
-	s.Core.Bus.Publish(bus.Event{Kind: bus.SettingsChanged, UserID: id})
+	s.Core.Bus.Publish(bus.Notification{Kind: bus.SettingsChanged, UserID: id})
 	socket.expect(bus.SettingsChanged)
 }
 
@@ -125,7 +125,7 @@ func TestLiveSlowClientDelaysNobodyAndCatchesUp(t *testing.T) {
 	slow, _ := s.dialHub(ada.hubPath())
 	quick := s.listenAt(ada.hubPath())
 	for range 100 {
-		s.Core.Bus.Publish(bus.Event{Kind: bus.ItemUpdated, UserID: uuid.MustParse(ada.id), ID: uuid.New()})
+		s.Core.Bus.Publish(bus.Notification{Kind: bus.ItemUpdated, UserID: uuid.MustParse(ada.id), ID: uuid.New()})
 		quick.expect(bus.ItemUpdated)
 	}
 	slow.shakeHands()
@@ -139,8 +139,8 @@ func TestLiveAnonymousHubHearsItsAnswerWithinLimits(t *testing.T) {
 	s := start(t)
 	id := uuid.New()
 	socket := s.listenAt("anonymous-hub?Token=" + id.String())
-	s.Core.Bus.Publish(bus.Event{Kind: bus.LoginAnswered, ID: uuid.New()})
-	s.Core.Bus.Publish(bus.Event{Kind: bus.LoginAnswered, ID: id, Device: "known"})
+	s.Core.Bus.Publish(bus.Notification{Kind: bus.LoginAnswered, ID: uuid.New()})
+	s.Core.Bus.Publish(bus.Notification{Kind: bus.LoginAnswered, ID: id, Device: "known"})
 	event := socket.expect(bus.LoginAnswered)
 	require.Equal(t, []any{id.String(), nil}, []any{dig(event, "Payload.Id"), dig(event, "ContextId")})
 

@@ -11,7 +11,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/audit"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/signup"
 )
 
 // invite has the owner invite an address as a plain user, unless the terms differ, and returns the membership's id.
@@ -42,7 +41,7 @@ func (u *user) registerThrough(link url.Values) reply {
 
 // firstAccount signs up on a server that needs invitations.
 func (s *server) firstAccount(name string) *user {
-	u, link := s.newUser(name), s.linkIn(must(signup.New(s.Core).Invite(s.t.Context(), "")), "signup")
+	u, link := s.newUser(name), s.linkIn(must(s.Features.Admin.Shell(false).Invite(s.t.Context(), "", false)), "signup")
 	s.post("/identity/accounts/register", with(u.registration(), obj{"invitationToken": link.Get("invite")})).ok()
 	return u.logIn()
 }

@@ -180,8 +180,8 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 	s.Mailbox.Take(t, owner.email, "falls short")
 	owner.grant(owner.nextCode(app)).refused("does not accept")
 	owner.adopt(owner.grant(secondFactor("8", owner.recoveryCode()))).get(o.path + "/policies").ok()
-	require.NoError(t, s.RunChores(t.Context()))
-	short, err := orgpolicy.New(s.Core).Shortfalls(s.Core.DB.Read(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
+	short, err := s.Features.Policies.Shortfalls(s.Core.DB.Read(t.Context()))
 	require.NoError(t, err)
 	require.Len(t, short, 1)
 	assert.Equal(t, []any{owner.email, "Team", "Members must use FIDO2", false},
@@ -189,6 +189,6 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 
 	second, _ := s.signUpWithKey("second")
 	o.admit(second, store.RoleOwner, isConfirmed)
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	assert.Equal(t, []string{owner.email}, o.revokedNames())
 }

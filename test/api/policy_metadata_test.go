@@ -62,7 +62,7 @@ func (a *alliance) key(model uuid.UUID) *securityKey {
 func (s *server) nextDay() {
 	s.t.Helper()
 	s.Advance(25 * time.Hour)
-	require.NoError(s.t, s.RunChores(s.t.Context()))
+	require.NoError(s.t, s.RunJobs(s.t.Context()))
 }
 
 func TestRequiredAttestationAdmitsOnlyProvenModels(t *testing.T) {

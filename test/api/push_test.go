@@ -77,7 +77,7 @@ func TestPushThroughARelay(t *testing.T) {
 	ada.delete("/api/devices/"+device, nil).ok()
 	expect(http.StatusBadGateway, obj{"path": "/push/delete", "id": device})
 	swept := make(chan error, 1)
-	go func() { swept <- s.RunChores(t.Context()) }()
+	go func() { swept <- s.RunJobs(t.Context()) }()
 	expect(http.StatusOK, obj{"path": "/push/delete", "id": device})
 	require.NoError(t, <-swept)
 }

@@ -7,8 +7,6 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/fidovault/fidovault/internal/feature/send"
 )
 
 func inHours(hours int) string {
@@ -138,7 +136,7 @@ func TestASendExpiresAndIsSweptByAnyNumberOfProcesses(t *testing.T) {
 	s.sendGrant(due, nil).sendRefusal("send_id_invalid")
 	results := make(chan error)
 	for range 3 {
-		go func() { results <- send.New(s.Core).Sweep(t.Context()) }()
+		go func() { results <- s.Features.Sends.Sweep(t.Context()) }()
 	}
 	for range 3 {
 		require.NoError(t, <-results)

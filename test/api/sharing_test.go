@@ -166,7 +166,7 @@ func TestSharedTrashIsEmptiedAndAudited(t *testing.T) {
 	o.owner.put(ciphers+"/"+old+"/partial", obj{"favorite": true}).ok()
 	o.owner.put(ciphers+"/"+old+"/delete", nil).ok()
 	s.Advance(31 * 24 * time.Hour)
-	o.requireLogged(func() { require.NoError(t, s.RunChores(t.Context())) }, audit.ItemDeleted)
+	o.requireLogged(func() { require.NoError(t, s.RunJobs(t.Context())) }, audit.ItemDeleted)
 	assert.Equal(t, []any{kept}, o.owner.logIn().syncedIDs())
 }
 

@@ -9,8 +9,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"github.com/fidovault/fidovault/internal/feature/signup"
 )
 
 const register = "/identity/accounts/register"
@@ -28,7 +26,7 @@ func (u *user) beginSignUp() reply {
 
 func (s *server) invite(email string) obj {
 	s.t.Helper()
-	link, err := signup.New(s.Core).Invite(s.t.Context(), email)
+	link, err := s.Features.Admin.Shell(false).Invite(s.t.Context(), email, false)
 	require.NoError(s.t, err)
 	return obj{"invitationToken": s.linkIn(link, "signup").Get("invite")}
 }

@@ -64,7 +64,7 @@ func TestSSOStateWorksOnceAndInItsOwnBrowser(t *testing.T) {
 
 	s.Advance(15 * time.Minute)
 	s.leadsToError(other.get(late), "expired")
-	require.NoError(t, s.RunChores(t.Context()))
+	require.NoError(t, s.RunJobs(t.Context()))
 	var flows int64
 	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.SsoFlow{}).Count(&flows).Error)
 	assert.Zero(t, flows)

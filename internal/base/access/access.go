@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Ciphers starts a query on user's personal items. Shared ones are found through a Reach or a Listing.
+// Ciphers starts a query on user's personal items. Shared ones are found through an ItemAuthorizer or a Listing.
 func Ciphers(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Cipher](tx, user) }
 
 // Attachments starts a query on the attachments of those items.

@@ -38,11 +38,11 @@ func RightsOf(readOnly, hidePasswords, manage bool) Rights {
 	return rights
 }
 
-// ReachesAll reports whether the member may administer every collection and item, granted or not.
+// ManagesAll reports whether the member may administer every collection and item, granted or not.
 // That does not put them into the member's own vault, which holds only what Granted returns.
-func (m *Member) ReachesAll() bool {
+func (m *Member) ManagesAll() bool {
 	if m.Can(Administer) {
-		return m.Organization.AdminsReachAll
+		return m.Organization.AdminsManageAll
 	}
 	return m.Can(EditAnyCollection)
 }

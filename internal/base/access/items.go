@@ -58,7 +58,7 @@ func (i *Item) Owner() Owner {
 	return Owner{ID: *i.UserID}
 }
 
-// Ciphers starts a query on the owner's items, for ids that a Reach has admitted.
+// Ciphers starts a query on the owner's items, for ids that an ItemAuthorizer has admitted.
 func (o Owner) Ciphers(tx *gorm.DB) *gorm.DB { return o.rows(tx.Model(&store.Cipher{})) }
 
 // Attachments starts a query on the attachments of those items.
@@ -71,8 +71,10 @@ func (o Owner) rows(table *gorm.DB) *gorm.DB {
 	return table.Where(`"UserId" = ?`, o.ID)
 }
 
-// Filings starts a query on where user keeps shared items.
-func Filings(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Filing](tx, user) }
+// ItemPreferences starts a query on where user keeps shared items.
+func ItemPreferences(tx *gorm.DB, user *store.User) *gorm.DB {
+	return owned[store.ItemPreference](tx, user)
+}
 
 // ReadsAll reports whether the member's role lets them read every item of the organization, granted or not.
 func (m *Member) ReadsAll() bool {
@@ -80,7 +82,7 @@ func (m *Member) ReadsAll() bool {
 }
 
 // MayPurge reports whether the member may delete all of the organization's items at once.
-func (m *Member) MayPurge() bool { return m.Can(Own) || m.ReachesAll() }
+func (m *Member) MayPurge() bool { return m.Can(Own) || m.ManagesAll() }
 
 // keepsUnassigned reports whether the member looks after the items that are in no collection.
 func (m *Member) keepsUnassigned() bool { return m.Can(EditAnyCollection) }

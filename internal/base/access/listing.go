@@ -12,22 +12,22 @@ import (
 // Listing is a set of shared items that is too large to hold. It keeps only their collections in memory,
 // and judges each row of Ciphers as the caller streams it.
 type Listing struct {
-	// Ciphers and Attachments are queries on the rows that Admit may pass.
+	// Ciphers and Attachments are queries on the rows that Include may pass.
 	Ciphers, Attachments *gorm.DB
 
-	reach  *Reach
-	placed map[uuid.UUID][]uuid.UUID
-	filed  map[uuid.UUID]store.Filing
-	keep   Need
+	authorizer   *ItemAuthorizer
+	placed       map[uuid.UUID][]uuid.UUID
+	preferenceOf map[uuid.UUID]store.ItemPreference
+	keep         Need
 }
 
-// Admit completes a row of Ciphers, and reports whether it belongs to the listing.
-func (l *Listing) Admit(item *Item) bool {
-	if item.Member = l.reach.members[*item.OrganizationID]; item.Member == nil {
+// Include completes a row of Ciphers, and reports whether it belongs to the listing.
+func (l *Listing) Include(item *Item) bool {
+	if item.Member = l.authorizer.members[*item.OrganizationID]; item.Member == nil {
 		return false
 	}
-	item.file(l.filed[item.ID])
-	l.reach.place(item, l.placed[item.ID])
+	item.applyPreference(l.preferenceOf[item.ID])
+	l.authorizer.place(item, l.placed[item.ID])
 	return MayRead(item) && l.keep(item)
 }
 
@@ -37,11 +37,11 @@ func SharedWith(tx *gorm.DB, user *store.User) (*Listing, error) {
 	if err != nil || len(members) == 0 {
 		return nil, err
 	}
-	reach := Reading(tx, user, OwnVault)
+	authorizer := ForReading(tx, user, OwnVault)
 	for _, member := range members {
-		reach.members[member.OrganizationID] = member
+		authorizer.members[member.OrganizationID] = member
 	}
-	if reach.granted, err = Granted(tx, user); err != nil || len(reach.granted) == 0 {
+	if authorizer.granted, err = Granted(tx, user); err != nil || len(authorizer.granted) == 0 {
 		return nil, err
 	}
 	standing := func(column string) *gorm.DB { return InGoodStanding(OwnMemberships(tx, user)).Select(column) }
@@ -54,47 +54,47 @@ func SharedWith(tx *gorm.DB, user *store.User) (*Listing, error) {
 		Ciphers: tx.Model(&store.Cipher{}).Where(`"Id" IN (?)`, links().Select(`"CipherId"`)),
 		Attachments: tx.Model(&store.Attachment{}).Where(`"OrganizationId" IN (?) AND EXISTS (?)`,
 			standing(`"OrganizationId"`), links().Select("1").Where(`"CollectionCipher"."CipherId" = "Attachment"."CipherId"`)),
-		reach: reach, keep: MayRead,
+		authorizer: authorizer, keep: MayRead,
 	}
 	return listing, listing.load(links())
 }
 
 // AllOf lists every item of an organization, for a member who reads them all.
 func AllOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, error) {
-	return Reading(tx, user, Console).list(organization, MayRead)
+	return ForReading(tx, user, OrganizationView).list(organization, MayRead)
 }
 
 // AssignedIn lists the items of an organization that user is granted, and those in no collection if user keeps them.
 func AssignedIn(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, error) {
-	reach := Reading(tx, user, Either)
-	return reach.list(organization, func(item *Item) bool {
+	authorizer := ForReading(tx, user, EitherView)
+	return authorizer.list(organization, func(item *Item) bool {
 		if len(item.Placed) == 0 {
 			return item.Member.keepsUnassigned()
 		}
-		item.rights = reach.sum(item.Placed)
+		item.rights = authorizer.sum(item.Placed)
 		return MayRead(item)
 	})
 }
 
 // ExportOf lists what user may export: all of an organization, or else the collections that they manage.
 func ExportOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, []store.Collection, error) {
-	reach := Reading(tx, user, Either)
-	collections, err := reach.Exportable(organization)
+	authorizer := ForReading(tx, user, EitherView)
+	collections, err := authorizer.Exportable(organization)
 	if err != nil {
 		return nil, nil, err
 	}
-	listing, err := reach.list(organization, func(item *Item) bool {
+	listing, err := authorizer.list(organization, func(item *Item) bool {
 		if item.Member.Can(AccessImportExport) {
 			return true
 		}
-		item.Collections = slices.DeleteFunc(slices.Clone(item.Placed), func(id uuid.UUID) bool { return !reach.granted[id].Has(Manage) })
+		item.Collections = slices.DeleteFunc(slices.Clone(item.Placed), func(id uuid.UUID) bool { return !authorizer.granted[id].Has(Manage) })
 		return len(item.Collections) > 0
 	})
 	return listing, collections, err
 }
 
 // Exportable returns the collections that the user may export, and refuses one who may export nothing.
-func (r *Reach) Exportable(organization uuid.UUID) (collections []store.Collection, err error) {
+func (r *ItemAuthorizer) Exportable(organization uuid.UUID) (collections []store.Collection, err error) {
 	member, err := r.Member(organization)
 	if err != nil {
 		return nil, err
@@ -108,21 +108,21 @@ func (r *Reach) Exportable(organization uuid.UUID) (collections []store.Collecti
 	return collections, nil
 }
 
-func (r *Reach) list(organization uuid.UUID, keep Need) (*Listing, error) {
+func (r *ItemAuthorizer) list(organization uuid.UUID, keep Need) (*Listing, error) {
 	member, err := r.Member(organization)
 	if err != nil {
 		return nil, err
 	}
-	listing := &Listing{Ciphers: Rows[store.Cipher](r.tx, member), Attachments: Rows[store.Attachment](r.tx, member), reach: r, keep: keep}
+	listing := &Listing{Ciphers: Rows[store.Cipher](r.tx, member), Attachments: Rows[store.Attachment](r.tx, member), authorizer: r, keep: keep}
 	return listing, listing.load(Rows[store.CollectionCipher](r.tx, member))
 }
 
 func (l *Listing) load(links *gorm.DB) error {
-	var filings []store.Filing
-	if err := Filings(l.reach.tx, l.reach.user).Find(&filings).Error; err != nil {
+	var preferences []store.ItemPreference
+	if err := ItemPreferences(l.authorizer.tx, l.authorizer.user).Find(&preferences).Error; err != nil {
 		return err
 	}
-	l.filed, l.placed = byCipher(filings), map[uuid.UUID][]uuid.UUID{}
+	l.preferenceOf, l.placed = byCipher(preferences), map[uuid.UUID][]uuid.UUID{}
 	return gather(links.Select(`"CipherId", "CollectionId"`), l.placed)
 }
 

@@ -145,7 +145,7 @@ func Rows[Row any](tx *gorm.DB, m *Member) *gorm.DB {
 
 // CheckIDs returns the error missing unless each id names a row of the member's organization.
 func CheckIDs[Row any](tx *gorm.DB, m *Member, ids []uuid.UUID, missing error) error {
-	distinct := slices.Compact(slices.SortedFunc(slices.Values(ids), func(a, b uuid.UUID) int { return slices.Compare(a[:], b[:]) }))
+	distinct := store.Distinct(ids)
 	found, err := store.InBatches(distinct, func(ids []uuid.UUID) *gorm.DB {
 		return Rows[Row](tx, m).Where(`"Id" IN ?`, ids).Pluck("Id", new([]uuid.UUID))
 	})

@@ -15,9 +15,9 @@ var (
 	errRaisesRights      = httpx.Invalid("That would give you more rights to the item than you have. Ask someone who manages it.").Coded("forbidden")
 )
 
-// Admit checks that the user may put new items into these distinct collections of an organization, and returns
+// CheckPlacement checks that the user may put new items into these distinct collections of an organization, and returns
 // how such an item then appears to them.
-func (r *Reach) Admit(organization uuid.UUID, collections []uuid.UUID) (Item, error) {
+func (r *ItemAuthorizer) CheckPlacement(organization uuid.UUID, collections []uuid.UUID) (Item, error) {
 	member, err := r.Member(organization)
 	if err != nil {
 		return Item{}, err
@@ -32,8 +32,8 @@ func (r *Reach) Admit(organization uuid.UUID, collections []uuid.UUID) (Item, er
 	return item, r.checkWritable(member, collections)
 }
 
-// AdmitImport checks that a member may import into existing collections, make new ones, and leave items in none.
-func (r *Reach) AdmitImport(member *Member, existing []uuid.UUID, creates, leavesUnassigned bool) error {
+// CheckImport checks that a member may import into existing collections, make new ones, and leave items in none.
+func (r *ItemAuthorizer) CheckImport(member *Member, existing []uuid.UUID, creates, leavesUnassigned bool) error {
 	switch {
 	case member.Can(AccessImportExport):
 		return nil
@@ -48,7 +48,7 @@ func (r *Reach) AdmitImport(member *Member, existing []uuid.UUID, creates, leave
 
 // Difference turns the collections that a client wants an item in into those to add and to remove. Clients leave
 // out what they cannot see or change, and the item stays there.
-func (r *Reach) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.UUID) {
+func (r *ItemAuthorizer) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.UUID) {
 	for _, id := range item.Collections {
 		if !slices.Contains(wanted, id) && r.held(item.Member, []uuid.UUID{id}).Has(Edit) {
 			remove = append(remove, id)
@@ -57,9 +57,9 @@ func (r *Reach) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.U
 	return Without(wanted, item.Collections), remove
 }
 
-// Recollect checks a change to the collections of an organization's items, and returns them as they will be.
+// CheckCollectionChange checks a change to the collections of an organization's items, and returns them as they will be.
 // It takes seeing an item's passwords, since the item may come before new eyes, and never raises the user's rights.
-func (r *Reach) Recollect(member *Member, items []Item, add, remove []uuid.UUID) ([]Item, error) {
+func (r *ItemAuthorizer) CheckCollectionChange(member *Member, items []Item, add, remove []uuid.UUID) ([]Item, error) {
 	if slices.ContainsFunc(items, func(item Item) bool { return item.Member != member }) {
 		return nil, ErrNoItem
 	}
@@ -82,7 +82,7 @@ func (r *Reach) Recollect(member *Member, items []Item, add, remove []uuid.UUID)
 	return moved, nil
 }
 
-func (r *Reach) checkWritable(member *Member, collections []uuid.UUID) error {
+func (r *ItemAuthorizer) checkWritable(member *Member, collections []uuid.UUID) error {
 	if err := CheckIDs[store.Collection](r.tx, member, collections, errUnknownCollection); err != nil {
 		return err
 	}

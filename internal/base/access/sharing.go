@@ -16,8 +16,8 @@ func EmergencyContacts(tx *gorm.DB, user *store.User) *gorm.DB {
 	return owned[store.EmergencyAccess](tx, user)
 }
 
-// EmergencyGrants starts a query on the emergency access that user has accepted from others.
-func EmergencyGrants(tx *gorm.DB, user *store.User) *gorm.DB {
+// EmergencyAsContact starts a query on the emergency access that user has accepted from others.
+func EmergencyAsContact(tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(&store.EmergencyAccess{}).Where(`"GranteeId" = ?`, user.ID)
 }
 
@@ -26,8 +26,8 @@ func EmergencyInvitations(tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(&store.EmergencyAccess{}).Where(`"GranteeId" IS NULL AND "Email" = ? AND "UserId" <> ?`, user.Email, user.ID)
 }
 
-// EmergencyTies starts a query on the emergency access in which user is either party, or is invited.
-func EmergencyTies(tx *gorm.DB, user *store.User) *gorm.DB {
+// EmergencyAsEitherParty starts a query on the emergency access in which user is either party, or is invited.
+func EmergencyAsEitherParty(tx *gorm.DB, user *store.User) *gorm.DB {
 	return tx.Model(&store.EmergencyAccess{}).Where(`("UserId" = ? OR "GranteeId" = ? OR ("GranteeId" IS NULL AND "Email" = ?))`,
 		user.ID, user.ID, user.Email)
 }

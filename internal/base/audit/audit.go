@@ -29,7 +29,7 @@ func By(c *httpx.Context, user *store.User) Actor {
 	return actor
 }
 
-// Entry describes one deed, now. Without an organization it belongs to the operator's log.
+// Entry describes one action, now. Without an organization it belongs to the operator's log.
 func (a Actor) Entry(tx *gorm.DB, organization *uuid.UUID, kind Type, subject *uuid.UUID) store.Event {
 	entry := store.Event{
 		ID: uuid.New(), OrganizationID: organization, Type: int(kind), Date: tx.NowFunc(),
@@ -53,7 +53,7 @@ func (a Actor) Record(tx *gorm.DB, organization uuid.UUID, kind Type, subjects .
 	return store.Insert(tx, entries)
 }
 
-// RecordAccount adds a deed that concerns an account to the log of each organization that it is a member of.
+// RecordAccount adds a action that concerns an account to the log of each organization that it is a member of.
 func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
 	entries, err := a.AccountEntries(tx, user, kind)
 	if err != nil {
@@ -62,7 +62,7 @@ func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
 	return store.Insert(tx, entries)
 }
 
-// RecordMemberships is RecordAccount for a type of deed whose subject is the membership.
+// RecordMemberships is RecordAccount for a type of action whose subject is the membership.
 func (a Actor) RecordMemberships(tx *gorm.DB, user *store.User, kind Type) error {
 	var memberships []store.Membership
 	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Find(&memberships).Error; err != nil {

@@ -26,8 +26,8 @@ const (
 // ErrDeadSession means that a refresh token is unknown, expired or revoked.
 var ErrDeadSession = errors.New("the session has ended")
 
-// Grant is what a client gets for a login or a refresh.
-type Grant struct {
+// TokenPair is what a client gets for a login or a refresh.
+type TokenPair struct {
 	AccessToken string
 	// RefreshToken is empty for a session that cannot be renewed.
 	RefreshToken string
@@ -56,46 +56,46 @@ const (
 )
 
 // StartSession logs a device in, inside a WriteAs transaction.
-func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (Grant, error) {
+func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (TokenPair, error) {
 	if user.Disabled {
-		return Grant{}, ErrDisabled
+		return TokenPair{}, ErrDisabled
 	}
 	renewable := kind == Renewable
 	if kind == EnrolmentOnly {
 		// All others were won with less than the policy asks, and must not outlive the enrolment.
 		if err := store.Delete(access.Sessions(tx, user)).Error; err != nil {
-			return Grant{}, err
+			return TokenPair{}, err
 		}
 	}
 	var others []uuid.UUID
 	err := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`).Pluck("Id", &others).Error
 	if err != nil {
-		return Grant{}, err
+		return TokenPair{}, err
 	}
 	if len(others) >= maxSessionsPerDevice {
 		if err := store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, others[maxSessionsPerDevice-1:])).Error; err != nil {
-			return Grant{}, err
+			return TokenPair{}, err
 		}
 	}
 
-	grant := Grant{RefreshToken: rand.Text()}
+	tokens := TokenPair{RefreshToken: rand.Text()}
 	session := &store.Session{
 		ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, ClientID: clientID, EnrolmentOnly: kind == EnrolmentOnly,
-		RefreshHash: s.refreshHash(grant.RefreshToken), ExpirationDate: s.db.Now().Add(idleLifetime(clientID)),
+		RefreshHash: s.refreshHash(tokens.RefreshToken), ExpirationDate: s.db.Now().Add(idleLifetime(clientID)),
 	}
 	if !renewable {
-		grant.RefreshToken, session.ExpirationDate = "", s.db.Now().Add(AccessLifetime)
+		tokens.RefreshToken, session.ExpirationDate = "", s.db.Now().Add(AccessLifetime)
 	}
 	if err := tx.Create(session).Error; err != nil {
-		return Grant{}, err
+		return TokenPair{}, err
 	}
-	grant.AccessToken, err = s.signAccessToken(user, device, session, renewable)
-	return grant, err
+	tokens.AccessToken, err = s.signAccessToken(user, device, session, renewable)
+	return tokens, err
 }
 
 // Refresh renews a session. The refresh token stays the same: a client that loses a reply, or refreshes from
 // two windows at once, must not be logged out for it. It ends if mayContinue says no.
-func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue func(*gorm.DB, *store.User) (bool, error)) (Grant, error) {
+func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue func(*gorm.DB, *store.User) (bool, error)) (TokenPair, error) {
 	now := s.db.Now()
 	var (
 		session store.Session
@@ -122,13 +122,13 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue 
 		})
 	}
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrStaleUser) {
-		return Grant{}, ErrDeadSession
+		return TokenPair{}, ErrDeadSession
 	}
 	if err != nil {
-		return Grant{}, err
+		return TokenPair{}, err
 	}
 	accessToken, err := s.signAccessToken(&user, &device, &session, true)
-	return Grant{accessToken, refreshToken}, err
+	return TokenPair{accessToken, refreshToken}, err
 }
 
 // EndSession ends the session of a refresh token and returns it, or nil if there is none.

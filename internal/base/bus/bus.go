@@ -1,6 +1,6 @@
 // Package bus tells every process what has changed, so that connected clients can be told.
 //
-// Delivery is best effort. Clients also sync by themselves, so a lost event only delays them.
+// Delivery is best effort. Clients also sync by themselves, so a lost notification only delays them.
 package bus
 
 import (
@@ -13,7 +13,7 @@ import (
 // Kind is what happened. The numbers are those of Bitwarden's protocol.
 type Kind int
 
-// The kinds of event.
+// The kinds of notification.
 const (
 	ItemUpdated     Kind = 0
 	ItemCreated     Kind = 1
@@ -36,8 +36,8 @@ const (
 	PushTokenChanged Kind = -2
 )
 
-// Event is a change to one user's data. It holds nothing secret.
-type Event struct {
+// Notification is a change to one user's data. It holds nothing secret.
+type Notification struct {
 	Kind   Kind
 	UserID uuid.UUID
 	// ID names the item, folder, Send or login request, if the kind has one.
@@ -47,51 +47,51 @@ type Event struct {
 	// if they know one of its collections.
 	OrganizationID *uuid.UUID
 	CollectionIDs  []uuid.UUID
-	// Device is the identifier of the device that made the change, which ignores the event.
+	// Device is the identifier of the device that made the change, which ignores the notification.
 	Device string
 }
 
-// Bus carries events within a process, and between processes if it is connected to Redis.
+// Bus carries notifications within a process, and between processes if it is connected to Redis.
 type Bus struct {
 	mu          sync.RWMutex
-	subscribers []func(Event)
-	observers   []func(Event)
+	subscribers []func(Notification)
+	observers   []func(Notification)
 	remote      *remote
 }
 
 // Publish announces a change that has been committed. It never waits.
-func (b *Bus) Publish(event Event) {
+func (b *Bus) Publish(notification Notification) {
 	b.mu.RLock()
 	observers := b.observers
 	b.mu.RUnlock()
 	for _, observe := range observers {
-		observe(event)
+		observe(notification)
 	}
-	b.deliver(event)
+	b.deliver(notification)
 	if b.remote != nil {
-		b.remote.send(event)
+		b.remote.send(notification)
 	}
 }
 
-// Subscribe has handle called with the events of all processes. It must not block.
-func (b *Bus) Subscribe(handle func(Event)) {
+// Subscribe has handle called with the notifications of all processes. It must not block.
+func (b *Bus) Subscribe(handle func(Notification)) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.subscribers = append(b.subscribers, handle)
 }
 
-// Observe has handle called with this process's own events, for work that must happen once. It must not block.
-func (b *Bus) Observe(handle func(Event)) {
+// Observe has handle called with this process's own notifications, for work that must happen once. It must not block.
+func (b *Bus) Observe(handle func(Notification)) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	b.observers = append(b.observers, handle)
 }
 
-func (b *Bus) deliver(event Event) {
+func (b *Bus) deliver(notification Notification) {
 	b.mu.RLock()
 	subscribers := b.subscribers
 	b.mu.RUnlock()
 	for _, handle := range subscribers {
-		handle(event)
+		handle(notification)
 	}
 }

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	channel     = "fidovault:events"
+	channel     = "fidovault:notifications"
 	queueLength = 4096
 	drainTime   = 2 * time.Second
 )
@@ -21,25 +21,25 @@ type remote struct {
 	client      *redis.Client
 	log         *slog.Logger
 	sender      string
-	queue       chan Event
+	queue       chan Notification
 	unsubscribe func()
 	closing     chan struct{}
 	workers     sync.WaitGroup
 }
 
 type envelope struct {
-	Event
+	Notification
 	Sender string
 }
 
 // Connect joins the bus to those of other processes. Call it before the bus is used.
-// If Redis goes away the client reconnects, and meanwhile events stay within their process.
+// If Redis goes away the client reconnects, and meanwhile notifications stay within their process.
 func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logger) (err error) {
-	r := &remote{client: client, log: log, sender: rand.Text(), queue: make(chan Event, queueLength), closing: make(chan struct{})}
+	r := &remote{client: client, log: log, sender: rand.Text(), queue: make(chan Notification, queueLength), closing: make(chan struct{})}
 	r.unsubscribe, err = client.Subscribe(ctx, channel, func(message []byte) {
 		var received envelope
 		if json.Unmarshal(message, &received) == nil && received.Sender != r.sender {
-			b.deliver(received.Event)
+			b.deliver(received.Notification)
 		}
 	})
 	if err != nil {
@@ -59,9 +59,9 @@ func (b *Bus) Close() {
 	}
 }
 
-func (r *remote) send(event Event) {
+func (r *remote) send(notification Notification) {
 	select {
-	case r.queue <- event:
+	case r.queue <- notification:
 	default: // forward has logged why the queue is full
 	}
 }
@@ -69,8 +69,8 @@ func (r *remote) send(event Event) {
 func (r *remote) forward() {
 	for failing := false; ; {
 		select {
-		case event := <-r.queue:
-			err := r.publish(context.Background(), event)
+		case notification := <-r.queue:
+			err := r.publish(context.Background(), notification)
 			if err != nil && !failing {
 				r.log.Error("live sync between processes is interrupted", "error", err)
 			}
@@ -86,8 +86,8 @@ func (r *remote) forward() {
 	}
 }
 
-func (r *remote) publish(ctx context.Context, event Event) error {
-	payload, err := json.Marshal(envelope{event, r.sender})
+func (r *remote) publish(ctx context.Context, notification Notification) error {
+	payload, err := json.Marshal(envelope{notification, r.sender})
 	if err != nil {
 		return err
 	}

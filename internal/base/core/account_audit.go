@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// audited are the kinds of Event that also go into the logs of the account's organizations. The loss of a factor
+// audited are the kinds of Activity that also go into the logs of the account's organizations. The loss of a factor
 // is not among them: it may revoke the member, so it is audited before that, where it happens.
 var audited = map[string]audit.Type{
 	"login":              audit.UserLoggedIn,
@@ -22,14 +22,14 @@ var audited = map[string]audit.Type{
 	"passkey-added":      audit.UserUpdatedTwoStep,
 }
 
-func auditAccount(tx *gorm.DB, user *store.User, event Event) error {
-	kind, isAudited := audited[event.Kind]
+func auditAccount(tx *gorm.DB, user *store.User, activity Activity) error {
+	kind, isAudited := audited[activity.Kind]
 	if !isAudited {
 		return nil
 	}
 	var actor audit.Actor
-	if event.Addr.IsValid() {
-		actor = audit.Actor{User: user, Address: event.Addr.String(), DeviceType: event.DeviceType}
+	if activity.Addr.IsValid() {
+		actor = audit.Actor{User: user, Address: activity.Addr.String(), DeviceType: activity.DeviceType}
 	}
 	return actor.RecordAccount(tx, user, kind)
 }

@@ -14,7 +14,7 @@ func (c *Core) EndAdminRight(tx *gorm.DB, actor audit.Actor, user *store.User) e
 	if ended.Error != nil || ended.RowsAffected == 0 {
 		return ended.Error
 	}
-	if err := c.Record(tx, user, Event{Kind: "admin-revoked"}); err != nil {
+	if err := c.Record(tx, user, Activity{Kind: "admin-revoked"}); err != nil {
 		return err
 	}
 	return actor.RecordForOperator(tx, audit.AdminRevoked, &user.ID, user.Email)

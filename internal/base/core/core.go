@@ -31,9 +31,9 @@ type Core struct {
 	Bus     *bus.Bus
 	Files   *files.Service
 
-	redis                  *redis.Client
-	heavy, heavyPerAccount *limit.Gate
-	background             sync.WaitGroup
+	redis                *redis.Client
+	bulk, bulkPerAccount *limit.Gate
+	background           sync.WaitGroup
 }
 
 // Options holds what tests replace. None of it is a setting.
@@ -50,7 +50,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 	if err != nil {
 		return nil, err
 	}
-	core := &Core{Config: cfg, Log: log, DB: db, Bus: new(bus.Bus), heavy: limit.NewGate(3, 16), heavyPerAccount: limit.NewGate(1, 4)}
+	core := &Core{Config: cfg, Log: log, DB: db, Bus: new(bus.Bus), bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4)}
 	core.Mail = mail.New(cfg, log)
 	if err := core.connect(ctx, opts); err != nil {
 		return nil, errors.Join(err, core.Close(ctx))

@@ -18,5 +18,5 @@ func (c *Core) Notify(request *httpx.Context, user *store.User, kind bus.Kind) {
 
 // NotifyOf is Notify for a change to one thing, which now has that revision.
 func (c *Core) NotifyOf(request *httpx.Context, user *store.User, kind bus.Kind, id uuid.UUID, revision time.Time) {
-	c.Bus.Publish(bus.Event{Kind: kind, UserID: user.ID, ID: id, Date: revision, Device: auth.CallerOf(request).Device})
+	c.Bus.Publish(bus.Notification{Kind: kind, UserID: user.ID, ID: id, Date: revision, Device: auth.CallerOf(request).Device})
 }

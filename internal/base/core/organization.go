@@ -81,6 +81,6 @@ func (c *Core) ReviseOrganization(request *httpx.Context, work func(tx *gorm.DB,
 func (c *Core) NotifyAll(users []uuid.UUID, kind bus.Kind) {
 	now := c.DB.Now()
 	for _, user := range users {
-		c.Bus.Publish(bus.Event{Kind: kind, UserID: user, Date: now})
+		c.Bus.Publish(bus.Notification{Kind: kind, UserID: user, Date: now})
 	}
 }

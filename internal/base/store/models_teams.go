@@ -10,7 +10,7 @@ import (
 // never mix tenants and DeleteOrganization finds them all.
 var teamModels = []any{
 	&Membership{}, &Group{}, &GroupMember{}, &Collection{}, &CollectionMember{}, &CollectionGroup{},
-	&CollectionCipher{}, &Filing{}, &Policy{}, &Event{},
+	&CollectionCipher{}, &ItemPreference{}, &Policy{}, &Event{},
 }
 
 // Organization owns items that its members share.
@@ -24,7 +24,7 @@ type Organization struct {
 	LimitCollectionCreation bool // to those with the permission
 	LimitCollectionDeletion bool // to those with the permission, rather than all who manage the collection
 	LimitItemDeletion       bool // to those who manage the item, rather than all who edit it
-	AdminsReachAll          bool // owners and admins manage every collection and item
+	AdminsManageAll         bool `gorm:"column:AdminsReachAll"` // owners and admins manage every collection and item
 
 	CreationDate time.Time
 	RevisionDate time.Time // counts as each member's own, so that a change writes one row and not thousands
@@ -118,8 +118,9 @@ type CollectionCipher struct {
 	OrganizationID uuid.UUID
 }
 
-// Filing is where one member keeps a shared item. A personal item has these columns itself.
-type Filing struct {
+// ItemPreference is one member's folder, favorite mark and archive date for a shared item.
+// A personal item has these columns itself.
+type ItemPreference struct {
 	UserID         uuid.UUID `gorm:"primaryKey"`
 	CipherID       uuid.UUID `gorm:"primaryKey"`
 	OrganizationID uuid.UUID
@@ -127,6 +128,9 @@ type Filing struct {
 	Favorite       bool
 	ArchivedDate   *time.Time
 }
+
+// TableName returns the name under which the table was released.
+func (ItemPreference) TableName() string { return "Filing" }
 
 // Policy is a rule that an organization sets for its members.
 type Policy struct {

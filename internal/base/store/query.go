@@ -57,6 +57,16 @@ func InBatches[ID any](ids []ID, run func(ids []ID) *gorm.DB) (rows int, err err
 	return rows, nil
 }
 
+// Distinct returns values without their repeats, in the order of first appearance.
+func Distinct[T comparable](values []T) []T {
+	seen := make(map[T]bool, len(values))
+	return slices.DeleteFunc(slices.Clone(values), func(value T) bool {
+		repeated := seen[value]
+		seen[value] = true
+		return repeated
+	})
+}
+
 // Affected turns a conditional write that matched no row into the error missing.
 func Affected(result *gorm.DB, missing error) error {
 	if result.Error == nil && result.RowsAffected == 0 {

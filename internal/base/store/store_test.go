@@ -223,7 +223,7 @@ func rowsOf(db *store.DB, user *store.User) []any {
 	return []any{
 		device, folder, &item, file, team, member, collection, &shared,
 		&store.CollectionMember{MembershipID: member.ID, CollectionID: collection.ID, OrganizationID: team.ID},
-		&store.Filing{UserID: user.ID, CipherID: shared.ID, OrganizationID: team.ID, FolderID: &folder.ID},
+		&store.ItemPreference{UserID: user.ID, CipherID: shared.ID, OrganizationID: team.ID, FolderID: &folder.ID},
 		&store.SsoLink{ID: uuid.New(), UserID: user.ID, IdentityHash: randomHash(), CreationDate: now},
 		&store.LoginRequest{ID: uuid.New(), UserID: &user.ID, CodeHash: randomHash(), CreationDate: now, ExpirationDate: now},
 		&store.EmergencyAccess{ID: uuid.New(), UserID: user.ID, CreationDate: now},

@@ -7,6 +7,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // SecondFactors is what the profile needs to know about two-step login.
@@ -18,10 +19,13 @@ type SecondFactors interface {
 type Service struct {
 	*core.Core
 	secondFactors SecondFactors
+	policies      *orgpolicy.Service
 }
 
 // New returns the service.
-func New(base *core.Core, secondFactors SecondFactors) *Service { return &Service{base, secondFactors} }
+func New(base *core.Core, secondFactors SecondFactors, policies *orgpolicy.Service) *Service {
+	return &Service{base, secondFactors, policies}
+}
 
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {

@@ -101,7 +101,7 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	} else if err != nil {
 		return err
 	}
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "email-changed", Detail: request.NewEmail, Subject: "Your email address was changed",
 		Text: "The address of your vault was changed to:",
 	})
@@ -149,7 +149,7 @@ func (s *Service) setDeviceVerification(c *httpx.Context) error {
 		return err
 	}
 	news := "Verification of new devices was turned " + state
-	s.Alert(c, user, core.Event{Kind: "device-verification-changed", Subject: news, Text: news + "."})
+	s.Alert(c, user, core.Activity{Kind: "device-verification-changed", Subject: news, Text: news + "."})
 	return nil
 }
 

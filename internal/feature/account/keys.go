@@ -94,7 +94,7 @@ func (s *Service) apiKey(rotate bool) httpx.Handler {
 		}
 		if sealed != user.SealedAPIKey {
 			s.Notify(c, user, bus.SessionEnded)
-			s.Alert(c, user, core.Event{Kind: "api-key-changed", Subject: "A new API key was made", Text: "A new API key was made for your account. It logs in without a second factor."})
+			s.Alert(c, user, core.Activity{Kind: "api-key-changed", Subject: "A new API key was made", Text: "A new API key was made for your account. It logs in without a second factor."})
 		}
 		key, err := s.Auth.Open(user, auth.APIKey, sealed)
 		if err != nil {

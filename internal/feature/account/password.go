@@ -12,7 +12,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // credentialsChange is a request that wraps the user key under a new master key, in the old or the new shape.
@@ -62,7 +61,7 @@ func (s *Service) verifyPassword(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	rules, err := orgpolicy.New(s.Core).MasterPassword(s.DB.Read(c.Ctx()), user)
+	rules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
 	}
@@ -94,7 +93,7 @@ func (s *Service) changePassword(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "password-changed", Subject: "Your master password was changed",
 		Text: "Your master password was changed, and all your devices were logged out.",
 	})
@@ -118,7 +117,7 @@ func (s *Service) changeKDF(c *httpx.Context) error {
 		return err
 	}
 	// The server cannot tell this from a new password, so the owner hears of it too.
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "kdf-changed", Subject: "Your key derivation settings were changed",
 		Text: "The way your master key is derived was changed, and all your devices were logged out.",
 	})
@@ -134,7 +133,7 @@ func (s *Service) renewStamp(c *httpx.Context) error {
 		return err
 	}
 	s.Notify(c, user, bus.LoggedOut)
-	s.Alert(c, user, core.Event{Kind: "logged-out-everywhere", Subject: "All your devices were logged out", Text: "All your devices were logged out."})
+	s.Alert(c, user, core.Activity{Kind: "logged-out-everywhere", Subject: "All your devices were logged out", Text: "All your devices were logged out."})
 	return nil
 }
 

@@ -41,7 +41,7 @@ func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "temporary-password-replaced", Subject: "Your master password was changed",
 		Text: "Your temporary master password was replaced, and all your devices were logged out.",
 	})

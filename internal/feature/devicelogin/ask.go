@@ -94,7 +94,7 @@ func (s *Service) ask(c *httpx.Context) error {
 		return err
 	}
 	if request.UserID != nil {
-		s.Bus.Publish(bus.Event{Kind: bus.LoginRequested, UserID: *request.UserID, ID: request.ID, Date: now, Device: device})
+		s.Bus.Publish(bus.Notification{Kind: bus.LoginRequested, UserID: *request.UserID, ID: request.ID, Date: now, Device: device})
 	}
 	return c.JSON(s.show(request))
 }

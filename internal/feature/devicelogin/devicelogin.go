@@ -112,7 +112,7 @@ func (s *Service) answer(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	event := core.Event{Kind: "device-login-denied", Detail: deviceName(request.DeviceType) + " at " + request.Address}
+	event := core.Activity{Kind: "device-login-denied", Detail: deviceName(request.DeviceType) + " at " + request.Address}
 	// A waiting client may take any notice for an approval, so a denial sends none.
 	if body.Approved {
 		event.Kind = "device-login-approved"

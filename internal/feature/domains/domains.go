@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
@@ -32,10 +33,17 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.set, "PUT /api/settings/domains", "POST /api/settings/domains")
 }
 
-// choices is both the request and the stored JSON.
-type choices struct {
+// Choices is both the request and the stored JSON.
+type Choices struct {
 	Own      [][]string `json:"equivalentDomains"`
 	Excluded []int      `json:"excludedGlobalEquivalentDomains"`
+}
+
+// Row returns the choices as they are stored for a user.
+func (c Choices) Row(user uuid.UUID) store.DomainRules {
+	c.Own = append([][]string{}, c.Own...) // clients reject null
+	data, _ := json.Marshal(c)             // text and numbers cannot fail
+	return store.DomainRules{UserID: user, Data: string(data)}
 }
 
 // Rules is a user's own groups and the built-in ones.
@@ -55,7 +63,7 @@ func InForce(tx *gorm.DB, user *store.User) (*Rules, error) {
 }
 
 func load(tx *gorm.DB, user *store.User) (*Rules, error) {
-	chosen := choices{Own: [][]string{}}
+	chosen := Choices{Own: [][]string{}}
 	row, err := store.Optional[store.DomainRules](access.DomainRules(tx, user))
 	if row != nil {
 		err = json.Unmarshal([]byte(row.Data), &chosen)
@@ -82,15 +90,11 @@ func (s *Service) get(c *httpx.Context) error {
 }
 
 func (s *Service) set(c *httpx.Context) (err error) {
-	var chosen choices
+	var chosen Choices
 	if err := c.Bind(&chosen); err != nil {
 		return err
 	}
 	if chosen.Own, err = tidy(chosen.Own); err != nil {
-		return err
-	}
-	data, err := json.Marshal(chosen)
-	if err != nil {
 		return err
 	}
 	user := auth.User(c)
@@ -98,7 +102,7 @@ func (s *Service) set(c *httpx.Context) (err error) {
 		if err := store.Delete(access.DomainRules(tx, user)).Error; err != nil {
 			return err
 		}
-		return tx.Create(&store.DomainRules{UserID: user.ID, Data: string(data)}).Error
+		return tx.Create(new(chosen.Row(user.ID))).Error
 	})
 	if err != nil {
 		return err

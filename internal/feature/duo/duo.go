@@ -20,6 +20,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const (
@@ -46,8 +47,8 @@ type Provider struct {
 }
 
 // New returns the provider. A nil transport is the default one.
-func New(base *core.Core, transport http.RoundTripper) *Provider {
-	return &Provider{factor.New[application](base, providerType, "Duo"), factor.NewOutside(transport)}
+func New(base *core.Core, policies *orgpolicy.Service, transport http.RoundTripper) *Provider {
+	return &Provider{factor.New[application](base, policies, providerType, "Duo"), factor.NewOutside(transport)}
 }
 
 // Mount implements twofactor.Provider.
@@ -146,10 +147,10 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	return nil
 }
 
-// Adopt takes over a Duo application from another server.
-func (p *Provider) Adopt(host, clientID, clientSecret string) (factor.Adoption, error) {
+// PrepareImport takes over a Duo application from another server.
+func (p *Provider) PrepareImport(host, clientID, clientSecret string) (factor.Import, error) {
 	app, err := readApplication(host, clientID, clientSecret)
-	return p.Adoption(app, 0), err
+	return p.Import(app, 0), err
 }
 
 func readApplication(host, clientID, clientSecret string) (app application, err error) {

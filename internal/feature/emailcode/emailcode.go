@@ -15,7 +15,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const (
@@ -33,10 +35,15 @@ var (
 type setup struct{ Address string }
 
 // Provider is the second factor.
-type Provider struct{ factor.Base[setup] }
+type Provider struct {
+	factor.Base[setup]
+	deviceLogins *devicelogin.Service
+}
 
 // New returns the provider.
-func New(base *core.Core) *Provider { return &Provider{factor.New[setup](base, providerType, "Email")} }
+func New(base *core.Core, policies *orgpolicy.Service, deviceLogins *devicelogin.Service) *Provider {
+	return &Provider{factor.New[setup](base, policies, providerType, "Email"), deviceLogins}
+}
 
 // Mount implements twofactor.Provider.
 func (p *Provider) Mount(r *httpx.Router) {
@@ -138,8 +145,8 @@ func mask(address string) string {
 	return string(name[:min(2, len(name)/2)]) + "***" + address[at:]
 }
 
-// Adopt takes over an address that another server has verified.
-func (p *Provider) Adopt(address string) (factor.Adoption, error) {
+// PrepareImport takes over an address that another server has verified.
+func (p *Provider) PrepareImport(address string) (factor.Import, error) {
 	address, err := wire.Email(address)
-	return p.Adoption(setup{address}, 0), err
+	return p.Import(setup{address}, 0), err
 }

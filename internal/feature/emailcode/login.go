@@ -13,7 +13,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/factor"
 )
 
@@ -34,7 +33,7 @@ func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if factor.ClientBefore(c, askingSince) {
+	if c.ClientBefore(askingSince) {
 		// The client must still get to the second step, where it can ask again or take the recovery code.
 		if err := p.mailUnasked(c, user); err != nil {
 			p.Log.Warn("login code not mailed", "user", user.ID, "error", err)
@@ -97,7 +96,7 @@ func (p *Provider) sendLoginCode(c *httpx.Context) error {
 
 func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User, error) {
 	if request.AccessCode != "" {
-		claim, _, err := devicelogin.New(p.Core).CheckLogin(c, request.RequestID, auth.Login{
+		claim, _, err := p.deviceLogins.CheckLogin(c, request.RequestID, auth.Login{
 			Email: request.Email, PasswordHash: request.AccessCode, DeviceIdentifier: request.DeviceIdentifier,
 		})
 		if err != nil {

@@ -38,7 +38,7 @@ func (s *Service) confirm(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	t, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, t *tie) error {
+	t, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, t *relationship) error {
 		if err := wire.RSACiphertext("key", body.Key); err != nil {
 			return err
 		}
@@ -47,7 +47,7 @@ func (s *Service) confirm(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Event{
+	s.tellGrantor(c, t, core.Activity{
 		Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact", Text: "This contact can now ask for access to your vault:",
 	})
 	s.tellGrantee(t, "You are now an emergency contact", "confirmed you as an emergency contact.")
@@ -60,14 +60,14 @@ func (s *Service) edit(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	t, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, t *tie) error {
+	t, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, t *relationship) error {
 		if err := body.check(); err != nil {
 			return err
 		}
 		return t.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)})
 	})
 	if err == nil && (t.Type != int(body.Type) || t.WaitDays != int(body.WaitDays)) {
-		s.tellGrantor(c, t, core.Event{
+		s.tellGrantor(c, t, core.Activity{
 			Kind: "emergency-contact-changed", Subject: "An emergency contact's access was changed",
 			Text: "The kind of access or the waiting time of this contact was changed:",
 		})
@@ -76,9 +76,9 @@ func (s *Service) edit(c *httpx.Context) error {
 }
 
 func (s *Service) remove(c *httpx.Context) error {
-	t, err := s.change(c, access.EmergencyTies, nil, func(tx *gorm.DB, t *tie) error { return store.Delete(t.row(tx)).Error })
+	t, err := s.change(c, access.EmergencyAsEitherParty, nil, func(tx *gorm.DB, t *relationship) error { return store.Delete(t.row(tx)).Error })
 	if err == nil {
-		s.tellGrantor(c, t, core.Event{
+		s.tellGrantor(c, t, core.Activity{
 			Kind: "emergency-contact-removed", Subject: "An emergency contact was removed", Text: "This is no longer your emergency contact:",
 		})
 	}

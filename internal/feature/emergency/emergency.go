@@ -42,13 +42,13 @@ var (
 // Service is /api/emergency-access.
 type Service struct {
 	*core.Core
-	items *vault.Service
-	rules *orgpolicy.Service
+	items    *vault.Service
+	policies *orgpolicy.Service
 }
 
 // New returns the service.
-func New(base *core.Core, items *vault.Service) *Service {
-	return &Service{base, items, orgpolicy.New(base)}
+func New(base *core.Core, items *vault.Service, policies *orgpolicy.Service) *Service {
+	return &Service{base, items, policies}
 }
 
 // Mount registers the routes.
@@ -71,21 +71,21 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.view, "POST /api/emergency-access/:id/view")
 	r.Handle(user, s.attachment, "GET /api/emergency-access/:id/:itemId/attachment/:attachmentId")
 	r.Handle(user, s.beginTakeover, "POST /api/emergency-access/:id/takeover")
-	r.Handle(user, s.policies, "GET /api/emergency-access/:id/policies")
+	r.Handle(user, s.listPolicies, "GET /api/emergency-access/:id/policies")
 	r.Handle(user, s.takeOver, "POST /api/emergency-access/:id/password")
 }
 
 // party is one of access's queries: the rows in which a user has some role.
 type party func(*gorm.DB, *store.User) *gorm.DB
 
-// tie is a row with its two accounts. The grantee is nil while the invitation is open.
-type tie struct {
+// relationship is a row with its two accounts. The grantee is nil while the invitation is open.
+type relationship struct {
 	store.EmergencyAccess
 	grantor, grantee *store.User
 }
 
-func withAccounts(tx *gorm.DB, row *store.EmergencyAccess) (_ *tie, err error) {
-	t := &tie{EmergencyAccess: *row}
+func withAccounts(tx *gorm.DB, row *store.EmergencyAccess) (_ *relationship, err error) {
+	t := &relationship{EmergencyAccess: *row}
 	t.grantor, err = store.One[store.User](tx.Where(`"Id" = ?`, row.UserID), errNoAccess)
 	if err == nil && row.GranteeID != nil {
 		t.grantee, err = store.One[store.User](tx.Where(`"Id" = ?`, *row.GranteeID), errNoAccess)
@@ -93,8 +93,8 @@ func withAccounts(tx *gorm.DB, row *store.EmergencyAccess) (_ *tie, err error) {
 	return t, err
 }
 
-// find returns the tie that the path names, if the caller is that party to it and it has one of the statuses, if any.
-func find(c *httpx.Context, tx *gorm.DB, as party, statuses ...int) (*tie, error) {
+// find returns the relationship that the path names, if the caller is that party to it and it has one of the statuses, if any.
+func find(c *httpx.Context, tx *gorm.DB, as party, statuses ...int) (*relationship, error) {
 	row, err := store.One[store.EmergencyAccess](as(tx, auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoAccess)
 	if err != nil {
 		return nil, err
@@ -106,8 +106,8 @@ func find(c *httpx.Context, tx *gorm.DB, as party, statuses ...int) (*tie, error
 }
 
 // change runs work on what find returns. Whoever calls, it holds the grantor's account, so the steps of both parties,
-// the chore and a key rotation happen one at a time.
-func (s *Service) change(c *httpx.Context, as party, statuses []int, work func(tx *gorm.DB, t *tie) error) (*tie, error) {
+// the job and a key rotation happen one at a time.
+func (s *Service) change(c *httpx.Context, as party, statuses []int, work func(tx *gorm.DB, t *relationship) error) (*relationship, error) {
 	t, err := find(c, s.DB.Read(c.Ctx()), as, statuses...)
 	if err != nil {
 		return nil, err
@@ -131,13 +131,15 @@ func (s *Service) change(c *httpx.Context, as party, statuses []int, work func(t
 // errGrantorChanged stands in for ErrStaleUser, which would log the grantee out.
 var errGrantorChanged = httpx.Invalid("The other account has just changed. Try again.")
 
-func (t *tie) row(tx *gorm.DB) *gorm.DB {
+func (t *relationship) row(tx *gorm.DB) *gorm.DB {
 	return access.EmergencyContacts(tx, t.grantor).Where(`"Id" = ?`, t.ID)
 }
 
-func (t *tie) set(tx *gorm.DB, columns store.Columns) error { return t.row(tx).Updates(columns).Error }
+func (t *relationship) set(tx *gorm.DB, columns store.Columns) error {
+	return t.row(tx).Updates(columns).Error
+}
 
-func (t *tie) contactEmail() string {
+func (t *relationship) contactEmail() string {
 	if t.grantee == nil {
 		return t.Email
 	}
@@ -145,7 +147,7 @@ func (t *tie) contactEmail() string {
 }
 
 // tellGrantor records an event in the grantor's history, and mails it if it has a subject.
-func (s *Service) tellGrantor(c *httpx.Context, t *tie, event core.Event) {
+func (s *Service) tellGrantor(c *httpx.Context, t *relationship, event core.Activity) {
 	event.Detail = t.contactEmail()
 	if auth.User(c).ID == t.UserID {
 		s.Alert(c, t.grantor, event)
@@ -155,9 +157,9 @@ func (s *Service) tellGrantor(c *httpx.Context, t *tie, event core.Event) {
 	if err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error { return s.Record(tx, t.grantor, event) }); err != nil {
 		s.Log.Error("activity not recorded", "user", t.UserID, "kind", event.Kind, "error", err)
 	}
-	s.MailEvent(t.grantor, event)
+	s.MailActivity(t.grantor, event)
 }
 
-func (s *Service) tellGrantee(t *tie, subject, text string) {
+func (s *Service) tellGrantee(t *relationship, subject, text string) {
 	s.Mail.Send(mail.Message{To: t.contactEmail(), Subject: subject, Body: t.grantor.Email + " " + text})
 }

@@ -40,7 +40,7 @@ func (s *Service) invite(c *httpx.Context) error {
 	if err := s.allowInvitation(c, email); err != nil {
 		return err
 	}
-	t := &tie{grantor: user, EmergencyAccess: store.EmergencyAccess{
+	t := &relationship{grantor: user, EmergencyAccess: store.EmergencyAccess{
 		ID: uuid.New(), UserID: user.ID, Email: email, Type: int(body.Type), WaitDays: int(body.WaitDays), CreationDate: s.DB.Now(),
 	}}
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
@@ -60,7 +60,7 @@ func (s *Service) invite(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Event{Kind: "emergency-contact-invited"})
+	s.tellGrantor(c, t, core.Activity{Kind: "emergency-contact-invited"})
 	if err := s.mailInvitation(t); err != nil {
 		return err
 	}
@@ -86,7 +86,7 @@ func (s *Service) allowInvitation(c *httpx.Context, email string) error {
 }
 
 // mailInvitation never opens a way to sign up that the operator has not opened.
-func (s *Service) mailInvitation(t *tie) error {
+func (s *Service) mailInvitation(t *relationship) error {
 	token, err := s.Auth.Sign(invitation, t.ID.String(), t.Email)
 	if err != nil {
 		return err
@@ -114,7 +114,7 @@ func (s *Service) accept(c *httpx.Context) error {
 		return err
 	}
 	user := auth.User(c)
-	t, err := s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, t *tie) error {
+	t, err := s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, t *relationship) error {
 		id, email, err := s.Auth.Verify(invitation, strings.TrimSpace(body.Token))
 		if s.Mail.Enabled() && (err != nil || id != t.ID.String() || email != user.Email) {
 			return httpx.Invalid("The invitation's token is wrong or has expired. Ask to be invited again.")
@@ -122,14 +122,14 @@ func (s *Service) accept(c *httpx.Context) error {
 		if user.PublicKey == "" {
 			return httpx.Invalid("Your account has no key pair yet. Log in with an app once, then accept.")
 		}
-		twin, err := store.Optional[store.EmergencyAccess](access.EmergencyGrants(tx, user).Where(`"UserId" = ?`, t.UserID))
+		twin, err := store.Optional[store.EmergencyAccess](access.EmergencyAsContact(tx, user).Where(`"UserId" = ?`, t.UserID))
 		if err != nil || twin != nil {
 			return cmp.Or[error](err, httpx.Invalid("You are already an emergency contact of this account."))
 		}
 		return t.set(tx, store.Columns{"GranteeId": user.ID, "Email": "", "Status": accepted})
 	})
 	if err == nil {
-		s.tellGrantor(c, t, core.Event{
+		s.tellGrantor(c, t, core.Activity{
 			Kind: "emergency-contact-accepted", Subject: "Your emergency contact accepted",
 			Text: "This contact accepted your invitation. Compare their key's fingerprint with them, then confirm them:",
 		})

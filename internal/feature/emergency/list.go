@@ -13,7 +13,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// reply describes a tie by its other party.
+// reply describes a relationship by its other party.
 type reply struct {
 	ID          uuid.UUID  `json:"id"`
 	GrantorID   uuid.UUID  `json:"grantorId"`
@@ -27,7 +27,7 @@ type reply struct {
 	Object      string     `json:"object"`
 }
 
-func (t *tie) showTo(user *store.User) reply {
+func (t *relationship) showTo(user *store.User) reply {
 	other, object := t.grantor, "emergencyAccessGrantorDetails"
 	if user.ID == t.UserID {
 		other, object = cmp.Or(t.grantee, &store.User{Email: t.Email}), "emergencyAccessGranteeDetails"
@@ -42,9 +42,9 @@ func (s *Service) listContacts(c *httpx.Context) error { return s.list(c, access
 
 func (s *Service) listGrants(c *httpx.Context) error {
 	if s.Mail.Enabled() {
-		return s.list(c, access.EmergencyGrants)
+		return s.list(c, access.EmergencyAsContact)
 	}
-	return s.list(c, access.EmergencyGrants, access.EmergencyInvitations)
+	return s.list(c, access.EmergencyAsContact, access.EmergencyInvitations)
 }
 
 func (s *Service) list(c *httpx.Context, roles ...party) error {

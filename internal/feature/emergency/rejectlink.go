@@ -21,7 +21,7 @@ var (
 )
 
 // rejectionAdvice tells a grantor how to keep the contact out.
-func (s *Service) rejectionAdvice(t *tie) string {
+func (s *Service) rejectionAdvice(t *relationship) string {
 	token, err := s.Auth.Sign(rejectionLink, t.ID.String(), t.grantor.Email)
 	if err != nil {
 		return "Ask the server's operator how to reject it."
@@ -66,7 +66,7 @@ func (s *Service) rejectByLink(c *httpx.Context) error {
 	} else if err != nil {
 		return err
 	}
-	s.Alert(c, t.grantor, core.Event{Kind: "emergency-access-rejected", Detail: t.contactEmail()})
+	s.Alert(c, t.grantor, core.Activity{Kind: "emergency-access-rejected", Detail: t.contactEmail()})
 	s.tellGrantee(t, "Emergency access was rejected", "rejected your request for emergency access.")
 	return nil
 }

@@ -16,9 +16,9 @@ import (
 
 const day = 24 * time.Hour
 
-func (t *tie) due() time.Time { return t.RequestDate.Add(time.Duration(t.WaitDays) * day) }
+func (t *relationship) due() time.Time { return t.RequestDate.Add(time.Duration(t.WaitDays) * day) }
 
-func (s *Service) warning(t *tie) string {
+func (s *Service) warning(t *relationship) string {
 	wish := "view your vault"
 	if t.Type == takingOver {
 		wish = "take over your account"
@@ -29,24 +29,24 @@ func (s *Service) warning(t *tie) string {
 
 func (s *Service) request(c *httpx.Context) error {
 	now := s.DB.Now()
-	t, err := s.change(c, access.EmergencyGrants, []int{confirmed}, func(tx *gorm.DB, t *tie) error {
+	t, err := s.change(c, access.EmergencyAsContact, []int{confirmed}, func(tx *gorm.DB, t *relationship) error {
 		t.RequestDate = &now
 		return t.set(tx, store.Columns{"Status": requested, "RequestDate": now, "RemindersSent": 0})
 	})
 	if err == nil {
-		s.tellGrantor(c, t, core.Event{Kind: "emergency-access-requested", Subject: "Emergency access was requested", Text: s.warning(t)})
+		s.tellGrantor(c, t, core.Activity{Kind: "emergency-access-requested", Subject: "Emergency access was requested", Text: s.warning(t)})
 	}
 	return err
 }
 
 func (s *Service) approve(c *httpx.Context) error {
-	t, err := s.change(c, access.EmergencyContacts, []int{requested}, func(tx *gorm.DB, t *tie) error {
+	t, err := s.change(c, access.EmergencyContacts, []int{requested}, func(tx *gorm.DB, t *relationship) error {
 		return t.set(tx, store.Columns{"Status": approved})
 	})
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Event{Kind: "emergency-access-approved", Subject: "You approved emergency access", Text: "This contact now has access:"})
+	s.tellGrantor(c, t, core.Activity{Kind: "emergency-access-approved", Subject: "You approved emergency access", Text: "This contact now has access:"})
 	s.tellGrantee(t, "Emergency access was approved", "approved your request for emergency access.")
 	return nil
 }
@@ -57,12 +57,12 @@ func (s *Service) reject(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Event{Kind: "emergency-access-rejected"})
+	s.tellGrantor(c, t, core.Activity{Kind: "emergency-access-rejected"})
 	s.tellGrantee(t, "Emergency access was rejected", "rejected your request for emergency access.")
 	return nil
 }
 
-func closeRequest(tx *gorm.DB, t *tie) error {
+func closeRequest(tx *gorm.DB, t *relationship) error {
 	return t.set(tx, store.Columns{"Status": confirmed, "RequestDate": nil})
 }
 
@@ -86,13 +86,13 @@ func (s *Service) advance(ctx context.Context, seen *store.EmergencyAccess) erro
 	if err != nil {
 		return err
 	}
-	var event core.Event
+	var event core.Activity
 	err = s.DB.WriteAs(ctx, t.grantor, func(tx *gorm.DB) error {
 		row, err := store.One[store.EmergencyAccess](t.row(tx).Where(`"Status" = ?`, requested), errNoAccess)
 		if err != nil {
 			return err
 		}
-		t.EmergencyAccess, event = *row, core.Event{Detail: t.contactEmail()}
+		t.EmergencyAccess, event = *row, core.Activity{Detail: t.contactEmail()}
 		switch waited := int(s.DB.Now().Sub(*t.RequestDate) / day); {
 		case waited >= t.WaitDays:
 			t.Status = approved
@@ -108,7 +108,7 @@ func (s *Service) advance(ctx context.Context, seen *store.EmergencyAccess) erro
 	if err != nil {
 		return err
 	}
-	s.MailEvent(t.grantor, event)
+	s.MailActivity(t.grantor, event)
 	if t.Status == approved {
 		s.tellGrantee(t, "Emergency access was approved", "did not object within the waiting time, so you now have emergency access.")
 	}

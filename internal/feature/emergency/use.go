@@ -21,9 +21,9 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// granted returns the tie that the path names, if it gives the caller that kind of access now.
-func granted(c *httpx.Context, tx *gorm.DB, kind int) (*tie, error) {
-	t, err := find(c, tx, access.EmergencyGrants, approved)
+// granted returns the relationship that the path names, if it gives the caller that kind of access now.
+func granted(c *httpx.Context, tx *gorm.DB, kind int) (*relationship, error) {
+	t, err := find(c, tx, access.EmergencyAsContact, approved)
 	if err == nil && t.Type != kind {
 		return nil, httpx.Invalid("You were granted the other kind of emergency access.")
 	}
@@ -35,7 +35,7 @@ func (s *Service) view(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Event{Kind: "emergency-vault-viewed"})
+	s.tellGrantor(c, t, core.Activity{Kind: "emergency-vault-viewed"})
 	return s.items.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		// Read again with the items, so that a rotation cannot part them from their key.
 		t, err := granted(c, tx, viewing)
@@ -73,9 +73,9 @@ func (s *Service) beginTakeover(c *httpx.Context) error {
 	}{wire.FlatKDF(wire.KDFOf(t.grantor)), t.UserKey, t.grantor.Email, "emergencyAccessTakeover"})
 }
 
-// policies lists the rules for the new master password: those of the organizations that the grantor owns,
+// listPolicies lists the rules for the new master password: those of the organizations that the grantor owns,
 // since a takeover ends every other membership.
-func (s *Service) policies(c *httpx.Context) error {
+func (s *Service) listPolicies(c *httpx.Context) error {
 	tx := s.DB.Read(c.Ctx())
 	t, err := granted(c, tx, takingOver)
 	if err != nil {
@@ -85,7 +85,7 @@ func (s *Service) policies(c *httpx.Context) error {
 	if err := access.OwnMemberships(tx, t.grantor).Where(`"Role" = ?`, store.RoleOwner).Pluck("OrganizationId", &owned).Error; err != nil {
 		return err
 	}
-	policies, err := s.rules.ForSync(tx, t.grantor)
+	policies, err := s.policies.ForSync(tx, t.grantor)
 	if err != nil {
 		return err
 	}
@@ -143,7 +143,7 @@ func (s *Service) takeOver(c *httpx.Context) error {
 		if err := replaceLogin(tx, owner); err != nil {
 			return err
 		}
-		enforced, err = s.rules.Enforce(tx, owner)
+		enforced, err = s.policies.Enforce(tx, owner)
 		return err
 	})
 	if errors.Is(err, store.ErrStaleUser) {
@@ -151,9 +151,9 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	} else if err != nil {
 		return err
 	}
-	s.rules.Announce(enforced)
-	s.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
-	s.tellGrantor(c, t, core.Event{
+	s.policies.Announce(enforced)
+	s.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
+	s.tellGrantor(c, t, core.Activity{
 		Kind: "emergency-takeover", Subject: "Your account was taken over",
 		Text: "This emergency contact set a new master password. Your devices, second factors, passkeys and API key were removed:",
 	})

@@ -58,7 +58,7 @@ func (s *Service) collect(c *httpx.Context) error {
 	}
 	from := &sender{
 		tx: read, actor: audit.By(c, user), members: members,
-		reach: access.Reading(read, user, access.Either), owners: map[uuid.UUID]*uuid.UUID{},
+		authorizer: access.ForReading(read, user, access.EitherView), owners: map[uuid.UUID]*uuid.UUID{},
 	}
 	for _, told := range reports {
 		if err := from.take(told); err != nil {
@@ -73,10 +73,10 @@ func (s *Service) collect(c *httpx.Context) error {
 
 // sender turns one user's reports into entries.
 type sender struct {
-	tx      *gorm.DB
-	actor   audit.Actor
-	members []*access.Member
-	reach   *access.Reach
+	tx         *gorm.DB
+	actor      audit.Actor
+	members    []*access.Member
+	authorizer *access.ItemAuthorizer
 	// owners holds the organization of each item met so far, and nil for one that is not shared with the user.
 	owners  map[uuid.UUID]*uuid.UUID
 	entries []store.Event
@@ -101,7 +101,7 @@ func (s *sender) take(told report) error {
 func (s *sender) takeItemUse(told report) error {
 	id := idOf(told.CipherID)
 	if _, met := s.owners[id]; !met {
-		switch items, err := s.reach.FindShared([]uuid.UUID{id}, 1, access.MayRead); {
+		switch items, err := s.authorizer.FindShared([]uuid.UUID{id}, 1, access.MayRead); {
 		case err == nil:
 			s.owners[id] = items[0].OrganizationID
 		case errors.Is(err, access.ErrNoItem):

@@ -15,6 +15,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -24,13 +25,14 @@ var ErrNotSetUp = httpx.Invalid("That two-step login method is not set up for th
 // Base is the part of a twofactor.Provider that keeps each user's Data.
 type Base[Data any] struct {
 	*core.Core
-	number int
-	name   string
+	policies *orgpolicy.Service
+	number   int
+	name     string
 }
 
 // New returns the base of the provider with that number in Bitwarden's protocol.
-func New[Data any](base *core.Core, number int, name string) Base[Data] {
-	return Base[Data]{base, number, name}
+func New[Data any](base *core.Core, policies *orgpolicy.Service, number int, name string) Base[Data] {
+	return Base[Data]{base, policies, number, name}
 }
 
 // Type implements twofactor.Provider.
@@ -106,11 +108,11 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 	return twofactor.EnsureRecoveryCode(tx, b.Auth, user)
 }
 
-// Adoption stores a set-up that comes from another server.
-type Adoption func(tx *gorm.DB, user *store.User) error
+// Import stores a set-up that comes from another server.
+type Import func(tx *gorm.DB, user *store.User) error
 
-// Adoption returns a Put for later.
-func (b Base[Data]) Adoption(data Data, counter int64) Adoption {
+// Import returns a Put for later.
+func (b Base[Data]) Import(data Data, counter int64) Import {
 	return func(tx *gorm.DB, user *store.User) error { return b.Put(tx, user, data, counter) }
 }
 
@@ -128,7 +130,7 @@ func (b Base[Data]) place(userID uuid.UUID) string {
 
 // Added tells the owner of a committed set-up. Which may name the key or address.
 func (b Base[Data]) Added(c *httpx.Context, user *store.User, which string) {
-	b.Alert(c, user, core.Event{
+	b.Alert(c, user, core.Activity{
 		Kind: "method-added", Detail: strings.TrimSpace(b.name + " " + which),
 		Subject: "A two-step login method was set up", Text: "This two-step login method was set up:",
 	})
@@ -136,7 +138,7 @@ func (b Base[Data]) Added(c *httpx.Context, user *store.User, which string) {
 
 // Removed is the reverse of Added.
 func (b Base[Data]) Removed(c *httpx.Context, user *store.User, which string) {
-	b.Alert(c, user, core.Event{
+	b.Alert(c, user, core.Activity{
 		Kind: "method-removed", Detail: strings.TrimSpace(b.name + " " + which),
 		Subject: "A two-step login method was turned off", Text: "This two-step login method was turned off:",
 	})

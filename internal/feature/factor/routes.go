@@ -4,14 +4,12 @@ import (
 	"errors"
 	"maps"
 
-	"golang.org/x/mod/semver"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -87,7 +85,7 @@ func (b Base[Data]) answer(c *httpx.Context, routes Routes[Data], reply Details)
 	details["enabled"] = enabled
 	maps.Copy(reply, details)
 	// "email" is the address to one and the member to the other.
-	if _, taken := reply[routes.Member]; !taken || !ClientBefore(c, nestedSince) {
+	if _, taken := reply[routes.Member]; !taken || !c.ClientBefore(nestedSince) {
 		reply[routes.Member] = details
 	}
 	reply["problem"] = nil
@@ -103,7 +101,7 @@ func (b Base[Data]) turnOff(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	err = orgpolicy.New(b.Core).GiveUpFactors(c, user, func(tx *gorm.DB) error {
+	err = b.policies.GiveUpFactors(c, user, func(tx *gorm.DB) error {
 		if err := store.Affected(store.Delete(b.Row(tx, user)), ErrNotSetUp); err != nil {
 			return err
 		}
@@ -116,10 +114,4 @@ func (b Base[Data]) turnOff(c *httpx.Context) error {
 		return err
 	}
 	return c.JSON(Details{"enabled": false, "type": b.number, "object": "twoFactorProvider"})
-}
-
-// ClientBefore reports whether the request is from an official client older than release.
-func ClientBefore(c *httpx.Context, release string) bool {
-	version := "v" + c.Request.Header.Get("Bitwarden-Client-Version")
-	return semver.IsValid(version) && semver.Compare(version, "v"+release) < 0
 }

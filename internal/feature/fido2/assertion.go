@@ -138,7 +138,7 @@ func (s *Service) use(c *httpx.Context, user *store.User, key *store.Fido2Key, c
 		return "", err
 	}
 	if key.BackupEligible && !wasSynced {
-		s.Alert(c, user, core.Event{
+		s.Alert(c, user, core.Activity{
 			Kind: "key-synced", Detail: key.Name, Subject: "A security key is now synced",
 			Text: "This key now says that it can be copied between devices. If it is a hardware key, someone has cloned it:",
 		})

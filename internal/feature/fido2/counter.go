@@ -11,7 +11,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -25,7 +24,7 @@ func isClone(counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
 }
 
 func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2Key) error {
-	err := orgpolicy.New(s.Core).LoseFactors(c, user, audit.UserUpdatedTwoStep, func(tx *gorm.DB) error {
+	err := s.policies.LoseFactors(c, user, audit.UserUpdatedTwoStep, func(tx *gorm.DB) error {
 		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
 			return err
 		}
@@ -35,7 +34,7 @@ func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2
 		return err
 	}
 	s.Log.Warn("cloned security key locked", "user", user.ID, "key", key.ID, "client", c.Addr)
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "key-cloned", Detail: key.Name, Subject: "A security key may have been cloned",
 		Text: "A login used a key whose counter had gone backwards, which means that a copy of it may exist. " +
 			"This key is now marked as compromised and no longer works:",

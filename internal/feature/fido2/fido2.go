@@ -14,6 +14,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mds"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const providerType = 7
@@ -21,13 +22,14 @@ const providerType = 7
 // Service is the WebAuthn provider and the routes that manage its keys.
 type Service struct {
 	*core.Core
-	models  *mds.Catalog
-	flagged atomic.Value
+	policies *orgpolicy.Service
+	models   *mds.Catalog
+	flagged  atomic.Value
 }
 
 // New returns the service. Without a metadata blob, models is nil.
-func New(base *core.Core, models *mds.Catalog) *Service {
-	return &Service{Core: base, models: models}
+func New(base *core.Core, policies *orgpolicy.Service, models *mds.Catalog) *Service {
+	return &Service{Core: base, policies: policies, models: models}
 }
 
 // Mount registers our own routes and Bitwarden's, which manage the same keys.

@@ -11,7 +11,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -100,7 +99,7 @@ func (s *Service) rename(c *httpx.Context, kind keyQuery, id uuid.UUID, name str
 func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Columns) error {
 	user := auth.User(c)
 	var keys []store.Fido2Key
-	err := orgpolicy.New(s.Core).GiveUpFactors(c, user, func(tx *gorm.DB) (err error) {
+	err := s.policies.GiveUpFactors(c, user, func(tx *gorm.DB) (err error) {
 		if keys, err = find(kind(tx, user).Where(condition)); err != nil {
 			return err
 		}

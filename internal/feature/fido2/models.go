@@ -53,7 +53,7 @@ func (s *Service) flag(ctx context.Context, key *store.Fido2Key) error {
 	if owner == nil {
 		return err
 	}
-	event := core.Event{
+	event := core.Activity{
 		Kind: "key-model-compromised", Detail: key.Name, Subject: "Replace one of your security keys",
 		Text: "The FIDO Alliance reports the model of this key as compromised. Add another key, then remove this one:",
 	}
@@ -69,7 +69,7 @@ func (s *Service) flag(ctx context.Context, key *store.Fido2Key) error {
 	})
 	switch {
 	case err == nil:
-		s.MailEvent(owner, event)
+		s.MailActivity(owner, event)
 	case !errors.Is(err, store.ErrNotFound): // else it was flagged before, perhaps by another process
 		return err
 	}

@@ -131,13 +131,13 @@ func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2K
 	return nil
 }
 
-func keyEvent(passkey bool, change, names string) core.Event {
+func keyEvent(passkey bool, change, names string) core.Activity {
 	kind := "key-"
 	if passkey {
 		kind = "passkey-"
 	}
 	news := "A " + noun(passkey) + " was " + change
-	return core.Event{Kind: kind + change, Detail: names, Subject: news, Text: news + ":"}
+	return core.Activity{Kind: kind + change, Detail: names, Subject: news, Text: news + ":"}
 }
 
 func (s *Service) keysWithRoom(tx *gorm.DB, user *store.User) ([]store.Fido2Key, error) {

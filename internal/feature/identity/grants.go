@@ -10,7 +10,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
-	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
@@ -70,7 +69,7 @@ func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (
 		return s.Auth.CheckLogin(c, proof)
 	}
 	login.method = "Another device"
-	claim, login.spend, err = devicelogin.New(s.Core).CheckLogin(c, request, proof)
+	claim, login.spend, err = s.deviceLogins.CheckLogin(c, request, proof)
 	if err == nil && claim.User.Disabled {
 		return nil, auth.ErrDisabled
 	}

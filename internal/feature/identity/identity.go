@@ -10,7 +10,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/devicelogin"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -19,19 +21,26 @@ type Service struct {
 	*core.Core
 	secondFactor *twofactor.Service
 	passkeys     *fido2.Service
-	grants       map[string]Grant
+	deviceLogins *devicelogin.Service
+	policies     *orgpolicy.Service
+	grantTypes   map[string]GrantTypeHandler
 }
 
 // New returns the service.
-func New(base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Service) *Service {
-	return &Service{base, secondFactor, passkeys, map[string]Grant{}}
+func New(
+	base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Service,
+	deviceLogins *devicelogin.Service, policies *orgpolicy.Service,
+) *Service {
+	return &Service{base, secondFactor, passkeys, deviceLogins, policies, map[string]GrantTypeHandler{}}
 }
 
-// Grant answers a token request of a type that this package does not know. An httpx.Error with a Body is sent as it is.
-type Grant func(c *httpx.Context, form httpx.Form) (any, error)
+// GrantTypeHandler answers a token request of a type that this package does not know. An httpx.Error with a Body is sent as it is.
+type GrantTypeHandler func(c *httpx.Context, form httpx.Form) (any, error)
 
-// AddGrant lets another feature serve a grant type.
-func (s *Service) AddGrant(grantType string, grant Grant) { s.grants[grantType] = grant }
+// AddGrantType lets another feature serve a grant type.
+func (s *Service) AddGrantType(grantType string, handle GrantTypeHandler) {
+	s.grantTypes[grantType] = handle
+}
 
 // Mount registers the routes under /identity.
 func (s *Service) Mount(r *httpx.Router) {
@@ -69,7 +78,7 @@ func (s *Service) grant(c *httpx.Context) (any, error) {
 	case "refresh_token":
 		return s.refreshGrant(c, form)
 	}
-	if grant := s.grants[form.Get("grant_type")]; grant != nil {
+	if grant := s.grantTypes[form.Get("grant_type")]; grant != nil {
 		return grant(c, form)
 	}
 	return nil, oauthError("unsupported_grant_type", httpx.Invalid("The grant type is missing or not supported."))
@@ -83,7 +92,7 @@ func (s *Service) revoke(c *httpx.Context) error {
 	}
 	session, err := s.Auth.EndSession(c.Ctx(), form.Get("token"))
 	if session != nil && err == nil {
-		s.Bus.Publish(bus.Event{Kind: bus.SessionEnded, UserID: session.UserID})
+		s.Bus.Publish(bus.Notification{Kind: bus.SessionEnded, UserID: session.UserID})
 	}
 	return err
 }

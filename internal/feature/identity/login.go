@@ -15,7 +15,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // maxDevices leaves room for scripts that are a new device on every run. Past it, the idlest is signed out.
@@ -56,14 +55,14 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		}
 		login.kind, login.remember = auth.EnrolmentOnly, false
 	}
-	passwordRules, err := orgpolicy.New(s.Core).MasterPassword(s.DB.Read(c.Ctx()), user)
+	passwordRules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return nil, err
 	}
 	var (
-		grant         auth.Grant
+		grant         auth.TokenPair
 		rememberToken string
-		event         core.Event
+		event         core.Activity
 	)
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if login.spend != nil {
@@ -90,15 +89,15 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	if err != nil {
 		return nil, err
 	}
-	s.MailEvent(user, event)
+	s.MailActivity(user, event)
 	s.Log.Info("logged in", "user", user.ID, "client", c.Addr, "deviceType", login.device.Type)
 	reply := newLoginReply(grant, user, rememberToken)
 	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.fallsShort, passwordRules
 	return reply, nil
 }
 
-func loginEvent(c *httpx.Context, login *login, unfamiliar bool) core.Event {
-	event := core.Event{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name, DeviceType: &login.device.Type}
+func loginEvent(c *httpx.Context, login *login, unfamiliar bool) core.Activity {
+	event := core.Activity{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name, DeviceType: &login.device.Type}
 	if unfamiliar {
 		event.Kind, event.Subject, event.Text = "new-device", "A new device logged in", "A new device logged in to your vault, with:"
 	}

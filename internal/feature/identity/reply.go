@@ -65,7 +65,7 @@ type pascalKDF struct {
 	Parallelism *int
 }
 
-func newTokenReply(grant auth.Grant) tokenReply {
+func newTokenReply(grant auth.TokenPair) tokenReply {
 	scope := "api"
 	if grant.RefreshToken != "" {
 		scope += " offline_access"
@@ -73,7 +73,7 @@ func newTokenReply(grant auth.Grant) tokenReply {
 	return tokenReply{grant.AccessToken, int(auth.AccessLifetime.Seconds()), "Bearer", grant.RefreshToken, scope}
 }
 
-func newLoginReply(grant auth.Grant, user *store.User, rememberToken string) *loginReply {
+func newLoginReply(grant auth.TokenPair, user *store.User, rememberToken string) *loginReply {
 	kdf := wire.KDFOf(user)
 	var unlock *passwordUnlock
 	if auth.HasPassword(user) {

@@ -122,7 +122,7 @@ func (s *Service) connect(c *httpx.Context, to *hub, key, session uuid.UUID) err
 	return nil
 }
 
-func (s *Service) dispatch(event bus.Event) {
+func (s *Service) dispatch(event bus.Notification) {
 	if event.Kind == bus.LoggedOut || event.Kind == bus.SessionEnded {
 		for _, connected := range s.users.under(event.UserID) {
 			connected.doubt()

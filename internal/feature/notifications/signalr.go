@@ -32,7 +32,7 @@ func answerHandshake(request []byte) (reply []byte, agreed bool) {
 }
 
 // encode returns an event as a call of the client's handler.
-func encode(event bus.Event) ([]byte, error) {
+func encode(event bus.Notification) ([]byte, error) {
 	target := "ReceiveMessage"
 	argument := map[string]any{"ContextId": nil, "Type": int(event.Kind), "Payload": payload(event)}
 	if event.Device != "" {
@@ -46,7 +46,7 @@ func encode(event bus.Event) ([]byte, error) {
 	return append(binary.AppendUvarint(nil, uint64(len(body))), body...), err
 }
 
-func payload(event bus.Event) map[string]any {
+func payload(event bus.Notification) map[string]any {
 	if event.ID == uuid.Nil {
 		return map[string]any{"UserId": event.UserID.String(), "Date": event.Date}
 	}

@@ -127,7 +127,7 @@ func (s *Service) sessionEnded(id uuid.UUID) bool {
 }
 
 func (s *Service) tell(conn *websocket.Conn, client *socket, kind bus.Kind) error {
-	message, err := encode(bus.Event{Kind: kind, UserID: client.key, Date: s.DB.Now()})
+	message, err := encode(bus.Notification{Kind: kind, UserID: client.key, Date: s.DB.Now()})
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"github.com/google/uuid"
 
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
@@ -21,7 +22,7 @@ func bindIDs(c *httpx.Context) ([]uuid.UUID, error) {
 	if err := c.Bind(&request); err != nil {
 		return nil, err
 	}
-	return distinct(request.IDs), checkCount("ids", len(request.IDs), maxBulk)
+	return store.Distinct(request.IDs), checkCount("ids", len(request.IDs), maxBulk)
 }
 
 func checkCount(field string, count, limit int) error {
@@ -29,16 +30,6 @@ func checkCount(field string, count, limit int) error {
 		return httpx.Invalid("The field %s must list from 1 to %d entries.", field, limit)
 	}
 	return nil
-}
-
-func distinct[T comparable](values []T) (kept []T) {
-	seen := make(map[T]bool, len(values))
-	for _, value := range values {
-		if !seen[value] {
-			seen[value], kept = true, append(kept, value)
-		}
-	}
-	return kept
 }
 
 // answerBulk gives the bulk form its list of outcomes. None has an error, since one refusal refuses all.

@@ -74,32 +74,32 @@ type collectionDetails struct {
 }
 
 // readCollections returns those that the member may see: one, or all if the id is nil.
-func readCollections(tx *gorm.DB, member *access.Member, id *uuid.UUID) (*access.Steward, []Collection, error) {
-	steward, err := access.StewardOf(tx, member)
+func readCollections(tx *gorm.DB, member *access.Member, id *uuid.UUID) (*access.CollectionAuthorizer, []Collection, error) {
+	authorizer, err := access.NewCollectionAuthorizer(tx, member)
 	if err != nil {
 		return nil, nil, err
 	}
 	var rows []store.Collection
 	err = only(access.Rows[store.Collection](tx, member), `"Id"`, id).Order(`"Id"`).Find(&rows).Error
-	rows = slices.DeleteFunc(rows, func(row store.Collection) bool { return !steward.Sees(row.ID) })
+	rows = slices.DeleteFunc(rows, func(row store.Collection) bool { return !authorizer.Sees(row.ID) })
 	if err == nil && id != nil && len(rows) == 0 {
 		err = errNoCollection
 	}
-	return steward, wire.Map(rows, func(row store.Collection) Collection {
-		return showCollection(&row, steward.Granted(row.ID), "collection")
+	return authorizer, wire.Map(rows, func(row store.Collection) Collection {
+		return showCollection(&row, authorizer.Granted(row.ID), "collection")
 	}), err
 }
 
-func addDetails(tx *gorm.DB, steward *access.Steward, collections []Collection, id *uuid.UUID) ([]collectionDetails, error) {
-	users, err := memberGrants.byCollection(tx, steward.Member, id)
+func addDetails(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []Collection, id *uuid.UUID) ([]collectionDetails, error) {
+	users, err := memberGrants.byCollection(tx, authorizer.Member, id)
 	if err != nil {
 		return nil, err
 	}
-	groups, err := groupGrants.byCollection(tx, steward.Member, id)
+	groups, err := groupGrants.byCollection(tx, authorizer.Member, id)
 	return wire.Map(collections, func(collection Collection) collectionDetails {
 		collection.Object = "collectionAccessDetails"
-		details := collectionDetails{collection, steward.Granted(collection.ID).Has(access.Read), false, []grant{}, []grant{}}
-		if steward.SeesGrants(collection.ID) {
+		details := collectionDetails{collection, authorizer.Granted(collection.ID).Has(access.Read), false, []grant{}, []grant{}}
+		if authorizer.SeesGrants(collection.ID) {
 			details.Users, details.Groups = users.of(collection.ID), groups.of(collection.ID)
 			details.Unmanaged = !hasManager(details.Users, details.Groups)
 		}
@@ -129,11 +129,11 @@ func (s *Service) getCollection(c *httpx.Context) error {
 
 func (s *Service) listCollectionDetails(c *httpx.Context) error {
 	tx := s.DB.Read(c.Ctx())
-	steward, collections, err := readCollections(tx, core.MemberOf(c), nil)
+	authorizer, collections, err := readCollections(tx, core.MemberOf(c), nil)
 	if err != nil {
 		return err
 	}
-	details, err := addDetails(tx, steward, collections, nil)
+	details, err := addDetails(tx, authorizer, collections, nil)
 	if err != nil {
 		return err
 	}
@@ -142,14 +142,14 @@ func (s *Service) listCollectionDetails(c *httpx.Context) error {
 
 // detailsOf refuses a reader who may not know who has the collection.
 func detailsOf(tx *gorm.DB, member *access.Member, id uuid.UUID) (*collectionDetails, error) {
-	steward, collections, err := readCollections(tx, member, &id)
+	authorizer, collections, err := readCollections(tx, member, &id)
 	if err != nil {
 		return nil, err
 	}
-	if !steward.SeesGrants(id) {
+	if !authorizer.SeesGrants(id) {
 		return nil, access.ErrForbidden
 	}
-	details, err := addDetails(tx, steward, collections, &id)
+	details, err := addDetails(tx, authorizer, collections, &id)
 	if err != nil {
 		return nil, err
 	}

@@ -30,11 +30,11 @@ func bindCollection(c *httpx.Context) (request collectionRequest, err error) {
 	return request, cmp.Or(wire.ShortCiphertext("name", request.Name), err)
 }
 
-func (r *collectionRequest) setGrants(tx *gorm.DB, steward *access.Steward, collection uuid.UUID) error {
-	if err := memberGrants.setHolders(tx, steward, collection, r.Users); err != nil {
+func (r *collectionRequest) setGrants(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collection uuid.UUID) error {
+	if err := memberGrants.setHolders(tx, authorizer, collection, r.Users); err != nil {
 		return err
 	}
-	return groupGrants.setHolders(tx, steward, collection, r.Groups)
+	return groupGrants.setHolders(tx, authorizer, collection, r.Groups)
 }
 
 func (s *Service) createCollection(c *httpx.Context) error {
@@ -43,19 +43,19 @@ func (s *Service) createCollection(c *httpx.Context) error {
 		return err
 	}
 	row := &store.Collection{ID: uuid.New(), OrganizationID: core.MemberOf(c).OrganizationID, Name: request.Name, ExternalID: request.ExternalID}
-	err = s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
-		if !steward.MayCreateCollections() {
+	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		if !authorizer.MayCreateCollections() {
 			return access.ErrForbidden
 		}
-		if !steward.ReachesAll() && !hasManager(request.Users, request.Groups) {
-			others := slices.DeleteFunc(request.Users, func(g grant) bool { return g.ID == steward.ID })
-			request.Users = slices.Concat(others, []grant{{steward.ID, level{Manage: true}}})
+		if !authorizer.ManagesAll() && !hasManager(request.Users, request.Groups) {
+			others := slices.DeleteFunc(request.Users, func(g grant) bool { return g.ID == authorizer.ID })
+			request.Users = slices.Concat(others, []grant{{authorizer.ID, level{Manage: true}}})
 		}
-		steward.Adopt(row.ID)
+		authorizer.AddCreated(row.ID)
 		return inOrder(
-			func() error { return CheckCollectionRoom(tx, steward.Member, 1) },
+			func() error { return CheckCollectionRoom(tx, authorizer.Member, 1) },
 			func() error { return tx.Create(row).Error },
-			func() error { return request.setGrants(tx, steward, row.ID) },
+			func() error { return request.setGrants(tx, authorizer, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionCreated, row.ID) },
 		)
 	})
@@ -71,14 +71,14 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 		return err
 	}
 	row := &store.Collection{ID: c.ID("id"), OrganizationID: core.MemberOf(c).OrganizationID, Name: request.Name, ExternalID: request.ExternalID}
-	err = s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
+	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		columns := store.Columns{"Name": row.Name, "ExternalId": row.ExternalID}
 		return inOrder(
-			func() error { return checkCollections(tx, steward, steward.Manages, row.ID) },
+			func() error { return checkCollections(tx, authorizer, authorizer.Manages, row.ID) },
 			func() error {
-				return access.Rows[store.Collection](tx, steward.Member).Where(`"Id" = ?`, row.ID).Updates(columns).Error
+				return access.Rows[store.Collection](tx, authorizer.Member).Where(`"Id" = ?`, row.ID).Updates(columns).Error
 			},
-			func() error { return request.setGrants(tx, steward, row.ID) },
+			func() error { return request.setGrants(tx, authorizer, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionUpdated, row.ID) },
 		)
 	})
@@ -91,23 +91,23 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 // answerCollection shows a collection to whoever just wrote it, even if they gave it away.
 func (s *Service) answerCollection(c *httpx.Context, row *store.Collection) error {
 	tx := s.DB.Read(c.Ctx())
-	steward, err := access.StewardOf(tx, core.MemberOf(c))
+	authorizer, err := access.NewCollectionAuthorizer(tx, core.MemberOf(c))
 	if err != nil {
 		return err
 	}
-	details, err := addDetails(tx, steward, []Collection{showCollection(row, steward.Granted(row.ID), "")}, &row.ID)
+	details, err := addDetails(tx, authorizer, []Collection{showCollection(row, authorizer.Granted(row.ID), "")}, &row.ID)
 	if err != nil {
 		return err
 	}
 	return c.JSON(details[0])
 }
 
-// checkCollections refuses unless each id is a collection that the steward sees and that allowed passes.
-func checkCollections(tx *gorm.DB, steward *access.Steward, allowed func(uuid.UUID) bool, ids ...uuid.UUID) error {
-	if err := checkCollectionIDs(tx, steward.Member, ids); err != nil {
+// checkCollections refuses unless each id is a collection that the authorizer sees and that allowed passes.
+func checkCollections(tx *gorm.DB, authorizer *access.CollectionAuthorizer, allowed func(uuid.UUID) bool, ids ...uuid.UUID) error {
+	if err := checkCollectionIDs(tx, authorizer.Member, ids); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(ids, func(id uuid.UUID) bool { return !steward.Sees(id) }) {
+	if slices.ContainsFunc(ids, func(id uuid.UUID) bool { return !authorizer.Sees(id) }) {
 		return errNoCollection
 	}
 	if slices.ContainsFunc(ids, func(id uuid.UUID) bool { return !allowed(id) }) {
@@ -125,7 +125,7 @@ func (s *Service) grantCollections(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	ids := distinct(request.IDs)
+	ids := store.Distinct(request.IDs)
 	if err := checkCount("collectionIds", len(ids), maxBulk); err != nil {
 		return err
 	}
@@ -134,12 +134,12 @@ func (s *Service) grantCollections(c *httpx.Context) error {
 	} else if count > maxBulkGrants {
 		return errTooManyGrants
 	}
-	return s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
+	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
-			func() error { return checkCollections(tx, steward, steward.SeesGrants, ids...) },
-			func() error { return memberGrants.addHolders(tx, steward, ids, request.Users) },
-			func() error { return groupGrants.addHolders(tx, steward, ids, request.Groups) },
-			func() error { return actor(c).Record(tx, steward.OrganizationID, audit.CollectionUpdated, ids...) },
+			func() error { return checkCollections(tx, authorizer, authorizer.SeesGrants, ids...) },
+			func() error { return memberGrants.addHolders(tx, authorizer, ids, request.Users) },
+			func() error { return groupGrants.addHolders(tx, authorizer, ids, request.Groups) },
+			func() error { return actor(c).Record(tx, authorizer.OrganizationID, audit.CollectionUpdated, ids...) },
 		)
 	})
 }
@@ -150,14 +150,14 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
+	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
-			func() error { return checkCollections(tx, steward, steward.MayDelete, ids...) },
-			func() error { return deleteWhere[store.CollectionCipher](tx, steward.Member, "CollectionId", ids) },
-			func() error { return deleteWhere[store.CollectionMember](tx, steward.Member, "CollectionId", ids) },
-			func() error { return deleteWhere[store.CollectionGroup](tx, steward.Member, "CollectionId", ids) },
-			func() error { return deleteWhere[store.Collection](tx, steward.Member, "Id", ids) },
-			func() error { return actor(c).Record(tx, steward.OrganizationID, audit.CollectionDeleted, ids...) },
+			func() error { return checkCollections(tx, authorizer, authorizer.MayDelete, ids...) },
+			func() error { return deleteWhere[store.CollectionCipher](tx, authorizer.Member, "CollectionId", ids) },
+			func() error { return deleteWhere[store.CollectionMember](tx, authorizer.Member, "CollectionId", ids) },
+			func() error { return deleteWhere[store.CollectionGroup](tx, authorizer.Member, "CollectionId", ids) },
+			func() error { return deleteWhere[store.Collection](tx, authorizer.Member, "Id", ids) },
+			func() error { return actor(c).Record(tx, authorizer.OrganizationID, audit.CollectionDeleted, ids...) },
 		)
 	})
 }

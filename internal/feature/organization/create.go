@@ -27,7 +27,7 @@ func (s *Service) create(c *httpx.Context) error {
 	user, now := auth.User(c), s.DB.Now()
 	organization := &store.Organization{
 		ID: uuid.New(), BillingEmail: user.Email, CreationDate: now, RevisionDate: now,
-		AdminsReachAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true,
+		AdminsManageAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true,
 	}
 	if err := cmp.Or(s.checkCreator(user), request.applyTo(organization), wire.RSACiphertext("key", request.Key)); err != nil {
 		return err

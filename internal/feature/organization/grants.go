@@ -22,11 +22,11 @@ type grant struct {
 	level
 }
 
-// tie is the two ends of a grant.
-type tie struct{ collection, holder uuid.UUID }
+// grantKey is the two ends of a grant.
+type grantKey struct{ collection, holder uuid.UUID }
 
 // grants is a set of grants to members, or of grants to groups.
-type grants map[tie]level
+type grants map[grantKey]level
 
 // holders is a kind of thing to which collections are granted, and the table of those grants.
 type holders struct {
@@ -42,7 +42,7 @@ var (
 	memberGrants = holders{
 		column: `"MembershipId"`, managedBy: access.ManageUsers, rows: access.Rows[store.CollectionMember],
 		checkIDs: checkMemberIDs,
-		insert: inserting(func(organization uuid.UUID, t tie, l level) store.CollectionMember {
+		insert: inserting(func(organization uuid.UUID, t grantKey, l level) store.CollectionMember {
 			return store.CollectionMember{
 				MembershipID: t.holder, CollectionID: t.collection, OrganizationID: organization,
 				ReadOnly: l.ReadOnly, HidePasswords: l.HidePasswords, Manage: l.Manage,
@@ -52,7 +52,7 @@ var (
 	groupGrants = holders{
 		column: `"GroupId"`, managedBy: access.ManageGroups, rows: access.Rows[store.CollectionGroup],
 		checkIDs: checkGroupIDs,
-		insert: inserting(func(organization uuid.UUID, t tie, l level) store.CollectionGroup {
+		insert: inserting(func(organization uuid.UUID, t grantKey, l level) store.CollectionGroup {
 			return store.CollectionGroup{
 				GroupID: t.holder, CollectionID: t.collection, OrganizationID: organization,
 				ReadOnly: l.ReadOnly, HidePasswords: l.HidePasswords, Manage: l.Manage,
@@ -73,7 +73,7 @@ func checkCollectionIDs(tx *gorm.DB, m *access.Member, ids []uuid.UUID) error {
 	return access.CheckIDs[store.Collection](tx, m, ids, errNoCollection)
 }
 
-func inserting[Row any](row func(uuid.UUID, tie, level) Row) func(*gorm.DB, uuid.UUID, grants) error {
+func inserting[Row any](row func(uuid.UUID, grantKey, level) Row) func(*gorm.DB, uuid.UUID, grants) error {
 	return func(tx *gorm.DB, organization uuid.UUID, added grants) error {
 		rows := make([]Row, 0, len(added))
 		for t, l := range added {
@@ -92,7 +92,7 @@ func (h holders) read(query *gorm.DB) (grants, error) {
 	defer rows.Close()
 	found := grants{}
 	for rows.Next() {
-		var t tie
+		var t grantKey
 		var l level
 		if err := rows.Scan(&t.collection, &t.holder, &l.ReadOnly, &l.HidePasswords, &l.Manage); err != nil {
 			return nil, err

@@ -26,73 +26,73 @@ func checkGrants(tx *gorm.DB, m *access.Member, list []grant, checkIDs func(*gor
 }
 
 // setCollections replaces the collections of a member or group. A nil list leaves them.
-func (h holders) setCollections(tx *gorm.DB, steward *access.Steward, holder uuid.UUID, list []grant) error {
-	if err := checkGrants(tx, steward.Member, list, checkCollectionIDs); err != nil || list == nil {
+func (h holders) setCollections(tx *gorm.DB, authorizer *access.CollectionAuthorizer, holder uuid.UUID, list []grant) error {
+	if err := checkGrants(tx, authorizer.Member, list, checkCollectionIDs); err != nil || list == nil {
 		return err
 	}
-	current, err := h.read(only(h.rows(tx, steward.Member), h.column, &holder))
+	current, err := h.read(only(h.rows(tx, authorizer.Member), h.column, &holder))
 	if err != nil {
 		return err
 	}
 	wanted := grants{}
 	for t, l := range current {
-		if !steward.MayGrant(t.collection, h.managedBy) {
+		if !authorizer.MayGrant(t.collection, h.managedBy) {
 			wanted[t] = l // clients leave out the collections that their user cannot change
 		}
 	}
 	for _, entry := range list {
-		wanted[tie{entry.ID, holder}] = entry.level
+		wanted[grantKey{entry.ID, holder}] = entry.level
 	}
-	return h.write(tx, steward, current, wanted)
+	return h.write(tx, authorizer, current, wanted)
 }
 
 // setHolders replaces the members or groups of a collection. A nil list leaves them.
-func (h holders) setHolders(tx *gorm.DB, steward *access.Steward, collection uuid.UUID, list []grant) error {
-	if err := checkGrants(tx, steward.Member, list, h.checkIDs); err != nil || list == nil {
+func (h holders) setHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collection uuid.UUID, list []grant) error {
+	if err := checkGrants(tx, authorizer.Member, list, h.checkIDs); err != nil || list == nil {
 		return err
 	}
-	current, err := h.read(only(h.rows(tx, steward.Member), `"CollectionId"`, &collection))
+	current, err := h.read(only(h.rows(tx, authorizer.Member), `"CollectionId"`, &collection))
 	if err != nil {
 		return err
 	}
 	wanted := grants{}
 	for _, entry := range list {
-		wanted[tie{collection, entry.ID}] = entry.level
+		wanted[grantKey{collection, entry.ID}] = entry.level
 	}
-	return h.write(tx, steward, current, wanted)
+	return h.write(tx, authorizer, current, wanted)
 }
 
 // addHolders grants several collections to the same members or groups, and leaves the grants of others.
-func (h holders) addHolders(tx *gorm.DB, steward *access.Steward, collections []uuid.UUID, list []grant) error {
-	if err := checkGrants(tx, steward.Member, list, h.checkIDs); err != nil || len(list) == 0 {
+func (h holders) addHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []uuid.UUID, list []grant) error {
+	if err := checkGrants(tx, authorizer.Member, list, h.checkIDs); err != nil || len(list) == 0 {
 		return err
 	}
-	all, err := h.read(h.rows(tx, steward.Member))
+	all, err := h.read(h.rows(tx, authorizer.Member))
 	if err != nil {
 		return err
 	}
 	current, wanted := grants{}, grants{}
 	for _, collection := range collections {
-		if !steward.MayGrant(collection, h.managedBy) {
+		if !authorizer.MayGrant(collection, h.managedBy) {
 			return access.ErrForbidden // even where nothing would change, which would tell who has the collection
 		}
 		for _, entry := range list {
-			t := tie{collection, entry.ID}
+			t := grantKey{collection, entry.ID}
 			if l, granted := all[t]; granted {
 				current[t] = l
 			}
 			wanted[t] = entry.level
 		}
 	}
-	return h.write(tx, steward, current, wanted)
+	return h.write(tx, authorizer, current, wanted)
 }
 
 // write turns the current grants into the wanted ones. Every change of a grant passes its check.
-func (h holders) write(tx *gorm.DB, steward *access.Steward, current, wanted grants) error {
+func (h holders) write(tx *gorm.DB, authorizer *access.CollectionAuthorizer, current, wanted grants) error {
 	added, removed := current.lacking(wanted), wanted.lacking(current)
 	for _, changed := range []grants{added, removed} {
 		for t := range changed {
-			if !steward.MayGrant(t.collection, h.managedBy) {
+			if !authorizer.MayGrant(t.collection, h.managedBy) {
 				return access.ErrForbidden
 			}
 		}
@@ -103,13 +103,13 @@ func (h holders) write(tx *gorm.DB, steward *access.Steward, current, wanted gra
 	}
 	for collection, ids := range byCollection {
 		_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
-			return store.Delete(h.rows(tx, steward.Member).Where(`"CollectionId" = ? AND `+h.column+` IN ?`, collection, ids))
+			return store.Delete(h.rows(tx, authorizer.Member).Where(`"CollectionId" = ? AND `+h.column+` IN ?`, collection, ids))
 		})
 		if err != nil {
 			return err
 		}
 	}
-	return h.insert(tx, steward.OrganizationID, added)
+	return h.insert(tx, authorizer.OrganizationID, added)
 }
 
 // lacking returns the grants of other that g does not have at the same level.

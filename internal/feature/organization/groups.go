@@ -46,11 +46,11 @@ func (s *Service) saveGroup(c *httpx.Context, id uuid.UUID, kind audit.Type, sav
 		return err
 	}
 	row := store.Group{ID: id, OrganizationID: core.MemberOf(c).OrganizationID, Name: name, ExternalID: externalID}
-	err := s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
+	err := s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
-			func() error { return save(tx, steward.Member, &row) },
-			func() error { return groupGrants.setCollections(tx, steward, id, request.Collections) },
-			func() error { return setMembersOfGroup(tx, actor(c), steward.Member, id, request.Users) },
+			func() error { return save(tx, authorizer.Member, &row) },
+			func() error { return groupGrants.setCollections(tx, authorizer, id, request.Collections) },
+			func() error { return setMembersOfGroup(tx, actor(c), authorizer.Member, id, request.Users) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, kind, id) },
 		)
 	})
@@ -65,12 +65,12 @@ func (s *Service) setGroupMembers(c *httpx.Context) error {
 	if err := c.Bind(&ids); err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
-		row, err := find[store.Group](c, tx, steward.Member, errNoGroup)
+	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		row, err := find[store.Group](c, tx, authorizer.Member, errNoGroup)
 		if err != nil {
 			return err
 		}
-		return setMembersOfGroup(tx, actor(c), steward.Member, row.ID, ids)
+		return setMembersOfGroup(tx, actor(c), authorizer.Member, row.ID, ids)
 	})
 }
 
@@ -105,7 +105,7 @@ func setMembersOfGroup(tx *gorm.DB, actor audit.Actor, member *access.Member, gr
 	if err := checkMemberIDs(tx, member, members); err != nil || members == nil {
 		return err
 	}
-	return replacePlaces(tx, actor, member, `"GroupId"`, group, wire.Map(distinct(members), func(id uuid.UUID) store.GroupMember {
+	return replacePlaces(tx, actor, member, `"GroupId"`, group, wire.Map(store.Distinct(members), func(id uuid.UUID) store.GroupMember {
 		return store.GroupMember{MembershipID: id, GroupID: group, OrganizationID: member.OrganizationID}
 	}))
 }
@@ -115,7 +115,7 @@ func setGroupsOfMember(tx *gorm.DB, actor audit.Actor, member *access.Member, me
 	if err := checkGroupIDs(tx, member, groups); err != nil || groups == nil {
 		return err
 	}
-	return replacePlaces(tx, actor, member, `"MembershipId"`, membership, wire.Map(distinct(groups), func(id uuid.UUID) store.GroupMember {
+	return replacePlaces(tx, actor, member, `"MembershipId"`, membership, wire.Map(store.Distinct(groups), func(id uuid.UUID) store.GroupMember {
 		return store.GroupMember{MembershipID: membership, GroupID: id, OrganizationID: member.OrganizationID}
 	}))
 }
@@ -144,7 +144,7 @@ func replacePlaces(tx *gorm.DB, actor audit.Actor, member *access.Member, column
 		func() error { return store.Delete(places).Error },
 		func() error { return store.Insert(tx, wanted) },
 		func() error {
-			return actor.Record(tx, member.OrganizationID, audit.MemberGroupsUpdated, distinct(moved)...)
+			return actor.Record(tx, member.OrganizationID, audit.MemberGroupsUpdated, store.Distinct(moved)...)
 		},
 	)
 }

@@ -43,9 +43,9 @@ func (s *Service) invite(c *httpx.Context) error {
 	}
 	var invited []store.Membership
 	var messages []mail.Message
-	err = s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
-		terms := store.Membership{OrganizationID: steward.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now()}
-		if err := request.assign(steward.Member, &terms); err != nil {
+	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		terms := store.Membership{OrganizationID: authorizer.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now()}
+		if err := request.assign(authorizer.Member, &terms); err != nil {
 			return err
 		}
 		invited = wire.Map(emails, func(email string) store.Membership {
@@ -53,11 +53,11 @@ func (s *Service) invite(c *httpx.Context) error {
 			return terms
 		})
 		return inOrder(
-			func() error { return checkNewcomers(tx, steward.Member, emails) },
+			func() error { return checkNewcomers(tx, authorizer.Member, emails) },
 			func() error { return store.Insert(tx, invited) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
-			func() error { return request.setAccess(tx, actor(c), steward, invited...) },
-			func() (err error) { messages, err = s.invitationMail(tx, steward.Member, invited); return },
+			func() error { return request.setAccess(tx, actor(c), authorizer, invited...) },
+			func() (err error) { messages, err = s.invitationMail(tx, authorizer.Member, invited); return },
 		)
 	})
 	if err != nil {
@@ -70,7 +70,7 @@ func (s *Service) invite(c *httpx.Context) error {
 
 // readEmails skips blank entries and repeats, as a pasted list has them.
 func readEmails(list []string) (emails []string, err error) {
-	for _, entry := range distinct(wire.Map(list, wire.NormalEmail)) {
+	for _, entry := range store.Distinct(wire.Map(list, wire.NormalEmail)) {
 		if entry == "" {
 			continue
 		}

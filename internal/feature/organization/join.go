@@ -43,7 +43,7 @@ func (s *Service) accept(c *httpx.Context) error {
 		own.UserID, own.Status = &user.ID, store.MemberAccepted
 		return inOrder(
 			func() error { return checkNewMember(tx, user, own.OrganizationID) },
-			func() error { return s.policies.Admit(tx, orgpolicy.Accepting, own) },
+			func() error { return s.policies.CheckMembership(tx, orgpolicy.Accepting, own) },
 			func() error { return updateMembership(tx, own, store.Columns{"UserId": user.ID, "Status": own.Status}) },
 			func() error { return endLinks(tx, own.ID) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberAccepted, *own) },
@@ -159,7 +159,7 @@ func (s *Service) confirm(c *httpx.Context) error {
 			if other.Status != store.MemberAccepted || other.Revoked {
 				return httpx.Invalid("Only someone who has accepted and waits for confirmation can be confirmed.")
 			}
-			if err := s.policies.Admit(tx, orgpolicy.Confirming, other); err != nil {
+			if err := s.policies.CheckMembership(tx, orgpolicy.Confirming, other); err != nil {
 				return err
 			}
 			return updateMembership(tx, other, store.Columns{"Status": store.MemberConfirmed, "OrganizationKey": keys[other.ID]})

@@ -20,15 +20,15 @@ type termsRequest struct {
 	Groups      []uuid.UUID `json:"groups"`
 }
 
-func (r *termsRequest) setAccess(tx *gorm.DB, actor audit.Actor, steward *access.Steward, memberships ...store.Membership) error {
+func (r *termsRequest) setAccess(tx *gorm.DB, actor audit.Actor, authorizer *access.CollectionAuthorizer, memberships ...store.Membership) error {
 	if len(memberships)*(len(r.Collections)+len(r.Groups)) > maxBulkGrants {
 		return errTooManyGrants
 	}
 	for i := range memberships {
-		if err := memberGrants.setCollections(tx, steward, memberships[i].ID, r.Collections); err != nil {
+		if err := memberGrants.setCollections(tx, authorizer, memberships[i].ID, r.Collections); err != nil {
 			return err
 		}
-		if err := setGroupsOfMember(tx, actor, steward.Member, memberships[i].ID, r.Groups); err != nil {
+		if err := setGroupsOfMember(tx, actor, authorizer.Member, memberships[i].ID, r.Groups); err != nil {
 			return err
 		}
 	}
@@ -40,20 +40,20 @@ func (s *Service) editMember(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, steward *access.Steward) error {
-		found, err := subordinates(tx, steward.Member, c.ID("id"))
+	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		found, err := subordinates(tx, authorizer.Member, c.ID("id"))
 		if err != nil {
 			return err
 		}
 		edited, before := &found[0], found[0].Role
-		if err := request.assign(steward.Member, edited); err != nil {
+		if err := request.assign(authorizer.Member, edited); err != nil {
 			return err
 		}
-		if err := steward.CheckOwnRole(edited); err != nil {
+		if err := authorizer.CheckOwnRole(edited); err != nil {
 			return err
 		}
 		if edited.Role != before && !edited.Revoked {
-			if err := s.policies.Admit(tx, orgpolicy.ChangingRole, edited); err != nil {
+			if err := s.policies.CheckMembership(tx, orgpolicy.ChangingRole, edited); err != nil {
 				return err
 			}
 		}
@@ -62,7 +62,7 @@ func (s *Service) editMember(c *httpx.Context) error {
 				return updateMembership(tx, edited, store.Columns{"Role": edited.Role, "Permissions": edited.Permissions})
 			},
 			func() error { return requireOwner(tx, edited.OrganizationID) },
-			func() error { return request.setAccess(tx, actor(c), steward, *edited) },
+			func() error { return request.setAccess(tx, actor(c), authorizer, *edited) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberUpdated, *edited) },
 		)
 	})
@@ -123,7 +123,7 @@ func (s *Service) restore(c *httpx.Context) error {
 			if !other.Revoked {
 				return httpx.Invalid("This member is not revoked.")
 			}
-			if err := s.policies.Admit(tx, orgpolicy.Restoring, other); err != nil {
+			if err := s.policies.CheckMembership(tx, orgpolicy.Restoring, other); err != nil {
 				return err
 			}
 			return updateMembership(tx, other, store.Columns{"Revoked": false})

@@ -71,7 +71,7 @@ func removeMemberships(tx *gorm.DB, actor audit.Actor, kind audit.Type, organiza
 		for _, rows := range []*gorm.DB{
 			tx.Model(&store.GroupMember{}).Where(`"MembershipId" = ?`, membership.ID),
 			tx.Model(&store.CollectionMember{}).Where(`"MembershipId" = ?`, membership.ID),
-			tx.Model(&store.Filing{}).Where(`"OrganizationId" = ? AND "UserId" IN (?)`, organization, rowOf(tx, membership).Select(`"UserId"`)),
+			tx.Model(&store.ItemPreference{}).Where(`"OrganizationId" = ? AND "UserId" IN (?)`, organization, rowOf(tx, membership).Select(`"UserId"`)),
 			rowOf(tx, membership),
 		} {
 			if err := store.Delete(rows).Error; err != nil {
@@ -109,7 +109,7 @@ func requireOwner(tx *gorm.DB, id uuid.UUID) error {
 		organization.Name).Coded("last-owner")
 }
 
-// recordMembers audits a deed with each member's address, which outlives the membership.
+// recordMembers audits a action with each member's address, which outlives the membership.
 func recordMembers(tx *gorm.DB, actor audit.Actor, kind audit.Type, memberships ...store.Membership) error {
 	entries := make([]store.Event, len(memberships))
 	for i := range memberships {

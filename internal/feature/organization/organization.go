@@ -46,7 +46,7 @@ type Service struct {
 }
 
 // New returns the service.
-func New(base *core.Core) *Service { return &Service{base, orgpolicy.New(base)} }
+func New(base *core.Core, policies *orgpolicy.Service) *Service { return &Service{base, policies} }
 
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {
@@ -106,7 +106,7 @@ func (s *Service) mountMembers(handle route) {
 	handle(rescuer, s.recoverAccount, "PUT /:id/reset-password", "PUT /:id/recover-account")
 }
 
-// mountCollections admits every member, because rights differ by collection. The handlers ask access.Steward.
+// mountCollections admits every member, because rights differ by collection. The handlers ask access.CollectionAuthorizer.
 func (s *Service) mountCollections(handle route) {
 	anyone := s.Member(access.Belong)
 	handle(anyone, s.listCollections, "GET")
@@ -136,16 +136,16 @@ func (s *Service) mountGroups(handle route) {
 func actor(c *httpx.Context) audit.Actor { return audit.By(c, auth.User(c)) }
 
 // regrant is ReviseOrganization for work that changes grants or groups, by which its author must not gain.
-func (s *Service) regrant(c *httpx.Context, work func(tx *gorm.DB, steward *access.Steward) error) error {
+func (s *Service) regrant(c *httpx.Context, work func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error) error {
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
-		steward, err := access.StewardOf(tx, member)
+		authorizer, err := access.NewCollectionAuthorizer(tx, member)
 		if err != nil {
 			return err
 		}
-		if err := work(tx, steward); err != nil {
+		if err := work(tx, authorizer); err != nil {
 			return err
 		}
-		return steward.CheckNoGain(tx)
+		return authorizer.CheckNoGain(tx)
 	})
 }
 

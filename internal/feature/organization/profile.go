@@ -44,7 +44,7 @@ func describe(cfg *config.Config, organization *store.Organization, more ...Desc
 	description := Description{
 		"id": organization.ID, "name": organization.Name, "hasPublicAndPrivateKeys": organization.PublicKey != "",
 		"limitCollectionCreation": organization.LimitCollectionCreation, "limitCollectionDeletion": organization.LimitCollectionDeletion,
-		"limitItemDeletion": organization.LimitItemDeletion, "allowAdminAccessToAllCollectionItems": organization.AdminsReachAll,
+		"limitItemDeletion": organization.LimitItemDeletion, "allowAdminAccessToAllCollectionItems": organization.AdminsManageAll,
 		// useSso would offer a page of settings that only the operator can change.
 		"useSso": false, "ssoEnabled": cfg.SSO.Enabled(), "identifier": nil,
 	}

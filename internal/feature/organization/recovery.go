@@ -96,7 +96,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 	if err := s.Auth.SetCredentials(c.Ctx(), account, credentials); err != nil {
 		return err
 	}
-	event := core.Event{
+	event := core.Activity{
 		Kind: "account-recovered", Detail: core.MemberOf(c).Organization.Name, Subject: "Your master password was reset",
 		Text: auth.User(c).Email + " reset your master password, and all your devices were logged out. Ask them for the temporary " +
 			"password, which you must replace when you log in. Your API key, if you had one, was removed. They act for this organization:",
@@ -120,7 +120,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return err
 	}
 	s.NotifyAll([]uuid.UUID{account.ID}, bus.LoggedOut)
-	s.MailEvent(account, event)
+	s.MailActivity(account, event)
 	return nil
 }
 

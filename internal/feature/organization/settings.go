@@ -67,7 +67,7 @@ func (s *Service) setCollectionManagement(c *httpx.Context) error {
 		Creation     *bool `json:"limitCollectionCreation"`
 		Deletion     *bool `json:"limitCollectionDeletion"`
 		ItemDeletion *bool `json:"limitItemDeletion"`
-		ReachAll     *bool `json:"allowAdminAccessToAllCollectionItems"`
+		ManageAll    *bool `json:"allowAdminAccessToAllCollectionItems"`
 	}
 	if err := c.Bind(&request); err != nil {
 		return err
@@ -76,7 +76,7 @@ func (s *Service) setCollectionManagement(c *httpx.Context) error {
 		o.LimitCollectionCreation = *cmp.Or(request.Creation, &o.LimitCollectionCreation)
 		o.LimitCollectionDeletion = *cmp.Or(request.Deletion, &o.LimitCollectionDeletion)
 		o.LimitItemDeletion = *cmp.Or(request.ItemDeletion, &o.LimitItemDeletion)
-		o.AdminsReachAll = *cmp.Or(request.ReachAll, &o.AdminsReachAll)
+		o.AdminsManageAll = *cmp.Or(request.ManageAll, &o.AdminsManageAll)
 		return nil
 	})
 	if err != nil {

@@ -48,18 +48,18 @@ func (s *Service) GiveUpFactors(c *httpx.Context, user *store.User, work func(tx
 }
 
 // LoseFactors is GiveUpFactors for what nobody may be refused, such as the use of a recovery code.
-func (s *Service) LoseFactors(c *httpx.Context, user *store.User, deed audit.Type, work func(tx *gorm.DB) error) error {
-	return s.reviseFactors(c, user, deed, work, func(*Shortfall) error { return nil })
+func (s *Service) LoseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error) error {
+	return s.reviseFactors(c, user, action, work, func(*Shortfall) error { return nil })
 }
 
-func (s *Service) reviseFactors(c *httpx.Context, user *store.User, deed audit.Type, work func(tx *gorm.DB) error, onSpared func(*Shortfall) error) error {
+func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error, onSpared func(*Shortfall) error) error {
 	var done Enforcement
 	// Hanging up must not be a way to keep a cloned key, or a membership.
 	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) (err error) {
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := audit.By(c, user).RecordAccount(tx, user, deed); err != nil {
+		if err := audit.By(c, user).RecordAccount(tx, user, action); err != nil {
 			return err
 		}
 		if done, err = s.Enforce(tx, user); err != nil || len(done.spared) == 0 {

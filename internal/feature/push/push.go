@@ -27,7 +27,7 @@ type Service struct {
 	relay *relay
 
 	mu    sync.Mutex
-	queue []bus.Event
+	queue []bus.Notification
 	// drained is closed when the running sender is done, and nil if there is none.
 	drained chan struct{}
 }
@@ -55,7 +55,7 @@ func (s *Service) Flush() {
 	}
 }
 
-func (s *Service) enqueue(event bus.Event) {
+func (s *Service) enqueue(event bus.Notification) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.queue) == maxQueued {
@@ -78,7 +78,7 @@ func (s *Service) drain() {
 	}
 }
 
-func (s *Service) next() (event bus.Event, ok bool) {
+func (s *Service) next() (event bus.Notification, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.queue) == 0 {
@@ -90,7 +90,7 @@ func (s *Service) next() (event bus.Event, ok bool) {
 	return event, true
 }
 
-func (s *Service) handle(ctx context.Context, event bus.Event) error {
+func (s *Service) handle(ctx context.Context, event bus.Notification) error {
 	if event.Kind < 0 {
 		return s.reconcile(ctx, s.DB.Read(ctx).Where(`"OwnerId" = ?`, event.UserID))
 	}
@@ -114,7 +114,7 @@ func (s *Service) handle(ctx context.Context, event bus.Event) error {
 	return s.relay.call(ctx, "send", message)
 }
 
-func payload(event bus.Event) map[string]any {
+func payload(event bus.Notification) map[string]any {
 	switch {
 	case event.ID == uuid.Nil:
 		return map[string]any{"userId": event.UserID, "date": wire.Time(event.Date)}

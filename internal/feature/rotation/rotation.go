@@ -34,7 +34,7 @@ func New(base *core.Core, parts ...Part) *Service { return &Service{base, parts}
 
 // Mount registers the route.
 func (s *Service) Mount(r *httpx.Router) {
-	r.Handle(s.Auth.LoggedIn(), s.Heavy(s.rotate), "POST /api/accounts/key-management/rotate-user-account-keys")
+	r.Handle(s.Auth.LoggedIn(), s.LimitBulk(s.rotate), "POST /api/accounts/key-management/rotate-user-account-keys")
 }
 
 func (s *Service) rotate(c *httpx.Context) error {
@@ -66,7 +66,7 @@ func (s *Service) rotate(c *httpx.Context) error {
 		return err
 	}
 	s.Notify(c, &rotated, bus.LoggedOut)
-	s.Alert(c, &rotated, core.Event{
+	s.Alert(c, &rotated, core.Activity{
 		Kind: "key-rotated", Subject: "Your vault's key was rotated",
 		Text: "Your vault was encrypted with a new key, and all your devices were logged out.",
 	})

@@ -137,7 +137,7 @@ func (s *Service) countAccess(c *httpx.Context, owner *store.User, row *store.Se
 		return httpx.ErrBusy // the owner changed their password just now
 	}
 	if err == nil {
-		s.Bus.Publish(bus.Event{Kind: bus.SendUpdated, UserID: owner.ID, ID: row.ID, Date: now})
+		s.Bus.Publish(bus.Notification{Kind: bus.SendUpdated, UserID: owner.ID, ID: row.ID, Date: now})
 	}
 	return err
 }

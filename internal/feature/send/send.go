@@ -32,7 +32,7 @@ type Service struct{ *core.Core }
 // New returns the service.
 func New(base *core.Core) *Service { return &Service{base} }
 
-// Mount registers the routes under /api. Grant belongs to the token endpoint.
+// Mount registers the routes under /api. IssueToken belongs to the token endpoint.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, s.list, "GET /api/sends")

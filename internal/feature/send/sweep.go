@@ -44,7 +44,7 @@ func (s *Service) deleteIfDue(ctx context.Context, row *store.Send) error {
 		return nil
 	}
 	if err == nil {
-		s.Bus.Publish(bus.Event{Kind: bus.SendDeleted, UserID: owner.ID, ID: row.ID, Date: s.DB.Now()})
+		s.Bus.Publish(bus.Notification{Kind: bus.SendDeleted, UserID: owner.ID, ID: row.ID, Date: s.DB.Now()})
 	}
 	return err
 }

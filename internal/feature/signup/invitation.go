@@ -28,16 +28,7 @@ var (
 )
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
-func (s *Service) Invite(ctx context.Context, email string) (link string, err error) {
-	err = s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
-		link, err = s.InviteIn(tx, email)
-		return err
-	})
-	return link, err
-}
-
-// InviteIn is Invite as part of a transaction.
-func (s *Service) InviteIn(tx *gorm.DB, email string) (link string, err error) {
+func (s *Service) Invite(tx *gorm.DB, email string) (link string, err error) {
 	if s.Config.Signups == config.SignupsClosed {
 		return "", httpx.Invalid("This server's sign-ups are closed: set FIDOVAULT_SIGNUPS=invite for invitations to work.")
 	}

@@ -22,10 +22,15 @@ import (
 var signupsPerClient = limit.Quota{Name: "sign-ups", Count: 60, Per: time.Hour}
 
 // Service is registration.
-type Service struct{ *core.Core }
+type Service struct {
+	*core.Core
+	organizations *organization.Service
+}
 
 // New returns the service.
-func New(base *core.Core) *Service { return &Service{base} }
+func New(base *core.Core, organizations *organization.Service) *Service {
+	return &Service{base, organizations}
+}
 
 // Mount registers both generations of registration.
 func (s *Service) Mount(r *httpx.Router) {
@@ -107,7 +112,7 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 	}
 	var invitation *auth.Token
 	if request.OrganizationToken != "" {
-		invitation, user.EmailVerified, err = organization.New(s.Core).SignupToken(c.Ctx(), user.Email, request.Invitation)
+		invitation, user.EmailVerified, err = s.organizations.SignupToken(c.Ctx(), user.Email, request.Invitation)
 	} else {
 		invitation, err = s.findInvitation(c.Ctx(), user.Email, request.InvitationToken)
 	}

@@ -89,7 +89,7 @@ func (s *Service) logIn(c *httpx.Context, form httpx.Form, found *flow, logins *
 			return nil, fmt.Errorf("%w: %w", identity.ErrUnfinished, err)
 		}
 	}
-	reply, err := logins.LogInVouched(c, form, identity.Vouched{User: user, Method: "Single sign-on", Spend: func(tx *gorm.DB) error {
+	reply, err := logins.FinishExternalLogin(c, form, identity.ExternalLogin{User: user, Method: "Single sign-on", Spend: func(tx *gorm.DB) error {
 		if err := found.spend(tx); err != nil {
 			return err
 		}
@@ -99,7 +99,7 @@ func (s *Service) logIn(c *httpx.Context, form httpx.Form, found *flow, logins *
 		return s.link(c, tx, user, found.Person)
 	}})
 	if err == nil && !linked {
-		s.MailEvent(user, linkEvent(c, found.Person))
+		s.MailActivity(user, linkEvent(c, found.Person))
 	}
 	return reply, err
 }

@@ -76,18 +76,18 @@ func (s *Service) link(c *httpx.Context, tx *gorm.DB, user *store.User, who *per
 }
 
 // record adds an event to the account's history and to the log of each of its organizations.
-func (s *Service) record(c *httpx.Context, tx *gorm.DB, user *store.User, event core.Event, kind audit.Type) error {
+func (s *Service) record(c *httpx.Context, tx *gorm.DB, user *store.User, event core.Activity, kind audit.Type) error {
 	if err := audit.By(c, user).RecordMemberships(tx, user, kind); err != nil {
 		return err
 	}
 	return s.Record(tx, user, event)
 }
 
-func happened(c *httpx.Context, kind string) core.Event {
-	return core.Event{Kind: kind, Addr: c.Addr, Device: auth.CallerOf(c).DeviceName}
+func happened(c *httpx.Context, kind string) core.Activity {
+	return core.Activity{Kind: kind, Addr: c.Addr, Device: auth.CallerOf(c).DeviceName}
 }
 
-func linkEvent(c *httpx.Context, who *person) core.Event {
+func linkEvent(c *httpx.Context, who *person) core.Activity {
 	event := happened(c, "sso-linked")
 	event.Detail, event.Subject, event.Text = who.Issuer, "Single sign-on was linked", "Your account can now be logged in to through:"
 	return event
@@ -135,7 +135,7 @@ func (s *Service) linkCaller(c *httpx.Context) error {
 	if err != nil {
 		return s.refuse(c, found, err)
 	}
-	s.MailEvent(user, linkEvent(c, found.Person))
+	s.MailActivity(user, linkEvent(c, found.Person))
 	return s.showLink(c)
 }
 
@@ -158,6 +158,6 @@ func (s *Service) unlinkCaller(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	s.MailEvent(user, event)
+	s.MailActivity(user, event)
 	return s.showLink(c)
 }

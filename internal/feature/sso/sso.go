@@ -39,7 +39,7 @@ func (s *Service) Mount(r *httpx.Router) {
 func (s *Service) MountIdentity(r *httpx.Router, logins *identity.Service) {
 	r.Handle(httpx.Public, s.prevalidate, "GET /identity/sso/prevalidate")
 	r.Handle(httpx.Public, s.inBrowser(s.authorize), "GET /identity/connect/authorize")
-	logins.AddGrant("authorization_code", func(c *httpx.Context, form httpx.Form) (any, error) { return s.grant(c, form, logins) })
+	logins.AddGrantType("authorization_code", func(c *httpx.Context, form httpx.Form) (any, error) { return s.grant(c, form, logins) })
 }
 
 // MountAPI registers the routes under /api.

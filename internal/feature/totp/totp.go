@@ -17,6 +17,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const (
@@ -40,8 +41,8 @@ type setup struct{ Key []byte }
 type Provider struct{ factor.Base[setup] }
 
 // New returns the provider.
-func New(base *core.Core) *Provider {
-	return &Provider{factor.New[setup](base, providerType, "Authenticator app")}
+func New(base *core.Core, policies *orgpolicy.Service) *Provider {
+	return &Provider{factor.New[setup](base, policies, providerType, "Authenticator app")}
 }
 
 // Mount implements twofactor.Provider.
@@ -139,10 +140,10 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	return err
 }
 
-// Adopt takes over a key, and the last time step that it was used in, from another server.
-func (p *Provider) Adopt(base32Key string, lastStep int64) (factor.Adoption, error) {
+// PrepareImport takes over a key, and the last time step that it was used in, from another server.
+func (p *Provider) PrepareImport(base32Key string, lastStep int64) (factor.Import, error) {
 	key, err := readKey(base32Key)
-	return p.Adoption(setup{key}, lastStep), err
+	return p.Import(setup{key}, lastStep), err
 }
 
 func readKey(typed string) ([]byte, error) {

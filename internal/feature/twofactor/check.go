@@ -115,7 +115,7 @@ func (s *Service) verify(c *httpx.Context, claim *auth.Claim, provider Provider,
 	if !errors.Is(err, errWrongAnswer) {
 		return err
 	}
-	s.Alert(c, claim.User, core.Event{Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name})
+	s.Alert(c, claim.User, core.Activity{Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name})
 	return verdict
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 var errWrongRecoveryCode = httpx.Invalid("The recovery code is incorrect. Try again.")
@@ -41,7 +40,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	if err != nil {
 		return err
 	}
-	err = orgpolicy.New(s.Core).LoseFactors(c, user, audit.UserRecoveredTwoStep, func(tx *gorm.DB) error {
+	err = s.policies.LoseFactors(c, user, audit.UserRecoveredTwoStep, func(tx *gorm.DB) error {
 		current, err := store.ReloadUser(tx, user)
 		if err != nil {
 			return err
@@ -66,7 +65,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 		return err
 	}
 	s.Log.Warn("recovery code used", "user", user.ID, "client", c.Addr)
-	s.Alert(c, user, core.Event{
+	s.Alert(c, user, core.Activity{
 		Kind: "recovery-code-used", Subject: "Your recovery code was used",
 		Text: "Your recovery code was used. Two-step login is now off: set it up again.",
 	})

@@ -9,7 +9,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // Mount registers the routes that concern all providers, and each provider's own.
@@ -61,11 +60,11 @@ func (s *Service) turnOff(c *httpx.Context) error {
 		return err
 	}
 	if isOn {
-		err := orgpolicy.New(s.Core).GiveUpFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
+		err := s.policies.GiveUpFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
 		if err != nil {
 			return err
 		}
-		s.Alert(c, user, core.Event{
+		s.Alert(c, user, core.Activity{
 			Kind: "method-removed", Detail: provider.Name(), Subject: "A two-step login method was turned off",
 			Text: "This two-step login method was turned off:",
 		})

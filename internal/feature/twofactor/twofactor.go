@@ -8,6 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // Provider is one kind of second factor.
@@ -36,11 +37,14 @@ type Hinter interface {
 // Service is the second step of a login.
 type Service struct {
 	*core.Core
+	policies  *orgpolicy.Service
 	providers []Provider
 }
 
 // New returns a service that knows the given providers.
-func New(base *core.Core, providers ...Provider) *Service { return &Service{base, providers} }
+func New(base *core.Core, policies *orgpolicy.Service, providers ...Provider) *Service {
+	return &Service{base, policies, providers}
+}
 
 // Enabled reports whether the account has any second factor.
 func (s *Service) Enabled(tx *gorm.DB, user *store.User) (bool, error) {

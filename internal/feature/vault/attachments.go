@@ -56,7 +56,7 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 	lastKnown, _ := wire.ParseTime(request.LastKnown)
 	view := access.OwnVault
 	if request.AsAdmin {
-		view = access.Console
+		view = access.OrganizationView
 	}
 	added := attachment{Attachment: store.Attachment{CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
 	item, err := s.reviseItem(c, view, func(ch *change, item *access.Item) error {
@@ -111,7 +111,7 @@ func (s *Service) uploadAttachment(c *httpx.Context) error {
 		return err
 	}
 	return s.Files.ReceiveWith(c, file.ID, func(ctx context.Context, markStored func(tx *gorm.DB) error) error {
-		return s.writeWithin(ctx, c, access.Either, func(ch *change) error {
+		return s.writeWithin(ctx, c, access.EitherView, func(ch *change) error {
 			if file.OrganizationID == nil {
 				ch.syncOwnDevices()
 				return markStored(ch.tx)
@@ -132,7 +132,7 @@ func (s *Service) uploadAttachment(c *httpx.Context) error {
 
 func (s *Service) getAttachment(c *httpx.Context, view access.View) error {
 	tx := s.DB.Read(c.Ctx())
-	item, err := access.Reading(tx, auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
+	item, err := access.ForReading(tx, auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
 	if err != nil {
 		return err
 	}
@@ -181,7 +181,7 @@ func (s *Service) reviseItem(c *httpx.Context, view access.View, work func(ch *c
 
 func (s *Service) pendingAttachment(c *httpx.Context) (*attachment, error) {
 	tx := s.DB.Read(c.Ctx())
-	item, err := access.Reading(tx, auth.User(c), access.Either).FindOne(c.ID("id"), access.MayEdit)
+	item, err := access.ForReading(tx, auth.User(c), access.EitherView).FindOne(c.ID("id"), access.MayEdit)
 	if err != nil {
 		return nil, err
 	}

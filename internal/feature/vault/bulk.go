@@ -38,7 +38,7 @@ func (s *Service) deleteForGood(c *httpx.Context, view access.View) error {
 func deleteItems(tx *gorm.DB, owner access.Owner, ids []uuid.UUID) *gorm.DB {
 	dependents := []*gorm.DB{owner.Attachments(tx)}
 	if owner.Shared {
-		for _, model := range []any{&store.CollectionCipher{}, &store.Filing{}} {
+		for _, model := range []any{&store.CollectionCipher{}, &store.ItemPreference{}} {
 			dependents = append(dependents, tx.Model(model).Where(`"OrganizationId" = ?`, owner.ID))
 		}
 	}
@@ -65,7 +65,7 @@ func (s *Service) move(c *httpx.Context) error {
 			shared[i].FolderID = selected.Folder.ID
 		}
 		ch.syncOwnDevices()
-		return ch.file(shared...)
+		return ch.savePreferences(shared...)
 	})
 }
 
@@ -83,7 +83,7 @@ func (s *Service) restore(c *httpx.Context, view access.View) error {
 }
 
 // setTrashed returns the selected items. One that is already in that state keeps its dates.
-func (s *Service) setTrashed(c *httpx.Context, view access.View, on bool, deed audit.Type) (items []access.Item, err error) {
+func (s *Service) setTrashed(c *httpx.Context, view access.View, on bool, action audit.Type) (items []access.Item, err error) {
 	err = s.writeSelection(c, view, func(ch *change, selected selection) (err error) {
 		if items, err = selected.find(ch, access.MayDelete); err != nil {
 			return err
@@ -99,7 +99,7 @@ func (s *Service) setTrashed(c *httpx.Context, view access.View, on bool, deed a
 		if err := ch.update(store.Columns{"DeletedDate": date, "RevisionDate": revision}, changed...); err != nil {
 			return err
 		}
-		return ch.report(deed, bus.ItemUpdated, changed...)
+		return ch.report(action, bus.ItemUpdated, changed...)
 	})
 	return items, err
 }
@@ -131,7 +131,7 @@ func (s *Service) setArchived(c *httpx.Context, on bool) error {
 			return err
 		}
 		ch.syncOwnDevices()
-		return ch.file(shared...)
+		return ch.savePreferences(shared...)
 	})
 	if err != nil {
 		return err

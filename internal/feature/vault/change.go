@@ -19,13 +19,13 @@ import (
 
 // change is one transaction on items, with the organizations that it touches and the news that follows its commit.
 type change struct {
-	*access.Reach
+	*access.ItemAuthorizer
 	tx    *gorm.DB
 	user  *store.User
 	actor audit.Actor
 
 	touched []uuid.UUID
-	news    []bus.Event
+	news    []bus.Notification
 	syncing []uuid.UUID
 }
 
@@ -38,11 +38,11 @@ func (s *Service) writeWithin(ctx context.Context, c *httpx.Context, view access
 	user := auth.User(c)
 	var ch *change
 	err := s.DB.Revise(ctx, user, func(tx *gorm.DB) error {
-		ch = &change{Reach: access.Writing(tx, user, view), tx: tx, user: user, actor: audit.By(c, user)}
+		ch = &change{ItemAuthorizer: access.ForWriting(tx, user, view), tx: tx, user: user, actor: audit.By(c, user)}
 		if err := work(ch); err != nil {
 			return err
 		}
-		for _, organization := range distinct(ch.touched) {
+		for _, organization := range sortedIDs(ch.touched) {
 			if err := store.TouchOrganization(tx, organization); err != nil {
 				return err
 			}
@@ -52,8 +52,8 @@ func (s *Service) writeWithin(ctx context.Context, c *httpx.Context, view access
 	if err != nil {
 		return err
 	}
-	for _, member := range distinct(ch.syncing) {
-		ch.news = append(ch.news, bus.Event{Kind: bus.VaultChanged, UserID: member, Date: s.DB.Now()})
+	for _, member := range sortedIDs(ch.syncing) {
+		ch.news = append(ch.news, bus.Notification{Kind: bus.VaultChanged, UserID: member, Date: s.DB.Now()})
 	}
 	for _, event := range ch.news {
 		if event.UserID == user.ID {
@@ -64,19 +64,19 @@ func (s *Service) writeWithin(ctx context.Context, c *httpx.Context, view access
 	return nil
 }
 
-// report audits a deed on items, and announces it.
-func (ch *change) report(deed audit.Type, kind bus.Kind, items ...access.Item) error {
-	if err := ch.audit(deed, items...); err != nil {
+// report audits a action on items, and announces it.
+func (ch *change) report(action audit.Type, kind bus.Kind, items ...access.Item) error {
+	if err := ch.audit(action, items...); err != nil {
 		return err
 	}
 	return ch.announce(kind, items...)
 }
 
-// audit records a deed on the shared ones among items.
-func (ch *change) audit(deed audit.Type, items ...access.Item) error {
+// audit records a action on the shared ones among items.
+func (ch *change) audit(action audit.Type, items ...access.Item) error {
 	for owner, ids := range byOwner(items) {
 		if owner.Shared {
-			if err := ch.record(owner.ID, deed, ids...); err != nil {
+			if err := ch.record(owner.ID, action, ids...); err != nil {
 				return err
 			}
 		}
@@ -85,9 +85,9 @@ func (ch *change) audit(deed audit.Type, items ...access.Item) error {
 }
 
 // record writes to an organization's log. Whatever is worth an entry also moves the organization's revision.
-func (ch *change) record(organization uuid.UUID, deed audit.Type, subjects ...uuid.UUID) error {
+func (ch *change) record(organization uuid.UUID, action audit.Type, subjects ...uuid.UUID) error {
 	ch.touch(organization)
-	return ch.actor.Record(ch.tx, organization, deed, subjects...)
+	return ch.actor.Record(ch.tx, organization, action, subjects...)
 }
 
 func (ch *change) touch(organization uuid.UUID) { ch.touched = append(ch.touched, organization) }
@@ -130,7 +130,7 @@ func (ch *change) announceItem(kind bus.Kind, item *access.Item, revision time.T
 }
 
 func (ch *change) tell(user uuid.UUID, kind bus.Kind, item *access.Item, revision time.Time, collections []uuid.UUID) {
-	ch.news = append(ch.news, bus.Event{
+	ch.news = append(ch.news, bus.Notification{
 		Kind: kind, UserID: user, ID: item.ID, Date: revision, OrganizationID: item.OrganizationID, CollectionIDs: collections,
 	})
 }
@@ -143,38 +143,38 @@ func (ch *change) syncAudience(organization uuid.UUID, collections []uuid.UUID) 
 	return err
 }
 
-// update sets columns of items that the Reach has admitted.
+// update sets columns of items that the ItemAuthorizer has admitted.
 func (ch *change) update(columns store.Columns, items ...access.Item) error {
 	return eachBatch(items, func(owner access.Owner, ids []uuid.UUID) *gorm.DB {
 		return owner.Ciphers(ch.tx).Where(`"Id" IN ?`, ids).Updates(columns)
 	})
 }
 
-// file stores where the user keeps shared items. Most have no folder, star or archive date, and need no row.
-func (ch *change) file(items ...access.Item) error {
+// savePreferences stores where the user keeps shared items. Most have no folder, star or archive date, and need no row.
+func (ch *change) savePreferences(items ...access.Item) error {
 	var (
-		ids     []uuid.UUID
-		filings []store.Filing
+		ids         []uuid.UUID
+		preferences []store.ItemPreference
 	)
 	for _, item := range items {
 		if item.Member != nil {
-			ids, filings = append(ids, item.ID), appendFiling(filings, ch.user, &item.Cipher)
+			ids, preferences = append(ids, item.ID), appendPreference(preferences, ch.user, &item.Cipher)
 		}
 	}
 	_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
-		return store.Delete(access.Filings(ch.tx, ch.user).Where(`"CipherId" IN ?`, ids))
+		return store.Delete(access.ItemPreferences(ch.tx, ch.user).Where(`"CipherId" IN ?`, ids))
 	})
 	if err != nil {
 		return err
 	}
-	return store.Insert(ch.tx, filings)
+	return store.Insert(ch.tx, preferences)
 }
 
-func appendFiling(filings []store.Filing, user *store.User, item *store.Cipher) []store.Filing {
+func appendPreference(preferences []store.ItemPreference, user *store.User, item *store.Cipher) []store.ItemPreference {
 	if item.FolderID == nil && !item.Favorite && item.ArchivedDate == nil {
-		return filings
+		return preferences
 	}
-	return append(filings, store.Filing{
+	return append(preferences, store.ItemPreference{
 		UserID: user.ID, CipherID: item.ID, OrganizationID: *item.OrganizationID,
 		FolderID: item.FolderID, Favorite: item.Favorite, ArchivedDate: item.ArchivedDate,
 	})

@@ -32,7 +32,7 @@ func (ids *collectionIDs) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &listed); err != nil {
 		return httpx.Invalid("The field collectionIds must be a list of ids.")
 	}
-	if *ids = distinct(listed); len(*ids) > maxCollectionIDs {
+	if *ids = sortedIDs(listed); len(*ids) > maxCollectionIDs {
 		return httpx.Invalid("The field collectionIds may list at most %d collections.", maxCollectionIDs)
 	}
 	return nil
@@ -121,7 +121,7 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 	if err := c.BindUpTo(maxSelectionBody, &request); err != nil {
 		return err
 	}
-	ids := distinct(request.Items)
+	ids := sortedIDs(request.Items)
 	if len(ids) == 0 || len(ids) > maxSelection {
 		return httpx.Invalid("The field cipherIds must list from 1 to %d ids.", maxSelection)
 	}
@@ -135,7 +135,7 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 	if request.Remove {
 		add, remove = remove, add
 	}
-	return s.write(c, access.Either, func(ch *change) error {
+	return s.write(c, access.EitherView, func(ch *change) error {
 		member, err := ch.Member(request.Organization)
 		if err != nil {
 			return err
@@ -154,7 +154,7 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 
 // recollect stores and audits a change of collections, and returns the items as they are after it.
 func (ch *change) recollect(member *access.Member, items []access.Item, add, remove []uuid.UUID) ([]access.Item, error) {
-	moved, err := ch.Recollect(member, items, add, remove)
+	moved, err := ch.CheckCollectionChange(member, items, add, remove)
 	if err != nil {
 		return nil, err
 	}

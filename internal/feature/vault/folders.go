@@ -96,7 +96,7 @@ func (s *Service) deleteAllFolders(c *httpx.Context) error {
 // removeFolders keeps the folders' items.
 func (s *Service) removeFolders(ch *change, folders []uuid.UUID) error {
 	removed, err := store.InBatches(folders, func(ids []uuid.UUID) *gorm.DB {
-		for _, filed := range []*gorm.DB{access.Ciphers(ch.tx, ch.user), access.Filings(ch.tx, ch.user)} {
+		for _, filed := range []*gorm.DB{access.Ciphers(ch.tx, ch.user), access.ItemPreferences(ch.tx, ch.user)} {
 			if result := filed.Where(`"FolderId" IN ?`, ids).Update("FolderId", null); result.Error != nil {
 				return result
 			}
@@ -109,7 +109,7 @@ func (s *Service) removeFolders(ch *change, folders []uuid.UUID) error {
 	case removed != len(folders):
 		return errNoFolder
 	case removed == 1:
-		ch.news = append(ch.news, bus.Event{Kind: bus.FolderDeleted, UserID: ch.user.ID, ID: folders[0], Date: s.now()})
+		ch.news = append(ch.news, bus.Notification{Kind: bus.FolderDeleted, UserID: ch.user.ID, ID: folders[0], Date: s.now()})
 	default:
 		ch.syncOwnDevices()
 	}

@@ -28,9 +28,9 @@ const (
 )
 
 type importRequest struct {
-	Items   wire.Capped[json.RawMessage] `json:"ciphers"`
-	Folders wire.Capped[importedGroup]   `json:"folders"`
-	Filing  wire.Capped[relationship]    `json:"folderRelationships"`
+	Items     wire.Capped[json.RawMessage] `json:"ciphers"`
+	Folders   wire.Capped[importedGroup]   `json:"folders"`
+	InFolders wire.Capped[relationship]    `json:"folderRelationships"`
 }
 
 // importedGroup is a folder or a collection.
@@ -71,7 +71,7 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	if len(request.Items) > maxImportItems || len(request.Folders) > maxImportFolders {
 		return nil, httpx.Invalid("An import may hold at most %d items and %d folders. Split it. Nothing was imported.", maxImportItems, maxImportFolders)
 	}
-	if err := checkGroups("Folder", request.Folders, request.Filing, len(request.Items)); err != nil {
+	if err := checkGroups("Folder", request.Folders, request.InFolders, len(request.Items)); err != nil {
 		return nil, err
 	}
 	return readItems(request.Items, user, s.now())
@@ -123,8 +123,8 @@ func (s *Service) importFolders(ch *change, request *importRequest, items []stor
 	if err != nil {
 		return err
 	}
-	for _, filing := range request.Filing {
-		items[filing.Item].FolderID = &ids[filing.Group]
+	for _, link := range request.InFolders {
+		items[link.Item].FolderID = &ids[link.Group]
 	}
 	return store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Folder {
 		return store.Folder{ID: ids[index], UserID: ch.user.ID, Name: request.Folders[index].Name, RevisionDate: s.now()}

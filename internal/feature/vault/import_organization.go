@@ -46,7 +46,7 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 	if err := s.checkPolicies(c, &target, contents...); err != nil {
 		return err
 	}
-	return s.write(c, access.Either, func(ch *change) error {
+	return s.write(c, access.EitherView, func(ch *change) error {
 		member, err := ch.Member(target)
 		if err != nil {
 			return err
@@ -79,7 +79,7 @@ func (ch *change) importCollections(member *access.Member, request *organization
 	}
 	created := wire.Map(fresh, func(index int) uuid.UUID { return ids[index] })
 	unassigned := slices.ContainsFunc(items, func(item access.Item) bool { return len(item.Placed) == 0 })
-	if err := ch.AdmitImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
+	if err := ch.CheckImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
 		return err
 	}
 	if err := organization.CheckCollectionRoom(ch.tx, member, len(created)); err != nil {

@@ -23,7 +23,7 @@ type wrappedItem struct {
 }
 
 func (s *Service) getItem(c *httpx.Context, view access.View) error {
-	item, err := access.Reading(s.DB.Read(c.Ctx()), auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
+	item, err := access.ForReading(s.DB.Read(c.Ctx()), auth.User(c), view).FindOne(c.ID("id"), access.MayRead)
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem
 	switch {
 	case err != nil:
 		return err
-	case sent.organizationID == nil && view == access.Console:
+	case sent.organizationID == nil && view == access.OrganizationView:
 		return errOrganizationRequired
 	case sent.organizationID == nil && len(request.Collections) > 0:
 		return httpx.NotFound("Collection")
@@ -67,7 +67,7 @@ func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem
 		if sent.organizationID == nil {
 			item.Cipher = sent.Cipher
 			err = ch.tx.Create(&item.Cipher).Error
-		} else if item, err = ch.Admit(*sent.organizationID, request.Collections); err == nil {
+		} else if item, err = ch.CheckPlacement(*sent.organizationID, request.Collections); err == nil {
 			item = handOver(item, sent.Cipher)
 			err = ch.insertShared(item)
 		}
@@ -114,7 +114,7 @@ func (s *Service) updateItem(c *httpx.Context, view access.View) error {
 			return err
 		}
 		item.Type, item.Data, item.RevisionDate = sent.Type, sent.Data, s.nextRevision(item.RevisionDate)
-		if view != access.Console { // which knows nothing of the admin's own folders
+		if view != access.OrganizationView { // which knows nothing of the admin's own folders
 			item.FolderID, item.Favorite, item.ArchivedDate = sent.FolderID, sent.Favorite, sent.ArchivedDate
 		}
 		if err := ch.save(*item, store.Columns{"Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate}); err != nil {
@@ -148,11 +148,11 @@ func (ch *change) checkEdit(stored *access.Item, sent *draft) error {
 	return checkFolder(ch.tx, ch.user, sent.FolderID)
 }
 
-// save stores columns of an item together with the user's filing of it.
+// save stores columns of an item together with the user's preference of it.
 func (ch *change) save(item access.Item, columns store.Columns) error {
 	if item.Member == nil {
 		columns["FolderId"], columns["Favorite"], columns["ArchivedDate"] = item.FolderID, item.Favorite, item.ArchivedDate
-	} else if err := ch.file(item); err != nil || len(columns) == 0 {
+	} else if err := ch.savePreferences(item); err != nil || len(columns) == 0 {
 		return err
 	}
 	return ch.update(columns, item)

@@ -42,7 +42,7 @@ type exportedCollection struct {
 func (s *Service) exportOrganization(c *httpx.Context) error {
 	user, organization := auth.User(c), c.ID("org")
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
-		if _, err := access.Reading(tx, user, access.Either).Exportable(organization); err != nil {
+		if _, err := access.ForReading(tx, user, access.EitherView).Exportable(organization); err != nil {
 			return err
 		}
 		return audit.By(c, user).Record(tx, organization, audit.OrganizationExported)

@@ -23,7 +23,7 @@ func (s *Service) purge(c *httpx.Context) error {
 		if organization, named := organizationInQuery(c); named {
 			return ch.purgeOrganization(organization)
 		}
-		if err := access.Filings(ch.tx, ch.user).Update("FolderId", null).Error; err != nil {
+		if err := access.ItemPreferences(ch.tx, ch.user).Update("FolderId", null).Error; err != nil {
 			return err
 		}
 		return deleteAll(access.Attachments(ch.tx, ch.user), access.Ciphers(ch.tx, ch.user), access.Folders(ch.tx, ch.user))
@@ -46,7 +46,7 @@ func (ch *change) purgeOrganization(organization uuid.UUID) error {
 	if err := ch.syncAudience(organization, collections); err != nil {
 		return err
 	}
-	err = deleteAll(access.Rows[store.Attachment](ch.tx, member), access.Rows[store.Filing](ch.tx, member),
+	err = deleteAll(access.Rows[store.Attachment](ch.tx, member), access.Rows[store.ItemPreference](ch.tx, member),
 		access.Rows[store.CollectionCipher](ch.tx, member), access.Rows[store.Cipher](ch.tx, member))
 	if err != nil {
 		return err

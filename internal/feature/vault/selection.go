@@ -41,7 +41,7 @@ func (s *Service) writeSelection(c *httpx.Context, view access.View, work func(c
 	if selected.IDs == nil || len(selected.IDs) > maxSelection {
 		return httpx.Invalid("The field ids must list at most %d ids.", maxSelection)
 	}
-	selected.IDs = distinct(selected.IDs)
+	selected.IDs = sortedIDs(selected.IDs)
 	return s.write(c, view, func(ch *change) error { return work(ch, selected) })
 }
 
@@ -54,7 +54,7 @@ func (s selection) find(ch *change, need access.Need) ([]access.Item, error) {
 // the rest. If that is not all shared items that pass need, it fails and the transaction undoes the statement.
 func (s selection) split(ch *change, need access.Need, personal func(ids []uuid.UUID) *gorm.DB) (_ []access.Item, err error) {
 	done := 0
-	if s.view != access.Console {
+	if s.view != access.OrganizationView {
 		if done, err = store.InBatches(s.IDs, personal); err != nil {
 			return nil, err
 		}
@@ -63,15 +63,16 @@ func (s selection) split(ch *change, need access.Need, personal func(ids []uuid.
 }
 
 func (s selection) inStatedOrganization(items []access.Item, err error) ([]access.Item, error) {
-	if stated := s.Organization.ID; err == nil && stated != nil && s.view == access.Console &&
+	if stated := s.Organization.ID; err == nil && stated != nil && s.view == access.OrganizationView &&
 		slices.ContainsFunc(items, func(item access.Item) bool { return *item.OrganizationID != *stated }) {
 		return nil, access.ErrNoItem
 	}
 	return items, err
 }
 
-// distinct sorts ids in place and drops repeats.
-func distinct(ids []uuid.UUID) []uuid.UUID {
+// sortedIDs drops repeats, and sorts so that concurrent transactions lock rows in the same order.
+func sortedIDs(ids []uuid.UUID) []uuid.UUID {
+	ids = store.Distinct(ids)
 	slices.SortFunc(ids, func(a, b uuid.UUID) int { return bytes.Compare(a[:], b[:]) })
-	return slices.Compact(ids)
+	return ids
 }

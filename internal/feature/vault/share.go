@@ -85,7 +85,7 @@ func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UU
 		return nil, err
 	}
 	err = s.write(c, access.OwnVault, func(ch *change) error {
-		placed, err := ch.Admit(*organization, collections)
+		placed, err := ch.CheckPlacement(*organization, collections)
 		if err != nil {
 			return err
 		}
@@ -181,17 +181,17 @@ func (ch *change) insertShared(items ...access.Item) error {
 	return ch.insertPlaces(items)
 }
 
-// insertPlaces stores the collections of items that are new to an organization, and the user's filing of them.
+// insertPlaces stores the collections of items that are new to an organization, and the user's preference of them.
 func (ch *change) insertPlaces(items []access.Item) error {
 	var (
-		links   []store.CollectionCipher
-		filings []store.Filing
+		links       []store.CollectionCipher
+		preferences []store.ItemPreference
 	)
 	for _, item := range items {
-		links, filings = appendLinks(links, &item, item.Placed), appendFiling(filings, ch.user, &item.Cipher)
+		links, preferences = appendLinks(links, &item, item.Placed), appendPreference(preferences, ch.user, &item.Cipher)
 	}
 	if err := store.Insert(ch.tx, links); err != nil {
 		return err
 	}
-	return store.Insert(ch.tx, filings)
+	return store.Insert(ch.tx, preferences)
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 
 	"github.com/google/uuid"
-	"golang.org/x/mod/semver"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
@@ -44,7 +43,7 @@ func (s *Service) answerWithListing(c *httpx.Context, owner *store.User, list fu
 // Each takes two queries, and no item is decoded.
 func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer) error {
 	const columns = `"Id", "Type", "CreationDate", "RevisionDate", "DeletedDate", "Data"`
-	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c.Request.Header.Get("Bitwarden-Client-Version"))}
+	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c)}
 	item := &list.item
 	_ = out.WriteByte('[')
 	if owner != nil {
@@ -56,7 +55,7 @@ func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, s
 	}
 	if shared != nil {
 		item.OrganizationID = new(uuid.UUID)
-		if err := list.write(shared.Ciphers.Select(columns+`, "OrganizationId"`), shared.Attachments, shared.Admit, item.OrganizationID); err != nil {
+		if err := list.write(shared.Ciphers.Select(columns+`, "OrganizationId"`), shared.Attachments, shared.Include, item.OrganizationID); err != nil {
 			return err
 		}
 	}
@@ -108,13 +107,12 @@ func (w *itemWriter) write(ciphers, attached *gorm.DB, admit access.Need, furthe
 	return rows.Err()
 }
 
-// typesHiddenFrom returns the item types that would break a client of that release.
-func typesHiddenFrom(clientVersion string) map[int]bool {
+// typesHiddenFrom returns the item types that would break the calling client.
+func typesHiddenFrom(c *httpx.Context) map[int]bool {
+	const firstPreRelease = "-0" // a beta can parse what its release can
 	hidden := map[int]bool{}
-	if release := semver.MajorMinor("v" + clientVersion); release != "" {
-		for number, kind := range itemTypes {
-			hidden[number] = kind.since != "" && semver.Compare(release, "v"+kind.since) < 0
-		}
+	for number, kind := range itemTypes {
+		hidden[number] = kind.since != "" && c.ClientBefore(kind.since+firstPreRelease)
 	}
 	return hidden
 }

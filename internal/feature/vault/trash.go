@@ -78,7 +78,7 @@ func (s *Service) emptySharedTrashOf(ctx context.Context, organization uuid.UUID
 		return store.TouchOrganization(tx, organization)
 	})
 	if err == nil {
-		s.NotifyAll(distinct(audience), bus.VaultChanged)
+		s.NotifyAll(sortedIDs(audience), bus.VaultChanged)
 	}
 	return err
 }

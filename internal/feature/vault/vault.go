@@ -35,7 +35,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.unarchive, "PUT /api/ciphers/:id/unarchive", "PUT /api/ciphers/unarchive")
 	r.Handle(user, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
 	r.Handle(user, inVault(s.deleteForGood), "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
-	r.Handle(user, s.Heavy(s.importItems), "POST /api/ciphers/import")
+	r.Handle(user, s.LimitBulk(s.importItems), "POST /api/ciphers/import")
 	r.Handle(user, s.purge, "POST /api/ciphers/purge")
 
 	r.Handle(user, s.beginAttachment, "POST /api/ciphers/:id/attachment/v2")
@@ -45,25 +45,25 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, inVault(s.deleteAttachment), "DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
 
 	r.Handle(user, s.shareItem, "PUT /api/ciphers/:id/share", "POST /api/ciphers/:id/share")
-	r.Handle(user, s.Heavy(s.shareItems), "PUT /api/ciphers/share", "POST /api/ciphers/share")
+	r.Handle(user, s.LimitBulk(s.shareItems), "PUT /api/ciphers/share", "POST /api/ciphers/share")
 	r.Handle(user, inVault(s.setCollections), "PUT /api/ciphers/:id/collections", "POST /api/ciphers/:id/collections")
 	r.Handle(user, s.setCollectionsV2, "PUT /api/ciphers/:id/collections_v2", "POST /api/ciphers/:id/collections_v2")
 	r.Handle(user, s.changeCollections, "POST /api/ciphers/bulk-collections")
 	r.Handle(user, s.listOrganization(access.AllOf), "GET /api/ciphers/organization-details")
 	r.Handle(user, s.listOrganization(access.AssignedIn), "GET /api/ciphers/organization-details/assigned")
-	r.Handle(user, s.Heavy(s.importIntoOrganization), "POST /api/ciphers/import-organization")
+	r.Handle(user, s.LimitBulk(s.importIntoOrganization), "POST /api/ciphers/import-organization")
 	r.Handle(s.Member(access.Belong), s.exportOrganization, "GET /api/organizations/:org/export")
 
-	r.Handle(user, inConsole(s.getItem), "GET /api/ciphers/:id/admin")
-	r.Handle(user, inConsole(s.createWrappedItem), "POST /api/ciphers/admin")
-	r.Handle(user, inConsole(s.updateItem), "PUT /api/ciphers/:id/admin", "POST /api/ciphers/:id/admin")
-	r.Handle(user, inConsole(s.setCollections), "PUT /api/ciphers/:id/collections-admin", "POST /api/ciphers/:id/collections-admin")
-	r.Handle(user, inConsole(s.trash), "PUT /api/ciphers/:id/delete-admin", "PUT /api/ciphers/delete-admin")
-	r.Handle(user, inConsole(s.restore), "PUT /api/ciphers/:id/restore-admin", "PUT /api/ciphers/restore-admin")
-	r.Handle(user, inConsole(s.deleteForGood),
+	r.Handle(user, inOrganizationView(s.getItem), "GET /api/ciphers/:id/admin")
+	r.Handle(user, inOrganizationView(s.createWrappedItem), "POST /api/ciphers/admin")
+	r.Handle(user, inOrganizationView(s.updateItem), "PUT /api/ciphers/:id/admin", "POST /api/ciphers/:id/admin")
+	r.Handle(user, inOrganizationView(s.setCollections), "PUT /api/ciphers/:id/collections-admin", "POST /api/ciphers/:id/collections-admin")
+	r.Handle(user, inOrganizationView(s.trash), "PUT /api/ciphers/:id/delete-admin", "PUT /api/ciphers/delete-admin")
+	r.Handle(user, inOrganizationView(s.restore), "PUT /api/ciphers/:id/restore-admin", "PUT /api/ciphers/restore-admin")
+	r.Handle(user, inOrganizationView(s.deleteForGood),
 		"DELETE /api/ciphers/:id/admin", "POST /api/ciphers/:id/delete-admin", "DELETE /api/ciphers/admin", "POST /api/ciphers/delete-admin")
-	r.Handle(user, inConsole(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment/admin")
-	r.Handle(user, inConsole(s.deleteAttachment),
+	r.Handle(user, inOrganizationView(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment/admin")
+	r.Handle(user, inOrganizationView(s.deleteAttachment),
 		"DELETE /api/ciphers/:id/attachment/:attachment/admin", "POST /api/ciphers/:id/attachment/:attachment/delete-admin")
 
 	r.Handle(user, s.listFolders, "GET /api/folders")
@@ -81,6 +81,6 @@ func inVault(handle viewHandler) httpx.Handler {
 	return func(c *httpx.Context) error { return handle(c, access.OwnVault) }
 }
 
-func inConsole(handle viewHandler) httpx.Handler {
-	return func(c *httpx.Context) error { return handle(c, access.Console) }
+func inOrganizationView(handle viewHandler) httpx.Handler {
+	return func(c *httpx.Context) error { return handle(c, access.OrganizationView) }
 }

@@ -34,8 +34,11 @@ type Service struct {
 }
 
 // New returns the service.
-func New(base *core.Core, accounts *account.Service, vault *vault.Service, passkeys *fido2.Service) *Service {
-	return &Service{base, accounts, vault, passkeys, orgpolicy.New(base)}
+func New(
+	base *core.Core, accounts *account.Service, vault *vault.Service, passkeys *fido2.Service,
+	policies *orgpolicy.Service,
+) *Service {
+	return &Service{base, accounts, vault, passkeys, policies}
 }
 
 // Mount registers the route.

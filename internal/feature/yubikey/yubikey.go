@@ -16,6 +16,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/factor"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const (
@@ -43,9 +44,9 @@ type Provider struct {
 }
 
 // New returns the provider. A nil transport is the default one.
-func New(base *core.Core, transport http.RoundTripper) *Provider {
+func New(base *core.Core, policies *orgpolicy.Service, transport http.RoundTripper) *Provider {
 	return &Provider{
-		factor.New[setup](base, providerType, "YubiKey OTP"),
+		factor.New[setup](base, policies, providerType, "YubiKey OTP"),
 		service{base.Config.Providers.Yubico, factor.NewOutside(transport)},
 	}
 }
@@ -161,10 +162,10 @@ func without(ids, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return slices.Contains(others, id) })
 }
 
-// Adopt takes over the public ids of keys from another server.
-func (p *Provider) Adopt(publicIDs []string, nfc bool) (factor.Adoption, error) {
+// PrepareImport takes over the public ids of keys from another server.
+func (p *Provider) PrepareImport(publicIDs []string, nfc bool) (factor.Import, error) {
 	if len(publicIDs) == 0 || len(publicIDs) > slots {
 		return nil, httpx.Invalid("An account has from 1 to %d YubiKeys.", slots)
 	}
-	return p.Adoption(setup{publicIDs, nfc}, 0), nil
+	return p.Import(setup{publicIDs, nfc}, 0), nil
 }

@@ -1,5 +1,5 @@
 // Package admin is what the operator can see and do, in the console at /admin and from a shell.
-// Both go through an Operator, which writes each deed to the operator's log in the deed's own transaction.
+// Both go through an Operator, which writes each action to the operator's log in the action's own transaction.
 package admin
 
 import (
@@ -13,6 +13,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/fido2"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
+	"github.com/fidovault/fidovault/internal/feature/signup"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
@@ -24,11 +26,15 @@ type Service struct {
 	*core.Core
 	keys      *fido2.Service
 	twoFactor *twofactor.Service
+	policies  *orgpolicy.Service
+	signups   *signup.Service
 }
 
 // New returns the service.
-func New(base *core.Core, keys *fido2.Service, twoFactor *twofactor.Service) *Service {
-	return &Service{base, keys, twoFactor}
+func New(
+	base *core.Core, keys *fido2.Service, twoFactor *twofactor.Service, policies *orgpolicy.Service, signups *signup.Service,
+) *Service {
+	return &Service{base, keys, twoFactor, policies, signups}
 }
 
 // Operator is an admin in the console, or whoever has the server's shell.
@@ -67,7 +73,7 @@ func admins(tx *gorm.DB) *gorm.DB {
 	return tx.Model(&store.User{}).Where(`"Admin" = ? AND "Disabled" = ?`, true, false)
 }
 
-// note records a deed that changes nothing else.
+// note records a action that changes nothing else.
 func (o *Operator) note(ctx context.Context, kind audit.Type) error {
 	return o.write(ctx, func(tx *gorm.DB) error { return o.actor.RecordForOperator(tx, kind, nil, "") })
 }

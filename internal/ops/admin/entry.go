@@ -99,7 +99,7 @@ func (s *Service) enter(c *httpx.Context) error {
 		if err := s.Auth.Issue(tx, token); err != nil {
 			return err
 		}
-		if err := s.Record(tx, user, core.Event{Kind: "admin-console-entered", Detail: key.Name, Addr: c.Addr}); err != nil {
+		if err := s.Record(tx, user, core.Activity{Kind: "admin-console-entered", Detail: key.Name, Addr: c.Addr}); err != nil {
 			return err
 		}
 		return audit.By(c, user).RecordForOperator(tx, audit.ConsoleEntered, &user.ID, key.Name)

@@ -9,7 +9,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/signup"
 )
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
@@ -22,7 +21,7 @@ func (o *Operator) Invite(ctx context.Context, email string, byMail bool) (link 
 		return "", httpx.Invalid("This server is not set up to send mail. Pass the link on yourself.")
 	}
 	err = o.write(ctx, func(tx *gorm.DB) (err error) {
-		if link, err = signup.New(o.Core).InviteIn(tx, email); err != nil {
+		if link, err = o.signups.Invite(tx, email); err != nil {
 			return err
 		}
 		return o.actor.RecordForOperator(tx, audit.AccountInvited, nil, email)

@@ -8,7 +8,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // reportLimit is the most entries that the console gets of each of the report's lists.
@@ -123,7 +122,7 @@ func (s *Service) shortfalls(tx *gorm.DB) ([]Shortfall, error) {
 			}
 		}
 	}
-	members, err := orgpolicy.New(s.Core).Shortfalls(tx)
+	members, err := s.policies.Shortfalls(tx)
 	for _, member := range members {
 		short = append(short, Shortfall{member.UserID, member.Email, member.OrganizationName, member.PolicyName(), member.Revoked})
 	}

@@ -50,8 +50,8 @@ func searchOf(c *httpx.Context) Search {
 	return Search{Text: query.Get("search"), Filter: query.Get("filter"), After: query.Get("continuationToken")}
 }
 
-func do(deed Deed) httpx.Handler {
-	return func(c *httpx.Context) error { return operatorOf(c).Do(c.Ctx(), deed, c.ID("user")) }
+func do(action Action) httpx.Handler {
+	return func(c *httpx.Context) error { return operatorOf(c).Do(c.Ctx(), action, c.ID("user")) }
 }
 
 func deleteOrganization(c *httpx.Context) error {

@@ -94,15 +94,15 @@ func (p *Passphrase) Unwrap(stanzas []*age.Stanza) ([]byte, error) {
 	return p.fileKey, err
 }
 
-// witness is a recipient that remembers the key of the one file that it is used for.
+// keyRecorder is a recipient that remembers the key of the one file that it is used for.
 // So a server can verify a backup which it will never be able to read again.
-type witness struct {
+type keyRecorder struct {
 	age.Recipient
 	fileKey []byte
 }
 
 // WrapWithLabels keeps age's rules on which recipients may be mixed.
-func (w *witness) WrapWithLabels(fileKey []byte) ([]*age.Stanza, []string, error) {
+func (w *keyRecorder) WrapWithLabels(fileKey []byte) ([]*age.Stanza, []string, error) {
 	w.fileKey = slices.Clone(fileKey)
 	if labelled, ok := w.Recipient.(age.RecipientWithLabels); ok {
 		return labelled.WrapWithLabels(fileKey)

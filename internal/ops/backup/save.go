@@ -51,7 +51,7 @@ func (s Source) Save(ctx context.Context, path string) (Progress, error) {
 }
 
 func (s Source) writeAndVerify(ctx context.Context, file *os.File) (Progress, error) {
-	first := new(witness)
+	first := new(keyRecorder)
 	if len(s.Recipients) > 0 {
 		first.Recipient = s.Recipients[0]
 		s.Recipients = append([]age.Recipient{first}, s.Recipients[1:]...)

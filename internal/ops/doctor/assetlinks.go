@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/android"
 )
 
-func (e *exam) checkAssetLinks(ctx context.Context) {
+func (e *checker) checkAssetLinks(ctx context.Context) {
 	answer := e.get(ctx, config.Origin(e.URL)+android.LinksPath, nil)
 	if answer.err != nil {
 		e.fail("assetlinks.delivery", android.LinksPath+" gives "+answer.String()+".", "Pass that path to the web service.")
@@ -38,7 +38,7 @@ func (e *exam) checkAssetLinks(ctx context.Context) {
 	e.pass("assetlinks", "%s is served as JSON, without a redirect, and lists every configured app.", android.LinksPath)
 }
 
-func (e *exam) androidApps() (apps []assetlinks.App) {
+func (e *checker) androidApps() (apps []assetlinks.App) {
 	if e.server == nil {
 		return nil
 	}

@@ -20,7 +20,7 @@ func isUnreachable(err error) bool {
 	return unresolved || (ok && failure.Op == "dial")
 }
 
-func (e *exam) checkRedis(ctx context.Context) {
+func (e *checker) checkRedis(ctx context.Context) {
 	if e.Settings.RedisURL == "" {
 		e.skip("redis", "None is set. A single process needs none.")
 		return
@@ -39,7 +39,7 @@ func (e *exam) checkRedis(ctx context.Context) {
 	}
 }
 
-func (e *exam) checkMail(ctx context.Context) {
+func (e *checker) checkMail(ctx context.Context) {
 	smtp := e.Settings.SMTP
 	if smtp.Host == "" && e.TestMailTo == "" {
 		e.skip("mail", "No mail server is set, so nobody is told of changes to their keys or password.")
@@ -69,7 +69,7 @@ func (e *exam) checkMail(ctx context.Context) {
 }
 
 // greetMailServer goes as far as the login.
-func (e *exam) greetMailServer(ctx context.Context) error {
+func (e *checker) greetMailServer(ctx context.Context) error {
 	client, err := mail.NewClient(e.Settings.SMTP)
 	if err != nil {
 		return err

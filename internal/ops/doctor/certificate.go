@@ -15,7 +15,7 @@ const (
 	expiryWarning = 14 * 24 * time.Hour
 )
 
-func (e *exam) checkCertificate(chain []*x509.Certificate) {
+func (e *checker) checkCertificate(chain []*x509.Certificate) {
 	leaf, now := chain[0], time.Now()
 	if leaf.VerifyHostname(e.URL.Hostname()) != nil {
 		e.fail("certificate.name", fmt.Sprintf("The certificate is for %s, not for %s.", namesIn(leaf), e.URL.Hostname()),
@@ -40,7 +40,7 @@ func (e *exam) checkCertificate(chain []*x509.Certificate) {
 	e.pass("certificate", "It is trusted, names %s and is valid until %s.", e.URL.Hostname(), ends)
 }
 
-func (e *exam) checkTrust(chain []*x509.Certificate, at time.Time) {
+func (e *checker) checkTrust(chain []*x509.Certificate, at time.Time) {
 	intermediates := x509.NewCertPool()
 	for _, certificate := range chain[1:] {
 		intermediates.AddCert(certificate)

@@ -19,21 +19,21 @@ func port(scheme, stated string) string {
 	return cmp.Or(stated, map[string]string{"http": "80", "https": "443"}[scheme])
 }
 
-func (e *exam) address() string {
+func (e *checker) address() string {
 	return cmp.Or(e.Connect, net.JoinHostPort(e.URL.Hostname(), port(e.URL.Scheme, e.URL.Port())))
 }
 
 // dial goes to the one address under examination, whatever a reply says.
-func (e *exam) dial(ctx context.Context, _, _ string) (net.Conn, error) {
+func (e *checker) dial(ctx context.Context, _, _ string) (net.Conn, error) {
 	return (&net.Dialer{Timeout: patience, Resolver: e.Resolver}).DialContext(ctx, "tcp", e.address())
 }
 
 // tlsConfig accepts any certificate, so that a bad one does not hide further faults.
-func (e *exam) tlsConfig() *tls.Config {
+func (e *checker) tlsConfig() *tls.Config {
 	return &tls.Config{ServerName: e.URL.Hostname(), InsecureSkipVerify: true} //nolint:gosec // checkCertificate verifies; requests carry no secret
 }
 
-func (e *exam) newClient() *http.Client {
+func (e *checker) newClient() *http.Client {
 	return &http.Client{
 		Transport:     &http.Transport{DialContext: e.dial, TLSClientConfig: e.tlsConfig()},
 		Timeout:       patience,
@@ -42,7 +42,7 @@ func (e *exam) newClient() *http.Client {
 }
 
 // checkConnection reports whether requests can be made.
-func (e *exam) checkConnection(ctx context.Context) bool {
+func (e *checker) checkConnection(ctx context.Context) bool {
 	conn, err := e.dial(ctx, "", "")
 	if _, unknown := errors.AsType[*net.DNSError](err); unknown {
 		e.fail("connection.dns", fmt.Sprintf("The name cannot be resolved: %v.", err),
@@ -85,7 +85,7 @@ type reply struct {
 	err    error
 }
 
-func (e *exam) get(ctx context.Context, address string, header http.Header) reply {
+func (e *checker) get(ctx context.Context, address string, header http.Header) reply {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return reply{err: err}

@@ -19,7 +19,7 @@ const sealedSetting = "SigningKey"
 
 const sameSettings = "Give this command the server's settings, folder and user, or start the server once."
 
-func (e *exam) checkDatabase(ctx context.Context) {
+func (e *checker) checkDatabase(ctx context.Context) {
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	db, err := store.Inspect(ctx, store.Options{URL: e.Settings.DatabaseURL, DataDir: e.Settings.DataDir})
@@ -46,7 +46,7 @@ func (e *exam) checkDatabase(ctx context.Context) {
 	e.pass("database", "The %s database answers, and its schema is current.", db.Dialect())
 }
 
-func (e *exam) failToOpen(err error) {
+func (e *checker) failToOpen(err error) {
 	file := filepath.Join(e.Settings.DataDir, store.SQLiteFile)
 	message := fmt.Sprintf("The database cannot be opened: %v.", err)
 	switch {
@@ -61,7 +61,7 @@ func (e *exam) failToOpen(err error) {
 	}
 }
 
-func (e *exam) checkServerKey(ctx context.Context, db *store.Inspection) error {
+func (e *checker) checkServerKey(ctx context.Context, db *store.Inspection) error {
 	sealed, err := db.Setting(ctx, sealedSetting)
 	if err != nil {
 		return err
@@ -90,7 +90,7 @@ func (e *exam) checkServerKey(ctx context.Context, db *store.Inspection) error {
 	return nil
 }
 
-func (e *exam) checkKeys(ctx context.Context, db *store.Inspection) error {
+func (e *checker) checkKeys(ctx context.Context, db *store.Inspection) error {
 	rpID := e.Settings.FIDO2.RPID
 	if e.server != nil {
 		rpID = e.server.RPID

@@ -77,8 +77,8 @@ func (r Report) Count(status Status) (count int) {
 	return count
 }
 
-// exam is one run.
-type exam struct {
+// checker is one run.
+type checker struct {
 	Options
 	report Report
 	client *http.Client
@@ -92,7 +92,7 @@ type exam struct {
 
 // Run makes every check that earlier failures leave possible.
 func Run(ctx context.Context, options Options) Report {
-	e := &exam{Options: options, vault: options.URL.String()}
+	e := &checker{Options: options, vault: options.URL.String()}
 	e.client = e.newClient()
 	defer e.client.CloseIdleConnections()
 
@@ -109,7 +109,7 @@ func Run(ctx context.Context, options Options) Report {
 	return e.report
 }
 
-func (e *exam) checkOutside(ctx context.Context) {
+func (e *checker) checkOutside(ctx context.Context) {
 	if !e.checkConnection(ctx) || !e.findVault(ctx) {
 		e.skip("services", "The other checks from outside need an answer at this URL.")
 		return
@@ -127,17 +127,17 @@ func (e *exam) checkOutside(ctx context.Context) {
 }
 
 // pass reports a check as in order, unless it has found something.
-func (e *exam) pass(check, format string, args ...any) {
+func (e *checker) pass(check, format string, args ...any) {
 	if !slices.ContainsFunc(e.report, func(finding Finding) bool { return finding.Check() == check }) {
 		e.add(check, OK, fmt.Sprintf(format, args...), "")
 	}
 }
 
-func (e *exam) skip(check, reason string)      { e.add(check, Skipped, reason, "") }
-func (e *exam) warn(code, message, fix string) { e.add(code, Warning, message, fix) }
-func (e *exam) fail(code, message, fix string) { e.add(code, Failed, message, fix) }
+func (e *checker) skip(check, reason string)      { e.add(check, Skipped, reason, "") }
+func (e *checker) warn(code, message, fix string) { e.add(code, Warning, message, fix) }
+func (e *checker) fail(code, message, fix string) { e.add(code, Failed, message, fix) }
 
-func (e *exam) add(code string, status Status, message, fix string) {
+func (e *checker) add(code string, status Status, message, fix string) {
 	e.report = append(e.report, Finding{Code: code, Status: status, Message: printable(message), Fix: printable(fix)})
 }
 

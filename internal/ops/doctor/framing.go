@@ -11,7 +11,7 @@ import (
 const connectorPath = "/webauthn-connector.html"
 
 // checkFraming makes sure that the extension and the desktop app may embed the page in which they use keys.
-func (e *exam) checkFraming(ctx context.Context) {
+func (e *checker) checkFraming(ctx context.Context) {
 	const exempt = "Make the proxy leave the headers of " + connectorPath + " as the server sends them."
 	var listed struct{ Parents []string }
 	if !e.get(ctx, e.vault+"/connector-parents.json", nil).decode(&listed) || len(listed.Parents) == 0 {

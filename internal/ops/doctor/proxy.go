@@ -14,7 +14,7 @@ var madeUpClient = netip.MustParseAddr("192.0.2.77")
 
 const sendAddress = "Have the outermost proxy write the header itself. In nginx: `proxy_set_header X-Forwarded-For $remote_addr`."
 
-func (e *exam) checkProxy(ctx context.Context) {
+func (e *checker) checkProxy(ctx context.Context) {
 	const shared = " All clients share one rate limit, so a stranger's guesses can lock others out."
 	seen := e.server
 	proxied := e.URL.Scheme == "https" && !seen.TLS

@@ -39,7 +39,7 @@ var lostWithout = map[string]string{
 var subPathHint = regexp.MustCompile(`^The vault is at (\S+)`)
 
 // diagnose asks the server at vault how it sees a request.
-func (e *exam) diagnose(ctx context.Context, vault string, header http.Header) (*meta.Diagnostics, reply) {
+func (e *checker) diagnose(ctx context.Context, vault string, header http.Header) (*meta.Diagnostics, reply) {
 	var seen meta.Diagnostics
 	answer := e.get(ctx, vault+diagnosticsPath, header)
 	if !answer.decode(&seen) || len(seen.Origins) == 0 {
@@ -49,7 +49,7 @@ func (e *exam) diagnose(ctx context.Context, vault string, header http.Header) (
 }
 
 // findVault looks for the server at the URL and then under another sub-path. It reports whether to go on.
-func (e *exam) findVault(ctx context.Context) bool {
+func (e *checker) findVault(ctx context.Context) bool {
 	var answer reply
 	if e.server, answer = e.diagnose(ctx, e.vault, nil); e.server != nil {
 		return true
@@ -88,11 +88,11 @@ func (e *exam) findVault(ctx context.Context) bool {
 }
 
 // needs reports whether the settings depend on a service that is otherwise optional.
-func (e *exam) needs(service string) bool {
+func (e *checker) needs(service string) bool {
 	return service == "sso" && e.Settings != nil && e.Settings.SSO.Enabled()
 }
 
-func (e *exam) checkServices(ctx context.Context) {
+func (e *checker) checkServices(ctx context.Context) {
 	faulty := map[string]bool{}
 	for _, service := range services {
 		if faulty[service.name] {

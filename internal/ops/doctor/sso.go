@@ -8,7 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/sso"
 )
 
-func (e *exam) checkSSO(ctx context.Context) {
+func (e *checker) checkSSO(ctx context.Context) {
 	if !e.Settings.SSO.Enabled() {
 		return
 	}

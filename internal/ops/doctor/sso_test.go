@@ -30,7 +30,7 @@ func TestAWrongIssuerIsExplained(t *testing.T) {
 	} {
 		settings, err := config.Load(nil, []string{"FIDOVAULT_SSO_CLIENT_ID=vault", "FIDOVAULT_SSO_ISSUER=" + provider.URL + path})
 		require.NoError(t, err)
-		e := &exam{Options: Options{Settings: settings}}
+		e := &checker{Options: Options{Settings: settings}}
 		e.checkSSO(t.Context())
 		require.Len(t, e.report, 1)
 		assert.Contains(t, e.report[0].Message, want)

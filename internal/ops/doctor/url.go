@@ -18,7 +18,7 @@ const (
 	harmfulSkew = 5 * time.Minute
 )
 
-func (e *exam) checkURL() {
+func (e *checker) checkURL() {
 	configured, err := config.ParseURL(e.server.URL)
 	if err != nil {
 		e.fail("url.host", fmt.Sprintf("The server's own URL cannot be used: %v.", err), "Set FIDOVAULT_URL="+e.URL.String()+".")
@@ -45,9 +45,9 @@ func allowsKeys(address *url.URL) bool {
 	return err != nil && (address.Scheme == "https" || config.IsLocalhost(address.Hostname()))
 }
 
-func (e *exam) isListed() bool { return slices.Contains(e.server.Origins, config.Origin(e.URL)) }
+func (e *checker) isListed() bool { return slices.Contains(e.server.Origins, config.Origin(e.URL)) }
 
-func (e *exam) compareURL(configured *url.URL) {
+func (e *checker) compareURL(configured *url.URL) {
 	const refused = " Keys that sign here are refused, and mailed links lead elsewhere."
 	host, rpID := e.URL.Hostname(), e.server.RPID
 	fix := fmt.Sprintf("Use %s in clients, or set FIDOVAULT_URL=%s%s.", configured, config.Origin(e.URL), configured.Path)
@@ -78,14 +78,14 @@ func (e *exam) compareURL(configured *url.URL) {
 }
 
 // compareSettings notices settings that were edited since the server started, or that belong to another one.
-func (e *exam) compareSettings() {
+func (e *checker) compareSettings() {
 	if e.server != nil && e.server.URL != e.Settings.URL.String() {
 		e.warn("settings.differ", fmt.Sprintf("These settings give the URL %s, but the server runs with %.200s.", e.Settings.URL, e.server.URL),
 			"Give this command the server's settings. If they were changed, restart the server.")
 	}
 }
 
-func (e *exam) checkClock(ctx context.Context) {
+func (e *checker) checkClock(ctx context.Context) {
 	asked := time.Now()
 	seen, answer := e.diagnose(ctx, e.vault, nil)
 	if seen == nil {

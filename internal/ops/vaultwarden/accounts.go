@@ -9,6 +9,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/domains"
 	"github.com/fidovault/fidovault/internal/feature/sso"
 )
 
@@ -50,16 +51,11 @@ func (p *plan) planUsers() {
 }
 
 func (p *plan) planDomainRules(old *oldUser) {
-	var rules struct {
-		Own      [][]string `json:"equivalentDomains"`
-		Excluded []int      `json:"excludedGlobalEquivalentDomains"`
-	}
+	var rules domains.Choices
 	if json.Unmarshal([]byte(old.EquivalentDomains), &rules.Own) != nil || json.Unmarshal([]byte(old.ExcludedGlobals), &rules.Excluded) != nil {
 		p.leave("The domain rules of %s: they cannot be read.", p.nameOf(old.UUID))
 	} else if len(rules.Own)+len(rules.Excluded) > 0 {
-		rules.Own = append([][]string{}, rules.Own...)
-		data, _ := json.Marshal(rules) // text and numbers cannot fail
-		p.domainRules = append(p.domainRules, store.DomainRules{UserID: old.UUID, Data: string(data)})
+		p.domainRules = append(p.domainRules, rules.Row(old.UUID))
 	}
 }
 

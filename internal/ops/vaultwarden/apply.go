@@ -92,7 +92,7 @@ func (p *plan) insert(tx *gorm.DB) error {
 		inserter(p, "collections", p.collections.rows), inserter(p, "groups", p.groups.rows), inserter(p, "members of groups", p.groupMembers),
 		inserter(p, "grants to members", p.memberGrants), inserter(p, "grants to groups", p.groupGrants),
 		inserter(p, "policies", p.policies), inserter(p, "events", p.events),
-		inserter(p, "folders", p.folders.rows), inserter(p, "items", p.items.rows), inserter(p, "filing of shared items", p.filings),
+		inserter(p, "folders", p.folders.rows), inserter(p, "items", p.items.rows), inserter(p, "filing of shared items", p.preferences),
 		inserter(p, "contents of collections", p.inCollection), inserter(p, "attachments", p.attachments), inserter(p, "Sends", p.sends),
 	}, p.factors)...)
 }

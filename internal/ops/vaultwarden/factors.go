@@ -17,6 +17,14 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/yubikey"
 )
 
+// Providers are the second factors that take over Vaultwarden's set-ups.
+type Providers struct {
+	TOTP    *totp.Provider
+	Email   *emailcode.Provider
+	YubiKey *yubikey.Provider
+	Duo     *duo.Provider
+}
+
 // Providers, as the protocol numbers them.
 const (
 	providerApp      = 0
@@ -63,17 +71,17 @@ func (p *plan) planFactor(user *store.User, old *oldFactor) (err error) {
 	}
 	unreadable := json.Unmarshal([]byte(old.Data), &data) != nil
 
-	var adopt factor.Adoption
+	var save factor.Import
 	switch old.Atype {
 	case providerApp:
-		adopt, err = totp.New(p.Core).Adopt(old.Data, old.LastUsed)
+		save, err = p.providers.TOTP.PrepareImport(old.Data, old.LastUsed)
 	case providerEmail:
-		adopt, err = emailcode.New(p.Core).Adopt(data.Email)
+		save, err = p.providers.Email.PrepareImport(data.Email)
 		if !p.Mail.Enabled() {
 			p.note("%s logs in with mailed codes, which need FIDOVAULT_SMTP_HOST.", user.Email)
 		}
 	case providerYubiKey:
-		adopt, err = yubikey.New(p.Core, nil).Adopt(data.Keys, data.NFC)
+		save, err = p.providers.YubiKey.PrepareImport(data.Keys, data.NFC)
 		if p.Config.Providers.Yubico.ClientID == 0 {
 			p.note("%s logs in with YubiKey codes, which need FIDOVAULT_YUBICO_CLIENT_ID.", user.Email)
 		}
@@ -81,14 +89,14 @@ func (p *plan) planFactor(user *store.User, old *oldFactor) (err error) {
 		if global := p.from.settings; unreadable {
 			data.Host, data.IK, data.SK = global.DuoHost, global.DuoID, global.DuoKey
 		}
-		if adopt, err = duo.New(p.Core, nil).Adopt(data.Host, data.IK, data.SK); err != nil && unreadable {
+		if save, err = p.providers.Duo.PrepareImport(data.Host, data.IK, data.SK); err != nil && unreadable {
 			err = errors.New("it uses the server's Duo keys, which are not in config.json")
 		}
 	default:
 		err = fmt.Errorf("its kind, %d, is unknown", old.Atype)
 	}
 	if err == nil {
-		p.factors = append(p.factors, func(tx *gorm.DB) error { return adopt(tx, user) })
+		p.factors = append(p.factors, func(tx *gorm.DB) error { return save(tx, user) })
 	}
 	return err
 }

@@ -20,6 +20,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/store/storetest"
 	"github.com/fidovault/fidovault/internal/ops/vaultwarden"
+	"github.com/fidovault/fidovault/internal/server"
 	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/client"
 )
@@ -95,7 +96,7 @@ func (m *move) alter(statements string) {
 }
 
 func (m *move) run() (*vaultwarden.Report, error) {
-	return vaultwarden.Import(m.t.Context(), m.Core, m.opts)
+	return server.ImportVaultwarden(m.t.Context(), m.Core, m.opts)
 }
 
 func (m *move) mustRun() *vaultwarden.Report {

@@ -53,7 +53,7 @@ func contentOf(old *oldItem) (string, error) {
 	if old.Atype == typeNote {
 		section = nil // it holds no secret, and old clients wrote nonsense into it
 	}
-	return vault.Adopt(old.Atype, section, map[string]any{
+	return vault.ConvertItem(old.Atype, section, map[string]any{
 		"name": old.Name, "notes": old.Notes, "key": old.Key, "reprompt": min(max(old.Reprompt, 0), 1),
 		"fields": decode(old.Fields), "passwordHistory": decode(old.PasswordHistory),
 	})
@@ -102,36 +102,36 @@ func dropNonsense(value any) {
 	}
 }
 
-// planFiling carries folders, favourites and the archive: onto a personal item, or for each member of a shared one.
-func (p *plan) planFiling() {
+// planPreferences carries folders, favourites and the archive: onto a personal item, or for each member of a shared one.
+func (p *plan) planPreferences() {
 	type place struct{ user, item uuid.UUID }
 	shared := map[place]int{}
-	file := func(user, id uuid.UUID, change func(*store.Filing)) {
+	file := func(user, id uuid.UUID, change func(*store.ItemPreference)) {
 		switch item := p.items.get(id); {
 		case item == nil || p.users.get(user) == nil:
 		case item.OrganizationID != nil:
 			at, found := shared[place{user, id}]
 			if !found {
-				at, shared[place{user, id}] = len(p.filings), len(p.filings)
-				p.filings = append(p.filings, store.Filing{UserID: user, CipherID: id, OrganizationID: *item.OrganizationID})
+				at, shared[place{user, id}] = len(p.preferences), len(p.preferences)
+				p.preferences = append(p.preferences, store.ItemPreference{UserID: user, CipherID: id, OrganizationID: *item.OrganizationID})
 			}
-			change(&p.filings[at])
+			change(&p.preferences[at])
 		case *item.UserID == user:
-			own := store.Filing{FolderID: item.FolderID, Favorite: item.Favorite, ArchivedDate: item.ArchivedDate}
+			own := store.ItemPreference{FolderID: item.FolderID, Favorite: item.Favorite, ArchivedDate: item.ArchivedDate}
 			change(&own)
 			item.FolderID, item.Favorite, item.ArchivedDate = own.FolderID, own.Favorite, own.ArchivedDate
 		}
 	}
 	for _, mark := range p.from.inFolder {
 		if folder := p.folders.get(mark.FolderUUID); folder != nil {
-			file(folder.UserID, mark.CipherUUID, func(filing *store.Filing) { filing.FolderID = &folder.ID })
+			file(folder.UserID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.FolderID = &folder.ID })
 		}
 	}
 	for _, mark := range p.from.favorites {
-		file(mark.UserUUID, mark.CipherUUID, func(filing *store.Filing) { filing.Favorite = true })
+		file(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.Favorite = true })
 	}
 	for _, mark := range p.from.archives {
-		file(mark.UserUUID, mark.CipherUUID, func(filing *store.Filing) { filing.ArchivedDate = optionalInstant(mark.ArchivedAt) })
+		file(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.ArchivedDate = optionalInstant(mark.ArchivedAt) })
 	}
 }
 

@@ -21,7 +21,7 @@ func (p *plan) planOrganizations() {
 			ID: old.UUID, Name: line(old.Name, maxLine), BillingEmail: line(old.BillingEmail, maxLine),
 			PublicKey: old.PublicKey, PrivateKey: old.PrivateKey, CreationDate: p.now, RevisionDate: p.now,
 			// These are fixed in Vaultwarden.
-			LimitCollectionCreation: true, LimitCollectionDeletion: true, AdminsReachAll: true,
+			LimitCollectionCreation: true, LimitCollectionDeletion: true, AdminsManageAll: true,
 		})
 	}
 	for _, old := range p.from.collections {
@@ -69,7 +69,7 @@ func (p *plan) planPolicies() {
 		if p.organizations.get(old.OrgUUID) == nil {
 			continue
 		}
-		if data, err := orgpolicy.Adopt(old.Atype, old.Enabled, old.Data); err == nil {
+		if data, err := orgpolicy.ConvertPolicy(old.Atype, old.Enabled, old.Data); err == nil {
 			p.policies = append(p.policies, store.Policy{ID: old.UUID, OrganizationID: old.OrgUUID, Type: old.Atype, Enabled: old.Enabled, Data: data, RevisionDate: p.now})
 		} else if old.Enabled {
 			p.leave("Policy %d of %s: %v", old.Atype, p.nameOf(old.OrgUUID), err)

@@ -17,9 +17,10 @@ import (
 // SQLite did not hold Vaultwarden to its references, so a row whose parent is not in the plan is passed over.
 type plan struct {
 	*core.Core
-	opts Options
-	from *source
-	now  time.Time
+	providers Providers
+	opts      Options
+	from      *source
+	now       time.Time
 
 	users         keyed[store.User]
 	devices       []store.Device
@@ -30,7 +31,7 @@ type plan struct {
 	contacts      []store.EmergencyAccess
 	folders       keyed[store.Folder]
 	items         keyed[store.Cipher]
-	filings       []store.Filing
+	preferences   []store.ItemPreference
 	files         []file
 	attachments   []store.Attachment
 	sends         []store.Send
@@ -51,15 +52,15 @@ type plan struct {
 	unreadable  error
 }
 
-func newPlan(base *core.Core, from *source, opts Options) *plan {
-	p := &plan{Core: base, opts: opts, from: from, now: base.DB.Now(), emails: map[uuid.UUID]string{}}
+func newPlan(base *core.Core, providers Providers, from *source, opts Options) *plan {
+	p := &plan{Core: base, providers: providers, opts: opts, from: from, now: base.DB.Now(), emails: map[uuid.UUID]string{}}
 	if from.schema > knownSchema {
 		p.note("The database is from a Vaultwarden after 1.37. Whatever that added is not carried, and not listed.")
 	}
 	for _, step := range []func(){
 		p.planUsers, p.planDevices, p.planSSOLinks, p.planFactors, p.planContacts,
 		p.planOrganizations, p.planMembers, p.planGroups, p.planGrants, p.planPolicies, p.planEvents,
-		p.planFolders, p.planItems, p.planFiling, p.planCollecting, p.planAttachments, p.planSends,
+		p.planFolders, p.planItems, p.planPreferences, p.planCollecting, p.planAttachments, p.planSends,
 	} {
 		step()
 	}

@@ -43,7 +43,7 @@ type Count struct {
 }
 
 // Import adds all that it can carry to the installation behind base, or nothing.
-func Import(ctx context.Context, base *core.Core, opts Options) (_ *Report, err error) {
+func Import(ctx context.Context, base *core.Core, providers Providers, opts Options) (_ *Report, err error) {
 	if opts.Progress == nil {
 		opts.Progress = func(string, int, int) {}
 	}
@@ -51,7 +51,7 @@ func Import(ctx context.Context, base *core.Core, opts Options) (_ *Report, err 
 	if err != nil {
 		return nil, err
 	}
-	p := newPlan(base, from, opts)
+	p := newPlan(base, providers, from, opts)
 	if err := errors.Join(p.checkDomain(), p.checkFree(ctx)); err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func (p *plan) planKeys(user *store.User, data string) (problems error) {
 		}
 		cose, err := credential.Cred.cose()
 		if err == nil {
-			err = fido2.Adopt(&key, own, credential.CredID, cose, credential.Transports)
+			err = fido2.ConvertKey(&key, own, credential.CredID, cose, credential.Transports)
 		}
 		if err == nil && slices.ContainsFunc(p.keys, func(other store.Fido2Key) bool { return other.CredentialID == key.CredentialID }) {
 			err = errors.New("it is registered twice")

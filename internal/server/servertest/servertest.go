@@ -40,7 +40,7 @@ type Options struct {
 	Transport http.RoundTripper
 }
 
-// Server is a running server. Through the embedded one, tests reach Routes, RunChores and Core.DB.
+// Server is a running server. Through the embedded one, tests reach Routes, RunJobs and Core.DB.
 type Server struct {
 	*server.Server
 	// URL is the public URL: http://localhost:{port} unless Env sets another.

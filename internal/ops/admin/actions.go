@@ -27,67 +27,67 @@ var (
 	errLastAdmin = httpx.Invalid("This is the last admin who can enter the console. Make another first, or add --force.")
 )
 
-// Deed is something that the operator does to one account.
-type Deed struct {
+// Action is something that the operator does to one account.
+type Action struct {
 	kind  audit.Type
 	apply func(o *Operator, tx *gorm.DB, user *store.User) error
 	// event goes into the account's history, and to its owner if it has a subject.
-	event core.Event
+	event core.Activity
 	// logsOut ends the account's sessions and sockets.
 	logsOut bool
-	// endsAdmin is for deeds after which the account is no admin.
+	// endsAdmin is for actions after which the account is no admin.
 	endsAdmin bool
 }
 
-// The deeds.
+// The actions.
 var (
-	Disable = Deed{
+	Disable = Action{
 		kind: audit.AccountDisabled, apply: set("Disabled", true), logsOut: true, endsAdmin: true,
-		event: core.Event{Kind: "account-disabled", Subject: "Your account was disabled", Text: "The server's operator has disabled your account. Its vault is kept."},
+		event: core.Activity{Kind: "account-disabled", Subject: "Your account was disabled", Text: "The server's operator has disabled your account. Its vault is kept."},
 	}
-	Enable = Deed{
+	Enable = Action{
 		kind: audit.AccountEnabled, apply: set("Disabled", false),
-		event: core.Event{Kind: "account-enabled", Subject: "Your account works again", Text: "The server's operator has enabled your account."},
+		event: core.Activity{Kind: "account-enabled", Subject: "Your account works again", Text: "The server's operator has enabled your account."},
 	}
-	SignOut = Deed{kind: audit.AccountSignedOut, logsOut: true, event: core.Event{Kind: "logged-out-everywhere", Detail: byOperator}}
+	SignOut = Action{kind: audit.AccountSignedOut, logsOut: true, event: core.Activity{Kind: "logged-out-everywhere", Detail: byOperator}}
 	// ResetSecondFactors is for someone who has lost every factor and the recovery code.
-	ResetSecondFactors = Deed{
+	ResetSecondFactors = Action{
 		kind: audit.AccountFactorsReset, apply: (*Operator).removeSecondFactors, logsOut: true,
-		event: core.Event{
+		event: core.Activity{
 			Kind: "method-removed", Detail: "All, by the server's operator", Subject: "Your second factors were removed",
 			Text: "Your security keys, passkeys and other second factors were removed. Set them up again.",
 		},
 	}
 	// UnlinkSSO is for someone whom the provider has come to know under another subject.
-	UnlinkSSO = Deed{
+	UnlinkSSO = Action{
 		kind: audit.AccountUnlinked, apply: (*Operator).unlinkSSO,
-		event: core.Event{
+		event: core.Activity{
 			Kind: "sso-unlinked", Detail: byOperator, Subject: "Single sign-on was unlinked", Text: "Your account is no longer linked to single sign-on.",
 		},
 	}
 	// Unlock lets someone whom the limiter refuses try again.
-	Unlock = Deed{kind: audit.AccountUnlocked, apply: (*Operator).pardon}
-	Delete = Deed{
+	Unlock = Action{kind: audit.AccountUnlocked, apply: (*Operator).pardon}
+	Delete = Action{
 		kind: audit.AccountDeleted, apply: (*Operator).deleteAccount, logsOut: true, endsAdmin: true,
-		event: core.Event{Subject: "Your account was deleted", Text: "The server's operator has deleted your account and everything in its vault."},
+		event: core.Activity{Subject: "Your account was deleted", Text: "The server's operator has deleted your account and everything in its vault."},
 	}
-	GrantAdmin = Deed{
+	GrantAdmin = Action{
 		kind: audit.AdminGranted, apply: set("Admin", true),
-		event: core.Event{Kind: "admin-granted", Subject: "You are now an admin", Text: "Your security keys and passkeys now open the server's admin console."},
+		event: core.Activity{Kind: "admin-granted", Subject: "You are now an admin", Text: "Your security keys and passkeys now open the server's admin console."},
 	}
-	RevokeAdmin = Deed{
+	RevokeAdmin = Action{
 		kind: audit.AdminRevoked, apply: (*Operator).revokeAdmin, endsAdmin: true,
-		event: core.Event{Kind: "admin-revoked", Subject: "You are no longer an admin", Text: "Your account no longer opens the server's admin console."},
+		event: core.Activity{Kind: "admin-revoked", Subject: "You are no longer an admin", Text: "Your account no longer opens the server's admin console."},
 	}
 )
 
-// Do does a deed to an account, whole or not at all.
-func (o *Operator) Do(ctx context.Context, deed Deed, id uuid.UUID) error {
+// Do does a action to an account, whole or not at all.
+func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	var (
 		user     *store.User
 		enforced orgpolicy.Enforcement
 	)
-	policies := orgpolicy.New(o.Core)
+	policies := o.policies
 	err := o.write(ctx, func(tx *gorm.DB) (err error) {
 		// This holds the account's row as WriteAs does, but whatever its security stamp has become.
 		if err := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ?`, id).Error; err != nil {
@@ -96,10 +96,10 @@ func (o *Operator) Do(ctx context.Context, deed Deed, id uuid.UUID) error {
 		if user, err = store.One[store.User](tx.Where(`"Id" = ?`, id), errNoAccount); err != nil {
 			return err
 		}
-		if err := o.checkLockout(tx, deed, user); err != nil {
+		if err := o.checkLockout(tx, action, user); err != nil {
 			return err
 		}
-		if err := o.apply(tx, deed, user); err != nil || deed.kind != audit.AccountFactorsReset {
+		if err := o.apply(tx, action, user); err != nil || action.kind != audit.AccountFactorsReset {
 			return err
 		}
 		enforced, err = policies.Enforce(tx, user)
@@ -108,43 +108,43 @@ func (o *Operator) Do(ctx context.Context, deed Deed, id uuid.UUID) error {
 	if err != nil {
 		return err
 	}
-	if deed.logsOut {
-		o.Bus.Publish(bus.Event{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
+	if action.logsOut {
+		o.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
 	}
-	o.MailEvent(user, deed.event)
+	o.MailActivity(user, action.event)
 	policies.Announce(enforced)
 	return nil
 }
 
-func (o *Operator) apply(tx *gorm.DB, deed Deed, user *store.User) error {
-	if deed.event.Kind != "" {
-		if err := o.Record(tx, user, deed.event); err != nil {
+func (o *Operator) apply(tx *gorm.DB, action Action, user *store.User) error {
+	if action.event.Kind != "" {
+		if err := o.Record(tx, user, action.event); err != nil {
 			return err
 		}
 	}
-	if deed.logsOut {
+	if action.logsOut {
 		if err := auth.LogOutEverywhere(tx, user); err != nil {
 			return err
 		}
 	}
-	if deed.apply != nil {
-		if err := deed.apply(o, tx, user); err != nil {
+	if action.apply != nil {
+		if err := action.apply(o, tx, user); err != nil {
 			return err
 		}
 	}
-	return o.actor.RecordForOperator(tx, deed.kind, &user.ID, user.Email)
+	return o.actor.RecordForOperator(tx, action.kind, &user.ID, user.Email)
 }
 
 // checkLockout keeps the console open to someone. Whoever acts in it stays an admin with a key. The shell may
 // always reset second factors, because that is how it rescues the last admin.
-func (o *Operator) checkLockout(tx *gorm.DB, deed Deed, user *store.User) error {
+func (o *Operator) checkLockout(tx *gorm.DB, action Action, user *store.User) error {
 	if admin := o.actor.User; admin != nil {
-		if admin.ID == user.ID && (deed.endsAdmin || deed.kind == audit.AccountFactorsReset) {
+		if admin.ID == user.ID && (action.endsAdmin || action.kind == audit.AccountFactorsReset) {
 			return errOwnAccount
 		}
 		return nil
 	}
-	if !deed.endsAdmin || !user.Admin || user.Disabled || o.force {
+	if !action.endsAdmin || !user.Admin || user.Disabled || o.force {
 		return nil
 	}
 	var ready []uuid.UUID

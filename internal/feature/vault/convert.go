@@ -7,8 +7,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Adopt checks an item from another server, and returns its column Data. Section holds the fields of its type.
-func Adopt(itemType int, section any, members map[string]any) (string, error) {
+// ConvertItem checks an item from another server, and returns its column Data. Section holds the fields of its type.
+func ConvertItem(itemType int, section any, members map[string]any) (string, error) {
 	members["type"] = itemType
 	if kind, known := itemTypes[itemType]; known {
 		members[kind.section] = section

@@ -7,8 +7,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
-// Adopt checks a policy from another server, and returns its column Data.
-func Adopt(policyType int, enabled bool, data string) (string, error) {
+// ConvertPolicy checks a policy from another server, and returns its column Data.
+func ConvertPolicy(policyType int, enabled bool, data string) (string, error) {
 	kind, known := kinds[policyType]
 	if !known {
 		return "", httpx.Invalid("This server has no such policy.")

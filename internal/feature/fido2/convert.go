@@ -9,8 +9,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Adopt completes a key that was registered with another server, beside the others of its account.
-func Adopt(key *store.Fido2Key, others []store.Fido2Key, credentialID, coseKey []byte, stated []string) error {
+// ConvertKey completes a key that was registered with another server, beside the others of its account.
+func ConvertKey(key *store.Fido2Key, others []store.Fido2Key, credentialID, coseKey []byte, stated []string) error {
 	if _, err := webauthncose.ParsePublicKey(coseKey); err != nil || len(credentialID) == 0 {
 		return errors.New("its id or public key is malformed")
 	}

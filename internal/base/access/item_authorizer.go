@@ -17,14 +17,14 @@ type View int
 const (
 	// OwnVault holds personal items and those of granted collections. A role adds nothing to it.
 	OwnVault View = iota
-	// Console holds no personal items, and is open only to members who read all of an organization.
-	Console
-	// Either serves the routes that clients call from both.
-	Either
+	// OrganizationView holds no personal items, and is open only to members who read all of an organization.
+	OrganizationView
+	// EitherView serves the routes that clients call from both.
+	EitherView
 )
 
-// Reach decides, for one request, what a user may do with items.
-type Reach struct {
+// ItemAuthorizer decides, for one request, what a user may do with items.
+type ItemAuthorizer struct {
 	tx      *gorm.DB
 	user    *store.User
 	view    View
@@ -33,21 +33,21 @@ type Reach struct {
 	granted map[uuid.UUID]Rights
 }
 
-// Reading returns user's reach for a request that changes nothing.
-func Reading(tx *gorm.DB, user *store.User, view View) *Reach {
-	return &Reach{tx: tx, user: user, view: view, members: map[uuid.UUID]*Member{}}
+// ForReading returns the authorizer for a request that changes nothing.
+func ForReading(tx *gorm.DB, user *store.User, view View) *ItemAuthorizer {
+	return &ItemAuthorizer{tx: tx, user: user, view: view, members: map[uuid.UUID]*Member{}}
 }
 
-// Writing returns user's reach inside a transaction. It locks each organization that it meets, so its answers
+// ForWriting returns the authorizer inside a transaction. It locks each organization that it meets, so its answers
 // stay true until the commit.
-func Writing(tx *gorm.DB, user *store.User, view View) *Reach {
-	reach := Reading(tx, user, view)
-	reach.locks = true
-	return reach
+func ForWriting(tx *gorm.DB, user *store.User, view View) *ItemAuthorizer {
+	authorizer := ForReading(tx, user, view)
+	authorizer.locks = true
+	return authorizer
 }
 
 // Member returns the user's place in an organization, if that opens this view.
-func (r *Reach) Member(organization uuid.UUID) (*Member, error) {
+func (r *ItemAuthorizer) Member(organization uuid.UUID) (*Member, error) {
 	if member := r.members[organization]; member != nil {
 		return member, nil
 	}
@@ -59,7 +59,7 @@ func (r *Reach) Member(organization uuid.UUID) (*Member, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.view == Console && !member.ReadsAll() {
+	if r.view == OrganizationView && !member.ReadsAll() {
 		return nil, ErrForbidden
 	}
 	r.members[organization] = member
@@ -68,7 +68,7 @@ func (r *Reach) Member(organization uuid.UUID) (*Member, error) {
 }
 
 // FindOne is Find for one item.
-func (r *Reach) FindOne(id uuid.UUID, need Need) (*Item, error) {
+func (r *ItemAuthorizer) FindOne(id uuid.UUID, need Need) (*Item, error) {
 	items, err := r.Find([]uuid.UUID{id}, need)
 	if err != nil {
 		return nil, err
@@ -78,8 +78,8 @@ func (r *Reach) FindOne(id uuid.UUID, need Need) (*Item, error) {
 
 // Find returns the items with these distinct ids, or fails unless each one passes need.
 // Personal items cost one query a batch.
-func (r *Reach) Find(ids []uuid.UUID, need Need) ([]Item, error) {
-	if r.view == Console {
+func (r *ItemAuthorizer) Find(ids []uuid.UUID, need Need) ([]Item, error) {
+	if r.view == OrganizationView {
 		return r.find(ids, len(ids), need, func() *gorm.DB { return r.tx.Where(`"OrganizationId" IS NOT NULL`) })
 	}
 	return r.find(ids, len(ids), need, func() *gorm.DB {
@@ -88,14 +88,14 @@ func (r *Reach) Find(ids []uuid.UUID, need Need) ([]Item, error) {
 }
 
 // FindShared is Find for the shared items among ids, of which there must be count. It leaves out their content.
-func (r *Reach) FindShared(ids []uuid.UUID, count int, need Need) ([]Item, error) {
+func (r *ItemAuthorizer) FindShared(ids []uuid.UUID, count int, need Need) ([]Item, error) {
 	if count == 0 {
 		return nil, nil
 	}
 	return r.find(ids, count, need, func() *gorm.DB { return r.tx.Omit("Data").Where(`"OrganizationId" IS NOT NULL`) })
 }
 
-func (r *Reach) find(ids []uuid.UUID, count int, need Need, candidates func() *gorm.DB) ([]Item, error) {
+func (r *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates func() *gorm.DB) ([]Item, error) {
 	rows, err := among[store.Cipher](candidates, "Id", ids)
 	if err != nil {
 		return nil, err
@@ -139,8 +139,8 @@ func check(items []Item, need Need) (err error) {
 	return err
 }
 
-// complete gives the shared ones among items their collections, rights and filing.
-func (r *Reach) complete(items []Item, shared []uuid.UUID) error {
+// complete gives the shared ones among items their collections, rights and preference.
+func (r *ItemAuthorizer) complete(items []Item, shared []uuid.UUID) error {
 	if len(shared) == 0 {
 		return nil
 	}
@@ -148,17 +148,17 @@ func (r *Reach) complete(items []Item, shared []uuid.UUID) error {
 	if err != nil {
 		return err
 	}
-	filings, err := among[store.Filing](func() *gorm.DB { return Filings(r.tx, r.user) }, "CipherId", shared)
+	preferences, err := among[store.ItemPreference](func() *gorm.DB { return ItemPreferences(r.tx, r.user) }, "CipherId", shared)
 	if err != nil {
 		return err
 	}
-	placed, filed := map[uuid.UUID][]uuid.UUID{}, byCipher(filings)
+	placed, preferenceOf := map[uuid.UUID][]uuid.UUID{}, byCipher(preferences)
 	for _, link := range links {
 		placed[link.CipherID] = append(placed[link.CipherID], link.CollectionID)
 	}
 	for i := range items {
 		if item := &items[i]; item.Member != nil {
-			item.file(filed[item.ID])
+			item.applyPreference(preferenceOf[item.ID])
 			r.place(item, placed[item.ID])
 		}
 	}
@@ -166,7 +166,7 @@ func (r *Reach) complete(items []Item, shared []uuid.UUID) error {
 }
 
 // place works out what follows from an item's being in these collections.
-func (r *Reach) place(item *Item, collections []uuid.UUID) {
+func (r *ItemAuthorizer) place(item *Item, collections []uuid.UUID) {
 	item.Placed, item.Collections = collections, collections
 	if r.view != OwnVault && item.Member.ReadsAll() {
 		item.rights = r.held(item.Member, collections) | Read | SeePasswords
@@ -179,30 +179,30 @@ func (r *Reach) place(item *Item, collections []uuid.UUID) {
 }
 
 // held is what a member's grants and role give them over an item in these collections.
-func (r *Reach) held(member *Member, collections []uuid.UUID) Rights {
-	if member.ReachesAll() || len(collections) == 0 && member.keepsUnassigned() {
+func (r *ItemAuthorizer) held(member *Member, collections []uuid.UUID) Rights {
+	if member.ManagesAll() || len(collections) == 0 && member.keepsUnassigned() {
 		return AllRights
 	}
 	return r.sum(collections)
 }
 
-func (r *Reach) sum(collections []uuid.UUID) (rights Rights) {
+func (r *ItemAuthorizer) sum(collections []uuid.UUID) (rights Rights) {
 	for _, id := range collections {
 		rights |= r.granted[id]
 	}
 	return rights
 }
 
-func (i *Item) file(filing store.Filing) {
-	i.FolderID, i.Favorite, i.ArchivedDate = filing.FolderID, filing.Favorite, filing.ArchivedDate
+func (i *Item) applyPreference(preference store.ItemPreference) {
+	i.FolderID, i.Favorite, i.ArchivedDate = preference.FolderID, preference.Favorite, preference.ArchivedDate
 }
 
-func byCipher(filings []store.Filing) map[uuid.UUID]store.Filing {
-	filed := make(map[uuid.UUID]store.Filing, len(filings))
-	for _, filing := range filings {
-		filed[filing.CipherID] = filing
+func byCipher(preferences []store.ItemPreference) map[uuid.UUID]store.ItemPreference {
+	preferenceOf := make(map[uuid.UUID]store.ItemPreference, len(preferences))
+	for _, preference := range preferences {
+		preferenceOf[preference.CipherID] = preference
 	}
-	return filed
+	return preferenceOf
 }
 
 // among returns the rows of a query whose column holds one of ids.

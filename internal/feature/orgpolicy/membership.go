@@ -11,7 +11,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Step is the change to a membership that Admit is asked about.
+// Step is the change to a membership that CheckMembership is asked about.
 type Step int
 
 // The steps. The member takes the first, and an administrator the others.
@@ -22,11 +22,11 @@ const (
 	ChangingRole
 )
 
-// Admit refuses a step that would leave a member short of a policy. It belongs in the transaction that takes the
+// CheckMembership refuses a step that would leave a member short of a policy. It belongs in the transaction that takes the
 // step, with the membership's UserID and Role as they will be. An invitation that nobody has accepted passes.
 //
 // Someone who gains rights where keys are required is logged out, since their sessions may have been won without one.
-func (s *Service) Admit(tx *gorm.DB, step Step, membership *store.Membership) error {
+func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Membership) error {
 	if membership.UserID == nil {
 		return nil
 	}

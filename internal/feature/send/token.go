@@ -17,7 +17,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// GrantType is the OAuth grant that Grant serves.
+// GrantType is the OAuth grant that IssueToken serves.
 const GrantType = "send_access"
 
 var (
@@ -39,8 +39,8 @@ func grantError(code, kind, message string) *httpx.Error {
 	}}
 }
 
-// Grant gives a recipient a short-lived token for one Send.
-func (s *Service) Grant(c *httpx.Context, form httpx.Form) (any, error) {
+// IssueToken gives a recipient a short-lived token for one Send.
+func (s *Service) IssueToken(c *httpx.Context, form httpx.Form) (any, error) {
 	if form.Get("send_id") == "" {
 		return nil, errGrantNoID
 	}

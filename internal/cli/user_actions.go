@@ -8,9 +8,9 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
-func newUserDeeds() []*cobra.Command {
-	disable := deedCommand("disable", "Sign an account out and keep it from logging in", admin.Disable, "Its vault is kept.")
-	revoke := deedCommand("revoke-admin", "Take the admin console from an account", admin.RevokeAdmin, "Its console sessions have ended.")
+func newUserActions() []*cobra.Command {
+	disable := actionCommand("disable", "Sign an account out and keep it from logging in", admin.Disable, "Its vault is kept.")
+	revoke := actionCommand("revoke-admin", "Take the admin console from an account", admin.RevokeAdmin, "Its console sessions have ended.")
 	remove := accountCommand("delete", "Delete an account and its vault", deleteAccount)
 	remove.Flags().Bool("yes", false, "confirm the deletion")
 	for _, command := range []*cobra.Command{disable, revoke, remove} {
@@ -21,11 +21,11 @@ func newUserDeeds() []*cobra.Command {
 	return []*cobra.Command{
 		disable, revoke, remove, rescue,
 		accountCommand("grant-admin", "Let an account's keys open the admin console", grantAdmin),
-		deedCommand("enable", "Let a disabled account log in again", admin.Enable, "That account can log in."),
-		deedCommand("sign-out", "End all of an account's sessions", admin.SignOut, "That account is signed out everywhere."),
-		deedCommand("unlock", "Give an account that has made too many attempts new tries", admin.Unlock, "That account has new tries."),
-		deedCommand("unlink-sso", "Unlink an account from single sign-on, so that it can link anew", admin.UnlinkSSO, "That account can link anew."),
-		deedCommand("reset-second-factors", "Remove all keys, passkeys and other second factors of someone who is locked out",
+		actionCommand("enable", "Let a disabled account log in again", admin.Enable, "That account can log in."),
+		actionCommand("sign-out", "End all of an account's sessions", admin.SignOut, "That account is signed out everywhere."),
+		actionCommand("unlock", "Give an account that has made too many attempts new tries", admin.Unlock, "That account has new tries."),
+		actionCommand("unlink-sso", "Unlink an account from single sign-on, so that it can link anew", admin.UnlinkSSO, "That account can link anew."),
+		actionCommand("reset-second-factors", "Remove all keys, passkeys and other second factors of someone who is locked out",
 			admin.ResetSecondFactors, "The master password alone now logs in to that account."),
 	}
 }
@@ -43,15 +43,15 @@ func accountCommand(name, short string, work func(*cobra.Command, *admin.Operato
 	}
 }
 
-func deedCommand(name, short string, deed admin.Deed, outcome string) *cobra.Command {
+func actionCommand(name, short string, action admin.Action, outcome string) *cobra.Command {
 	return accountCommand(name, short, func(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
-		return doDeeds(cmd, operator, account, outcome, deed)
+		return doActions(cmd, operator, account, outcome, action)
 	})
 }
 
-func doDeeds(cmd *cobra.Command, operator *admin.Operator, account *admin.Account, outcome string, deeds ...admin.Deed) error {
-	for _, deed := range deeds {
-		if err := operator.Do(cmd.Context(), deed, account.ID); err != nil {
+func doActions(cmd *cobra.Command, operator *admin.Operator, account *admin.Account, outcome string, actions ...admin.Action) error {
+	for _, action := range actions {
+		if err := operator.Do(cmd.Context(), action, account.ID); err != nil {
 			return err
 		}
 	}
@@ -63,7 +63,7 @@ func deleteAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.
 	if err := confirmDeletion(cmd, account.Email+" and everything in its vault"); err != nil {
 		return err
 	}
-	return doDeeds(cmd, operator, account, "That account is deleted.", admin.Delete)
+	return doActions(cmd, operator, account, "That account is deleted.", admin.Delete)
 }
 
 func grantAdmin(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
@@ -76,17 +76,17 @@ func grantAdmin(cmd *cobra.Command, operator *admin.Operator, account *admin.Acc
 	case len(account.Methods) == 0 && !slices.ContainsFunc(account.Keys, func(key admin.Key) bool { return !key.Passkey }):
 		outcome += "\nThat account has only passkeys. Unless FIDOVAULT_POLICY_REQUIRE is set, its master password alone can add another: turn on two-step login."
 	}
-	return doDeeds(cmd, operator, account, outcome, admin.GrantAdmin)
+	return doActions(cmd, operator, account, outcome, admin.GrantAdmin)
 }
 
 func rescueAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
-	deeds, outcome := []admin.Deed{admin.Unlock}, "That account is enabled and has new tries. If its keys are lost, add --lost-keys."
+	actions, outcome := []admin.Action{admin.Unlock}, "That account is enabled and has new tries. If its keys are lost, add --lost-keys."
 	if account.Disabled {
-		deeds = append(deeds, admin.Enable)
+		actions = append(actions, admin.Enable)
 	}
 	if isSet(cmd, "lost-keys") {
-		deeds = append(deeds, admin.ResetSecondFactors)
+		actions = append(actions, admin.ResetSecondFactors)
 		outcome = "Log in at " + operator.Config.URL.String() + "/ with the master password, and add a security key at once."
 	}
-	return doDeeds(cmd, operator, account, outcome, deeds...)
+	return doActions(cmd, operator, account, outcome, actions...)
 }

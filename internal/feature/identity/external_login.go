@@ -23,8 +23,8 @@ var ErrUnfinished = errors.New("the login waits for another proof")
 // With the identifier, clients go on to single sign-on by themselves.
 var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on.").Coded("sso"), "SsoOrganizationIdentifier", SSOIdentifier)
 
-// Vouched is a first factor that another feature has verified.
-type Vouched struct {
+// ExternalLogin is a first factor that another feature has verified.
+type ExternalLogin struct {
 	User *store.User
 	// Method names it in the account's history.
 	Method string
@@ -32,13 +32,13 @@ type Vouched struct {
 	Spend func(tx *gorm.DB) error
 }
 
-// LogInVouched answers a token request from its second factor on.
-func (s *Service) LogInVouched(c *httpx.Context, form httpx.Form, vouched Vouched) (any, error) {
-	login, err := readLogin(form, vouched.Method)
+// FinishExternalLogin answers a token request from its second factor on.
+func (s *Service) FinishExternalLogin(c *httpx.Context, form httpx.Form, external ExternalLogin) (any, error) {
+	login, err := readLogin(form, external.Method)
 	if err != nil {
 		return nil, err
 	}
-	user := vouched.User
+	user := external.User
 	if user.Disabled {
 		return nil, auth.ErrDisabled
 	}
@@ -52,7 +52,7 @@ func (s *Service) LogInVouched(c *httpx.Context, form httpx.Form, vouched Vouche
 		}
 		return nil, fmt.Errorf("%w: %w", ErrUnfinished, err)
 	}
-	login.spend = vouched.Spend
+	login.spend = external.Spend
 	return s.logIn(c, user, login)
 }
 

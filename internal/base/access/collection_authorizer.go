@@ -43,21 +43,21 @@ func (m *Member) MayCreateCollections() bool {
 	return m.Can(CreateNewCollections) || !m.Organization.LimitCollectionCreation
 }
 
-// Steward says what a member may do to the organization's collections themselves, as things stood when it was made.
+// CollectionAuthorizer says what a member may do to the organization's collections themselves, as things stood when it was made.
 // It does not say whether an id is the organization's: CheckIDs does.
-type Steward struct {
+type CollectionAuthorizer struct {
 	*Member
 	granted map[uuid.UUID]Rights
 	// managed holds the collections that have a manager. It is read only for admins.
 	managed map[uuid.UUID]bool
 }
 
-// StewardOf reads the member's grants.
-func StewardOf(tx *gorm.DB, m *Member) (*Steward, error) {
+// NewCollectionAuthorizer reads the member's grants.
+func NewCollectionAuthorizer(tx *gorm.DB, m *Member) (*CollectionAuthorizer, error) {
 	granted, err := Granted(tx, &store.User{ID: *m.UserID})
-	steward := &Steward{m, granted, map[uuid.UUID]bool{}}
+	authorizer := &CollectionAuthorizer{m, granted, map[uuid.UUID]bool{}}
 	if err != nil || !m.Can(Administer) {
-		return steward, err
+		return authorizer, err
 	}
 	for _, grants := range []*gorm.DB{Rows[store.CollectionMember](tx, m), Rows[store.CollectionGroup](tx, m)} {
 		var collections []uuid.UUID
@@ -65,52 +65,52 @@ func StewardOf(tx *gorm.DB, m *Member) (*Steward, error) {
 			return nil, err
 		}
 		for _, id := range collections {
-			steward.managed[id] = true
+			authorizer.managed[id] = true
 		}
 	}
-	return steward, nil
+	return authorizer, nil
 }
 
 // Granted returns the member's own rights to a collection.
-func (s *Steward) Granted(collection uuid.UUID) Rights { return s.granted[collection] }
+func (s *CollectionAuthorizer) Granted(collection uuid.UUID) Rights { return s.granted[collection] }
 
 // Manages reports whether the member may rename a collection and change who has it. One that nobody manages
 // falls to the admins, so that it cannot be lost.
-func (s *Steward) Manages(collection uuid.UUID) bool {
-	return s.ReachesAll() || s.granted[collection].Has(Manage) || s.Can(Administer) && !s.managed[collection]
+func (s *CollectionAuthorizer) Manages(collection uuid.UUID) bool {
+	return s.ManagesAll() || s.granted[collection].Has(Manage) || s.Can(Administer) && !s.managed[collection]
 }
 
 // Sees reports whether the member may know a collection's name.
-func (s *Steward) Sees(collection uuid.UUID) bool {
+func (s *CollectionAuthorizer) Sees(collection uuid.UUID) bool {
 	return s.Can(overseers|AccessImportExport|AccessReports) || s.granted[collection].Has(Read)
 }
 
 // SeesGrants reports whether the member may know who has a collection.
-func (s *Steward) SeesGrants(collection uuid.UUID) bool {
+func (s *CollectionAuthorizer) SeesGrants(collection uuid.UUID) bool {
 	return s.Can(overseers) || s.Manages(collection)
 }
 
 // MayGrant reports whether the member may change who has a collection, among members (ManageUsers) or
 // among groups (ManageGroups).
-func (s *Steward) MayGrant(collection uuid.UUID, among Permission) bool {
-	return s.Manages(collection) || s.Organization.AdminsReachAll && s.Can(among)
+func (s *CollectionAuthorizer) MayGrant(collection uuid.UUID, among Permission) bool {
+	return s.Manages(collection) || s.Organization.AdminsManageAll && s.Can(among)
 }
 
 // MayDelete reports whether the member may delete a collection.
-func (s *Steward) MayDelete(collection uuid.UUID) bool {
+func (s *CollectionAuthorizer) MayDelete(collection uuid.UUID) bool {
 	if s.Can(Administer) {
 		return s.Manages(collection)
 	}
 	return s.Can(DeleteAnyCollection) || !s.Organization.LimitCollectionDeletion && s.granted[collection].Has(Manage)
 }
 
-// Adopt makes the member the manager of a collection that they have just created.
-func (s *Steward) Adopt(collection uuid.UUID) { s.granted[collection] = AllRights }
+// AddCreated makes the member the manager of a collection that they have just created.
+func (s *CollectionAuthorizer) AddCreated(collection uuid.UUID) { s.granted[collection] = AllRights }
 
 // CheckOwnRole refuses a new role by which the member would reach more collections than now. A custom role can
 // do that for an admin, where the organization does not let admins reach all.
-func (s *Steward) CheckOwnRole(edited *store.Membership) error {
-	if edited.ID != s.ID || !s.Can(Administer) || s.ReachesAll() {
+func (s *CollectionAuthorizer) CheckOwnRole(edited *store.Membership) error {
+	if edited.ID != s.ID || !s.Can(Administer) || s.ManagesAll() {
 		return nil
 	}
 	if edited.Role == store.RoleCustom && PermissionsOf(edited)&(EditAnyCollection|DeleteAnyCollection) != 0 {
@@ -121,7 +121,7 @@ func (s *Steward) CheckOwnRole(edited *store.Membership) error {
 
 // CheckNoGain ends a change to grants or groups. It compares the outcome and not the request, so no way of asking
 // gives the member more of a collection that they did not manage.
-func (s *Steward) CheckNoGain(tx *gorm.DB) error {
+func (s *CollectionAuthorizer) CheckNoGain(tx *gorm.DB) error {
 	now, err := Granted(tx, &store.User{ID: *s.UserID})
 	if err != nil {
 		return err

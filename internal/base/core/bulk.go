@@ -1,0 +1,15 @@
+package core
+
+import (
+	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/httpx"
+)
+
+// LimitBulk wraps a handler that holds a whole vault in memory. Few run at once, and one account cannot take all turns.
+func (c *Core) LimitBulk(handler httpx.Handler) httpx.Handler {
+	return func(request *httpx.Context) error {
+		return c.bulkPerAccount.Do(request.Ctx(), auth.User(request).ID.String(), func() error {
+			return c.bulk.Do(request.Ctx(), "", func() error { return handler(request) })
+		})
+	}
+}
