@@ -123,7 +123,7 @@ test("an admin enters with a key and runs the server", async ({ page, server, pa
     await expect(page.getByText("From the shell")).toBeVisible();
     await button(page, "Run the checks").click();
     await expect(page.getByRole("list", { name: "Findings" })).toContainText("The sqlite database answers");
-    await expect(page.getByText("Fault", { exact: true })).toHaveCount(0);
+    await expect(page.getByText("Problem found", { exact: true })).toHaveCount(0);
     await checkScreen(page, "admin-overview");
   });
 
@@ -132,7 +132,7 @@ test("an admin enters with a key and runs the server", async ({ page, server, pa
     await expect(row("Account deleted")).toContainText(bob.email);
     await expect(row("Made an admin")).toContainText("The server's shell");
     await checkScreen(page, "admin-log");
-    await control(page, "Which entries").selectOption({ label: "Entry refused" });
+    await control(page, "Which entries").selectOption({ label: "Admin login rejected" });
     await expect(page.getByRole("row")).toHaveCount(3);
     const [download] = await Promise.all([page.waitForEvent("download"), button(page, "Export as CSV").click()]);
     expect(

@@ -101,8 +101,8 @@ test("every type of item goes through a protected export to the official CLI, an
     await checkScreen(page, "import-password");
     await control(page, "File password").fill(FILE_PASSWORD);
     await button(page, "Open the file").click();
-    await expect(page.getByText("16 items have the names of items that are already there")).toBeVisible();
-    await expect(page.getByText("not known here")).toBeHidden();
+    await expect(page.getByText("16 items have the same names as existing items")).toBeVisible();
+    await expect(page.getByText("fields are unknown")).toBeHidden();
     await importAll(page, 16);
     await openExport(page, account);
     expectCopies(JSON.parse(await download(page, /^JSON/)), 4);
@@ -148,7 +148,7 @@ test("files as people have them are imported, checked for health, and exported",
     await control(page, "Read it as").selectOption("windows-1251");
     await expect(page.getByText("Cafй")).toBeVisible();
     await control(page, "Read it as").selectOption("windows-1252");
-    await button(page, "This reads right").click();
+    await button(page, "This looks correct").click();
     await expect(page.getByRole("cell", { name: "<img src=x onerror=alert(1)>" })).toBeVisible();
     await checkScreen(page, "import-preview");
     await importAll(page, 4);

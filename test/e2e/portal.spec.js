@@ -239,7 +239,7 @@ test("an organization from its founding to its deletion", async ({ page, newPage
     await open(page, "Events");
     await expect(row(page, `Recovered the account of ${member.email}.`)).toContainText(owner.email);
     await expect(row(page, `Changed the collections of “${ITEM}”.`)).toBeVisible();
-    await expect(row(page, "Saved the policy “Account recovery” as on.")).toBeVisible();
+    await expect(row(page, "Saved the policy “Account recovery”, turned on.")).toBeVisible();
     await checkScreen(page, "portal-events");
 
     const fills = Array.from({ length: 55 }, () => ({ type: 1114, cipherId, organizationId: id, date: new Date() }));

@@ -58,7 +58,7 @@ test("Sends go between the web vault, recipients and the official CLI", async ({
       Expiry: { option: "In 1 day" },
       Deletion: { option: "At a date and time…" },
       "Deletion date": "2020-01-01T12:00",
-      "Maximum openings": "2",
+      "Maximum number of views": "2",
     });
     await checkScreen(page, "send-editor");
     await button(dialog(page), "Save").click();

@@ -18,5 +18,5 @@ test("without mail, an invitation waits on the contact's screen", async ({ page,
   await logIn(page, contact);
   await goTo(page, "Emergency access");
   await button(page, "Accept").click();
-  await expect(page.getByRole("row").filter({ hasText: owner.email })).toContainText("Yet to confirm you");
+  await expect(page.getByRole("row").filter({ hasText: owner.email })).toContainText("Has not confirmed you yet");
 });

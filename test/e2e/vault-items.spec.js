@@ -142,7 +142,7 @@ test("items are made, found, filed, cloned and thrown away", async ({ page, serv
     await button(detail(page), "Restore").click();
     await expect(page.getByText("296 items")).toBeVisible();
     await choose(page, "List options", "Empty the trash");
-    await submitDialog(page, "Delete for good");
+    await submitDialog(page, "Delete permanently");
     await expect(heading(page, "The trash is empty")).toBeVisible();
     await filterBy(page, "All items", "Vault");
     await expect(itemRows(page)).toHaveText([/Café/, /copy/, /Door code/, /Site 0/, /Site 299/]);

@@ -44,7 +44,9 @@ export function apiKeySection(session) {
     afterIdentityCheck(detail, session, t("to see your API key"), (proof) => fetchKey("api-key", proof));
   return setting(
     t("API key"),
-    t("Logs Bitwarden's CLI in without a second factor. The vault still needs your master password."),
+    t(
+      "The API key lets Bitwarden's CLI log in without a second factor. You still need your master password to unlock the vault.",
+    ),
     button(t("Show API key"), show),
     detail,
   );

@@ -13,7 +13,9 @@ export function deletionSettings({ session, onLogOut }) {
     text: t("Deletes all your items and folders, and keeps the account."),
     purpose: t("to empty your vault"),
     question: t("Empty your vault?"),
-    consequence: t("Your items, their attachments and your folders are deleted for good. Items of organizations stay."),
+    consequence: t(
+      "Your items, their attachments and your folders are deleted permanently. Items of organizations are not deleted.",
+    ),
   };
   const deletion = {
     title: t("Delete account"),

@@ -28,7 +28,7 @@ export function kdfSetting(context) {
       : t("PBKDF2 with {iterations} iterations.", { iterations });
   return setting(
     t("Key derivation"),
-    `${t("Makes each guess at your master password slow.")} ${current}`,
+    `${t("Key derivation makes it slow to guess your master password.")} ${current}`,
     button(t("Change key derivation"), () => askForKdf(context)),
   );
 }
@@ -50,11 +50,11 @@ function askForKdf({ session, onLogOut }) {
   const algorithm = radios(
     t("Algorithm"),
     [
-      { value: PBKDF2, label: "PBKDF2", help: t("Quick on every device.") },
+      { value: PBKDF2, label: "PBKDF2", help: t("It is fast on every device.") },
       {
         value: ARGON2ID,
         label: "Argon2id",
-        help: t("Costs an attacker more. Above 64 MiB, autofill on iOS may fail."),
+        help: t("It is more expensive for an attacker. Above 64 MiB, autofill on iOS may fail."),
       },
     ],
     session.kdf.kdfType,

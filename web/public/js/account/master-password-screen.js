@@ -67,6 +67,11 @@ function passwordForm({ session, onLogOut }, rules, save) {
     // Tells a password manager whose password this is.
     input({ autocomplete: "username", hidden: true, value: session.email }),
     ...fields,
-    notice("info", t("Every device is logged out. Your passkeys keep working, and a recovery phrase no longer does.")),
+    notice(
+      "info",
+      t(
+        "Every device is logged out. Your passkeys keep working. Your recovery phrase, if you have one, stops working.",
+      ),
+    ),
   );
 }

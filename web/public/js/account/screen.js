@@ -43,7 +43,7 @@ export function accountScreen(context) {
       ...deletionSettings(context),
     ],
   );
-  return settingsPage(t("Account"), t("Who you are on this server, and the keys that belong to you."), content.element);
+  return settingsPage(t("Account"), t("Your profile on this server, and your encryption keys."), content.element);
 }
 
 /** @param {Session} session @param {{ name: string | null, avatarColor: string | null }} profile */
@@ -79,6 +79,8 @@ function fingerprintSetting(session) {
     (words) => fill(result, secretText(title, words)),
     (error) => fill(result, notice("error", errorText(error))),
   );
-  const text = t("Read it to whoever confirms you in an organization or as an emergency contact. It is not a secret.");
+  const text = t(
+    "Read it to the person who confirms you as a member of an organization or as an emergency contact. It is not a secret.",
+  );
   return setting(title, text, result);
 }

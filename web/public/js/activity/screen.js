@@ -13,7 +13,7 @@ import { settingsPage } from "../ui/settings-page.js";
 const KINDS = {
   login: [phrase("Logged in"), "person"],
   "new-device": [phrase("Logged in from a new device"), "device"],
-  "second-step-failed": [phrase("Right password, wrong second step"), "alert"],
+  "second-step-failed": [phrase("Correct password, but wrong second factor"), "alert"],
   "key-added": [phrase("Security key added"), "securityKey"],
   "key-removed": [phrase("Security key removed"), "trash"],
   "key-cloned": [phrase("A key may have been cloned"), "alert"],
@@ -29,7 +29,7 @@ const KINDS = {
   "account-enabled": [phrase("Account enabled"), "check"],
   "admin-granted": [phrase("Made an admin"), "shield"],
   "admin-revoked": [phrase("No longer an admin"), "shield"],
-  "admin-console-entered": [phrase("Entered the console"), "securityKey"],
+  "admin-console-entered": [phrase("Logged in to the admin console"), "securityKey"],
   "password-set": [phrase("Master password set"), "lock"],
   "password-changed": [phrase("Master password changed"), "lock"],
   "account-recovered": [phrase("Master password reset by an organization"), "lock"],

@@ -24,14 +24,16 @@ export function accountActions(session, { id, email, disabled }, onDone) {
   const signOut = () =>
     confirmDialog({
       title: t("Sign out everywhere?"),
-      text: t("Every session of {email} ends now, and remembered devices must give a second step again.", { email }),
+      text: t("Every session of {email} ends now. Remembered devices must use a second factor again.", { email }),
       submit: t("Sign out everywhere"),
       onSubmit: post("sign-out", t("Signed out everywhere")),
     });
   const disable = () =>
     confirmDialog({
       title: t("Disable this account?"),
-      text: t("{email} is signed out and cannot log in until you enable it again. The vault is kept.", { email }),
+      text: t("{email} is signed out and cannot log in until you enable the account again. The vault is kept.", {
+        email,
+      }),
       submit: t("Disable account"),
       danger: true,
       onSubmit: post("disable", t("Account disabled")),
@@ -40,7 +42,7 @@ export function accountActions(session, { id, email, disabled }, onDone) {
     confirmDialog({
       title: t("Reset second factors?"),
       text: t(
-        "All keys, passkeys and other second factors of {email} are removed, and the master password alone logs in. Organizations that require a second factor revoke the member. Make sure of who is asking.",
+        "All keys, passkeys and other second factors of {email} are removed, so the master password alone is enough to log in. Organizations that require a second factor revoke the member. First verify the identity of the person who asks for this.",
         { email },
       ),
       submit: t("Reset second factors"),
@@ -50,7 +52,9 @@ export function accountActions(session, { id, email, disabled }, onDone) {
   const remove = () =>
     confirmDeletion({
       title: t("Delete this account?"),
-      text: t("Its vault is deleted, and so is any organization in which nobody else is. This cannot be undone."),
+      text: t(
+        "The account's vault is deleted, and so is every organization that has no other member. This cannot be undone.",
+      ),
       name: email,
       submit: t("Delete account"),
       async onSubmit() {

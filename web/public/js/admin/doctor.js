@@ -10,16 +10,16 @@ import { sectionHeader } from "../ui/settings-page.js";
 
 /** The worst comes first. */
 const STATUSES = /** @type {const} */ ({
-  failed: [phrase("Fault"), "bad"],
+  failed: [phrase("Problem found"), "bad"],
   warning: [phrase("Warning"), "warning"],
-  ok: [phrase("In order"), "good"],
+  ok: [phrase("OK"), "good"],
   skipped: [phrase("Not checked"), ""],
 });
 
 /** The checks connect to the proxy and the mail server, so they run only on request. @param {ConsoleSession} session */
 export function doctorSection(session) {
   const intro = t(
-    "Checks the certificate, proxy, services, database, Redis and mail, and names the fix for each fault.",
+    "The doctor checks the certificate, proxy, services, database, Redis and mail, and says how to fix each problem.",
   );
   const result = h("div", { "aria-live": "polite" }, h("p", { class: "muted" }, intro));
   const run = () => fill(result, loaded(() => session.send("POST", "doctor"), render).element);

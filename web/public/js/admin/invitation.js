@@ -27,10 +27,10 @@ export async function invite(session) {
   );
   if (!invited) return;
   const shown = input({ readonly: true, value: link, onfocus: () => shown.select() });
-  const linkField = field(t("Invitation link"), shown, t("It creates one account, within a week."));
+  const linkField = field(t("Invitation link"), shown, t("The link creates one account, and is valid for a week."));
   shown.after(copyButton(t("link"), link));
   const advice = mail
-    ? t("It is on its way to {email}.", { email: email.value.trim() })
-    : t("Pass this link on. It is not shown again.");
+    ? t("The link was sent to {email}.", { email: email.value.trim() })
+    : t("Give this link to the person you invite. It is not shown again.");
   await showDialog({ title: t("Invitation created") }, h("p", { class: "muted" }, advice), linkField);
 }

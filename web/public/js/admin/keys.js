@@ -35,9 +35,12 @@ function render({ counts, compromised, shortfalls, cut }) {
       })),
     ),
     cut &&
-      notice("warning", t("Only the first entries are shown. In the server's shell, fidovault user keys lists all.")),
+      notice(
+        "warning",
+        t("Only the first entries are shown. To list all of them, run “fidovault user keys” on the server."),
+      ),
     section(t("Compromised keys"), compromisedTable(compromised)),
-    section(t("Short of a policy"), shortfallTable(shortfalls)),
+    section(t("Accounts that do not meet a policy"), shortfallTable(shortfalls)),
   ];
 }
 
@@ -65,11 +68,11 @@ function shortfallTable(shortfalls) {
     return notice("info", t("Everyone meets the policies of the server and of their organizations."));
   /** @param {Shortfall} shortfall */
   function consequence({ organization, revoked }) {
-    if (!organization) return t("Can only set up a better factor");
+    if (!organization) return t("Must set up an accepted second factor");
     return revoked ? t("Revoked") : t("Still a member");
   }
   return table(
-    t("Short of a policy"),
+    t("Accounts that do not meet a policy"),
     [
       { title: t("Account"), kind: "main", cell: owner },
       { title: t("Set by"), cell: ({ organization }) => organization || t("This server") },

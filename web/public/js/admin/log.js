@@ -16,9 +16,9 @@ const REFUSED = 9001;
 
 /** @type {Record<number, string>} */
 const TYPES = {
-  9000: phrase("Entered the console"),
-  [REFUSED]: phrase("Entry refused"),
-  9002: phrase("Left the console"),
+  9000: phrase("Logged in to the admin console"),
+  [REFUSED]: phrase("Admin login rejected"),
+  9002: phrase("Logged out of the admin console"),
   9010: phrase("Made an admin"),
   9011: phrase("No longer an admin"),
   9100: phrase("Invitation created"),
@@ -30,8 +30,8 @@ const TYPES = {
   9106: phrase("Rate limit lifted"),
   9107: phrase("Single sign-on unlinked"),
   9200: phrase("Organization deleted"),
-  9210: phrase("Organization founded"),
-  9211: phrase("Organization dissolved"),
+  9210: phrase("Organization created by a user"),
+  9211: phrase("Organization deleted by its owner"),
   9300: phrase("Ran the doctor"),
   9301: phrase("Exported this log"),
 };
@@ -54,7 +54,7 @@ export function logScreen({ session }) {
   const list = pagedList(session, "log", query, render);
   return widePage(
     t("Log"),
-    t("What admins did here and in the server's shell, and who tried to get in."),
+    t("Actions of admins, here and on the server's command line, and attempts to log in to the admin console."),
     h(
       "div",
       { class: "console-tools" },

@@ -21,7 +21,7 @@ export function loginScreen(signal, onLogIn) {
 
   return entryPage().show(
     t("Admin console"),
-    t("For this server's admins. Each visit begins with a touch of your key."),
+    t("This page is for the server's admins. You need your passkey or security key each time you log in."),
     form({
       submit: t("Enter with a passkey"),
       busy: t("Waiting for your passkey…"),

@@ -62,7 +62,7 @@ export function organizationsScreen({ session }) {
   const list = pagedList(session, "organizations", () => ({ search: search.control.value }), render);
   return widePage(
     t("Organizations"),
-    t("Their owners manage them. You can see their size, and delete them."),
+    t("Organizations are managed by their owners. Here you can see their size and delete them."),
     h("div", { class: "console-tools" }, search.element),
     list.element,
   );

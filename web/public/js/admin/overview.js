@@ -25,7 +25,7 @@ const SIGNUPS = { open: phrase("Open to anyone"), invite: phrase("By invitation"
 /** @param {ScreenContext} context */
 export function overviewScreen({ session }) {
   const content = loaded(() => session.send("GET", "overview"), render);
-  return widePage(t("Overview"), t("How this server is doing."), content.element, doctorSection(session));
+  return widePage(t("Overview"), t("The current state of this server."), content.element, doctorSection(session));
 }
 
 /** @param {Overview} server */
@@ -42,7 +42,7 @@ function render(server) {
         [t("Version"), server.version],
         [t("Database"), DATABASES[server.database]],
         [t("Sign-ups"), t(SIGNUPS[server.signups])],
-        [t("Mail server"), server.mail ? t("In use") : t("None is set")],
+        [t("Mail server"), server.mail ? t("In use") : t("Not configured")],
       ]),
     ),
     backupSection(server.backup),

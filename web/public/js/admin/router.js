@@ -44,7 +44,7 @@ export function startConsole(root) {
     started.addEventListener("expired", () => {
       if (session !== started) return;
       forget();
-      toast(t("Your time in the console has ended. Enter again."), "info");
+      toast(t("Your admin console session has ended. Log in again."), "info");
     });
     show();
   }

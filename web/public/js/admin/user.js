@@ -58,7 +58,7 @@ function keysOf({ keys }) {
       },
       { title: t("Kind"), cell: kindOf },
       { title: t("Last used"), cell: (key) => lastTime(key.lastUsed) },
-      { title: t("Status"), cell: (key) => problemOf(key) || badge(t("In order"), "good") },
+      { title: t("Status"), cell: (key) => problemOf(key) || badge(t("OK"), "good") },
     ],
     keys,
   );

@@ -51,7 +51,7 @@ export function usersScreen({ session, params }) {
   const list = pagedList(session, "users", query, render);
   return widePage(
     t("Users"),
-    t("Everyone with an account on this server. Their vaults stay encrypted, for you too."),
+    t("All accounts on this server. Their vaults are encrypted, and you cannot read them."),
     h(
       "div",
       { class: "console-tools" },

@@ -42,7 +42,9 @@ export async function send(method, path, body, accessToken, extraHeaders) {
   const text = await response.text();
   const isJson = response.headers.get("Content-Type")?.includes("json");
   if (response.ok && text && !isJson) {
-    throw new Error(t("Something other than the vault answered, perhaps a proxy's login page. Reload and try again."));
+    throw new Error(
+      t("The answer did not come from the vault's server. It may be a proxy's login page. Reload and try again."),
+    );
   }
   const answer = text && isJson ? JSON.parse(text) : null;
   if (!response.ok) throw new ApiError(response, answer);

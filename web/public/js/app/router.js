@@ -52,7 +52,11 @@ export function startRouter(root) {
   }
 
   function onLogOut() {
-    session?.revoke().catch(() => toast(t("Logged out here, but the server could not be told."), "alert"));
+    session
+      ?.revoke()
+      .catch(() =>
+        toast(t("You are logged out in this browser, but the session could not be ended on the server."), "alert"),
+      );
     forgetUser();
     ceremonyLog.clear();
     redirect(LOGIN_ROUTE.path);

@@ -12,7 +12,7 @@ export function readWordList(text) {
   const words = [...new Set(text.match(/^[a-z-]+$/gm))];
   if (words.length !== LIST_LENGTH) {
     throw new Error(
-      t("The server's word list has {count} words in place of {expected}. Reload and try again.", {
+      t("The server's word list has {count} words instead of {expected}. Reload and try again.", {
         count: words.length,
         expected: LIST_LENGTH,
       }),

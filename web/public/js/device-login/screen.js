@@ -22,7 +22,7 @@ export function loginRequestsScreen({ session, signal }) {
   onNotification(session, [NotificationType.loginRequested, NotificationType.connected], list.reload, signal);
   return settingsPage(
     t("Login requests"),
-    t("Let another device in without typing your master password there."),
+    t("Approve the login of another device, so that you do not have to type your master password there."),
     list.element,
   );
 }

@@ -37,7 +37,7 @@ export function devicesScreen({ session, onLogOut }) {
   function askToLogOut({ id, name }) {
     return confirmDialog({
       title: t("Log out “{name}”?", { name }),
-      text: t("It stops syncing, and must log in anew. If it was stolen, change your master password too."),
+      text: t("The device stops syncing and must log in again. If it was stolen, change your master password too."),
       submit: t("Log out"),
       danger: true,
       async onSubmit() {
@@ -75,10 +75,10 @@ export function devicesScreen({ session, onLogOut }) {
   );
   const everywhere = {
     title: t("Log out everywhere"),
-    text: t("Ends every session, this one too."),
+    text: t("Ends every session, including this one."),
     purpose: t("to log out every device"),
     question: t("Log out everywhere?"),
-    consequence: t("Every device must log in anew, with its second step if you have one."),
+    consequence: t("Every device must log in again, with your second factor if you have one."),
   };
   return settingsPage(
     t("Devices"),

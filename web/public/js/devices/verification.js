@@ -32,11 +32,11 @@ export function deviceVerification(session) {
     toggle.checked = profile.verifyDevices;
     toggle.disabled = !profile.verifyDevices && !(mail && profile.emailVerified);
     if (!mail) {
-      fill(detail, notice("info", t("This needs mail, which this server has not set up.")));
+      fill(detail, notice("info", t("This feature requires email, which is not configured on this server.")));
     } else if (!profile.emailVerified) {
       fill(detail, unverifiedNotice(session));
     } else if (profile.twoFactorEnabled) {
-      fill(detail, notice("info", t("Your two-step login is asked for in its place.")));
+      fill(detail, notice("info", t("Your account has two-step login, which is used instead of this code.")));
     }
   }
 

@@ -54,7 +54,11 @@ export function domainsScreen({ session }) {
     const title = rule.length > 0 ? t("Edit rule") : t("Add rule");
     return openDialog(
       { title, submit: t("Save"), onSubmit: () => replace(rule, readDomains(domains.value)) },
-      field(t("Domains"), domains, t("One a line, or separated by commas. Add only domains that one owner controls.")),
+      field(
+        t("Domains"),
+        domains,
+        t("Enter one domain per line, or separate them with commas. Add only domains that have the same owner."),
+      ),
     );
   }
 
@@ -112,6 +116,8 @@ export function domainsScreen({ session }) {
       h("ul", { class: "panel" }, ...builtIn.map(builtInRow)),
     ),
   ]);
-  const lead = t("Bitwarden's apps offer a login on every domain that shares a rule with its website.");
+  const lead = t(
+    "A rule groups domains. Bitwarden's apps offer a login that you saved for one domain on all domains of its rule.",
+  );
   return settingsPage(t("Domain rules"), lead, content.element);
 }

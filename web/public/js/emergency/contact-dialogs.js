@@ -16,8 +16,16 @@ const DEFAULT_WAIT_DAYS = 7;
 function accessFields({ mail }, relationship) {
   /** @type {{ value: number, label: string, help: string }[]} */
   const kinds = [
-    { value: Access.view, label: t("View"), help: t("Reads your own items and their attachments.") },
-    { value: Access.takeOver, label: t("Take over"), help: t("Sets a new master password for your account.") },
+    {
+      value: Access.view,
+      label: t("View"),
+      help: t("The contact can read your personal items and their attachments."),
+    },
+    {
+      value: Access.takeOver,
+      label: t("Take over"),
+      help: t("The contact can set a new master password for your account."),
+    },
   ];
   const kind = radios(t("Access"), kinds, relationship?.type);
   const wait = input({
@@ -31,7 +39,11 @@ function accessFields({ mail }, relationship) {
     fields: [
       kind.element,
       field(t("Waiting time in days"), wait, t("You have this long to reject a request.")),
-      !mail && notice("warning", t("This server sends no mail, so none warns you of a request. Choose a long wait.")),
+      !mail &&
+        notice(
+          "warning",
+          t("This server does not send email, so you are not notified of a request. Choose a long waiting time."),
+        ),
     ],
     read: () => ({ type: kind.value, waitTimeDays: Number(wait.value) }),
   };
@@ -42,7 +54,7 @@ export function inviteContact(view) {
   const email = emailInput({ autocomplete: "off", autofocus: true });
   const help = view.mail
     ? t("They get a link that works for five days.")
-    : t("Tell them to open Emergency access in their settings, where the invitation waits.");
+    : t("Tell them to open Emergency access in their settings, where they will find the invitation.");
   const access = accessFields(view);
   function onSubmit() {
     const invitation = { email: email.value.trim(), ...access.read() };
@@ -93,6 +105,9 @@ export async function confirmContact({ session, signal, applyChange }, relations
     { title: t("Confirm {email}", { email }), submit: t("Confirm"), onSubmit },
     h("p", { class: "muted" }, t("Ask them, in person or by phone, for the fingerprint phrase in their settings.")),
     secretText(t("Fingerprint phrase"), fingerprint),
-    notice("warning", t("Confirm only if it is the same. Otherwise your vault's key could go to someone else.")),
+    notice(
+      "warning",
+      t("Confirm only if the phrases are the same. Otherwise your vault's key could go to someone else."),
+    ),
   );
 }

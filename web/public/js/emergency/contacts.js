@@ -57,7 +57,7 @@ function actions(view, relationship) {
   const reject = () => take("reject", t("{email} has no access", { email })).catch(toastError);
   const approve = () =>
     confirmDialog({
-      title: t("Let {email} in now?", { email }),
+      title: t("Give {email} access now?", { email }),
       text:
         relationship.type === Access.view
           ? t("They can then read every item of your own vault, passwords included.")
@@ -69,7 +69,7 @@ function actions(view, relationship) {
   const remove = () =>
     confirmDialog({
       title: t("Remove {email}?", { email }),
-      text: t("They can no longer ask for access. If they were ever let in, rotate your vault key too."),
+      text: t("They can no longer ask for access. If they ever had access, rotate your vault key too."),
       submit: t("Remove"),
       danger: true,
       onSubmit: () => applyChange(session.send("DELETE", relationshipPath(relationship)), t("The contact was removed")),

@@ -29,7 +29,7 @@ export function grantorsSection(view, grantors, fingerprint) {
     fingerprint &&
       formPanel(
         t("Your fingerprint phrase"),
-        t("Read it to whoever invited you, so that they can confirm you."),
+        t("Read it to the person who invited you, so that they can confirm you."),
         secretText(t("Fingerprint phrase"), fingerprint),
       ),
   );
@@ -39,7 +39,7 @@ export function grantorsSection(view, grantors, fingerprint) {
 function statusBadge({ status }) {
   return [
     badge(t("Invites you"), "warning"),
-    badge(t("Yet to confirm you")),
+    badge(t("Has not confirmed you yet")),
     badge(t("Ready"), "good"),
     badge(t("Access requested"), "warning"),
     badge(t("Access granted"), "good"),
@@ -58,7 +58,7 @@ function actions(view, relationship) {
   const request = () =>
     confirmDialog({
       title: t("Ask {email} for access?", { email }),
-      text: t("You get in when they approve, or after {wait} if they do not reject the request.", {
+      text: t("You get access when they approve, or after {wait} if they do not reject the request.", {
         wait: waitText(relationship.waitTimeDays),
       }),
       submit: t("Request access"),

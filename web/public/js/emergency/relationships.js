@@ -26,7 +26,8 @@ export const EMERGENCY_PATH = "/emergency-access";
  * @property {Session} session
  * @property {AbortSignal} signal
  * @property {boolean} mail Whether the server sends mail.
- * @property {(change: Promise<unknown>, message: string) => Promise<void>} applyChange Waits for the change, then reloads the lists.
+ * @property {(change: Promise<unknown>, message: string) => Promise<void>} applyChange
+ *   Waits for the change, then reloads the lists.
  */
 
 /** @param {{ id: string }} relationship @param {string[]} rest */

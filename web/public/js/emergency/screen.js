@@ -36,7 +36,7 @@ export function emergencyScreen({ session, signal }) {
   document.addEventListener("visibilitychange", () => document.hidden || lists.reload(), { signal });
   return widePage(
     t("Emergency access"),
-    t("Someone you trust can ask for your vault. Unless you reject the request in time, they get in."),
+    t("A person you trust can request access to your vault. They get access unless you reject the request in time."),
     lists.element,
   );
 }

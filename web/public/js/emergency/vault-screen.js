@@ -31,7 +31,7 @@ export function grantorVaultScreen(context) {
   );
   return settingsPage(
     t("Emergency access"),
-    t("You can read this vault, and change nothing. Its owner can see that you opened it."),
+    t("You can read this vault, but you cannot change it. Its owner can see that you opened it."),
     h("a", { class: "back", href: `#${EMERGENCY_PATH}` }, icon("back"), t("Back")),
     vault.element,
   );

@@ -104,7 +104,7 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
       ),
     setting(
       t("Security key"),
-      t("Asked for after your master password."),
+      t("You use it after you enter your master password."),
       button(t("Add key"), forKeys.add, { icon: "securityKey" }),
     ),
     anyMethod && orDivider(),
@@ -116,7 +116,7 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
 /** @param {EntryPage} page @param {string | null} recoveryCode @param {() => void} onLogOut */
 function showDone(page, recoveryCode, onLogOut) {
   page.element.classList.remove("wide");
-  const advice = t("Save this recovery code on paper. It lets you in once if you lose what you just set up.");
+  const advice = t("Save this recovery code on paper. It lets you log in once if you lose what you just set up.");
   return page.show(
     t("You are all set"),
     recoveryCode ? advice : "",

@@ -140,7 +140,11 @@ function summary({ organizationId, items, unreadable, untrusted, restricted, att
     asCsv && t("Passkeys, password history, match rules, and the types of custom fields."),
     untrusted.length > 0 && t("Websites that failed the integrity check, in: {list}.", { list: listOf(untrusted) }),
     restricted > 0 &&
-      plural(restricted, "One item of a type that a policy bars.", "{count} items of types that a policy bars."),
+      plural(
+        restricted,
+        "One item of a type that a policy does not allow.",
+        "{count} items of types that a policy does not allow.",
+      ),
   ].flatMap((text) => (text ? h("dd", { class: "muted" }, text) : []));
   return h(
     "div",

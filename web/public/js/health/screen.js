@@ -27,7 +27,7 @@ export function healthScreen({ session, signal }) {
     fill(content.element, bar.element);
     return buildReport(items, { signal, onProgress: bar.set });
   }, showReport);
-  const lead = t("Worked out in this browser. Nothing about your passwords is sent anywhere.");
+  const lead = t("This report is calculated in your browser. Nothing about your passwords is sent anywhere.");
   return settingsPage(t("Vault health"), lead, spareKeyCheck(session), content.element);
 }
 
@@ -70,7 +70,9 @@ function checksOf({ reused, weak, insecure }) {
   return [
     {
       title: t("Reused passwords"),
-      advice: t("When one site leaks its password, the others open too. Give each its own."),
+      advice: t(
+        "If one site leaks the password, attackers can use it on the other sites. Give each site its own password.",
+      ),
       lines: reused.flatMap((group, index) => {
         const text = t("Password {number}, used {count} times", { number: index + 1, count: group.length });
         return group.map((finding) => ({ finding, mark: text, tone: "warning" }));
@@ -78,7 +80,7 @@ function checksOf({ reused, weak, insecure }) {
     },
     {
       title: t("Weak passwords"),
-      advice: t("These are short, or follow a pattern that guessers try early. Replace them with generated ones."),
+      advice: t("These passwords are short or follow a common pattern. Replace them with generated ones."),
       lines: weak.map((finding) =>
         finding.bits < VERY_WEAK_BITS
           ? { finding, mark: t("Very weak"), tone: "bad" }

@@ -26,7 +26,9 @@ export function spareKeyCheck(session) {
         const keys = await new SecurityKeys(session, proof).list();
         return verdict(usable([...passkeys, ...keys]), "#/keys");
       });
-    const text = t("Your account has a security key. Confirm that it is you to see whether it has a spare.");
+    const text = t(
+      "Your account has a security key. Confirm your identity to check whether you also have a spare key.",
+    );
     area.append(setting(t("Spare FIDO2 key"), text, button(t("Check my keys"), count)));
     return area;
   }).element;
@@ -40,7 +42,10 @@ function usable(keys) {
 /** @param {number} count @param {string} keysScreen */
 function verdict(count, keysScreen) {
   if (count > 1) {
-    return setting(t("You have a spare FIDO2 key"), t("Keep it apart from the one you use every day."));
+    return setting(
+      t("You have a spare FIDO2 key"),
+      t("Keep it in a different place from the key that you use every day."),
+    );
   }
   const add = linkButton(t("Add a key"), keysScreen, { icon: "plus" });
   return count === 1

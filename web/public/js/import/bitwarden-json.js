@@ -71,7 +71,7 @@ export function readBitwardenJson(file) {
     );
   }
   if (unknown.size > 0) {
-    contents.remarks.push(t("These members are not known here, and are left out: {list}.", { list: listOf(unknown) }));
+    contents.remarks.push(t("These fields are unknown and are left out: {list}.", { list: listOf(unknown) }));
   }
   return contents;
 }

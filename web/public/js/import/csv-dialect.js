@@ -49,11 +49,11 @@ function chooseEscapes(header, escapes, answer) {
   const sample = differences(escaped, plain);
   if (sample.length === 0) return escapes;
   const message = t(
-    "{where} has backslashes that can be read in two ways. Choose the one that reads right.",
+    "{where} has backslashes that can be read in two ways. Choose the way that shows the correct text.",
     sample[0],
   );
   throw new Question("escapes", message, [
-    { value: escapes, label: t("A backslash protects the next character"), sample },
+    { value: escapes, label: t("A backslash escapes the next character"), sample },
     { value: "doubled", label: t("Backslashes are part of the text"), sample: differences(plain, escaped) },
   ]);
 }

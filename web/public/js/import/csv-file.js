@@ -58,13 +58,21 @@ export function readCsv(text, answers) {
   }
   contents.remarks.push(
     ...about(noted.moved, (list) => t("These columns become custom fields: {list}.", list)),
-    ...about(noted.dropped, (list) => t("The other program's own records are left out: {list}.", list)),
+    ...about(noted.dropped, (list) =>
+      t("These columns are used only by the other program and are left out: {list}.", list),
+    ),
     ...about(noted.skipped, (list) => t("Rows that hold no item are left out: {list}.", list)),
     ...about(noted.retyped, (list) =>
-      t("A spreadsheet seems to have changed the password, which is imported as it stands, in: {list}.", list),
+      t(
+        "A spreadsheet seems to have changed the password in: {list}. It is imported exactly as it is in the file.",
+        list,
+      ),
     ),
     ...about(noted.entities, (list) =>
-      t("LastPass may have written &amp; for & in the password, which is imported as it stands, in: {list}.", list),
+      t(
+        "LastPass may have written &amp; instead of & in the password in: {list}. It is imported exactly as it is in the file.",
+        list,
+      ),
     ),
   );
   return contents;

@@ -34,7 +34,8 @@ export function findHeader(text) {
       const keys = names.map(columnKey);
       const passwords = keys.flatMap((key, column) => (COLUMNS.password.includes(key) ? [column] : []));
       if (passwords.length === 0 || !keys.some((key) => IDENTIFYING.includes(key))) continue;
-      if (passwords.length > 1) throw errorAt(lineName(line), t("Two columns are named as the password. Rename one."));
+      if (passwords.length > 1)
+        throw errorAt(lineName(line), t("Two columns have a name that means “password”. Rename one of them."));
       const padded = content.includes(`${delimiter} `) && !content.includes(`${delimiter}"`);
       const dialect = { delimiter, padded };
       return { names, keys, password: passwords[0], dialect, line, text: text.slice(index), titleLines };

@@ -35,7 +35,8 @@ export function* csvRows(text, { delimiter, escapes = "doubled", padded, trimmed
       special.lastIndex = at;
       const found = special.exec(text);
       if (!found) throw errorAt(rowName(row), t("A quote opens and never closes. The file may be cut short."));
-      if (found[0] === "\\") throw errorAt(rowName(row), t("A backslash stands alone, where KeePass writes two."));
+      if (found[0] === "\\")
+        throw errorAt(rowName(row), t("There is a single backslash, but KeePass always writes two."));
       value += text.slice(at, found.index) + found[0].slice(1);
       at = special.lastIndex;
       if (found[0] === '"') break;

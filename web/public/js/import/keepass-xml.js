@@ -48,8 +48,8 @@ export function readKeePassXml(text) {
     recycled > 0 && plural(recycled, "One item in the trash is left out.", "{count} items in the trash are left out."),
     attachments && t("Attachments are left out. Add them by hand to: {list}.", { list: attachments }),
     groupNotes && t("The notes of these groups are left out: {list}.", { list: groupNotes }),
-    references && t("References to other entries stay as text, in: {list}.", { list: references }),
-    t("Icons, dates and auto-type settings are left out. Of an entry's history, the passwords are kept."),
+    references && t("References to other entries are imported as plain text in: {list}.", { list: references }),
+    t("Icons, dates and auto-type settings are left out. Only the passwords are kept from an entry's history."),
   ].flatMap((remark) => remark || []);
   return contents;
 }

@@ -22,7 +22,12 @@ const ADDRESS_SHOWN = 40;
 
 /**
  * Shows what a file holds and where it will go, and sends it.
- * @param {{ context: PrivateContext, vault: Vault, contents: Contents, onBusy: (busy: boolean) => void, onDone: (count: number) => void }} options
+ * @param {object} options
+ * @param {PrivateContext} options.context
+ * @param {Vault} options.vault
+ * @param {Contents} options.contents
+ * @param {(busy: boolean) => void} options.onBusy
+ * @param {(count: number) => void} options.onDone
  */
 export function preview({ context, vault, contents, onBusy, onDone }) {
   const count = contents.entries.length;
@@ -58,7 +63,7 @@ export function preview({ context, vault, contents, onBusy, onDone }) {
     await session.send("POST", path, body).catch((cause) => {
       if (cause instanceof ApiError && cause.status < 500)
         throw new Error(withRowNamed(cause.message, plan.entries), { cause });
-      const advice = t("The import may have gone through. Look in the vault before you try again.");
+      const advice = t("The import may have succeeded. Check your vault before you try again.");
       throw new Error(`${cause.message} ${advice}`, { cause });
     });
     // The items are saved, and a failure here must not invite a second import.
@@ -154,8 +159,8 @@ function remarksOn(plan, { entries }, { destination: { organizationId }, collect
     duplicates > 0 &&
       plural(
         duplicates,
-        "One item has the name of an item that is already there. It is added beside it.",
-        "{count} items have the names of items that are already there. They are added beside them.",
+        "One item has the same name as an existing item. Both are kept.",
+        "{count} items have the same names as existing items. All of them are kept.",
       ),
   ].flatMap((remark) => remark || []);
 }

@@ -26,6 +26,6 @@ export function questionForm({ topic, message, readings }, onAnswer) {
     fill(sample, ...lines.map(({ where, text }) => h("div", {}, h("dt", {}, where), h("dd", { class: "mono" }, text))));
   }
   showSample();
-  const options = { submit: t("This reads right"), onSubmit: () => onAnswer(choice.value) };
+  const options = { submit: t("This looks correct"), onSubmit: () => onAnswer(choice.value) };
   return formPanel(t("How should the file be read?"), message, form(options, field(t("Read it as"), choice), sample));
 }

@@ -29,7 +29,7 @@ export async function readFile(bytes, answers = {}, argon2id = undefined) {
   const garbled = contents.entries.filter(({ item }) => item.login?.password?.includes("\uFFFD"));
   if (garbled.length > 0) {
     const list = listOf(garbled.map(({ where }) => where));
-    contents.remarks.push(t("A character of the password was lost before the file came here, in: {list}.", { list }));
+    contents.remarks.push(t("The file already lacks a character of the password in: {list}.", { list }));
   }
   return contents;
 }

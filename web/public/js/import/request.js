@@ -52,7 +52,7 @@ export async function importRequest({ entries, groups }, { organizationId, userI
     if (JSON.stringify(encrypted).length > MAX_ITEM_BYTES) {
       throw errorAt(
         where,
-        t("The item is too large: the server takes about 750 KB of text in one. Shorten its notes."),
+        t("The item is too large: the server accepts about 750 KB of text per item. Shorten its notes."),
       );
     }
     return encrypted;
@@ -76,7 +76,9 @@ export async function importRequest({ entries, groups }, { organizationId, userI
 }
 
 export function tooLarge() {
-  return new FileError(t("The file is too large: the server takes 64 MB, once encrypted, in one import. Split it."));
+  return new FileError(
+    t("The file is too large: the server accepts 64 MB of encrypted data per import. Split the file."),
+  );
 }
 
 /** @param {Entry[]} entries @param {Plan["groups"]} groups @param {number} maxGroups */

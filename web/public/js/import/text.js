@@ -21,9 +21,7 @@ const CODE_PAGES = [
   ["macintosh", phrase("Western European, Mac")],
 ];
 
-const ARCHIVE = phrase(
-  "This is an archive or a spreadsheet's own format. Unpack it, or save it as CSV, and choose that file.",
-);
+const ARCHIVE = phrase("This file is an archive or a spreadsheet. Unpack it, or save it as CSV, and choose that file.");
 
 /** Files that people choose by mistake, by their first bytes. */
 const NOT_TEXT = [
@@ -112,7 +110,7 @@ function askForCodePage(bytes) {
     })),
   }));
   const message = t(
-    "{where} is not in UTF-8, and the file does not say which code page it is in. Choose the one in which this text reads right: a wrong one would change passwords.",
+    "{where} is not in UTF-8, and the file does not say which code page it uses. Choose the one that shows this text correctly. A wrong code page would change passwords.",
     { where: lineName(foreign[0].number) },
   );
   return new Question("encoding", message, readings);

@@ -56,7 +56,7 @@ export function parseXml(source) {
     return text.replace(/&(?:#(\d+);|#x([\da-fA-F]+);|(\w+);)?/g, (_, decimal, hex, name) => {
       const code = decimal ? Number(decimal) : Number.parseInt(hex, 16);
       const character = code <= 0x10ffff ? String.fromCodePoint(code) : ENTITIES.get(name);
-      if (character === undefined) throw broken(t("An & stands alone, where XML needs &amp;."));
+      if (character === undefined) throw broken(t("There is a single &, which XML requires to be written as &amp;."));
       return character;
     });
   }
@@ -86,7 +86,8 @@ export function parseXml(source) {
     } else if (xml.startsWith("<!--", at)) between("<!--", "-->");
     else if (xml.startsWith("<?", at)) between("<?", "?>");
     else if (xml.startsWith("<![CDATA[", at)) current.text += between("<![CDATA[", "]]>");
-    else if (xml.startsWith("<!", at)) throw broken(t("A document type is not read. Export as KeePass XML (2.x)."));
+    else if (xml.startsWith("<!", at))
+      throw broken(t("XML with a document type declaration is not supported. Export as KeePass XML (2.x)."));
     else if (!xml.startsWith("</", at)) openElement(current);
     else if (take(CLOSING)?.[1] === current.name) open.pop();
     else throw malformed();

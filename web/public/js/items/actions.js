@@ -81,9 +81,9 @@ export async function discard(view, items) {
 export async function confirmDeletion({ vault, reprompt }, items) {
   if (!(await reprompt.pass(items))) return false;
   return confirmDialog({
-    title: plural(items.length, "Delete {count} item for good?", "Delete {count} items for good?"),
-    text: t("Attachments are deleted too, and nothing can bring them back."),
-    submit: t("Delete for good"),
+    title: plural(items.length, "Delete {count} item permanently?", "Delete {count} items permanently?"),
+    text: t("Attachments are deleted too. This cannot be undone."),
+    submit: t("Delete permanently"),
     danger: true,
     onSubmit: () => deletePermanently(vault, items),
   });
@@ -129,7 +129,7 @@ export function actionsFor(view, items, onDone) {
         onSelect: run(() => mark(view, items, "restore")),
       },
       items.every(canDelete) && {
-        label: t("Delete for good"),
+        label: t("Delete permanently"),
         icon: "trash",
         danger: true,
         onSelect: run(() => discard(view, items)),

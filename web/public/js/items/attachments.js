@@ -34,7 +34,7 @@ async function attachmentRow(vault, item, attachment) {
   const remove = () =>
     confirmDialog({
       title: t("Delete “{name}”?", { name }),
-      text: t("An attachment does not go to the trash, so nothing can bring it back."),
+      text: t("An attachment does not go to the trash, so this cannot be undone."),
       submit: t("Delete"),
       danger: true,
       onSubmit: () => deleteAttachment(vault, item, attachment.id),

@@ -38,7 +38,7 @@ export function sectionEditor(vault, item) {
   async function generateKey() {
     const question = {
       title: t("Replace the key?"),
-      text: t("Once you save, the present private key is gone for good."),
+      text: t("When you save, the current private key is deleted permanently."),
       submit: t("Replace"),
       danger: true,
     };

@@ -178,7 +178,7 @@ function emptyState(view, searched) {
     );
   }
   if (filter.value === "trash") {
-    return placeholder("trash", t("The trash is empty"), t("Items that you delete wait here, and can be restored."));
+    return placeholder("trash", t("The trash is empty"), t("Deleted items are kept here, and you can restore them."));
   }
   if (filter.value === "archive") {
     return placeholder(

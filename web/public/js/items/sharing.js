@@ -48,7 +48,7 @@ export function moveToOrganization(vault, items) {
   }
   return openDialog(
     { title: t("Move to organization"), submit: t("Move"), busy: t("Saving…"), onSubmit },
-    notice("info", t("The organization becomes the owner, of attachments too. You cannot take that back.")),
+    notice("info", t("The organization becomes the owner of the items and their attachments. This cannot be undone.")),
     picker.element,
   );
 }

@@ -37,8 +37,12 @@ export function listenForShortcuts(view, { list, search }, currentItem) {
     p: onItem((item) => copyField(view, item, "password")),
     t: onItem((item) => copyField(view, item, "totp")),
     f: onItem((item) => toggleFavourite(view.vault, item)),
-    Delete: () =>
-      list.selected().length > 0 ? discard(view, list.selected()) : onItem((item) => discard(view, [item]))(),
+    Delete() {
+      const selected = list.selected();
+      if (selected.length > 0) return discard(view, selected);
+      const item = list.focused() ?? currentItem();
+      return item && discard(view, [item]);
+    },
     Escape: () => (list.selected().length > 0 ? list.selectAll(false) : view.open("")),
   };
 

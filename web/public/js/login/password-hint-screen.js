@@ -25,7 +25,7 @@ export function lostAccountScreen() {
     route: "api/accounts/delete-recover",
     title: t("Delete a lost account"),
     lead: t(
-      "If you cannot get in any more, delete the account by a mailed link. Its address is then free for a new one.",
+      "If you cannot log in any more, you can delete the account with a link sent by email. You can then use the address for a new account.",
     ),
     submit: t("Mail me a link"),
     sent: (address) => t("If {address} has an account here, a link is on the way.", { address }),

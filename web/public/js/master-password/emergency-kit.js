@@ -11,7 +11,7 @@ import { secretText } from "../ui/secret-text.js";
 /** @typedef {{ email: string, phrase: string, recoveryCode?: string | null }} Kit */
 
 const PHRASE_USE = phrase("This is your master password: lower case, with one space between the words.");
-const CODE_USE = phrase("Works once, if you lose your keys. It turns two-step login off.");
+const CODE_USE = phrase("Use this code if you lose your keys. It works once, and turns two-step login off.");
 const ADVICE = [
   phrase("If you lose your passkey, open the address above and log in with your email address and the phrase."),
   phrase(

@@ -27,9 +27,9 @@ export function passkeyDialogs(account, passkeys, onChange) {
       return ask(
         labels,
         add,
-        field(t("Name"), name, t("Something to tell it from your other passkeys.")),
+        field(t("Name"), name, t("Choose a name that distinguishes it from your other passkeys.")),
         encrypt.element,
-        h("p", { class: "help" }, t("For that, your browser may ask for the passkey twice.")),
+        h("p", { class: "help" }, t("To set this up, your browser may ask for the passkey twice.")),
       );
     },
 

@@ -74,5 +74,9 @@ function encryptionNote(passkey, dialogs) {
   if (passkey.prfStatus === Encryption.off) {
     return button(t("Turn on encryption"), () => dialogs.turnOnEncryption(passkey), { kind: "link" });
   }
-  return h("p", { class: "help" }, t("It has no PRF extension, so the master password is asked for after it."));
+  return h(
+    "p",
+    { class: "help" },
+    t("This passkey does not support the PRF extension, so you also need your master password to unlock the vault."),
+  );
 }

@@ -88,7 +88,7 @@ async function edit(portal, collection) {
   const naming = nameAndIdFields(
     collection?.readable ? collection.name : "",
     current.externalId,
-    t("A slash nests it, as in Team/Servers."),
+    t("Use a slash to nest collections, as in Team/Servers."),
   );
 
   async function onSubmit() {
@@ -115,7 +115,11 @@ async function giveAccess(portal, collections) {
   await openDialog(
     { title: t("Give access"), submit: t("Save"), wide: true, onSubmit },
     badges(collections.map(({ name }) => name)),
-    h("p", { class: "muted" }, t("Those whom you tick get these rights. Everyone else keeps what they have.")),
+    h(
+      "p",
+      { class: "muted" },
+      t("The members and groups that you select get these rights. The rights of all others do not change."),
+    ),
     grants.element,
   );
 }

@@ -22,16 +22,16 @@ const POLICY_SAVED = 1700;
 const SENTENCES = {
   1000: phrase("Logged in."),
   1001: phrase("Changed their master password."),
-  1002: phrase("Added or changed a second step."),
-  1003: phrase("Removed a second step."),
+  1002: phrase("Added or changed a second factor."),
+  1003: phrase("Removed a second factor."),
   1004: phrase("Used their recovery code."),
   1005: phrase("A login failed: wrong password."),
-  1006: phrase("A login failed: wrong second step."),
+  1006: phrase("A login failed: wrong second factor."),
   1007: phrase("Exported their own vault."),
   1008: phrase("Replaced their temporary password."),
   1100: phrase("Created the item {name}."),
   1101: phrase("Edited the item {name}."),
-  1102: phrase("Deleted the item {name} for good."),
+  1102: phrase("Deleted the item {name} permanently."),
   1103: phrase("Attached a file to {name}."),
   1104: phrase("Deleted an attachment of {name}."),
   1105: phrase("Moved {name} to the organization."),
@@ -63,7 +63,7 @@ const SENTENCES = {
   1515: phrase("The account of {name} was deleted."),
   1516: phrase("Left the organization."),
   1519: phrase("Reset the two-step login of {name}."),
-  1520: phrase("{name} was revoked for lacking the required second step."),
+  1520: phrase("{name} was revoked for not having the required second factor."),
   1521: phrase("{name} was revoked for being in another organization."),
   1524: phrase("Accepted the invitation."),
   1600: phrase("Changed the organization's settings."),
@@ -94,8 +94,8 @@ export function sentenceFor(entry, names) {
     const [, policy = "", state] = detail?.match(/^(.*): (on|off)$/) ?? [];
     const values = { name: t(policy) };
     return state === "on"
-      ? t("Saved the policy “{name}” as on.", values)
-      : t("Saved the policy “{name}” as off.", values);
+      ? t("Saved the policy “{name}”, turned on.", values)
+      : t("Saved the policy “{name}”, turned off.", values);
   }
   const id = entry.cipherId ?? entry.collectionId ?? entry.groupId ?? organizationUserId ?? "";
   // An entry about a member keeps their address, which outlives the membership.

@@ -110,7 +110,7 @@ function eventLog({ session }, path, names, query) {
     () => fetchPage(""),
     ({ data, continuationToken }) => {
       if (data.length === 0)
-        return placeholder("clock", t("No events"), t("Nothing of this kind was recorded in this time."));
+        return placeholder("clock", t("No events"), t("No events of this kind were recorded in this period."));
       const list = h("div", { class: "portal-events", tabindex: -1 }, table(t("Events"), columns, data));
       let next = continuationToken;
 

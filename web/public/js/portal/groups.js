@@ -90,7 +90,9 @@ function askToDelete(portal, groups) {
     await portal.send("POST", "/groups/delete", { ids: idsOf(groups) });
     await portal.changed(t("Groups deleted"));
   }
-  const text = t("Their members stay, and lose the collections that they had only through them.");
+  const text = t(
+    "Their members stay in the organization, but lose access to the collections that they had only through these groups.",
+  );
   return confirmWithNames(
     { title: t("Delete these groups?"), text, submit: t("Delete"), danger: true, onSubmit },
     groups.map(({ name }) => name),

@@ -24,7 +24,7 @@ export function showLinks(portal, invited) {
   }
 
   const text = t(
-    "This server sends no mail, so pass each link on yourself. It works once, for seven days, and only for that address. Earlier links no longer work.",
+    "This server does not send email, so give each link to its recipient yourself. A link works once, for seven days, and only for that address. Earlier links no longer work.",
   );
   return showDialog(
     { title: t("Invitation links") },

@@ -77,7 +77,7 @@ export function itemActions(portal, collections) {
     const text = t("They are deleted for every member, with their attachments. This cannot be undone.");
     const onSubmit = () => change("POST", "delete-admin", items, t("Items deleted"));
     return confirmWithNames(
-      { title: t("Delete these items for good?"), text, submit: t("Delete"), danger: true, onSubmit },
+      { title: t("Delete these items permanently?"), text, submit: t("Delete"), danger: true, onSubmit },
       namesOf(items),
     );
   }

@@ -153,7 +153,7 @@ async function confirmMembers(portal, members) {
   }
 
   const text = t(
-    "Confirming hands over the organization's key. Ask each person for their fingerprint phrase, in person or on a call, and go on only if it is the one below.",
+    "When you confirm members, they receive the organization's key. Ask each person for their fingerprint phrase, in person or on a call. Continue only if it matches the phrase below.",
   );
   await openDialog(
     { title: t("Compare fingerprint phrases"), submit: t("Confirm"), onSubmit },

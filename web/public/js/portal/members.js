@@ -35,8 +35,8 @@ export async function membersSection(portal) {
   const waiting = members.filter(({ status }) => status === Status.accepted).length;
   const reminder = plural(
     waiting,
-    "{count} member has accepted, and gets nothing until you confirm them.",
-    "{count} members have accepted, and get nothing until you confirm them.",
+    "{count} member has accepted, and has no access until you confirm them.",
+    "{count} members have accepted, and have no access until you confirm them.",
   );
 
   return [

@@ -73,7 +73,7 @@ async function edit(portal, kind, single) {
   const remarks = [
     t(kind.text),
     kind.exemptsAdmins && t("Owners and admins are exempt."),
-    kind.enforcedByApps && t("Apps obey this. The server cannot enforce it."),
+    kind.enforcedByApps && t("The apps apply this policy. The server cannot enforce it."),
   ];
   enabled.element.className = "choice";
   await openDialog(

@@ -50,7 +50,7 @@ export const POLICY_KINDS = [
     type: 0,
     topic: LOGGING_IN,
     name: phrase("Require two-step login"),
-    text: phrase("Members need a second step of any kind."),
+    text: phrase("Members must have a second factor of any kind."),
     exemptsAdmins: true,
   },
   {
@@ -66,7 +66,7 @@ export const POLICY_KINDS = [
       { name: "requireLower", label: SMALL_LETTERS },
       { name: "requireNumbers", label: DIGITS },
       { name: "requireSpecial", label: SYMBOLS },
-      { name: "enforceOnLogin", label: phrase("Replace weaker ones at the next login") },
+      { name: "enforceOnLogin", label: phrase("Require a new password at the next login if it is too weak") },
     ],
   },
   {
@@ -91,7 +91,7 @@ export const POLICY_KINDS = [
     text: phrase("Administrators can reset the master password of members who enrol."),
     needsSingleOrganization: true,
     options: [
-      { name: "autoEnrollEnabled", label: phrase("Enrol new members as they accept, and let nobody withdraw") },
+      { name: "autoEnrollEnabled", label: phrase("Enrol new members automatically, and do not let members withdraw") },
     ],
   },
   {
@@ -134,7 +134,7 @@ export const POLICY_KINDS = [
     type: 2,
     topic: APPS,
     name: phrase("Password generator"),
-    text: phrase("Sets the least that generated passwords must have."),
+    text: phrase("Sets minimum requirements for generated passwords."),
     enforcedByApps: true,
     options: [
       {
@@ -168,10 +168,10 @@ export const POLICY_KINDS = [
     options: [
       {
         name: "type",
-        label: phrase("Latest moment"),
+        label: phrase("Maximum timeout"),
         initial: "custom",
         choices: [
-          ["custom", phrase("After the minutes given")],
+          ["custom", phrase("After a number of minutes")],
           ["immediately", phrase("At once")],
           ["onSystemLock", phrase("When the system locks")],
           ["onAppRestart", phrase("When the app restarts")],
@@ -181,7 +181,7 @@ export const POLICY_KINDS = [
       { name: "minutes", label: phrase("Minutes"), range: [1, 525_600], initial: 480 },
       {
         name: "action",
-        label: phrase("What happens then"),
+        label: phrase("Action on timeout"),
         choices: [
           ["", NO_RULE],
           ["lock", phrase("Lock")],

@@ -31,7 +31,7 @@ export async function recoveryOffer(session, organizationId) {
       h(
         "p",
         { class: "help" },
-        t("Go on only if an administrator sees the same phrase in the organization's settings."),
+        t("Continue only if an administrator sees the same phrase in the organization's settings."),
       ),
     ),
     recoveryKey: () => session.userKey.wrapFor(publicKey),

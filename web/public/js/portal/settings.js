@@ -16,16 +16,16 @@ const LIMITS = [
   [
     "allowAdminAccessToAllCollectionItems",
     phrase("Owners and admins manage all collections and items"),
-    phrase("Otherwise only their own, and those that have no manager."),
+    phrase("Otherwise they manage only their own collections, and those that have no manager."),
   ],
   [
     "limitCollectionCreation",
-    phrase("Creating collections takes a permission"),
+    phrase("Creating collections requires a permission"),
     phrase("Otherwise any member can create them."),
   ],
   [
     "limitCollectionDeletion",
-    phrase("Deleting collections takes a permission"),
+    phrase("Deleting collections requires a permission"),
     phrase("Otherwise whoever manages one can delete it."),
   ],
   [

@@ -26,12 +26,12 @@ export function preferencesScreen({ session, redirect }) {
   }
 
   const languages = [
-    ["", t("As the browser")],
+    ["", t("Same as the browser")],
     ["en", "English"],
     ["pt", "Português (Brasil)"],
   ];
   const themes = [
-    ["", t("As the system")],
+    ["", t("Same as the system")],
     ["light", t("Light")],
     ["dark", t("Dark")],
   ];
@@ -42,7 +42,7 @@ export function preferencesScreen({ session, redirect }) {
     t("These are kept in this browser, and apply at once."),
     setting(
       t("Language"),
-      t("Of the screens, and of dates and numbers."),
+      t("The language of the screens, and the format of dates and numbers."),
       choice("language", t("Language"), select(languages, preference("language").get())),
     ),
     setting(
@@ -52,7 +52,7 @@ export function preferencesScreen({ session, redirect }) {
     ),
     setting(
       t("Lock when idle"),
-      t("After this long without input, the page forgets your keys and items."),
+      t("After this time without input, the vault locks and the page forgets your keys and items."),
       choice("lock", t("Lock when idle"), select(times, lockMinutes())),
       h(
         "div",

@@ -32,11 +32,11 @@ export function rotationScreen({ session, onLogOut }) {
     );
     const allRecipients = [...recipients.contacts, ...recipients.organizations];
     const effects = [
-      t("Everything is encrypted anew: {items} and {folders}.", {
+      t("Everything is encrypted again: {items} and {folders}.", {
         items: plural(ciphers.length, "{count} item", "{count} items"),
         folders: plural(folders.length, "{count} folder", "{count} folders"),
       }),
-      hasSharedItems && t("Items of organizations are under their own keys, and stay as they are."),
+      hasSharedItems && t("Items of organizations are encrypted with their own keys, and do not change."),
       sends.length > 0 && t("The links to your Sends keep working."),
       passkeys.length > 0 && t("Your passkeys keep working, so first delete any that you have lost."),
       masterKey && t("Your master password stays the same."),
@@ -51,14 +51,14 @@ export function rotationScreen({ session, onLogOut }) {
         recipients.contacts,
         t("Emergency contacts"),
         t(
-          "These emergency contacts get the new key. Go on only if you chose each of them, and their own app shows the same fingerprint phrase.",
+          "These emergency contacts get the new key. Continue only if you chose each of them, and their own app shows the same fingerprint phrase.",
         ),
       ),
       await recipientList(
         recipients.organizations,
         t("Account recovery"),
         t(
-          "These organizations get the new key, so that they can recover your account. Go on only if you enrolled with each of them.",
+          "These organizations get the new key, so that they can recover your account. Continue only if you enrolled with each of them.",
         ),
       ),
       ...(masterKey
@@ -95,7 +95,9 @@ export function rotationScreen({ session, onLogOut }) {
     toast(t("Your vault has a new key. Log in again."));
   }
 
-  const lead = t("Encrypts everything under a new key. Do it if a device or passkey may be in the wrong hands.");
+  const lead = t(
+    "This encrypts everything with a new key. Do it if someone else may have one of your devices or passkeys.",
+  );
   return settingsPage(t("Rotate the vault key"), lead, confirm());
 }
 

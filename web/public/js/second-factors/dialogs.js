@@ -131,6 +131,10 @@ export function yubiKeyList(method) {
 export function turnOff(method, name) {
   return openDialog(
     { title: t("Turn off “{name}”?", { name }), submit: t("Turn off"), danger: true, onSubmit: () => method.turnOff() },
-    lead(t("It will no longer log you in. If it is your only method, your master password alone will.")),
+    lead(
+      t(
+        "You can no longer log in with this method. If it is your only method, your master password alone is enough to log in.",
+      ),
+    ),
   );
 }

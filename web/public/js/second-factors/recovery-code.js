@@ -35,6 +35,6 @@ export function recoverySection(recoveryCode) {
     }
   }
 
-  const text = t("Lets you in once if you lose your keys. Keep it on paper, not in this vault.");
+  const text = t("This code lets you log in once if you lose your keys. Keep it on paper, not in this vault.");
   return setting(t("Recovery code"), text, show, result);
 }

@@ -79,7 +79,7 @@ export function methodsScreen({ session }) {
     offerRecovery();
     return element;
   });
-  const lead = t("A second step for when a security key will not do. Unlike a key, these can be phished.");
+  const lead = t("Use these second factors when you cannot use a security key. Unlike a key, they can be phished.");
   return settingsPage(t("Other methods"), lead, body);
 }
 

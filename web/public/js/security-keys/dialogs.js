@@ -52,7 +52,7 @@ export function keyDialogs({ account, keys, policy }, onChange) {
       return ask(
         { title: t("Add a key"), submit: t("Continue"), busy: t("Waiting for your key…"), done: t("Key added") },
         (closed) => account.add(name.value.trim(), builtIn.control.checked ? "platform" : "cross-platform", closed),
-        field(t("Name"), name, t("Something to tell it from your other keys.")),
+        field(t("Name"), name, t("Choose a name that distinguishes it from your other keys.")),
         policy.attachment === "any" &&
           h("fieldset", { class: "field" }, h("legend", {}, t("Kind of key")), roaming.element, builtIn.element),
       );

@@ -115,7 +115,12 @@ function optionFields({ mustShowEmail }, notes, send) {
   return {
     fields: [
       h("div", { class: "field-row" }, deletion.element, expiry.element),
-      h("div", { class: "field-row" }, field(t("Maximum openings"), limit, used), field(t("Private notes"), notes)),
+      h(
+        "div",
+        { class: "field-row" },
+        field(t("Maximum number of views"), limit, used),
+        field(t("Private notes"), notes),
+      ),
       hideEmail.element,
       disabled.element,
       mustShowEmail && notice("info", t("An organization's policy does not let you hide your email address.")),

@@ -67,7 +67,7 @@ export function protectionFields(mail, stored) {
   const password = input({ type: "password", required: !hasPassword });
   const passwordHelp = hasPassword
     ? t("Leave it empty to keep the password.")
-    : t("Tell it to the recipient by another way than the link.");
+    : t("Give the password to the recipient separately from the link.");
   const emails = input({ inputmode: "email", required: true, value: stored?.emails?.replaceAll(",", ", ") });
   const emailsHelp = t("Separate the addresses with commas. Each person gets a code by mail when they open the link.");
   return {

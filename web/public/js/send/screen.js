@@ -58,7 +58,7 @@ function content(view, sends) {
         button(t("Send a file"), () => create(view, SendType.file), { icon: "file" }),
       );
   if (sends.length === 0) {
-    const text = t("A Send deletes itself when its time is up. Whoever gets the link needs no account.");
+    const text = t("A Send is deleted automatically on its deletion date. The recipient does not need an account.");
     return [top, h("div", { class: "panel" }, placeholder("send", t("No Sends yet"), text))];
   }
   return [
@@ -68,7 +68,7 @@ function content(view, sends) {
       [
         { title: t("Name"), kind: "main", cell: describe },
         { title: t("Status"), cell: ({ stored }) => status(stored) },
-        { title: t("Openings"), cell: ({ stored }) => accessCountText(stored) },
+        { title: t("Views"), cell: ({ stored }) => accessCountText(stored) },
         { title: t("Deletion"), cell: ({ stored }) => formatDateTime(stored.deletionDate) },
         { title: t("Actions"), kind: "actions", cell: (send) => actions(view, send) },
       ],
@@ -134,7 +134,7 @@ function actions({ session, rules, reload }, send) {
   const remove = () =>
     confirmDialog({
       title: t("Delete “{name}”?", { name }),
-      text: t("Its link stops working at once, and nothing can bring it back."),
+      text: t("Its link stops working immediately. This cannot be undone."),
       submit: t("Delete"),
       danger: true,
       onSubmit: () => deleteSend(session, stored).then(() => report(t("The Send was deleted"))),

@@ -32,7 +32,7 @@ export function showPasskeySignUp(page, context, { kit, getSignUpToken, onBack }
   page.show(
     t("Save your emergency kit"),
     t(
-      "You will log in with a passkey. This phrase is for the day you lose it, and for Bitwarden's apps. It is shown only now.",
+      "You will log in with a passkey. You need this phrase if you lose the passkey, and to log in to Bitwarden's apps. It is shown only now.",
     ),
     emergencyKit(kit, { submit: t("Create account and passkey"), busy: t("Setting up…"), icon: "passkey", onSubmit }),
     entryLinks(button(t("Back"), onBack, { kind: "link" })),
@@ -58,7 +58,9 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
     if (passkey.prfStatus === Encryption.unsupported) {
       return showStep(
         t("This passkey cannot unlock"),
-        t("It logs you in, but it has no PRF extension, so the vault will ask for your recovery phrase each time."),
+        t(
+          "This passkey logs you in, but it does not support the PRF extension, so you need your recovery phrase each time to unlock the vault.",
+        ),
         form({ submit: t("Add another passkey"), busy, onSubmit: addPasskey }),
         onward,
       );
@@ -82,7 +84,7 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
     page.show(
       t("Save your kit once more"),
       t(
-        "This server asks for your passkey even after the phrase. The kit now has the code that gets you in without it.",
+        "This server requires your passkey even when you log in with the phrase. The kit now includes a recovery code, which lets you log in without the passkey.",
       ),
       emergencyKit({ ...kit, recoveryCode }, { submit: t("Open your vault"), busy, onSubmit }),
     );

@@ -45,7 +45,7 @@ export function finishSignUpScreen(context) {
       backToLogin(),
     );
   }
-  const lead = t("One step left: choose what opens your vault.");
+  const lead = t("One step is left: choose how you unlock your vault.");
   return showAccountForm(page, context, { lead, asksName: false, getSignUpToken: () => ({ emailVerificationToken }) });
 }
 

@@ -29,7 +29,7 @@ export function ssoSettingsScreen(context) {
     return view.element;
   });
   const lead = t(
-    "Your provider logs you in. Your second step still applies, and your master password still opens the vault.",
+    "Your provider logs you in. You still need your second factor, and your master password to unlock the vault.",
   );
   return settingsPage(t("Single sign-on"), lead, content);
 }
@@ -55,7 +55,7 @@ function linkedPanel({ session, proof, provider, reload }, since, required) {
     toast(t("Single sign-on unlinked"));
     reload();
   }
-  const text = t("To {provider}, since {date}.", { provider, date: formatDate(since) });
+  const text = t("Linked to {provider} since {date}.", { provider, date: formatDate(since) });
   return sections(
     setting(t("Your account is linked"), text, !required && button(t("Unlink"), unlink, { kind: "danger" })),
     required && notice("info", t("You must log in with single sign-on, so it cannot be unlinked.")),

@@ -24,7 +24,10 @@ export async function readSshKey(text) {
   const [, label, body] = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----(.*?)-----END \1-----/s.exec(text) ?? [];
   if (!label) throw new Error(t("Paste the whole private key, from its BEGIN line to its END line."));
   const key = label.includes("ENCRYPTED") || body.includes("Proc-Type") ? null : await convert(label, body);
-  if (!key) throw new Error(t("The key has a passphrase. Remove it from a copy with ssh-keygen -p, and paste that."));
+  if (!key)
+    throw new Error(
+      t("The key has a passphrase. Make a copy, remove its passphrase with ssh-keygen -p, and paste the copy."),
+    );
   return key;
 }
 

@@ -18,7 +18,7 @@ export function parseTotp(text) {
 
   const kind = rest.split(/[/?]/)[0].toLowerCase();
   if (kind === "hotp")
-    throw new Error(t("This key counts uses (HOTP). Only keys that follow the clock give codes here."));
+    throw new Error(t("This key is counter-based (HOTP). Only time-based keys (TOTP) are supported."));
   const query = new URLSearchParams(rest.slice(rest.lastIndexOf("?") + 1).replaceAll("&amp;", "&"));
   const given = Object.fromEntries([...query].map(([name, value]) => [name.toLowerCase(), value]));
   const bits = /^SHA-?(1|256|512)$/i.exec(given.algorithm || usual.hash)?.[1];

@@ -8,7 +8,7 @@ import { ceremonyLog } from "./inspector-log.js";
 /** What each of the server's checks demands. @type {Record<string, string>} */
 const CHECKS = {
   format: phrase("The answer must be well formed."),
-  challenge: phrase("The challenge must be one that the server issued and has not seen answered."),
+  challenge: phrase("The challenge must come from the server, and must not have been used before."),
   expired: phrase("The answer must arrive before the challenge expires."),
   type: phrase("The client data must name this kind of ceremony."),
   origin: phrase("The page's origin must be one that the server serves."),
@@ -20,7 +20,7 @@ const CHECKS = {
   credential: phrase("The credential must belong to the account."),
   signature: phrase("The signature must match the registered public key."),
   attestation: phrase("The attestation must be valid."),
-  counter: phrase("The signature counter must advance, or the key may be a clone."),
+  counter: phrase("The signature counter must increase. Otherwise the key may be a clone."),
   compromised: phrase("The key must not be marked as compromised."),
   policy: phrase("The key must meet this server's policy."),
 };

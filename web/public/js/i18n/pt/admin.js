@@ -1,7 +1,7 @@
 export default {
   "Admin console": "Console de administração",
-  "For this server's admins. Each visit begins with a touch of your key.":
-    "Para os administradores deste servidor. Cada visita começa com um toque na sua chave.",
+  "This page is for the server's admins. You need your passkey or security key each time you log in.":
+    "Esta página é para os administradores do servidor. Você precisa da sua chave de acesso ou de segurança a cada login.",
   "Enter with a passkey": "Entrar com chave de acesso",
   "Enter with a security key": "Entrar com chave de segurança",
   "Touch your key when it blinks…": "Toque na chave quando ela piscar…",
@@ -9,7 +9,8 @@ export default {
   Overview: "Visão geral",
   Users: "Usuários",
   Log: "Registro",
-  "Your time in the console has ended. Enter again.": "Seu tempo no console terminou. Entre novamente.",
+  "Your admin console session has ended. Log in again.":
+    "Sua sessão no console de administração terminou. Entre novamente.",
   "Page {number}": "Página {number}",
   "Previous page": "Página anterior",
   "Next page": "Próxima página",
@@ -31,21 +32,21 @@ export default {
   "Server admin": "Admin do servidor",
   "Account disabled": "Conta desativada",
   "Sign out everywhere?": "Encerrar todas as sessões?",
-  "Every session of {email} ends now, and remembered devices must give a second step again.":
+  "Every session of {email} ends now. Remembered devices must use a second factor again.":
     "Todas as sessões de {email} terminam agora, e os dispositivos lembrados terão de passar pela segunda etapa de novo.",
   "Sign out everywhere": "Encerrar todas as sessões",
   "Signed out everywhere": "Todas as sessões encerradas",
   "Disable this account?": "Desativar esta conta?",
-  "{email} is signed out and cannot log in until you enable it again. The vault is kept.":
+  "{email} is signed out and cannot log in until you enable the account again. The vault is kept.":
     "As sessões de {email} são encerradas, e a conta só volta a entrar quando você a reativar. O cofre é mantido.",
   "Disable account": "Desativar conta",
   "Reset second factors?": "Redefinir os segundos fatores?",
-  "All keys, passkeys and other second factors of {email} are removed, and the master password alone logs in. Organizations that require a second factor revoke the member. Make sure of who is asking.":
+  "All keys, passkeys and other second factors of {email} are removed, so the master password alone is enough to log in. Organizations that require a second factor revoke the member. First verify the identity of the person who asks for this.":
     "Todas as chaves de segurança, chaves de acesso e outros segundos fatores de {email} são removidos, e basta a senha mestra para entrar. As organizações que exigem um segundo fator revogam o membro. Confirme quem está pedindo.",
   "Reset second factors": "Redefinir segundos fatores",
   "Second factors reset": "Segundos fatores redefinidos",
   "Delete this account?": "Excluir esta conta?",
-  "Its vault is deleted, and so is any organization in which nobody else is. This cannot be undone.":
+  "The account's vault is deleted, and so is every organization that has no other member. This cannot be undone.":
     "O cofre é excluído, assim como toda organização em que não haja mais ninguém. Isso não pode ser desfeito.",
   "Lift the rate limit": "Liberar novas tentativas",
   "Rate limit lifted": "Novas tentativas liberadas",
@@ -60,7 +61,7 @@ export default {
   "Try another search or filter.": "Tente outra busca ou outro filtro.",
   "Actions for {name}": "Ações para {name}",
   Protection: "Proteção",
-  "Everyone with an account on this server. Their vaults stay encrypted, for you too.":
+  "All accounts on this server. Their vaults are encrypted, and you cannot read them.":
     "Todos que têm conta neste servidor. Os cofres continuam criptografados, inclusive para você.",
   Invite: "Convidar",
   "Send the link to that address": "Enviar o link para esse endereço",
@@ -69,10 +70,11 @@ export default {
   "Leave it empty for a link that works for any address.":
     "Deixe em branco para obter um link que vale para qualquer endereço.",
   "Invitation link": "Link do convite",
-  "It creates one account, within a week.": "Ele cria uma única conta, em até uma semana.",
+  "The link creates one account, and is valid for a week.": "O link cria uma conta e vale por uma semana.",
   link: "link",
-  "It is on its way to {email}.": "Ele está a caminho de {email}.",
-  "Pass this link on. It is not shown again.": "Repasse este link. Ele não será mostrado de novo.",
+  "The link was sent to {email}.": "O link foi enviado para {email}.",
+  "Give this link to the person you invite. It is not shown again.":
+    "Repasse este link. Ele não será mostrado de novo.",
   "Invitation created": "Convite criado",
   Admin: "Administrador",
   Custom: "Personalizado",
@@ -83,7 +85,7 @@ export default {
     "Como esta conta é protegida e de quais organizações participa.",
   "This account has no security key or passkey.": "Esta conta não tem chave de segurança nem chave de acesso.",
   Status: "Situação",
-  "In order": "Em ordem",
+  OK: "OK",
   "This account is in no organization.": "Esta conta não participa de nenhuma organização.",
   Role: "Função",
   "Search by name": "Buscar por nome",
@@ -97,18 +99,18 @@ export default {
   "No organizations yet": "Nenhuma organização ainda",
   "People create them in the web vault.": "As pessoas as criam no cofre web.",
   Members: "Membros",
-  "Their owners manage them. You can see their size, and delete them.":
+  "Organizations are managed by their owners. Here you can see their size and delete them.":
     "Os proprietários as gerenciam. Você pode ver o tamanho delas e excluí-las.",
   "Who has which kind of key, and who needs a better one.": "Quem tem qual tipo de chave e quem precisa de uma melhor.",
-  "Only the first entries are shown. In the server's shell, fidovault user keys lists all.":
+  "Only the first entries are shown. To list all of them, run “fidovault user keys” on the server.":
     "Apenas as primeiras entradas são mostradas. No terminal do servidor, fidovault user keys lista todas.",
   "Compromised keys": "Chaves comprometidas",
-  "Short of a policy": "Em desacordo com uma política",
+  "Accounts that do not meet a policy": "Contas que não cumprem uma política",
   "No key is known to be compromised.": "Não se sabe de nenhuma chave comprometida.",
   Problem: "Problema",
   "Everyone meets the policies of the server and of their organizations.":
     "Todos cumprem as políticas do servidor e de suas organizações.",
-  "Can only set up a better factor": "Só pode configurar um fator melhor",
+  "Must set up an accepted second factor": "Precisa configurar um segundo fator aceito",
   "Still a member": "Ainda é membro",
   "Set by": "Definida por",
   "This server": "Este servidor",
@@ -117,14 +119,14 @@ export default {
   "Open to anyone": "Abertos a todos",
   "By invitation": "Por convite",
   "Closed to all": "Fechados",
-  "How this server is doing.": "Como vai este servidor.",
+  "The current state of this server.": "Como vai este servidor.",
   Server: "Servidor",
   Version: "Versão",
   Database: "Banco de dados",
   "Sign-ups": "Cadastros",
   "Mail server": "Servidor de e-mail",
   "In use": "Em uso",
-  "None is set": "Não configurado",
+  "Not configured": "Não configurado",
   "The scheduled backup of {date} failed: {error}": "O backup agendado de {date} falhou: {error}",
   "Last backup": "Último backup",
   "No backup has been taken. Run fidovault backup, or set FIDOVAULT_BACKUP_SCHEDULE.":
@@ -145,24 +147,24 @@ export default {
   "{count} files": "{count} arquivos",
   "Written to": "Gravado em",
   "Standard output": "Saída padrão",
-  Fault: "Falha",
+  "Problem found": "Problema encontrado",
   Warning: "Aviso",
   "Not checked": "Não verificado",
-  "Checks the certificate, proxy, services, database, Redis and mail, and names the fix for each fault.":
+  "The doctor checks the certificate, proxy, services, database, Redis and mail, and says how to fix each problem.":
     "Verifica o certificado, o proxy, os serviços, o banco de dados, o Redis e o e-mail, e indica a correção de cada falha.",
   Doctor: "Diagnóstico",
   "Run the checks": "Executar as verificações",
   Findings: "Resultados",
-  "Entered the console": "Entrou no console",
-  "Entry refused": "Entrada recusada",
-  "Left the console": "Saiu do console",
+  "Logged in to the admin console": "Entrou no console de administração",
+  "Admin login rejected": "Login de administrador recusado",
+  "Logged out of the admin console": "Saiu do console de administração",
   "Made an admin": "Tornou-se administrador",
   "No longer an admin": "Deixou de ser administrador",
   "Ran the doctor": "Executou o diagnóstico",
   "Exported this log": "Exportou este registro",
   "All entries": "Todos os eventos",
   "Which entries": "Quais eventos",
-  "What admins did here and in the server's shell, and who tried to get in.":
+  "Actions of admins, here and on the server's command line, and attempts to log in to the admin console.":
     "O que os administradores fizeram aqui e no terminal do servidor, e quem tentou entrar.",
   "Export as CSV": "Exportar como CSV",
   "No entries": "Nenhum evento",
@@ -173,6 +175,6 @@ export default {
   "The server's shell": "Terminal do servidor",
   "IP address": "Endereço IP",
   When: "Quando",
-  "Organization founded": "Organização criada",
-  "Organization dissolved": "Organização dissolvida",
+  "Organization created by a user": "Organização criada por um usuário",
+  "Organization deleted by its owner": "Organização excluída pelo proprietário",
 };

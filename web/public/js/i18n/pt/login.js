@@ -25,7 +25,7 @@ export default {
     "Sua conta foi criada, mas não foi possível entrar. {message}",
   "This is your master password: lower case, with one space between the words.":
     "Esta é sua senha mestra: em minúsculas, com um espaço entre as palavras.",
-  "Works once, if you lose your keys. It turns two-step login off.":
+  "Use this code if you lose your keys. It works once, and turns two-step login off.":
     "Funciona uma vez, se você perder suas chaves. Desativa o login em duas etapas.",
   "If you lose your passkey, open the address above and log in with your email address and the phrase.":
     "Se perder sua chave de acesso, abra o endereço acima e entre com seu e-mail e a frase.",
@@ -67,7 +67,7 @@ export default {
     "Se {address} tiver uma conta aqui, a dica está a caminho.",
   "Delete the account instead": "Prefiro excluir a conta",
   "Delete a lost account": "Excluir uma conta perdida",
-  "If you cannot get in any more, delete the account by a mailed link. Its address is then free for a new one.":
+  "If you cannot log in any more, you can delete the account with a link sent by email. You can then use the address for a new account.":
     "Se você não consegue mais entrar, exclua a conta por um link enviado por e-mail. O endereço fica livre para uma nova.",
   "If {address} has an account here, a link is on the way.":
     "Se {address} tiver uma conta aqui, um link está a caminho.",
@@ -95,21 +95,21 @@ export default {
   "The code works once. It turns two-step login off and removes your keys.":
     "O código funciona uma vez. Ele desativa o login em duas etapas e remove suas chaves.",
   "Save your emergency kit": "Guarde seu kit de emergência",
-  "You will log in with a passkey. This phrase is for the day you lose it, and for Bitwarden's apps. It is shown only now.":
+  "You will log in with a passkey. You need this phrase if you lose the passkey, and to log in to Bitwarden's apps. It is shown only now.":
     "Você entrará com uma chave de acesso. Esta frase é para o dia em que perdê-la e para os aplicativos do Bitwarden. Ela só é exibida agora.",
   "Create account and passkey": "Criar conta e chave de acesso",
   "Setting up…": "Configurando…",
   "Passkey {number}": "Chave de acesso {number}",
   "Continue with the recovery phrase": "Continuar com a frase de recuperação",
   "This passkey cannot unlock": "Esta chave de acesso não desbloqueia",
-  "It logs you in, but it has no PRF extension, so the vault will ask for your recovery phrase each time.":
+  "This passkey logs you in, but it does not support the PRF extension, so you need your recovery phrase each time to unlock the vault.":
     "Ela serve para entrar, mas não tem a extensão PRF, então o cofre sempre pedirá sua frase de recuperação.",
   "Add another passkey": "Adicionar outra chave de acesso",
   "One more touch": "Mais um toque",
   "Your passkey logs you in. Use it once more, so that it can unlock the vault too.":
     "Sua chave de acesso já serve para entrar. Use-a mais uma vez para que também desbloqueie o cofre.",
   "Save your kit once more": "Guarde seu kit mais uma vez",
-  "This server asks for your passkey even after the phrase. The kit now has the code that gets you in without it.":
+  "This server requires your passkey even when you log in with the phrase. The kit now includes a recovery code, which lets you log in without the passkey.":
     "Este servidor pede sua chave de acesso mesmo depois da frase. O kit agora traz o código que permite entrar sem ela.",
   "Open your vault": "Abrir seu cofre",
   "Your account has no passkey yet": "Sua conta ainda não tem chave de acesso",
@@ -127,7 +127,7 @@ export default {
   "You have been invited to keep your passwords here.": "Você recebeu um convite para guardar suas senhas aqui.",
   "This link is incomplete": "Este link está incompleto",
   "Copy the whole link from the mail and open it again.": "Copie o link inteiro do e-mail e abra-o de novo.",
-  "One step left: choose what opens your vault.": "Falta um passo: escolha o que abre seu cofre.",
+  "One step is left: choose how you unlock your vault.": "Falta um passo: escolha o que abre seu cofre.",
   "Sign-up is closed": "O cadastro está fechado",
   "This server is not taking new accounts.": "Este servidor não está aceitando novas contas.",
   "Sign-up is by invitation": "O cadastro é por convite",

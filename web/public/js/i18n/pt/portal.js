@@ -29,11 +29,11 @@ export default {
   "Not in your vault": "Fora do seu cofre",
   "No manager": "Sem gerente",
   Access: "Acesso",
-  "A slash nests it, as in Team/Servers.": "Uma barra cria níveis, como em Equipe/Servidores.",
+  "Use a slash to nest collections, as in Team/Servers.": "Uma barra cria níveis, como em Equipe/Servidores.",
   "Collection saved": "Coleção salva",
   "Edit collection": "Editar coleção",
   "Access given": "Acesso concedido",
-  "Those whom you tick get these rights. Everyone else keeps what they have.":
+  "The members and groups that you select get these rights. The rights of all others do not change.":
     "Quem você marcar recebe estes direitos. Os demais mantêm o que têm.",
   "Collections deleted": "Coleções excluídas",
   "Their items stay in the organization, where administrators find them under Items.":
@@ -41,16 +41,16 @@ export default {
   "Delete these collections?": "Excluir estas coleções?",
   "Logged in.": "Entrou.",
   "Changed their master password.": "Alterou a senha mestra.",
-  "Added or changed a second step.": "Adicionou ou alterou uma segunda etapa.",
-  "Removed a second step.": "Removeu uma segunda etapa.",
+  "Added or changed a second factor.": "Adicionou ou alterou uma segunda etapa.",
+  "Removed a second factor.": "Removeu uma segunda etapa.",
   "Used their recovery code.": "Usou o código de recuperação.",
   "A login failed: wrong password.": "Um login falhou: senha incorreta.",
-  "A login failed: wrong second step.": "Um login falhou: segunda etapa incorreta.",
+  "A login failed: wrong second factor.": "Um login falhou: segunda etapa incorreta.",
   "Exported their own vault.": "Exportou o próprio cofre.",
   "Replaced their temporary password.": "Substituiu a senha temporária.",
   "Created the item {name}.": "Criou o item {name}.",
   "Edited the item {name}.": "Editou o item {name}.",
-  "Deleted the item {name} for good.": "Excluiu definitivamente o item {name}.",
+  "Deleted the item {name} permanently.": "Excluiu definitivamente o item {name}.",
   "Attached a file to {name}.": "Anexou um arquivo a {name}.",
   "Deleted an attachment of {name}.": "Excluiu um anexo de {name}.",
   "Moved {name} to the organization.": "Moveu {name} para a organização.",
@@ -82,7 +82,7 @@ export default {
   "The account of {name} was deleted.": "A conta de {name} foi excluída.",
   "Left the organization.": "Saiu da organização.",
   "Reset the two-step login of {name}.": "Redefiniu o login em duas etapas de {name}.",
-  "{name} was revoked for lacking the required second step.":
+  "{name} was revoked for not having the required second factor.":
     "{name} teve o acesso revogado por não ter a segunda etapa exigida.",
   "{name} was revoked for being in another organization.":
     "{name} teve o acesso revogado por estar em outra organização.",
@@ -98,8 +98,8 @@ export default {
   "Collections and groups": "Coleções e grupos",
   "Policies and settings": "Políticas e configurações",
   Exports: "Exportações",
-  "Saved the policy “{name}” as on.": "Salvou a política “{name}” como ativada.",
-  "Saved the policy “{name}” as off.": "Salvou a política “{name}” como desativada.",
+  "Saved the policy “{name}”, turned on.": "Salvou a política “{name}” como ativada.",
+  "Saved the policy “{name}”, turned off.": "Salvou a política “{name}” como desativada.",
   "Revealed a secret of {name}.": "Revelou um segredo de {name}.",
   "Copied a secret of {name}.": "Copiou um segredo de {name}.",
   Anyone: "Qualquer pessoa",
@@ -114,7 +114,7 @@ export default {
   Time: "Horário",
   "IP address": "Endereço IP",
   "No events": "Nenhum evento",
-  "Nothing of this kind was recorded in this time.": "Nada desse tipo foi registrado nesse período.",
+  "No events of this kind were recorded in this period.": "Nada desse tipo foi registrado nesse período.",
   Events: "Eventos",
   "Show older events": "Mostrar eventos mais antigos",
   "The organization has no key pair yet. An owner can make one in its settings.":
@@ -122,7 +122,7 @@ export default {
   "With account recovery, the organization's administrators can reset your master password, and so read everything in your vault.":
     "Com a recuperação de conta, os administradores da organização podem redefinir sua senha mestra e, assim, ler tudo o que há no seu cofre.",
   "The organization's fingerprint phrase": "Frase de identificação da organização",
-  "Go on only if an administrator sees the same phrase in the organization's settings.":
+  "Continue only if an administrator sees the same phrase in the organization's settings.":
     "Continue somente se um administrador vir a mesma frase nas configurações da organização.",
   "New group": "Novo grupo",
   "No groups": "Nenhum grupo",
@@ -132,18 +132,18 @@ export default {
   "Group saved": "Grupo salvo",
   "Edit group": "Editar grupo",
   "Groups deleted": "Grupos excluídos",
-  "Their members stay, and lose the collections that they had only through them.":
+  "Their members stay in the organization, but lose access to the collections that they had only through these groups.":
     "Os membros continuam, mas perdem as coleções que só tinham por meio deles.",
   "Delete these groups?": "Excluir estes grupos?",
   "the link for {email}": "o link de {email}",
-  "This server sends no mail, so pass each link on yourself. It works once, for seven days, and only for that address. Earlier links no longer work.":
+  "This server does not send email, so give each link to its recipient yourself. A link works once, for seven days, and only for that address. Earlier links no longer work.":
     "Este servidor não envia e-mails, então repasse você cada link. Ele funciona uma vez, por sete dias e só para aquele endereço. Links anteriores deixam de funcionar.",
   "Invitation links": "Links de convite",
   "Collections changed": "Coleções alteradas",
   "They are deleted for every member, with their attachments. This cannot be undone.":
     "Eles são excluídos para todos os membros, com os anexos. Isso não pode ser desfeito.",
   "Items deleted": "Itens excluídos",
-  "Delete these items for good?": "Excluir estes itens definitivamente?",
+  "Delete these items permanently?": "Excluir estes itens definitivamente?",
   "Take out of collections": "Retirar de coleções",
   "Show the item": "Mostrar o item",
   "Moved to the trash": "Movido para a lixeira",
@@ -181,7 +181,7 @@ export default {
   "Recover account": "Recuperar conta",
   "They no longer wait for confirmation": "Eles não aguardam mais confirmação",
   "Membership confirmed": "Participação confirmada",
-  "Confirming hands over the organization's key. Ask each person for their fingerprint phrase, in person or on a call, and go on only if it is the one below.":
+  "When you confirm members, they receive the organization's key. Ask each person for their fingerprint phrase, in person or on a call. Continue only if it matches the phrase below.":
     "Confirmar entrega a chave da organização. Peça a cada pessoa a frase de identificação dela, pessoalmente ou por chamada, e continue somente se for a que aparece abaixo.",
   "Compare fingerprint phrases": "Compare as frases de identificação",
   "Enter at least one email address.": "Informe pelo menos um endereço de e-mail.",
@@ -203,9 +203,9 @@ export default {
   "All members": "Todos os membros",
   "No two-step login": "Sem login em duas etapas",
   "Two-step login": "Login em duas etapas",
-  "{count} member has accepted, and gets nothing until you confirm them.":
+  "{count} member has accepted, and has no access until you confirm them.":
     "{count} membro aceitou e não recebe nada até você confirmá-lo.",
-  "{count} members have accepted, and get nothing until you confirm them.":
+  "{count} members have accepted, and have no access until you confirm them.":
     "{count} membros aceitaram e não recebem nada até você confirmá-los.",
   "Waiting to be confirmed?": "Aguardando confirmação?",
   "An organization appears here once an administrator has compared this phrase with you.":
@@ -251,7 +251,8 @@ export default {
   "Turn this policy on": "Ativar esta política",
   "Policy saved": "Política salva",
   "Owners and admins are exempt.": "Proprietários e administradores ficam isentos.",
-  "Apps obey this. The server cannot enforce it.": "Os aplicativos obedecem a isto. O servidor não consegue impô-lo.",
+  "The apps apply this policy. The server cannot enforce it.":
+    "Os aplicativos obedecem a isto. O servidor não consegue impô-lo.",
   "Turn on “Single organization” first.": "Ative primeiro “Organização única”.",
   "You do not meet this policy yourself, so you cannot turn it on yet.":
     "Você não cumpre esta política, então ainda não pode ativá-la.",
@@ -272,12 +273,12 @@ export default {
     "Os membros entram com uma chave de segurança ou de acesso. Ativar isto encerra as sessões abertas deles.",
   "Allow API keys, which the command line needs": "Permitir chaves de API, de que a linha de comando precisa",
   "Require two-step login": "Exigir login em duas etapas",
-  "Members need a second step of any kind.": "Os membros precisam de uma segunda etapa de qualquer tipo.",
+  "Members must have a second factor of any kind.": "Os membros precisam de uma segunda etapa de qualquer tipo.",
   "Master password requirements": "Requisitos da senha mestra",
   "Sets how strong a master password must be.": "Define a força que uma senha mestra deve ter.",
   "Minimum length": "Comprimento mínimo",
   "Minimum strength": "Força mínima",
-  "Replace weaker ones at the next login": "Substituir as mais fracas no próximo login",
+  "Require a new password at the next login if it is too weak": "Substituir as mais fracas no próximo login",
   "Require single sign-on": "Exigir login único",
   "Members log in through the server's identity provider.":
     "Os membros entram pelo provedor de identidade do servidor.",
@@ -286,7 +287,7 @@ export default {
     "Os membros não podem entrar em outra organização nem criar uma.",
   "Administrators can reset the master password of members who enrol.":
     "Os administradores podem redefinir a senha mestra dos membros que se inscreverem.",
-  "Enrol new members as they accept, and let nobody withdraw":
+  "Enrol new members automatically, and do not let members withdraw":
     "Inscrever novos membros ao aceitarem e não deixar ninguém se retirar",
   "No personal items": "Sem itens pessoais",
   "New items must belong to an organization. Existing ones stay.":
@@ -302,7 +303,7 @@ export default {
   "Limits how members use Send.": "Limita como os membros usam o Send.",
   "Always show the sender's address to recipients": "Sempre mostrar o endereço do remetente aos destinatários",
   "Password generator": "Gerador de senhas",
-  "Sets the least that generated passwords must have.": "Define o mínimo que as senhas geradas devem ter.",
+  "Sets minimum requirements for generated passwords.": "Define o mínimo que as senhas geradas devem ter.",
   "Kind to generate": "Tipo a gerar",
   "Minimum digits": "Mínimo de dígitos",
   "Minimum symbols": "Mínimo de símbolos",
@@ -312,14 +313,14 @@ export default {
   "Vault timeout": "Tempo limite do cofre",
   "Limits how long an idle vault stays unlocked. Owners are exempt.":
     "Limita por quanto tempo um cofre inativo fica desbloqueado. Proprietários ficam isentos.",
-  "Latest moment": "No mais tardar",
-  "After the minutes given": "Após os minutos indicados",
+  "Maximum timeout": "Tempo limite máximo",
+  "After a number of minutes": "Após os minutos indicados",
   "At once": "Imediatamente",
   "When the system locks": "Ao bloquear o sistema",
   "When the app restarts": "Ao reiniciar o aplicativo",
   "No limit": "Sem limite",
   Minutes: "Minutos",
-  "What happens then": "O que acontece então",
+  "Action on timeout": "Ação ao fim do tempo limite",
   "Remove unlock with PIN": "Remover o desbloqueio por PIN",
   "Members cannot unlock their apps with a PIN.": "Os membros não podem desbloquear os aplicativos com um PIN.",
   "Activate autofill": "Ativar o preenchimento automático",
@@ -352,11 +353,11 @@ export default {
   "Read all items, for reports": "Ler todos os itens, para relatórios",
   "Owners and admins manage all collections and items":
     "Proprietários e administradores gerenciam todas as coleções e itens",
-  "Otherwise only their own, and those that have no manager.":
+  "Otherwise they manage only their own collections, and those that have no manager.":
     "Caso contrário, só as próprias e as que não têm gerente.",
-  "Creating collections takes a permission": "Criar coleções exige uma permissão",
+  "Creating collections requires a permission": "Criar coleções exige uma permissão",
   "Otherwise any member can create them.": "Caso contrário, qualquer membro pode criá-las.",
-  "Deleting collections takes a permission": "Excluir coleções exige uma permissão",
+  "Deleting collections requires a permission": "Excluir coleções exige uma permissão",
   "Otherwise whoever manages one can delete it.": "Caso contrário, quem gerencia uma pode excluí-la.",
   "Only those who manage an item can delete it": "Só quem gerencia um item pode excluí-lo",
   "Otherwise whoever can edit it can delete it.": "Caso contrário, quem pode editá-lo pode excluí-lo.",

@@ -60,7 +60,7 @@ export default {
   Yes: "Sim",
   No: "Não",
   "The answer must be well formed.": "A resposta deve ser bem formada.",
-  "The challenge must be one that the server issued and has not seen answered.":
+  "The challenge must come from the server, and must not have been used before.":
     "O desafio deve ter sido emitido pelo servidor e ainda não ter sido respondido.",
   "The answer must arrive before the challenge expires.": "A resposta deve chegar antes de o desafio expirar.",
   "The client data must name this kind of ceremony.": "Os dados do cliente devem indicar este tipo de cerimônia.",
@@ -74,7 +74,7 @@ export default {
   "The credential must belong to the account.": "A credencial deve pertencer à conta.",
   "The signature must match the registered public key.": "A assinatura deve corresponder à chave pública registrada.",
   "The attestation must be valid.": "O atestado deve ser válido.",
-  "The signature counter must advance, or the key may be a clone.":
+  "The signature counter must increase. Otherwise the key may be a clone.":
     "O contador de assinaturas deve avançar; senão, a chave pode ser um clone.",
   "The key must not be marked as compromised.": "A chave não pode estar marcada como comprometida.",
   "The key must meet this server's policy.": "A chave deve cumprir a política deste servidor.",
@@ -114,7 +114,7 @@ export default {
   YubiKeys: "YubiKeys",
   "Turn off “{name}”?": "Desativar “{name}”?",
   "Turn off": "Desativar",
-  "It will no longer log you in. If it is your only method, your master password alone will.":
+  "You can no longer log in with this method. If it is your only method, your master password alone is enough to log in.":
     "Ele não servirá mais para entrar. Se for seu único método, bastará a senha mestra.",
   "Authenticator app": "Aplicativo autenticador",
   "A code from an app on your phone.": "Um código de um aplicativo no seu celular.",
@@ -125,7 +125,7 @@ export default {
   "Approval through your own Duo account.": "Aprovação pela sua própria conta do Duo.",
   "Approval through {host}.": "Aprovação por {host}.",
   "to see and change your methods": "para ver e alterar seus métodos",
-  "A second step for when a security key will not do. Unlike a key, these can be phished.":
+  "Use these second factors when you cannot use a security key. Unlike a key, they can be phished.":
     "Uma segunda etapa para quando uma chave de segurança não serve. Ao contrário da chave, estes métodos estão sujeitos a phishing.",
   "Loading your methods…": "Carregando seus métodos…",
   Methods: "Métodos",
@@ -157,9 +157,9 @@ export default {
   Passkey: "Chave de acesso",
   "One touch logs you in and unlocks the vault.": "Com um toque você entra e desbloqueia o cofre.",
   "Add passkey": "Adicionar chave de acesso",
-  "Asked for after your master password.": "Pedida depois da senha mestra.",
+  "You use it after you enter your master password.": "Pedida depois da senha mestra.",
   "Add key": "Adicionar chave",
-  "Save this recovery code on paper. It lets you in once if you lose what you just set up.":
+  "Save this recovery code on paper. It lets you log in once if you lose what you just set up.":
     "Anote este código de recuperação em papel. Ele permite entrar uma vez se você perder o que acabou de configurar.",
   "You are all set": "Tudo pronto",
   "Log in again": "Entrar de novo",
@@ -176,7 +176,7 @@ export default {
   "Platform: fingerprint, face or screen lock": "Plataforma: digital, rosto ou bloqueio de tela",
   "Add a key": "Adicionar uma chave",
   "Key added": "Chave adicionada",
-  "Something to tell it from your other keys.": "Algo que a diferencie das suas outras chaves.",
+  "Choose a name that distinguishes it from your other keys.": "Algo que a diferencie das suas outras chaves.",
   "Kind of key": "Tipo de chave",
   "Rename key": "Renomear chave",
   "Key renamed": "Chave renomeada",
@@ -222,13 +222,14 @@ export default {
   "Show recovery code": "Mostrar código de recuperação",
   "There is no recovery code while two-step login is off.":
     "Não há código de recuperação enquanto o login em duas etapas está desativado.",
-  "Lets you in once if you lose your keys. Keep it on paper, not in this vault.":
+  "This code lets you log in once if you lose your keys. Keep it on paper, not in this vault.":
     "Permite entrar uma vez se você perder suas chaves. Guarde-o em papel, não neste cofre.",
   "Let it unlock the vault too": "Permitir que ela também desbloqueie o cofre",
   "Passkey added. It logs in, but does not unlock.":
     "Chave de acesso adicionada. Ela serve para entrar, mas não desbloqueia.",
-  "Something to tell it from your other passkeys.": "Algo que a diferencie das suas outras chaves de acesso.",
-  "For that, your browser may ask for the passkey twice.":
+  "Choose a name that distinguishes it from your other passkeys.":
+    "Algo que a diferencie das suas outras chaves de acesso.",
+  "To set this up, your browser may ask for the passkey twice.":
     "Para isso, o navegador pode pedir a chave de acesso duas vezes.",
   "The passkey now unlocks the vault": "A chave de acesso agora desbloqueia o cofre",
   "Use “{name}” once. From then on it unlocks the vault as it logs you in.":
@@ -249,6 +250,6 @@ export default {
   "No passkeys yet": "Nenhuma chave de acesso ainda",
   "Unlocks the vault": "Desbloqueia o cofre",
   "Logs in only": "Só faz login",
-  "It has no PRF extension, so the master password is asked for after it.":
+  "This passkey does not support the PRF extension, so you also need your master password to unlock the vault.":
     "Ela não tem a extensão PRF, então a senha mestra é pedida em seguida.",
 };

@@ -11,8 +11,7 @@ export default {
   Purple: "Roxo",
   "Vault key": "Chave do cofre",
   "Replace the key that encrypts everything in your vault.": "Substitua a chave que criptografa tudo no seu cofre.",
-  "Who you are on this server, and the keys that belong to you.":
-    "Quem você é neste servidor e as chaves que são suas.",
+  "Your profile on this server, and your encryption keys.": "Seu perfil neste servidor e suas chaves de criptografia.",
   "Profile saved": "Perfil salvo",
   Profile: "Perfil",
   "Organizations and emergency contacts see your name. Bitwarden's apps show the colour.":
@@ -20,11 +19,11 @@ export default {
   "Saving…": "Salvando…",
   "Avatar colour": "Cor do avatar",
   "Fingerprint phrase": "Frase de identificação",
-  "Read it to whoever confirms you in an organization or as an emergency contact. It is not a secret.":
+  "Read it to the person who confirms you as a member of an organization or as an emergency contact. It is not a secret.":
     "Leia-a para quem for confirmar você em uma organização ou como contato de emergência. Ela não é secreta.",
   "Logged in": "Login feito",
   "Logged in from a new device": "Login em um novo dispositivo",
-  "Right password, wrong second step": "Senha certa, segunda etapa errada",
+  "Correct password, but wrong second factor": "Senha correta, mas segundo fator incorreto",
   "Security key added": "Chave de segurança adicionada",
   "Security key removed": "Chave de segurança removida",
   "A key may have been cloned": "Uma chave pode ter sido clonada",
@@ -52,14 +51,14 @@ export default {
   "Everything that uses the old key is logged out.": "Tudo o que usa a chave antiga é desconectado.",
   "to see your API key": "para ver sua chave de API",
   "API key": "Chave de API",
-  "Logs Bitwarden's CLI in without a second factor. The vault still needs your master password.":
+  "The API key lets Bitwarden's CLI log in without a second factor. You still need your master password to unlock the vault.":
     "Conecta a CLI do Bitwarden sem um segundo fator. O cofre continua exigindo sua senha mestra.",
   "Show API key": "Mostrar chave de API",
   "Empty the vault": "Esvaziar o cofre",
   "Deletes all your items and folders, and keeps the account.": "Exclui todos os seus itens e pastas e mantém a conta.",
   "to empty your vault": "para esvaziar seu cofre",
   "Empty your vault?": "Esvaziar seu cofre?",
-  "Your items, their attachments and your folders are deleted for good. Items of organizations stay.":
+  "Your items, their attachments and your folders are deleted permanently. Items of organizations are not deleted.":
     "Seus itens, os anexos deles e suas pastas são excluídos para sempre. Os itens de organizações ficam.",
   "Deletes the account and everything in its vault.": "Exclui a conta e tudo o que há no cofre dela.",
   "to delete your account": "para excluir sua conta",
@@ -69,8 +68,10 @@ export default {
   "to turn it off": "para desativá-la",
   "New-device verification is on": "Verificação de novos dispositivos ativada",
   "New-device verification is off": "Verificação de novos dispositivos desativada",
-  "This needs mail, which this server has not set up.": "Isso exige e-mail, que não está configurado neste servidor.",
-  "Your two-step login is asked for in its place.": "No lugar dela, é pedido o seu login em duas etapas.",
+  "This feature requires email, which is not configured on this server.":
+    "Isso exige e-mail, que não está configurado neste servidor.",
+  "Your account has two-step login, which is used instead of this code.":
+    "No lugar dela, é pedido o seu login em duas etapas.",
   "A password login from a new device also needs a code that is mailed to you.":
     "Entrar com senha em um novo dispositivo também exige um código enviado por e-mail.",
   "Mobile app": "Aplicativo de celular",
@@ -79,7 +80,7 @@ export default {
   "Web vault": "Cofre web",
   "Command line": "Linha de comando",
   "Log out “{name}”?": "Desconectar “{name}”?",
-  "It stops syncing, and must log in anew. If it was stolen, change your master password too.":
+  "The device stops syncing and must log in again. If it was stolen, change your master password too.":
     "Ele para de sincronizar e precisa entrar de novo. Se foi roubado, altere também a senha mestra.",
   "The device was logged out": "O dispositivo foi desconectado",
   "Log out {name}": "Desconectar {name}",
@@ -88,10 +89,10 @@ export default {
   "First login": "Primeiro login",
   Actions: "Ações",
   "Log out everywhere": "Desconectar tudo",
-  "Ends every session, this one too.": "Encerra todas as sessões, inclusive esta.",
+  "Ends every session, including this one.": "Encerra todas as sessões, inclusive esta.",
   "to log out every device": "para desconectar todos os dispositivos",
   "Log out everywhere?": "Desconectar todos os dispositivos?",
-  "Every device must log in anew, with its second step if you have one.":
+  "Every device must log in again, with your second factor if you have one.":
     "Todos os dispositivos precisarão entrar de novo, com a segunda etapa, se você tiver uma.",
   "The apps and browsers that have logged in to your account.":
     "Os aplicativos e navegadores que entraram na sua conta.",
@@ -100,7 +101,7 @@ export default {
   "Edit rule": "Editar regra",
   "Add rule": "Adicionar regra",
   Domains: "Domínios",
-  "One a line, or separated by commas. Add only domains that one owner controls.":
+  "Enter one domain per line, or separate them with commas. Add only domains that have the same owner.":
     "Um por linha, ou separados por vírgulas. Inclua apenas domínios de um mesmo dono.",
   "Delete this rule?": "Excluir esta regra?",
   Delete: "Excluir",
@@ -110,8 +111,8 @@ export default {
   "Add one if a site has the same login on several domains.":
     "Adicione uma se um site usa o mesmo login em vários domínios.",
   "Built-in rules": "Regras predefinidas",
-  "Bitwarden's apps offer a login on every domain that shares a rule with its website.":
-    "Os aplicativos do Bitwarden oferecem uma credencial em todo domínio que esteja na mesma regra que o site dela.",
+  "A rule groups domains. Bitwarden's apps offer a login that you saved for one domain on all domains of its rule.":
+    "Uma regra agrupa domínios. Os aplicativos do Bitwarden oferecem uma credencial salva para um domínio em todos os domínios da regra.",
   "Change email address": "Alterar endereço de e-mail",
   "A link was mailed to {email}": "Um link foi enviado para {email}",
   "Your email address is not verified yet.": "Seu endereço de e-mail ainda não foi verificado.",
@@ -123,13 +124,14 @@ export default {
     "Argon2id com {iterations} iterações, {memory} MiB e paralelismo de {parallelism}.",
   "PBKDF2 with {iterations} iterations.": "PBKDF2 com {iterations} iterações.",
   "Key derivation": "Derivação de chave",
-  "Makes each guess at your master password slow.": "Torna lenta cada tentativa de adivinhar sua senha mestra.",
+  "Key derivation makes it slow to guess your master password.":
+    "A derivação de chave torna lento adivinhar sua senha mestra.",
   "Change key derivation": "Alterar derivação de chave",
   Iterations: "Iterações",
   "Memory (MiB)": "Memória (MiB)",
   Parallelism: "Paralelismo",
-  "Quick on every device.": "Rápido em qualquer dispositivo.",
-  "Costs an attacker more. Above 64 MiB, autofill on iOS may fail.":
+  "It is fast on every device.": "Rápido em qualquer dispositivo.",
+  "It is more expensive for an attacker. Above 64 MiB, autofill on iOS may fail.":
     "Custa mais a um atacante. Acima de 64 MiB, o preenchimento automático no iOS pode falhar.",
   "Your key derivation was changed. Log in again.": "Sua derivação de chave foi alterada. Entre de novo.",
   "Deriving the key…": "Derivando a chave…",
@@ -146,19 +148,19 @@ export default {
   "New master password": "Nova senha mestra",
   "Your master password was changed. Log in again.": "Sua senha mestra foi alterada. Entre de novo.",
   "Change master password": "Alterar senha mestra",
-  "Every device is logged out. Your passkeys keep working, and a recovery phrase no longer does.":
+  "Every device is logged out. Your passkeys keep working. Your recovery phrase, if you have one, stops working.":
     "Todos os dispositivos são desconectados. Suas chaves de acesso continuam funcionando, mas uma frase de recuperação deixa de valer.",
-  "As the browser": "Como no navegador",
-  "As the system": "Como no sistema",
+  "Same as the browser": "Como no navegador",
+  "Same as the system": "Como no sistema",
   Light: "Claro",
   Dark: "Escuro",
   "These are kept in this browser, and apply at once.": "Ficam guardadas neste navegador e valem na hora.",
   Language: "Idioma",
-  "Of the screens, and of dates and numbers.": "Das telas, das datas e dos números.",
+  "The language of the screens, and the format of dates and numbers.": "Das telas, das datas e dos números.",
   Theme: "Tema",
   "Light or dark colours.": "Cores claras ou escuras.",
   "Lock when idle": "Bloquear por inatividade",
-  "After this long without input, the page forgets your keys and items.":
+  "After this time without input, the vault locks and the page forgets your keys and items.":
     "Depois desse tempo sem uso, a página esquece suas chaves e seus itens.",
   "Your organization allows at most {time}.": "Sua organização permite no máximo {time}.",
   "{count} minute": "{count} minuto",
@@ -168,8 +170,8 @@ export default {
   "Rotate the key": "Trocar a chave",
   "Encrypting your vault…": "Criptografando seu cofre…",
   "to replace your vault's key": "para substituir a chave do seu cofre",
-  "Everything is encrypted anew: {items} and {folders}.": "Tudo é criptografado de novo: {items} e {folders}.",
-  "Items of organizations are under their own keys, and stay as they are.":
+  "Everything is encrypted again: {items} and {folders}.": "Tudo é criptografado de novo: {items} e {folders}.",
+  "Items of organizations are encrypted with their own keys, and do not change.":
     "Os itens de organizações usam as chaves delas e ficam como estão.",
   "The links to your Sends keep working.": "Os links dos seus Sends continuam funcionando.",
   "Your passkeys keep working, so first delete any that you have lost.":
@@ -179,16 +181,16 @@ export default {
     "Todos os dispositivos são desconectados. Deixe que terminem de sincronizar antes.",
   "Ready to rotate": "Tudo pronto para a troca",
   "Emergency contacts": "Contatos de emergência",
-  "These emergency contacts get the new key. Go on only if you chose each of them, and their own app shows the same fingerprint phrase.":
+  "These emergency contacts get the new key. Continue only if you chose each of them, and their own app shows the same fingerprint phrase.":
     "Estes contatos de emergência recebem a nova chave. Continue só se você escolheu cada um e se o aplicativo deles mostra a mesma frase de identificação.",
   "Account recovery": "Recuperação de conta",
-  "These organizations get the new key, so that they can recover your account. Go on only if you enrolled with each of them.":
+  "These organizations get the new key, so that they can recover your account. Continue only if you enrolled with each of them.":
     "Estas organizações recebem a nova chave, para poderem recuperar sua conta. Continue só se você aderiu à recuperação em cada uma.",
   "This new phrase replaces your master password or earlier phrase. Keep the old one until you have logged in again. ":
     "Esta nova frase substitui sua senha mestra ou a frase anterior. Guarde a antiga até entrar de novo. ",
   "Keep my password instead": "Prefiro manter minha senha",
   "Your vault has a new key. Log in again.": "Seu cofre tem uma nova chave. Entre de novo.",
-  "Encrypts everything under a new key. Do it if a device or passkey may be in the wrong hands.":
+  "This encrypts everything with a new key. Do it if someone else may have one of your devices or passkeys.":
     "Criptografa tudo com uma nova chave. Faça isso se um dispositivo ou uma chave de acesso puder estar em mãos erradas.",
   "{count} item": "{count} item",
   "{count} items": "{count} itens",

@@ -6,7 +6,7 @@ export default {
   "Share a text or a file by an encrypted link, with anyone.":
     "Compartilhe um texto ou um arquivo com qualquer pessoa, por um link criptografado.",
   "No Sends yet": "Nenhum Send ainda",
-  "A Send deletes itself when its time is up. Whoever gets the link needs no account.":
+  "A Send is deleted automatically on its deletion date. The recipient does not need an account.":
     "Um Send é excluído sozinho quando o prazo acaba. Quem recebe o link não precisa de conta.",
   "An organization's policy lets you only delete Sends, not make or change them.":
     "A política de uma organização só permite excluir Sends, e não criá-los ou alterá-los.",
@@ -20,7 +20,7 @@ export default {
   "Used up": "Esgotado",
   Disable: "Desativar",
   Enable: "Ativar",
-  Openings: "Aberturas",
+  Views: "Visualizações",
   "{count} of {limit}": "{count} de {limit}",
   "Needs a mailed code": "Exige código por e-mail",
   "Needs a password": "Exige senha",
@@ -30,7 +30,7 @@ export default {
   "Your Send is ready": "Seu Send está pronto",
   "The link holds the key, so give it only to those who should open the Send.":
     "O link contém a chave, então entregue-o só a quem deve abrir o Send.",
-  "Its link stops working at once, and nothing can bring it back.":
+  "Its link stops working immediately. This cannot be undone.":
     "O link para de funcionar na hora, e não há como recuperá-lo.",
   "The Send was deleted": "O Send foi excluído",
   "The Send was disabled": "O Send foi desativado",
@@ -49,7 +49,8 @@ export default {
   "Anyone with the link and a password": "Quem tiver o link e uma senha",
   "Only certain people, by email": "Só certas pessoas, por e-mail",
   "Leave it empty to keep the password.": "Deixe em branco para manter a senha.",
-  "Tell it to the recipient by another way than the link.": "Informe-a ao destinatário por um meio diferente do link.",
+  "Give the password to the recipient separately from the link.":
+    "Informe-a ao destinatário por um meio diferente do link.",
   Recipients: "Destinatários",
   "Separate the addresses with commas. Each person gets a code by mail when they open the link.":
     "Separe os endereços com vírgulas. Cada pessoa recebe um código por e-mail ao abrir o link.",
@@ -63,7 +64,7 @@ export default {
   "In {count} day": "Em {count} dia",
   "In {count} days": "Em {count} dias",
   "At a date and time…": "Em uma data e hora…",
-  "Maximum openings": "Máximo de aberturas",
+  "Maximum number of views": "Número máximo de visualizações",
   "No limit": "Sem limite",
   "Opened {count} time so far.": "Aberto {count} vez até agora.",
   "Opened {count} times so far.": "Aberto {count} vezes até agora.",
@@ -104,7 +105,7 @@ export default {
 
   // Emergency access, for the owner
   "Emergency access": "Acesso de emergência",
-  "Someone you trust can ask for your vault. Unless you reject the request in time, they get in.":
+  "A person you trust can request access to your vault. They get access unless you reject the request in time.":
     "Alguém de sua confiança pode pedir acesso ao seu cofre. Se você não rejeitar o pedido a tempo, a pessoa entra.",
   "Your emergency contacts": "Seus contatos de emergência",
   "No contacts yet": "Nenhum contato ainda",
@@ -112,17 +113,17 @@ export default {
   "Add a contact": "Adicionar contato",
   "Add an emergency contact": "Adicionar um contato de emergência",
   "They get a link that works for five days.": "A pessoa recebe um link que vale por cinco dias.",
-  "Tell them to open Emergency access in their settings, where the invitation waits.":
+  "Tell them to open Emergency access in their settings, where they will find the invitation.":
     "Peça à pessoa que abra Acesso de emergência nas configurações, onde o convite a espera.",
-  "This server sends no mail, so none warns you of a request. Choose a long wait.":
+  "This server does not send email, so you are not notified of a request. Choose a long waiting time.":
     "Este servidor não envia e-mails, então nenhum avisa você de um pedido. Escolha uma espera longa.",
   Person: "Pessoa",
   Access: "Acesso",
   "Access for {email}": "Acesso de {email}",
   View: "Visualizar",
-  "Reads your own items and their attachments.": "Lê seus itens pessoais e os anexos deles.",
+  "The contact can read your personal items and their attachments.": "Lê seus itens pessoais e os anexos deles.",
   "Take over": "Assumir a conta",
-  "Sets a new master password for your account.": "Define uma nova senha mestra para sua conta.",
+  "The contact can set a new master password for your account.": "Define uma nova senha mestra para sua conta.",
   "View, after {wait}": "Visualizar, após {wait}",
   "Take over, after {wait}": "Assumir a conta, após {wait}",
   "{count} day": "{count} dia",
@@ -140,20 +141,20 @@ export default {
   "Confirm {email}": "Confirmar {email}",
   "Ask them, in person or by phone, for the fingerprint phrase in their settings.":
     "Pergunte à pessoa, pessoalmente ou por telefone, a frase de identificação que aparece nas configurações dela.",
-  "Confirm only if it is the same. Otherwise your vault's key could go to someone else.":
+  "Confirm only if the phrases are the same. Otherwise your vault's key could go to someone else.":
     "Confirme só se for a mesma. Caso contrário, a chave do seu cofre pode ir para outra pessoa.",
   "{email} has asked for access, and gets it {wait} after asking unless you reject the request.":
     "{email} pediu acesso, e o recebe {wait} após o pedido se você não o rejeitar.",
   Approve: "Aprovar",
   Reject: "Rejeitar",
   "Take access back": "Retirar o acesso",
-  "Let {email} in now?": "Dar acesso a {email} agora?",
+  "Give {email} access now?": "Dar acesso a {email} agora?",
   "They can then read every item of your own vault, passwords included.":
     "A pessoa poderá ler todos os itens do seu cofre pessoal, inclusive as senhas.",
   "They can then replace your master password, which locks you out.":
     "A pessoa poderá trocar sua senha mestra, o que deixa você sem acesso.",
   "Remove {email}?": "Remover {email}?",
-  "They can no longer ask for access. If they were ever let in, rotate your vault key too.":
+  "They can no longer ask for access. If they ever had access, rotate your vault key too.":
     "A pessoa não poderá mais pedir acesso. Se ela já entrou alguma vez, troque também a chave do cofre.",
   "{email} has no access": "{email} não tem acesso",
   "The contact was confirmed": "O contato foi confirmado",
@@ -177,21 +178,21 @@ export default {
   "People who trust you": "Pessoas que confiam em você",
   "Nobody has named you as their emergency contact.": "Ninguém indicou você como contato de emergência.",
   "Your fingerprint phrase": "Sua frase de identificação",
-  "Read it to whoever invited you, so that they can confirm you.":
+  "Read it to the person who invited you, so that they can confirm you.":
     "Leia-a para quem convidou você, para que a pessoa possa fazer a confirmação.",
   "Invites you": "Convidou você",
-  "Yet to confirm you": "Ainda não confirmou você",
+  "Has not confirmed you yet": "Ainda não confirmou você",
   "Access requested": "Acesso solicitado",
   "Access granted": "Acesso concedido",
   "Request access": "Pedir acesso",
   "Ask {email} for access?": "Pedir acesso a {email}?",
-  "You get in when they approve, or after {wait} if they do not reject the request.":
+  "You get access when they approve, or after {wait} if they do not reject the request.":
     "Você entra quando a pessoa aprovar, ou após {wait} se ela não rejeitar o pedido.",
   "You will not be their emergency contact, unless they invite you again.":
     "Você não será contato de emergência dessa pessoa, a menos que receba outro convite.",
   "You are not their contact any more": "Você não é mais contato dessa pessoa",
   "View the vault": "Ver o cofre",
-  "You can read this vault, and change nothing. Its owner can see that you opened it.":
+  "You can read this vault, but you cannot change it. Its owner can see that you opened it.":
     "Você pode ler este cofre, sem alterar nada. O dono pode ver que você o abriu.",
   "Search by name or username": "Buscar por nome ou nome de usuário",
   "The first {shown} of {count} items. Search to find the others.":
@@ -214,7 +215,7 @@ export default {
   "The request was denied.": "O pedido foi negado.",
   "Ask again": "Pedir de novo",
   "Login requests": "Pedidos de login",
-  "Let another device in without typing your master password there.":
+  "Approve the login of another device, so that you do not have to type your master password there.":
     "Deixe outro dispositivo entrar sem digitar sua senha mestra nele.",
   "No device is waiting": "Nenhum dispositivo aguardando",
   "Choose “Log in with another device” on a device that has logged in before. It then shows up here.":

@@ -11,7 +11,7 @@ export default {
   "The vault is locked.": "O cofre está bloqueado.",
   "The master password is incorrect.": "A senha mestra está incorreta.",
   "Your session has ended. Log in again.": "Sua sessão terminou. Entre de novo.",
-  "Something other than the vault answered, perhaps a proxy's login page. Reload and try again.":
+  "The answer did not come from the vault's server. It may be a proxy's login page. Reload and try again.":
     "Quem respondeu não foi o cofre, mas talvez a página de login de um proxy. Recarregue e tente de novo.",
   "The server cannot be reached. Check your connection and try again.":
     "Não foi possível alcançar o servidor. Verifique sua conexão e tente de novo.",
@@ -36,7 +36,7 @@ export default {
   "The data is not in an encrypted format that the web vault reads.":
     "Os dados não estão em um formato criptografado que o cofre web leia.",
   "The encrypted data is damaged.": "Os dados criptografados estão danificados.",
-  "The server's word list has {count} words in place of {expected}. Reload and try again.":
+  "The server's word list has {count} words instead of {expected}. Reload and try again.":
     "A lista de palavras do servidor tem {count} palavras em vez de {expected}. Recarregue e tente de novo.",
   "An account with this email address already exists.": "Já existe uma conta com este endereço de e-mail.",
   "Invalid master password.": "Senha mestra inválida.",
@@ -74,7 +74,8 @@ export default {
   "Client secret": "Segredo do cliente",
   "Other methods": "Outros métodos",
   "Log in": "Entrar",
-  "Logged out here, but the server could not be told.": "Você saiu aqui, mas não foi possível avisar o servidor.",
+  "You are logged out in this browser, but the session could not be ended on the server.":
+    "Você saiu aqui, mas não foi possível avisar o servidor.",
   Unlock: "Desbloquear",
   "Protect your account": "Proteja sua conta",
   "Choose a new master password": "Escolha uma nova senha mestra",

@@ -48,13 +48,13 @@ export default {
   "Log in through your company's identity provider.": "Entre pelo provedor de identidade da sua empresa.",
   "Manage single sign-on": "Gerenciar login único",
   "to change how you log in": "para mudar como você entra",
-  "Your provider logs you in. Your second step still applies, and your master password still opens the vault.":
+  "Your provider logs you in. You still need your second factor, and your master password to unlock the vault.":
     "Seu provedor faz o login. A segunda etapa continua valendo, e a senha mestra continua abrindo o cofre.",
   "Not offered": "Não oferecido",
   "This server has no identity provider.": "Este servidor não tem um provedor de identidade.",
   "Your account is linked": "Sua conta está vinculada",
   "Your account is not linked": "Sua conta não está vinculada",
-  "To {provider}, since {date}.": "A {provider}, desde {date}.",
+  "Linked to {provider} since {date}.": "A {provider}, desde {date}.",
   "Log in once at {provider} to link this account.": "Entre uma vez em {provider} para vincular esta conta.",
   "Link account": "Vincular conta",
   "Log in at your provider in the new tab. If none opened, allow pop-ups for this site.":

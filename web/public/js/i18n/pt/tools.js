@@ -15,8 +15,7 @@ export default {
   "Item {number}": "Item {number}",
   "One item in the trash is left out.": "Um item na lixeira fica de fora.",
   "{count} items in the trash are left out.": "{count} itens na lixeira ficam de fora.",
-  "These members are not known here, and are left out: {list}.":
-    "Estes campos não são conhecidos aqui e ficam de fora: {list}.",
+  "These fields are unknown and are left out: {list}.": "Estes campos são desconhecidos e ficam de fora: {list}.",
   "{member} must be {wanted}.": "{member} deve ser {wanted}.",
   "The item": "O item",
   "an object": "um objeto",
@@ -27,23 +26,24 @@ export default {
     "{where} tem espaços ao lado dos separadores. Diga se eles fazem parte dos valores.",
   "The spaces are only padding": "Os espaços são só alinhamento",
   "The spaces are part of the text": "Os espaços fazem parte do texto",
-  "{where} has backslashes that can be read in two ways. Choose the one that reads right.":
+  "{where} has backslashes that can be read in two ways. Choose the way that shows the correct text.":
     "{where} tem barras invertidas que podem ser lidas de duas formas. Escolha a correta.",
-  "A backslash protects the next character": "A barra invertida protege o caractere seguinte",
+  "A backslash escapes the next character": "A barra invertida protege o caractere seguinte",
   "Backslashes are part of the text": "As barras invertidas fazem parte do texto",
   "The line above the header is left out.": "A linha acima do cabeçalho fica de fora.",
   "{count} lines above the header are left out.": "{count} linhas acima do cabeçalho ficam de fora.",
   "These columns become custom fields: {list}.": "Estas colunas viram campos personalizados: {list}.",
-  "The other program's own records are left out: {list}.":
-    "Os registros internos do outro programa ficam de fora: {list}.",
+  "These columns are used only by the other program and are left out: {list}.":
+    "Estas colunas são usadas apenas pelo outro programa e ficam de fora: {list}.",
   "Rows that hold no item are left out: {list}.": "As linhas sem item ficam de fora: {list}.",
-  "A spreadsheet seems to have changed the password, which is imported as it stands, in: {list}.":
+  "A spreadsheet seems to have changed the password in: {list}. It is imported exactly as it is in the file.":
     "Uma planilha parece ter alterado a senha, que é importada como está, em: {list}.",
-  "LastPass may have written &amp; for & in the password, which is imported as it stands, in: {list}.":
+  "LastPass may have written &amp; instead of & in the password in: {list}. It is imported exactly as it is in the file.":
     "O LastPass pode ter escrito &amp; no lugar de & na senha, que é importada como está, em: {list}.",
   "No name": "Sem nome",
   "Column {number}": "Coluna {number}",
-  "Two columns are named as the password. Rename one.": "Duas colunas têm nome de senha. Renomeie uma delas.",
+  "Two columns have a name that means “password”. Rename one of them.":
+    "Duas colunas têm nome de senha. Renomeie uma delas.",
   "The format is not recognized. A CSV file needs a header row that names its columns, such as: name, url, username, password, notes.":
     "O formato não foi reconhecido. Um arquivo CSV precisa de um cabeçalho com os nomes das colunas, como: name, url, username, password, notes.",
   "It has {found} cells, and the header has {expected}. Put quotes around any value that holds the separator.":
@@ -52,7 +52,8 @@ export default {
     "Ela tem só {found} das {expected} células do cabeçalho. O arquivo pode estar incompleto, ou podem faltar aspas em uma nota de várias linhas.",
   "A quote opens and never closes. The file may be cut short.":
     "Há aspas que abrem e não fecham. O arquivo pode estar incompleto.",
-  "A backslash stands alone, where KeePass writes two.": "Há uma barra invertida sozinha, onde o KeePass escreve duas.",
+  "There is a single backslash, but KeePass always writes two.":
+    "Há uma barra invertida sozinha, onde o KeePass escreve duas.",
   "Text follows a closing quote. Put the whole value in quotes, and write each quote in it twice.":
     "Há texto depois das aspas de fechamento. Ponha o valor inteiro entre aspas e duplique as aspas dentro dele.",
   "Row {row}": "Linha {row}",
@@ -63,9 +64,9 @@ export default {
   "Attachments are left out. Add them by hand to: {list}.":
     "Os anexos ficam de fora. Adicione-os manualmente a: {list}.",
   "The notes of these groups are left out: {list}.": "As notas destes grupos ficam de fora: {list}.",
-  "References to other entries stay as text, in: {list}.":
+  "References to other entries are imported as plain text in: {list}.":
     "As referências a outras entradas ficam como texto, em: {list}.",
-  "Icons, dates and auto-type settings are left out. Of an entry's history, the passwords are kept.":
+  "Icons, dates and auto-type settings are left out. Only the passwords are kept from an entry's history.":
     "Ícones, datas e ajustes de autodigitação ficam de fora. Do histórico de cada entrada, as senhas são mantidas.",
   "This value is still encrypted. Export as KeePass XML (2.x).":
     "Este valor ainda está criptografado. Exporte como KeePass XML (2.x).",
@@ -76,7 +77,7 @@ export default {
   "An organization's policy does not allow items of this type here.":
     "A política de uma organização não permite itens deste tipo aqui.",
   "Encrypting…": "Criptografando…",
-  "The import may have gone through. Look in the vault before you try again.":
+  "The import may have succeeded. Check your vault before you try again.":
     "A importação pode ter sido concluída. Confira o cofre antes de tentar de novo.",
   "Nothing was imported.": "Nada foi importado.",
   "Import one item": "Importar um item",
@@ -97,9 +98,9 @@ export default {
   "The file's own folders are left out.": "As pastas do arquivo ficam de fora.",
   "An item that is in several collections goes into the folder of the first.":
     "Um item que está em várias coleções vai para a pasta da primeira.",
-  "One item has the name of an item that is already there. It is added beside it.":
+  "One item has the same name as an existing item. Both are kept.":
     "Um item tem o nome de outro que já existe. Ele é adicionado ao lado desse.",
-  "{count} items have the names of items that are already there. They are added beside them.":
+  "{count} items have the same names as existing items. All of them are kept.":
     "{count} itens têm o nome de outros que já existem. Eles são adicionados ao lado desses.",
   "Open the file": "Abrir o arquivo",
   "Websites that failed the integrity check, in: {list}.":
@@ -107,18 +108,18 @@ export default {
   "Decrypting…": "Descriptografando…",
   "Enter the file's password": "Digite a senha do arquivo",
   "File password": "Senha do arquivo",
-  "This reads right": "Está correto",
+  "This looks correct": "Está correto",
   "How should the file be read?": "Como o arquivo deve ser lido?",
   "Read it as": "Ler como",
   "The file is empty.": "O arquivo está vazio.",
   "The file holds no items.": "O arquivo não tem itens.",
-  "A character of the password was lost before the file came here, in: {list}.":
+  "The file already lacks a character of the password in: {list}.":
     "Um caractere da senha se perdeu antes de o arquivo chegar aqui, em: {list}.",
   "This export is protected with a password.": "Esta exportação é protegida por senha.",
   "Imported items": "Itens importados",
-  "The item is too large: the server takes about 750 KB of text in one. Shorten its notes.":
+  "The item is too large: the server accepts about 750 KB of text per item. Shorten its notes.":
     "O item é grande demais: o servidor aceita cerca de 750 KB de texto em cada um. Encurte as notas.",
-  "The file is too large: the server takes 64 MB, once encrypted, in one import. Split it.":
+  "The file is too large: the server accepts 64 MB of encrypted data per import. Split the file.":
     "O arquivo é grande demais: o servidor aceita 64 MB, já criptografados, por importação. Divida-o.",
   "An import may hold {items} items and {groups} folders or collections. Split the file.":
     "Uma importação pode ter {items} itens e {groups} pastas ou coleções. Divida o arquivo.",
@@ -165,7 +166,7 @@ export default {
   "Traditional Chinese": "Chinês tradicional",
   Korean: "Coreano",
   "Western European, Mac": "Europa Ocidental, Mac",
-  "This is an archive or a spreadsheet's own format. Unpack it, or save it as CSV, and choose that file.":
+  "This file is an archive or a spreadsheet. Unpack it, or save it as CSV, and choose that file.":
     "Este é um arquivo compactado ou no formato próprio de uma planilha. Descompacte-o, ou salve-o como CSV, e escolha esse arquivo.",
   "This is a KeePass database. Open it in KeePass, export it as XML, and choose that file.":
     "Este é um banco de dados do KeePass. Abra-o no KeePass, exporte-o como XML e escolha esse arquivo.",
@@ -173,12 +174,12 @@ export default {
     "Este não é um arquivo de texto em UTF-8, UTF-16 ou em uma página de código do Windows.",
   "The file is in {encoding}, but this line is not. Export it again.":
     "O arquivo está em {encoding}, mas esta linha não. Exporte-o de novo.",
-  "{where} is not in UTF-8, and the file does not say which code page it is in. Choose the one in which this text reads right: a wrong one would change passwords.":
+  "{where} is not in UTF-8, and the file does not say which code page it uses. Choose the one that shows this text correctly. A wrong code page would change passwords.":
     "{where} não está em UTF-8, e o arquivo não diz qual é a sua página de código. Escolha aquela em que este texto aparece correto: uma errada alteraria senhas.",
   "The file ends before its XML does. It may be cut short.":
     "O arquivo termina antes do fim do XML. Ele pode estar incompleto.",
-  "An & stands alone, where XML needs &amp;.": "Há um & sozinho, onde o XML exige &amp;.",
-  "A document type is not read. Export as KeePass XML (2.x).":
+  "There is a single &, which XML requires to be written as &amp;.": "Há um & sozinho, onde o XML exige &amp;.",
+  "XML with a document type declaration is not supported. Export as KeePass XML (2.x).":
     "Um tipo de documento (DOCTYPE) não é lido. Exporte como KeePass XML (2.x).",
   "There is nothing to export": "Não há nada para exportar",
   "This vault has no items outside the trash.": "Este cofre não tem itens fora da lixeira.",
@@ -212,8 +213,8 @@ export default {
   "{count} items that are neither logins nor notes.": "{count} itens que não são credenciais nem notas.",
   "Passkeys, password history, match rules, and the types of custom fields.":
     "Chaves de acesso, histórico de senhas, regras de correspondência e os tipos dos campos personalizados.",
-  "One item of a type that a policy bars.": "Um item de um tipo que uma política proíbe.",
-  "{count} items of types that a policy bars.": "{count} itens de tipos que uma política proíbe.",
+  "One item of a type that a policy does not allow.": "Um item de um tipo que uma política proíbe.",
+  "{count} items of types that a policy does not allow.": "{count} itens de tipos que uma política proíbe.",
   "In the file": "No arquivo",
   "One item": "Um item",
   "Left out": "Fica de fora",
@@ -232,7 +233,7 @@ export default {
   "An organization's policy does not let you export your personal vault.":
     "A política de uma organização não permite que você exporte seu cofre pessoal.",
   "Checking your logins…": "Verificando suas credenciais…",
-  "Worked out in this browser. Nothing about your passwords is sent anywhere.":
+  "This report is calculated in your browser. Nothing about your passwords is sent anywhere.":
     "Calculado neste navegador. Nada sobre suas senhas é enviado a lugar algum.",
   "No logins to check": "Nenhuma credencial para verificar",
   "Add or import some, and the report appears here.": "Adicione ou importe algumas, e o relatório aparece aqui.",
@@ -246,11 +247,11 @@ export default {
   "One login cannot be decrypted.": "Uma credencial não pode ser descriptografada.",
   "{count} logins cannot be decrypted.": "{count} credenciais não podem ser descriptografadas.",
   "Reused passwords": "Senhas repetidas",
-  "When one site leaks its password, the others open too. Give each its own.":
+  "If one site leaks the password, attackers can use it on the other sites. Give each site its own password.":
     "Quando a senha de um site vaza, os outros também ficam abertos. Dê a cada um a sua.",
   "Password {number}, used {count} times": "Senha {number}, usada {count} vezes",
   "Weak passwords": "Senhas fracas",
-  "These are short, or follow a pattern that guessers try early. Replace them with generated ones.":
+  "These passwords are short or follow a common pattern. Replace them with generated ones.":
     "Estas são curtas ou seguem um padrão fácil de adivinhar. Troque-as por senhas geradas.",
   "Very weak": "Muito fraca",
   Weak: "Fraca",
@@ -259,12 +260,12 @@ export default {
     "O que você envia a estes endereços não é criptografado. Use https:// onde o site oferecer.",
   "Show more": "Mostrar mais",
   "to count your security keys": "para contar suas chaves de segurança",
-  "Your account has a security key. Confirm that it is you to see whether it has a spare.":
+  "Your account has a security key. Confirm your identity to check whether you also have a spare key.":
     "Sua conta tem uma chave de segurança. Confirme que é você para ver se há uma reserva.",
   "Spare FIDO2 key": "Chave FIDO2 reserva",
   "Check my keys": "Verificar minhas chaves",
   "You have a spare FIDO2 key": "Você tem uma chave FIDO2 reserva",
-  "Keep it apart from the one you use every day.": "Guarde-a longe da que você usa todo dia.",
+  "Keep it in a different place from the key that you use every day.": "Guarde-a longe da que você usa todo dia.",
   "You have no spare FIDO2 key": "Você não tem uma chave FIDO2 reserva",
   "Add a second one, so that losing the first does not lock you out.":
     "Adicione uma segunda, para não perder o acesso se perder a primeira.",

@@ -83,11 +83,11 @@ export default {
     "Este navegador não cria chaves Ed25519. Cole uma feita com o ssh-keygen.",
   "Paste the whole private key, from its BEGIN line to its END line.":
     "Cole a chave privada inteira, da linha BEGIN até a linha END.",
-  "The key has a passphrase. Remove it from a copy with ssh-keygen -p, and paste that.":
+  "The key has a passphrase. Make a copy, remove its passphrase with ssh-keygen -p, and paste the copy.":
     "A chave tem uma frase secreta. Remova-a de uma cópia com ssh-keygen -p e cole essa cópia.",
   "The key is damaged, or of a kind that must first be converted with ssh-keygen -p.":
     "A chave está danificada, ou é de um tipo que precisa ser convertido antes com ssh-keygen -p.",
-  "This key counts uses (HOTP). Only keys that follow the clock give codes here.":
+  "This key is counter-based (HOTP). Only time-based keys (TOTP) are supported.":
     "Esta chave conta os usos (HOTP). Aqui só geram códigos as chaves baseadas no relógio.",
   "The authenticator key has an invalid {name}.": "A chave do autenticador tem um valor inválido em {name}.",
   "An authenticator key holds only the letters A to Z and the digits 2 to 7.":
@@ -119,9 +119,9 @@ export default {
     "Senhas e frases secretas aleatórias, criadas no seu navegador.",
   username: "nome de usuário",
   "verification code": "código de verificação",
-  "Attachments are deleted too, and nothing can bring them back.":
+  "Attachments are deleted too. This cannot be undone.":
     "Os anexos também são excluídos, e nada poderá ser recuperado.",
-  "Delete for good": "Excluir para sempre",
+  "Delete permanently": "Excluir para sempre",
   Restore: "Restaurar",
   "Attach files": "Anexar arquivos",
   Clone: "Duplicar",
@@ -134,8 +134,8 @@ export default {
   "Move to trash": "Mover para a lixeira",
   "{count} item moved to the trash": "{count} item movido para a lixeira",
   "{count} items moved to the trash": "{count} itens movidos para a lixeira",
-  "Delete {count} item for good?": "Excluir {count} item para sempre?",
-  "Delete {count} items for good?": "Excluir {count} itens para sempre?",
+  "Delete {count} item permanently?": "Excluir {count} item para sempre?",
+  "Delete {count} items permanently?": "Excluir {count} itens para sempre?",
   "{count} item archived": "{count} item arquivado",
   "{count} items archived": "{count} itens arquivados",
   "{count} item restored": "{count} item restaurado",
@@ -143,7 +143,7 @@ export default {
   Attachments: "Anexos",
   "Downloading {name}…": "Baixando {name}…",
   "Delete “{name}”?": "Excluir “{name}”?",
-  "An attachment does not go to the trash, so nothing can bring it back.":
+  "An attachment does not go to the trash, so this cannot be undone.":
     "Um anexo não vai para a lixeira, por isso não pode ser recuperado.",
   Delete: "Excluir",
   "Download {name}": "Baixar {name}",
@@ -202,7 +202,7 @@ export default {
   "Remove field": "Remover campo",
   "Custom fields": "Campos personalizados",
   "Replace the key?": "Substituir a chave?",
-  "Once you save, the present private key is gone for good.":
+  "When you save, the current private key is deleted permanently.":
     "Depois de salvar, a chave privada atual se perde para sempre.",
   Replace: "Substituir",
   "The key under a site's QR code, or its otpauth:// address.":
@@ -262,7 +262,7 @@ export default {
   "No name, username, website or note matches your search.":
     "Nenhum nome, usuário, site ou nota corresponde à sua busca.",
   "The trash is empty": "A lixeira está vazia",
-  "Items that you delete wait here, and can be restored.":
+  "Deleted items are kept here, and you can restore them.":
     "Os itens que você exclui ficam aqui e podem ser restaurados.",
   "Nothing is archived": "Nada foi arquivado",
   "Archived items are kept, but left out of search and autofill.":
@@ -285,7 +285,7 @@ export default {
   "Copy the password of {name}": "Copiar a senha de {name}",
   "Only me": "Somente eu",
   Owner: "Proprietário",
-  "The organization becomes the owner, of attachments too. You cannot take that back.":
+  "The organization becomes the owner of the items and their attachments. This cannot be undone.":
     "A organização passa a ser a proprietária, inclusive dos anexos. Não é possível desfazer.",
   "Collections saved": "Coleções salvas",
   Collections: "Coleções",
