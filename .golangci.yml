@@ -17,6 +17,7 @@ linters:
     - gosec
     - govet
     - ineffassign
+    - lll
     - makezero
     - misspell
     - nilerr
@@ -65,6 +66,10 @@ linters:
               desc: other programs import these packages, so they must not pull in the server
     errcheck:
       check-type-assertions: true
+    # Aim at 120 columns. The rest is room for a line that reads better whole.
+    lll:
+      line-length: 130
+      tab-width: 4
     nolintlint:
       require-explanation: true
       require-specific: true
