@@ -181,7 +181,7 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 	owner.grant(owner.nextCode(app)).refused("does not accept")
 	owner.adopt(owner.grant(secondFactor("8", owner.recoveryCode()))).get(o.path + "/policies").ok()
 	require.NoError(t, s.RunJobs(t.Context()))
-	short, err := s.Features.Policies.Shortfalls(s.Core.DB.Read(t.Context()))
+	short, err := s.Features.Policies.Violations(s.Core.DB.Read(t.Context()))
 	require.NoError(t, err)
 	require.Len(t, short, 1)
 	assert.Equal(t, []any{owner.email, "Team", "Members must use FIDO2", false},

@@ -42,7 +42,7 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 
 func (s *Service) delete(c *httpx.Context, user *store.User) error {
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		if err := organization.ReleaseUser(tx, user); err != nil {
+		if err := organization.RemoveUser(tx, user); err != nil {
 			return err
 		}
 		return store.DeleteUser(tx, user)

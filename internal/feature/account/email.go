@@ -91,7 +91,7 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	}
 	// The new security stamp spends the code, with every other token of the account.
 	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
-		if err := organization.FollowEmail(tx, user, request.NewEmail); err != nil {
+		if err := organization.UpdateEmail(tx, user, request.NewEmail); err != nil {
 			return err
 		}
 		return store.UpdateUser(tx, user, store.Columns{"Email": request.NewEmail, "EmailVerified": mailed})

@@ -101,7 +101,7 @@ func (b Base[Data]) turnOff(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	err = b.policies.GiveUpFactors(c, user, func(tx *gorm.DB) error {
+	err = b.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
 		if err := store.Affected(store.Delete(b.Row(tx, user)), ErrNotSetUp); err != nil {
 			return err
 		}

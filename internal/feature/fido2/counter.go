@@ -24,7 +24,7 @@ func isClone(counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
 }
 
 func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2Key) error {
-	err := s.policies.LoseFactors(c, user, audit.UserUpdatedTwoStep, func(tx *gorm.DB) error {
+	err := s.policies.ForceRemoveFactors(c, user, audit.UserUpdatedTwoStep, func(tx *gorm.DB) error {
 		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
 			return err
 		}

@@ -99,7 +99,7 @@ func (s *Service) rename(c *httpx.Context, kind keyQuery, id uuid.UUID, name str
 func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Columns) error {
 	user := auth.User(c)
 	var keys []store.Fido2Key
-	err := s.policies.GiveUpFactors(c, user, func(tx *gorm.DB) (err error) {
+	err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) (err error) {
 		if keys, err = find(kind(tx, user).Where(condition)); err != nil {
 			return err
 		}

@@ -9,9 +9,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// ReleaseUser takes an account that is about to be deleted out of its organizations. One in which nobody else is
+// RemoveUser takes an account that is about to be deleted out of its organizations. One in which nobody else is
 // goes with it. It refuses the last owner of any other. The transaction must hold the account's row.
-func ReleaseUser(tx *gorm.DB, user *store.User) error {
+func RemoveUser(tx *gorm.DB, user *store.User) error {
 	return eachMembership(tx, user, func(own *store.Membership) error {
 		var others int64
 		if err := membershipsOf(tx, own.OrganizationID).Where(`"UserId" <> ?`, user.ID).Count(&others).Error; err != nil {
@@ -63,7 +63,7 @@ func release(tx *gorm.DB, own *store.Membership, kind audit.Type) error {
 	return store.TouchOrganization(tx, own.OrganizationID)
 }
 
-// FollowEmail gives user's memberships the account's new address.
-func FollowEmail(tx *gorm.DB, user *store.User, email string) error {
+// UpdateEmail gives user's memberships the account's new address.
+func UpdateEmail(tx *gorm.DB, user *store.User, email string) error {
 	return access.OwnMemberships(tx, user).Update("Email", email).Error
 }

@@ -53,7 +53,7 @@ func (s *Service) createCollection(c *httpx.Context) error {
 		}
 		authorizer.AddCreated(row.ID)
 		return inOrder(
-			func() error { return CheckCollectionRoom(tx, authorizer.Member, 1) },
+			func() error { return CheckCollectionLimit(tx, authorizer.Member, 1) },
 			func() error { return tx.Create(row).Error },
 			func() error { return request.setGrants(tx, authorizer, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionCreated, row.ID) },
@@ -162,7 +162,7 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 	})
 }
 
-// CheckCollectionRoom refuses to add more collections than the member's organization has room for.
-func CheckCollectionRoom(tx *gorm.DB, member *access.Member, added int) error {
+// CheckCollectionLimit refuses to add more collections than the member's organization has room for.
+func CheckCollectionLimit(tx *gorm.DB, member *access.Member, added int) error {
 	return checkRoom[store.Collection](tx, member, added, maxCollections, "collections")
 }

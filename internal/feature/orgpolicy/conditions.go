@@ -64,8 +64,8 @@ func (s *Service) unmet(tx *gorm.DB) *gorm.DB {
 		Where("("+strings.Repeat("? OR ", len(ways)-1)+"?)", ways...)
 }
 
-// Shortfall is a member who does not meet a policy that binds their role.
-type Shortfall struct {
+// Violation is a member who does not meet a policy that binds their role.
+type Violation struct {
 	MembershipID     uuid.UUID
 	OrganizationID   uuid.UUID
 	OrganizationName string
@@ -79,22 +79,22 @@ type Shortfall struct {
 }
 
 // PolicyName returns what people call the policy.
-func (f *Shortfall) PolicyName() string { return kinds[f.PolicyType].name }
+func (f *Violation) PolicyName() string { return kinds[f.PolicyType].name }
 
-// Shortfalls returns who falls short of which policy in all organizations, by address, in one query.
-func (s *Service) Shortfalls(tx *gorm.DB) ([]Shortfall, error) { return shortfalls(s.unmet(tx)) }
+// Violations returns who falls short of which policy in all organizations, by address, in one query.
+func (s *Service) Violations(tx *gorm.DB) ([]Violation, error) { return violations(s.unmet(tx)) }
 
 // shortOf returns an organization's members who do not meet a condition, whether it is in force or not.
-func (s *Service) shortOf(tx *gorm.DB, organization uuid.UUID, policyType int) ([]Shortfall, error) {
+func (s *Service) shortOf(tx *gorm.DB, organization uuid.UUID, policyType int) ([]Violation, error) {
 	short := tx.Model(&store.Organization{}).Where(`"Organization"."Id" = ? AND ?`, organization, s.breach(policyType))
-	return scanShortfalls(short, strconv.Itoa(policyType))
+	return scanViolations(short, strconv.Itoa(policyType))
 }
 
-// shortfalls finishes a query from unmet, which may have been narrowed by Membership.
-func shortfalls(unmet *gorm.DB) ([]Shortfall, error) { return scanShortfalls(unmet, `"Policy"."Type"`) }
+// violations finishes a query from unmet, which may have been narrowed by Membership.
+func violations(unmet *gorm.DB) ([]Violation, error) { return scanViolations(unmet, `"Policy"."Type"`) }
 
-func scanShortfalls(organizations *gorm.DB, typeSQL string) ([]Shortfall, error) {
-	var found []Shortfall
+func scanViolations(organizations *gorm.DB, typeSQL string) ([]Violation, error) {
+	var found []Violation
 	err := organizations.
 		Joins(`JOIN "Membership" ON "Membership"."OrganizationId" = "Organization"."Id"`).
 		Joins(`JOIN "User" ON "User"."Id" = "Membership"."UserId"`).
@@ -102,12 +102,12 @@ func scanShortfalls(organizations *gorm.DB, typeSQL string) ([]Shortfall, error)
 			"Membership"."UserId", "User"."Email", "Membership"."Role", "Membership"."Permissions",
 			"Membership"."Revoked", ` + typeSQL + ` AS "PolicyType"`).
 		Order(`"User"."Email", "Membership"."Id", "PolicyType" DESC`).Scan(&found).Error
-	return slices.DeleteFunc(found, func(f Shortfall) bool { return !access.PolicyBinds(f.PolicyType, f.Role) }), err
+	return slices.DeleteFunc(found, func(f Violation) bool { return !access.PolicyBinds(f.PolicyType, f.Role) }), err
 }
 
-// violations is shortfalls without those who are revoked already.
-func violations(unmet *gorm.DB) ([]Shortfall, error) {
-	return shortfalls(unmet.Where(`"Membership"."Revoked" = ?`, false))
+// activeViolations is violations without those who are revoked already.
+func activeViolations(unmet *gorm.DB) ([]Violation, error) {
+	return violations(unmet.Where(`"Membership"."Revoked" = ?`, false))
 }
 
 // lockOrganizationsOf keeps user's organizations from switching a policy on until tx ends.

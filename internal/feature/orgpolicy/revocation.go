@@ -20,9 +20,9 @@ import (
 
 // Enforcement is what became of members who fell short. It goes to Announce after the commit.
 type Enforcement struct {
-	revoked []Shortfall
+	revoked []Violation
 	// spared are last owners, without whom nobody could restore anyone.
-	spared []Shortfall
+	spared []Violation
 }
 
 // Enforce revokes user's memberships whose conditions the account no longer meets. It belongs at the end of a
@@ -31,28 +31,28 @@ func (s *Service) Enforce(tx *gorm.DB, user *store.User) (Enforcement, error) {
 	if organizations, err := lockOrganizationsOf(tx, user); err != nil || len(organizations) == 0 {
 		return Enforcement{}, err
 	}
-	short, err := violations(s.unmet(tx).Where(`"Membership"."UserId" = ?`, user.ID))
+	short, err := activeViolations(s.unmet(tx).Where(`"Membership"."UserId" = ?`, user.ID))
 	if err != nil {
 		return Enforcement{}, err
 	}
 	return revoke(tx, audit.Actor{}, short)
 }
 
-// GiveUpFactors is Revise for a user's own removal of second factors. It audits that and enforces the policies of
+// RemoveFactors is Revise for a user's own removal of second factors. It audits that and enforces the policies of
 // the account's organizations, and refuses a last owner who would fall short.
-func (s *Service) GiveUpFactors(c *httpx.Context, user *store.User, work func(tx *gorm.DB) error) error {
-	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(spared *Shortfall) error {
+func (s *Service) RemoveFactors(c *httpx.Context, user *store.User, work func(tx *gorm.DB) error) error {
+	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(spared *Violation) error {
 		return refusal("You are the last owner of %s, which requires its members to %s. Add another first, or switch that policy off.",
 			spared.OrganizationName, conditions[spared.PolicyType].demand)
 	})
 }
 
-// LoseFactors is GiveUpFactors for what nobody may be refused, such as the use of a recovery code.
-func (s *Service) LoseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error) error {
-	return s.reviseFactors(c, user, action, work, func(*Shortfall) error { return nil })
+// ForceRemoveFactors is RemoveFactors for what nobody may be refused, such as the use of a recovery code.
+func (s *Service) ForceRemoveFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error) error {
+	return s.reviseFactors(c, user, action, work, func(*Violation) error { return nil })
 }
 
-func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error, onSpared func(*Shortfall) error) error {
+func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error, onSpared func(*Violation) error) error {
 	var done Enforcement
 	// Hanging up must not be a way to keep a cloned key, or a membership.
 	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) (err error) {
@@ -76,7 +76,7 @@ func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit
 // Sweep revokes those who came to fall short in a way that no request saw: a last owner who has been joined by
 // another, or someone whose passkey stopped counting as a second step.
 func (s *Service) Sweep(ctx context.Context) error {
-	short, err := violations(s.unmet(s.DB.Read(ctx)))
+	short, err := activeViolations(s.unmet(s.DB.Read(ctx)))
 	for _, member := range short {
 		var done Enforcement
 		failure := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
@@ -92,10 +92,10 @@ func (s *Service) Sweep(ctx context.Context) error {
 }
 
 // revoke needs the organizations locked.
-func revoke(tx *gorm.DB, actor audit.Actor, short []Shortfall) (done Enforcement, err error) {
+func revoke(tx *gorm.DB, actor audit.Actor, short []Violation) (done Enforcement, err error) {
 	var entries []store.Event
-	// One membership's shortfalls follow each other, and the first is reason enough.
-	for _, member := range slices.CompactFunc(short, func(a, b Shortfall) bool { return a.MembershipID == b.MembershipID }) {
+	// One membership's violations follow each other, and the first is reason enough.
+	for _, member := range slices.CompactFunc(short, func(a, b Violation) bool { return a.MembershipID == b.MembershipID }) {
 		last, err := isLastOwner(tx, &member)
 		if err != nil {
 			return done, err
@@ -118,7 +118,7 @@ func revoke(tx *gorm.DB, actor audit.Actor, short []Shortfall) (done Enforcement
 	return done, store.Insert(tx, entries)
 }
 
-func isLastOwner(tx *gorm.DB, member *Shortfall) (bool, error) {
+func isLastOwner(tx *gorm.DB, member *Violation) (bool, error) {
 	if member.Role != store.RoleOwner {
 		return false, nil
 	}
@@ -133,17 +133,17 @@ func isLastOwner(tx *gorm.DB, member *Shortfall) (bool, error) {
 // Announce tells members, by mail and live sync, of an enforcement that has been committed.
 func (s *Service) Announce(done Enforcement) {
 	for _, member := range done.revoked {
-		s.mailShortfall(&member, "Your access to an organization was revoked",
+		s.mailViolation(&member, "Your access to an organization was revoked",
 			"Your access to it has been revoked, and your own vault is unchanged. To get it back, %s and ask an administrator to restore you.")
 	}
 	for _, member := range done.spared {
-		s.mailShortfall(&member, "Your account falls short of your organization's policy",
+		s.mailViolation(&member, "Your account falls short of your organization's policy",
 			"You keep your access because you are its last owner. Log in and %s now.")
 	}
-	s.NotifyAll(wire.Map(done.revoked, func(member Shortfall) uuid.UUID { return member.UserID }), bus.VaultChanged)
+	s.NotifyAll(wire.Map(done.revoked, func(member Violation) uuid.UUID { return member.UserID }), bus.VaultChanged)
 }
 
-func (s *Service) mailShortfall(member *Shortfall, subject, advice string) {
+func (s *Service) mailViolation(member *Violation, subject, advice string) {
 	wanted := conditions[member.PolicyType]
 	s.Mail.Send(mail.Message{To: member.Email, Subject: subject, Body: fmt.Sprintf(
 		"The organization %q requires its members to %s, and your account does not meet that.\n\n%s\n\n%s/",

@@ -30,7 +30,7 @@ func (s *Service) Mount(r *httpx.Router, invited InvitationCheck) {
 	r.Handle(manager, s.list, "GET"+path)
 	r.Handle(manager, s.get, "GET"+path+"/:type")
 	r.Handle(manager, s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
-	r.Handle(s.Member(access.ManagePolicies|access.ManageUsers), s.listShortfalls, "GET"+path+"/shortfalls")
+	r.Handle(s.Member(access.ManagePolicies|access.ManageUsers), s.listViolations, "GET"+path+"/shortfalls")
 	r.Handle(s.Auth.LoggedIn(), s.passwordPolicy, "GET"+path+"/master-password")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return s.listForInvitee(c, invited) }, "GET"+path+"/token")
 }
@@ -105,17 +105,17 @@ func (s *Service) passwordPolicy(c *httpx.Context) error {
 	return c.JSON(render(*policy))
 }
 
-type shortfallReply struct {
+type violationReply struct {
 	MembershipID uuid.UUID `json:"organizationUserId"`
 	Email        string    `json:"email"`
 	PolicyType   int       `json:"type"`
 	Revoked      bool      `json:"revoked"`
 }
 
-// listShortfalls also covers policies that are off, so that an administrator sees whom switching one on would revoke.
-func (s *Service) listShortfalls(c *httpx.Context) error {
+// listViolations also covers policies that are off, so that an administrator sees whom switching one on would revoke.
+func (s *Service) listViolations(c *httpx.Context) error {
 	tx, organization := s.DB.Read(c.Ctx()), core.MemberOf(c).OrganizationID
-	var all []Shortfall
+	var all []Violation
 	for _, policyType := range conditionTypes {
 		short, err := s.shortOf(tx, organization, policyType)
 		if err != nil {
@@ -123,8 +123,8 @@ func (s *Service) listShortfalls(c *httpx.Context) error {
 		}
 		all = append(all, short...)
 	}
-	slices.SortStableFunc(all, func(a, b Shortfall) int { return cmp.Compare(a.Email, b.Email) })
-	return c.JSON(wire.NewList(wire.Map(all, func(f Shortfall) shortfallReply {
-		return shortfallReply{f.MembershipID, f.Email, f.PolicyType, f.Revoked}
+	slices.SortStableFunc(all, func(a, b Violation) int { return cmp.Compare(a.Email, b.Email) })
+	return c.JSON(wire.NewList(wire.Map(all, func(f Violation) violationReply {
+		return violationReply{f.MembershipID, f.Email, f.PolicyType, f.Revoked}
 	})))
 }

@@ -138,8 +138,8 @@ func (s *Service) impose(tx *gorm.DB, actor audit.Actor, by *access.Member, poli
 	if err != nil {
 		return Enforcement{}, err
 	}
-	short = slices.DeleteFunc(short, func(member Shortfall) bool { return member.Revoked })
-	meets := !slices.ContainsFunc(short, func(member Shortfall) bool { return member.MembershipID == by.ID })
+	short = slices.DeleteFunc(short, func(member Violation) bool { return member.Revoked })
+	meets := !slices.ContainsFunc(short, func(member Violation) bool { return member.MembershipID == by.ID })
 	if meets && policyType == access.PolicyFIDO2 {
 		// A key from before the server moved to this domain would lock its owner out.
 		meets, err = exists(access.Fido2Keys(tx, actor.User).Where(`"Compromised" = ? AND "RpId" IN ('', ?)`, false, s.Config.FIDO2.RPID))

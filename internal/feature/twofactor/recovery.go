@@ -40,7 +40,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	if err != nil {
 		return err
 	}
-	err = s.policies.LoseFactors(c, user, audit.UserRecoveredTwoStep, func(tx *gorm.DB) error {
+	err = s.policies.ForceRemoveFactors(c, user, audit.UserRecoveredTwoStep, func(tx *gorm.DB) error {
 		current, err := store.ReloadUser(tx, user)
 		if err != nil {
 			return err

@@ -60,7 +60,7 @@ func (s *Service) turnOff(c *httpx.Context) error {
 		return err
 	}
 	if isOn {
-		err := s.policies.GiveUpFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
+		err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
 		if err != nil {
 			return err
 		}

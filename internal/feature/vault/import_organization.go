@@ -82,7 +82,7 @@ func (ch *change) importCollections(member *access.Member, request *organization
 	if err := ch.CheckImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
 		return err
 	}
-	if err := organization.CheckCollectionRoom(ch.tx, member, len(created)); err != nil {
+	if err := organization.CheckCollectionLimit(ch.tx, member, len(created)); err != nil {
 		return err
 	}
 	err = store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Collection {

@@ -189,7 +189,7 @@ func (o *Operator) pardon(tx *gorm.DB, user *store.User) error {
 }
 
 func (*Operator) deleteAccount(tx *gorm.DB, user *store.User) error {
-	if err := organization.ReleaseUser(tx, user); err != nil {
+	if err := organization.RemoveUser(tx, user); err != nil {
 		return err
 	}
 	return store.DeleteUser(tx, user)

@@ -122,7 +122,7 @@ func (s *Service) shortfalls(tx *gorm.DB) ([]Shortfall, error) {
 			}
 		}
 	}
-	members, err := s.policies.Shortfalls(tx)
+	members, err := s.policies.Violations(tx)
 	for _, member := range members {
 		short = append(short, Shortfall{member.UserID, member.Email, member.OrganizationName, member.PolicyName(), member.Revoked})
 	}
