@@ -49,7 +49,7 @@ func (s *Server) mountIdentity(ctx context.Context) error {
 	f.Signups.Mount(s.Router)
 	s.jobs = append(s.jobs, f.SSO.Sweep, s.Core.Auth.Sweep, f.FIDO2.Sweep, f.FIDO2.FlagCompromisedModels)
 
-	if err := errors.Join(s.Core.RecordURL(ctx), f.FIDO2.WarnIfMoved(ctx)); err != nil {
+	if err := errors.Join(s.Core.RecordURL(ctx), f.FIDO2.WarnIfDomainChanged(ctx)); err != nil {
 		return err
 	}
 	link, err := f.Signups.FirstInvitation(ctx)

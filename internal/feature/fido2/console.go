@@ -55,8 +55,8 @@ func (s *Service) VerifyConsole(c *httpx.Context, raw []byte) (*store.User, *sto
 	return user, key, err
 }
 
-// Judge returns the name of a key's model, if it is known, and what the operator's policy has against the key.
-func (s *Service) Judge(key *store.Fido2Key) (model, problem string) {
+// AssessKey returns the name of a key's model, if it is known, and what the operator's policy has against the key.
+func (s *Service) AssessKey(key *store.Fido2Key) (model, problem string) {
 	listed, _ := s.models.Lookup(key.AAGUID, key.AttestationKeyID)
 	return listed.Name, s.policyProblem(key)
 }

@@ -30,7 +30,7 @@ type Key struct {
 }
 
 func (s *Service) describeKey(key *store.Fido2Key) Key {
-	model, problem := s.keys.Judge(key)
+	model, problem := s.keys.AssessKey(key)
 	return Key{
 		Name: key.Name, Passkey: key.Passkey, Synced: key.BackupEligible, AAGUID: key.AAGUID, Model: model, Cloned: key.Compromised,
 		ModelCompromised: key.ModelCompromised, PolicyProblem: problem, Created: key.CreationDate, LastUsed: key.LastUsedDate,

@@ -95,7 +95,7 @@ func (e *checker) checkKeys(ctx context.Context, db *store.Inspection) error {
 	if e.server != nil {
 		rpID = e.server.RPID
 	}
-	stranded, err := fido2.StrandedKeys(db.Read(ctx), rpID)
+	stranded, err := fido2.KeysOfOtherDomains(db.Read(ctx), rpID)
 	if err != nil {
 		return err
 	}
