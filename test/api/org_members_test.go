@@ -113,7 +113,7 @@ func TestOfTwoOwnersWhoRaceOneStays(t *testing.T) {
 
 		var left int64
 		memberships := s.Core.DB.Read(t.Context()).Model(&store.Membership{}).Where(`"OrganizationId" = ? AND "Role" = ?`, acme.id, store.RoleOwner)
-		require.NoError(t, access.InGoodStanding(memberships).Count(&left).Error)
+		require.NoError(t, access.OnlyActive(memberships).Count(&left).Error)
 		assert.EqualValues(t, 1, left, name)
 	}
 }

@@ -11,7 +11,7 @@ import (
 func Readers(tx *gorm.DB, collections []uuid.UUID) (map[uuid.UUID][]uuid.UUID, error) {
 	readers := map[uuid.UUID][]uuid.UUID{}
 	_, err := store.InBatches(collections, func(ids []uuid.UUID) *gorm.DB {
-		query := InGoodStanding(tx.Model(&store.Membership{})).Select(`"Membership"."UserId", "Granted"."CollectionId"`).
+		query := OnlyActive(tx.Model(&store.Membership{})).Select(`"Membership"."UserId", "Granted"."CollectionId"`).
 			Joins(`JOIN (SELECT "MembershipId", "CollectionId" FROM "CollectionMember" WHERE "CollectionId" IN ?
 				UNION SELECT "MembershipId", "CollectionId" FROM "CollectionGroup"
 				JOIN "GroupMember" ON "GroupMember"."GroupId" = "CollectionGroup"."GroupId" WHERE "CollectionId" IN ?
@@ -27,7 +27,7 @@ func Readers(tx *gorm.DB, collections []uuid.UUID) (map[uuid.UUID][]uuid.UUID, e
 func Audience(tx *gorm.DB, organization uuid.UUID, collections []uuid.UUID) (users []uuid.UUID, err error) {
 	_, err = store.InBatches(collections, func(ids []uuid.UUID) *gorm.DB {
 		var batch []uuid.UUID
-		result := InGoodStanding(tx.Model(&store.Membership{})).Where(`"OrganizationId" = ?`, organization).
+		result := OnlyActive(tx.Model(&store.Membership{})).Where(`"OrganizationId" = ?`, organization).
 			Where(`"Id" IN (SELECT "MembershipId" FROM "CollectionMember" WHERE "CollectionId" IN ? UNION SELECT "MembershipId" FROM "GroupMember"
 				WHERE "GroupId" IN (SELECT "GroupId" FROM "CollectionGroup" WHERE "CollectionId" IN ?))`, ids, ids).Pluck("UserId", &batch)
 		users = append(users, batch...)

@@ -44,7 +44,7 @@ func SharedWith(tx *gorm.DB, user *store.User) (*Listing, error) {
 	if authorizer.granted, err = Granted(tx, user); err != nil || len(authorizer.granted) == 0 {
 		return nil, err
 	}
-	standing := func(column string) *gorm.DB { return InGoodStanding(OwnMemberships(tx, user)).Select(column) }
+	standing := func(column string) *gorm.DB { return OnlyActive(OwnMemberships(tx, user)).Select(column) }
 	links := func() *gorm.DB {
 		return tx.Model(&store.CollectionCipher{}).Where(`"CollectionId" IN (SELECT "CollectionId" FROM "CollectionMember" WHERE "MembershipId" IN (?)
 			UNION SELECT "CollectionId" FROM "CollectionGroup" WHERE "GroupId" IN (SELECT "GroupId" FROM "GroupMember" WHERE "MembershipId" IN (?)))`,

@@ -52,8 +52,8 @@ type Member struct {
 	Organization store.Organization
 }
 
-// InGoodStanding narrows a query on memberships to those that carry rights.
-func InGoodStanding(memberships *gorm.DB) *gorm.DB {
+// OnlyActive narrows a query on memberships to those that carry rights.
+func OnlyActive(memberships *gorm.DB) *gorm.DB {
 	return memberships.Where(`"Membership"."Status" = ? AND "Membership"."Revoked" = ?`, store.MemberConfirmed, false)
 }
 
@@ -87,7 +87,7 @@ func MembersOf(tx *gorm.DB, user *store.User) ([]*Member, error) {
 }
 
 func loadMembers(tx, query *gorm.DB) ([]*Member, error) {
-	query = InGoodStanding(query).Session(&gorm.Session{})
+	query = OnlyActive(query).Session(&gorm.Session{})
 	var memberships []store.Membership
 	if err := query.Order(`"CreationDate"`).Find(&memberships).Error; err != nil || len(memberships) == 0 {
 		return nil, err

@@ -65,7 +65,7 @@ func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
 // RecordMemberships is RecordAccount for a type of action whose subject is the membership.
 func (a Actor) RecordMemberships(tx *gorm.DB, user *store.User, kind Type) error {
 	var memberships []store.Membership
-	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Find(&memberships).Error; err != nil {
+	if err := access.OnlyActive(access.OwnMemberships(tx, user)).Find(&memberships).Error; err != nil {
 		return err
 	}
 	entries := make([]store.Event, len(memberships))
@@ -78,7 +78,7 @@ func (a Actor) RecordMemberships(tx *gorm.DB, user *store.User, kind Type) error
 // AccountEntries returns what RecordAccount would add.
 func (a Actor) AccountEntries(tx *gorm.DB, user *store.User, kind Type) ([]store.Event, error) {
 	var organizations []uuid.UUID
-	if err := access.InGoodStanding(access.OwnMemberships(tx, user)).Pluck("OrganizationId", &organizations).Error; err != nil {
+	if err := access.OnlyActive(access.OwnMemberships(tx, user)).Pluck("OrganizationId", &organizations).Error; err != nil {
 		return nil, err
 	}
 	entries := make([]store.Event, len(organizations))

@@ -71,8 +71,8 @@ func CallerOf(c *httpx.Context) Caller {
 	return Caller{}
 }
 
-// SessionLives reports whether a session still exists, for connections that outlast their request.
-func (s *Service) SessionLives(ctx context.Context, id uuid.UUID) (bool, error) {
+// SessionExists reports whether a session still exists, for connections that outlast their request.
+func (s *Service) SessionExists(ctx context.Context, id uuid.UUID) (bool, error) {
 	session, err := store.Optional[store.Session](s.db.Read(ctx).Joins(`JOIN "User" ON "User"."Id" = "Session"."UserId"`).
 		Where(`"Session"."Id" = ? AND "Session"."ExpirationDate" > ? AND "User"."Disabled" = ?`, id, s.db.Now(), false))
 	return session != nil, err

@@ -16,9 +16,9 @@ import (
 // A pardon lasts as long as the counts that it sets aside.
 var pardon = Purpose{Name: "pardon", Lifetime: 15 * time.Minute}
 
-// Pardon gives an account of the limiter one more allowance of tries. It goes through the database, because a
+// AllowMoreAttempts gives an account of the limiter one more allowance of tries. It goes through the database, because a
 // shell cannot reach the counts in a server's memory.
-func (s *Service) Pardon(tx *gorm.DB, account string) error {
+func (s *Service) AllowMoreAttempts(tx *gorm.DB, account string) error {
 	token := Token{Purpose: pardon, Subject: account}
 	if err := tx.Where(`"Hash" = ?`, s.tokenHash(token)).Delete(&store.Token{}).Error; err != nil {
 		return err

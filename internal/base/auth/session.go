@@ -23,8 +23,8 @@ const (
 	day                  = 24 * time.Hour
 )
 
-// ErrDeadSession means that a refresh token is unknown, expired or revoked.
-var ErrDeadSession = errors.New("the session has ended")
+// ErrSessionEnded means that a refresh token is unknown, expired or revoked.
+var ErrSessionEnded = errors.New("the session has ended")
 
 // TokenPair is what a client gets for a login or a refresh.
 type TokenPair struct {
@@ -109,10 +109,10 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue 
 	if err == nil {
 		err = s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
 			if allowed, err := mayContinue(tx, &user); err != nil || !allowed {
-				return cmp.Or(err, ErrDeadSession)
+				return cmp.Or(err, ErrSessionEnded)
 			}
 			renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", now.Add(idleLifetime(session.ClientID)))
-			if err := store.Affected(renewed, ErrDeadSession); err != nil {
+			if err := store.Affected(renewed, ErrSessionEnded); err != nil {
 				return err
 			}
 			if err := access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID).Update("LastActivityDate", now).Error; err != nil {
@@ -122,7 +122,7 @@ func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue 
 		})
 	}
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrStaleUser) {
-		return TokenPair{}, ErrDeadSession
+		return TokenPair{}, ErrSessionEnded
 	}
 	if err != nil {
 		return TokenPair{}, err

@@ -57,8 +57,8 @@ func (s *Service) Issue(tx *gorm.DB, token Token) error {
 	return tx.Create(row).Error
 }
 
-// Holds reports whether a token is valid, and leaves it so.
-func (s *Service) Holds(ctx context.Context, token Token) (bool, error) {
+// IsTokenValid reports whether a token is valid, and leaves it so.
+func (s *Service) IsTokenValid(ctx context.Context, token Token) (bool, error) {
 	row, err := store.Optional[store.Token](s.matching(s.db.Read(ctx), token))
 	return row != nil, err
 }

@@ -85,7 +85,7 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	mailed := s.Mail.Enabled()
 	if mailed {
 		code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: strings.Join(strings.Fields(request.Code), "")}
-		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return s.Auth.Holds(c.Ctx(), code) }); err != nil {
+		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return s.Auth.IsTokenValid(c.Ctx(), code) }); err != nil {
 			return err
 		}
 	}

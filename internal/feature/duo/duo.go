@@ -87,7 +87,7 @@ func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) err
 		return err
 	}
 	code, state, _ := strings.Cut(strings.TrimSpace(answer), "|")
-	open, err := p.Auth.Holds(c.Ctx(), stateToken(user, state))
+	open, err := p.Auth.IsTokenValid(c.Ctx(), stateToken(user, state))
 	if err != nil || !open {
 		return cmp.Or(err, error(errStaleLogin))
 	}

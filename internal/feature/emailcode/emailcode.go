@@ -101,7 +101,7 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	}
 	user := auth.User(c)
 	code := auth.Token{Purpose: setupCode, User: user, Subject: request.Address, Secret: factor.Digits(request.Code)}
-	err = p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return p.Auth.Holds(c.Ctx(), code) })
+	err = p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return p.Auth.IsTokenValid(c.Ctx(), code) })
 	if err != nil {
 		return err
 	}

@@ -155,7 +155,7 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 
 func (s *Service) refreshGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	grant, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.Complies)
-	if errors.Is(err, auth.ErrDeadSession) {
+	if errors.Is(err, auth.ErrSessionEnded) {
 		dead := httpx.Invalid("The refresh token is not valid.")
 		dead.Body = map[string]string{"error": "invalid_grant"} // with anything else, clients never log out
 		return nil, dead

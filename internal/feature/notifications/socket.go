@@ -119,7 +119,7 @@ func (s *Service) sessionEnded(id uuid.UUID) bool {
 	case <-ctx.Done():
 		return false
 	}
-	lives, err := s.Auth.SessionLives(ctx, id)
+	lives, err := s.Auth.SessionExists(ctx, id)
 	if err != nil {
 		s.Log.Debug("a socket's session could not be checked", "error", err)
 	}

@@ -44,7 +44,7 @@ func Collections(tx *gorm.DB, user *store.User) ([]Collection, error) {
 		return collections, err
 	}
 	var rows []store.Collection
-	organizations := access.InGoodStanding(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
+	organizations := access.OnlyActive(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
 	if err := tx.Where(`"OrganizationId" IN (?)`, organizations).Order(`"Id"`).Find(&rows).Error; err != nil {
 		return nil, err
 	}

@@ -82,7 +82,7 @@ func (s *Service) SignupToken(ctx context.Context, email string, invitation Invi
 	}
 	for _, purpose := range []auth.Purpose{mailedSignup, handedSignup} {
 		signup := token(purpose, invited.ID, invitation.OrganizationToken)
-		if valid, err := s.Auth.Holds(ctx, signup); err != nil || valid {
+		if valid, err := s.Auth.IsTokenValid(ctx, signup); err != nil || valid {
 			return &signup, purpose == mailedSignup, err
 		}
 	}
@@ -104,7 +104,7 @@ func (s *Service) CheckInvitation(ctx context.Context, organization, membership 
 	if err != nil {
 		return err
 	}
-	if valid, err := s.Auth.Holds(ctx, token(joining, membership, secret)); err != nil || !valid || invited.OrganizationID != organization {
+	if valid, err := s.Auth.IsTokenValid(ctx, token(joining, membership, secret)); err != nil || !valid || invited.OrganizationID != organization {
 		return cmp.Or[error](err, errBadInvitation)
 	}
 	return nil

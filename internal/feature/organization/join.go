@@ -76,7 +76,7 @@ func acceptanceMail(tx *gorm.DB, newcomer *store.Membership) ([]mail.Message, er
 		return nil, err
 	}
 	var admins []string
-	err = access.InGoodStanding(membershipsOf(tx, organization.ID)).Where(`"Role" <= ?`, min(newcomer.Role, store.RoleAdmin)).
+	err = access.OnlyActive(membershipsOf(tx, organization.ID)).Where(`"Role" <= ?`, min(newcomer.Role, store.RoleAdmin)).
 		Order(`"CreationDate"`).Limit(maxToldOfAcceptance).Pluck("Email", &admins).Error
 	return wire.Map(admins, func(admin string) mail.Message {
 		return mail.Message{To: admin, Subject: "A member waits for confirmation", Body: newcomer.Email + " accepted the invitation to this organization:\n\n" +

@@ -98,7 +98,7 @@ func touchMember(tx *gorm.DB, membership *store.Membership) error {
 // from each counting on the owner whom the other removes.
 func requireOwner(tx *gorm.DB, id uuid.UUID) error {
 	var owners int64
-	if err := access.InGoodStanding(membershipsOf(tx, id)).Where(`"Role" = ?`, store.RoleOwner).Count(&owners).Error; err != nil || owners > 0 {
+	if err := access.OnlyActive(membershipsOf(tx, id)).Where(`"Role" = ?`, store.RoleOwner).Count(&owners).Error; err != nil || owners > 0 {
 		return err
 	}
 	organization, err := store.One[store.Organization](tx.Where(`"Id" = ?`, id), access.ErrNoOrganization)

@@ -76,7 +76,7 @@ func ForProfile(tx *gorm.DB, cfg *config.Config, user *store.User) ([]Descriptio
 // RevisionDate is when anything that user syncs last changed.
 func RevisionDate(tx *gorm.DB, user *store.User) (time.Time, error) {
 	var dates []time.Time
-	organizations := access.InGoodStanding(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
+	organizations := access.OnlyActive(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
 	err := tx.Model(&store.Organization{}).Where(`"Id" IN (?)`, organizations).Pluck("RevisionDate", &dates).Error
 	latest := user.RevisionDate
 	for _, date := range dates {

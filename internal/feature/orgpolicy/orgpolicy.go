@@ -60,7 +60,7 @@ func knownToApps(policies *gorm.DB) *gorm.DB {
 
 // ForSync returns the policies in force in user's organizations, in one query.
 func (*Service) ForSync(tx *gorm.DB, user *store.User) ([]Reply, error) {
-	organizations := access.InGoodStanding(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
+	organizations := access.OnlyActive(access.OwnMemberships(tx, user)).Select(`"OrganizationId"`)
 	return renderAll(knownToApps(inForce(tx)).Where(`"OrganizationId" IN (?)`, organizations))
 }
 

@@ -123,7 +123,7 @@ func isLastOwner(tx *gorm.DB, member *Violation) (bool, error) {
 		return false, nil
 	}
 	var owners []uuid.UUID
-	err := access.InGoodStanding(tx.Model(&store.Membership{})).
+	err := access.OnlyActive(tx.Model(&store.Membership{})).
 		Where(`"OrganizationId" = ? AND "Role" = ?`, member.OrganizationID, store.RoleOwner).
 		Where(`"Id" = ? OR EXISTS (SELECT 1 FROM "User" WHERE "User"."Id" = "Membership"."UserId" AND "Disabled" = ?)`, member.MembershipID, false).
 		Pluck("Id", &owners).Error

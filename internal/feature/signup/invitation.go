@@ -75,7 +75,7 @@ func (s *Service) findInvitation(ctx context.Context, email, secret string) (*au
 		{Purpose: invitation, Secret: secret},
 		{Purpose: firstInvitation, Secret: secret},
 	} {
-		if valid, err := s.Auth.Holds(ctx, token); err != nil || valid {
+		if valid, err := s.Auth.IsTokenValid(ctx, token); err != nil || valid {
 			return &token, err
 		}
 	}

@@ -68,7 +68,7 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 		complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
 		return Outcome{Method: "recovery code", FallsShort: !complies}, err
 	case answer.Provider == rememberedType:
-		remembered, err := s.Auth.Holds(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
+		remembered, err := s.Auth.IsTokenValid(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
 		if err != nil || remembered {
 			return Outcome{Method: "remembered device", FallsShort: standing.fallsShort}, err
 		}

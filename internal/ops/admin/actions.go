@@ -182,10 +182,10 @@ func (o *Operator) unlinkSSO(tx *gorm.DB, user *store.User) error {
 }
 
 func (o *Operator) pardon(tx *gorm.DB, user *store.User) error {
-	if err := o.Auth.Pardon(tx, user.Email); err != nil || !user.Admin {
+	if err := o.Auth.AllowMoreAttempts(tx, user.Email); err != nil || !user.Admin {
 		return err
 	}
-	return o.Auth.Pardon(tx, entryAccount)
+	return o.Auth.AllowMoreAttempts(tx, entryAccount)
 }
 
 func (*Operator) deleteAccount(tx *gorm.DB, user *store.User) error {

@@ -173,7 +173,7 @@ func (s *Service) admit(c *httpx.Context) error {
 		return err
 	}
 	token := sessionToken(user, secret)
-	if valid, err := s.Auth.Holds(c.Ctx(), token); !valid {
+	if valid, err := s.Auth.IsTokenValid(c.Ctx(), token); !valid {
 		return cmp.Or[error](err, httpx.ErrLoggedOut)
 	}
 	c.Caller = &Operator{Service: s, actor: audit.By(c, user), session: &token}
