@@ -59,9 +59,10 @@ func TestABadImportAddsNothingAndSaysWhere(t *testing.T) {
 func TestAnImportThatFailsMidwayIsUndone(t *testing.T) {
 	s := start(t)
 	ada := s.signUp("ada")
-	require.NoError(t, s.exec(`DROP TABLE "Attachment"`))
-	require.NoError(t, s.exec(`DROP TABLE "Cipher"`))
+	// Items are stored after folders. SQL Server would refuse to drop their table, because other tables refer to it.
+	require.NoError(t, s.exec(`ALTER TABLE "Cipher" DROP COLUMN "CreationDate"`))
 	ada.post(importPath, obj{"folders": []obj{{"name": enc("folder")}}, "ciphers": []obj{loginItem(nil)}}).is(http.StatusInternalServerError)
+	assert.Contains(t, s.Logs(), "CreationDate")
 	ada.get(folders).has(obj{"data": []any{}})
 }
 
