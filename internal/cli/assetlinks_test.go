@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/assetlinks"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 	"github.com/fidovault/fidovault/internal/server/servertest"
 )
 
@@ -63,9 +64,7 @@ func TestAssetLinksNamesMistakes(t *testing.T) {
 }
 
 func TestAssetLinksFromAPKToServer(t *testing.T) {
-	if _, err := exec.LookPath("apksigner"); err != nil {
-		t.Skip("SKIPPED: apksigner is not installed (Debian: apt-get install apksigner)")
-	}
+	testenv.Programs(t, "keytool", "apksigner")
 	dir := t.TempDir()
 	keys, apk, file := filepath.Join(dir, "keys.p12"), filepath.Join(dir, "my app.apk"), filepath.Join(dir, "assetlinks.json")
 	for _, words := range [][]string{

@@ -41,7 +41,7 @@ func TestCompletionScripts(t *testing.T) {
 				return
 			}
 			if _, err := exec.LookPath("bash"); err != nil {
-				t.Skip("SKIPPED loading the script: bash is not installed")
+				t.Skip("needs bash, to load the script")
 			}
 			bash := exec.CommandContext(t.Context(), "bash")
 			bash.Stdin = strings.NewReader(script + "\ncomplete -p fidovault")

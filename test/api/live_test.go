@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/binary"
 	"net/http"
-	"os"
 	"testing"
 	"time"
 
@@ -15,6 +14,7 @@ import (
 	"github.com/vmihailenco/msgpack/v5"
 
 	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
 type liveSocket struct {
@@ -153,10 +153,7 @@ func TestLiveAnonymousHubHearsItsAnswerWithinLimits(t *testing.T) {
 }
 
 func TestLiveEditReachesAnotherProcess(t *testing.T) {
-	redis := os.Getenv("FIDOVAULT_TEST_REDIS_URL")
-	if redis == "" {
-		t.Skip("SKIPPED: live sync between servers needs FIDOVAULT_TEST_REDIS_URL; run it under scripts/with-redis")
-	}
+	redis := testenv.Redis(t)
 	first := start(t, "REDIS_URL="+redis)
 	second := launch(t, "REDIS_URL="+redis, "URL="+first.URL, "DATA_DIR="+first.Core.Config.DataDir, "DATABASE_URL="+first.Core.Config.DatabaseURL)
 	ada := first.signUp("ada")

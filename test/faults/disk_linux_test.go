@@ -21,7 +21,7 @@ type smallDisk struct {
 func newSmallDisk(t *testing.T) smallDisk {
 	dir := t.TempDir()
 	if err := syscall.Mount("tmpfs", dir, "tmpfs", 0, "size=16m"); err != nil {
-		t.Skipf("SKIPPED: a full disk needs the right to mount a tmpfs (run as root): %v", err)
+		t.Skipf("needs root on Linux, to mount a small disk: %v", err)
 	}
 	t.Cleanup(func() { require.NoError(t, syscall.Unmount(dir, syscall.MNT_DETACH)) })
 	return smallDisk{t, dir}

@@ -37,7 +37,7 @@ type limit struct {
 
 func skipUnlessSlow(t *testing.T) {
 	if os.Getenv(slowVariable) == "" {
-		t.Skipf("SKIPPED: this case is slow; set %s=1 to run it", slowVariable)
+		t.Skipf("is slow: set %s=1 to run it", slowVariable)
 	}
 }
 

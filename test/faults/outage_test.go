@@ -4,9 +4,6 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
-	"os"
-	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -14,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 	"github.com/fidovault/fidovault/pkg/authenticator"
 )
 
@@ -24,19 +22,11 @@ type cluster struct {
 }
 
 func relayPostgres(t *testing.T) *relay {
-	index := slices.IndexFunc(storetest.Servers(), func(server string) bool { return strings.HasPrefix(server, "postgres") })
-	if index < 0 {
-		t.Skip("SKIPPED: outages need PostgreSQL; run this under scripts/with-postgres")
-	}
-	return newRelay(t, storetest.NewDatabase(t, storetest.Servers()[index]))
+	return newRelay(t, storetest.NewMigratedDatabase(t, testenv.Postgres(t)[0]))
 }
 
 func startCluster(t *testing.T) cluster {
-	redisURL := os.Getenv("FIDOVAULT_TEST_REDIS_URL")
-	if redisURL == "" {
-		t.Skip("SKIPPED: outages need Redis; run this under scripts/with-redis")
-	}
-	c := cluster{postgres: relayPostgres(t), redis: newRelay(t, redisURL)}
+	c := cluster{postgres: relayPostgres(t), redis: newRelay(t, testenv.Redis(t))}
 	env := []string{limiterOn, "FIDOVAULT_DATABASE_URL=" + c.postgres.url, "FIDOVAULT_REDIS_URL=" + c.redis.url}
 	c.first = start(t, env...)
 	c.second = startIn(t, c.first.dir, env...)

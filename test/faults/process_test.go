@@ -21,6 +21,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/store/storetest"
 )
 
 const (
@@ -42,7 +43,10 @@ type process struct {
 }
 
 // start runs a server on a new data folder until the test ends.
-func start(t *testing.T, env ...string) *process { return startIn(t, t.TempDir(), env...) }
+func start(t *testing.T, env ...string) *process {
+	t.Helper()
+	return startIn(t, storetest.NewMigratedDataDir(t), env...)
+}
 
 func startIn(t *testing.T, dir string, env ...string) *process {
 	t.Helper()
@@ -144,7 +148,7 @@ func underCap(t *testing.T, mebibytes int, env []string, test func(p *process)) 
 	p := start(t, append(env, fmt.Sprintf("GOMEMLIMIT=%dMiB", mebibytes*3/4))...)
 	test(p)
 	if runtime.GOOS != "linux" {
-		t.Skip("SKIPPED: the check of the server's peak memory needs Linux")
+		t.Skip("needs Linux, to check the server's peak memory")
 	}
 	status := must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.command.Process.Pid)))
 	peak := must(strconv.Atoi(string(peakLine.FindSubmatch(status)[1]))) >> 10

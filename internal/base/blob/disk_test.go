@@ -10,12 +10,14 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/blob"
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
 func TestAFullDiskIsNamedAndKeepsNoHalfFile(t *testing.T) {
+	testenv.FullRunOnly(t)
 	dir := t.TempDir()
 	if output, err := exec.CommandContext(t.Context(), "mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", dir).CombinedOutput(); err != nil {
-		t.Skipf("SKIPPED: mounting a small disk needs root on Linux: %s", output)
+		t.Skipf("needs root on Linux, to mount a small disk: %s", output)
 	}
 	defer func() { require.NoError(t, exec.CommandContext(t.Context(), "umount", dir).Run()) }()
 	disk, err := blob.Open(&config.Config{DataDir: dir})

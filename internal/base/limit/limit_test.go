@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/netip"
-	"os"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -19,6 +18,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/redis"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
 func eachCounter(t *testing.T, test func(t *testing.T, limiter *limit.Limiter)) {
@@ -27,11 +27,7 @@ func eachCounter(t *testing.T, test func(t *testing.T, limiter *limit.Limiter)) 
 }
 
 func openRedis(t *testing.T) *redis.Client {
-	url := os.Getenv("FIDOVAULT_TEST_REDIS_URL")
-	if url == "" {
-		t.Skip("SKIPPED on Redis: FIDOVAULT_TEST_REDIS_URL is not set (make test sets it)")
-	}
-	client, err := redis.Open(t.Context(), url)
+	client, err := redis.Open(t.Context(), testenv.Redis(t))
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = client.Close() })
 	return client

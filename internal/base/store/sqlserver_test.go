@@ -16,20 +16,14 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
 // onSQLServer runs test with the URL of each listed server that speaks TDS.
 func onSQLServer(t *testing.T, test func(t *testing.T, server string)) {
 	t.Helper()
-	ran := false
-	for _, server := range storetest.Servers() {
-		if strings.HasPrefix(server, "sqlserver:") {
-			ran = true
-			test(t, server)
-		}
-	}
-	if !ran {
-		t.Skipf("SKIPPED: %s has no sqlserver:// URL (see docs/develop/extending.md)", storetest.ServersVariable)
+	for _, server := range testenv.SQLServer(t) {
+		test(t, server)
 	}
 }
 

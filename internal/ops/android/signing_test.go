@@ -16,6 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
+
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
 // unsignedAPK is com.example.vault as aapt2 links it: a manifest and two XML resources, and no code.
@@ -35,11 +37,7 @@ type workshop struct {
 }
 
 func newWorkshop(t *testing.T) workshop {
-	for _, tool := range []string{"keytool", "apksigner"} {
-		if _, err := exec.LookPath(tool); err != nil {
-			t.Skipf("SKIPPED: %s is not installed (Debian: apt-get install apksigner)", tool)
-		}
-	}
+	testenv.Programs(t, "keytool", "apksigner")
 	unsigned, err := os.ReadFile(unsignedAPK)
 	require.NoError(t, err)
 	w := workshop{t, t.TempDir()}

@@ -139,7 +139,7 @@ func (d *deployment) serverAddress() string { return parse(d.t, d.server.Address
 // callFromElsewhere gives the proxy an address other than the doctor's.
 func (d *deployment) callFromElsewhere() {
 	if runtime.GOOS != "linux" {
-		d.t.Skip("SKIPPED: only Linux has 127.0.0.2 without set-up")
+		d.t.Skip("needs Linux, where 127.0.0.2 works without setup")
 	}
 	d.from = net.IPv4(127, 0, 0, 2)
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/seal"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 	"github.com/fidovault/fidovault/internal/ops/doctor"
 	"github.com/fidovault/fidovault/internal/server/servertest"
 	"github.com/fidovault/fidovault/pkg/authenticator"
@@ -142,14 +143,19 @@ func TestStrandedKeys(t *testing.T) {
 	assert.Contains(t, expect(t, i.examine(), "failed keys.stranded"), "registered for localhost (1 in all)")
 }
 
-func TestRedis(t *testing.T) {
-	i, address := install(t, ""), closedAddress()
-	with := func(password string) env { return env{"FIDOVAULT_REDIS_URL": "redis://:" + password + "@" + address} }
-	assert.NotContains(t, expect(t, i.examine(with("hunter2")), "failed redis.unreachable"), "hunter2")
+func redisAt(address, password string) env {
+	return env{"FIDOVAULT_REDIS_URL": "redis://:" + password + "@" + address}
+}
 
-	if _, err := exec.LookPath("redis-server"); err != nil {
-		t.Skip("SKIPPED with a running Redis: redis-server is not installed")
-	}
+func TestUnreachableRedis(t *testing.T) {
+	report := install(t, "").examine(redisAt(closedAddress(), "hunter2"))
+	assert.NotContains(t, expect(t, report, "failed redis.unreachable"), "hunter2")
+}
+
+func TestRunningRedis(t *testing.T) {
+	testenv.Programs(t, "redis-server")
+	i, address := install(t, ""), closedAddress()
+	with := func(password string) env { return redisAt(address, password) }
 	_, port, _ := net.SplitHostPort(address)
 	redis := exec.CommandContext(t.Context(), "redis-server", "--bind", "127.0.0.1", "--port", port, "--requirepass", "hunter2", "--save", "")
 	require.NoError(t, redis.Start())

@@ -12,13 +12,13 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/base/store/storetest"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 	"github.com/fidovault/fidovault/internal/ops/vaultwarden"
 	"github.com/fidovault/fidovault/internal/server"
 	"github.com/fidovault/fidovault/internal/server/servertest"
@@ -69,17 +69,11 @@ func prepare(t *testing.T, database string) *move {
 }
 
 func loadDump(t *testing.T, path string) string {
-	for _, server := range storetest.Servers() {
-		if strings.HasPrefix(server, "postgres") {
-			dump, err := os.ReadFile(path)
-			require.NoError(t, err)
-			url := storetest.NewDatabase(t, server)
-			execute(t, "pgx", url, string(dump))
-			return url
-		}
-	}
-	t.Skipf("SKIPPED on PostgreSQL: %s names none (make test does)", storetest.ServersVariable)
-	return ""
+	url := storetest.NewDatabase(t, testenv.Postgres(t)[0])
+	dump, err := os.ReadFile(path)
+	require.NoError(t, err)
+	execute(t, "pgx", url, string(dump))
+	return url
 }
 
 func execute(t *testing.T, driver, address, statements string) {

@@ -59,10 +59,7 @@ type Server struct {
 // Start runs a server until the test ends.
 func Start(t testing.TB, opts Options) *Server {
 	t.Helper()
-	env := map[string]string{"FIDOVAULT_DATA_DIR": t.TempDir()}
-	if database := os.Getenv(DatabaseVariable); database != "" {
-		env["FIDOVAULT_DATABASE_URL"] = storetest.NewDatabase(t, database)
-	}
+	env := newStorage(t, opts.Env)
 	var mailbox *Mailbox
 	if opts.Mail {
 		mailbox = StartMailbox(t)
@@ -81,6 +78,23 @@ func Start(t testing.TB, opts Options) *Server {
 		}
 	})
 	return s
+}
+
+// newStorage returns the settings for a data folder and a database, unless the test has given its own.
+// A new database is a copy of a migrated one. The server migrates a database that the test has given.
+func newStorage(t testing.TB, given map[string]string) map[string]string {
+	t.Helper()
+	const dataDir, databaseURL = "FIDOVAULT_DATA_DIR", "FIDOVAULT_DATABASE_URL"
+	_, hasDataDir := given[dataDir]
+	_, hasDatabase := given[databaseURL]
+	switch databaseServer := os.Getenv(DatabaseVariable); {
+	case !hasDatabase && databaseServer != "":
+		return map[string]string{dataDir: t.TempDir(), databaseURL: storetest.NewMigratedDatabase(t, databaseServer)}
+	case !hasDatabase && !hasDataDir:
+		return map[string]string{dataDir: storetest.NewMigratedDataDir(t)}
+	default:
+		return map[string]string{dataDir: t.TempDir()}
+	}
 }
 
 // Launch is Start for examples, which have no testing.T. Env must name the data folder, and Mail is not read.

@@ -1,4 +1,4 @@
-// Package storetest gives tests empty databases on every database server they are pointed at.
+// Package storetest gives tests new databases of each dialect, either empty or already migrated.
 package storetest
 
 import (
@@ -6,34 +6,26 @@ import (
 	"crypto/rand"
 	"database/sql"
 	"net/url"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/testenv"
 )
 
-// ServersVariable lists, space-separated, the URLs of servers on which tests may create and drop databases.
-const ServersVariable = "FIDOVAULT_TEST_DATABASE_URLS"
-
-// Servers returns the URLs in ServersVariable.
-func Servers() []string { return strings.Fields(os.Getenv(ServersVariable)) }
-
-// Each runs test on SQLite and on a new database of each listed server.
+// Each runs test on an empty database of each dialect. A dialect that has no server is a skipped subtest.
 func Each(t *testing.T, test func(t *testing.T, opts store.Options)) {
 	t.Helper()
 	t.Run("sqlite", func(t *testing.T) { test(t, store.Options{DataDir: t.TempDir()}) })
-	for _, server := range Servers() {
-		scheme, _, _ := strings.Cut(server, ":")
-		t.Run(scheme, func(t *testing.T) { test(t, store.Options{URL: NewDatabase(t, server)}) })
+	onServers := func(t *testing.T, servers []string) {
+		for _, server := range servers {
+			test(t, store.Options{URL: NewDatabase(t, server)})
+		}
 	}
-	if len(Servers()) == 0 {
-		t.Run("servers", func(t *testing.T) {
-			t.Skipf("SKIPPED on PostgreSQL and SQL Server: %s is not set (make test sets it)", ServersVariable)
-		})
-	}
+	t.Run("postgres", func(t *testing.T) { onServers(t, testenv.Postgres(t)) })
+	t.Run("sqlserver", func(t *testing.T) { onServers(t, testenv.SQLServer(t)) })
 }
 
 // Open opens a database until the test ends.
@@ -47,6 +39,11 @@ func Open(t testing.TB, opts store.Options) *store.DB {
 
 // NewDatabase creates an empty database on a server, drops it when the test ends, and returns its URL.
 func NewDatabase(t testing.TB, server string) string {
+	t.Helper()
+	return createDatabase(t, server, "")
+}
+
+func createDatabase(t testing.TB, server, clause string) string {
 	t.Helper()
 	address, err := url.Parse(server)
 	require.NoError(t, err)
@@ -63,7 +60,7 @@ func NewDatabase(t testing.TB, server string) string {
 	}
 	admin, err := sql.Open(driver, server)
 	require.NoError(t, err)
-	_, err = admin.ExecContext(t.Context(), "CREATE DATABASE "+name)
+	_, err = admin.ExecContext(t.Context(), "CREATE DATABASE "+name+clause)
 	require.NoError(t, err)
 	t.Cleanup(func() {
 		if _, err := admin.ExecContext(context.Background(), drop); err != nil {
