@@ -1,5 +1,6 @@
-// A reporter for Playwright that records tests that were skipped or never ran. It prints nothing.
-import { recordSkip } from "./skips.js";
+// A reporter for Playwright that records tests that were skipped or never ran, and counts the others.
+// It prints nothing.
+import { recordCounts, recordSkip } from "./skips.js";
 
 /** @import { FullConfig, Suite, TestCase } from "@playwright/test/reporter" */
 
@@ -25,5 +26,8 @@ export default class SkipReporter {
       // The path begins with the root, the project and the file.
       recordSkip(test.location.file, test.titlePath().slice(3), mark ? mark.description : "it did not run to its end");
     }
+    const ran = this.#tests.filter((test) => test.outcome() !== "skipped");
+    const passed = ran.filter((test) => test.ok()).length;
+    recordCounts(passed, ran.length - passed);
   }
 }

@@ -1,6 +1,6 @@
-// A reporter for `node --test` that records tests marked "skip" or "todo". It prints nothing.
+// A reporter for `node --test` that records tests marked "skip" or "todo", and counts the others. It prints nothing.
 import { Transform } from "node:stream";
-import { recordSkip } from "./skips.js";
+import { recordCounts, recordSkip } from "./skips.js";
 
 /** @type {string[]} */
 const titles = [];
@@ -15,6 +15,8 @@ export default new Transform({
       if (mark !== undefined && mark !== false) {
         const reason = typeof mark === "string" ? mark : undefined;
         recordSkip(data.file ?? "", [...titles.slice(0, data.nesting), data.name], reason);
+      } else if (data.details?.type !== "suite") {
+        recordCounts(Number(type === "test:pass"), Number(type === "test:fail"));
       }
     }
     done();

@@ -1,4 +1,4 @@
-// The list of skipped tests that `make` prints at the end of a run.
+// The list of skipped tests, and the totals, that `make` prints at the end of a run.
 import { appendFileSync } from "node:fs";
 import { join, relative } from "node:path";
 
@@ -15,4 +15,14 @@ export function recordSkip(file, titles, reason) {
   if (!list) return;
   const fields = [relative(repository, file), titles.join(" > "), reason || "no reason was given"];
   appendFileSync(list, `${fields.map((field) => field.replace(/\s+/g, " ")).join("\t")}\n`);
+}
+
+/**
+ * Appends `passed<TAB>failed` to the file that FIDOVAULT_TEST_COUNTS names, if it is set.
+ * @param {number} passed
+ * @param {number} failed
+ */
+export function recordCounts(passed, failed) {
+  const list = process.env.FIDOVAULT_TEST_COUNTS;
+  if (list) appendFileSync(list, `${passed}\t${failed}\n`);
 }
