@@ -1,6 +1,7 @@
 package account
 
 import (
+	"fmt"
 	"time"
 
 	"gorm.io/gorm"
@@ -23,12 +24,13 @@ func (s *Service) deleteByPassword(c *httpx.Context) error {
 	return s.delete(c, user)
 }
 
-// mailDeletionLink lets someone who lost the master password free the address.
+// mailDeletionLink lets someone who has lost the master password delete the account and use its address again.
 func (s *Service) mailDeletionLink(c *httpx.Context) error {
 	return s.mailOwner(c, "deletion", func(user *store.User) (mail.Message, error) {
 		link, err := s.signedLink(deletionLink, "verify-recover-delete", user)
-		return mail.Message{Subject: "Delete your account", Body: "Open this link within an hour to delete your account and " +
-			"everything in its vault. This cannot be undone.\n\n" + link + "\n\nIf you did not ask for this, ignore this mail."}, err
+		body := "Open this link within an hour to delete your account and everything in its vault. " +
+			"This cannot be undone.\n\n" + link + "\n\nIf you did not ask for this, ignore this mail."
+		return mail.Message{Subject: "Delete your account", Body: body}, err
 	})
 }
 
@@ -43,15 +45,18 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 func (s *Service) delete(c *httpx.Context, user *store.User) error {
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if err := organization.RemoveUser(tx, user); err != nil {
-			return err
+			return fmt.Errorf("remove the user from organizations: %w", err)
 		}
 		return store.DeleteUser(tx, user)
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("delete the account: %w", err)
 	}
 	s.Notify(c, user, bus.LoggedOut)
 	s.Log.Info("account deleted", "user", user.ID, "client", c.Addr)
-	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your account was deleted", Body: "Your account and everything in its vault were deleted."})
+	s.Mail.Send(mail.Message{
+		To: user.Email, Subject: "Your account was deleted",
+		Body: "Your account and everything in its vault were deleted.",
+	})
 	return nil
 }

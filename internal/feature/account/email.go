@@ -2,6 +2,7 @@ package account
 
 import (
 	"errors"
+	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -37,10 +38,13 @@ func (s *Service) bindEmailChange(c *httpx.Context) (request emailChangeRequest,
 	if err != nil {
 		return request, err
 	}
-	if request.NewEmail, err = wire.Email(request.NewEmail); err == nil && request.NewEmail == user.Email {
-		err = httpx.Invalid("That is already the account's email address.")
+	if request.NewEmail, err = wire.Email(request.NewEmail); err != nil {
+		return request, err
 	}
-	return request, err
+	if request.NewEmail == user.Email {
+		return request, httpx.Invalid("That is already the account's email address.")
+	}
+	return request, nil
 }
 
 // beginEmailChange mails a code to the new address. Without mail there is nothing to prove, and any code passes.
@@ -57,11 +61,11 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 	}
 	code, err := s.Auth.ReplaceCode(c.Ctx(), emailChange, auth.User(c), request.NewEmail)
 	if err != nil {
-		return err
+		return fmt.Errorf("create the confirmation code: %w", err)
 	}
 	taken, err := s.DB.UserByEmail(c.Ctx(), request.NewEmail)
 	if err != nil {
-		return err
+		return fmt.Errorf("look up the new address: %w", err)
 	}
 	body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
 	if taken != nil {
@@ -84,15 +88,17 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	}
 	mailed := s.Mail.Enabled()
 	if mailed {
-		code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: strings.Join(strings.Fields(request.Code), "")}
-		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return s.Auth.IsTokenValid(c.Ctx(), code) }); err != nil {
+		typed := strings.Join(strings.Fields(request.Code), "")
+		code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: typed}
+		isValid := func() (bool, error) { return s.Auth.IsTokenValid(c.Ctx(), code) }
+		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, isValid); err != nil {
 			return err
 		}
 	}
-	// The new security stamp spends the code, with every other token of the account.
+	// The new security stamp invalidates the code and every other token of the account.
 	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
 		if err := organization.UpdateEmail(tx, user, request.NewEmail); err != nil {
-			return err
+			return fmt.Errorf("update the address in organizations: %w", err)
 		}
 		return store.UpdateUser(tx, user, store.Columns{"Email": request.NewEmail, "EmailVerified": mailed})
 	})
@@ -115,9 +121,12 @@ func (s *Service) mailVerification(c *httpx.Context) error {
 	}
 	link, err := s.signedLink(emailVerification, "verify-email", user)
 	if err != nil {
-		return err
+		return fmt.Errorf("sign the verification link: %w", err)
 	}
-	s.Mail.Send(mail.Message{To: user.Email, Subject: "Verify your email address", Body: "Open this link within a day to verify your address:\n\n" + link})
+	s.Mail.Send(mail.Message{
+		To: user.Email, Subject: "Verify your email address",
+		Body: "Open this link within a day to verify your address:\n\n" + link,
+	})
 	return nil
 }
 
@@ -141,21 +150,23 @@ func (s *Service) setDeviceVerification(c *httpx.Context) error {
 	}
 	state := "off"
 	if request.On {
-		if state = "on"; !s.Mail.Enabled() || !user.EmailVerified {
+		if !s.Mail.Enabled() || !user.EmailVerified {
 			return httpx.Invalid("Verifying new devices needs a server that sends mail and a verified email address.")
 		}
+		state = "on"
 	}
 	if err := s.update(c, user, store.Columns{"VerifyDevices": request.On}); err != nil {
 		return err
 	}
-	news := "Verification of new devices was turned " + state
-	s.Alert(c, user, core.Activity{Kind: "device-verification-changed", Subject: news, Text: news + "."})
+	subject := "Verification of new devices was turned " + state
+	s.Alert(c, user, core.Activity{Kind: "device-verification-changed", Subject: subject, Text: subject + "."})
 	return nil
 }
 
 func (s *Service) signedLink(purpose auth.Purpose, screen string, user *store.User) (string, error) {
 	token, err := s.Auth.SignFor(purpose, user)
-	return s.Config.Link(screen, url.Values{"userId": {user.ID.String()}, "token": {token}, "email": {user.Email}}), err
+	query := url.Values{"userId": {user.ID.String()}, "token": {token}, "email": {user.Email}}
+	return s.Config.Link(screen, query), err
 }
 
 // bindLink returns the account that a link from signedLink was mailed to.

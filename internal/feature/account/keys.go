@@ -2,6 +2,7 @@ package account
 
 import (
 	"crypto/rand"
+	"fmt"
 
 	"gorm.io/gorm"
 
@@ -13,7 +14,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// apiKeyLength is that of Bitwarden's keys, which some tools check.
+// apiKeyLength is the length of Bitwarden's API keys, which some tools check.
 const apiKeyLength = 30
 
 func (*Service) getKeys(c *httpx.Context) error {
@@ -38,8 +39,9 @@ func (s *Service) setKeys(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	err = s.amend(c, func(tx *gorm.DB, current *store.User) error {
-		if current.PrivateKey != "" && pair != (wire.KeyPair{PublicKey: current.PublicKey, PrivateKey: current.PrivateKey}) {
+	err = s.updateLocked(c, func(tx *gorm.DB, current *store.User) error {
+		stored := wire.KeyPair{PublicKey: current.PublicKey, PrivateKey: current.PrivateKey}
+		if stored.PrivateKey != "" && pair != stored {
 			return httpx.Invalid("The account already has a key pair, which cannot be replaced.")
 		}
 		return store.UpdateUser(tx, current, store.Columns{"PublicKey": pair.PublicKey, "PrivateKey": pair.PrivateKey})
@@ -63,7 +65,7 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 	if err := wire.CheckKeyID(request.ID); err != nil {
 		return err
 	}
-	return s.amend(c, func(tx *gorm.DB, current *store.User) error {
+	return s.updateLocked(c, func(tx *gorm.DB, current *store.User) error {
 		if current.UserKeyID != "" && current.UserKeyID != request.ID {
 			return httpx.Invalid("The account already has another user key id.")
 		}
@@ -71,7 +73,7 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 	})
 }
 
-// apiKey shows the key, making one on first use or when asked to rotate.
+// apiKey returns the handler that shows the API key. It creates a key on first use, or if rotate is true.
 func (s *Service) apiKey(rotate bool) httpx.Handler {
 	return func(c *httpx.Context) error {
 		user, err := s.Auth.BindProven(c, &auth.Proof{})
@@ -79,12 +81,12 @@ func (s *Service) apiKey(rotate bool) httpx.Handler {
 			return err
 		}
 		var sealed string
-		err = s.amend(c, func(tx *gorm.DB, current *store.User) error {
+		err = s.updateLocked(c, func(tx *gorm.DB, current *store.User) error {
 			if sealed = current.SealedAPIKey; sealed != "" && !rotate {
 				return nil
 			}
 			if err := auth.EndAPIKeySessions(tx, user); err != nil {
-				return err
+				return fmt.Errorf("end the sessions of the old API key: %w", err)
 			}
 			sealed = s.Auth.Seal(user, auth.APIKey, (rand.Text() + rand.Text())[:apiKeyLength])
 			return store.UpdateUser(tx, current, store.Columns{"SealedApiKey": sealed})
@@ -94,18 +96,21 @@ func (s *Service) apiKey(rotate bool) httpx.Handler {
 		}
 		if sealed != user.SealedAPIKey {
 			s.Notify(c, user, bus.SessionEnded)
-			s.Alert(c, user, core.Activity{Kind: "api-key-changed", Subject: "A new API key was made", Text: "A new API key was made for your account. It logs in without a second factor."})
+			s.Alert(c, user, core.Activity{
+				Kind: "api-key-changed", Subject: "A new API key was made",
+				Text: "A new API key was made for your account. It logs in without a second factor.",
+			})
 		}
 		key, err := s.Auth.Open(user, auth.APIKey, sealed)
 		if err != nil {
-			return err
+			return fmt.Errorf("decrypt the API key: %w", err)
 		}
 		return c.JSON(map[string]any{"apiKey": key, "revisionDate": wire.Time(s.DB.Now()), "object": "apiKey"})
 	}
 }
 
-// amend changes the caller's account, given its state under the lock.
-func (s *Service) amend(c *httpx.Context, change func(tx *gorm.DB, current *store.User) error) error {
+// updateLocked locks the caller's account, reloads it, and passes it to change.
+func (s *Service) updateLocked(c *httpx.Context, change func(tx *gorm.DB, current *store.User) error) error {
 	return s.DB.Revise(c.Ctx(), auth.User(c), func(tx *gorm.DB) error {
 		current, err := store.ReloadUser(tx, auth.User(c))
 		if err != nil {

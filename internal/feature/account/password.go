@@ -2,6 +2,7 @@ package account
 
 import (
 	"cmp"
+	"fmt"
 
 	"gorm.io/gorm"
 
@@ -23,7 +24,7 @@ type credentialsChange struct {
 	Unlock          *wire.UnlockData         `json:"unlockData"`
 }
 
-// read takes the KDF for the old shape, which names one only when it changes.
+// read returns the new credentials. The kdf argument serves the old request format, which omits unchanged KDF settings.
 func (r *credentialsChange) read(user *store.User, email string, kdf wire.KDF) (wire.Credentials, error) {
 	credentials, err := wire.ReadCredentials(email, r.Authentication, r.Unlock,
 		wire.Credentials{PasswordHash: r.NewPasswordHash, KDF: kdf, UserKey: r.Key})
@@ -38,22 +39,29 @@ func (r *credentialsChange) read(user *store.User, email string, kdf wire.KDF) (
 	return credentials, credentials.KDF.Check()
 }
 
-// replaceCredentials stores new credentials together with other columns, and logs the account out everywhere.
-func (s *Service) replaceCredentials(c *httpx.Context, credentials wire.Credentials, also func(tx *gorm.DB) error) error {
+// replaceCredentials stores new credentials, calls extra in the same transaction, and logs the account out everywhere.
+func (s *Service) replaceCredentials(c *httpx.Context, credentials wire.Credentials, extra func(*gorm.DB) error) error {
 	user := auth.User(c)
 	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
-		return err
+		return fmt.Errorf("hash the new password: %w", err)
 	}
 	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		if err := also(tx); err != nil {
+		if err := extra(tx); err != nil {
 			return err
 		}
 		return auth.SaveCredentials(tx, user)
 	})
-	if err == nil {
-		s.Notify(c, user, bus.LoggedOut)
+	if err != nil {
+		return fmt.Errorf("save the new credentials: %w", err)
 	}
-	return err
+	s.Notify(c, user, bus.LoggedOut)
+	return nil
+}
+
+// saveHint stores the hint for a password that the user has chosen, so the password is no longer temporary.
+func (s *Service) saveHint(tx *gorm.DB, user *store.User, hint string) error {
+	sealed := s.Auth.Seal(user, auth.Hint, hint)
+	return store.UpdateUser(tx, user, store.Columns{"SealedHint": sealed, "ForcePasswordReset": false})
 }
 
 func (s *Service) verifyPassword(c *httpx.Context) error {
@@ -63,7 +71,7 @@ func (s *Service) verifyPassword(c *httpx.Context) error {
 	}
 	rules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
 	if err != nil {
-		return err
+		return fmt.Errorf("load the master password policy: %w", err)
 	}
 	// The token reply spells the same rules with capitals.
 	return c.JSON(map[string]any{
@@ -87,9 +95,7 @@ func (s *Service) changePassword(c *httpx.Context) error {
 	if err := cmp.Or(credentialsErr, hintErr); err != nil {
 		return err
 	}
-	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
-		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint), "ForcePasswordReset": false})
-	})
+	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error { return s.saveHint(tx, user, hint) })
 	if err != nil {
 		return err
 	}
@@ -116,7 +122,7 @@ func (s *Service) changeKDF(c *httpx.Context) error {
 	if err := s.replaceCredentials(c, credentials, func(*gorm.DB) error { return nil }); err != nil {
 		return err
 	}
-	// The server cannot tell this from a new password, so the owner hears of it too.
+	// The server cannot distinguish this from a password change, so it alerts the owner here too.
 	s.Alert(c, user, core.Activity{
 		Kind: "kdf-changed", Subject: "Your key derivation settings were changed",
 		Text: "The way your master key is derived was changed, and all your devices were logged out.",
@@ -129,11 +135,15 @@ func (s *Service) renewStamp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) }); err != nil {
-		return err
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) })
+	if err != nil {
+		return fmt.Errorf("log out all devices: %w", err)
 	}
 	s.Notify(c, user, bus.LoggedOut)
-	s.Alert(c, user, core.Activity{Kind: "logged-out-everywhere", Subject: "All your devices were logged out", Text: "All your devices were logged out."})
+	s.Alert(c, user, core.Activity{
+		Kind: "logged-out-everywhere", Subject: "All your devices were logged out",
+		Text: "All your devices were logged out.",
+	})
 	return nil
 }
 
@@ -148,7 +158,8 @@ func (s *Service) mailHint(c *httpx.Context) error {
 	})
 }
 
-// mailOwner serves a request by anyone to mail the owner of an address. The answer is the same without an account.
+// mailOwner handles an anonymous request to mail the owner of an address. The response does not reveal whether
+// the address has an account.
 func (s *Service) mailOwner(c *httpx.Context, topic string, compose func(*store.User) (mail.Message, error)) error {
 	var request struct {
 		Email string `json:"email"`
@@ -170,7 +181,7 @@ func (s *Service) mailOwner(c *httpx.Context, topic string, compose func(*store.
 	if user != nil {
 		message, err := compose(user)
 		if err != nil {
-			return err
+			return fmt.Errorf("compose the %s mail: %w", topic, err)
 		}
 		message.To = user.Email
 		s.Mail.Send(message)

@@ -1,6 +1,7 @@
 package account
 
 import (
+	"fmt"
 	"regexp"
 
 	"github.com/google/uuid"
@@ -43,9 +44,12 @@ type Profile struct {
 func (s *Service) Profile(tx *gorm.DB, user *store.User) (*Profile, error) {
 	twoFactor, err := s.secondFactors.Enabled(tx, user)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the second factors: %w", err)
 	}
 	organizations, err := organization.ForProfile(tx, s.Config, user)
+	if err != nil {
+		return nil, fmt.Errorf("load the organizations: %w", err)
+	}
 	return &Profile{
 		ID: user.ID, Name: wire.Nullable(user.Name), Email: user.Email, EmailVerified: s.Auth.ShowAsVerified(user),
 		Premium: true, Culture: "en-US", TwoFactorEnabled: twoFactor, VerifyDevices: user.VerifyDevices,
@@ -53,7 +57,7 @@ func (s *Service) Profile(tx *gorm.DB, user *store.User) (*Profile, error) {
 		SecurityStamp: user.SecurityStamp, AvatarColor: wire.Nullable(user.AvatarColor),
 		ForcePasswordReset: user.ForcePasswordReset, Organizations: organizations,
 		CreationDate: wire.Time(user.CreationDate), Object: "profile",
-	}, err
+	}, nil
 }
 
 func (s *Service) getProfile(c *httpx.Context) error {

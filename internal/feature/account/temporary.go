@@ -9,12 +9,11 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
-	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// replaceTemporaryPassword follows an account recovery. Clients send no proof: the recovery ended every session,
-// so this one began after it.
+// replaceTemporaryPassword follows an account recovery. Clients send no proof here. That is safe because the
+// recovery ended every session, so this session was started with the new credentials.
 func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
 	var request struct {
 		wire.PasswordReset
@@ -36,7 +35,7 @@ func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
 		if err := audit.By(c, user).RecordAccount(tx, user, audit.UserReplacedTemporaryPassword); err != nil {
 			return err
 		}
-		return store.UpdateUser(tx, user, store.Columns{"SealedHint": s.Auth.Seal(user, auth.Hint, hint), "ForcePasswordReset": false})
+		return s.saveHint(tx, user, hint)
 	})
 	if err != nil {
 		return err

@@ -38,7 +38,8 @@ type entry struct {
 	Date    wire.Time `json:"date"`
 }
 
-// list answers newest first. The token is the date of the next entry, so new entries do not shift the pages.
+// list returns the newest entries first. The continuation token is the date of the next entry, so new entries
+// do not shift the pages.
 func (s *Service) list(c *httpx.Context) error {
 	query := access.Activity(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"CreationDate" DESC`).Limit(pageSize + 1)
 	if token := c.Request.URL.Query().Get("continuationToken"); token != "" {
@@ -53,7 +54,10 @@ func (s *Service) list(c *httpx.Context) error {
 		return err
 	}
 	page := wire.NewList(wire.Map(rows[:min(len(rows), pageSize)], func(row store.Activity) entry {
-		return entry{row.ID, row.Kind, row.Detail, row.Address, row.Device, wire.Time(row.CreationDate)}
+		return entry{
+			ID: row.ID, Kind: row.Kind, Detail: row.Detail, Address: row.Address, Device: row.Device,
+			Date: wire.Time(row.CreationDate),
+		}
 	}))
 	if len(rows) > pageSize {
 		page.ContinuationToken = new(strconv.FormatInt(rows[pageSize].CreationDate.UnixMicro(), 10))
@@ -61,7 +65,7 @@ func (s *Service) list(c *httpx.Context) error {
 	return c.JSON(page)
 }
 
-// Sweep deletes the entries that are past keeping.
+// Sweep deletes the entries that have expired.
 func (s *Service) Sweep(ctx context.Context) error {
 	return store.Sweep[store.Activity, uuid.UUID](ctx, s.DB, "ExpirationDate")
 }

@@ -3,6 +3,7 @@ package device
 
 import (
 	"encoding/base64"
+	"fmt"
 	"strings"
 
 	"github.com/google/uuid"
@@ -30,7 +31,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.list, "GET /api/devices")
 	r.Handle(user, s.get, "GET /api/devices/:id", "GET /api/devices/identifier/:identifier")
 	r.Handle(user, s.signOut, "DELETE /api/devices/:id", "POST /api/devices/:id/deactivate")
-	r.Handle(user, s.setPushToken, "PUT /api/devices/identifier/:identifier/token", "POST /api/devices/identifier/:identifier/token")
+	r.Handle(user, s.setPushToken,
+		"PUT /api/devices/identifier/:identifier/token", "POST /api/devices/identifier/:identifier/token")
 	r.Handle(user, s.clearPushToken,
 		"PUT /api/devices/identifier/:identifier/clear-token", "POST /api/devices/identifier/:identifier/clear-token")
 }
@@ -56,17 +58,21 @@ type loginRequest struct {
 func newReply(device store.Device) reply {
 	return reply{
 		ID: device.ID, Name: device.Name, Type: device.Type, Identifier: device.Identifier,
-		CreationDate: wire.Time(device.CreationDate), LastActivityDate: wire.Time(device.LastActivityDate), Object: "device",
+		CreationDate: wire.Time(device.CreationDate), LastActivityDate: wire.Time(device.LastActivityDate),
+		Object: "device",
 	}
 }
 
-// known tells nothing to someone who does not hold the device's random identifier.
+// known reports whether a device has logged in to an account. It reveals nothing to someone who does not have
+// the device's random identifier.
 func (s *Service) known(c *httpx.Context) error {
-	email, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(c.Request.Header.Get("X-Request-Email"), "="))
+	encoded := strings.TrimRight(c.Request.Header.Get("X-Request-Email"), "=")
+	email, err := base64.RawURLEncoding.DecodeString(encoded)
 	if err != nil {
 		return httpx.Invalid("The X-Request-Email header must be base64url.")
 	}
-	known, err := s.Auth.KnownDevice(c.Ctx(), wire.NormalEmail(string(email)), c.Request.Header.Get("X-Device-Identifier"))
+	identifier := c.Request.Header.Get("X-Device-Identifier")
+	known, err := s.Auth.KnownDevice(c.Ctx(), wire.NormalEmail(string(email)), identifier)
 	if err != nil {
 		return err
 	}
@@ -75,14 +81,15 @@ func (s *Service) known(c *httpx.Context) error {
 
 func (s *Service) list(c *httpx.Context) error {
 	var devices []store.Device
-	if err := access.Devices(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"LastActivityDate" DESC`).Find(&devices).Error; err != nil {
+	err := access.Devices(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"LastActivityDate" DESC`).Find(&devices).Error
+	if err != nil {
 		return err
 	}
 	var requests []store.LoginRequest
-	err := access.LoginRequests(s.DB.Read(c.Ctx()), auth.User(c)).
+	err = access.LoginRequests(s.DB.Read(c.Ctx()), auth.User(c)).
 		Where(`"ResponseDate" IS NULL AND "ExpirationDate" > ?`, s.DB.Now()).Order(`"CreationDate"`).Find(&requests).Error
 	if err != nil {
-		return err
+		return fmt.Errorf("load the pending login requests: %w", err)
 	}
 	newest := map[string]*loginRequest{}
 	for _, request := range requests {

@@ -13,7 +13,7 @@ import (
 const maxPushToken = 4096
 
 func (s *Service) setPushToken(c *httpx.Context) error {
-	// The device comes first, so that another user's is not found whatever the body.
+	// Look up the device first, so that another user's device gives "not found" whatever the body holds.
 	if _, err := find(c, s.DB.Read(c.Ctx())); err != nil || !s.Config.Push.Enabled() {
 		return err // the apps offer a token even where push is off
 	}

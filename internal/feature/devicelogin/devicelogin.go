@@ -1,4 +1,4 @@
-// Package devicelogin lets a device that is logged in approve the login of another, and hand it the user key.
+// Package devicelogin lets a device that is logged in approve the login of another device and send it the user key.
 package devicelogin
 
 import (
@@ -30,7 +30,7 @@ func New(base *core.Core) *Service { return &Service{base} }
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
-	r.Handle(httpx.Public, s.ask, "POST /api/auth-requests")
+	r.Handle(httpx.Public, s.create, "POST /api/auth-requests")
 	r.Handle(httpx.Public, s.poll, "GET /api/auth-requests/:id/response")
 	r.Handle(user, s.list, "GET /api/auth-requests")
 	r.Handle(user, s.listPending, "GET /api/auth-requests/pending")
@@ -43,16 +43,16 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return store.Sweep[store.LoginRequest, uuid.UUID](ctx, s.DB, "ExpirationDate")
 }
 
-func (s *Service) live(tx *gorm.DB, user *store.User) *gorm.DB {
+func (s *Service) unexpired(tx *gorm.DB, user *store.User) *gorm.DB {
 	return access.LoginRequests(tx, user).Where(`"ExpirationDate" > ?`, s.DB.Now())
 }
 
 func (s *Service) list(c *httpx.Context) error {
-	return s.answerWithList(c, s.live(s.DB.Read(c.Ctx()), auth.User(c)))
+	return s.answerWithList(c, s.unexpired(s.DB.Read(c.Ctx()), auth.User(c)))
 }
 
 func (s *Service) listPending(c *httpx.Context) error {
-	return s.answerWithList(c, s.live(s.DB.Read(c.Ctx()), auth.User(c)).Where(`"ResponseDate" IS NULL`))
+	return s.answerWithList(c, s.unexpired(s.DB.Read(c.Ctx()), auth.User(c)).Where(`"ResponseDate" IS NULL`))
 }
 
 func (s *Service) answerWithList(c *httpx.Context, query *gorm.DB) error {
@@ -69,18 +69,23 @@ func (s *Service) answerWithList(c *httpx.Context, query *gorm.DB) error {
 		ids[device.Identifier] = &device.ID
 	}
 	return c.JSON(wire.NewList(wire.Map(requests, func(request store.LoginRequest) reply {
-		shown := s.show(&request)
+		shown := s.toReply(&request)
 		shown.DeviceID = ids[request.DeviceIdentifier]
 		return shown
 	})))
 }
 
+// find returns the caller's unexpired request that the path names.
+func (s *Service) find(c *httpx.Context, tx *gorm.DB) (*store.LoginRequest, error) {
+	return store.One[store.LoginRequest](s.unexpired(tx, auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoRequest)
+}
+
 func (s *Service) get(c *httpx.Context) error {
-	request, err := store.One[store.LoginRequest](s.live(s.DB.Read(c.Ctx()), auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoRequest)
+	request, err := s.find(c, s.DB.Read(c.Ctx()))
 	if err != nil {
 		return err
 	}
-	return c.JSON(s.show(request))
+	return c.JSON(s.toReply(request))
 }
 
 func (s *Service) answer(c *httpx.Context) error {
@@ -94,7 +99,7 @@ func (s *Service) answer(c *httpx.Context) error {
 	user, now := auth.User(c), s.DB.Now()
 	var request *store.LoginRequest
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) (err error) {
-		if request, err = store.One[store.LoginRequest](s.live(tx, user).Where(`"Id" = ?`, c.ID("id")), errNoRequest); err != nil {
+		if request, err = s.find(c, tx); err != nil {
 			return err
 		}
 		if request.ResponseDate != nil {
@@ -107,17 +112,19 @@ func (s *Service) answer(c *httpx.Context) error {
 			request.UserKey = body.Key
 		}
 		request.ResponseDate = &now
-		return access.LoginRequests(tx, user).Where(`"Id" = ?`, request.ID).Updates(store.Columns{"UserKey": request.UserKey, "ResponseDate": now}).Error
+		columns := store.Columns{"UserKey": request.UserKey, "ResponseDate": now}
+		return access.LoginRequests(tx, user).Where(`"Id" = ?`, request.ID).Updates(columns).Error
 	})
 	if err != nil {
 		return err
 	}
-	event := core.Activity{Kind: "device-login-denied", Detail: deviceName(request.DeviceType) + " at " + request.Address}
-	// A waiting client may take any notice for an approval, so a denial sends none.
+	device := deviceName(request.DeviceType) + " at " + request.Address
+	activity := core.Activity{Kind: "device-login-denied", Detail: device}
+	// A waiting client may treat any notification as an approval, so a denial sends none.
 	if body.Approved {
-		event.Kind = "device-login-approved"
+		activity.Kind = "device-login-approved"
 		s.NotifyOf(c, user, bus.LoginAnswered, request.ID, now)
 	}
-	s.Alert(c, user, event)
-	return c.JSON(s.show(request))
+	s.Alert(c, user, activity)
+	return c.JSON(s.toReply(request))
 }

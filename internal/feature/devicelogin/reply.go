@@ -14,9 +14,10 @@ const unknownBrowser = 14
 
 // deviceNames is indexed by the protocol's device type.
 var deviceNames = []string{
-	"Android", "iOS", "Chrome Extension", "Firefox Extension", "Opera Extension", "Edge Extension", "Windows", "macOS", "Linux",
-	"Chrome", "Firefox", "Opera", "Edge", "Internet Explorer", "Unknown Browser", "Android", "UWP", "Safari", "Vivaldi",
-	"Vivaldi Extension", "Safari Extension", "SDK", "Server", "Windows CLI", "macOS CLI", "Linux CLI", "DuckDuckGo",
+	"Android", "iOS", "Chrome Extension", "Firefox Extension", "Opera Extension", "Edge Extension",
+	"Windows", "macOS", "Linux", "Chrome", "Firefox", "Opera", "Edge", "Internet Explorer", "Unknown Browser",
+	"Android", "UWP", "Safari", "Vivaldi", "Vivaldi Extension", "Safari Extension", "SDK", "Server",
+	"Windows CLI", "macOS CLI", "Linux CLI", "DuckDuckGo",
 }
 
 func deviceName(kind int) string {
@@ -50,10 +51,11 @@ type reply struct {
 	Object           string     `json:"object"`
 }
 
-func (s *Service) show(request *store.LoginRequest) reply {
+func (s *Service) toReply(request *store.LoginRequest) reply {
 	return reply{
-		ID: request.ID, PublicKey: request.PublicKey, DeviceIdentifier: request.DeviceIdentifier, DeviceType: request.DeviceType,
-		DeviceName: deviceName(request.DeviceType), Address: request.Address, Key: wire.Nullable(request.UserKey),
+		ID: request.ID, PublicKey: request.PublicKey, Key: wire.Nullable(request.UserKey), Address: request.Address,
+		DeviceIdentifier: request.DeviceIdentifier, DeviceType: request.DeviceType,
+		DeviceName:   deviceName(request.DeviceType),
 		CreationDate: wire.Time(request.CreationDate), ResponseDate: (*wire.Time)(request.ResponseDate),
 		Approved: request.UserKey != "", Origin: s.Config.URL.Hostname(), Object: "auth-request",
 	}

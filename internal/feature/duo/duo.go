@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
@@ -35,25 +36,27 @@ var (
 	// clients are the values of Bitwarden-Client-Name that the connector page can hand a result to.
 	clients = []string{"web", "browser", "desktop", "mobile"}
 
-	openLogin = auth.Purpose{Name: "duo-state", Lifetime: 15 * time.Minute}
+	pendingLogin = auth.Purpose{Name: "duo-state", Lifetime: 15 * time.Minute}
 
-	errStaleLogin = httpx.Invalid("That Duo login is finished, expired or not this account's. Start the login again.")
+	errStaleLogin = httpx.Invalid("That Duo login has ended or belongs to another account. Start the login again.")
 )
 
 // Provider is the second factor.
 type Provider struct {
 	factor.Base[application]
-	outside factor.Outside
+	httpClient factor.Client
 }
 
 // New returns the provider. A nil transport is the default one.
 func New(base *core.Core, policies *orgpolicy.Service, transport http.RoundTripper) *Provider {
-	return &Provider{factor.New[application](base, policies, providerType, "Duo"), factor.NewOutside(transport)}
+	return &Provider{factor.New[application](base, policies, providerType, "Duo"), factor.NewClient(transport)}
 }
 
 // Mount implements twofactor.Provider.
 func (p *Provider) Mount(r *httpx.Router) {
-	p.MountRoutes(r, factor.Routes[application]{Path: "duo", Member: "duo", Object: "twoFactorDuo", Describe: describe, SetUp: p.setUp})
+	p.MountRoutes(r, factor.Routes[application]{
+		Path: "duo", Member: "duo", Object: "twoFactorDuo", Describe: describe, SetUp: p.setUp,
+	})
 }
 
 type challenge struct {
@@ -64,7 +67,7 @@ type challenge struct {
 
 // Challenge does not call Duo, so an outage there cannot hold up a login by another method.
 func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
-	app, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	app, _, err := p.LoadOrEmpty(p.DB.Read(c.Ctx()), user)
 	if err != nil || app.Host == "" {
 		return challenge{}, err
 	}
@@ -73,23 +76,27 @@ func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
 		client = "web"
 	}
 	state := client + "-" + rand.Text()
-	if err := p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return p.Auth.Issue(tx, stateToken(user, state)) }); err != nil {
-		return nil, err
+	err = p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return p.Auth.Issue(tx, stateToken(user, state)) })
+	if err != nil {
+		return nil, fmt.Errorf("save the state of the Duo login: %w", err)
 	}
 	address, err := p.service(app).promptURL(p.login(user, state))
 	return challenge{app.Host, &address, state}, err
 }
 
-// Verify takes "code|state". The state is spent only by an approval, so the prompt can be opened again after a refusal.
+// Verify takes "code|state". Only an approval spends the state, so the user can open the prompt again after a denial.
 func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
 	app, err := p.Load(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
 	}
 	code, state, _ := strings.Cut(strings.TrimSpace(answer), "|")
-	open, err := p.Auth.IsTokenValid(c.Ctx(), stateToken(user, state))
-	if err != nil || !open {
-		return cmp.Or(err, error(errStaleLogin))
+	pending, err := p.Auth.IsTokenValid(c.Ctx(), stateToken(user, state))
+	if err != nil {
+		return fmt.Errorf("look up the state of the Duo login: %w", err)
+	}
+	if !pending {
+		return errStaleLogin
 	}
 	if err := p.service(app).confirm(c.Ctx(), p.login(user, state), code); err != nil {
 		return err
@@ -102,10 +109,10 @@ func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) err
 }
 
 func stateToken(user *store.User, state string) auth.Token {
-	return auth.Token{Purpose: openLogin, User: user, Secret: state}
+	return auth.Token{Purpose: pendingLogin, User: user, Secret: state}
 }
 
-// login derives all from the state, which begins with the client's name, so nothing else needs storing.
+// login derives its fields from the state, which begins with the client's name, so nothing else needs to be stored.
 func (p *Provider) login(user *store.User, state string) login {
 	client, _, _ := strings.Cut(state, "-")
 	return login{
@@ -114,26 +121,30 @@ func (p *Provider) login(user *store.User, state string) login {
 	}
 }
 
-func (p *Provider) service(app application) service { return service{app, p.outside, p.DB.Now} }
+func (p *Provider) service(app application) service { return service{app, p.httpClient, p.DB.Now} }
 
-// describe never gives the secret back.
+// describe masks the client secret.
 func describe(_ *store.User, app application) (factor.Details, error) {
 	id, secret := wire.Nullable(app.ClientID), wire.Nullable(strings.Repeat("*", len(app.ClientSecret)))
-	return factor.Details{"host": wire.Nullable(app.Host), "clientId": id, "clientSecret": secret, "integrationKey": id, "secretKey": secret}, nil
+	return factor.Details{
+		"host": wire.Nullable(app.Host), "clientId": id, "clientSecret": secret,
+		"integrationKey": id, "secretKey": secret,
+	}, nil
 }
 
 func (p *Provider) setUp(c *httpx.Context) error {
 	var request struct {
 		auth.ProviderProof
 		application
-		// Duo's former names for the two, which older clients send.
+		// These are Duo's former names for the client ID and secret, which older clients send.
 		IntegrationKey, SecretKey string
 	}
 	user, err := p.Auth.BindForProvider(c, providerType, &request)
 	if err != nil {
 		return err
 	}
-	app, err := readApplication(request.Host, cmp.Or(request.ClientID, request.IntegrationKey), cmp.Or(request.ClientSecret, request.SecretKey))
+	id, secret := cmp.Or(request.ClientID, request.IntegrationKey), cmp.Or(request.ClientSecret, request.SecretKey)
+	app, err := readApplication(request.Host, id, secret)
 	if err != nil {
 		return err
 	}
@@ -141,21 +152,22 @@ func (p *Provider) setUp(c *httpx.Context) error {
 		return err
 	}
 	if err := p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, app, 0) }); err != nil {
-		return err
+		return fmt.Errorf("save the Duo application: %w", err)
 	}
-	p.Added(c, user, "")
+	p.AlertAdded(c, user, "")
 	return nil
 }
 
-// PrepareImport takes over a Duo application from another server.
+// PrepareImport validates a Duo application from another server, and returns the function that stores it.
 func (p *Provider) PrepareImport(host, clientID, clientSecret string) (factor.Import, error) {
 	app, err := readApplication(host, clientID, clientSecret)
 	return p.Import(app, 0), err
 }
 
 func readApplication(host, clientID, clientSecret string) (app application, err error) {
+	host = strings.ToLower(strings.TrimSpace(host))
 	app = application{
-		Host:     strings.TrimSuffix(strings.TrimPrefix(strings.ToLower(strings.TrimSpace(host)), "https://"), "/"),
+		Host:     strings.TrimSuffix(strings.TrimPrefix(host, "https://"), "/"),
 		ClientID: strings.TrimSpace(clientID), ClientSecret: strings.TrimSpace(clientSecret),
 	}
 	switch {

@@ -19,7 +19,7 @@ import (
 const (
 	signatureLifetime = 5 * time.Minute
 	clockSkew         = time.Minute
-	noAnswer          = "Duo could not be asked."
+	noAnswer          = "The server could not reach Duo."
 )
 
 var errNotApproved = httpx.Invalid("Duo did not approve this login. Try again.")
@@ -27,14 +27,14 @@ var errNotApproved = httpx.Invalid("Duo did not approve this login. Try again.")
 // application is what Duo's Admin Panel shows for a Web SDK application.
 type application struct{ Host, ClientID, ClientSecret string }
 
-// login is one trip through the prompt.
+// login is one login through Duo's prompt.
 type login struct{ username, state, nonce, redirectURI string }
 
 // service speaks Duo's OIDC Auth API, in which both sides sign with the client secret.
 type service struct {
 	application
-	outside factor.Outside
-	now     func() time.Time
+	httpClient factor.Client
+	now        func() time.Time
 }
 
 // reply has the members of all of Duo's replies.
@@ -45,7 +45,7 @@ type reply struct {
 	IDToken string `json:"id_token"`
 }
 
-type verdict struct {
+type idTokenClaims struct {
 	jwt.RegisteredClaims
 	Username   string `json:"preferred_username"`
 	Nonce      string `json:"nonce"`
@@ -79,7 +79,7 @@ func (s service) promptURL(login login) (string, error) {
 	return s.endpoint("authorize") + "?" + query.Encode(), err
 }
 
-// confirm trades the code for Duo's signed verdict, and returns nil only if that approves this very login.
+// confirm exchanges the code for Duo's signed ID token. It returns nil only if the token approves this login.
 func (s service) confirm(ctx context.Context, login login, code string) error {
 	status, answer, err := s.post(ctx, "token", url.Values{
 		"grant_type": {"authorization_code"}, "code": {code}, "redirect_uri": {login.redirectURI},
@@ -93,32 +93,36 @@ func (s service) confirm(ctx context.Context, login login, code string) error {
 	case status != http.StatusOK:
 		return factor.Unavailable(noAnswer, fmt.Errorf("HTTP status %d, error %.100q", status, answer.Error))
 	}
-	var result verdict
-	_, err = jwt.ParseWithClaims(answer.IDToken, &result, func(*jwt.Token) (any, error) { return []byte(s.ClientSecret), nil },
-		jwt.WithValidMethods([]string{jwt.SigningMethodHS512.Name}), jwt.WithIssuer(s.endpoint("token")), jwt.WithAudience(s.ClientID),
+	var result idTokenClaims
+	secret := func(*jwt.Token) (any, error) { return []byte(s.ClientSecret), nil }
+	_, err = jwt.ParseWithClaims(answer.IDToken, &result, secret,
+		jwt.WithValidMethods([]string{jwt.SigningMethodHS512.Name}),
+		jwt.WithIssuer(s.endpoint("token")), jwt.WithAudience(s.ClientID),
 		jwt.WithExpirationRequired(), jwt.WithIssuedAt(), jwt.WithLeeway(clockSkew), jwt.WithTimeFunc(s.now))
 	if err != nil {
 		return factor.Unavailable("Duo's answer could not be verified.", err)
 	}
-	if !strings.EqualFold(result.Username, login.username) || result.Nonce != login.nonce || result.AuthResult.Result != "allow" {
+	sameLogin := strings.EqualFold(result.Username, login.username) && result.Nonce == login.nonce
+	if !sameLogin || result.AuthResult.Result != "allow" {
 		return errNotApproved
 	}
 	return nil
 }
 
 func (s service) post(ctx context.Context, name string, form url.Values) (status int, answer reply, err error) {
-	assertion, err := s.sign(s.endpoint(name), jwt.MapClaims{"sub": s.ClientID, "jti": rand.Text(), "iat": s.now().Unix()})
+	claims := jwt.MapClaims{"sub": s.ClientID, "jti": rand.Text(), "iat": s.now().Unix()}
+	assertion, err := s.sign(s.endpoint(name), claims)
 	if err != nil {
-		return 0, answer, err
+		return 0, answer, fmt.Errorf("sign the client assertion: %w", err)
 	}
 	form.Set("client_id", s.ClientID)
 	form.Set("client_assertion", assertion)
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.endpoint(name), strings.NewReader(form.Encode()))
 	if err != nil {
-		return 0, answer, err
+		return 0, answer, fmt.Errorf("build the request: %w", err)
 	}
 	request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-	status, body, err := s.outside.Do(request)
+	status, body, err := s.httpClient.Do(request)
 	if err == nil && json.Unmarshal(body, &answer) != nil {
 		err = fmt.Errorf("HTTP status %d, without the expected JSON", status)
 	}

@@ -31,7 +31,8 @@ var (
 	errWrongCode = httpx.Invalid("The code is incorrect, used or expired. Only the newest one works.")
 )
 
-// setup holds where codes go. It need not be the account's address, and does not follow a change of that.
+// setup holds the address that receives the codes. It may differ from the account's address, and does not change
+// when that address does.
 type setup struct{ Address string }
 
 // Provider is the second factor.
@@ -48,7 +49,8 @@ func New(base *core.Core, policies *orgpolicy.Service, deviceLogins *devicelogin
 // Mount implements twofactor.Provider.
 func (p *Provider) Mount(r *httpx.Router) {
 	p.MountRoutes(r, factor.Routes[setup]{
-		Path: "email", Member: "email", Object: "twoFactorEmail", Describe: describe, SetUp: p.setUp, Missing: p.missing(),
+		Path: "email", Member: "email", Object: "twoFactorEmail",
+		Describe: describe, SetUp: p.setUp, Missing: p.missing(),
 	})
 	r.Handle(p.Auth.Enrolling(), p.sendSetupCode, "POST /api/two-factor/send-email")
 	r.Handle(httpx.Public, p.sendLoginCode, "POST /api/two-factor/send-email-login")
@@ -79,7 +81,7 @@ func (p *Provider) bindSetup(c *httpx.Context) (request setupRequest, err error)
 }
 
 func (p *Provider) sendSetupCode(c *httpx.Context) error {
-	if err := p.AllowSetUp(p.missing()); err != nil {
+	if err := p.CheckSetUpAllowed(p.missing()); err != nil {
 		return err
 	}
 	request, err := p.bindSetup(c)
@@ -90,7 +92,8 @@ func (p *Provider) sendSetupCode(c *httpx.Context) error {
 		return err
 	}
 	return p.mailCode(c, auth.User(c), setupCode, mail.Message{
-		To: request.Address, Subject: "Your code to set up two-step login", Body: "If you did not ask for it, ignore this mail.",
+		To: request.Address, Subject: "Your code to set up two-step login",
+		Body: "If you did not ask for it, ignore this mail.",
 	})
 }
 
@@ -101,8 +104,8 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	}
 	user := auth.User(c)
 	code := auth.Token{Purpose: setupCode, User: user, Subject: request.Address, Secret: factor.Digits(request.Code)}
-	err = p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, func() (bool, error) { return p.Auth.IsTokenValid(c.Ctx(), code) })
-	if err != nil {
+	isValid := func() (bool, error) { return p.Auth.IsTokenValid(c.Ctx(), code) }
+	if err := p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, isValid); err != nil {
 		return err
 	}
 	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
@@ -112,19 +115,22 @@ func (p *Provider) setUp(c *httpx.Context) error {
 		return p.Put(tx, user, setup{request.Address}, 0)
 	})
 	if err == nil {
-		p.Added(c, user, "to "+mask(request.Address))
+		p.AlertAdded(c, user, "to "+mask(request.Address))
 	}
 	return err
 }
 
-// mailCode puts a code in front of the message's body. It replaces the last, so that asking for more does not help a guesser.
+// mailCode sends the message with a new code at its start. The code replaces the previous one, so asking for more
+// codes does not make one easier to guess.
 func (p *Provider) mailCode(c *httpx.Context, user *store.User, purpose auth.Purpose, message mail.Message) error {
 	code, err := p.Auth.ReplaceCode(c.Ctx(), purpose, user, message.To)
-	if err == nil {
-		message.Body = fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. %s", code, codeLifetime.Minutes(), message.Body)
-		p.Mail.Send(message)
+	if err != nil {
+		return fmt.Errorf("create the code: %w", err)
 	}
-	return err
+	intro := fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. ", code, codeLifetime.Minutes())
+	message.Body = intro + message.Body
+	p.Mail.Send(message)
+	return nil
 }
 
 func (p *Provider) spend(tx *gorm.DB, code auth.Token) error {
@@ -135,7 +141,7 @@ func (p *Provider) spend(tx *gorm.DB, code auth.Token) error {
 	return err
 }
 
-// mask leaves enough of an address for its owner to know it.
+// mask hides most of an address, and leaves enough for its owner to recognize it.
 func mask(address string) string {
 	at := strings.LastIndex(address, "@")
 	if at < 0 {
@@ -145,7 +151,7 @@ func mask(address string) string {
 	return string(name[:min(2, len(name)/2)]) + "***" + address[at:]
 }
 
-// PrepareImport takes over an address that another server has verified.
+// PrepareImport returns the function that stores an address which another server has verified.
 func (p *Provider) PrepareImport(address string) (factor.Import, error) {
 	address, err := wire.Email(address)
 	return p.Import(setup{address}, 0), err

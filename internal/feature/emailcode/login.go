@@ -16,12 +16,12 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/factor"
 )
 
-// askingSince is the release from which clients always ask for the mail themselves.
-const askingSince = "2025.5.0"
+// clientsRequestMailSince is the release from which clients always ask for the mail themselves.
+const clientsRequestMailSince = "2025.5.0"
 
 var (
 	loginCode = auth.Purpose{Name: "email-login-code", Lifetime: codeLifetime}
-	// firstStep vouches for a login that has reached its second step. It can only have a code mailed.
+	// A firstStep token proves that a login has passed its first step. Its only use is to have a code mailed.
 	firstStep = auth.Purpose{Name: "email-first-step", Lifetime: 15 * time.Minute}
 
 	errLoginExpired = httpx.Invalid("The login has expired. Start it again.")
@@ -29,21 +29,21 @@ var (
 
 // Challenge implements twofactor.Provider.
 func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
-	current, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	current, _, err := p.LoadOrEmpty(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return nil, err
 	}
-	if c.ClientBefore(askingSince) {
-		// The client must still get to the second step, where it can ask again or take the recovery code.
-		if err := p.mailUnasked(c, user); err != nil {
+	if c.ClientBefore(clientsRequestMailSince) {
+		// A failure must not stop the login: at the second step, the user can ask again or enter the recovery code.
+		if err := p.mailForOldClient(c, user); err != nil {
 			p.Log.Warn("login code not mailed", "user", user.ID, "error", err)
 		}
 	}
 	return map[string]string{"Email": mask(current.Address)}, nil
 }
 
-// mailUnasked serves older clients, which ask for the mail only if the user has a choice of providers.
-func (p *Provider) mailUnasked(c *httpx.Context, user *store.User) error {
+// mailForOldClient serves older clients, which ask for the mail only if the user has a choice of providers.
+func (p *Provider) mailForOldClient(c *httpx.Context, user *store.User) error {
 	var factors, keys int64
 	err := errors.Join(
 		access.SecondFactors(p.DB.Read(c.Ctx()), user).Count(&factors).Error,
@@ -68,7 +68,8 @@ func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) err
 		if err != nil {
 			return err
 		}
-		return p.spend(tx, auth.Token{Purpose: loginCode, User: user, Subject: current.Address, Secret: factor.Digits(answer)})
+		code := auth.Token{Purpose: loginCode, User: user, Subject: current.Address, Secret: factor.Digits(answer)}
+		return p.spend(tx, code)
 	})
 }
 
@@ -104,10 +105,11 @@ func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User
 		}
 		return claim.User, nil
 	}
-	// The token goes first, because during a device login Android sends the access code as the password.
+	// The token takes priority, because during a device login Android sends the access code as the password.
 	if request.FirstStep == "" {
 		claim, err := p.Auth.CheckLogin(c, auth.Login{
-			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier, SecondStep: true,
+			Email: request.Email, PasswordHash: request.PasswordHash, DeviceIdentifier: request.DeviceIdentifier,
+			SecondStep: true,
 		})
 		if err != nil {
 			return nil, err
@@ -115,7 +117,7 @@ func (p *Provider) identify(c *httpx.Context, request loginRequest) (*store.User
 		p.Auth.AwaitSecondStep(claim)
 		return claim.User, nil
 	}
-	// The token is read first, so that a stranger learns nothing of the address.
+	// The token is verified before the address, so that a stranger cannot learn whether the address has an account.
 	subject, _, err := p.Auth.Verify(firstStep, request.FirstStep)
 	id, idErr := uuid.Parse(subject)
 	if err != nil || idErr != nil {
@@ -133,11 +135,12 @@ func (p *Provider) mailLoginCode(c *httpx.Context, user *store.User) error {
 	if err != nil {
 		return err
 	}
-	// Counted by account, so that no other account with the same mailbox can use the allowance up.
+	// The rate limit is per account, so that another account with the same mailbox cannot use it up.
 	if err := p.AllowMail(c, loginCode.Name, user.ID.String()); err != nil {
 		return err
 	}
 	return p.mailCode(c, user, loginCode, mail.Message{
-		To: current.Address, Subject: "Your login code", Body: "If you are not logging in, someone has your master password: change it now.",
+		To: current.Address, Subject: "Your login code",
+		Body: "If you are not logging in, someone has your master password: change it now.",
 	})
 }

@@ -21,11 +21,11 @@ type terms struct {
 	WaitDays wire.Int `json:"waitTimeDays"`
 }
 
-func (t terms) check() error {
+func (a terms) check() error {
 	switch {
-	case t.Type != viewing && t.Type != takingOver:
+	case a.Type != viewing && a.Type != takingOver:
 		return httpx.Invalid("The field type must be 0 (view) or 1 (take over).")
-	case t.WaitDays < 1 || t.WaitDays > maxWaitDays:
+	case a.WaitDays < 1 || a.WaitDays > maxWaitDays:
 		return httpx.Invalid("The waiting time must be 1 to %d days.", maxWaitDays)
 	}
 	return nil
@@ -38,19 +38,20 @@ func (s *Service) confirm(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	t, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, t *relationship) error {
+	rel, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, rel *relationship) error {
 		if err := wire.RSACiphertext("key", body.Key); err != nil {
 			return err
 		}
-		return t.set(tx, store.Columns{"UserKey": body.Key, "Status": confirmed})
+		return rel.set(tx, store.Columns{"UserKey": body.Key, "Status": confirmed})
 	})
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Activity{
-		Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact", Text: "This contact can now ask for access to your vault:",
+	s.alertGrantor(c, rel, core.Activity{
+		Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact",
+		Text: "This contact can now ask for access to your vault:",
 	})
-	s.tellGrantee(t, "You are now an emergency contact", "confirmed you as an emergency contact.")
+	s.mailGrantee(rel, "You are now an emergency contact", "confirmed you as an emergency contact.")
 	return nil
 }
 
@@ -60,14 +61,14 @@ func (s *Service) edit(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	t, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, t *relationship) error {
+	rel, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, rel *relationship) error {
 		if err := body.check(); err != nil {
 			return err
 		}
-		return t.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)})
+		return rel.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)})
 	})
-	if err == nil && (t.Type != int(body.Type) || t.WaitDays != int(body.WaitDays)) {
-		s.tellGrantor(c, t, core.Activity{
+	if err == nil && (rel.Type != int(body.Type) || rel.WaitDays != int(body.WaitDays)) {
+		s.alertGrantor(c, rel, core.Activity{
 			Kind: "emergency-contact-changed", Subject: "An emergency contact's access was changed",
 			Text: "The kind of access or the waiting time of this contact was changed:",
 		})
@@ -76,10 +77,13 @@ func (s *Service) edit(c *httpx.Context) error {
 }
 
 func (s *Service) remove(c *httpx.Context) error {
-	t, err := s.change(c, access.EmergencyAsEitherParty, nil, func(tx *gorm.DB, t *relationship) error { return store.Delete(t.row(tx)).Error })
+	rel, err := s.change(c, access.EmergencyAsEitherParty, nil, func(tx *gorm.DB, rel *relationship) error {
+		return store.Delete(rel.row(tx)).Error
+	})
 	if err == nil {
-		s.tellGrantor(c, t, core.Activity{
-			Kind: "emergency-contact-removed", Subject: "An emergency contact was removed", Text: "This is no longer your emergency contact:",
+		s.alertGrantor(c, rel, core.Activity{
+			Kind: "emergency-contact-removed", Subject: "An emergency contact was removed",
+			Text: "This is no longer your emergency contact:",
 		})
 	}
 	return err
@@ -100,10 +104,12 @@ func (*Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(
 		if err := wire.RSACiphertext("keyEncrypted", entry.Key); err != nil {
 			return nil, err
 		}
-		ids, keys[entry.ID] = append(ids, entry.ID), entry.Key
+		ids = append(ids, entry.ID)
+		keys[entry.ID] = entry.Key
 	}
 	return func(tx *gorm.DB) error {
-		if err := wire.CheckComplete("confirmed emergency contacts", access.EmergencyContacts(tx, user).Where(`"Status" >= ?`, confirmed), ids); err != nil {
+		contacts := access.EmergencyContacts(tx, user).Where(`"Status" >= ?`, confirmed)
+		if err := wire.CheckComplete("confirmed emergency contacts", contacts, ids); err != nil {
 			return err
 		}
 		for id, key := range keys {

@@ -55,7 +55,7 @@ func New(base *core.Core, items *vault.Service, policies *orgpolicy.Service) *Se
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, s.listContacts, "GET /api/emergency-access/trusted")
-	r.Handle(user, s.listGrants, "GET /api/emergency-access/granted")
+	r.Handle(user, s.listGrantors, "GET /api/emergency-access/granted")
 	r.Handle(user, s.get, "GET /api/emergency-access/:id")
 	r.Handle(user, s.invite, "POST /api/emergency-access/invite")
 	r.Handle(user, s.reinvite, "POST /api/emergency-access/:id/reinvite")
@@ -75,8 +75,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.takeOver, "POST /api/emergency-access/:id/password")
 }
 
-// party is one of access's queries: the rows in which a user has some role.
-type party func(*gorm.DB, *store.User) *gorm.DB
+// roleQuery starts a query on the rows in which a user has a certain role. Package access provides these queries.
+type roleQuery func(*gorm.DB, *store.User) *gorm.DB
 
 // relationship is a row with its two accounts. The grantee is nil while the invitation is open.
 type relationship struct {
@@ -85,81 +85,88 @@ type relationship struct {
 }
 
 func withAccounts(tx *gorm.DB, row *store.EmergencyAccess) (_ *relationship, err error) {
-	t := &relationship{EmergencyAccess: *row}
-	t.grantor, err = store.One[store.User](tx.Where(`"Id" = ?`, row.UserID), errNoAccess)
+	rel := &relationship{EmergencyAccess: *row}
+	rel.grantor, err = store.One[store.User](tx.Where(`"Id" = ?`, row.UserID), errNoAccess)
 	if err == nil && row.GranteeID != nil {
-		t.grantee, err = store.One[store.User](tx.Where(`"Id" = ?`, *row.GranteeID), errNoAccess)
+		rel.grantee, err = store.One[store.User](tx.Where(`"Id" = ?`, *row.GranteeID), errNoAccess)
 	}
-	return t, err
+	return rel, err
 }
 
-// find returns the relationship that the path names, if the caller is that party to it and it has one of the statuses, if any.
-func find(c *httpx.Context, tx *gorm.DB, as party, statuses ...int) (*relationship, error) {
-	row, err := store.One[store.EmergencyAccess](as(tx, auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoAccess)
+// find returns the relationship that the path names, if the caller has the given role in it. If statuses are given,
+// the relationship must have one of them.
+func find(c *httpx.Context, tx *gorm.DB, role roleQuery, statuses ...int) (*relationship, error) {
+	row, err := store.One[store.EmergencyAccess](role(tx, auth.User(c)).Where(`"Id" = ?`, c.ID("id")), errNoAccess)
 	if err != nil {
 		return nil, err
 	}
 	if len(statuses) > 0 && !slices.Contains(statuses, row.Status) {
-		return nil, httpx.Invalid("That is not possible while this emergency access is in the status %q.", statusNames[row.Status])
+		status := statusNames[row.Status]
+		return nil, httpx.Invalid("That is not possible while this emergency access is in the status %q.", status)
 	}
 	return withAccounts(tx, row)
 }
 
-// change runs work on what find returns. Whoever calls, it holds the grantor's account, so the steps of both parties,
-// the job and a key rotation happen one at a time.
-func (s *Service) change(c *httpx.Context, as party, statuses []int, work func(tx *gorm.DB, t *relationship) error) (*relationship, error) {
-	t, err := find(c, s.DB.Read(c.Ctx()), as, statuses...)
+// change runs work on what find returns. It always locks the grantor's account, so the actions of both parties,
+// the background job and a key rotation happen one at a time.
+func (s *Service) change(
+	c *httpx.Context, role roleQuery, statuses []int, work func(tx *gorm.DB, rel *relationship) error,
+) (*relationship, error) {
+	rel, err := find(c, s.DB.Read(c.Ctx()), role, statuses...)
 	if err != nil {
 		return nil, err
 	}
-	locked := t.grantor
+	locked := rel.grantor
 	if caller := auth.User(c); caller.ID == locked.ID {
-		locked = caller // with the stamp that the session was admitted on
+		locked = caller // has the security stamp that the session was checked against
 	}
 	err = s.DB.WriteAs(c.Ctx(), locked, func(tx *gorm.DB) (err error) {
-		if t, err = find(c, tx, as, statuses...); err != nil {
+		if rel, err = find(c, tx, role, statuses...); err != nil {
 			return err
 		}
-		return work(tx, t)
+		return work(tx, rel)
 	})
 	if locked != auth.User(c) && errors.Is(err, store.ErrStaleUser) {
 		return nil, errGrantorChanged
 	}
-	return t, err
+	return rel, err
 }
 
-// errGrantorChanged stands in for ErrStaleUser, which would log the grantee out.
+// errGrantorChanged replaces ErrStaleUser, which would log the grantee out.
 var errGrantorChanged = httpx.Invalid("The other account has just changed. Try again.")
 
-func (t *relationship) row(tx *gorm.DB) *gorm.DB {
-	return access.EmergencyContacts(tx, t.grantor).Where(`"Id" = ?`, t.ID)
+func (rel *relationship) row(tx *gorm.DB) *gorm.DB {
+	return access.EmergencyContacts(tx, rel.grantor).Where(`"Id" = ?`, rel.ID)
 }
 
-func (t *relationship) set(tx *gorm.DB, columns store.Columns) error {
-	return t.row(tx).Updates(columns).Error
+func (rel *relationship) set(tx *gorm.DB, columns store.Columns) error {
+	return rel.row(tx).Updates(columns).Error
 }
 
-func (t *relationship) contactEmail() string {
-	if t.grantee == nil {
-		return t.Email
+func (rel *relationship) contactEmail() string {
+	if rel.grantee == nil {
+		return rel.Email
 	}
-	return t.grantee.Email
+	return rel.grantee.Email
 }
 
-// tellGrantor records an event in the grantor's history, and mails it if it has a subject.
-func (s *Service) tellGrantor(c *httpx.Context, t *relationship, event core.Activity) {
-	event.Detail = t.contactEmail()
-	if auth.User(c).ID == t.UserID {
-		s.Alert(c, t.grantor, event)
+// alertGrantor records an activity in the grantor's history, and mails it if it has a subject.
+func (s *Service) alertGrantor(c *httpx.Context, rel *relationship, activity core.Activity) {
+	activity.Detail = rel.contactEmail()
+	if auth.User(c).ID == rel.UserID {
+		s.Alert(c, rel.grantor, activity)
 		return
 	}
-	// The contact's address and device are not the grantor's to see.
-	if err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error { return s.Record(tx, t.grantor, event) }); err != nil {
-		s.Log.Error("activity not recorded", "user", t.UserID, "kind", event.Kind, "error", err)
+	// The grantor must not see the contact's IP address and device.
+	err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {
+		return s.Record(tx, rel.grantor, activity)
+	})
+	if err != nil {
+		s.Log.Error("activity not recorded", "user", rel.UserID, "kind", activity.Kind, "error", err)
 	}
-	s.MailActivity(t.grantor, event)
+	s.MailActivity(rel.grantor, activity)
 }
 
-func (s *Service) tellGrantee(t *relationship, subject, text string) {
-	s.Mail.Send(mail.Message{To: t.contactEmail(), Subject: subject, Body: t.grantor.Email + " " + text})
+func (s *Service) mailGrantee(rel *relationship, subject, text string) {
+	s.Mail.Send(mail.Message{To: rel.contactEmail(), Subject: subject, Body: rel.grantor.Email + " " + text})
 }

@@ -2,6 +2,7 @@ package emergency
 
 import (
 	"cmp"
+	"fmt"
 	"net/url"
 	"strings"
 
@@ -40,13 +41,18 @@ func (s *Service) invite(c *httpx.Context) error {
 	if err := s.allowInvitation(c, email); err != nil {
 		return err
 	}
-	t := &relationship{grantor: user, EmergencyAccess: store.EmergencyAccess{
-		ID: uuid.New(), UserID: user.ID, Email: email, Type: int(body.Type), WaitDays: int(body.WaitDays), CreationDate: s.DB.Now(),
+	rel := &relationship{grantor: user, EmergencyAccess: store.EmergencyAccess{
+		ID: uuid.New(), UserID: user.ID, Email: email, CreationDate: s.DB.Now(),
+		Type: int(body.Type), WaitDays: int(body.WaitDays),
 	}}
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		var all, same int64
-		err := cmp.Or(access.EmergencyContacts(tx, user).Count(&all).Error, access.EmergencyContacts(tx, user).
-			Where(`("Email" = ? OR "GranteeId" IN (SELECT "Id" FROM "User" WHERE "User"."Email" = ?))`, email, email).Count(&same).Error)
+		if err := access.EmergencyContacts(tx, user).Count(&all).Error; err != nil {
+			return err
+		}
+		err := access.EmergencyContacts(tx, user).
+			Where(`("Email" = ? OR "GranteeId" IN (SELECT "Id" FROM "User" WHERE "User"."Email" = ?))`, email, email).
+			Count(&same).Error
 		switch {
 		case err != nil:
 			return err
@@ -55,27 +61,27 @@ func (s *Service) invite(c *httpx.Context) error {
 		case all >= maxContacts:
 			return httpx.Invalid("An account may have at most %d emergency contacts.", maxContacts)
 		}
-		return tx.Create(&t.EmergencyAccess).Error
+		return tx.Create(&rel.EmergencyAccess).Error
 	})
 	if err != nil {
+		return fmt.Errorf("save the invitation: %w", err)
+	}
+	s.alertGrantor(c, rel, core.Activity{Kind: "emergency-contact-invited"})
+	if err := s.mailInvitation(rel); err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Activity{Kind: "emergency-contact-invited"})
-	if err := s.mailInvitation(t); err != nil {
-		return err
-	}
-	return c.JSON(t.showTo(user))
+	return c.JSON(rel.showTo(user))
 }
 
 func (s *Service) reinvite(c *httpx.Context) error {
-	t, err := find(c, s.DB.Read(c.Ctx()), access.EmergencyContacts, invited)
+	rel, err := find(c, s.DB.Read(c.Ctx()), access.EmergencyContacts, invited)
 	if err != nil {
 		return err
 	}
-	if err := s.allowInvitation(c, t.Email); err != nil {
+	if err := s.allowInvitation(c, rel.Email); err != nil {
 		return err
 	}
-	return s.mailInvitation(t)
+	return s.mailInvitation(rel)
 }
 
 func (s *Service) allowInvitation(c *httpx.Context, email string) error {
@@ -85,27 +91,31 @@ func (s *Service) allowInvitation(c *httpx.Context, email string) error {
 	return s.AllowMail(c, "emergency invitation", email)
 }
 
-// mailInvitation never opens a way to sign up that the operator has not opened.
-func (s *Service) mailInvitation(t *relationship) error {
-	token, err := s.Auth.Sign(invitation, t.ID.String(), t.Email)
+// mailInvitation sends the invitation. It does not let the contact sign up if the operator's settings do not.
+func (s *Service) mailInvitation(rel *relationship) error {
+	token, err := s.Auth.Sign(invitation, rel.ID.String(), rel.Email)
 	if err != nil {
-		return err
+		return fmt.Errorf("sign the invitation: %w", err)
 	}
-	newcomer := "this server takes no new accounts, so tell the sender."
+	signupAdvice := "tell the sender, because this server does not accept new accounts."
 	switch s.Config.Signups {
 	case config.SignupsOpen:
-		newcomer = "create one first at " + s.Config.URL.String() + "/"
+		signupAdvice = "create one first at " + s.Config.URL.String() + "/"
 	case config.SignupsInvite:
-		newcomer = "ask the server's operator for an invitation to sign up first."
+		signupAdvice = "ask the server's operator for an invitation to sign up first."
 	}
 	// The link has Bitwarden's shape, so it also works with a copy of their web vault.
-	link := s.Config.Link("accept-emergency", url.Values{"id": {t.ID.String()}, "name": {t.grantor.Email}, "email": {t.Email}, "token": {token}})
-	s.tellGrantee(t, "You are invited as an emergency contact", "invites you to be an emergency contact for their vault at "+s.Config.URL.String()+
-		".\n\nTo accept, open this link within five days and log in with this address:\n\n"+link+"\n\nIf you have no account there, "+newcomer)
+	link := s.Config.Link("accept-emergency", url.Values{
+		"id": {rel.ID.String()}, "name": {rel.grantor.Email}, "email": {rel.Email}, "token": {token},
+	})
+	text := "invites you to be an emergency contact for their vault at " + s.Config.URL.String() + ".\n\n" +
+		"To accept, open this link within five days and log in with this address:\n\n" + link + "\n\n" +
+		"If you have no account there, " + signupAdvice
+	s.mailGrantee(rel, "You are invited as an emergency contact", text)
 	return nil
 }
 
-// accept needs the mailed token wherever there is mail: an account's address alone proves nothing about its holder.
+// accept requires the mailed token if the server sends mail, because anyone can register an account with any address.
 func (s *Service) accept(c *httpx.Context) error {
 	var body struct {
 		Token string `json:"token"`
@@ -114,22 +124,27 @@ func (s *Service) accept(c *httpx.Context) error {
 		return err
 	}
 	user := auth.User(c)
-	t, err := s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, t *relationship) error {
+	rel, err := s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, rel *relationship) error {
 		id, email, err := s.Auth.Verify(invitation, strings.TrimSpace(body.Token))
-		if s.Mail.Enabled() && (err != nil || id != t.ID.String() || email != user.Email) {
+		validToken := err == nil && id == rel.ID.String() && email == user.Email
+		if s.Mail.Enabled() && !validToken {
 			return httpx.Invalid("The invitation's token is wrong or has expired. Ask to be invited again.")
 		}
 		if user.PublicKey == "" {
 			return httpx.Invalid("Your account has no key pair yet. Log in with an app once, then accept.")
 		}
-		twin, err := store.Optional[store.EmergencyAccess](access.EmergencyAsContact(tx, user).Where(`"UserId" = ?`, t.UserID))
-		if err != nil || twin != nil {
-			return cmp.Or[error](err, httpx.Invalid("You are already an emergency contact of this account."))
+		withGrantor := access.EmergencyAsContact(tx, user).Where(`"UserId" = ?`, rel.UserID)
+		existing, err := store.Optional[store.EmergencyAccess](withGrantor)
+		if err != nil {
+			return err
 		}
-		return t.set(tx, store.Columns{"GranteeId": user.ID, "Email": "", "Status": accepted})
+		if existing != nil {
+			return httpx.Invalid("You are already an emergency contact of this account.")
+		}
+		return rel.set(tx, store.Columns{"GranteeId": user.ID, "Email": "", "Status": accepted})
 	})
 	if err == nil {
-		s.tellGrantor(c, t, core.Activity{
+		s.alertGrantor(c, rel, core.Activity{
 			Kind: "emergency-contact-accepted", Subject: "Your emergency contact accepted",
 			Text: "This contact accepted your invitation. Compare their key's fingerprint with them, then confirm them:",
 		})

@@ -2,6 +2,7 @@ package emergency
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -27,65 +28,69 @@ type reply struct {
 	Object      string     `json:"object"`
 }
 
-func (t *relationship) showTo(user *store.User) reply {
-	other, object := t.grantor, "emergencyAccessGrantorDetails"
-	if user.ID == t.UserID {
-		other, object = cmp.Or(t.grantee, &store.User{Email: t.Email}), "emergencyAccessGranteeDetails"
+func (rel *relationship) showTo(user *store.User) reply {
+	other, object := rel.grantor, "emergencyAccessGrantorDetails"
+	if user.ID == rel.UserID {
+		other, object = cmp.Or(rel.grantee, &store.User{Email: rel.Email}), "emergencyAccessGranteeDetails"
 	}
 	return reply{
-		t.ID, t.UserID, t.GranteeID, t.Status, t.Type, t.WaitDays,
-		wire.Nullable(other.Name), other.Email, wire.Nullable(other.AvatarColor), object,
+		ID: rel.ID, GrantorID: rel.UserID, GranteeID: rel.GranteeID,
+		Status: rel.Status, Type: rel.Type, WaitDays: rel.WaitDays,
+		Name: wire.Nullable(other.Name), Email: other.Email, AvatarColor: wire.Nullable(other.AvatarColor),
+		Object: object,
 	}
 }
 
 func (s *Service) listContacts(c *httpx.Context) error { return s.list(c, access.EmergencyContacts) }
 
-func (s *Service) listGrants(c *httpx.Context) error {
+func (s *Service) listGrantors(c *httpx.Context) error {
 	if s.Mail.Enabled() {
 		return s.list(c, access.EmergencyAsContact)
 	}
 	return s.list(c, access.EmergencyAsContact, access.EmergencyInvitations)
 }
 
-func (s *Service) list(c *httpx.Context, roles ...party) error {
+func (s *Service) list(c *httpx.Context, roles ...roleQuery) error {
 	var replies []reply
 	err := s.DB.Snapshot(c.Ctx(), func(tx *gorm.DB) error {
-		for _, as := range roles {
+		for _, role := range roles {
 			var rows []store.EmergencyAccess
-			if err := as(tx, auth.User(c)).Order(`"CreationDate"`).Find(&rows).Error; err != nil {
+			if err := role(tx, auth.User(c)).Order(`"CreationDate"`).Find(&rows).Error; err != nil {
 				return err
 			}
 			for _, row := range rows {
-				t, err := withAccounts(tx, &row)
+				rel, err := withAccounts(tx, &row)
 				if err != nil {
 					return err
 				}
-				replies = append(replies, t.showTo(auth.User(c)))
+				replies = append(replies, rel.showTo(auth.User(c)))
 			}
 		}
 		return nil
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("list the emergency contacts: %w", err)
 	}
 	return c.JSON(wire.NewList(replies))
 }
 
 func (s *Service) get(c *httpx.Context) error {
-	t, err := find(c, s.DB.Read(c.Ctx()), access.EmergencyContacts)
+	rel, err := find(c, s.DB.Read(c.Ctx()), access.EmergencyContacts)
 	if err != nil {
 		return err
 	}
-	return c.JSON(t.showTo(auth.User(c)))
+	return c.JSON(rel.showTo(auth.User(c)))
 }
 
 // publicKey serves the caller's own key, and those of the contacts and members for whom the caller must wrap a key.
 func (s *Service) publicKey(c *httpx.Context) error {
 	owner, tx, missing := auth.User(c), s.DB.Read(c.Ctx()), httpx.NotFound("User")
 	if id := c.ID("id"); id != owner.ID {
-		managed, err := access.ManagesUser(tx, owner, id) // clients confirm one member of an organization this way too
+		// Clients also use this route to confirm a single member of an organization.
+		managed, err := access.ManagesUser(tx, owner, id)
 		if err == nil && !managed {
-			_, err = store.One[store.EmergencyAccess](access.EmergencyContacts(tx, owner).Where(`"GranteeId" = ?`, id), missing)
+			asContact := access.EmergencyContacts(tx, owner).Where(`"GranteeId" = ?`, id)
+			_, err = store.One[store.EmergencyAccess](asContact, missing)
 		}
 		if err != nil {
 			return err

@@ -14,19 +14,20 @@ import (
 )
 
 var (
-	// The link can do nothing but keep a contact out, so it needs no login and outlasts the longest wait.
+	// The link can only reject a request, so it needs no login and is valid for longer than the longest waiting time.
 	rejectionLink = auth.Purpose{Name: "reject-emergency-access", Lifetime: (maxWaitDays + 30) * day}
 
 	errNothingToReject = httpx.Invalid("There is no open request for this link. It may have been rejected already.")
 )
 
 // rejectionAdvice tells a grantor how to keep the contact out.
-func (s *Service) rejectionAdvice(t *relationship) string {
-	token, err := s.Auth.Sign(rejectionLink, t.ID.String(), t.grantor.Email)
+func (s *Service) rejectionAdvice(rel *relationship) string {
+	token, err := s.Auth.Sign(rejectionLink, rel.ID.String(), rel.grantor.Email)
 	if err != nil {
 		return "Ask the server's operator how to reject it."
 	}
-	return "To reject it, open this link:\n\n" + s.Config.Link("reject-emergency-access", url.Values{"token": {token}})
+	link := s.Config.Link("reject-emergency-access", url.Values{"token": {token}})
+	return "To reject it, open this link:\n\n" + link
 }
 
 func (s *Service) rejectByLink(c *httpx.Context) error {
@@ -48,25 +49,25 @@ func (s *Service) rejectByLink(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	t, err := withAccounts(s.DB.Read(c.Ctx()), row)
+	rel, err := withAccounts(s.DB.Read(c.Ctx()), row)
 	if err != nil {
 		return err
 	}
-	if t.grantor.Email != mailedTo {
+	if rel.grantor.Email != mailedTo {
 		return errNothingToReject
 	}
-	err = s.DB.WriteAs(c.Ctx(), t.grantor, func(tx *gorm.DB) error {
+	err = s.DB.WriteAs(c.Ctx(), rel.grantor, func(tx *gorm.DB) error {
 		if _, err := store.One[store.EmergencyAccess](open(tx), errNothingToReject); err != nil {
 			return err
 		}
-		return closeRequest(tx, t)
+		return closeRequest(tx, rel)
 	})
 	if errors.Is(err, store.ErrStaleUser) {
 		return errGrantorChanged
 	} else if err != nil {
 		return err
 	}
-	s.Alert(c, t.grantor, core.Activity{Kind: "emergency-access-rejected", Detail: t.contactEmail()})
-	s.tellGrantee(t, "Emergency access was rejected", "rejected your request for emergency access.")
+	s.Alert(c, rel.grantor, core.Activity{Kind: "emergency-access-rejected", Detail: rel.contactEmail()})
+	s.mailGrantee(rel, "Emergency access was rejected", "rejected your request for emergency access.")
 	return nil
 }

@@ -3,6 +3,7 @@ package emergency
 import (
 	"bufio"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -21,39 +22,40 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// granted returns the relationship that the path names, if it gives the caller that kind of access now.
-func granted(c *httpx.Context, tx *gorm.DB, kind int) (*relationship, error) {
-	t, err := find(c, tx, access.EmergencyAsContact, approved)
-	if err == nil && t.Type != kind {
+// findApproved returns the relationship that the path names, if it gives the caller that kind of access now.
+func findApproved(c *httpx.Context, tx *gorm.DB, kind int) (*relationship, error) {
+	rel, err := find(c, tx, access.EmergencyAsContact, approved)
+	if err == nil && rel.Type != kind {
 		return nil, httpx.Invalid("You were granted the other kind of emergency access.")
 	}
-	return t, err
+	return rel, err
 }
 
 func (s *Service) view(c *httpx.Context) error {
-	t, err := granted(c, s.DB.Read(c.Ctx()), viewing)
+	rel, err := findApproved(c, s.DB.Read(c.Ctx()), viewing)
 	if err != nil {
 		return err
 	}
-	s.tellGrantor(c, t, core.Activity{Kind: "emergency-vault-viewed"})
+	s.alertGrantor(c, rel, core.Activity{Kind: "emergency-vault-viewed"})
 	return s.items.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
-		// Read again with the items, so that a rotation cannot part them from their key.
-		t, err := granted(c, tx, viewing)
+		// Read the key in the same snapshot as the items, so that they match even during a key rotation.
+		rel, err := findApproved(c, tx, viewing)
 		if err != nil {
 			return err
 		}
-		_, _ = out.WriteString(`{"object":"emergencyAccessView","keyEncrypted":` + strconv.Quote(t.UserKey) + `,"ciphers":`)
-		return errors.Join(s.items.WriteItems(c, tx, t.grantor, nil, out), out.WriteByte('}'))
+		key := strconv.Quote(rel.UserKey)
+		_, _ = out.WriteString(`{"object":"emergencyAccessView","keyEncrypted":` + key + `,"ciphers":`)
+		return errors.Join(s.items.WriteItems(c, tx, rel.grantor, nil, out), out.WriteByte('}'))
 	})
 }
 
 func (s *Service) attachment(c *httpx.Context) error {
 	tx := s.DB.Read(c.Ctx())
-	t, err := granted(c, tx, viewing)
+	rel, err := findApproved(c, tx, viewing)
 	if err != nil {
 		return err
 	}
-	file, err := s.items.Attachment(tx, access.Person(t.grantor), c.ID("itemId"), c.ID("attachmentId"))
+	file, err := s.items.Attachment(tx, access.Person(rel.grantor), c.ID("itemId"), c.ID("attachmentId"))
 	if err != nil {
 		return err
 	}
@@ -61,7 +63,7 @@ func (s *Service) attachment(c *httpx.Context) error {
 }
 
 func (s *Service) beginTakeover(c *httpx.Context) error {
-	t, err := granted(c, s.DB.Read(c.Ctx()), takingOver)
+	rel, err := findApproved(c, s.DB.Read(c.Ctx()), takingOver)
 	if err != nil {
 		return err
 	}
@@ -70,24 +72,25 @@ func (s *Service) beginTakeover(c *httpx.Context) error {
 		Key    string `json:"keyEncrypted"`
 		Salt   string `json:"salt"`
 		Object string `json:"object"`
-	}{wire.FlatKDF(wire.KDFOf(t.grantor)), t.UserKey, t.grantor.Email, "emergencyAccessTakeover"})
+	}{wire.FlatKDF(wire.KDFOf(rel.grantor)), rel.UserKey, rel.grantor.Email, "emergencyAccessTakeover"})
 }
 
 // listPolicies lists the rules for the new master password: those of the organizations that the grantor owns,
 // since a takeover ends every other membership.
 func (s *Service) listPolicies(c *httpx.Context) error {
 	tx := s.DB.Read(c.Ctx())
-	t, err := granted(c, tx, takingOver)
+	rel, err := findApproved(c, tx, takingOver)
 	if err != nil {
 		return err
 	}
 	var owned []uuid.UUID
-	if err := access.OwnMemberships(tx, t.grantor).Where(`"Role" = ?`, store.RoleOwner).Pluck("OrganizationId", &owned).Error; err != nil {
-		return err
-	}
-	policies, err := s.policies.ForSync(tx, t.grantor)
+	err = access.OwnMemberships(tx, rel.grantor).Where(`"Role" = ?`, store.RoleOwner).Pluck("OrganizationId", &owned).Error
 	if err != nil {
-		return err
+		return fmt.Errorf("load the organizations that the grantor owns: %w", err)
+	}
+	policies, err := s.policies.ForSync(tx, rel.grantor)
+	if err != nil {
+		return fmt.Errorf("load the grantor's policies: %w", err)
 	}
 	return c.JSON(wire.NewList(slices.DeleteFunc(policies, func(policy orgpolicy.Reply) bool {
 		return policy.Type != access.PolicyMasterPassword || !slices.Contains(owned, policy.OrganizationID)
@@ -104,11 +107,11 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	t, err := granted(c, s.DB.Read(c.Ctx()), takingOver)
+	rel, err := findApproved(c, s.DB.Read(c.Ctx()), takingOver)
 	if err != nil {
 		return err
 	}
-	owner := t.grantor
+	owner := rel.grantor
 	credentials, err := wire.ReadCredentials(owner.Email, body.Authentication, body.Unlock,
 		wire.Credentials{PasswordHash: body.PasswordHash, KDF: wire.KDFOf(owner), UserKey: body.Key})
 	switch {
@@ -120,18 +123,18 @@ func (s *Service) takeOver(c *httpx.Context) error {
 		return httpx.Invalid("The wrapped key is not that account's key. Start the takeover again.")
 	}
 	if err := s.Auth.SetCredentials(c.Ctx(), owner, credentials); err != nil {
-		return err
+		return fmt.Errorf("hash the new password: %w", err)
 	}
 	var enforced orgpolicy.Enforcement
 	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) (err error) {
-		if _, err := granted(c, tx, takingOver); err != nil {
+		if _, err := findApproved(c, tx, takingOver); err != nil {
 			return err
 		}
-		if err := closeRequest(tx, t); err != nil {
+		if err := closeRequest(tx, rel); err != nil {
 			return err
 		}
 		if err := organization.LeaveUnowned(tx, owner); err != nil {
-			return err
+			return fmt.Errorf("remove the grantor from organizations: %w", err)
 		}
 		contact := audit.By(c, auth.User(c))
 		if err := contact.RecordAccount(tx, owner, audit.UserChangedPassword); err != nil {
@@ -141,7 +144,7 @@ func (s *Service) takeOver(c *httpx.Context) error {
 			return err
 		}
 		if err := replaceLogin(tx, owner); err != nil {
-			return err
+			return fmt.Errorf("replace the grantor's credentials: %w", err)
 		}
 		enforced, err = s.policies.Enforce(tx, owner)
 		return err
@@ -153,9 +156,10 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	}
 	s.policies.Announce(enforced)
 	s.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
-	s.tellGrantor(c, t, core.Activity{
+	s.alertGrantor(c, rel, core.Activity{
 		Kind: "emergency-takeover", Subject: "Your account was taken over",
-		Text: "This emergency contact set a new master password. Your devices, second factors, passkeys and API key were removed:",
+		Text: "This emergency contact set a new master password. " +
+			"Your devices, second factors, passkeys and API key were removed:",
 	})
 	return nil
 }
@@ -166,10 +170,12 @@ func replaceLogin(tx *gorm.DB, owner *store.User) error {
 	if err := auth.SaveCredentials(tx, owner); err != nil {
 		return err
 	}
-	for _, rows := range []party{access.SecondFactors, access.Fido2Keys, access.SSOLinks, access.Devices} {
+	for _, rows := range []roleQuery{access.SecondFactors, access.Fido2Keys, access.SSOLinks, access.Devices} {
 		if err := store.Delete(rows(tx, owner)).Error; err != nil {
 			return err
 		}
 	}
-	return store.UpdateUser(tx, owner, store.Columns{"SealedApiKey": "", "SealedRecoveryCode": "", "SealedHint": "", "VerifyDevices": false})
+	return store.UpdateUser(tx, owner, store.Columns{
+		"SealedApiKey": "", "SealedRecoveryCode": "", "SealedHint": "", "VerifyDevices": false,
+	})
 }

@@ -11,14 +11,15 @@ import (
 
 var (
 	errNoBilling         = httpx.Invalid("This server has no plans or payments: every account has the premium features.")
-	errNoOrganizationKey = httpx.Invalid("This server has no API keys for organizations. Use a member's own.")
-	// Android takes a 404 for "no subscription", and any other refusal for a fault.
+	errNoOrganizationKey = httpx.Invalid("This server has no API keys for organizations. Use a member's API key.")
+	// Android reads a 404 as "no subscription", and any other error as a failure.
 	errNoSubscription = httpx.NotFound("Subscription")
 	// An empty list or a 404 would tell the user that the address is in no breach.
-	errNoBreachReport = httpx.Invalid("This server does not look up breaches. Check the address at https://haveibeenpwned.com.")
+	errNoBreachReport = httpx.Invalid("This server does not look up breaches. " +
+		"Check the address at https://haveibeenpwned.com.")
 )
 
-// Service is those answers.
+// Service serves those routes.
 type Service struct{ *core.Core }
 
 // New returns the service.
@@ -28,10 +29,12 @@ func New(base *core.Core) *Service { return &Service{base} }
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, emptyList, "GET /api/notifications")
-	// Bitwarden's admin console asks for these on every page.
+	// Bitwarden's pages for managing an organization ask for these on every page.
 	r.Handle(s.Member(access.Belong), noBilling, "GET /api/organizations/:org/billing/metadata",
-		"GET /api/organizations/:org/billing/vnext/warnings", "GET /api/organizations/:org/billing/vnext/self-host/metadata")
-	r.Handle(s.Member(access.Own), refuse(errNoOrganizationKey), "POST /api/organizations/:org/api-key", "POST /api/organizations/:org/rotate-api-key")
+		"GET /api/organizations/:org/billing/vnext/warnings",
+		"GET /api/organizations/:org/billing/vnext/self-host/metadata")
+	r.Handle(s.Member(access.Own), refuse(errNoOrganizationKey),
+		"POST /api/organizations/:org/api-key", "POST /api/organizations/:org/rotate-api-key")
 	r.Handle(user, refuse(errNoBreachReport), "GET /api/hibp/breach")
 	r.Handle(user, refuse(errNoSubscription), "GET /api/account/billing/vnext/subscription")
 	r.Handle(user, refuse(errNoBilling),

@@ -1,4 +1,4 @@
-// Package factor holds what the second factors beside WebAuthn share: one sealed row per user,
+// Package factor holds what the second factors other than WebAuthn share: one sealed row per user,
 // the routes that show and remove it, and calls to outside services.
 package factor
 
@@ -46,7 +46,7 @@ func (b Base[Data]) Row(tx *gorm.DB, user *store.User) *gorm.DB {
 	return access.SecondFactors(tx, user).Where(`"Type" = ?`, b.number)
 }
 
-// Enabled asks for the row alone. No setting or outage can therefore lift the second step.
+// Enabled checks only that the row exists, so that no setting or outage can turn the second factor off.
 func (b Base[Data]) Enabled(tx *gorm.DB, user *store.User) (bool, error) {
 	var count int64
 	err := b.Row(tx, user).Count(&count).Error
@@ -65,14 +65,14 @@ func (b Base[Data]) Load(tx *gorm.DB, user *store.User) (data Data, err error) {
 		return data, err
 	}
 	if data, err = b.open(row); err != nil {
-		return data, Unavailable("The server cannot read this method's set-up.", err)
+		return data, Unavailable("The server cannot read your settings for this method.", err)
 	}
 	return data, nil
 }
 
-// Peek is Load for what is only shown. A damaged row gives empty data, so that it cannot keep the user
-// from their other providers, or from turning this one off.
-func (b Base[Data]) Peek(tx *gorm.DB, user *store.User) (data Data, enabled bool, err error) {
+// LoadOrEmpty is like Load, but returns empty data for a missing or damaged row. A damaged row therefore cannot stop the
+// user from using other providers, or from turning this one off.
+func (b Base[Data]) LoadOrEmpty(tx *gorm.DB, user *store.User) (data Data, enabled bool, err error) {
 	row, err := store.Optional[store.SecondFactor](b.Row(tx, user))
 	if row == nil {
 		return data, false, err
@@ -83,11 +83,11 @@ func (b Base[Data]) Peek(tx *gorm.DB, user *store.User) (data Data, enabled bool
 	return data, true, nil
 }
 
-// Put makes data the user's set-up, inside a Revise transaction. Counter starts the row's column of that name.
+// Put stores the user's data, inside a Revise transaction. Counter is the first value of the row's Counter column.
 func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64) error {
 	plain, err := json.Marshal(data)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode the settings of %s: %w", b.name, err)
 	}
 	replaced := store.Delete(b.Row(tx, user))
 	if replaced.Error != nil {
@@ -100,7 +100,7 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 	}
 	err = tx.Create(&store.SecondFactor{
 		ID: uuid.New(), UserID: user.ID, Type: b.number, Counter: counter, CreationDate: b.DB.Now(),
-		SealedData: b.Auth.ServerKey().Seal(b.place(user.ID), string(plain)),
+		SealedData: b.Auth.ServerKey().Seal(b.sealContext(user.ID), string(plain)),
 	}).Error
 	if err != nil {
 		return err
@@ -108,44 +108,41 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 	return twofactor.EnsureRecoveryCode(tx, b.Auth, user)
 }
 
-// Import stores a set-up that comes from another server.
+// Import stores a second factor that comes from another server.
 type Import func(tx *gorm.DB, user *store.User) error
 
-// Import returns a Put for later.
+// Import returns a function that calls Put with these values.
 func (b Base[Data]) Import(data Data, counter int64) Import {
 	return func(tx *gorm.DB, user *store.User) error { return b.Put(tx, user, data, counter) }
 }
 
 func (b Base[Data]) open(row *store.SecondFactor) (data Data, err error) {
-	plain, err := b.Auth.ServerKey().Open(b.place(row.UserID), row.SealedData)
+	plain, err := b.Auth.ServerKey().Open(b.sealContext(row.UserID), row.SealedData)
 	if err == nil {
 		err = json.Unmarshal([]byte(plain), &data)
 	}
 	return data, err
 }
 
-func (b Base[Data]) place(userID uuid.UUID) string {
+func (b Base[Data]) sealContext(userID uuid.UUID) string {
 	return fmt.Sprintf("SecondFactor %d %s", b.number, userID)
 }
 
-// Added tells the owner of a committed set-up. Which may name the key or address.
-func (b Base[Data]) Added(c *httpx.Context, user *store.User, which string) {
+// AlertAdded alerts the owner after the method was set up. Detail may name the key or address.
+func (b Base[Data]) AlertAdded(c *httpx.Context, user *store.User, detail string) {
 	b.Alert(c, user, core.Activity{
-		Kind: "method-added", Detail: strings.TrimSpace(b.name + " " + which),
+		Kind: "method-added", Detail: strings.TrimSpace(b.name + " " + detail),
 		Subject: "A two-step login method was set up", Text: "This two-step login method was set up:",
 	})
 }
 
-// Removed is the reverse of Added.
-func (b Base[Data]) Removed(c *httpx.Context, user *store.User, which string) {
-	b.Alert(c, user, core.Activity{
-		Kind: "method-removed", Detail: strings.TrimSpace(b.name + " " + which),
-		Subject: "A two-step login method was turned off", Text: "This two-step login method was turned off:",
-	})
+// AlertRemoved alerts the owner after the method, or one of its keys, was removed.
+func (b Base[Data]) AlertRemoved(c *httpx.Context, user *store.User, detail string) {
+	b.Alert(c, user, twofactor.MethodRemoved(strings.TrimSpace(b.name+" "+detail)))
 }
 
-// Unavailable refuses an answer that could not be checked. It is no wrong guess, so it uses up none of the
-// tries that the user needs for another method.
+// Unavailable rejects an answer that could not be checked. The rate limit does not count it as a wrong guess, so the
+// user keeps all attempts for another method.
 func Unavailable(problem string, cause error) error {
 	return &httpx.Error{
 		Status: http.StatusServiceUnavailable, Cause: cause,
@@ -153,7 +150,7 @@ func Unavailable(problem string, cause error) error {
 	}
 }
 
-// Digits forgives the spaces and dashes with which apps and people group a code.
+// Digits removes the spaces and dashes with which apps and people group a code.
 func Digits(typed string) string {
 	return strings.ReplaceAll(strings.Join(strings.Fields(typed), ""), "-", "")
 }

@@ -2,6 +2,7 @@ package factor
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 
 	"gorm.io/gorm"
@@ -16,7 +17,7 @@ import (
 // nestedSince is the release from which clients read a provider's details from a member of the reply.
 const nestedSince = "2026.8.0"
 
-// Details is what clients are shown of a set-up.
+// Details is what clients are shown of a user's settings for a provider.
 type Details = map[string]any
 
 // Routes is a provider's part in Bitwarden's routes, which are alike for all of them.
@@ -34,13 +35,14 @@ type Routes[Data any] struct {
 // MountRoutes registers the routes that show, set up and turn off the provider.
 func (b Base[Data]) MountRoutes(r *httpx.Router, routes Routes[Data]) {
 	user, path := b.Auth.Enrolling(), "/api/two-factor/"+routes.Path
-	r.Handle(user, func(c *httpx.Context) error { return b.show(c, routes) }, "POST /api/two-factor/get-"+routes.Path)
+	show := func(c *httpx.Context) error { return b.show(c, routes) }
+	r.Handle(user, show, "POST /api/two-factor/get-"+routes.Path)
 	r.Handle(user, func(c *httpx.Context) error { return b.setUp(c, routes) }, "PUT "+path, "POST "+path)
 	r.Handle(user, b.turnOff, "DELETE "+path)
 }
 
-// AllowSetUp refuses while the policy would not count the provider, or the server lacks something for it.
-func (b Base[Data]) AllowSetUp(missing string) error {
+// CheckSetUpAllowed fails if the policy does not accept the provider, or the server lacks something that it needs.
+func (b Base[Data]) CheckSetUpAllowed(missing string) error {
 	switch {
 	case b.Config.Policy.Require == config.RequireFIDO2:
 		return httpx.Invalid("This server accepts only security keys and passkeys.").Coded("policy")
@@ -57,13 +59,13 @@ func (b Base[Data]) show(c *httpx.Context, routes Routes[Data]) error {
 	}
 	token, err := b.Auth.ProviderToken(user, b.number)
 	if err != nil {
-		return err
+		return fmt.Errorf("sign the verification token: %w", err)
 	}
 	return b.answer(c, routes, Details{"object": routes.Object, "userVerificationToken": token})
 }
 
 func (b Base[Data]) setUp(c *httpx.Context, routes Routes[Data]) error {
-	if err := b.AllowSetUp(routes.Missing); err != nil {
+	if err := b.CheckSetUpAllowed(routes.Missing); err != nil {
 		return err
 	}
 	if err := routes.SetUp(c); err != nil {
@@ -74,22 +76,22 @@ func (b Base[Data]) setUp(c *httpx.Context, routes Routes[Data]) error {
 
 // answer adds the details to reply twice: at the top for older clients, and as a member for newer ones.
 func (b Base[Data]) answer(c *httpx.Context, routes Routes[Data], reply Details) error {
-	data, enabled, err := b.Peek(b.DB.Read(c.Ctx()), auth.User(c))
+	data, enabled, err := b.LoadOrEmpty(b.DB.Read(c.Ctx()), auth.User(c))
 	if err != nil {
 		return err
 	}
 	details, err := routes.Describe(auth.User(c), data)
 	if err != nil {
-		return err
+		return fmt.Errorf("describe the settings of %s: %w", b.name, err)
 	}
 	details["enabled"] = enabled
 	maps.Copy(reply, details)
-	// "email" is the address to one and the member to the other.
+	// Older clients read "email" as the address, and newer ones as the nested details.
 	if _, taken := reply[routes.Member]; !taken || !c.ClientBefore(nestedSince) {
 		reply[routes.Member] = details
 	}
 	reply["problem"] = nil
-	if err := b.AllowSetUp(routes.Missing); err != nil {
+	if err := b.CheckSetUpAllowed(routes.Missing); err != nil {
 		reply["problem"] = httpx.Refusal(err).Message
 	}
 	return c.JSON(reply)
@@ -109,7 +111,7 @@ func (b Base[Data]) turnOff(c *httpx.Context) error {
 	})
 	switch {
 	case err == nil:
-		b.Removed(c, user, "")
+		b.AlertRemoved(c, user, "")
 	case !errors.Is(err, ErrNotSetUp):
 		return err
 	}

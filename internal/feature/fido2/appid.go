@@ -9,7 +9,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// extensions are those of a request for an assertion.
+// extensions are the WebAuthn extensions of an assertion request.
 type extensions struct {
 	// AppID lets keys answer that were registered through U2F, for a URL in place of a domain.
 	AppID string `json:"appid,omitempty"`
@@ -25,10 +25,11 @@ func extensionsFor(keys []store.Fido2Key) (offered extensions) {
 	return offered
 }
 
-// signedFor returns the name whose hash an answer must hold: the RP ID, or the key's own application id. It goes by
-// the signed hash, because the client's word on whether it used the extension is not signed and often left out.
+// signedFor returns the name whose hash an answer must hold: the RP ID, or the key's own application id. It checks
+// the signed hash, because the client's flag for the extension is not signed and is often missing.
 func signedFor(key *store.Fido2Key, ceremony *ceremony, assertion *protocol.ParsedCredentialAssertionData) string {
-	if hash := sha256.Sum256([]byte(key.AppID)); key.AppID != "" && bytes.Equal(hash[:], assertion.Response.AuthenticatorData.RPIDHash) {
+	appIDHash := sha256.Sum256([]byte(key.AppID))
+	if key.AppID != "" && bytes.Equal(appIDHash[:], assertion.Response.AuthenticatorData.RPIDHash) {
 		return key.AppID
 	}
 	return ceremony.RPID

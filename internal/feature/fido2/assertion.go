@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/base64"
+	"fmt"
 	"slices"
 
 	"github.com/go-webauthn/webauthn/protocol"
@@ -33,12 +34,15 @@ type requestOptions struct {
 func (s *Service) requestOptions(ceremony *ceremony, keys []store.Fido2Key) *requestOptions {
 	return &requestOptions{
 		Challenge: ceremony.Challenge, Timeout: s.Config.FIDO2.ChallengeTTL.Milliseconds(), RPID: ceremony.RPID,
-		AllowCredentials: wire.Map(keys, describe), UserVerification: ceremony.UserVerification, Extensions: extensionsFor(keys),
+		AllowCredentials: wire.Map(keys, describe), UserVerification: ceremony.UserVerification,
+		Extensions: extensionsFor(keys),
 	}
 }
 
 // beginAssertion issues a challenge to a known user: as second factor, or to confirm a change with a passkey.
-func (s *Service) beginAssertion(ctx context.Context, user *store.User, action int, origin string) (*requestOptions, error) {
+func (s *Service) beginAssertion(
+	ctx context.Context, user *store.User, action int, origin string,
+) (*requestOptions, error) {
 	ceremony := s.newCeremony(action, origin)
 	var keys []store.Fido2Key
 	err := s.DB.WriteAs(ctx, user, func(tx *gorm.DB) (err error) {
@@ -46,21 +50,22 @@ func (s *Service) beginAssertion(ctx context.Context, user *store.User, action i
 			return err
 		}
 		if len(keys) == 0 {
-			return httpx.Invalid("This account has no %s.", noun(action == actionConfirm))
+			return httpx.Invalid("This account has no %s.", kindName(action == actionConfirm))
 		}
 		ceremony.Counters = map[uuid.UUID]int64{}
 		for _, key := range keys {
 			ceremony.Counters[key.ID] = key.SignatureCounter
 		}
-		if ceremony.UserVerification == required && action == actionAuthenticate && !slices.ContainsFunc(keys, s.counts) {
-			ceremony.UserVerification = "preferred" // a key without a PIN must still get its owner as far as enrolment
+		noneAccepted := !slices.ContainsFunc(keys, s.meetsPolicy)
+		if ceremony.UserVerification == required && action == actionAuthenticate && noneAccepted {
+			ceremony.UserVerification = "preferred" // a key without a PIN must still let its owner enrol a better one
 		}
 		return s.issue(tx, user, ceremony)
 	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("create the WebAuthn challenge: %w", err)
 	}
-	keys = prefer(keys, s.counts)
+	keys = prefer(keys, s.meetsPolicy)
 	keys = prefer(keys, func(key store.Fido2Key) bool { return !key.Compromised })
 	return s.requestOptions(ceremony, keys), nil
 }
@@ -91,13 +96,13 @@ func (s *Service) Verify(c *httpx.Context, user *store.User, token string) error
 
 // finishAssertion verifies the answer to beginAssertion, and returns the key that gave it.
 func (s *Service) finishAssertion(c *httpx.Context, user *store.User, action int, raw []byte) (*store.Fido2Key, error) {
-	answer, ceremony, err := s.spend(c.Ctx(), user, action, raw)
+	answer, ceremony, err := s.spendChallenge(c.Ctx(), user, action, raw)
 	if err != nil {
 		return nil, err
 	}
 	keys, err := s.keysFor(s.DB.Read(c.Ctx()), user, action)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the keys: %w", err)
 	}
 	index := slices.IndexFunc(keys, func(key store.Fido2Key) bool { return key.CredentialID == answer.id() })
 	if index < 0 {
@@ -108,19 +113,24 @@ func (s *Service) finishAssertion(c *httpx.Context, user *store.User, action int
 	if !offered {
 		return nil, errUnknownKey
 	}
-	problem, err := s.use(c, user, key, ceremony, answer, counterAtIssue)
+	problem, err := s.verifyAndRecord(c, user, key, ceremony, answer, counterAtIssue)
 	if err != nil {
 		return nil, err
 	}
-	// A key that falls short of the policy serves only while its owner has none that meets it.
-	if problem != "" && (slices.ContainsFunc(keys, s.counts) || (action == actionConfirm && !auth.CallerOf(c).EnrolmentOnly)) {
-		return nil, refusedByPolicy(problem)
+	// A key that does not meet the policy is accepted only while its owner has no key that does. Even then, it can
+	// confirm a change only during enrolment.
+	confirmsOutsideEnrolment := action == actionConfirm && !auth.CallerOf(c).EnrolmentOnly
+	if problem != "" && (slices.ContainsFunc(keys, s.meetsPolicy) || confirmsOutsideEnrolment) {
+		return nil, policyError(problem)
 	}
 	return key, nil
 }
 
-// use verifies an assertion by key and records it. It returns what the policy has against this use, if anything.
-func (s *Service) use(c *httpx.Context, user *store.User, key *store.Fido2Key, ceremony *ceremony, answer *credential, counterAtIssue int64) (problem string, err error) {
+// verifyAndRecord verifies an assertion by key and records the use. If the policy does not accept it, problem says why.
+func (s *Service) verifyAndRecord(
+	c *httpx.Context, user *store.User, key *store.Fido2Key,
+	ceremony *ceremony, answer *credential, counterAtIssue int64,
+) (problem string, err error) {
 	if handle := answer.Response.UserHandle; len(handle) > 0 && !bytes.Equal(handle, userHandle(user, key.Passkey)) {
 		return "", errUnknownKey
 	}
@@ -135,12 +145,13 @@ func (s *Service) use(c *httpx.Context, user *store.User, key *store.Fido2Key, c
 	}
 	wasSynced := key.BackupEligible
 	if err := s.recordUse(c.Ctx(), user, key, signed); err != nil {
-		return "", err
+		return "", fmt.Errorf("record the use of the key: %w", err)
 	}
 	if key.BackupEligible && !wasSynced {
 		s.Alert(c, user, core.Activity{
 			Kind: "key-synced", Detail: key.Name, Subject: "A security key is now synced",
-			Text: "This key now says that it can be copied between devices. If it is a hardware key, someone has cloned it:",
+			Text: "This key now says that it can be copied between devices. " +
+				"If it is a hardware key, someone has cloned it:",
 		})
 	}
 	thisUse := *key
@@ -148,24 +159,28 @@ func (s *Service) use(c *httpx.Context, user *store.User, key *store.Fido2Key, c
 	return s.policyProblem(&thisUse), nil
 }
 
-func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answer *credential) (*protocol.AuthenticatorData, error) {
+func (s *Service) verifySignature(
+	ceremony *ceremony, key *store.Fido2Key, answer *credential,
+) (*protocol.AuthenticatorData, error) {
 	publicKey, err := base64.RawURLEncoding.DecodeString(key.PublicKey)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("decode the stored public key: %w", err)
 	}
 	assertion, err := answer.asAssertion()
 	if err != nil {
-		return nil, rejected(err)
+		return nil, verificationError(err)
 	}
 	// For the second factor, the extension and the desktop app frame our connector page.
 	allowFraming := ceremony.action == actionAuthenticate
-	// Given an application id, the library expects a bare U2F public key. Ours are all COSE, so it goes in as the RP ID.
+	// Given an application id, the library expects a bare U2F public key. All stored keys are in COSE format, so the
+	// application id is passed as the RP ID.
 	const noAppID, verifyPresence = "", true
-	err = assertion.Verify(ceremony.Challenge, signedFor(key, ceremony, assertion), noAppID, []string{ceremony.origin}, nil,
+	rpID, origins := signedFor(key, ceremony, assertion), []string{ceremony.origin}
+	err = assertion.Verify(ceremony.Challenge, rpID, noAppID, origins, nil,
 		s.Config.FIDO2.ClientOrigins(), protocol.TopOriginExplicitVerificationMode, allowFraming,
 		ceremony.UserVerification == required, verifyPresence, publicKey, protocol.SignaturePolicy{})
 	if err != nil {
-		return nil, rejected(err)
+		return nil, verificationError(err)
 	}
 	signed := &assertion.Response.AuthenticatorData
 	return signed, checkBackupFlags(signed.Flags)
@@ -173,7 +188,8 @@ func (s *Service) verifySignature(ceremony *ceremony, key *store.Fido2Key, answe
 
 func checkBackupFlags(flags protocol.AuthenticatorFlags) error {
 	if flags.HasBackupState() && !flags.HasBackupEligible() {
-		return httpx.Invalid("The security key claims a backup that it is not eligible for.").Coded("backup")
+		return httpx.Invalid("The security key reports that it has a backup, but also that it cannot be backed up.").
+			Coded("backup")
 	}
 	return nil
 }

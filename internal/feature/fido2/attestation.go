@@ -24,18 +24,18 @@ var (
 	transports  = []string{"usb", "nfc", "ble", "smart-card", "hybrid", "internal"}
 )
 
-// verifyAttestation checks a new credential, against the policy too, and describes it in key.
+// verifyAttestation verifies a new credential, checks it against the policy, and copies its details into key.
 func (s *Service) verifyAttestation(ceremony *ceremony, answer *credential, key *store.Fido2Key) error {
 	attestation, err := answer.asAttestation()
 	if err != nil {
-		return rejected(err)
+		return verificationError(err)
 	}
 	const allowFraming, verifyPresence = false, true
 	_, err = attestation.Verify(ceremony.Challenge, ceremony.RPID, []string{ceremony.origin}, nil,
 		nil, protocol.TopOriginExplicitVerificationMode, allowFraming,
 		key.Passkey, verifyPresence, nil, algorithms, protocol.AttestationPolicy{}, protocol.SignaturePolicy{})
 	if err != nil {
-		return rejected(err)
+		return verificationError(err)
 	}
 	object := &attestation.Response.AttestationObject
 	signed := object.AuthData
@@ -60,30 +60,34 @@ func (s *Service) verifyAttestation(ceremony *ceremony, answer *credential, key 
 		return err
 	}
 	if problem := s.policyProblem(key); problem != "" {
-		return refusedByPolicy(problem)
+		return policyError(problem)
 	}
 	return nil
 }
 
-func knownTransports(stated []string) string {
-	return strings.Join(slices.DeleteFunc(slices.Clone(transports), func(transport string) bool { return !slices.Contains(stated, transport) }), ",")
+func knownTransports(reported []string) string {
+	known := slices.DeleteFunc(slices.Clone(transports), func(transport string) bool {
+		return !slices.Contains(reported, transport)
+	})
+	return strings.Join(known, ",")
 }
 
-// identifyModel tries the attestation even where the policy does not ask for it, so that the key still counts
-// if the operator requires it later.
+// identifyModel verifies the attestation even if the policy does not require it, so that the key is still accepted
+// if the operator requires attestation later.
 func (s *Service) identifyModel(object *protocol.AttestationObject, key *store.Fido2Key) error {
 	if s.models == nil {
 		return nil
 	}
 	keyID, err := s.models.VerifyAttestation(object)
 	if err != nil && s.Config.Policy.RequireAttestation {
-		return httpx.Invalid("This key cannot be used here. It did not prove its model, which this server requires: %v.", err).Coded("policy")
+		const message = "This key cannot be used here. It did not prove its model, which this server requires: %v."
+		return httpx.Invalid(message, err).Coded("policy")
 	}
 	if err == nil {
 		key.Attested, key.AttestationKeyID = true, keyID
 	}
 	if model, _ := s.models.Lookup(key.AAGUID, key.AttestationKeyID); model.Compromised {
-		return refusedByPolicy(modelCompromised)
+		return policyError(modelCompromised)
 	}
 	return nil
 }

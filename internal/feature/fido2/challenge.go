@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"time"
 
@@ -19,7 +20,7 @@ import (
 )
 
 const (
-	// maxOpenChallenges is per user. Past it, the oldest gives way.
+	// maxOpenChallenges is the limit per user. Beyond it, the oldest challenge is deleted.
 	maxOpenChallenges = 16
 	required          = "required"
 )
@@ -30,8 +31,8 @@ const (
 	actionAuthenticate    = 1
 	actionRegisterPasskey = 2
 	actionPasskeyLogin    = 3
-	actionConfirm         = 4 // a logged-in user shows a passkey
-	actionConsole         = 5 // an admin enters the operator's console
+	actionConfirm         = 4 // a logged-in user confirms a change with a passkey
+	actionConsole         = 5 // an admin logs in to the admin console
 )
 
 var (
@@ -51,7 +52,7 @@ type ceremony struct {
 	Counters map[uuid.UUID]int64 `json:"counters,omitempty"`
 	// Account is a keyed hash of the address that a passkey login began with, if it began with one.
 	Account []byte `json:"account,omitempty"`
-	// OrExtension also admits a listed extension's own origin, for a request that did not say where it came from.
+	// OrExtension also allows the origin of a listed browser extension. It is set if the request had no Origin header.
 	OrExtension bool `json:"orExtension,omitempty"`
 
 	action int
@@ -63,12 +64,14 @@ func (s *Service) newCeremony(action int, origin string) *ceremony {
 	challenge := make([]byte, 32)
 	rand.Read(challenge)
 	verification := required
-	if (action == actionRegister || action == actionAuthenticate || action == actionConsole) && !s.Config.Policy.UserVerification {
-		verification = "discouraged" // the password has been given
+	followsPassword := action == actionRegister || action == actionAuthenticate || action == actionConsole
+	if followsPassword && !s.Config.Policy.UserVerification {
+		verification = "discouraged"
 	}
 	return &ceremony{
-		Challenge: base64.RawURLEncoding.EncodeToString(challenge), RPID: s.Config.FIDO2.RPID, UserVerification: verification,
-		action: action, origin: origin, issued: s.DB.Now(),
+		Challenge: base64.RawURLEncoding.EncodeToString(challenge), RPID: s.Config.FIDO2.RPID,
+		UserVerification: verification,
+		action:           action, origin: origin, issued: s.DB.Now(),
 	}
 }
 
@@ -76,32 +79,36 @@ func (s *Service) newCeremony(action int, origin string) *ceremony {
 func (s *Service) issue(tx *gorm.DB, user *store.User, ceremony *ceremony) error {
 	options, err := json.Marshal(ceremony)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode the challenge: %w", err)
 	}
 	row := &store.Fido2Challenge{
 		ChallengeHash: hashOf(ceremony.Challenge), Origin: ceremony.origin, Options: string(options),
-		Action: ceremony.action, CreationDate: ceremony.issued, TimeOutDate: ceremony.issued.Add(s.Config.FIDO2.ChallengeTTL),
+		Action: ceremony.action, CreationDate: ceremony.issued,
+		TimeOutDate: ceremony.issued.Add(s.Config.FIDO2.ChallengeTTL),
 	}
 	if user != nil {
 		row.UserID = &user.ID
-		if err := makeRoom(tx, user); err != nil {
+		if err := deleteOldestChallenges(tx, user); err != nil {
 			return err
 		}
 	}
 	return tx.Create(row).Error
 }
 
-func makeRoom(tx *gorm.DB, user *store.User) error {
+func deleteOldestChallenges(tx *gorm.DB, user *store.User) error {
 	var open []int64
-	if err := access.Fido2Challenges(tx, user).Order(`"Id" DESC`).Pluck("Id", &open).Error; err != nil || len(open) < maxOpenChallenges {
+	err := access.Fido2Challenges(tx, user).Order(`"Id" DESC`).Pluck("Id", &open).Error
+	if err != nil || len(open) < maxOpenChallenges {
 		return err
 	}
 	return store.Delete(access.Fido2Challenges(tx, user).Where(`"Id" IN ?`, open[maxOpenChallenges-1:])).Error
 }
 
-// spend uses up the challenge that an answer names, before anything else about the answer is judged.
-// It commits by itself, so a wrong answer spends the challenge too, and of several who race one gets it.
-func (s *Service) spend(ctx context.Context, user *store.User, action int, raw []byte) (*credential, *ceremony, error) {
+// spendChallenge deletes the challenge that an answer names, before anything else about the answer is checked. It commits
+// by itself, so a wrong answer spends the challenge too, and only one of several concurrent requests succeeds.
+func (s *Service) spendChallenge(
+	ctx context.Context, user *store.User, action int, raw []byte,
+) (*credential, *ceremony, error) {
 	answer, err := readCredential(raw)
 	if err != nil {
 		return nil, nil, err
@@ -110,30 +117,33 @@ func (s *Service) spend(ctx context.Context, user *store.User, action int, raw [
 	if err := json.Unmarshal(answer.Response.ClientData, &client); err != nil {
 		return nil, nil, errMalformed.Because(err)
 	}
-	row, err := store.One[store.Fido2Challenge](s.DB.Read(ctx).Where(`"ChallengeHash" = ?`, hashOf(client.Challenge)), errNoChallenge)
+	query := s.DB.Read(ctx).Where(`"ChallengeHash" = ?`, hashOf(client.Challenge))
+	row, err := store.One[store.Fido2Challenge](query, errNoChallenge)
 	if err != nil {
 		return nil, nil, err
 	}
 	err = s.DB.Write(ctx, func(tx *gorm.DB) error {
 		return store.Affected(tx.Where(`"Id" = ?`, row.ID).Delete(&store.Fido2Challenge{}), errNoChallenge)
 	})
+	ofAnotherUser := user != nil && (row.UserID == nil || *row.UserID != user.ID)
 	switch {
 	case err != nil:
 		return nil, nil, err
-	case row.Action != action || (user != nil && (row.UserID == nil || *row.UserID != user.ID)):
+	case row.Action != action || ofAnotherUser:
 		return nil, nil, errNoChallenge
 	case !row.TimeOutDate.After(s.DB.Now()):
 		return nil, nil, errExpiredChallenge
 	}
 	spent := &ceremony{action: action, origin: client.Origin, issued: row.CreationDate}
 	if err := json.Unmarshal([]byte(row.Options), spent); err != nil {
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("decode the stored challenge: %w", err)
 	}
 	// Only a passkey login is signed by an extension itself.
 	byExtension := action == actionPasskeyLogin && slices.Contains(s.Config.FIDO2.ExtensionOrigins, client.Origin)
 	bound := client.Origin == row.Origin || (byExtension && spent.OrExtension)
 	if !bound || (!byExtension && !s.isListed(client.Origin)) {
-		return nil, nil, httpx.Invalid("The key signed for the origin %.100q, but the challenge was issued to %s.", client.Origin, row.Origin).Coded("origin")
+		const message = "The key signed for the origin %.100q, but the challenge was issued to %s."
+		return nil, nil, httpx.Invalid(message, client.Origin, row.Origin).Coded("origin")
 	}
 	return answer, spent, nil
 }

@@ -8,10 +8,10 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// ConsoleChallenge begins an entry to the operator's console, and returns request options. If a user has given
-// the master password, any of that user's keys may answer. If user is nil, a passkey must, and verify its holder.
+// ConsoleChallenge begins a login to the admin console, and returns the request options. If a user has given the
+// master password, any of that user's keys may answer. If user is nil, only a passkey with user verification may.
 func (s *Service) ConsoleChallenge(c *httpx.Context, user *store.User) (any, error) {
-	origin, err := s.statedOrigin(c)
+	origin, err := s.headerOrigin(c)
 	if err != nil {
 		return nil, err
 	}
@@ -23,17 +23,19 @@ func (s *Service) ConsoleChallenge(c *httpx.Context, user *store.User) (any, err
 	}
 	ceremony := s.newCeremony(actionConsole, origin)
 	ceremony.UserVerification = required
-	return s.requestOptions(ceremony, nil), s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.issue(tx, nil, ceremony) })
+	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.issue(tx, nil, ceremony) })
+	return s.requestOptions(ceremony, nil), err
 }
 
-// VerifyConsole checks the answer to ConsoleChallenge. It returns the key that the answer names even beside an
-// error, if it is known, so that a failure can be recorded against it. Only a key that the policy counts passes.
+// VerifyConsole checks the answer to ConsoleChallenge. It accepts only a key that meets the policy. If the answer
+// names a known key, it returns that key even with an error, so that the failure can be recorded against it.
 func (s *Service) VerifyConsole(c *httpx.Context, raw []byte) (*store.User, *store.Fido2Key, error) {
-	answer, ceremony, err := s.spend(c.Ctx(), nil, actionConsole, raw)
+	answer, ceremony, err := s.spendChallenge(c.Ctx(), nil, actionConsole, raw)
 	if err != nil {
 		return nil, nil, err
 	}
-	key, err := store.One[store.Fido2Key](s.DB.Read(c.Ctx()).Where(`"CredentialHash" = ?`, hashOf(answer.id())), errUnknownKey)
+	query := s.DB.Read(c.Ctx()).Where(`"CredentialHash" = ?`, hashOf(answer.id()))
+	key, err := store.One[store.Fido2Key](query, errUnknownKey)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -43,14 +45,15 @@ func (s *Service) VerifyConsole(c *httpx.Context, raw []byte) (*store.User, *sto
 	}
 	counterAtIssue, offered := ceremony.Counters[key.ID]
 	if withoutPassword := ceremony.Counters == nil; withoutPassword {
-		counterAtIssue, offered = counterAt(key, ceremony.issued), key.Passkey && len(answer.Response.UserHandle) > 0
+		counterAtIssue = counterAt(key, ceremony.issued)
+		offered = key.Passkey && len(answer.Response.UserHandle) > 0
 	}
 	if !offered {
 		return user, key, errUnknownKey
 	}
-	problem, err := s.use(c, user, key, ceremony, answer, counterAtIssue)
+	problem, err := s.verifyAndRecord(c, user, key, ceremony, answer, counterAtIssue)
 	if err == nil && problem != "" {
-		err = refusedByPolicy(problem)
+		err = policyError(problem)
 	}
 	return user, key, err
 }

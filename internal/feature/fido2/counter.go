@@ -2,6 +2,7 @@ package fido2
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/go-webauthn/webauthn/protocol"
 	"gorm.io/gorm"
@@ -14,11 +15,11 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
-var errCompromised = httpx.Invalid("This security key is marked as compromised, because it appears to have been cloned. " +
-	"Use another key or your recovery code.").Coded("compromised")
+var errCompromised = httpx.Invalid("This security key is marked as compromised, because it appears to have been " +
+	"cloned. Use another key or your recovery code.").Coded("compromised")
 
-// isClone spares keys that do not count, and synced keys, whose copies are intended. It goes by what this answer
-// says, so a clone that once claimed to be synced does not stop the real key from raising the alarm.
+// isClone is false for keys without a counter, and for synced keys, whose copies are intended. It reads the flags of
+// this answer, so a clone that once claimed to be synced is still detected when the real key answers.
 func isClone(counterAtIssue int64, signed *protocol.AuthenticatorData) bool {
 	return !signed.Flags.HasBackupEligible() && int64(signed.Counter) <= counterAtIssue && counterAtIssue > 0
 }
@@ -31,7 +32,7 @@ func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2
 		return twofactor.ForgetDevices(tx, user)
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("mark the cloned key as compromised: %w", err)
 	}
 	s.Log.Warn("cloned security key locked", "user", user.ID, "key", key.ID, "client", c.Addr)
 	s.Alert(c, user, core.Activity{
@@ -42,17 +43,23 @@ func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2
 	return errCompromised.Coded("counter")
 }
 
-// recordUse updates key with what it signed, here and in the database. It fails if the key was deleted or locked
-// since it was read. The stored counter never falls.
-func (s *Service) recordUse(ctx context.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData) error {
+// recordUse copies the signed flags into key, and stores them with the counter. It fails if the key was deleted or
+// locked since it was read. The stored counter never decreases.
+func (s *Service) recordUse(
+	ctx context.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData,
+) error {
 	key.BackupEligible = key.BackupEligible || signed.Flags.HasBackupEligible()
 	key.UserVerified = key.UserVerified || signed.Flags.UserVerified()
 	counter := int64(signed.Counter)
+	highest := gorm.Expr(`CASE WHEN "SignatureCounter" < ? THEN ? ELSE "SignatureCounter" END`, counter, counter)
 	return s.DB.WriteAs(ctx, user, func(tx *gorm.DB) error {
-		return store.Affected(access.Fido2Keys(tx, user).Where(`"Id" = ? AND "Compromised" = ?`, key.ID, false).Updates(store.Columns{
-			"SignatureCounter": gorm.Expr(`CASE WHEN "SignatureCounter" < ? THEN ? ELSE "SignatureCounter" END`, counter, counter),
-			"BackupEligible":   key.BackupEligible, "BackedUp": signed.Flags.HasBackupState(),
-			"UserVerified": key.UserVerified, "LastUsedDate": s.DB.Now(),
-		}), errUnknownKey)
+		updated := access.Fido2Keys(tx, user).Where(`"Id" = ? AND "Compromised" = ?`, key.ID, false).Updates(store.Columns{
+			"SignatureCounter": highest,
+			"BackupEligible":   key.BackupEligible,
+			"BackedUp":         signed.Flags.HasBackupState(),
+			"UserVerified":     key.UserVerified,
+			"LastUsedDate":     s.DB.Now(),
+		})
+		return store.Affected(updated, errUnknownKey)
 	})
 }

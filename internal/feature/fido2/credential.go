@@ -1,7 +1,6 @@
 package fido2
 
 import (
-	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"errors"
@@ -17,17 +16,17 @@ const maxCredentialSize = 48 << 10
 
 var errMalformed = httpx.Invalid("The security key's answer is malformed.").Coded("format")
 
-// credential is an authenticator's answer as any client spells it. Keys match in any case, which covers
-// Bitwarden's clientDataJson and AttestationObject. rawId is left out: the official web vault encodes it twice.
+// credential is an authenticator's answer, in the format of any client. JSON names match in any letter case, which
+// covers Bitwarden's clientDataJson and AttestationObject. rawId is left out: the official web vault encodes it twice.
 type credential struct {
-	ID         bytesInText `json:"id"`
+	ID         base64Bytes `json:"id"`
 	Attachment string      `json:"authenticatorAttachment"`
 	Response   struct {
-		ClientData        bytesInText `json:"clientDataJSON"`
-		AuthenticatorData bytesInText `json:"authenticatorData"`
-		Signature         bytesInText `json:"signature"`
-		UserHandle        bytesInText `json:"userHandle"`
-		Attestation       bytesInText `json:"attestationObject"`
+		ClientData        base64Bytes `json:"clientDataJSON"`
+		AuthenticatorData base64Bytes `json:"authenticatorData"`
+		Signature         base64Bytes `json:"signature"`
+		UserHandle        base64Bytes `json:"userHandle"`
+		Attestation       base64Bytes `json:"attestationObject"`
 		Transports        []string    `json:"transports"`
 	} `json:"response"`
 }
@@ -35,7 +34,8 @@ type credential struct {
 // readCredential takes the answer as a JSON object, or as a JSON string that holds one.
 func readCredential(raw []byte) (*credential, error) {
 	if len(raw) > maxCredentialSize {
-		return nil, httpx.Invalid("The security key's answer is larger than %d KiB.", maxCredentialSize>>10).Coded("format")
+		return nil, httpx.Invalid("The security key's answer is larger than %d KiB.", maxCredentialSize>>10).
+			Coded("format")
 	}
 	var quoted string
 	if json.Unmarshal(raw, &quoted) == nil {
@@ -57,11 +57,15 @@ func (c *credential) header() protocol.PublicKeyCredential {
 	}
 }
 
+func (c *credential) clientData() protocol.AuthenticatorResponse {
+	return protocol.AuthenticatorResponse{ClientDataJSON: protocol.URLEncodedBase64(c.Response.ClientData)}
+}
+
 func (c *credential) asAssertion() (*protocol.ParsedCredentialAssertionData, error) {
 	return protocol.CredentialAssertionResponse{
 		PublicKeyCredential: c.header(),
 		AssertionResponse: protocol.AuthenticatorAssertionResponse{
-			AuthenticatorResponse: protocol.AuthenticatorResponse{ClientDataJSON: protocol.URLEncodedBase64(c.Response.ClientData)},
+			AuthenticatorResponse: c.clientData(),
 			AuthenticatorData:     protocol.URLEncodedBase64(c.Response.AuthenticatorData),
 			Signature:             protocol.URLEncodedBase64(c.Response.Signature),
 		},
@@ -72,14 +76,14 @@ func (c *credential) asAttestation() (*protocol.ParsedCredentialCreationData, er
 	return protocol.CredentialCreationResponse{
 		PublicKeyCredential: c.header(),
 		AttestationResponse: protocol.AuthenticatorAttestationResponse{
-			AuthenticatorResponse: protocol.AuthenticatorResponse{ClientDataJSON: protocol.URLEncodedBase64(c.Response.ClientData)},
+			AuthenticatorResponse: c.clientData(),
 			AttestationObject:     protocol.URLEncodedBase64(c.Response.Attestation),
 		},
 	}.Parse()
 }
 
-// rejected names the check that failed, and keeps the library's details for the log.
-func rejected(err error) error {
+// verificationError names the check that failed, and keeps the library's details for the log.
+func verificationError(err error) error {
 	failure, ok := errors.AsType[*protocol.Error](err)
 	if !ok {
 		return errMalformed.Because(err)
@@ -89,11 +93,17 @@ func rejected(err error) error {
 		reason, _, _ = strings.Cut(failure.DevInfo, ". ") // the checks on flags and RP ID say what failed only here
 	}
 	check := failedCheck(failure, reason)
-	reason = cmp.Or(map[string]string{"userPresence": "it was not touched", "userVerification": "it did not check a PIN or biometric"}[check], reason)
-	return httpx.Invalid("The security key's answer was refused: %s.", reason).Coded(check).Because(fmt.Errorf("%.200s", failure.DevInfo))
+	switch check {
+	case "userPresence":
+		reason = "it was not touched"
+	case "userVerification":
+		reason = "it did not check a PIN or biometric"
+	}
+	details := fmt.Errorf("%.200s", failure.DevInfo)
+	return httpx.Invalid("The security key's answer was refused: %s.", reason).Coded(check).Because(details)
 }
 
-// The library tells most of its checks apart only in words.
+// The library has no error type for most of its checks, so they are recognized by words in the message.
 var checksByWords = [][2]string{
 	{"ceremony type", "type"}, {"top origin", "topOrigin"}, {"topOrigin", "topOrigin"}, {"cross origin", "topOrigin"},
 	{"RP Hash", "rpId"}, {"User presence", "userPresence"}, {"User verification", "userVerification"},
@@ -114,13 +124,13 @@ func failedCheck(failure *protocol.Error, reason string) string {
 	return "format"
 }
 
-// bytesInText is base64 in either alphabet, with or without padding.
-type bytesInText []byte
+// base64Bytes is base64 in either alphabet, with or without padding.
+type base64Bytes []byte
 
 var toURLAlphabet = strings.NewReplacer("+", "-", "/", "_", "=", "")
 
-// UnmarshalText reads other text as no bytes. Such an answer then spends its challenge like any wrong one.
-func (b *bytesInText) UnmarshalText(text []byte) error {
+// UnmarshalText treats invalid base64 as empty. Such an answer then spends its challenge like any other wrong one.
+func (b *base64Bytes) UnmarshalText(text []byte) error {
 	if decoded, err := base64.RawURLEncoding.DecodeString(toURLAlphabet.Replace(string(text))); err == nil {
 		*b = decoded
 	}

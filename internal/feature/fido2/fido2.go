@@ -61,7 +61,8 @@ func (s *Service) Mount(r *httpx.Router) {
 
 // MountIdentity registers the route with which a passkey login begins.
 func (s *Service) MountIdentity(r *httpx.Router) {
-	r.Handle(httpx.Public, s.loginChallenge, "GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options")
+	r.Handle(httpx.Public, s.loginChallenge,
+		"GET /identity/accounts/webauthn/assertion-options", "POST /identity/accounts/webauthn/assertion-options")
 }
 
 // Type implements twofactor.Provider.

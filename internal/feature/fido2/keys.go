@@ -33,7 +33,7 @@ func find(query *gorm.DB) (keys []store.Fido2Key, err error) {
 	return keys, err
 }
 
-func noun(passkey bool) string {
+func kindName(passkey bool) string {
 	if passkey {
 		return "passkey"
 	}
@@ -77,9 +77,10 @@ func (s *Service) keyReply(key store.Fido2Key) keyReply {
 	return keyReply{
 		ID: key.ID, Name: key.Name, CredentialType: key.CredentialType, AuthenticatorType: key.AuthenticatorType,
 		Transports: transportsOf(key), Compromised: key.Compromised, Synced: key.BackupEligible,
-		AAGUID: key.AAGUID, Model: wire.Nullable(model.Name), ModelCompromised: key.ModelCompromised || model.Compromised,
-		PolicyProblem: wire.Nullable(s.policyProblem(&key)),
-		CreationDate:  wire.Time(key.CreationDate), LastUsedDate: (*wire.Time)(key.LastUsedDate),
+		AAGUID: key.AAGUID, Model: wire.Nullable(model.Name),
+		ModelCompromised: key.ModelCompromised || model.Compromised,
+		PolicyProblem:    wire.Nullable(s.policyProblem(&key)),
+		CreationDate:     wire.Time(key.CreationDate), LastUsedDate: (*wire.Time)(key.LastUsedDate),
 	}
 }
 
@@ -110,7 +111,7 @@ func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Column
 	})
 	if err == nil {
 		names := wire.Map(keys, func(key store.Fido2Key) string { return key.Name })
-		s.Alert(c, user, keyEvent(keys[0].Passkey, "removed", strings.Join(names, ", ")))
+		s.Alert(c, user, keyActivity(keys[0].Passkey, "removed", strings.Join(names, ", ")))
 	}
 	return err
 }

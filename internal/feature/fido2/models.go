@@ -14,8 +14,8 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
-// FlagCompromisedModels marks the keys whose model the metadata reports as compromised, and tells their owners once.
-// It looks once a day, and when the metadata has changed.
+// FlagCompromisedModels marks the keys whose model the metadata reports as compromised, and alerts their owners once.
+// It checks once a day, and when the metadata has changed.
 func (s *Service) FlagCompromisedModels(ctx context.Context) error {
 	if s.models == nil {
 		return nil
@@ -26,21 +26,23 @@ func (s *Service) FlagCompromisedModels(ctx context.Context) error {
 		return nil
 	}
 	var inUse []store.Fido2Key
-	err := s.DB.Read(ctx).Distinct("Aaguid", "AttestationKeyId").Where(`"ModelCompromised" = ?`, false).Find(&inUse).Error
+	err := s.DB.Read(ctx).Distinct("Aaguid", "AttestationKeyId").
+		Where(`"ModelCompromised" = ?`, false).Find(&inUse).Error
 	if err != nil {
-		return err
+		return fmt.Errorf("list the key models in use: %w", err)
 	}
 	for _, sample := range inUse {
 		if model, _ := s.models.Lookup(sample.AAGUID, sample.AttestationKeyID); !model.Compromised {
 			continue
 		}
-		keys, err := find(s.DB.Read(ctx).Where(`"Aaguid" = ? AND "AttestationKeyId" = ?`, sample.AAGUID, sample.AttestationKeyID))
+		query := s.DB.Read(ctx).Where(`"Aaguid" = ? AND "AttestationKeyId" = ?`, sample.AAGUID, sample.AttestationKeyID)
+		keys, err := find(query)
 		if err != nil {
-			return err
+			return fmt.Errorf("load the keys of model %s: %w", sample.AAGUID, err)
 		}
 		for _, key := range keys {
 			if err := s.flag(ctx, &key); err != nil {
-				return err
+				return fmt.Errorf("mark the model of key %s as compromised: %w", key.ID, err)
 			}
 		}
 	}
@@ -53,23 +55,24 @@ func (s *Service) flag(ctx context.Context, key *store.Fido2Key) error {
 	if owner == nil {
 		return err
 	}
-	event := core.Activity{
+	activity := core.Activity{
 		Kind: "key-model-compromised", Detail: key.Name, Subject: "Replace one of your security keys",
 		Text: "The FIDO Alliance reports the model of this key as compromised. Add another key, then remove this one:",
 	}
 	err = s.DB.WriteAs(ctx, owner, func(tx *gorm.DB) error {
-		flagged := access.Fido2Keys(tx, owner).Where(`"Id" = ? AND "ModelCompromised" = ?`, key.ID, false).Update("ModelCompromised", true)
+		flagged := access.Fido2Keys(tx, owner).Where(`"Id" = ? AND "ModelCompromised" = ?`, key.ID, false).
+			Update("ModelCompromised", true)
 		if err := store.Affected(flagged, store.ErrNotFound); err != nil {
 			return err
 		}
 		if err := twofactor.ForgetDevices(tx, owner); err != nil {
 			return err
 		}
-		return s.Record(tx, owner, event)
+		return s.Record(tx, owner, activity)
 	})
 	switch {
 	case err == nil:
-		s.MailActivity(owner, event)
+		s.MailActivity(owner, activity)
 	case !errors.Is(err, store.ErrNotFound): // else it was flagged before, perhaps by another process
 		return err
 	}

@@ -8,10 +8,11 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
-// statedOrigin is the origin for a challenge on our own routes: the Origin header, which must be listed.
-func (s *Service) statedOrigin(c *httpx.Context) (string, error) {
+// headerOrigin is the origin for a challenge on our own routes: the Origin header, which must be listed.
+func (s *Service) headerOrigin(c *httpx.Context) (string, error) {
 	if origin := c.Request.Header.Get("Origin"); origin != "" && !s.isListed(origin) {
-		return "", httpx.Invalid("The origin %.100q may not use security keys on this server. The vault is at %s.", origin, s.Config.URL).Coded("origin")
+		const message = "The origin %.100q may not use security keys on this server. The vault is at %s."
+		return "", httpx.Invalid(message, origin, s.Config.URL).Coded("origin")
 	}
 	return s.clientOrigin(c), nil
 }
@@ -31,6 +32,7 @@ func (s *Service) clientOrigin(c *httpx.Context) string {
 }
 
 func (s *Service) isListed(origin string) bool {
+	isAppOrigin := func(app assetlinks.App) bool { return app.Fingerprint.Origin() == origin }
 	return slices.Contains(s.Config.FIDO2.WebOrigins, origin) ||
-		slices.ContainsFunc(s.Config.FIDO2.AndroidApps, func(app assetlinks.App) bool { return app.Fingerprint.Origin() == origin })
+		slices.ContainsFunc(s.Config.FIDO2.AndroidApps, isAppOrigin)
 }

@@ -3,6 +3,7 @@ package fido2
 import (
 	"crypto/hmac"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -17,10 +18,11 @@ import (
 )
 
 var (
-	// Anyone may ask for a challenge, and each is a row. An open login page renews its own every two minutes.
+	// Anyone may ask for a challenge, and each one is a database row. An open login page asks every two minutes.
 	loginChallengesPerClient = limit.Quota{Name: "passkey challenges", Count: 200, Per: 5 * time.Minute}
 
-	errUnknownPasskey = httpx.Invalid("This is not a passkey for this account. It may have been removed, or be a key for two-step login.").Coded("credential")
+	errUnknownPasskey = httpx.Invalid("This is not a passkey for this account. It may have been removed, " +
+		"or it may be a security key for two-step login.").Coded("credential")
 )
 
 // optionsReply is how Bitwarden wraps the options of a passkey ceremony. Clients send the token back;
@@ -35,13 +37,13 @@ func assertionReply(options *requestOptions) optionsReply {
 	return optionsReply{options, options.Challenge, "webAuthnLoginAssertionOptions"}
 }
 
-// loginChallenge begins a passkey login, with or without an address. It never looks the account up and never names
-// a credential, so the answer cannot tell who has one: every passkey is discoverable and needs no hint.
+// loginChallenge begins a passkey login, with or without an address. It never looks up the account or names a
+// credential, so the response does not reveal who has a passkey. Passkeys are discoverable and need no such list.
 func (s *Service) loginChallenge(c *httpx.Context) error {
 	origin := c.Request.Header.Get("Origin")
 	if !slices.Contains(s.Config.FIDO2.ExtensionOrigins, origin) {
 		var err error
-		if origin, err = s.statedOrigin(c); err != nil {
+		if origin, err = s.headerOrigin(c); err != nil {
 			return err
 		}
 	}
@@ -64,7 +66,7 @@ func (s *Service) loginChallenge(c *httpx.Context) error {
 		return err
 	}
 	if err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.issue(tx, nil, ceremony) }); err != nil {
-		return err
+		return fmt.Errorf("save the passkey challenge: %w", err)
 	}
 	return c.JSON(assertionReply(s.requestOptions(ceremony, nil)))
 }
@@ -78,13 +80,13 @@ type PasskeyLogin struct {
 	User *store.User
 	// Unlock is nil for a passkey that cannot decrypt the vault.
 	Unlock *PRFOption
-	// Objection is set if the policy does not count the passkey. It may then serve only to enrol a better one.
-	Objection error
+	// PolicyError is set if the passkey does not meet the policy. It may then be used only to enrol a better one.
+	PolicyError error
 }
 
 // VerifyLogin checks the answer to a passkey login's challenge. Signatures cannot be guessed, so it has no limiter.
 func (s *Service) VerifyLogin(c *httpx.Context, deviceResponse string) (*PasskeyLogin, error) {
-	answer, ceremony, err := s.spend(c.Ctx(), nil, actionPasskeyLogin, []byte(deviceResponse))
+	answer, ceremony, err := s.spendChallenge(c.Ctx(), nil, actionPasskeyLogin, []byte(deviceResponse))
 	if err != nil {
 		return nil, err
 	}
@@ -97,26 +99,30 @@ func (s *Service) VerifyLogin(c *httpx.Context, deviceResponse string) (*Passkey
 	if err != nil {
 		return nil, err
 	}
-	if user == nil || len(answer.Response.UserHandle) == 0 || (ceremony.Account != nil && !hmac.Equal(ceremony.Account, s.accountHash(user.Email))) {
+	if user == nil || len(answer.Response.UserHandle) == 0 {
 		return nil, errUnknownPasskey
 	}
-	problem, err := s.use(c, user, key, ceremony, answer, counterAt(key, ceremony.issued))
+	if ceremony.Account != nil && !hmac.Equal(ceremony.Account, s.accountHash(user.Email)) {
+		return nil, errUnknownPasskey
+	}
+	problem, err := s.verifyAndRecord(c, user, key, ceremony, answer, counterAt(key, ceremony.issued))
 	if err != nil {
 		return nil, err
 	}
 	// Read again, since a rotation between the two reads above would pair the new account with old keys.
-	if key, err = store.One[store.Fido2Key](passkeys(s.DB.Read(c.Ctx()), user).Where(`"Id" = ?`, key.ID), errUnknownPasskey); err != nil {
+	query := passkeys(s.DB.Read(c.Ctx()), user).Where(`"Id" = ?`, key.ID)
+	if key, err = store.One[store.Fido2Key](query, errUnknownPasskey); err != nil {
 		return nil, err
 	}
 	login := &PasskeyLogin{User: user, Unlock: prfOption(key)}
 	if problem != "" {
-		login.Objection = refusedByPolicy(problem)
+		login.PolicyError = policyError(problem)
 	}
 	return login, nil
 }
 
-// counterAt stands in for the counter that a challenge to an unknown user could not record. If the key has been used
-// since, the two logins may have arrived out of order, and this one is not judged.
+// counterAt estimates a key's counter at the time of a challenge that named no user and so recorded no counters. If
+// the key was used since, the two logins may have arrived out of order. It then returns 0, which skips the clone check.
 func counterAt(key *store.Fido2Key, issued time.Time) int64 {
 	if key.LastUsedDate != nil && key.LastUsedDate.After(issued) {
 		return 0
@@ -124,7 +130,7 @@ func counterAt(key *store.Fido2Key, issued time.Time) int64 {
 	return key.SignatureCounter
 }
 
-// confirmationChallenge asks for nothing first: the passkey is the proof.
+// confirmationChallenge requires no password, because the passkey is the proof.
 func (s *Service) confirmationChallenge(c *httpx.Context) error {
 	options, err := s.beginAssertion(c.Ctx(), auth.User(c), actionConfirm, s.clientOrigin(c))
 	if err != nil {
@@ -133,7 +139,7 @@ func (s *Service) confirmationChallenge(c *httpx.Context) error {
 	return c.JSON(assertionReply(options))
 }
 
-// confirm trades a passkey for a token that stands in for the master password.
+// confirm exchanges a passkey's answer for a token that is accepted in place of the master password.
 func (s *Service) confirm(c *httpx.Context) error {
 	var request struct {
 		Credential json.RawMessage `json:"deviceResponse"`
@@ -146,7 +152,7 @@ func (s *Service) confirm(c *httpx.Context) error {
 	}
 	token, err := s.Auth.PasskeyToken(c)
 	if err != nil {
-		return err
+		return fmt.Errorf("sign the passkey token: %w", err)
 	}
 	return c.JSON(map[string]string{"passkeyToken": token, "object": "passkeyVerification"})
 }

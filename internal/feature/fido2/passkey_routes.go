@@ -13,7 +13,7 @@ import (
 
 // Bitwarden's routes for managing passkeys.
 
-// The values of prfStatus. Note that 0 claims the most.
+// The values of prfStatus. Note that 0 means enabled.
 const (
 	prfEnabled     = 0
 	prfSupported   = 1
@@ -36,7 +36,11 @@ func (s *Service) passkeyReply(key store.Fido2Key) passkeyReply {
 	} else if key.SupportsPRF {
 		status = prfSupported
 	}
-	return passkeyReply{s.keyReply(key), key.CredentialID, status, wire.Nullable(key.EncryptedUserKey), wire.Nullable(key.EncryptedPublicKey), "webauthnCredential"}
+	return passkeyReply{
+		keyReply: s.keyReply(key), CredentialID: key.CredentialID, PRFStatus: status, Object: "webauthnCredential",
+		EncryptedUserKey:   wire.Nullable(key.EncryptedUserKey),
+		EncryptedPublicKey: wire.Nullable(key.EncryptedPublicKey),
+	}
 }
 
 func (s *Service) listPasskeys(c *httpx.Context) error {
@@ -55,7 +59,7 @@ func (s *Service) passkeyChallenge(c *httpx.Context) error {
 	return c.JSON(optionsReply{options, options.Challenge, "webauthnCredentialCreateOptions"})
 }
 
-// registerPasskey asks for no password: the challenge was issued against it.
+// registerPasskey requires no password, because the password was checked when the challenge was issued.
 func (s *Service) registerPasskey(c *httpx.Context) error {
 	var request struct {
 		keySet
@@ -71,7 +75,8 @@ func (s *Service) registerPasskey(c *httpx.Context) error {
 		if err := set.check(); err != nil {
 			return err
 		}
-		key.SupportsPRF, key.EncryptedPrivateKey, key.EncryptedPublicKey, key.EncryptedUserKey = true, set.PrivateKey, set.PublicKey, set.UserKey
+		key.SupportsPRF = true
+		key.EncryptedPrivateKey, key.EncryptedPublicKey, key.EncryptedUserKey = set.PrivateKey, set.PublicKey, set.UserKey
 	}
 	if err := s.register(c, auth.User(c), key, request.Credential); err != nil {
 		return err
@@ -105,7 +110,10 @@ func (s *Service) enableEncryption(c *httpx.Context) error {
 	}
 	return s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		return store.Affected(passkeys(tx, user).Where(`"Id" = ?`, key.ID).Updates(store.Columns{
-			"SupportsPrf": true, "EncryptedPrivateKey": request.PrivateKey, "EncryptedPublicKey": request.PublicKey, "EncryptedUserKey": request.UserKey,
+			"SupportsPrf":         true,
+			"EncryptedPrivateKey": request.PrivateKey,
+			"EncryptedPublicKey":  request.PublicKey,
+			"EncryptedUserKey":    request.UserKey,
 		}), errNoKey)
 	})
 }

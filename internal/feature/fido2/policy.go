@@ -13,7 +13,7 @@ import (
 
 const modelCompromised = "Its model is reported as compromised."
 
-// policyProblem says why the operator's policy does not count a key, or returns "".
+// policyProblem says why the operator's policy does not accept a key, or returns "".
 func (s *Service) policyProblem(key *store.Fido2Key) string {
 	policy := &s.Config.Policy
 	wanted := slices.Index(attachments, policy.Attachment)
@@ -40,16 +40,16 @@ func (s *Service) policyProblem(key *store.Fido2Key) string {
 	return ""
 }
 
-func (s *Service) counts(key store.Fido2Key) bool { return s.policyProblem(&key) == "" }
+func (s *Service) meetsPolicy(key store.Fido2Key) bool { return s.policyProblem(&key) == "" }
 
-func refusedByPolicy(problem string) error {
+func policyError(problem string) error {
 	return httpx.Invalid("This key cannot be used here. %s", problem).Coded("policy")
 }
 
-// Counts implements twofactor.PhishingResistant.
-func (s *Service) Counts(tx *gorm.DB, user *store.User) (bool, error) {
+// HasAcceptedKey implements twofactor.PhishingResistant.
+func (s *Service) HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error) {
 	keys, err := find(s.factorKeys(tx, user))
-	return slices.ContainsFunc(keys, s.counts), err
+	return slices.ContainsFunc(keys, s.meetsPolicy), err
 }
 
 // Reset implements twofactor.PhishingResistant.
@@ -57,13 +57,15 @@ func (s *Service) Reset(tx *gorm.DB, user *store.User) error {
 	return store.Delete(s.factorKeys(tx, user)).Error
 }
 
-// factorKeys starts a query on the keys that answer after a password. Where the operator requires a second factor,
-// or an organization a key, passkeys are among them: otherwise an account with only a passkey would be open to its password alone.
+// factorKeys starts a query on the keys that serve as a second factor. If the operator requires a second factor, or
+// an organization requires a key, it includes passkeys. Otherwise the password alone would open an account that has
+// only a passkey.
 func (s *Service) factorKeys(tx *gorm.DB, user *store.User) *gorm.DB {
 	if s.Config.Policy.Require != config.RequireNothing {
 		return access.Fido2Keys(tx, user)
 	}
-	return access.Fido2Keys(tx, user).Where(`("Passkey" = ? OR EXISTS (?))`, false, access.BindingPolicies(tx, user, access.PolicyFIDO2).Select(`"Id"`))
+	policies := access.BindingPolicies(tx, user, access.PolicyFIDO2).Select(`"Id"`)
+	return access.Fido2Keys(tx, user).Where(`("Passkey" = ? OR EXISTS (?))`, false, policies)
 }
 
 // conveyance asks for attestation only where it is used, since browsers make the user agree to it.

@@ -46,7 +46,7 @@ func prfOption(key *store.Fido2Key) *PRFOption {
 func (s *Service) PRFOptions(tx *gorm.DB, user *store.User) (options []PRFOption, err error) {
 	keys, err := find(passkeys(tx, user))
 	for _, key := range keys {
-		if option := prfOption(&key); option != nil && !key.Compromised && s.counts(key) {
+		if option := prfOption(&key); option != nil && !key.Compromised && s.meetsPolicy(key) {
 			options = append(options, *option)
 		}
 	}
@@ -68,8 +68,8 @@ func (*Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(
 			return err
 		}
 		for _, set := range sets {
-			err := passkeys(tx, user).Where(`"Id" = ?`, set.ID).Updates(store.Columns{"EncryptedPublicKey": set.PublicKey, "EncryptedUserKey": set.UserKey}).Error
-			if err != nil {
+			columns := store.Columns{"EncryptedPublicKey": set.PublicKey, "EncryptedUserKey": set.UserKey}
+			if err := passkeys(tx, user).Where(`"Id" = ?`, set.ID).Updates(columns).Error; err != nil {
 				return err
 			}
 		}

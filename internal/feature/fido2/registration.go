@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/base64"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/go-webauthn/webauthn/protocol"
@@ -19,7 +20,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
-// Security keys take the low slots, which official clients choose among. Passkeys stay out of their way.
+// Security keys use the low slot numbers, which official clients choose from. Passkeys use the numbers from here on.
 const firstPasskeySlot = 1001
 
 // creationOptions is what navigator.credentials.create takes, without the publicKey wrapper.
@@ -58,30 +59,36 @@ func registrationAction(passkey bool) int {
 	return actionRegister
 }
 
-func (s *Service) beginRegistration(ctx context.Context, user *store.User, passkey bool, origin, attachment string) (*creationOptions, error) {
+func (s *Service) beginRegistration(
+	ctx context.Context, user *store.User, passkey bool, origin, attachment string,
+) (*creationOptions, error) {
 	if attachment != "" && !slices.Contains(attachments, attachment) {
 		return nil, httpx.Invalid(`The authenticator attachment must be "platform" or "cross-platform".`)
 	}
 	if only := s.Config.Policy.Attachment; slices.Contains(attachments, only) {
 		if attachment = cmp.Or(attachment, only); attachment != only {
-			return nil, refusedByPolicy("This server accepts only " + only + " keys.")
+			return nil, policyError("This server accepts only " + only + " keys.")
 		}
 	}
 	ceremony := s.newCeremony(registrationAction(passkey), origin)
 	ceremony.Attachment = attachment
 	var keys []store.Fido2Key
 	err := s.DB.WriteAs(ctx, user, func(tx *gorm.DB) (err error) {
-		if keys, err = s.keysWithRoom(tx, user); err != nil {
+		if keys, err = s.keysIfBelowLimit(tx, user); err != nil {
 			return err
 		}
 		return s.issue(tx, user, ceremony)
 	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("create the registration challenge: %w", err)
 	}
-	// Keys that do not count are excluded too: the authenticator would overwrite one, and the new key may be refused.
+	// Keys that do not meet the policy are excluded too. Otherwise the authenticator could overwrite one with a new
+	// key, which the policy may then reject.
 	keys = slices.DeleteFunc(keys, func(key store.Fido2Key) bool { return key.Passkey != passkey })
-	selected := selection{attachment, "discouraged", passkey, ceremony.UserVerification}
+	selected := selection{
+		Attachment: attachment, ResidentKey: "discouraged", RequireResidentKey: passkey,
+		UserVerification: ceremony.UserVerification,
+	}
 	if passkey {
 		selected.ResidentKey = required
 	}
@@ -96,13 +103,13 @@ func (s *Service) beginRegistration(ctx context.Context, user *store.User, passk
 	}, nil
 }
 
-// register verifies an attestation and stores key, of which the caller has set the name and what it knows.
-// A slot that is taken gives the first free one: a key is never replaced in passing.
+// register verifies an attestation and stores key, in which the caller has set the fields from the request.
+// If the requested slot is taken, the key gets the first free one, so that no key is replaced by accident.
 func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2Key, raw []byte) (err error) {
 	if key.Name, err = keyName(key.Name); err != nil {
 		return err
 	}
-	answer, ceremony, err := s.spend(c.Ctx(), user, registrationAction(key.Passkey), raw)
+	answer, ceremony, err := s.spendChallenge(c.Ctx(), user, registrationAction(key.Passkey), raw)
 	if err != nil {
 		return err
 	}
@@ -112,7 +119,7 @@ func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2K
 	key.ID, key.UserID, key.CreationDate = uuid.New(), user.ID, s.DB.Now()
 
 	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		keys, err := s.keysWithRoom(tx, user)
+		keys, err := s.keysIfBelowLimit(tx, user)
 		if err != nil {
 			return err
 		}
@@ -123,27 +130,27 @@ func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2K
 		return twofactor.EnsureRecoveryCode(tx, s.Auth, user)
 	})
 	if errors.Is(err, store.ErrDuplicate) {
-		return httpx.Invalid("This %s is already registered.", noun(key.Passkey)).Coded("credential")
+		return httpx.Invalid("This %s is already registered.", kindName(key.Passkey)).Coded("credential")
 	} else if err != nil {
-		return err
+		return fmt.Errorf("save the key: %w", err)
 	}
-	s.Alert(c, user, keyEvent(key.Passkey, "added", key.Name))
+	s.Alert(c, user, keyActivity(key.Passkey, "added", key.Name))
 	return nil
 }
 
-func keyEvent(passkey bool, change, names string) core.Activity {
+func keyActivity(passkey bool, change, names string) core.Activity {
 	kind := "key-"
 	if passkey {
 		kind = "passkey-"
 	}
-	news := "A " + noun(passkey) + " was " + change
-	return core.Activity{Kind: kind + change, Detail: names, Subject: news, Text: news + ":"}
+	subject := "A " + kindName(passkey) + " was " + change
+	return core.Activity{Kind: kind + change, Detail: names, Subject: subject, Text: subject + ":"}
 }
 
-func (s *Service) keysWithRoom(tx *gorm.DB, user *store.User) ([]store.Fido2Key, error) {
+func (s *Service) keysIfBelowLimit(tx *gorm.DB, user *store.User) ([]store.Fido2Key, error) {
 	keys, err := find(access.Fido2Keys(tx, user))
-	if err == nil && len(keys) >= s.Config.FIDO2.MaxKeys {
-		return nil, httpx.Invalid("An account can have at most %d security keys and passkeys. Delete one first.", s.Config.FIDO2.MaxKeys)
+	if maxKeys := s.Config.FIDO2.MaxKeys; err == nil && len(keys) >= maxKeys {
+		return nil, httpx.Invalid("An account can have at most %d security keys and passkeys. Delete one first.", maxKeys)
 	}
 	return keys, err
 }

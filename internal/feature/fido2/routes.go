@@ -18,7 +18,9 @@ func (s *Service) answerWithKeys(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]any{"enabled": len(keys) > 0, "object": "twoFactorFido2", "fido2Keys": wire.Map(keys, s.keyReply)})
+	return c.JSON(map[string]any{
+		"enabled": len(keys) > 0, "object": "twoFactorFido2", "fido2Keys": wire.Map(keys, s.keyReply),
+	})
 }
 
 func (s *Service) listKeys(c *httpx.Context) error {
@@ -37,7 +39,7 @@ func (s *Service) registrationChallenge(c *httpx.Context) error {
 }
 
 func (s *Service) beginRequestedRegistration(c *httpx.Context, passkey bool) (*creationOptions, error) {
-	origin, err := s.statedOrigin(c)
+	origin, err := s.headerOrigin(c)
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +70,9 @@ func (s *Service) registerKey(c *httpx.Context) error {
 	return s.answerWithKeys(c)
 }
 
-// assertionChallenge has no session to go by, so it checks the password as a login does.
+// assertionChallenge is called without a session, so it checks the password as a login does.
 func (s *Service) assertionChallenge(c *httpx.Context) error {
-	origin, err := s.statedOrigin(c)
+	origin, err := s.headerOrigin(c)
 	if err != nil {
 		return err
 	}

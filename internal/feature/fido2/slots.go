@@ -90,7 +90,8 @@ func (s *Service) fillSlot(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.register(c, auth.User(c), &store.Fido2Key{Name: request.Name, Slot: int(request.Slot)}, request.Credential); err != nil {
+	key := &store.Fido2Key{Name: request.Name, Slot: int(request.Slot)}
+	if err := s.register(c, auth.User(c), key, request.Credential); err != nil {
 		return err
 	}
 	return s.answerWithSlots(c, "twoFactorWebAuthnUpdate", "")
@@ -101,7 +102,8 @@ func (s *Service) deleteSlot(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.remove(c, securityKeys, store.Columns{"Slot": int(min(max(request.Slot, 0), firstPasskeySlot))}); err != nil {
+	number := int(min(max(request.Slot, 0), firstPasskeySlot))
+	if err := s.remove(c, securityKeys, store.Columns{"Slot": number}); err != nil {
 		return err
 	}
 	return s.answerWithSlots(c, "twoFactorWebAuthnDelete", "")

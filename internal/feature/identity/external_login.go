@@ -14,14 +14,16 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
-// SSOIdentifier is what clients take for the organization whose provider they use. A server has one provider.
+// SSOIdentifier is the organization identifier that clients send for single sign-on. It is a constant, because a
+// server has only one provider.
 const SSOIdentifier = "fidovault"
 
-// ErrUnfinished marks a refusal after which the client may send the same first factor again, with more proof.
+// ErrUnfinished marks an error after which the client may send the same first factor again, with more proof.
 var ErrUnfinished = errors.New("the login waits for another proof")
 
 // With the identifier, clients go on to single sign-on by themselves.
-var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on.").Coded("sso"), "SsoOrganizationIdentifier", SSOIdentifier)
+var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on.").Coded("sso"),
+	"SsoOrganizationIdentifier", SSOIdentifier)
 
 // ExternalLogin is a first factor that another feature has verified.
 type ExternalLogin struct {
@@ -32,7 +34,7 @@ type ExternalLogin struct {
 	Spend func(tx *gorm.DB) error
 }
 
-// FinishExternalLogin answers a token request from its second factor on.
+// FinishExternalLogin checks the second factor of a token request and starts the session.
 func (s *Service) FinishExternalLogin(c *httpx.Context, form httpx.Form, external ExternalLogin) (any, error) {
 	login, err := readLogin(form, external.Method)
 	if err != nil {
@@ -57,7 +59,7 @@ func (s *Service) FinishExternalLogin(c *httpx.Context, form httpx.Form, externa
 }
 
 // MustUseSSO reports whether the operator or an organization requires single sign-on of a user.
-// Without a provider nobody must, since nobody could.
+// It is false if no provider is configured.
 func MustUseSSO(tx *gorm.DB, cfg *config.Config, user *store.User) (bool, error) {
 	if cfg.SSO.Only {
 		return true, nil
@@ -72,8 +74,11 @@ func organizationRequiresSSO(tx *gorm.DB, cfg *config.Config, user *store.User) 
 	return access.BoundBy(tx, user, access.PolicyRequireSSO)
 }
 
-// checkSSORule comes after a right proof, so that a stranger learns nothing of the account.
-func (s *Service) checkSSORule(c *httpx.Context, user *store.User, applies func(*gorm.DB, *config.Config, *store.User) (bool, error)) error {
+// An ssoRule reports whether a user must log in with single sign-on.
+type ssoRule func(*gorm.DB, *config.Config, *store.User) (bool, error)
+
+// checkSSORule must be called after the first factor is verified, so that a stranger learns nothing about the account.
+func (s *Service) checkSSORule(c *httpx.Context, user *store.User, applies ssoRule) error {
 	required, err := applies(s.DB.Read(c.Ctx()), s.Config, user)
 	if required {
 		return errUseSSO

@@ -1,4 +1,4 @@
-// Package identity turns proofs into sessions: prelogin and the OAuth token endpoint.
+// Package identity logs users in: it serves prelogin and the OAuth token endpoint.
 package identity
 
 import (
@@ -31,10 +31,14 @@ func New(
 	base *core.Core, secondFactor *twofactor.Service, passkeys *fido2.Service,
 	deviceLogins *devicelogin.Service, policies *orgpolicy.Service,
 ) *Service {
-	return &Service{base, secondFactor, passkeys, deviceLogins, policies, map[string]GrantTypeHandler{}}
+	return &Service{
+		Core: base, secondFactor: secondFactor, passkeys: passkeys, deviceLogins: deviceLogins, policies: policies,
+		grantTypes: map[string]GrantTypeHandler{},
+	}
 }
 
-// GrantTypeHandler answers a token request of a type that this package does not know. An httpx.Error with a Body is sent as it is.
+// GrantTypeHandler answers a token request of a type that this package does not know. An httpx.Error with a Body
+// is sent unchanged.
 type GrantTypeHandler func(c *httpx.Context, form httpx.Form) (any, error)
 
 // AddGrantType lets another feature serve a grant type.
@@ -56,14 +60,14 @@ func (s *Service) MountAPI(r *httpx.Router) {
 }
 
 func (s *Service) token(c *httpx.Context) error {
-	reply, err := s.grant(c)
+	reply, err := s.handleGrantType(c)
 	if err != nil {
 		return oauthRefusal(err)
 	}
 	return c.JSON(reply)
 }
 
-func (s *Service) grant(c *httpx.Context) (any, error) {
+func (s *Service) handleGrantType(c *httpx.Context) (any, error) {
 	form, err := c.Form()
 	if err != nil {
 		return nil, oauthError("invalid_request", httpx.Refusal(err))
@@ -78,8 +82,8 @@ func (s *Service) grant(c *httpx.Context) (any, error) {
 	case "refresh_token":
 		return s.refreshGrant(c, form)
 	}
-	if grant := s.grantTypes[form.Get("grant_type")]; grant != nil {
-		return grant(c, form)
+	if handle := s.grantTypes[form.Get("grant_type")]; handle != nil {
+		return handle(c, form)
 	}
 	return nil, oauthError("unsupported_grant_type", httpx.Invalid("The grant type is missing or not supported."))
 }
@@ -119,15 +123,17 @@ func oauthRefusal(err error) error {
 	case refusal.Status == http.StatusBadRequest:
 		return oauthError("invalid_grant", refusal)
 	default:
-		// Clients log out on invalid_grant, which a passing fault must not cause.
+		// Clients log out on invalid_grant, which a temporary failure must not cause.
 		return oauthError("temporarily_unavailable", refusal)
 	}
 }
 
-// RefusalWith is a refused grant whose body has one more member, which tells the client how to go on.
+// RefusalWith returns an invalid_grant error with one more field in its body, which tells the client how to continue.
 func RefusalWith(refusal *httpx.Error, name, value string) error {
-	shaped, body := *refusal, oauthBody("invalid_grant", refusal)
-	body[name], shaped.Body = value, body
+	body := oauthBody("invalid_grant", refusal)
+	body[name] = value
+	shaped := *refusal
+	shaped.Body = body
 	return &shaped
 }
 

@@ -2,6 +2,7 @@ package identity
 
 import (
 	"cmp"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -17,18 +18,19 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// maxDevices leaves room for scripts that are a new device on every run. Past it, the idlest is signed out.
+// maxDevices leaves room for scripts that are a new device on every run. Beyond it, the least recently used device
+// is signed out.
 const maxDevices = 500
 
-// login is what every grant that starts a session has in common.
+// login holds what is common to all grant types that start a session.
 type login struct {
 	clientID string
 	device   store.Device
 	// method says, for the account's history, what was proved.
-	method     string
-	kind       auth.SessionKind
-	remember   bool
-	fallsShort bool
+	method    string
+	kind      auth.SessionKind
+	remember  bool
+	mustEnrol bool
 	// spend uses up a proof that works once. It is nil for the others.
 	spend func(tx *gorm.DB) error
 }
@@ -44,12 +46,13 @@ func readLogin(form httpx.Form, method string) (*login, error) {
 	if err := cmp.Or(clientErr, identifierErr, nameErr, kindErr); err != nil {
 		return nil, oauthError("invalid_request", httpx.Refusal(err))
 	}
-	return &login{clientID: clientID, method: method, device: store.Device{Identifier: identifier, Name: name, Type: int(kind)}}, nil
+	device := store.Device{Identifier: identifier, Name: name, Type: int(kind)}
+	return &login{clientID: clientID, method: method, device: device}, nil
 }
 
 // logIn starts a session for a user whose proofs have all been verified.
 func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*loginReply, error) {
-	if login.fallsShort {
+	if login.mustEnrol {
 		if login.clientID != "web" {
 			return nil, s.Auth.ErrMustEnrol() // only the web vault can guide a user through it
 		}
@@ -57,12 +60,12 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	}
 	passwordRules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the master password policy: %w", err)
 	}
 	var (
-		grant         auth.TokenPair
+		tokens        auth.TokenPair
 		rememberToken string
-		event         core.Activity
+		activity      core.Activity
 	)
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if login.spend != nil {
@@ -70,42 +73,48 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 				return err
 			}
 		}
-		device, unfamiliar, err := s.recordDevice(tx, user, login.device)
+		device, isNewDevice, err := s.recordDevice(tx, user, login.device)
 		if err != nil {
-			return err
+			return fmt.Errorf("record the device: %w", err)
 		}
-		event = loginEvent(c, login, unfamiliar)
-		if err := s.Record(tx, user, event); err != nil {
+		activity = loginActivity(c, login, isNewDevice)
+		if err := s.Record(tx, user, activity); err != nil {
 			return err
 		}
 		if login.remember {
 			if rememberToken, err = s.secondFactor.Remember(tx, user, device.Identifier); err != nil {
-				return err
+				return fmt.Errorf("remember the device: %w", err)
 			}
 		}
-		grant, err = s.Auth.StartSession(tx, user, device, login.clientID, login.kind)
+		tokens, err = s.Auth.StartSession(tx, user, device, login.clientID, login.kind)
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("start the session: %w", err)
 	}
-	s.MailActivity(user, event)
+	s.MailActivity(user, activity)
 	s.Log.Info("logged in", "user", user.ID, "client", c.Addr, "deviceType", login.device.Type)
-	reply := newLoginReply(grant, user, rememberToken)
-	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.fallsShort, passwordRules
+	reply := newLoginReply(tokens, user, rememberToken)
+	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.mustEnrol, passwordRules
 	return reply, nil
 }
 
-func loginEvent(c *httpx.Context, login *login, unfamiliar bool) core.Activity {
-	event := core.Activity{Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name, DeviceType: &login.device.Type}
-	if unfamiliar {
-		event.Kind, event.Subject, event.Text = "new-device", "A new device logged in", "A new device logged in to your vault, with:"
+func loginActivity(c *httpx.Context, login *login, isNewDevice bool) core.Activity {
+	activity := core.Activity{
+		Kind: "login", Detail: login.method, Addr: c.Addr, Device: login.device.Name, DeviceType: &login.device.Type,
 	}
-	return event
+	if isNewDevice {
+		activity.Kind, activity.Subject = "new-device", "A new device logged in"
+		activity.Text = "A new device logged in to your vault, with:"
+	}
+	return activity
 }
 
-// recordDevice reports a device as unfamiliar if it is new, unless it is the one that the account was just made on.
-func (s *Service) recordDevice(tx *gorm.DB, user *store.User, device store.Device) (_ *store.Device, unfamiliar bool, _ error) {
+// recordDevice creates or updates the device's row. The first device of an account that was created within the last
+// hour is not reported as new.
+func (s *Service) recordDevice(
+	tx *gorm.DB, user *store.User, device store.Device,
+) (_ *store.Device, isNewDevice bool, _ error) {
 	now := s.DB.Now()
 	known, err := store.Optional[store.Device](access.Devices(tx, user).Where(`"Identifier" = ?`, device.Identifier))
 	if err != nil {
@@ -121,14 +130,15 @@ func (s *Service) recordDevice(tx *gorm.DB, user *store.User, device store.Devic
 		return nil, false, err
 	}
 	if others >= maxDevices {
-		var idlest store.Device
-		if err := access.Devices(tx, user).Order(`"LastActivityDate"`).Take(&idlest).Error; err != nil {
+		var leastRecent store.Device
+		if err := access.Devices(tx, user).Order(`"LastActivityDate"`).Take(&leastRecent).Error; err != nil {
 			return nil, false, err
 		}
-		if err := auth.RemoveDevice(tx, user, &idlest); err != nil {
+		if err := auth.RemoveDevice(tx, user, &leastRecent); err != nil {
 			return nil, false, err
 		}
 	}
 	device.ID, device.UserID, device.CreationDate, device.LastActivityDate = uuid.New(), user.ID, now, now
-	return &device, others > 0 || now.Sub(user.CreationDate) > time.Hour, tx.Create(&device).Error
+	isNewDevice = others > 0 || now.Sub(user.CreationDate) > time.Hour
+	return &device, isNewDevice, tx.Create(&device).Error
 }

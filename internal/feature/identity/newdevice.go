@@ -2,6 +2,7 @@ package identity
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -21,8 +22,8 @@ var (
 	errWrongDeviceCode = httpx.Invalid("invalid new device otp")
 )
 
-// verifyDevice makes an unknown device give a mailed code, if the account's owner asked for that. It is for accounts
-// without a second factor, and like one it does not fail open when the operator takes mail away.
+// verifyDevice requires a mailed code from an unknown device, if the account's owner turned that on. It applies to
+// accounts without a second factor. Like a second factor, it still blocks the login if the operator turns mail off.
 func (s *Service) verifyDevice(c *httpx.Context, claim *auth.Claim, code string) error {
 	user := claim.User
 	if !user.VerifyDevices || claim.Guess.Device != "" {
@@ -63,9 +64,10 @@ func (s *Service) mailDeviceCode(c *httpx.Context, user *store.User) error {
 	}
 	code, err := s.Auth.ReplaceCode(c.Ctx(), newDeviceCode, user, "")
 	if err != nil {
-		return err
+		return fmt.Errorf("create the code for a new device: %w", err)
 	}
-	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your code for a new device", Body: "Enter this code within 15 minutes to log in on a new device:\n\n" +
-		code + "\n\nIf this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."})
+	body := "Enter this code within 15 minutes to log in on a new device:\n\n" + code + "\n\n" +
+		"If this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."
+	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your code for a new device", Body: body})
 	return nil
 }

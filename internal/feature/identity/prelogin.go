@@ -5,7 +5,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// decoyKDFs are what real accounts have, most of them the clients' default.
+// decoyKDFs are returned for unknown addresses. As among real accounts, most are the clients' default.
 var decoyKDFs = [8]wire.KDF{
 	{Iterations: 600_000}, {Iterations: 600_000}, {Iterations: 600_000},
 	{Iterations: 600_000}, {Iterations: 600_000}, {Iterations: 600_000},
@@ -36,7 +36,8 @@ func (s *Service) prelogin(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	kdf := decoyKDFs[int(s.Auth.ServerKey().Hash("prelogin", email)[0])%len(decoyKDFs)]
+	hash := s.Auth.ServerKey().Hash("prelogin", email)
+	kdf := decoyKDFs[int(hash[0])%len(decoyKDFs)]
 	if user != nil {
 		kdf = wire.KDFOf(user)
 	}

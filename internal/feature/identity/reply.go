@@ -7,7 +7,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// These replies mix snake_case, PascalCase and camelCase, and Android holds us to each letter.
+// These replies mix snake_case, PascalCase and camelCase. Android requires the exact letter case.
 
 var noPasswordPolicy = map[string]string{"Object": "masterPasswordPolicy"}
 
@@ -65,24 +65,35 @@ type pascalKDF struct {
 	Parallelism *int
 }
 
-func newTokenReply(grant auth.TokenPair) tokenReply {
+func newTokenReply(tokens auth.TokenPair) tokenReply {
 	scope := "api"
-	if grant.RefreshToken != "" {
+	if tokens.RefreshToken != "" {
 		scope += " offline_access"
 	}
-	return tokenReply{grant.AccessToken, int(auth.AccessLifetime.Seconds()), "Bearer", grant.RefreshToken, scope}
+	return tokenReply{
+		AccessToken: tokens.AccessToken, ExpiresIn: int(auth.AccessLifetime.Seconds()), TokenType: "Bearer",
+		RefreshToken: tokens.RefreshToken, Scope: scope,
+	}
 }
 
-func newLoginReply(grant auth.TokenPair, user *store.User, rememberToken string) *loginReply {
+func newLoginReply(tokens auth.TokenPair, user *store.User, rememberToken string) *loginReply {
 	kdf := wire.KDFOf(user)
 	var unlock *passwordUnlock
 	if auth.HasPassword(user) {
-		unlock = &passwordUnlock{pascalKDF(kdf), user.Email, user.UserKey, user.UserKey, user.UserKeyID}
+		unlock = &passwordUnlock{
+			Kdf: pascalKDF(kdf), Salt: user.Email, ContainedKeyID: user.UserKeyID,
+			MasterKeyEncryptedUserKey: user.UserKey, MasterKeyWrappedUserKey: user.UserKey,
+		}
 	}
 	return &loginReply{
-		tokenReply: newTokenReply(grant),
-		Key:        wire.Nullable(user.UserKey), PrivateKey: wire.Nullable(user.PrivateKey), AccountKeys: wire.AccountKeysOf(user),
-		Kdf: kdf.Type, KdfIterations: kdf.Iterations, KdfMemory: kdf.Memory, KdfParallelism: kdf.Parallelism,
+		tokenReply:          newTokenReply(tokens),
+		Key:                 wire.Nullable(user.UserKey),
+		PrivateKey:          wire.Nullable(user.PrivateKey),
+		AccountKeys:         wire.AccountKeysOf(user),
+		Kdf:                 kdf.Type,
+		KdfIterations:       kdf.Iterations,
+		KdfMemory:           kdf.Memory,
+		KdfParallelism:      kdf.Parallelism,
 		ForcePasswordReset:  user.ForcePasswordReset,
 		ResetMasterPassword: unlock == nil,
 		TwoFactorToken:      rememberToken,

@@ -14,8 +14,8 @@ import (
 
 // Diagnostics is how the server sees itself and one request, for `fidovault doctor`.
 //
-// Anyone may ask. So it holds only what other public routes tell too, and the address that the caller is taken
-// for. It repeats no header, since those can name the hosts behind a proxy.
+// The route is public. It therefore holds only what other public routes reveal too, and the caller's address as
+// the server sees it. It repeats no header, since headers can name the hosts behind a proxy.
 type Diagnostics struct {
 	Version     string    `json:"version"`
 	URL         string    `json:"url"`
@@ -32,7 +32,7 @@ type Diagnostics struct {
 	HostListed bool `json:"hostListed"`
 }
 
-// Forwarding says what became of a request's X-Forwarded-For header.
+// Forwarding says whether the server trusted a request's X-Forwarded-For header.
 type Forwarding string
 
 // The values of Forwarding.
@@ -45,12 +45,13 @@ const (
 
 func (s *Service) diagnostics(c *httpx.Context) error {
 	fido2 := s.Config.FIDO2
+	host := strings.ToLower(strings.TrimSuffix(c.Request.Host, ":443"))
 	return c.JSON(Diagnostics{
 		Version: version.String(), URL: s.Config.URL.String(), RPID: fido2.RPID, Origins: fido2.WebOrigins,
 		AndroidApps: wire.Map(fido2.AndroidApps, assetlinks.App.String), Time: s.DB.Now(),
 		Client: c.Addr, Forwarded: s.forwarding(c), TLS: c.Request.TLS != nil,
 		HostListed: slices.ContainsFunc(fido2.WebOrigins, func(origin string) bool {
-			return strings.HasSuffix(origin, "://"+strings.ToLower(strings.TrimSuffix(c.Request.Host, ":443")))
+			return strings.HasSuffix(origin, "://"+host)
 		}),
 	})
 }
@@ -61,7 +62,9 @@ func (s *Service) forwarding(c *httpx.Context) Forwarding {
 		return ForwardedAbsent
 	}
 	peer := hopAddress(c.Request.RemoteAddr)
-	trusted := slices.ContainsFunc(s.Config.TrustedProxies, func(proxy netip.Prefix) bool { return proxy.Contains(peer) })
+	trusted := slices.ContainsFunc(s.Config.TrustedProxies, func(proxy netip.Prefix) bool {
+		return proxy.Contains(peer)
+	})
 	if trusted && hopAddress(first) == c.Addr {
 		return ForwardedBelieved
 	}

@@ -51,11 +51,14 @@ func (s *Service) config(c *httpx.Context) error {
 		"push":          map[string]any{"pushTechnology": 0, "vapidPublicKey": nil},
 		"communication": nil,
 		"settings":      map[string]bool{"disableUserRegistration": s.Config.Signups != config.SignupsOpen},
-		"fidovault":     map[string]any{"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled(), "sso": s.Config.SSO.Enabled(), "policy": s.policy()},
+		"fidovault": map[string]any{
+			"version": version.String(), "signups": s.Config.Signups, "mail": s.Mail.Enabled(),
+			"sso": s.Config.SSO.Enabled(), "policy": s.policy(),
+		},
 	})
 }
 
-// policy lets the web vault say what is asked of a user before they try.
+// policy lets the web vault show the requirements for a key before the user tries to register one.
 func (s *Service) policy() map[string]any {
 	policy := &s.Config.Policy
 	return map[string]any{

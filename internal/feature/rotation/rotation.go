@@ -3,6 +3,7 @@ package rotation
 
 import (
 	"cmp"
+	"fmt"
 
 	"gorm.io/gorm"
 
@@ -18,8 +19,8 @@ const maxBody = 256 << 20
 
 // Part is a feature that holds data under the user key. Every such feature must be one.
 type Part interface {
-	// PrepareRotation checks the feature's share of a request, and returns the function that stores it. That
-	// function runs while the account is locked, and refuses a share that is incomplete or out of date.
+	// PrepareRotation checks the feature's part of a request, and returns the function that stores it. That
+	// function runs while the account is locked, and rejects a part that is incomplete or out of date.
 	PrepareRotation(request *wire.Rotation, user *store.User) (apply func(tx *gorm.DB) error, err error)
 }
 
@@ -45,7 +46,8 @@ func (s *Service) rotate(c *httpx.Context) error {
 	if err := c.BindUpTo(maxBody, &request); err != nil {
 		return err
 	}
-	if err := s.Auth.CheckProof(c, auth.Proof{MasterPasswordHash: request.OldPasswordHash, PasskeyToken: request.PasskeyToken}); err != nil {
+	proof := auth.Proof{MasterPasswordHash: request.OldPasswordHash, PasskeyToken: request.PasskeyToken}
+	if err := s.Auth.CheckProof(c, proof); err != nil {
 		return err
 	}
 	rotated := *auth.User(c)
@@ -53,7 +55,7 @@ func (s *Service) rotate(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	// An edit that is waiting for the lock then fails on the new security stamp, so none under the old key gets in.
+	// An edit that waits for the lock then fails on the new security stamp, so nothing is saved under the old key.
 	err = s.DB.Revise(c.Ctx(), &rotated, func(tx *gorm.DB) error {
 		for _, apply := range steps {
 			if err := apply(tx); err != nil {
@@ -63,7 +65,7 @@ func (s *Service) rotate(c *httpx.Context) error {
 		return auth.SaveCredentials(tx, &rotated)
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("save the rotated keys: %w", err)
 	}
 	s.Notify(c, &rotated, bus.LoggedOut)
 	s.Alert(c, &rotated, core.Activity{
@@ -73,28 +75,34 @@ func (s *Service) rotate(c *httpx.Context) error {
 	return nil
 }
 
-func (s *Service) prepare(c *httpx.Context, request *wire.Rotation, user *store.User) ([]func(tx *gorm.DB) error, error) {
+// A step stores one part of a rotation.
+type step = func(tx *gorm.DB) error
+
+func (s *Service) prepare(c *httpx.Context, request *wire.Rotation, user *store.User) ([]step, error) {
 	account, err := s.prepareAccount(c, request, user)
 	if err != nil {
 		return nil, err
 	}
-	steps := []func(tx *gorm.DB) error{account}
+	steps := []step{account}
 	for _, part := range s.parts {
-		step, err := part.PrepareRotation(request, user)
+		apply, err := part.PrepareRotation(request, user)
 		if err != nil {
 			return nil, err
 		}
-		steps = append(steps, step)
+		steps = append(steps, apply)
 	}
 	return steps, nil
 }
 
 // prepareAccount puts the new credentials and key id into user.
-func (s *Service) prepareAccount(c *httpx.Context, request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
+func (s *Service) prepareAccount(c *httpx.Context, request *wire.Rotation, user *store.User) (step, error) {
 	password := request.Unlock.Password
 	credentials, credentialsErr := wire.ReadCredentials(user.Email, nil, nil, wire.Credentials{
 		PasswordHash: password.Hash, UserKey: password.UserKey, UserKeyID: request.KeyID,
-		KDF: wire.KDF{Type: password.KDFType, Iterations: password.Iterations, Memory: password.Memory, Parallelism: password.Parallelism},
+		KDF: wire.KDF{
+			Type: password.KDFType, Iterations: password.Iterations,
+			Memory: password.Memory, Parallelism: password.Parallelism,
+		},
 	})
 	pair, pairErr := wire.ReadKeyPair(nil, &request.Keys)
 	hint, hintErr := wire.Hint(password.Hint)
@@ -105,6 +113,9 @@ func (s *Service) prepareAccount(c *httpx.Context, request *wire.Rotation, user 
 		return nil, httpx.Invalid("A rotation cannot change the email address or the KDF settings.")
 	}
 	user.UserKeyID = credentials.UserKeyID
+	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
+		return nil, fmt.Errorf("hash the password: %w", err)
+	}
 	return func(tx *gorm.DB) error {
 		current, err := store.ReloadUser(tx, user)
 		if err != nil {
@@ -115,8 +126,8 @@ func (s *Service) prepareAccount(c *httpx.Context, request *wire.Rotation, user 
 		}
 		columns := store.Columns{"PrivateKey": pair.PrivateKey, "UserKeyId": user.UserKeyID}
 		if hint != "" || password.Hash != request.OldPasswordHash {
-			columns["SealedHint"] = s.Auth.Seal(user, auth.Hint, hint) // the hint stays only with the password that it hints at
+			columns["SealedHint"] = s.Auth.Seal(user, auth.Hint, hint) // a new password must not keep the old hint
 		}
 		return store.UpdateUser(tx, user, columns)
-	}, s.Auth.SetCredentials(c.Ctx(), user, credentials)
+	}, nil
 }

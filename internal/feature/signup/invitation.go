@@ -21,7 +21,7 @@ const InvitationLifetime = 7 * 24 * time.Hour
 
 var (
 	invitation = auth.Purpose{Name: "invitation", Lifetime: InvitationLifetime}
-	// First invitations stand in the log, so all of them end when the first account is made.
+	// First invitations are written to the log, so all of them are revoked when the first account is created.
 	firstInvitation = auth.Purpose{Name: "first-invitation", Lifetime: InvitationLifetime}
 
 	errBadInvitation = httpx.Invalid("The invitation has expired, was already used, or is for another address.")
@@ -30,7 +30,8 @@ var (
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
 func (s *Service) Invite(tx *gorm.DB, email string) (link string, err error) {
 	if s.Config.Signups == config.SignupsClosed {
-		return "", httpx.Invalid("This server's sign-ups are closed: set FIDOVAULT_SIGNUPS=invite for invitations to work.")
+		return "", httpx.Invalid("This server's sign-ups are closed: " +
+			"set FIDOVAULT_SIGNUPS=invite for invitations to work.")
 	}
 	if email != "" {
 		if email, err = wire.Email(email); err != nil {
@@ -94,7 +95,7 @@ func (s *Service) spendInvitation(tx *gorm.DB, token *auth.Token) error {
 	return EndFirstInvitations(tx)
 }
 
-// EndFirstInvitations ends the links in the log. It belongs to a transaction that makes an account.
+// EndFirstInvitations revokes the links in the log. Call it in the transaction that creates an account.
 func EndFirstInvitations(tx *gorm.DB) error {
 	return tx.Where(`"UserId" IS NULL AND "Purpose" = ?`, firstInvitation.Name).Delete(&store.Token{}).Error
 }

@@ -4,6 +4,7 @@ package signup
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -34,7 +35,7 @@ func New(base *core.Core, organizations *organization.Service) *Service {
 
 // Mount registers both generations of registration.
 func (s *Service) Mount(r *httpx.Router) {
-	r.Handle(httpx.Public, s.registerAtOnce, "POST /identity/accounts/register")
+	r.Handle(httpx.Public, s.registerInOneStep, "POST /identity/accounts/register")
 	r.Handle(httpx.Public, s.begin, "POST /identity/accounts/register/send-verification-email")
 	r.Handle(httpx.Public, s.checkLink, "POST /identity/accounts/register/verification-email-clicked")
 	r.Handle(httpx.Public, s.finish, "POST /identity/accounts/register/finish")
@@ -65,7 +66,7 @@ type request struct {
 
 func (r *request) invited() bool { return r.InvitationToken != "" || r.OrganizationToken != "" }
 
-func (s *Service) registerAtOnce(c *httpx.Context) error {
+func (s *Service) registerInOneStep(c *httpx.Context) error {
 	var request request
 	if err := c.Bind(&request); err != nil {
 		return err
@@ -117,10 +118,10 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 		invitation, err = s.findInvitation(c.Ctx(), user.Email, request.InvitationToken)
 	}
 	if err != nil {
-		return err
+		return fmt.Errorf("check the invitation: %w", err)
 	}
 	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
-		return err
+		return fmt.Errorf("hash the password: %w", err)
 	}
 	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
 		if err := s.spendInvitation(tx, invitation); err != nil {
@@ -132,11 +133,12 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 	case err == nil:
 		s.Log.Info("account created", "user", user.ID, "client", c.Addr)
 	case !errors.Is(err, store.ErrDuplicate):
-		return err
+		return fmt.Errorf("create the account: %w", err)
 	case !s.Mail.Enabled() || request.emailVerified || invitation != nil:
 		return httpx.Invalid("An account with this email address already exists.")
 	case s.AllowMail(c, "signup", user.Email) == nil:
-		s.Mail.Send(alreadyRegistered(user.Email)) // the sender has proved nothing, so only the mailbox is told
+		// The caller has not proved that the address is theirs, so only its mailbox learns of the account.
+		s.Mail.Send(alreadyRegistered(user.Email))
 	}
 	return nil
 }
@@ -156,9 +158,11 @@ func (s *Service) readAccount(request *request) (*store.User, wire.Credentials, 
 	email, emailErr := wire.Email(request.Email)
 	name, nameErr := wire.Name(request.Name)
 	hint, hintErr := wire.Hint(request.Hint)
-	credentials, credentialsErr := wire.ReadCredentials(email, request.Authentication, request.Unlock, wire.Credentials{
-		PasswordHash: request.PasswordHash, KDF: wire.KDF(request.FlatKDF), UserKey: cmp.Or(request.UserSymmetricKey, request.Key),
-	})
+	flat := wire.Credentials{
+		PasswordHash: request.PasswordHash, KDF: wire.KDF(request.FlatKDF),
+		UserKey: cmp.Or(request.UserSymmetricKey, request.Key),
+	}
+	credentials, credentialsErr := wire.ReadCredentials(email, request.Authentication, request.Unlock, flat)
 	pair, pairErr := wire.ReadKeyPair(cmp.Or(request.AsymmetricKeys, request.Keys), request.AccountKeys)
 	if err := cmp.Or(emailErr, nameErr, hintErr, credentialsErr, credentials.KDF.Check(), pairErr); err != nil {
 		return nil, credentials, err

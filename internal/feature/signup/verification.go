@@ -2,6 +2,7 @@ package signup
 
 import (
 	"cmp"
+	"fmt"
 	"net/url"
 	"time"
 
@@ -17,7 +18,7 @@ var (
 	directSignup = auth.Purpose{Name: "signup", Lifetime: 2 * time.Hour}
 )
 
-// begin answers alike whether or not the address has an account. Only its mailbox learns which.
+// begin responds in the same way whether or not the address has an account. Only the mail says which is the case.
 func (s *Service) begin(c *httpx.Context) error {
 	var request request
 	if err := c.Bind(&request); err != nil {
@@ -31,7 +32,7 @@ func (s *Service) begin(c *httpx.Context) error {
 	if !s.Mail.Enabled() {
 		token, err := s.Auth.Sign(directSignup, email, name)
 		if err != nil {
-			return err
+			return fmt.Errorf("sign the sign-up token: %w", err)
 		}
 		return c.JSON(token)
 	}
@@ -41,14 +42,17 @@ func (s *Service) begin(c *httpx.Context) error {
 	}
 	token, err := s.Auth.Sign(mailedSignup, email, name)
 	if err != nil {
-		return err
+		return fmt.Errorf("sign the sign-up link: %w", err)
 	}
 	existing, err := s.DB.UserByEmail(c.Ctx(), email)
 	if err != nil {
 		return err
 	}
-	message := mail.Message{To: email, Subject: "Finish creating your account", Body: "Open this link within two hours to create your vault:\n\n" +
-		s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}}) + notYou}
+	link := s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}})
+	message := mail.Message{
+		To: email, Subject: "Finish creating your account",
+		Body: "Open this link within two hours to create your vault:\n\n" + link + ignoreAdvice,
+	}
 	if existing != nil {
 		message = alreadyRegistered(email)
 	}
@@ -56,11 +60,11 @@ func (s *Service) begin(c *httpx.Context) error {
 	return c.NoContent()
 }
 
-const notYou = "\n\nIf this was not you, ignore this mail."
+const ignoreAdvice = "\n\nIf this was not you, ignore this mail."
 
 func alreadyRegistered(email string) mail.Message {
 	return mail.Message{To: email, Subject: "You already have an account",
-		Body: "Someone tried to sign up with this address, which already has a vault. Log in instead." + notYou}
+		Body: "Someone tried to sign up with this address, which already has a vault. Log in instead." + ignoreAdvice}
 }
 
 func (s *Service) checkLink(c *httpx.Context) error {
@@ -68,10 +72,8 @@ func (s *Service) checkLink(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	if _, _, err := s.readVerification(request.Email, request.VerificationToken); err != nil {
-		return err
-	}
-	return nil
+	_, _, err := s.readVerification(request.Email, request.VerificationToken)
+	return err
 }
 
 func (s *Service) readVerification(email, token string) (name string, mailed bool, err error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -21,30 +22,33 @@ import (
 const firstIterations = 600_000
 
 var (
-	errNoEmail = httpx.Invalid("The provider has not verified your email address, so it cannot lead to an account. " +
-		"Verify it there, or log in with your master password and link single sign-on in the web vault.")
-	errNoSignups   = httpx.Invalid("No account here has your address, and single sign-on does not create one. Ask the server's operator.")
+	errNoEmail = httpx.Invalid("The provider has not verified your email address, so the server cannot use it " +
+		"to find your account. Verify it there, or log in with your master password and link single sign-on " +
+		"in the web vault.")
+	errNoSignups = httpx.Invalid("No account here has your address, and single sign-on does not create one. " +
+		"Ask the server's operator.")
 	errHasPassword = httpx.Invalid("The account already has a master password.")
 )
 
-// accountOf returns the account that a person is linked to, or else the one with their verified address,
-// which is not theirs until the login is complete. If there is neither, it makes one.
-func (s *Service) accountOf(c *httpx.Context, who *person) (user *store.User, linked bool, err error) {
-	user, err = store.Optional[store.User](s.DB.Read(c.Ctx()).Raw(
-		`SELECT "User".* FROM "User" JOIN "SsoLink" ON "SsoLink"."UserId" = "User"."Id" WHERE "SsoLink"."IdentityHash" = ?`, who.hash()))
+// accountOf returns the account that is linked to the provider's user. If there is none, it returns the account with
+// the same verified address, which is linked only when the login completes. If there is neither, it creates one.
+func (s *Service) accountOf(c *httpx.Context, external *externalUser) (user *store.User, linked bool, err error) {
+	const linkedUser = `SELECT "User".* FROM "User" JOIN "SsoLink" ON "SsoLink"."UserId" = "User"."Id" ` +
+		`WHERE "SsoLink"."IdentityHash" = ?`
+	user, err = store.Optional[store.User](s.DB.Read(c.Ctx()).Raw(linkedUser, external.hash()))
 	if user != nil || err != nil {
 		return user, true, err
 	}
-	email, err := wire.Email(who.VerifiedEmail)
-	// Some letters become others in lower case, such as the Kelvin sign a k, and would name someone else's mailbox.
-	if err != nil || len(email) != len(strings.TrimSpace(who.VerifiedEmail)) {
+	email, err := wire.Email(external.VerifiedEmail)
+	// Lower-casing turns some letters into others, such as the Kelvin sign into k. That would be another mailbox.
+	if err != nil || len(email) != len(strings.TrimSpace(external.VerifiedEmail)) {
 		return nil, false, errNoEmail
 	}
 	if user, err = s.DB.UserByEmail(c.Ctx(), email); err != nil {
 		return nil, false, err
 	}
 	if user == nil {
-		user, err = s.signUp(c, who, email)
+		user, err = s.signUp(c, external, email)
 		return user, true, err
 	}
 	if user.Email != email { // a database's collation may call two addresses equal
@@ -53,19 +57,21 @@ func (s *Service) accountOf(c *httpx.Context, who *person) (user *store.User, li
 	return user, false, s.checkUnlinked(s.DB.Read(c.Ctx()), user)
 }
 
-func (s *Service) signUp(c *httpx.Context, who *person, email string) (*store.User, error) {
+func (s *Service) signUp(c *httpx.Context, external *externalUser, email string) (*store.User, error) {
 	rules, domain := s.Config.SSO, email[strings.LastIndex(email, "@")+1:]
-	if !rules.Signups || len(rules.SignupDomains) > 0 && !slices.Contains(rules.SignupDomains, domain) {
+	domainAllowed := len(rules.SignupDomains) == 0 || slices.Contains(rules.SignupDomains, domain)
+	if !rules.Signups || !domainAllowed {
 		return nil, errNoSignups
 	}
-	name, err := wire.Name(who.Name)
+	name, err := wire.Name(external.Name)
 	if err != nil {
-		name = "" // no reason to turn the person away
+		name = "" // an invalid name must not prevent the login
 	}
 	now := s.DB.Now()
 	user := &store.User{
 		ID: uuid.New(), Email: email, EmailVerified: true, Name: name, KDFIterations: firstIterations,
-		PasswordHash: make([]byte, sha256.Size), PasswordSalt: make([]byte, sha256.Size), // unread while the rounds are 0
+		// The hash and the salt are not read until the account has a master password.
+		PasswordHash: make([]byte, sha256.Size), PasswordSalt: make([]byte, sha256.Size),
 		SecurityStamp: uuid.New(), CreationDate: now, RevisionDate: now,
 	}
 	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
@@ -75,15 +81,16 @@ func (s *Service) signUp(c *httpx.Context, who *person, email string) (*store.Us
 		if err := signup.EndFirstInvitations(tx); err != nil {
 			return err
 		}
-		return s.link(c, tx, user, who)
+		return s.link(c, tx, user, external)
 	})
 	if errors.Is(err, store.ErrDuplicate) {
 		return nil, errExpired // another tab was faster
 	}
-	if err == nil {
-		s.Log.Info("account created by single sign-on", "user", user.ID, "client", c.Addr)
+	if err != nil {
+		return nil, fmt.Errorf("create the account: %w", err)
 	}
-	return user, err
+	s.Log.Info("account created by single sign-on", "user", user.ID, "client", c.Addr)
+	return user, nil
 }
 
 type firstPassword struct {
@@ -109,15 +116,14 @@ func (s *Service) setPassword(c *httpx.Context) error {
 		return errHasPassword
 	}
 	hint, hintErr := wire.Hint(request.Hint)
-	credentials, credentialsErr := wire.ReadCredentials(user.Email, request.Authentication, request.Unlock, wire.Credentials{
-		PasswordHash: request.PasswordHash, KDF: wire.KDF(request.FlatKDF), UserKey: request.Key,
-	})
+	flat := wire.Credentials{PasswordHash: request.PasswordHash, KDF: wire.KDF(request.FlatKDF), UserKey: request.Key}
+	credentials, credentialsErr := wire.ReadCredentials(user.Email, request.Authentication, request.Unlock, flat)
 	pair, pairErr := wire.ReadKeyPair(request.Keys, request.AccountKeys)
 	if err := cmp.Or(hintErr, credentialsErr, credentials.KDF.Check(), pairErr); err != nil {
 		return err
 	}
 	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
-		return err
+		return fmt.Errorf("hash the password: %w", err)
 	}
 	columns := auth.CredentialColumns(user)
 	columns["UserKeyId"], columns["SealedHint"] = credentials.UserKeyID, s.Auth.Seal(user, auth.Hint, hint)
@@ -136,6 +142,6 @@ func (s *Service) setPassword(c *httpx.Context) error {
 		if err := store.UpdateUser(tx, user, columns); err != nil {
 			return err
 		}
-		return s.Record(tx, user, happened(c, "password-set"))
+		return s.Record(tx, user, newActivity(c, "password-set"))
 	})
 }

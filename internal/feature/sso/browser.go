@@ -3,6 +3,7 @@ package sso
 import (
 	"cmp"
 	"crypto/rand"
+	"fmt"
 	"net/http"
 	"net/url"
 	"regexp"
@@ -30,13 +31,14 @@ var (
 	loopbackCallback = regexp.MustCompile(`^http://localhost:80(6[5-9]|70)$`)
 	statePattern     = regexp.MustCompile(`^[A-Z2-7]{26,64}$`) // of rand.Text
 
-	errUnavailable = httpx.Invalid("The single sign-on provider cannot be reached. Try again later, or tell the server's operator.").Coded("unavailable")
-	errDenied      = httpx.Invalid("The provider did not log you in.").Coded("denied")
-	errUnproved    = httpx.Invalid("The provider's answer was not accepted.").Coded("provider")
+	errUnavailable = httpx.Invalid("The single sign-on provider cannot be reached. " +
+		"Try again later, or tell the server's operator.").Coded("unavailable")
+	errDenied        = httpx.Invalid("The provider did not log you in.").Coded("denied")
+	errInvalidAnswer = httpx.Invalid("The provider's answer was not accepted.").Coded("provider")
 )
 
-// inBrowser serves a step that a person's browser navigates to. A refusal leads to the web vault, which has words
-// for its code: nothing that the request or the provider wrote is shown, and no client's address is followed.
+// inBrowser serves a step that the user's browser navigates to. An error redirects to the web vault, which shows its
+// own message for the error code. No text from the request or the provider is shown, and the client's URI is not used.
 func (s *Service) inBrowser(step func(c *httpx.Context) (next string, err error)) httpx.Handler {
 	return func(c *httpx.Context) error {
 		next, err := step(c)
@@ -67,8 +69,8 @@ func (s *Service) begin(c *httpx.Context) (*discovery, error) {
 	return known, nil
 }
 
-// prevalidate lets a client show a refusal before it opens a browser. Clients need a token to pass on, which
-// authorize ignores: anyone can have one, so it would prove nothing.
+// prevalidate lets a client show an error before it opens a browser. Clients expect a token and send it to
+// authorize, which ignores it: anyone can get one, so it would prove nothing.
 func (s *Service) prevalidate(c *httpx.Context) error {
 	if _, err := s.begin(c); err != nil {
 		return err
@@ -86,17 +88,20 @@ func (s *Service) authorize(c *httpx.Context) (string, error) {
 		ClientID: query.Get("client_id"), RedirectURI: query.Get("redirect_uri"), State: query.Get("state"),
 		Challenge: query.Get("code_challenge"), Verifier: oauth2.GenerateVerifier(), Nonce: rand.Text(),
 	}
+	isCodeFlow := query.Get("response_type") == "code"
+	hasChallenge := query.Get("code_challenge_method") == "S256" && challengePattern.MatchString(started.Challenge)
 	switch {
-	case !s.mayReturnTo(started.ClientID, started.RedirectURI):
-		return "", httpx.Invalid("The redirect_uri is not one of that client's.").Coded("redirect")
-	case query.Get("response_type") != "code" || query.Get("code_challenge_method") != "S256" || !challengePattern.MatchString(started.Challenge):
-		return "", httpx.Invalid("Only the code flow with an S256 challenge is served.").Coded("request")
+	case !s.isAllowedRedirect(started.ClientID, started.RedirectURI):
+		return "", httpx.Invalid("The redirect_uri is not allowed for that client.").Coded("redirect")
+	case !isCodeFlow || !hasChallenge:
+		return "", httpx.Invalid("Only the code flow with an S256 challenge is supported.").Coded("request")
 	case started.State == "" || len(started.State) > maxState || !wire.IsPlain(started.State):
-		return "", httpx.Invalid("The state is required, in at most %d bytes of text.", maxState).Coded("request")
+		return "", httpx.Invalid("The state is required, and must be text of at most %d bytes.", maxState).Coded("request")
 	}
 	state, browser := rand.Text(), rand.Text()
-	if err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.keep(tx, started, atProvider, state, browser) }); err != nil {
-		return "", err
+	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.saveFlow(tx, started, atProvider, state, browser) })
+	if err != nil {
+		return "", fmt.Errorf("save the single sign-on: %w", err)
 	}
 	s.setCookie(c, state, browser, int(atProvider.lifetime.Seconds()))
 	options := []oauth2.AuthCodeOption{oidc.Nonce(started.Nonce), oauth2.S256ChallengeOption(started.Verifier)}
@@ -106,8 +111,8 @@ func (s *Service) authorize(c *httpx.Context) (string, error) {
 	return known.oauth.AuthCodeURL(state, options...), nil
 }
 
-// mayReturnTo lists where each of Bitwarden's clients receives its code.
-func (s *Service) mayReturnTo(clientID, redirectURI string) bool {
+// isAllowedRedirect reports whether that Bitwarden client receives its code at redirectURI.
+func (s *Service) isAllowedRedirect(clientID, redirectURI string) bool {
 	switch clientID {
 	case "web", "browser":
 		return redirectURI == s.Config.URL.String()+"/sso-connector.html"
@@ -121,7 +126,7 @@ func (s *Service) mayReturnTo(clientID, redirectURI string) bool {
 	return false
 }
 
-// callback learns who logged in, and touches no account: that waits until the client has shown its verifier.
+// callback learns who logged in at the provider. No account is read or changed until the client sends its verifier.
 func (s *Service) callback(c *httpx.Context) (string, error) {
 	query := c.Request.URL.Query()
 	returned, err := s.resume(c, query.Get("state"))
@@ -131,11 +136,12 @@ func (s *Service) callback(c *httpx.Context) (string, error) {
 	if reason := query.Get("error"); reason != "" {
 		return "", errDenied.Because(httpx.Invalid("%.100q %.200q", reason, query.Get("error_description")))
 	}
-	if returned.Person, err = s.provider.identify(c.Ctx(), query.Get("code"), returned.Verifier, returned.Nonce); err != nil {
-		return "", errUnproved.Because(err)
+	returned.Person, err = s.provider.identify(c.Ctx(), query.Get("code"), returned.Verifier, returned.Nonce)
+	if err != nil {
+		return "", errInvalidAnswer.Because(err)
 	}
 	code := rand.Text()
-	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.keep(tx, returned, codeIssued, code) })
+	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.saveFlow(tx, returned, codeIssued, code) })
 	return returned.RedirectURI + "?" + url.Values{"code": {code}, "state": {returned.State}}.Encode(), err
 }
 
@@ -147,13 +153,17 @@ func (s *Service) resume(c *httpx.Context, state string) (*flow, error) {
 	}
 	s.setCookie(c, state, "", -1)
 	found, err := s.find(c, atProvider, state, cookie.Value)
-	if found == nil || err != nil {
-		return nil, cmp.Or[error](err, errExpired)
+	if err != nil {
+		return nil, err
+	}
+	if found == nil {
+		return nil, errExpired
 	}
 	return found, s.DB.Write(c.Ctx(), found.spend)
 }
 
-// cookieName differs by flow, so that two tabs do not undo each other. The prefix keeps sibling domains from setting it.
+// cookieName differs by flow, so that two tabs do not overwrite each other's cookie. The __Host- prefix stops
+// sibling domains from setting it.
 func (s *Service) cookieName(state string) string {
 	if s.Config.URL.Scheme == "https" {
 		return "__Host-sso-" + state

@@ -2,6 +2,7 @@ package sso
 
 import (
 	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -11,9 +12,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-const sealedPlace = "SsoFlow"
+const sealContext = "SsoFlow"
 
-// A stage is what a flow waits for. Its secrets open it at that stage alone.
+// A stage is what a flow waits for. The secrets of one stage do not open the flow at another.
 type stage struct {
 	name     string
 	lifetime time.Duration
@@ -24,7 +25,7 @@ var (
 	atProvider = stage{"provider", 15 * time.Minute}
 	// codeIssued is opened by our code.
 	codeIssued = stage{"code", 3 * time.Minute}
-	// atSecondStep is opened by that code together with the device that first showed it.
+	// atSecondStep is opened by that code together with the device that first sent it.
 	atSecondStep = stage{"second step", 10 * time.Minute}
 
 	errExpired = httpx.Invalid("The single sign-on has expired or was already used. Start it again.").Coded("expired")
@@ -36,7 +37,7 @@ type flow struct {
 	ClientID, RedirectURI, State, Challenge string
 	// Our own proofs to the provider.
 	Verifier, Nonce string
-	Person          *person
+	Person          *externalUser
 	// SecurityStamp is set once the flow waits on an account, so that logging out everywhere ends it.
 	SecurityStamp uuid.UUID
 
@@ -50,31 +51,35 @@ func (s *Service) flowHash(at stage, secrets []string) []byte {
 
 // find returns nil if no flow waits at that stage for those secrets.
 func (s *Service) find(c *httpx.Context, at stage, secrets ...string) (*flow, error) {
-	row, err := store.Optional[store.SsoFlow](s.DB.Read(c.Ctx()).Where(`"Hash" = ? AND "ExpirationDate" > ?`, s.flowHash(at, secrets), s.DB.Now()))
+	query := s.DB.Read(c.Ctx()).Where(`"Hash" = ? AND "ExpirationDate" > ?`, s.flowHash(at, secrets), s.DB.Now())
+	row, err := store.Optional[store.SsoFlow](query)
 	if row == nil {
 		return nil, err
 	}
-	data, err := s.Auth.ServerKey().Open(sealedPlace, row.Data)
+	data, err := s.Auth.ServerKey().Open(sealContext, row.Data)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("decrypt the single sign-on: %w", err)
 	}
 	found := &flow{row: row.ID, stage: at}
-	return found, json.Unmarshal([]byte(data), found)
+	if err := json.Unmarshal([]byte(data), found); err != nil {
+		return nil, fmt.Errorf("decode the single sign-on: %w", err)
+	}
+	return found, nil
 }
 
-// keep stores a flow for its next step.
-func (s *Service) keep(tx *gorm.DB, f *flow, at stage, secrets ...string) error {
+// saveFlow stores a flow for its next step.
+func (s *Service) saveFlow(tx *gorm.DB, f *flow, at stage, secrets ...string) error {
 	data, err := json.Marshal(f)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode the single sign-on: %w", err)
 	}
 	return tx.Create(&store.SsoFlow{
-		ID: uuid.New(), Hash: s.flowHash(at, secrets), Data: s.Auth.ServerKey().Seal(sealedPlace, string(data)),
+		ID: uuid.New(), Hash: s.flowHash(at, secrets), Data: s.Auth.ServerKey().Seal(sealContext, string(data)),
 		ExpirationDate: s.DB.Now().Add(at.lifetime),
 	}).Error
 }
 
-// spend uses a flow up. Of several who race, one succeeds.
+// spend deletes a flow. Only one of several concurrent requests succeeds.
 func (f *flow) spend(tx *gorm.DB) error {
 	return store.Affected(tx.Where(`"Id" = ?`, f.row).Delete(&store.SsoFlow{}), errExpired)
 }

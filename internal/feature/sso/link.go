@@ -5,7 +5,6 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/google/uuid"
@@ -22,34 +21,41 @@ import (
 )
 
 var (
-	errAccountTaken = httpx.Invalid("The account is linked to another identity at the provider. Its owner or the server's operator can unlink that.")
-	errPersonTaken  = httpx.Invalid("That identity at the provider is linked to another account.")
-	errNotLinked    = httpx.Invalid("The account is not linked to single sign-on.")
+	errAccountTaken = httpx.Invalid("The account is linked to another identity at the provider. " +
+		"Its owner or the server's operator can unlink that.")
+	errIdentityTaken = httpx.Invalid("That identity at the provider is linked to another account.")
+	errNotLinked     = httpx.Invalid("The account is not linked to single sign-on.")
 )
 
-// hash is not keyed, so that links outlive a server key.
-func (who *person) hash() []byte {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%d:%s%s", len(who.Issuer), who.Issuer, who.Subject))
+// hash is not keyed, so that links stay valid if the server key changes.
+func (external *externalUser) hash() []byte {
+	sum := sha256.Sum256(fmt.Appendf(nil, "%d:%s%s", len(external.Issuer), external.Issuer, external.Subject))
 	return sum[:]
 }
 
-// NewLink returns the row that ties an account to a person at a provider.
+// NewLink returns the row that links an account to a user at a provider.
 func NewLink(user uuid.UUID, issuer, subject string, now time.Time) store.SsoLink {
-	who := person{Issuer: issuer, Subject: subject}
-	return store.SsoLink{ID: uuid.New(), UserID: user, IdentityHash: who.hash(), Issuer: issuer, Subject: subject, CreationDate: now}
+	external := externalUser{Issuer: issuer, Subject: subject}
+	return store.SsoLink{
+		ID: uuid.New(), UserID: user, IdentityHash: external.hash(), Issuer: issuer, Subject: subject, CreationDate: now,
+	}
 }
 
-// linkOf returns the account's link to today's provider, or nil.
+// linkOf returns the account's link to the configured provider, or nil.
 func (s *Service) linkOf(tx *gorm.DB, user *store.User) (*store.SsoLink, error) {
 	var links []*store.SsoLink
-	err := access.SSOLinks(tx, user).Find(&links).Error
-	if i := slices.IndexFunc(links, func(link *store.SsoLink) bool { return link.Issuer == s.provider.issuer() }); i >= 0 {
-		return links[i], err
+	if err := access.SSOLinks(tx, user).Find(&links).Error; err != nil {
+		return nil, err
 	}
-	return nil, err
+	for _, link := range links {
+		if link.Issuer == s.provider.issuer() {
+			return link, nil
+		}
+	}
+	return nil, nil
 }
 
-// checkUnlinked keeps an address that the provider has given to someone new from opening its last owner's account.
+// checkUnlinked prevents a takeover: the provider may have given the address of a linked account to someone else.
 func (s *Service) checkUnlinked(tx *gorm.DB, user *store.User) error {
 	link, err := s.linkOf(tx, user)
 	if link != nil {
@@ -58,39 +64,42 @@ func (s *Service) checkUnlinked(tx *gorm.DB, user *store.User) error {
 	return err
 }
 
-func stillLinked(tx *gorm.DB, user *store.User, who *person) error {
-	_, err := store.One[store.SsoLink](access.SSOLinks(tx, user).Where(`"IdentityHash" = ?`, who.hash()), errExpired)
+func stillLinked(tx *gorm.DB, user *store.User, external *externalUser) error {
+	_, err := store.One[store.SsoLink](access.SSOLinks(tx, user).Where(`"IdentityHash" = ?`, external.hash()), errExpired)
 	return err
 }
 
-// link needs the account's row held.
-func (s *Service) link(c *httpx.Context, tx *gorm.DB, user *store.User, who *person) error {
+// link must run in a transaction that has locked the account.
+func (s *Service) link(c *httpx.Context, tx *gorm.DB, user *store.User, external *externalUser) error {
 	if err := s.checkUnlinked(tx, user); err != nil {
 		return err
 	}
-	row := NewLink(user.ID, who.Issuer, who.Subject, s.DB.Now())
+	row := NewLink(user.ID, external.Issuer, external.Subject, s.DB.Now())
 	if err := tx.Create(&row).Error; err != nil {
 		return err
 	}
-	return s.record(c, tx, user, linkEvent(c, who), audit.MemberFirstSSOLogin)
+	return s.record(c, tx, user, linkActivity(c, external), audit.MemberFirstSSOLogin)
 }
 
-// record adds an event to the account's history and to the log of each of its organizations.
-func (s *Service) record(c *httpx.Context, tx *gorm.DB, user *store.User, event core.Activity, kind audit.Type) error {
+// record adds an activity to the account's history, and an event to the log of each of its organizations.
+func (s *Service) record(
+	c *httpx.Context, tx *gorm.DB, user *store.User, activity core.Activity, kind audit.Type,
+) error {
 	if err := audit.By(c, user).RecordMemberships(tx, user, kind); err != nil {
 		return err
 	}
-	return s.Record(tx, user, event)
+	return s.Record(tx, user, activity)
 }
 
-func happened(c *httpx.Context, kind string) core.Activity {
+func newActivity(c *httpx.Context, kind string) core.Activity {
 	return core.Activity{Kind: kind, Addr: c.Addr, Device: auth.CallerOf(c).DeviceName}
 }
 
-func linkEvent(c *httpx.Context, who *person) core.Activity {
-	event := happened(c, "sso-linked")
-	event.Detail, event.Subject, event.Text = who.Issuer, "Single sign-on was linked", "Your account can now be logged in to through:"
-	return event
+func linkActivity(c *httpx.Context, external *externalUser) core.Activity {
+	activity := newActivity(c, "sso-linked")
+	activity.Detail, activity.Subject = external.Issuer, "Single sign-on was linked"
+	activity.Text = "You can now log in to your account through this provider:"
+	return activity
 }
 
 func (s *Service) showLink(c *httpx.Context) error {
@@ -104,10 +113,13 @@ func (s *Service) showLink(c *httpx.Context) error {
 	if link != nil {
 		since = new(wire.Time(link.CreationDate))
 	}
-	return c.JSON(map[string]any{"issuer": wire.Nullable(s.provider.issuer()), "linkedDate": since, "required": required, "object": "ssoLink"})
+	return c.JSON(map[string]any{
+		"issuer": wire.Nullable(s.provider.issuer()), "linkedDate": since, "required": required, "object": "ssoLink",
+	})
 }
 
-// linkCaller takes a code that the web vault got as for a login. No address is compared: the caller has proved both sides.
+// linkCaller takes a code that the web vault got in the same way as for a login. It compares no addresses, because
+// the caller has authenticated both here and at the provider.
 func (s *Service) linkCaller(c *httpx.Context) error {
 	var request struct {
 		auth.Proof
@@ -119,7 +131,9 @@ func (s *Service) linkCaller(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	found, err := s.open(c, presented{code: request.Code, verifier: request.Verifier, clientID: "web", redirectURI: request.RedirectURI})
+	found, err := s.openFlow(c, codeRequest{
+		code: request.Code, verifier: request.Verifier, clientID: "web", redirectURI: request.RedirectURI,
+	})
 	if err != nil {
 		return err
 	}
@@ -130,12 +144,12 @@ func (s *Service) linkCaller(c *httpx.Context) error {
 		return s.link(c, tx, user, found.Person)
 	})
 	if errors.Is(err, store.ErrDuplicate) {
-		err = errPersonTaken
+		err = errIdentityTaken
 	}
 	if err != nil {
 		return s.refuse(c, found, err)
 	}
-	s.MailActivity(user, linkEvent(c, found.Person))
+	s.MailActivity(user, linkActivity(c, found.Person))
 	return s.showLink(c)
 }
 
@@ -144,20 +158,24 @@ func (s *Service) unlinkCaller(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	event := happened(c, "sso-unlinked")
-	event.Subject, event.Text = "Single sign-on was unlinked", "Your account is no longer linked to single sign-on."
+	activity := newActivity(c, "sso-unlinked")
+	activity.Subject, activity.Text = "Single sign-on was unlinked", "Your account is no longer linked to single sign-on."
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		if required, err := identity.MustUseSSO(tx, s.Config, user); err != nil || required {
-			return cmp.Or[error](err, httpx.Invalid("You must log in with single sign-on, so it cannot be unlinked."))
+		required, err := identity.MustUseSSO(tx, s.Config, user)
+		if err != nil {
+			return fmt.Errorf("check whether single sign-on is required: %w", err)
+		}
+		if required {
+			return httpx.Invalid("You must log in with single sign-on, so it cannot be unlinked.")
 		}
 		if err := store.Affected(store.Delete(access.SSOLinks(tx, user)), errNotLinked); err != nil {
 			return err
 		}
-		return s.record(c, tx, user, event, audit.MemberUnlinkedSSO)
+		return s.record(c, tx, user, activity, audit.MemberUnlinkedSSO)
 	})
 	if err != nil {
 		return err
 	}
-	s.MailActivity(user, event)
+	s.MailActivity(user, activity)
 	return s.showLink(c)
 }

@@ -34,18 +34,18 @@ type discovery struct {
 	*oidc.Provider
 	oauth    *oauth2.Config
 	verifier *oidc.IDTokenVerifier
-	until    time.Time
+	expiry   time.Time
 }
 
-// person is someone for whom the provider has vouched.
-type person struct {
+// externalUser is a user whom the provider has authenticated.
+type externalUser struct {
 	Issuer, Subject string
 	// VerifiedEmail is empty unless the provider says that it has verified the address.
 	VerifiedEmail string
 	Name          string
 }
 
-// NewProvider returns a provider that is asked about itself when it is first needed.
+// NewProvider returns a provider that fetches its OpenID configuration on first use.
 func NewProvider(cfg *config.Config, transport http.RoundTripper, now func() time.Time) *Provider {
 	return &Provider{config: cfg, now: now, client: &http.Client{Transport: transport, Timeout: providerTimeout}}
 }
@@ -59,27 +59,30 @@ func (p *Provider) Check(ctx context.Context) error {
 // RedirectURI is the address that the operator must register at the provider.
 func (p *Provider) RedirectURI() string { return p.config.URL.String() + callbackPath }
 
-// issuer is the name under which links are kept. Providers differ on the closing slash, and so do people who type it.
+// issuer is the name under which links are stored. It has no trailing slash, which providers and operators may add.
 func (p *Provider) issuer() string { return strings.TrimSuffix(p.config.SSO.Issuer, "/") }
 
 func (p *Provider) discover(ctx context.Context) (*discovery, error) {
-	if known := p.known.Load(); known != nil && p.now().Before(known.until) {
+	if known := p.known.Load(); known != nil && p.now().Before(known.expiry) {
 		return known, nil
 	}
 	ctx, settings := oidc.ClientContext(ctx, p.client), p.config.SSO
 	found, err := oidc.NewProvider(ctx, settings.Issuer)
 	if mismatch, ok := errors.AsType[*oidc.IssuerMismatchError](err); ok {
 		if strings.TrimSuffix(mismatch.Discovered, "/") != p.issuer() {
-			return nil, fmt.Errorf("the provider at %s calls itself %.200q, and the two must be the same", settings.Issuer, mismatch.Discovered)
+			return nil, fmt.Errorf("the provider at %s calls itself %.200q, and the two must be the same",
+				settings.Issuer, mismatch.Discovered)
 		}
 		found, err = oidc.NewProvider(ctx, mismatch.Discovered)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s/.well-known/openid-configuration gives no OpenID configuration: %.200s", p.issuer(), err.Error())
+		return nil, fmt.Errorf("%s/.well-known/openid-configuration gives no OpenID configuration: %.200s",
+			p.issuer(), err.Error())
 	}
 	endpoint := found.Endpoint()
 	for _, address := range []string{endpoint.AuthURL, endpoint.TokenURL} {
-		if parsed, err := url.Parse(address); err != nil || parsed.Scheme != "https" && !config.IsLocalhost(parsed.Hostname()) {
+		parsed, err := url.Parse(address)
+		if err != nil || (parsed.Scheme != "https" && !config.IsLocalhost(parsed.Hostname())) {
 			return nil, fmt.Errorf("the provider names the endpoint %.200q, which is not an https:// URL", address)
 		}
 	}
@@ -87,7 +90,7 @@ func (p *Provider) discover(ctx context.Context) (*discovery, error) {
 		endpoint.AuthStyle = oauth2.AuthStyleInParams
 	}
 	known := &discovery{
-		Provider: found, until: p.now().Add(discoveryLifetime),
+		Provider: found, expiry: p.now().Add(discoveryLifetime),
 		verifier: found.Verifier(&oidc.Config{ClientID: settings.ClientID, Now: p.now}),
 		oauth: &oauth2.Config{
 			ClientID: settings.ClientID, ClientSecret: settings.ClientSecret, Scopes: settings.Scopes,
@@ -105,8 +108,8 @@ type profileClaims struct {
 	AuthorizedParty string `json:"azp"`
 }
 
-// identify trades the provider's code for the person who logged in there.
-func (p *Provider) identify(ctx context.Context, code, verifier, nonce string) (*person, error) {
+// identify exchanges the provider's code for the user who logged in there.
+func (p *Provider) identify(ctx context.Context, code, verifier, nonce string) (*externalUser, error) {
 	known, err := p.discover(ctx)
 	if err != nil {
 		return nil, err
@@ -137,14 +140,14 @@ func (p *Provider) identify(ctx context.Context, code, verifier, nonce string) (
 			return nil, err
 		}
 	}
-	who := &person{Issuer: p.issuer(), Subject: token.Subject, Name: claims.Name}
+	external := &externalUser{Issuer: p.issuer(), Subject: token.Subject, Name: claims.Name}
 	if claims.EmailVerified == true || claims.EmailVerified == "true" {
-		who.VerifiedEmail = claims.Email
+		external.VerifiedEmail = claims.Email
 	}
-	return who, nil
+	return external, nil
 }
 
-// profile serves the providers that keep the address out of the ID token.
+// profile fetches the user info, for providers that leave the address out of the ID token.
 func (d *discovery) profile(ctx context.Context, tokens *oauth2.Token, subject string) (claims profileClaims, err error) {
 	info, err := d.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
 	if err != nil {
@@ -153,6 +156,8 @@ func (d *discovery) profile(ctx context.Context, tokens *oauth2.Token, subject s
 	if info.Subject != subject {
 		return claims, errors.New("the user info is about another subject than the ID token")
 	}
-	err = info.Claims(&claims)
-	return claims, err
+	if err := info.Claims(&claims); err != nil {
+		return claims, fmt.Errorf("decode the user info: %w", err)
+	}
+	return claims, nil
 }

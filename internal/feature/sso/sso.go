@@ -1,5 +1,5 @@
-// Package sso is single sign-on through one OpenID Connect provider. To clients it is an OAuth server that hands
-// out its own codes; to the provider it is a client. It stands in for the password at login, and unlocks nothing.
+// Package sso is single sign-on through one OpenID Connect provider. To clients it is an OAuth server that issues
+// its own codes; to the provider it is a client. It replaces the password at login, but does not unlock the vault.
 package sso
 
 import (
@@ -25,7 +25,7 @@ type Service struct {
 	provider *Provider
 }
 
-// New returns the service. It calls nobody yet. Transport is nil outside tests.
+// New returns the service, without contacting the provider. Transport is nil outside tests.
 func New(base *core.Core, transport http.RoundTripper) *Service {
 	return &Service{base, NewProvider(base.Config, transport, base.DB.Now)}
 }
@@ -35,11 +35,13 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, s.inBrowser(s.callback), "GET "+callbackPath)
 }
 
-// MountIdentity registers the routes under /identity, and the grant.
+// MountIdentity registers the routes under /identity, and the authorization_code grant type.
 func (s *Service) MountIdentity(r *httpx.Router, logins *identity.Service) {
 	r.Handle(httpx.Public, s.prevalidate, "GET /identity/sso/prevalidate")
 	r.Handle(httpx.Public, s.inBrowser(s.authorize), "GET /identity/connect/authorize")
-	logins.AddGrantType("authorization_code", func(c *httpx.Context, form httpx.Form) (any, error) { return s.grant(c, form, logins) })
+	logins.AddGrantType("authorization_code", func(c *httpx.Context, form httpx.Form) (any, error) {
+		return s.exchangeCode(c, form, logins)
+	})
 }
 
 // MountAPI registers the routes under /api.
@@ -54,8 +56,7 @@ func (s *Service) MountAPI(r *httpx.Router) {
 	r.Handle(user, noRecoveryEnrolment, "GET /api/organizations/"+identity.SSOIdentifier+"/auto-enroll-status")
 }
 
-// WarnIfUnusable tells the log what is wrong with the provider. The server runs on either way, and tries again
-// at the next login.
+// WarnIfUnusable logs what is wrong with the provider. The server keeps running, and tries again at the next login.
 func (s *Service) WarnIfUnusable(ctx context.Context) {
 	if !s.Config.SSO.Enabled() {
 		return
@@ -70,7 +71,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return store.Sweep[store.SsoFlow, uuid.UUID](ctx, s.DB, "ExpirationDate")
 }
 
-// lookUpDomain spares the user from typing an identifier. The answer is the same for every address.
+// lookUpDomain returns the identifier, so that the user need not type it. The answer is the same for every address.
 func (s *Service) lookUpDomain(c *httpx.Context) error {
 	var providers []map[string]string
 	if s.Config.SSO.Enabled() {
@@ -82,7 +83,9 @@ func (s *Service) lookUpDomain(c *httpx.Context) error {
 	return c.JSON(wire.NewList(providers))
 }
 
-// noRecoveryEnrolment answers clients, which take the identifier for an organization's when they set a first password.
+// noRecoveryEnrolment answers clients that set a first password. They assume that the identifier names an organization.
 func noRecoveryEnrolment(c *httpx.Context) error {
-	return c.JSON(map[string]any{"id": uuid.Nil, "resetPasswordEnabled": false, "object": "organizationAutoEnrollStatus"})
+	return c.JSON(map[string]any{
+		"id": uuid.Nil, "resetPasswordEnabled": false, "object": "organizationAutoEnrollStatus",
+	})
 }

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/base32"
 	"encoding/base64"
+	"fmt"
 	"image/png"
 	"strings"
 
@@ -48,7 +49,8 @@ func New(base *core.Core, policies *orgpolicy.Service) *Provider {
 // Mount implements twofactor.Provider.
 func (p *Provider) Mount(r *httpx.Router) {
 	p.MountRoutes(r, factor.Routes[setup]{
-		Path: "authenticator", Member: "authenticator", Object: "twoFactorAuthenticator", Describe: p.describe, SetUp: p.setUp,
+		Path: "authenticator", Member: "authenticator", Object: "twoFactorAuthenticator",
+		Describe: p.describe, SetUp: p.setUp,
 	})
 }
 
@@ -77,8 +79,9 @@ func (p *Provider) spend(tx *gorm.DB, user *store.User, step int64) error {
 // stepOf allows a clock to be one step off. The latest match wins, or a code that two steps share would work twice.
 func (p *Provider) stepOf(code string, key []byte) (int64, error) {
 	now := p.DB.Now().Unix() / stepSeconds
+	digits, secret := factor.Digits(code), keyEncoding.EncodeToString(key)
 	for step := now + 1; step >= now-1; step-- {
-		if hotp.Validate(factor.Digits(code), uint64(step), keyEncoding.EncodeToString(key)) { //nolint:gosec // the date is after 1970
+		if hotp.Validate(digits, uint64(step), secret) { //nolint:gosec // the date is after 1970
 			return step, nil
 		}
 	}
@@ -92,15 +95,15 @@ func (p *Provider) describe(user *store.User, current setup) (factor.Details, er
 		Issuer: "fidovault", AccountName: user.Email + " at " + p.Config.URL.Hostname(), Secret: current.Key,
 	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("generate the authenticator key: %w", err)
 	}
 	picture, err := key.Image(qrPixels, qrPixels)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("draw the QR code: %w", err)
 	}
 	var file bytes.Buffer
 	if err := png.Encode(&file, picture); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("encode the QR code: %w", err)
 	}
 	qrCode := "data:image/png;base64," + base64.StdEncoding.EncodeToString(file.Bytes())
 	return factor.Details{"key": key.Secret(), "uri": key.URL(), "qrCode": qrCode}, nil
@@ -125,22 +128,22 @@ func (p *Provider) setUp(c *httpx.Context) error {
 		return err
 	}
 	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
-		current, _, err := p.Peek(tx, user)
+		current, _, err := p.LoadOrEmpty(tx, user)
 		if err != nil {
 			return err
 		}
 		if bytes.Equal(current.Key, key) {
-			return p.spend(tx, user, step) // saving a key again must not revive its used codes
+			return p.spend(tx, user, step) // saving the same key again must not make its used codes valid again
 		}
 		return p.Put(tx, user, setup{key}, step)
 	})
 	if err == nil {
-		p.Added(c, user, "")
+		p.AlertAdded(c, user, "")
 	}
 	return err
 }
 
-// PrepareImport takes over a key, and the last time step that it was used in, from another server.
+// PrepareImport returns the function that stores a key from another server, with the last time step that it was used in.
 func (p *Provider) PrepareImport(base32Key string, lastStep int64) (factor.Import, error) {
 	key, err := readKey(base32Key)
 	return p.Import(setup{key}, lastStep), err

@@ -2,6 +2,7 @@ package twofactor
 
 import (
 	"errors"
+	"fmt"
 	"maps"
 	"net/http"
 	"slices"
@@ -20,8 +21,9 @@ const (
 )
 
 var (
-	errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, or a policy does not accept it.")
-	// errWrongAnswer never reaches a client, which gets the provider's own words.
+	errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, " +
+		"or a policy does not accept it.")
+	// errWrongAnswer is never sent to a client, which gets the provider's own error.
 	errWrongAnswer = errors.New("the provider refused the answer")
 )
 
@@ -36,10 +38,10 @@ type Answer struct {
 type Outcome struct {
 	// Method names what was given after the password. It is empty if the account has no second factor.
 	Method string
-	// Fresh is true if a provider verified an answer just now, which is the only ground for remembering a device.
+	// Fresh is true if a provider verified an answer in this request. Only then may the device be remembered.
 	Fresh bool
-	// FallsShort limits the login to enrolment.
-	FallsShort bool
+	// MustEnrol limits the login to enrolment.
+	MustEnrol bool
 }
 
 // RequiredError asks the client for a second factor. Challenges is keyed by provider number.
@@ -54,31 +56,33 @@ func (*RequiredError) Error() string { return "second factor required" }
 // Check lets a login proceed only by returning a nil error.
 func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Outcome, error) {
 	user := claim.User
-	standing, err := s.standing(s.DB.Read(c.Ctx()), user)
-	if err != nil || len(standing.offered) == 0 {
-		return Outcome{FallsShort: standing.fallsShort}, err
+	compliance, err := s.compliance(s.DB.Read(c.Ctx()), user)
+	if err != nil || len(compliance.offered) == 0 {
+		return Outcome{MustEnrol: compliance.mustEnrol}, err
 	}
 	switch {
 	case answer.Token == "":
-		return Outcome{}, require(c, user, standing.offered)
+		return Outcome{}, requireSecondFactor(c, user, compliance.offered)
 	case answer.Provider == recoveryType:
 		if err := s.useRecoveryCode(c, claim, answer.Token); err != nil {
 			return Outcome{}, err
 		}
 		complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
-		return Outcome{Method: "recovery code", FallsShort: !complies}, err
+		return Outcome{Method: "recovery code", MustEnrol: !complies}, err
 	case answer.Provider == rememberedType:
 		remembered, err := s.Auth.IsTokenValid(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
 		if err != nil || remembered {
-			return Outcome{Method: "remembered device", FallsShort: standing.fallsShort}, err
+			return Outcome{Method: "remembered device", MustEnrol: compliance.mustEnrol}, err
 		}
-		return Outcome{}, require(c, user, standing.offered)
+		return Outcome{}, requireSecondFactor(c, user, compliance.offered)
 	}
-	index := slices.IndexFunc(standing.offered, func(provider Provider) bool { return strconv.Itoa(provider.Type()) == answer.Provider })
+	index := slices.IndexFunc(compliance.offered, func(provider Provider) bool {
+		return strconv.Itoa(provider.Type()) == answer.Provider
+	})
 	if index < 0 {
 		return Outcome{}, errNotOffered
 	}
-	return s.checkAnswer(c, claim, standing.offered[index], answer)
+	return s.checkAnswer(c, claim, compliance.offered[index], answer)
 }
 
 func (s *Service) checkAnswer(c *httpx.Context, claim *auth.Claim, provider Provider, answer Answer) (Outcome, error) {
@@ -89,42 +93,44 @@ func (s *Service) checkAnswer(c *httpx.Context, claim *auth.Claim, provider Prov
 	if s.Config.Policy.Rules() == "" {
 		return outcome, nil
 	}
-	// An answer can change what counts: a key may show that it has a PIN, or that it is now synced.
-	standing, err := s.standing(s.DB.Read(c.Ctx()), claim.User)
-	if err == nil && !slices.Contains(standing.offered, provider) {
+	// An answer can change what the policy accepts: a key may show that it has a PIN, or that it is now synced.
+	compliance, err := s.compliance(s.DB.Read(c.Ctx()), claim.User)
+	if err == nil && !slices.Contains(compliance.offered, provider) {
 		err = errNotOffered.Coded("policy")
 	}
-	outcome.FallsShort = standing.fallsShort
+	outcome.MustEnrol = compliance.mustEnrol
 	return outcome, err
 }
 
-// verify counts a provider's refusal as a wrong guess, and its faults as nothing.
+// verify counts a rejected answer against the rate limit. A failure of the provider itself is not counted.
 func (s *Service) verify(c *httpx.Context, claim *auth.Claim, provider Provider, answer Answer) error {
 	guess := claim.Guess
 	if _, unguessable := provider.(PhishingResistant); !unguessable {
 		guess = claim.CodeGuess()
 	}
-	var verdict error
+	var verifyErr error
 	err := s.Auth.Try(c, guess, errWrongAnswer, func() (bool, error) {
-		verdict = provider.Verify(c, claim.User, answer.Token)
-		if verdict != nil && httpx.Refusal(verdict).Status == http.StatusBadRequest {
+		verifyErr = provider.Verify(c, claim.User, answer.Token)
+		if verifyErr != nil && httpx.Refusal(verifyErr).Status == http.StatusBadRequest {
 			return false, nil
 		}
-		return verdict == nil, verdict
+		return verifyErr == nil, verifyErr
 	})
 	if !errors.Is(err, errWrongAnswer) {
 		return err
 	}
-	s.Alert(c, claim.User, core.Activity{Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name})
-	return verdict
+	s.Alert(c, claim.User, core.Activity{
+		Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name,
+	})
+	return verifyErr
 }
 
-func require(c *httpx.Context, user *store.User, providers []Provider) error {
+func requireSecondFactor(c *httpx.Context, user *store.User, providers []Provider) error {
 	required := &RequiredError{Challenges: map[string]any{}, Hints: map[string]any{}}
 	for _, provider := range providers {
 		challenge, err := provider.Challenge(c, user)
 		if err != nil {
-			return err
+			return fmt.Errorf("create the challenge of %s: %w", provider.Name(), err)
 		}
 		number := strconv.Itoa(provider.Type())
 		required.Providers = append(required.Providers, number)
@@ -132,7 +138,7 @@ func require(c *httpx.Context, user *store.User, providers []Provider) error {
 		if hinter, ok := provider.(Hinter); ok {
 			hints, err := hinter.Hints(c, user)
 			if err != nil {
-				return err
+				return fmt.Errorf("create the hints of %s: %w", provider.Name(), err)
 			}
 			maps.Copy(required.Hints, hints)
 		}

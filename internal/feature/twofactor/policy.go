@@ -1,6 +1,7 @@
 package twofactor
 
 import (
+	"fmt"
 	"slices"
 
 	"gorm.io/gorm"
@@ -10,49 +11,50 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// PhishingResistant is the FIDO2 provider, about which the operator's policy has more to say.
+// PhishingResistant is the FIDO2 provider, whose keys the operator's policy checks one by one.
 type PhishingResistant interface {
-	// Counts reports whether the user has a key that the policy accepts.
-	Counts(tx *gorm.DB, user *store.User) (bool, error)
+	// HasAcceptedKey reports whether the user has a key that the policy accepts.
+	HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error)
 	// Reset removes every key that could be asked for after a password, which may be more than Disable does.
 	Reset(tx *gorm.DB, user *store.User) error
 }
 
-// standing is how an account's second factors measure up to the policy.
-type standing struct {
-	// offered are the providers that count. If none does, they are all that are set up: a factor that the policy
-	// has outgrown still guards the way to enrolment.
+// compliance says whether an account's second factors meet the policy.
+type compliance struct {
+	// offered are the providers that the policy accepts. If it accepts none, they are all that are set up, so that
+	// a factor which is no longer accepted still protects enrolment.
 	offered []Provider
-	// fallsShort limits a login to setting up a factor that counts.
-	fallsShort bool
+	// mustEnrol limits a login to setting up a factor that the policy accepts.
+	mustEnrol bool
 }
 
-func (s *Service) standing(tx *gorm.DB, user *store.User) (standing, error) {
+func (s *Service) compliance(tx *gorm.DB, user *store.User) (compliance, error) {
 	enabled, err := s.accepted(tx, user)
 	policy := &s.Config.Policy
 	if err != nil || policy.Rules() == "" {
-		return standing{offered: enabled}, err
+		return compliance{offered: enabled}, err
 	}
-	var counting []Provider
+	var acceptable []Provider
 	for _, provider := range enabled {
-		counts := policy.Require != config.RequireFIDO2
+		isAcceptable := policy.Require != config.RequireFIDO2
 		if keys, ok := provider.(PhishingResistant); ok {
-			if counts, err = keys.Counts(tx, user); err != nil {
-				return standing{}, err
+			if isAcceptable, err = keys.HasAcceptedKey(tx, user); err != nil {
+				return compliance{}, fmt.Errorf("check the keys against the policy: %w", err)
 			}
 		}
-		if counts {
-			counting = append(counting, provider)
+		if isAcceptable {
+			acceptable = append(acceptable, provider)
 		}
 	}
-	if len(counting) > 0 {
-		return standing{offered: counting}, nil
+	if len(acceptable) > 0 {
+		return compliance{offered: acceptable}, nil
 	}
-	return standing{offered: enabled, fallsShort: len(enabled) > 0 || policy.Require != config.RequireNothing}, nil
+	mustEnrol := len(enabled) > 0 || policy.Require != config.RequireNothing
+	return compliance{offered: enabled, mustEnrol: mustEnrol}, nil
 }
 
-// accepted returns the providers that are set up, less those that an organization's FIDO2 policy rules out.
-// Compromised keys rule them out too, so that a clone is no way to a weaker factor.
+// accepted returns the providers that are set up, except those that an organization's FIDO2 policy rules out.
+// This holds even if the user's keys are compromised, so that a cloned key cannot enable a weaker factor.
 func (s *Service) accepted(tx *gorm.DB, user *store.User) ([]Provider, error) {
 	enabled, err := s.enabled(tx, user)
 	keys := slices.IndexFunc(enabled, func(provider Provider) bool {
@@ -74,6 +76,6 @@ func (s *Service) Complies(tx *gorm.DB, user *store.User) (bool, error) {
 	if s.Config.Policy.Rules() == "" {
 		return true, nil
 	}
-	standing, err := s.standing(tx, user)
-	return err == nil && !standing.fallsShort, err
+	compliance, err := s.compliance(tx, user)
+	return err == nil && !compliance.mustEnrol, err
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"crypto/subtle"
 	"encoding/base32"
+	"fmt"
 	"strings"
 
 	"gorm.io/gorm"
@@ -35,7 +36,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	user := claim.User
 	err := s.Auth.Try(c, claim.Guess, errWrongRecoveryCode, func() (bool, error) {
 		code, err := s.Auth.Open(user, auth.RecoveryCode, user.SealedRecoveryCode)
-		return code != "" && subtle.ConstantTimeCompare([]byte(code), []byte(normalCode(typed))) == 1, err
+		return code != "" && subtle.ConstantTimeCompare([]byte(code), []byte(normalizeCode(typed))) == 1, err
 	})
 	if err != nil {
 		return err
@@ -62,7 +63,7 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 		return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": "", "VerifyDevices": false})
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("turn off the second factors: %w", err)
 	}
 	s.Log.Warn("recovery code used", "user", user.ID, "client", c.Addr)
 	s.Alert(c, user, core.Activity{
@@ -72,8 +73,8 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	return nil
 }
 
-// normalCode forgives grouping, case, and digits that base32 lacks but that look like its letters.
-func normalCode(typed string) string {
+// normalizeCode ignores grouping and case, and replaces digits that base32 lacks with the letters that they look like.
+func normalizeCode(typed string) string {
 	typed = strings.ToUpper(strings.Join(strings.Fields(typed), ""))
 	return strings.NewReplacer("-", "", "0", "O", "1", "I", "8", "B").Replace(typed)
 }

@@ -19,12 +19,14 @@ func (s *Service) Remember(tx *gorm.DB, user *store.User, deviceIdentifier strin
 }
 
 // ForgetDevices makes every device give the second factor again. Providers call it when a factor is removed
-// or found cloned, since a device may have been remembered on its strength.
+// or found to be cloned, since that factor may be the reason why a device was remembered.
 func ForgetDevices(tx *gorm.DB, user *store.User) error {
 	return auth.Revoke(tx, user, auth.RememberedDevice)
 }
 
-// rememberToken covers the policy, so that a factor which has stopped counting leaves no remembered device behind.
+// rememberToken includes the policy's rules, so that a change of policy invalidates all remembered devices.
 func (s *Service) rememberToken(user *store.User, deviceIdentifier, secret string) auth.Token {
-	return auth.Token{Purpose: auth.RememberedDevice, User: user, Subject: deviceIdentifier, Secret: secret + s.Config.Policy.Rules()}
+	return auth.Token{
+		Purpose: auth.RememberedDevice, User: user, Subject: deviceIdentifier, Secret: secret + s.Config.Policy.Rules(),
+	}
 }

@@ -1,6 +1,7 @@
 package twofactor
 
 import (
+	"fmt"
 	"slices"
 
 	"gorm.io/gorm"
@@ -60,16 +61,23 @@ func (s *Service) turnOff(c *httpx.Context) error {
 		return err
 	}
 	if isOn {
-		err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) error { return disable(tx, user, []Provider{provider}) })
+		err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
+			return disable(tx, user, []Provider{provider})
+		})
 		if err != nil {
 			return err
 		}
-		s.Alert(c, user, core.Activity{
-			Kind: "method-removed", Detail: provider.Name(), Subject: "A two-step login method was turned off",
-			Text: "This two-step login method was turned off:",
-		})
+		s.Alert(c, user, MethodRemoved(provider.Name()))
 	}
 	return c.JSON(providerReply{false, int(*request.Type), "twoFactorProvider"})
+}
+
+// MethodRemoved is the activity that records that the named method was turned off.
+func MethodRemoved(name string) core.Activity {
+	return core.Activity{
+		Kind: "method-removed", Detail: name, Subject: "A two-step login method was turned off",
+		Text: "This two-step login method was turned off:",
+	}
 }
 
 func (s *Service) showRecoveryCode(c *httpx.Context) error {
@@ -77,15 +85,15 @@ func (s *Service) showRecoveryCode(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	// The code outranks every key, so a factor that the policy has outgrown must not reveal it.
+	// The code overrides every key, so a factor that the policy no longer accepts must not reveal it.
 	complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
 	if err != nil {
-		return err
+		return fmt.Errorf("check the login policy: %w", err)
 	}
 	code := ""
 	if complies {
 		if code, err = s.Auth.Open(user, auth.RecoveryCode, user.SealedRecoveryCode); err != nil {
-			return err
+			return fmt.Errorf("decrypt the recovery code: %w", err)
 		}
 	}
 	return c.JSON(map[string]any{"code": wire.Nullable(code), "object": "twoFactorRecover"})

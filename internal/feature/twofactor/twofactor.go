@@ -1,8 +1,10 @@
 // Package twofactor decides whether a login needs a second factor and whether it gave one.
-// It owns what all providers share: remembered devices, the recovery code, and which of them the operator's policy counts.
+// It owns what all providers share: remembered devices, the recovery code, and the checks of the operator's policy.
 package twofactor
 
 import (
+	"fmt"
+
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/core"
@@ -29,7 +31,7 @@ type Provider interface {
 	Disable(tx *gorm.DB, user *store.User) error
 }
 
-// Hinter is a provider with more to say than its challenge, in members at the top of the reply that asks for it.
+// Hinter is a provider that adds top-level fields to the reply which asks for a second factor.
 type Hinter interface {
 	Hints(c *httpx.Context, user *store.User) (map[string]any, error)
 }
@@ -56,7 +58,7 @@ func (s *Service) enabled(tx *gorm.DB, user *store.User) (enabled []Provider, er
 	for _, provider := range s.providers {
 		on, err := provider.Enabled(tx, user)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("check whether %s is set up: %w", provider.Name(), err)
 		}
 		if on {
 			enabled = append(enabled, provider)

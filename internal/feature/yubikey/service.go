@@ -20,10 +20,10 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/factor"
 )
 
-// service speaks Yubico's validation protocol, version 2.0. The other side knows which codes are used.
+// service speaks Yubico's validation protocol, version 2.0. Yubico's server tracks which codes were used.
 type service struct {
 	config.Yubico
-	outside factor.Outside
+	httpClient factor.Client
 }
 
 func (s service) configured() bool { return s.ClientID != 0 }
@@ -55,9 +55,9 @@ func (s service) ask(ctx context.Context, code string) (string, error) {
 	query.Set("h", sign(s.SecretKey, query))
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, s.URL+"?"+query.Encode(), nil)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("build the request: %w", err)
 	}
-	httpStatus, body, err := s.outside.Do(request)
+	httpStatus, body, err := s.httpClient.Do(request)
 	if err != nil {
 		return "", err
 	}

@@ -14,8 +14,10 @@ func TestSignaturesMatchYubicosVectors(t *testing.T) {
 	key, err := base64.StdEncoding.DecodeString("mG5be6ZJU1qBGz24yPh/ESM3UdU=")
 	require.NoError(t, err)
 	for signature, message := range map[string]string{
-		"+ja8S3IjbX593/LAgTBixwPNGX4=": "id=1&otp=vvungrrdhvtklknvrtvuvbbkeidikkvgglrvdgrfcdft&nonce=jrFwbaYFhn0HoxZIsd9LQ6w2ceU",
-		"iCV9uFJDtuyELQsxFPnR80Yj2XU=": "status=OK&t=2019-06-06T05:14:15Z0369&otp=cccccckdvvulethkhtvkrtbeukiettvfceekurncllcj&nonce=0123456789abcdef&sl=25&h=left-out",
+		"+ja8S3IjbX593/LAgTBixwPNGX4=": "id=1&otp=vvungrrdhvtklknvrtvuvbbkeidikkvgglrvdgrfcdft" +
+			"&nonce=jrFwbaYFhn0HoxZIsd9LQ6w2ceU",
+		"iCV9uFJDtuyELQsxFPnR80Yj2XU=": "status=OK&t=2019-06-06T05:14:15Z0369" +
+			"&otp=cccccckdvvulethkhtvkrtbeukiettvfceekurncllcj&nonce=0123456789abcdef&sl=25&h=left-out",
 	} {
 		pairs, err := url.ParseQuery(message)
 		require.NoError(t, err)

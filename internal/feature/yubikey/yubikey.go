@@ -2,6 +2,7 @@
 package yubikey
 
 import (
+	"fmt"
 	"net/http"
 	"regexp"
 	"slices"
@@ -29,7 +30,8 @@ var (
 	// A code is the key's public id and 32 encrypted characters, in Yubico's alphabet. Over NFC it ends a URL.
 	codePattern = regexp.MustCompile(`^(?:https://\S+[/#])?(([cbdefghijklnrtuv]{2,16})[cbdefghijklnrtuv]{32})$`)
 
-	errNoCode = httpx.Invalid("That is not a YubiKey code. Empty the field and touch the key, with a keyboard layout such as English.")
+	errNoCode = httpx.Invalid("That is not a YubiKey code. Switch to a keyboard layout such as English, " +
+		"clear the field and touch the key.")
 )
 
 type setup struct {
@@ -47,13 +49,15 @@ type Provider struct {
 func New(base *core.Core, policies *orgpolicy.Service, transport http.RoundTripper) *Provider {
 	return &Provider{
 		factor.New[setup](base, policies, providerType, "YubiKey OTP"),
-		service{base.Config.Providers.Yubico, factor.NewOutside(transport)},
+		service{base.Config.Providers.Yubico, factor.NewClient(transport)},
 	}
 }
 
 // Mount implements twofactor.Provider.
 func (p *Provider) Mount(r *httpx.Router) {
-	routes := factor.Routes[setup]{Path: "yubikey", Member: "yubiKey", Object: "twoFactorYubiKey", Describe: describe, SetUp: p.setUp}
+	routes := factor.Routes[setup]{
+		Path: "yubikey", Member: "yubiKey", Object: "twoFactorYubiKey", Describe: describe, SetUp: p.setUp,
+	}
 	if !p.service.configured() {
 		routes.Missing = notSetUp
 	}
@@ -62,11 +66,11 @@ func (p *Provider) Mount(r *httpx.Router) {
 
 // Challenge implements twofactor.Provider.
 func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
-	current, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	current, _, err := p.LoadOrEmpty(p.DB.Read(c.Ctx()), user)
 	return map[string]bool{"Nfc": current.NFC}, err
 }
 
-// Verify checks whose key it is before asking the service, which vouches for anyone's.
+// Verify first checks that the key belongs to the user, because Yubico's service accepts a code from anyone's key.
 func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
 	current, err := p.Load(p.DB.Read(c.Ctx()), user)
 	if err != nil {
@@ -82,7 +86,7 @@ func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) err
 	return p.service.validate(c.Ctx(), code)
 }
 
-// readCode forgives Caps Lock.
+// readCode ignores letter case, in case Caps Lock is on.
 func readCode(typed string) (code, publicID string, err error) {
 	match := codePattern.FindStringSubmatch(strings.ToLower(strings.TrimSpace(typed)))
 	if match == nil {
@@ -111,7 +115,7 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	before, _, err := p.Peek(p.DB.Read(c.Ctx()), user)
+	before, _, err := p.LoadOrEmpty(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
 	}
@@ -119,14 +123,15 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, setup{ids, request.NFC}, 0) }); err != nil {
-		return err
+	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, setup{ids, request.NFC}, 0) })
+	if err != nil {
+		return fmt.Errorf("save the YubiKeys: %w", err)
 	}
 	for _, id := range without(ids, before.PublicIDs) {
-		p.Added(c, user, id)
+		p.AlertAdded(c, user, id)
 	}
 	for _, id := range without(before.PublicIDs, ids) {
-		p.Removed(c, user, id)
+		p.AlertRemoved(c, user, id)
 	}
 	return nil
 }
@@ -148,7 +153,7 @@ func (p *Provider) proveKeys(c *httpx.Context, known []string, entries ...string
 		}
 	}
 	if len(ids) == 0 {
-		return nil, httpx.Invalid("At least one YubiKey is required. To remove the last, turn the method off.")
+		return nil, httpx.Invalid("At least one YubiKey is required. To remove the last one, turn the method off.")
 	}
 	for _, code := range codes {
 		if err := p.service.validate(c.Ctx(), code); err != nil {
@@ -162,7 +167,7 @@ func without(ids, others []string) []string {
 	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return slices.Contains(others, id) })
 }
 
-// PrepareImport takes over the public ids of keys from another server.
+// PrepareImport returns the function that stores the public ids of keys from another server.
 func (p *Provider) PrepareImport(publicIDs []string, nfc bool) (factor.Import, error) {
 	if len(publicIDs) == 0 || len(publicIDs) > slots {
 		return nil, httpx.Invalid("An account has from 1 to %d YubiKeys.", slots)

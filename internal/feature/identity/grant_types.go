@@ -3,6 +3,7 @@ package identity
 import (
 	"crypto/subtle"
 	"errors"
+	"fmt"
 	"strings"
 
 	"github.com/google/uuid"
@@ -14,7 +15,8 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
-var errWrongAPIKey = oauthError("invalid_client", httpx.Invalid("The API key's client_id or client_secret is incorrect."))
+var errWrongAPIKey = oauthError("invalid_client",
+	httpx.Invalid("The API key's client_id or client_secret is incorrect."))
 
 func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	login, err := readLogin(form, "Password")
@@ -53,7 +55,7 @@ func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Clai
 	if outcome.Method != "" {
 		login.method += " and " + outcome.Method
 	}
-	login.fallsShort = outcome.FallsShort
+	login.mustEnrol = outcome.MustEnrol
 	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
 	return outcome.Method != "", nil
 }
@@ -91,12 +93,12 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), passkey.User)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("check the login policy: %w", err)
 	}
-	if complies && passkey.Objection != nil {
-		return nil, passkey.Objection
+	if complies && passkey.PolicyError != nil {
+		return nil, passkey.PolicyError
 	}
-	login.fallsShort = !complies
+	login.mustEnrol = !complies
 	reply, err := s.logIn(c, passkey.User, login)
 	if err != nil {
 		return nil, err
@@ -133,12 +135,13 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 			return false, nil
 		}
 		key, err := s.Auth.Open(user, auth.APIKey, user.SealedAPIKey)
-		return key != "" && subtle.ConstantTimeCompare([]byte(key), []byte(strings.TrimSpace(form.Get("client_secret")))) == 1, err
+		given := strings.TrimSpace(form.Get("client_secret"))
+		return key != "" && subtle.ConstantTimeCompare([]byte(key), []byte(given)) == 1, err
 	})
 	if err != nil {
 		return nil, err
 	}
-	// The operator's own rule spares API keys: they are the CLI's only way past a security key.
+	// The operator's SSO-only setting exempts API keys, because the CLI cannot use a security key.
 	if err := s.checkSSORule(c, user, organizationRequiresSSO); err != nil {
 		return nil, err
 	}
@@ -147,18 +150,18 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), user)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("check the login policy: %w", err)
 	}
-	login.clientID, login.kind, login.fallsShort = auth.APIKeyClientID(userID), auth.OneHour, !complies
+	login.clientID, login.kind, login.mustEnrol = auth.APIKeyClientID(userID), auth.OneHour, !complies
 	return s.logIn(c, user, login)
 }
 
 func (s *Service) refreshGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	grant, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.Complies)
+	tokens, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.Complies)
 	if errors.Is(err, auth.ErrSessionEnded) {
 		dead := httpx.Invalid("The refresh token is not valid.")
 		dead.Body = map[string]string{"error": "invalid_grant"} // with anything else, clients never log out
 		return nil, dead
 	}
-	return newTokenReply(grant), err
+	return newTokenReply(tokens), err
 }

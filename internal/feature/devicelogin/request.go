@@ -5,6 +5,7 @@ import (
 	"crypto/rsa"
 	"crypto/x509"
 	"encoding/base64"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -21,13 +22,13 @@ import (
 const minCodeLength, maxCodeLength = 20, 100
 
 var (
-	asksPerClient = limit.Quota{Name: "login requests per client", Count: 60, Per: lifetime}
-	asksPerDevice = limit.Quota{Name: "login requests per device", Count: 10, Per: lifetime}
+	requestsPerClient = limit.Quota{Name: "login requests per client", Count: 60, Per: lifetime}
+	requestsPerDevice = limit.Quota{Name: "login requests per device", Count: 10, Per: lifetime}
 
 	errNotApproved = httpx.Invalid("The login request was not approved, has expired or was already used. Start again.")
 )
 
-type question struct {
+type createRequest struct {
 	Email            string `json:"email"`
 	PublicKey        string `json:"publicKey"`
 	DeviceIdentifier string `json:"deviceIdentifier"`
@@ -35,25 +36,33 @@ type question struct {
 	Type             int    `json:"type"`
 }
 
-func (q *question) check() error {
-	der, decodeErr := base64.StdEncoding.DecodeString(q.PublicKey)
-	parsed, parseErr := x509.ParsePKIXPublicKey(der)
+// isRSAPublicKey reports whether text is an RSA public key of 2048 bits or more, in base64.
+func isRSAPublicKey(text string) bool {
+	der, err := base64.StdEncoding.DecodeString(text)
+	if err != nil || len(text) > wire.MaxKeyText {
+		return false
+	}
+	parsed, err := x509.ParsePKIXPublicKey(der)
 	key, isRSA := parsed.(*rsa.PublicKey)
+	return err == nil && isRSA && key.N.BitLen() >= 2048
+}
+
+func (r *createRequest) check() error {
 	switch {
-	case decodeErr != nil || parseErr != nil || !isRSA || key.N.BitLen() < 2048 || len(q.PublicKey) > wire.MaxKeyText:
+	case !isRSAPublicKey(r.PublicKey):
 		return httpx.Invalid("The field publicKey is not an RSA public key of 2048 bits or more.")
-	case len(q.AccessCode) < minCodeLength || len(q.AccessCode) > maxCodeLength:
+	case len(r.AccessCode) < minCodeLength || len(r.AccessCode) > maxCodeLength:
 		return httpx.Invalid("The field accessCode must have %d to %d characters.", minCodeLength, maxCodeLength)
-	case q.Type != 0:
+	case r.Type != 0:
 		return httpx.Invalid("Only requests to log in and unlock (type 0) are supported.")
 	}
 	return nil
 }
 
-// ask stores and answers every request alike. Only one from a device that has logged in before reaches the account,
-// so a stranger can neither probe for addresses nor pester an owner into approving.
-func (s *Service) ask(c *httpx.Context) error {
-	var body question
+// create stores every request and responds in the same way. The account sees a request only if the device has logged
+// in before, so a stranger can neither probe for addresses nor flood an owner with requests to approve.
+func (s *Service) create(c *httpx.Context) error {
+	var body createRequest
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
@@ -62,10 +71,10 @@ func (s *Service) ask(c *httpx.Context) error {
 	if err := cmp.Or(emailErr, deviceErr, body.check()); err != nil {
 		return err
 	}
-	if err := s.Limiter.Use(c.Ctx(), asksPerClient, limit.Network(c.Addr)); err != nil {
+	if err := s.Limiter.Use(c.Ctx(), requestsPerClient, limit.Network(c.Addr)); err != nil {
 		return err
 	}
-	if err := s.Limiter.Use(c.Ctx(), asksPerDevice, email+" "+device); err != nil {
+	if err := s.Limiter.Use(c.Ctx(), requestsPerDevice, email+" "+device); err != nil {
 		return err
 	}
 	user, userErr := s.DB.UserByEmail(c.Ctx(), email)
@@ -76,55 +85,78 @@ func (s *Service) ask(c *httpx.Context) error {
 	now := s.DB.Now()
 	request := &store.LoginRequest{
 		ID: uuid.New(), DeviceIdentifier: device, DeviceType: deviceTypeOf(c), Address: c.Addr.String(),
-		CodeHash: s.codeHash(body.AccessCode), PublicKey: body.PublicKey, CreationDate: now, ExpirationDate: now.Add(lifetime),
+		CodeHash: s.codeHash(body.AccessCode), PublicKey: body.PublicKey,
+		CreationDate: now, ExpirationDate: now.Add(lifetime),
 	}
 	if known && user != nil {
 		request.UserID, request.SecurityStamp = &user.ID, user.SecurityStamp
 	}
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
-		// A device waits for its newest request only.
-		err := tx.Model(&store.LoginRequest{}).Where(`"UserId" = ? AND "DeviceIdentifier" = ? AND "ResponseDate" IS NULL`,
-			*cmp.Or(request.UserID, &uuid.Nil), device).Update("UserId", nil).Error
+		// A device waits for its newest request only, so its older ones are detached from the account.
+		userID := *cmp.Or(request.UserID, &uuid.Nil)
+		err := tx.Model(&store.LoginRequest{}).
+			Where(`"UserId" = ? AND "DeviceIdentifier" = ? AND "ResponseDate" IS NULL`, userID, device).
+			Update("UserId", nil).Error
 		if err != nil {
 			return err
 		}
 		return tx.Create(request).Error
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("save the login request: %w", err)
 	}
 	if request.UserID != nil {
-		s.Bus.Publish(bus.Notification{Kind: bus.LoginRequested, UserID: *request.UserID, ID: request.ID, Date: now, Device: device})
+		s.Bus.Publish(bus.Notification{
+			Kind: bus.LoginRequested, UserID: *request.UserID, ID: request.ID, Date: now, Device: device,
+		})
 	}
-	return c.JSON(s.show(request))
+	return c.JSON(s.toReply(request))
 }
 
 func (s *Service) poll(c *httpx.Context) error {
+	id, codeHash := c.ID("id"), s.codeHash(c.Request.URL.Query().Get("code"))
+	guess := limit.Guess{Addr: c.Addr, Account: "login request " + id.String()}
 	var request *store.LoginRequest
-	err := s.Auth.Try(c, limit.Guess{Addr: c.Addr, Account: "login request " + c.ID("id").String()}, errNoRequest, func() (_ bool, err error) {
-		request, err = store.Optional[store.LoginRequest](s.DB.Read(c.Ctx()).Where(`"Id" = ? AND "CodeHash" = ? AND "ExpirationDate" > ?`,
-			c.ID("id"), s.codeHash(c.Request.URL.Query().Get("code")), s.DB.Now()))
+	err := s.Auth.Try(c, guess, errNoRequest, func() (_ bool, err error) {
+		query := s.DB.Read(c.Ctx()).Where(`"Id" = ? AND "CodeHash" = ? AND "ExpirationDate" > ?`, id, codeHash, s.DB.Now())
+		request, err = store.Optional[store.LoginRequest](query)
 		return request != nil, err
 	})
 	if err != nil {
 		return err
 	}
 	if request.UserKey != "" && request.UserID != nil {
-		user, userErr := s.DB.UserByID(c.Ctx(), *request.UserID)
-		if userErr != nil || user == nil || user.SecurityStamp != request.SecurityStamp {
-			return cmp.Or[error](userErr, errNoRequest)
-		}
-		// A device that was signed out since then gets no key.
-		if known, err := s.Auth.KnownDevice(c.Ctx(), user.Email, request.DeviceIdentifier); err != nil || !known {
-			return cmp.Or[error](err, errNoRequest)
+		if err := s.checkApprovalStillValid(c, request); err != nil {
+			return err
 		}
 	}
-	return c.JSON(s.show(request))
+	return c.JSON(s.toReply(request))
 }
 
-// CheckLogin is auth's CheckLogin for an approved request, whose access code stands in for the password.
+// checkApprovalStillValid fails if the account's credentials changed, or the device was signed out, after the request.
+func (s *Service) checkApprovalStillValid(c *httpx.Context, request *store.LoginRequest) error {
+	user, err := s.DB.UserByID(c.Ctx(), *request.UserID)
+	if err != nil {
+		return fmt.Errorf("load the request's account: %w", err)
+	}
+	if user == nil || user.SecurityStamp != request.SecurityStamp {
+		return errNoRequest
+	}
+	known, err := s.Auth.KnownDevice(c.Ctx(), user.Email, request.DeviceIdentifier)
+	if err != nil {
+		return fmt.Errorf("look up the request's device: %w", err)
+	}
+	if !known {
+		return errNoRequest
+	}
+	return nil
+}
+
+// CheckLogin is auth's CheckLogin for an approved request, whose access code replaces the password.
 // The request stays usable while a second factor is asked for: call spend in the transaction that starts the session.
-func (s *Service) CheckLogin(c *httpx.Context, requestID string, login auth.Login) (_ *auth.Claim, spend func(*gorm.DB) error, _ error) {
+func (s *Service) CheckLogin(
+	c *httpx.Context, requestID string, login auth.Login,
+) (_ *auth.Claim, spend func(*gorm.DB) error, _ error) {
 	email, emailErr := wire.Email(login.Email)
 	id, idErr := uuid.Parse(requestID)
 	if emailErr != nil || idErr != nil {
@@ -136,7 +168,7 @@ func (s *Service) CheckLogin(c *httpx.Context, requestID string, login auth.Logi
 		return nil, nil, err
 	}
 	approved := func(tx *gorm.DB) *gorm.DB {
-		return s.live(tx, user).Where(`"Id" = ? AND "DeviceIdentifier" = ? AND "CodeHash" = ? AND "UserKey" <> ''`,
+		return s.unexpired(tx, user).Where(`"Id" = ? AND "DeviceIdentifier" = ? AND "CodeHash" = ? AND "UserKey" <> ''`,
 			id, login.DeviceIdentifier, s.codeHash(login.PasswordHash))
 	}
 	err := s.Auth.Try(c, guess, errNotApproved, func() (bool, error) {

@@ -13,22 +13,22 @@ const (
 	maxReply    = 256 << 10
 )
 
-// Outside calls a provider's service.
-type Outside struct{ client *http.Client }
+// Client calls a provider's external service over HTTP.
+type Client struct{ client *http.Client }
 
-// NewOutside returns a caller that follows no redirect, so a request goes to the host that was checked and no other.
+// NewClient returns a client that follows no redirect, so a request goes only to the host that was checked.
 // A nil transport is the default one.
-func NewOutside(transport http.RoundTripper) Outside {
-	return Outside{&http.Client{
+func NewClient(transport http.RoundTripper) Client {
+	return Client{&http.Client{
 		Transport: transport, Timeout: callTimeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}}
 }
 
-// Do returns the reply's status and body. Its error is fit for the log: it omits the URL, which may hold an unspent code.
-func (o Outside) Do(request *http.Request) (status int, body []byte, err error) {
+// Do returns the reply's status and body. Its error is safe to log: it omits the URL, which may hold a valid code.
+func (c Client) Do(request *http.Request) (status int, body []byte, err error) {
 	request.Header.Set("User-Agent", "fidovault")
-	response, err := o.client.Do(request) //nolint:gosec // the host is the operator's setting or one of Duo's
+	response, err := c.client.Do(request) //nolint:gosec // the host is the operator's setting or one of Duo's
 	if failure, ok := errors.AsType[*url.Error](err); ok {
 		err = failure.Err
 	}
