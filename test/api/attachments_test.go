@@ -176,11 +176,11 @@ func TestAnItemCannotGetANewKeyWithoutItsAttachments(t *testing.T) {
 	item := ada.addItem(nil)
 	id, rewrapped := ada.attach(item, []byte("file")), obj{"fileName": enc("file"), "key": enc("key")}
 	ada.put("/api/ciphers/"+item, loginItem(nil)).ok().has(obj{"attachments.0.id": id})
-	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key")})).refused("attachments must be encrypted anew")
+	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key")})).refused("attachments must be encrypted again")
 	key := ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("item key"), "attachments2": obj{id: rewrapped}})).ok().
 		has(obj{"attachments.0.key": rewrapped["key"]}).text("key")
 	ada.put("/api/ciphers/"+item, loginItem(obj{"key": key})).ok()
-	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("another key")})).refused("attachments must be encrypted anew")
+	ada.put("/api/ciphers/"+item, loginItem(obj{"key": enc("another key")})).refused("attachments must be encrypted again")
 }
 
 func TestARotationMustCoverEveryAttachment(t *testing.T) {
@@ -201,7 +201,7 @@ func TestARotationMustCoverEveryAttachment(t *testing.T) {
 			"accountData": obj{"ciphers": []obj{restate(plain, obj{"attachments2": attachments}), restate(keyed, obj{"key": enc("item key"), "attachments2": attachments})}},
 		})
 	}
-	rotate(obj{id: rewrapped}).refused("attachments must be encrypted anew")
+	rotate(obj{id: rewrapped}).refused("attachments must be encrypted again")
 	rotate(obj{id: rewrapped, other: rewrapped}).ok()
 	ada.logIn().item(plain).has(obj{"attachments.0.key": rewrapped["key"]})
 }

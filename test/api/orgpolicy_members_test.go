@@ -177,7 +177,7 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 	clone := key.Clone()
 	owner.logInWith(key).ok()
 	owner.logInWith(clone).refused("compromised")
-	s.Mailbox.Take(t, owner.email, "falls short")
+	s.Mailbox.Take(t, owner.email, "does not meet")
 	owner.grant(owner.nextCode(app)).refused("does not accept")
 	owner.adopt(owner.grant(secondFactor("8", owner.recoveryCode()))).get(o.path + "/policies").ok()
 	require.NoError(t, s.RunJobs(t.Context()))

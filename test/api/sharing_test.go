@@ -24,7 +24,7 @@ func TestSharingHandsOverAnItemWithItsAttachments(t *testing.T) {
 	key := enc("under the organization key")
 	sent := obj{"folderId": folder, "favorite": true, "attachments2": obj{file: obj{"fileName": enc("file"), "key": key}}}
 
-	ada.put(path+"/share", o.into(nil, o.collectionID)).refused("attachments must be encrypted anew")
+	ada.put(path+"/share", o.into(nil, o.collectionID)).refused("attachments must be encrypted again")
 	ada.put(path+"/share", o.into(sent)).refused("at least one collection")
 	ada.put(path+"/share", o.into(sent, o.addCollection())).is(http.StatusNotFound)
 	ada.put(path+"/share", o.into(with(sent, obj{"lastKnownRevisionDate": "2020-01-01"}), o.collectionID)).refused("out of date")

@@ -3,6 +3,7 @@ package domains
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -65,16 +66,19 @@ func InForce(tx *gorm.DB, user *store.User) (*Rules, error) {
 func load(tx *gorm.DB, user *store.User) (*Rules, error) {
 	chosen := Choices{Own: [][]string{}}
 	row, err := store.Optional[store.DomainRules](access.DomainRules(tx, user))
-	if row != nil {
-		err = json.Unmarshal([]byte(row.Data), &chosen)
-	}
 	if err != nil {
 		return nil, err
 	}
-	return &Rules{Own: chosen.Own, Object: "domains", BuiltIn: wire.Map(builtIn, func(group group) group {
+	if row != nil {
+		if err := json.Unmarshal([]byte(row.Data), &chosen); err != nil {
+			return nil, fmt.Errorf("decode the domain rules: %w", err)
+		}
+	}
+	groups := wire.Map(builtIn, func(group group) group {
 		group.Excluded = slices.Contains(chosen.Excluded, group.Type)
 		return group
-	})}, nil
+	})
+	return &Rules{Own: chosen.Own, BuiltIn: groups, Object: "domains"}, nil
 }
 
 func (s *Service) get(c *httpx.Context) error {
@@ -94,7 +98,7 @@ func (s *Service) set(c *httpx.Context) (err error) {
 	if err := c.Bind(&chosen); err != nil {
 		return err
 	}
-	if chosen.Own, err = tidy(chosen.Own); err != nil {
+	if chosen.Own, err = normalize(chosen.Own); err != nil {
 		return err
 	}
 	user := auth.User(c)
@@ -111,9 +115,9 @@ func (s *Service) set(c *httpx.Context) (err error) {
 	return s.get(c)
 }
 
-// tidy spells domains as clients compare them, and drops the blanks that a trailing comma leaves.
-func tidy(groups [][]string) ([][]string, error) {
-	tidied := [][]string{}
+// normalize converts domains to lower case, as clients compare them, and drops the blanks that a trailing comma leaves.
+func normalize(groups [][]string) ([][]string, error) {
+	normalized := [][]string{}
 	for _, typed := range groups {
 		var domains []string
 		for _, domain := range typed {
@@ -126,8 +130,8 @@ func tidy(groups [][]string) ([][]string, error) {
 			}
 		}
 		if len(domains) > 0 {
-			tidied = append(tidied, domains)
+			normalized = append(normalized, domains)
 		}
 	}
-	return tidied, nil
+	return normalized, nil
 }

@@ -2,6 +2,7 @@ package events
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -18,11 +19,11 @@ import (
 
 const (
 	maxReports = 1000
-	// reportsPerUse of the quota make a large request count as several.
+	// Every reportsPerUse reports count as one use of the rate limit, so a large request counts as several.
 	reportsPerUse = 20
-	// maxDelay is how long a client may have been offline and still be believed about when something happened.
+	// maxDelay is the oldest date that is accepted from a client, which may have been offline.
 	maxDelay = 7 * 24 * time.Hour
-	// maxSkew is how far ahead a client's clock may be without remark.
+	// maxSkew is how far ahead a client's clock may be before the entry mentions it.
 	maxSkew = 5 * time.Minute
 )
 
@@ -36,8 +37,8 @@ type report struct {
 	OrganizationID string     `json:"organizationId"`
 }
 
-// collect drops the reports that it does not take and still answers 200: a client sends a refused batch again for
-// ever, and an item may well have been deleted since it was seen.
+// collect drops invalid reports and still answers 200. A client would resend a rejected batch forever, and an item
+// may have been deleted since the client used it.
 func (s *Service) collect(c *httpx.Context) error {
 	var reports wire.Capped[report]
 	if err := c.Bind(&reports); err != nil {
@@ -56,13 +57,13 @@ func (s *Service) collect(c *httpx.Context) error {
 	if err != nil || len(members) == 0 {
 		return err
 	}
-	from := &sender{
+	from := &collector{
 		tx: read, actor: audit.By(c, user), members: members,
 		authorizer: access.ForReading(read, user, access.EitherView), owners: map[uuid.UUID]*uuid.UUID{},
 	}
-	for _, told := range reports {
-		if err := from.take(told); err != nil {
-			return err
+	for _, reported := range reports {
+		if err := from.addReport(reported); err != nil {
+			return fmt.Errorf("check a reported event: %w", err)
 		}
 	}
 	if len(from.entries) == 0 {
@@ -71,36 +72,36 @@ func (s *Service) collect(c *httpx.Context) error {
 	return s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return store.Insert(tx, from.entries) })
 }
 
-// sender turns one user's reports into entries.
-type sender struct {
+// collector turns one user's reports into entries.
+type collector struct {
 	tx         *gorm.DB
 	actor      audit.Actor
 	members    []*access.Member
 	authorizer *access.ItemAuthorizer
-	// owners holds the organization of each item met so far, and nil for one that is not shared with the user.
+	// owners caches the organization of each item. It holds nil for an item that is not shared with the user.
 	owners  map[uuid.UUID]*uuid.UUID
 	entries []store.Event
 }
 
-func (s *sender) take(told report) error {
-	if told.Type.IsItemUse() {
-		return s.takeItemUse(told)
+func (s *collector) addReport(reported report) error {
+	if reported.Type.IsItemUse() {
+		return s.addItemUse(reported)
 	}
 	for _, member := range s.members {
 		switch {
-		case told.Type == audit.UserExportedVault:
-			s.add(told, &member.OrganizationID, &s.actor.User.ID)
-		case told.Type == audit.OrganizationExported && idOf(told.OrganizationID) == member.OrganizationID:
-			s.add(told, &member.OrganizationID, nil)
+		case reported.Type == audit.UserExportedVault:
+			s.add(reported, &member.OrganizationID, &s.actor.User.ID)
+		case reported.Type == audit.OrganizationExported && idOf(reported.OrganizationID) == member.OrganizationID:
+			s.add(reported, &member.OrganizationID, nil)
 		}
 	}
 	return nil
 }
 
-// takeItemUse goes by the item's own organization, whichever the report names.
-func (s *sender) takeItemUse(told report) error {
-	id := idOf(told.CipherID)
-	if _, met := s.owners[id]; !met {
+// addItemUse uses the item's real organization, and ignores the one in the report.
+func (s *collector) addItemUse(reported report) error {
+	id := idOf(reported.CipherID)
+	if _, cached := s.owners[id]; !cached {
 		switch items, err := s.authorizer.FindShared([]uuid.UUID{id}, 1, access.MayRead); {
 		case err == nil:
 			s.owners[id] = items[0].OrganizationID
@@ -111,16 +112,17 @@ func (s *sender) takeItemUse(told report) error {
 		}
 	}
 	if organization := s.owners[id]; organization != nil {
-		s.add(told, organization, &id)
+		s.add(reported, organization, &id)
 	}
 	return nil
 }
 
-// add dates an entry now unless the client's date is believable, so that none can be buried in the past or pinned to the top.
-func (s *sender) add(told report, organization, subject *uuid.UUID) {
-	entry := s.actor.Entry(s.tx, organization, told.Type, subject)
+// add uses the client's date only if it is plausible. Otherwise a client could hide an entry in the past, or keep it
+// at the top of the log.
+func (s *collector) add(reported report, organization, subject *uuid.UUID) {
+	entry := s.actor.Entry(s.tx, organization, reported.Type, subject)
 	entry.Reported = true
-	if date, stated := wire.ParseTime(told.Date); stated {
+	if date, stated := wire.ParseTime(reported.Date); stated {
 		switch delay := entry.Date.Sub(date); {
 		case delay > maxDelay || delay < -maxSkew:
 			entry.Detail = "Dated " + date.Format(time.RFC3339) + " by the client"
@@ -131,7 +133,7 @@ func (s *sender) add(told report, organization, subject *uuid.UUID) {
 	s.entries = append(s.entries, entry)
 }
 
-// idOf reads text that is no id as the nil id, which nothing has.
+// idOf returns an invalid id as the nil id, which matches nothing.
 func idOf(text string) uuid.UUID {
 	id, err := uuid.Parse(text)
 	if err != nil {

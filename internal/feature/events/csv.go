@@ -17,9 +17,11 @@ import (
 const exportPage = 2000
 
 var (
-	columns = []string{"date", "type", "name", "actorEmail", "actorId", "subjectId", "detail", "ipAddress", "deviceType", "reported"}
+	columns = []string{
+		"date", "type", "name", "actorEmail", "actorId", "subjectId", "detail", "ipAddress", "deviceType", "reported",
+	}
 
-	// formula finds what a spreadsheet would run. In some countries it also starts a cell after a semicolon.
+	// formula matches text that a spreadsheet would run. In some locales a semicolon also starts a new cell.
 	formula = regexp.MustCompile(`(^|[;\t\r\n])([\s\p{Z}"]*[-=+@－＝＋＠])`)
 )
 
@@ -31,13 +33,16 @@ func WriteCSV(out io.Writer, query Query, log func() *gorm.DB, name func(audit.T
 	for {
 		entries, next, err := query.Page(log())
 		if err != nil {
-			return err
+			return fmt.Errorf("read the events: %w", err)
 		}
 		for i := range entries {
 			rows = append(rows, row(&entries[i], name))
 		}
-		if err := file.WriteAll(rows); err != nil || next == nil {
-			return err
+		if err := file.WriteAll(rows); err != nil {
+			return fmt.Errorf("write the CSV: %w", err)
+		}
+		if next == nil {
+			return nil
 		}
 		rows, query.after = rows[:0], &entries[len(entries)-1]
 	}

@@ -1,4 +1,4 @@
-// Package events is the reading side of the audit logs, which package audit writes, and takes in what clients report.
+// Package events serves the event logs, which package audit writes, and collects the events that clients report.
 package events
 
 import (
@@ -68,15 +68,16 @@ func (s *Service) export(c *httpx.Context) error {
 // ofMember lists what a member did, and what was done to them.
 func (s *Service) ofMember(c *httpx.Context) error {
 	reader := core.MemberOf(c)
-	member, err := store.One[store.Membership](
-		access.Rows[store.Membership](s.DB.Read(c.Ctx()), reader).Where(`"Id" = ?`, c.ID("id")), httpx.NotFound("Member"))
+	row := access.Rows[store.Membership](s.DB.Read(c.Ctx()), reader).Where(`"Id" = ?`, c.ID("id"))
+	member, err := store.One[store.Membership](row, httpx.NotFound("Member"))
 	if err != nil {
 		return err
 	}
 	if member.UserID == nil {
 		return answer(c, s.logOf(c, reader).Where(`"SubjectId" = ?`, member.ID))
 	}
-	return answer(c, s.logOf(c, reader).Where(`("ActorId" = ? OR "SubjectId" IN ?)`, *member.UserID, []uuid.UUID{member.ID, *member.UserID}))
+	subjects := []uuid.UUID{member.ID, *member.UserID}
+	return answer(c, s.logOf(c, reader).Where(`("ActorId" = ? OR "SubjectId" IN ?)`, *member.UserID, subjects))
 }
 
 func (s *Service) ofItem(c *httpx.Context) error {

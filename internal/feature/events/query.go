@@ -29,7 +29,7 @@ type Query struct {
 	actor, subject *uuid.UUID
 	actorEmail     string
 	limit          int
-	// after is the last entry of the page before. Its date and id fix a place that new entries do not move.
+	// after is the last entry of the previous page. New entries do not move the position that its date and id mark.
 	after *store.Event
 }
 
@@ -38,8 +38,12 @@ func ParseQuery(values url.Values) (Query, error) {
 	get := func(name string) string { return strings.TrimSpace(values.Get(name)) }
 	var q Query
 	err := cmp.Or(
-		q.readDates(get("start"), get("end")), q.readTypes(strings.Join(values["type"], ",")), q.readActor(get("actor")),
-		q.readSubject(get("subject")), q.readLimit(get("limit")), q.readToken(get("continuationToken")),
+		q.readDates(get("start"), get("end")),
+		q.readTypes(strings.Join(values["type"], ",")),
+		q.readActor(get("actor")),
+		q.readSubject(get("subject")),
+		q.readLimit(get("limit")),
+		q.readToken(get("continuationToken")),
 	)
 	return q, err
 }
@@ -49,12 +53,15 @@ func (q *Query) readDates(start, end string) error {
 	q.start, startErr = parseDate("start", start)
 	q.end, endErr = parseDate("end", end)
 	if len(end) == len(time.DateOnly) {
-		q.end = q.end.Add(24*time.Hour - time.Microsecond) // a day is meant whole
+		q.end = q.end.Add(24*time.Hour - time.Microsecond) // a date without a time includes the whole day
 	}
-	if err := cmp.Or(startErr, endErr); err != nil || end == "" || !q.start.After(q.end) {
+	if err := cmp.Or(startErr, endErr); err != nil {
 		return err
 	}
-	return httpx.Invalid("The start is after the end.")
+	if end != "" && q.start.After(q.end) {
+		return httpx.Invalid("The start is after the end.")
+	}
+	return nil
 }
 
 func parseDate(name, text string) (time.Time, error) {
@@ -104,14 +111,16 @@ func (q *Query) readSubject(text string) error {
 }
 
 func (q *Query) readLimit(text string) (err error) {
-	if q.limit, err = strconv.Atoi(cmp.Or(text, strconv.Itoa(defaultPage))); err != nil || q.limit < 1 || q.limit > maxPage {
+	q.limit, err = strconv.Atoi(cmp.Or(text, strconv.Itoa(defaultPage)))
+	if err != nil || q.limit < 1 || q.limit > maxPage {
 		return httpx.Invalid("The limit must be a whole number from 1 to %d.", maxPage)
 	}
 	return nil
 }
 
 func tokenAfter(entry *store.Event) string {
-	return base64.RawURLEncoding.EncodeToString([]byte(entry.Date.UTC().Format(time.RFC3339Nano) + " " + entry.ID.String()))
+	position := entry.Date.UTC().Format(time.RFC3339Nano) + " " + entry.ID.String()
+	return base64.RawURLEncoding.EncodeToString([]byte(position))
 }
 
 func (q *Query) readToken(token string) error {

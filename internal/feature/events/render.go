@@ -17,7 +17,7 @@ type reply struct {
 	IPAddress      *string    `json:"ipAddress"`
 	Object         string     `json:"object"`
 
-	// The subject stands in the one of these that its type calls for.
+	// The event's type decides which of these holds the subject.
 	UserID       *uuid.UUID `json:"userId"`
 	CipherID     *uuid.UUID `json:"cipherId"`
 	CollectionID *uuid.UUID `json:"collectionId"`
@@ -40,7 +40,7 @@ func render(entry store.Event) reply {
 		ID: entry.ID, Name: audit.Type(entry.Type).Name(), ActorEmail: wire.Nullable(entry.ActorEmail),
 		Detail: wire.Nullable(entry.Detail), Reported: entry.Reported,
 	}
-	// Each kind of subject has a hundred numbers.
+	// Each kind of subject has a range of 100 event types.
 	switch audit.Type(entry.Type - entry.Type%100) {
 	case audit.UserLoggedIn:
 		shown.UserID = entry.SubjectID

@@ -29,15 +29,16 @@ const (
 var rasterTypes = []string{"image/png", "image/x-icon", "image/gif", "image/jpeg", "image/webp"}
 
 func newClient(transport http.RoundTripper) *http.Client {
-	return &http.Client{Transport: transport, Timeout: requestTimeout, CheckRedirect: func(_ *http.Request, via []*http.Request) error {
+	limitRedirects := func(_ *http.Request, via []*http.Request) error {
 		if len(via) > maxRedirects {
 			return errors.New("too many redirects")
 		}
 		return nil
-	}}
+	}
+	return &http.Client{Transport: transport, Timeout: requestTimeout, CheckRedirect: limitRedirects}
 }
 
-// fetch returns a site's icon, or nil. Errors name the domain, so they go nowhere.
+// fetch returns a site's icon, or nil. Errors contain the domain, so they are never logged or returned.
 func (s *Service) fetch(ctx context.Context, domain string) []byte {
 	ctx, cancel := context.WithTimeout(ctx, siteTimeout)
 	defer cancel()
@@ -68,7 +69,10 @@ func (s *Service) firstImage(ctx context.Context, addresses []string) []byte {
 		}
 		body, err := io.ReadAll(io.LimitReader(response.Body, maxIconSize+1))
 		_ = response.Body.Close()
-		if err == nil && response.StatusCode == http.StatusOK && len(body) <= maxIconSize && slices.Contains(rasterTypes, http.DetectContentType(body)) {
+		if err != nil || response.StatusCode != http.StatusOK || len(body) > maxIconSize {
+			continue
+		}
+		if slices.Contains(rasterTypes, http.DetectContentType(body)) {
 			return body
 		}
 	}
@@ -92,8 +96,8 @@ func (s *Service) linkedIcons(ctx context.Context, page string) ([]string, error
 
 type link struct {
 	address string
-	// misfit is how far the stated width is from the ideal.
-	misfit int
+	// widthDistance is how far the stated width is from the ideal.
+	widthDistance int
 }
 
 func readLinks(page io.Reader, base *url.URL) (best []link) {
@@ -108,7 +112,7 @@ func readLinks(page io.Reader, base *url.URL) (best []link) {
 		}
 		if found, ok := iconLink(tag, base); ok {
 			best = append(best, found)
-			slices.SortStableFunc(best, func(a, b link) int { return a.misfit - b.misfit })
+			slices.SortStableFunc(best, func(a, b link) int { return a.widthDistance - b.widthDistance })
 			best = best[:min(len(best), maxLinks)]
 		}
 	}

@@ -16,7 +16,7 @@ var (
 	// globalIPv6 leaves out, among others, local addresses and NAT64, which can stand for a private IPv4 address.
 	globalIPv6 = netip.MustParsePrefix("2000::/3")
 
-	// reserved is what is not public although netip takes it for global and not private.
+	// reserved lists the ranges that are not public, although netip reports them as global and not private.
 	reserved = []netip.Prefix{
 		netip.MustParsePrefix("0.0.0.0/8"),        // this network
 		netip.MustParsePrefix("100.64.0.0/10"),    // carrier-grade NAT and overlay networks
@@ -48,7 +48,7 @@ func checkAddress(target netip.AddrPort) error {
 }
 
 // guardedTransport checks the address that each socket is about to connect to, so neither a redirect nor a changing
-// DNS answer gets round the check. It uses no proxy, which would.
+// DNS answer can bypass the check. It uses no proxy, because a proxy would bypass it too.
 func guardedTransport(check func(netip.AddrPort) error) *http.Transport {
 	dialer := &net.Dialer{Timeout: requestTimeout, Control: func(_, address string, _ syscall.RawConn) error {
 		target, err := netip.ParseAddrPort(address)
@@ -58,6 +58,7 @@ func guardedTransport(check func(netip.AddrPort) error) *http.Transport {
 		return check(target)
 	}}
 	return &http.Transport{
-		DialContext: dialer.DialContext, TLSHandshakeTimeout: requestTimeout, DisableKeepAlives: true, MaxResponseHeaderBytes: 64 << 10,
+		DialContext: dialer.DialContext, TLSHandshakeTimeout: requestTimeout,
+		DisableKeepAlives: true, MaxResponseHeaderBytes: 64 << 10,
 	}
 }

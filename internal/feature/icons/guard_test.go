@@ -18,8 +18,9 @@ func TestOnlyPublicWebAddressesPassTheCheck(t *testing.T) {
 		return checkAddress(netip.AddrPortFrom(netip.MustParseAddr(addr), port))
 	}
 	for _, addr := range []string{
-		"127.0.0.1", "0.0.0.0", "0.1.2.3", "10.1.2.3", "172.16.0.1", "192.168.1.1", "169.254.1.1", "100.64.0.1", "198.18.0.1", "224.0.0.1",
-		"255.255.255.255", "::", "::1", "::ffff:10.0.0.1", "::10.0.0.1", "fe80::1%eth0", "fd00::1", "ff02::1", "64:ff9b::a00:1", "2002:a00:1::", "2001::1",
+		"127.0.0.1", "0.0.0.0", "0.1.2.3", "10.1.2.3", "172.16.0.1", "192.168.1.1", "169.254.1.1", "100.64.0.1",
+		"198.18.0.1", "224.0.0.1", "255.255.255.255", "::", "::1", "::ffff:10.0.0.1", "::10.0.0.1", "fe80::1%eth0",
+		"fd00::1", "ff02::1", "64:ff9b::a00:1", "2002:a00:1::", "2001::1",
 	} {
 		require.ErrorIs(t, at(addr, 443), errNotPublic, addr)
 	}
@@ -30,7 +31,9 @@ func TestOnlyPublicWebAddressesPassTheCheck(t *testing.T) {
 }
 
 func TestTheCheckRunsOnConnectingAndAfterARedirect(t *testing.T) {
-	inner := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("the private server was reached") }))
+	inner := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {
+		t.Error("the private server was reached")
+	}))
 	defer inner.Close()
 	outer := httptest.NewServer(http.RedirectHandler(inner.URL, http.StatusFound))
 	defer outer.Close()

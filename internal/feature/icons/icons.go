@@ -113,7 +113,9 @@ func publicDomain(typed string) (string, bool) {
 	if len(typed) > maxDomainLength {
 		return "", false
 	}
-	domain, err := idna.ToASCII(strings.ToLower(strings.TrimSuffix(strings.TrimSpace(typed), ".")))
+	normalized := strings.ToLower(strings.TrimSuffix(strings.TrimSpace(typed), "."))
+	domain, err := idna.ToASCII(normalized)
+	public := err == nil && domainPattern.MatchString(domain) && !privateSuffix.MatchString(domain)
 	// The copy keeps the cache from holding on to the whole request line.
-	return strings.Clone(domain), err == nil && domainPattern.MatchString(domain) && !privateSuffix.MatchString(domain)
+	return strings.Clone(domain), public
 }

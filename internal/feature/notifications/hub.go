@@ -61,7 +61,7 @@ func (h *hub) leave(s *socket) {
 	close(s.ended)
 }
 
-func (h *hub) under(key uuid.UUID) []*socket {
+func (h *hub) socketsOf(key uuid.UUID) []*socket {
 	h.mu.RLock()
 	defer h.mu.RUnlock()
 	return slices.Clone(h.byKey[key])

@@ -52,10 +52,10 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, s.connectLogin, "GET /notifications/anonymous-hub")
 }
 
-// CheckSessions has every socket make sure of its session, in case the news of its end was lost.
+// CheckSessions makes every socket check its session, in case the notification that it ended was lost.
 func (s *Service) CheckSessions(context.Context) error {
 	for _, connected := range s.users.all() {
-		connected.doubt()
+		connected.requestCheck()
 	}
 	return nil
 }
@@ -63,7 +63,7 @@ func (s *Service) CheckSessions(context.Context) error {
 // OpenSockets returns how many sockets are open.
 func (s *Service) OpenSockets() int { return s.users.size() + s.logins.size() }
 
-// Close ends all sockets, which the HTTP server has lost sight of.
+// Close ends all sockets. The HTTP server cannot, because it no longer tracks upgraded connections.
 func (s *Service) Close() {
 	s.stop.Do(func() { close(s.stopping) })
 	grace := time.After(closeGrace)
@@ -90,7 +90,7 @@ func (s *Service) connectUser(c *httpx.Context) error {
 	return s.connect(c, s.users, auth.User(c).ID, auth.CallerOf(c).SessionID)
 }
 
-// connectLogin takes any id, so it does not tell which requests exist.
+// connectLogin accepts any id, so that it does not reveal which login requests exist.
 func (s *Service) connectLogin(c *httpx.Context) error {
 	id, err := uuid.Parse(c.Request.URL.Query().Get("Token"))
 	if err != nil {
@@ -108,7 +108,7 @@ func (s *Service) connect(c *httpx.Context, to *hub, key, session uuid.UUID) err
 	if err := to.join(connected); err != nil {
 		return err
 	}
-	// Apps and extensions have origins of every kind, and no cookie is at stake.
+	// Apps and extensions have origins of every kind. The check is not needed, because no cookie is used.
 	conn, err := websocket.Accept(c.Writer(), c.Request, &websocket.AcceptOptions{InsecureSkipVerify: true})
 	if err != nil {
 		to.leave(connected)
@@ -122,23 +122,23 @@ func (s *Service) connect(c *httpx.Context, to *hub, key, session uuid.UUID) err
 	return nil
 }
 
-func (s *Service) dispatch(event bus.Notification) {
-	if event.Kind == bus.LoggedOut || event.Kind == bus.SessionEnded {
-		for _, connected := range s.users.under(event.UserID) {
-			connected.doubt()
+func (s *Service) dispatch(notification bus.Notification) {
+	if notification.Kind == bus.LoggedOut || notification.Kind == bus.SessionEnded {
+		for _, connected := range s.users.socketsOf(notification.UserID) {
+			connected.requestCheck()
 		}
 		return
 	}
-	sockets := s.users.under(event.UserID)
-	if event.Kind == bus.LoginAnswered {
-		sockets = s.logins.under(event.ID)
+	sockets := s.users.socketsOf(notification.UserID)
+	if notification.Kind == bus.LoginAnswered {
+		sockets = s.logins.socketsOf(notification.ID)
 	}
-	if len(sockets) == 0 || event.Kind < 0 {
+	if len(sockets) == 0 || notification.Kind < 0 {
 		return
 	}
-	message, err := encode(event)
+	message, err := encode(notification)
 	if err != nil {
-		s.Log.Error("an event could not be encoded", "error", err)
+		s.Log.Error("a notification could not be encoded", "error", err)
 		return
 	}
 	for _, connected := range sockets {

@@ -17,7 +17,7 @@ const (
 	invocation = 1
 )
 
-// ping is the MessagePack array [6] behind its length. Clients do not count a WebSocket's own pings.
+// ping is the MessagePack array [6], prefixed with its length. Clients ignore the WebSocket protocol's own pings.
 var ping = []byte{0x02, 0x91, 0x06}
 
 func answerHandshake(request []byte) (reply []byte, agreed bool) {
@@ -31,14 +31,14 @@ func answerHandshake(request []byte) (reply []byte, agreed bool) {
 	return []byte("{}" + recordEnd), true
 }
 
-// encode returns an event as a call of the client's handler.
-func encode(event bus.Notification) ([]byte, error) {
+// encode returns a notification as a SignalR call of the client's handler.
+func encode(notification bus.Notification) ([]byte, error) {
 	target := "ReceiveMessage"
-	argument := map[string]any{"ContextId": nil, "Type": int(event.Kind), "Payload": payload(event)}
-	if event.Device != "" {
-		argument["ContextId"] = event.Device
+	argument := map[string]any{"ContextId": nil, "Type": int(notification.Kind), "Payload": payload(notification)}
+	if notification.Device != "" {
+		argument["ContextId"] = notification.Device
 	}
-	if event.Kind == bus.LoginAnswered {
+	if notification.Kind == bus.LoginAnswered {
 		// The listener has not logged in, and must not learn the identifier of a known device.
 		target, argument["ContextId"] = "AuthRequestResponseRecieved", nil // misspelt, as clients expect
 	}
@@ -46,18 +46,19 @@ func encode(event bus.Notification) ([]byte, error) {
 	return append(binary.AppendUvarint(nil, uint64(len(body))), body...), err
 }
 
-func payload(event bus.Notification) map[string]any {
-	if event.ID == uuid.Nil {
-		return map[string]any{"UserId": event.UserID.String(), "Date": event.Date}
+func payload(notification bus.Notification) map[string]any {
+	if notification.ID == uuid.Nil {
+		return map[string]any{"UserId": notification.UserID.String(), "Date": notification.Date}
 	}
-	fields := map[string]any{"Id": event.ID.String(), "UserId": event.UserID.String()}
-	if event.Kind != bus.LoginRequested && event.Kind != bus.LoginAnswered {
-		fields["RevisionDate"] = event.Date
+	fields := map[string]any{"Id": notification.ID.String(), "UserId": notification.UserID.String()}
+	if notification.Kind != bus.LoginRequested && notification.Kind != bus.LoginAnswered {
+		fields["RevisionDate"] = notification.Date
 	}
-	if event.Kind == bus.ItemCreated || event.Kind == bus.ItemUpdated || event.Kind == bus.ItemDeleted {
+	if kind := notification.Kind; kind == bus.ItemCreated || kind == bus.ItemUpdated || kind == bus.ItemDeleted {
 		fields["OrganizationId"], fields["CollectionIds"] = nil, nil
-		if event.OrganizationID != nil {
-			fields["OrganizationId"], fields["CollectionIds"] = event.OrganizationID.String(), wire.Map(event.CollectionIDs, uuid.UUID.String)
+		if notification.OrganizationID != nil {
+			fields["OrganizationId"] = notification.OrganizationID.String()
+			fields["CollectionIds"] = wire.Map(notification.CollectionIDs, uuid.UUID.String)
 		}
 	}
 	return fields

@@ -22,24 +22,25 @@ const (
 	readLimit = 1024
 )
 
-// socket is what the hub knows of one client. Nothing that the bus calls on it waits.
+// socket is the hub's state for one client. The methods that the bus calls never block.
 type socket struct {
 	// session is nil on the anonymous hub.
-	key, session uuid.UUID
-	network      string
-	queue        chan []byte
-	missed       atomic.Bool
-	doubts       chan struct{}
-	ended        chan struct{}
+	key, session  uuid.UUID
+	network       string
+	queue         chan []byte
+	missed        atomic.Bool
+	checkRequests chan struct{}
+	ended         chan struct{}
 }
 
 func newSocket(key, session uuid.UUID, network string) *socket {
 	return &socket{
 		key: key, session: session, network: network,
-		queue: make(chan []byte, queueLength), doubts: make(chan struct{}, 1), ended: make(chan struct{}),
+		queue: make(chan []byte, queueLength), checkRequests: make(chan struct{}, 1), ended: make(chan struct{}),
 	}
 }
 
+// offer queues a message. If the queue is full, the client is told to sync later instead.
 func (s *socket) offer(message []byte) {
 	select {
 	case s.queue <- message:
@@ -48,10 +49,10 @@ func (s *socket) offer(message []byte) {
 	}
 }
 
-// doubt asks for a check of the session.
-func (s *socket) doubt() {
+// requestCheck asks for a check of the session.
+func (s *socket) requestCheck() {
 	select {
-	case s.doubts <- struct{}{}:
+	case s.checkRequests <- struct{}{}:
 	default:
 	}
 }
@@ -60,7 +61,7 @@ func (s *socket) doubt() {
 func (s *Service) serve(conn *websocket.Conn, client *socket) {
 	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(readLimit)
-	if !shakeHands(conn) {
+	if !handshake(conn) {
 		return
 	}
 	gone := make(chan struct{})
@@ -77,7 +78,7 @@ func (s *Service) serve(conn *websocket.Conn, client *socket) {
 	if client.session == uuid.Nil {
 		expired = time.After(loginLifetime)
 	} else {
-		client.doubt() // the session may have ended between the guard and joining the hub
+		client.requestCheck() // the session may have ended between the guard and joining the hub
 	}
 	pings := time.NewTicker(pingInterval)
 	defer pings.Stop()
@@ -87,9 +88,9 @@ func (s *Service) serve(conn *websocket.Conn, client *socket) {
 			err = write(conn, message)
 		case <-pings.C:
 			err = write(conn, ping)
-		case <-client.doubts:
+		case <-client.checkRequests:
 			if s.sessionEnded(client.session) {
-				_ = s.tell(conn, client, bus.LoggedOut)
+				_ = s.notify(conn, client, bus.LoggedOut)
 				_ = conn.Close(websocket.StatusNormalClosure, "the session has ended")
 				return
 			}
@@ -102,14 +103,14 @@ func (s *Service) serve(conn *websocket.Conn, client *socket) {
 		case <-gone:
 			return
 		}
-		// A client that fell behind syncs instead. Dropped, it would stay away for minutes.
+		// A client that missed messages is told to sync. If it were disconnected, it would not return for minutes.
 		if err == nil && len(client.queue) == 0 && client.missed.Swap(false) {
-			err = s.tell(conn, client, bus.VaultChanged)
+			err = s.notify(conn, client, bus.VaultChanged)
 		}
 	}
 }
 
-// sessionEnded says no when it cannot tell: a fault must log nobody out, and the next check will know.
+// sessionEnded returns false if the check fails. A fault must not log anyone out, and the check is repeated later.
 func (s *Service) sessionEnded(id uuid.UUID) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), checkTimeout)
 	defer cancel()
@@ -126,7 +127,7 @@ func (s *Service) sessionEnded(id uuid.UUID) bool {
 	return err == nil && !lives
 }
 
-func (s *Service) tell(conn *websocket.Conn, client *socket, kind bus.Kind) error {
+func (s *Service) notify(conn *websocket.Conn, client *socket, kind bus.Kind) error {
 	message, err := encode(bus.Notification{Kind: kind, UserID: client.key, Date: s.DB.Now()})
 	if err != nil {
 		return err
@@ -134,7 +135,7 @@ func (s *Service) tell(conn *websocket.Conn, client *socket, kind bus.Kind) erro
 	return write(conn, message)
 }
 
-func shakeHands(conn *websocket.Conn) bool {
+func handshake(conn *websocket.Conn) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), stallTimeout)
 	defer cancel()
 	_, request, err := conn.Read(ctx)

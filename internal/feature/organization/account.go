@@ -9,8 +9,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// RemoveUser takes an account that is about to be deleted out of its organizations. One in which nobody else is
-// goes with it. It refuses the last owner of any other. The transaction must hold the account's row.
+// RemoveUser removes an account that is about to be deleted from its organizations. An organization with no other
+// member is deleted. It fails for the last owner of any other. The transaction must have locked the account's row.
 func RemoveUser(tx *gorm.DB, user *store.User) error {
 	return eachMembership(tx, user, func(own *store.Membership) error {
 		var others int64
@@ -18,27 +18,28 @@ func RemoveUser(tx *gorm.DB, user *store.User) error {
 			return err
 		}
 		if others == 0 {
-			return dissolve(tx, audit.Actor{}, own.OrganizationID)
+			return deleteOrganization(tx, audit.Actor{}, own.OrganizationID)
 		}
-		return release(tx, own, audit.MemberDeleted)
+		return removeOwnMembership(tx, own, audit.MemberDeleted)
 	})
 }
 
-// LeaveUnowned takes an account that passes into other hands out of the organizations that it does not own.
-// They trusted the person, and not whomever that person named. The transaction must hold the account's row.
+// LeaveUnowned removes an account that is being taken over from the organizations that it does not own. They trusted
+// the member, not the member's emergency contact. The transaction must have locked the account's row.
 func LeaveUnowned(tx *gorm.DB, user *store.User) error {
 	return eachMembership(tx, user, func(own *store.Membership) error {
 		if own.Role == store.RoleOwner {
 			return nil
 		}
-		return release(tx, own, audit.MemberRemoved)
+		return removeOwnMembership(tx, own, audit.MemberRemoved)
 	})
 }
 
 // eachMembership reads each of user's memberships under its organization's lock.
 func eachMembership(tx *gorm.DB, user *store.User, visit func(own *store.Membership) error) error {
 	var organizations []uuid.UUID
-	if err := access.OwnMemberships(tx, user).Order(`"OrganizationId"`).Pluck("OrganizationId", &organizations).Error; err != nil {
+	own := access.OwnMemberships(tx, user).Order(`"OrganizationId"`)
+	if err := own.Pluck("OrganizationId", &organizations).Error; err != nil {
 		return err
 	}
 	for _, id := range organizations {
@@ -56,7 +57,7 @@ func eachMembership(tx *gorm.DB, user *store.User, visit func(own *store.Members
 	return nil
 }
 
-func release(tx *gorm.DB, own *store.Membership, kind audit.Type) error {
+func removeOwnMembership(tx *gorm.DB, own *store.Membership, kind audit.Type) error {
 	if err := removeMemberships(tx, audit.Actor{}, kind, own.OrganizationID, []store.Membership{*own}); err != nil {
 		return err
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// isBulk tells the two forms of a route apart: one names its row in the path, the other lists several in the body.
+// isBulk reports which form of a route was called. The bulk form lists ids in the body; the other has one in the path.
 func isBulk(c *httpx.Context) bool { return c.Param("id") == "" }
 
 // bindIDs returns the distinct ids that either form names.
@@ -32,7 +32,7 @@ func checkCount(field string, count, limit int) error {
 	return nil
 }
 
-// answerBulk gives the bulk form its list of outcomes. None has an error, since one refusal refuses all.
+// answerBulk sends the list of results for the bulk form. None has an error, because one failure rejects the request.
 func answerBulk(c *httpx.Context, ids []uuid.UUID) error {
 	if !isBulk(c) {
 		return nil

@@ -1,6 +1,7 @@
 package organization
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
@@ -64,7 +65,7 @@ func (s *Service) listOwnCollections(c *httpx.Context) error {
 	return c.JSON(wire.NewList(collections))
 }
 
-// collectionDetails adds who has a collection. Both lists are empty for a reader who may not know.
+// collectionDetails adds the grants of a collection. Both lists are empty for a reader who may not see them.
 type collectionDetails struct {
 	Collection
 	Assigned  bool    `json:"assigned"`
@@ -74,37 +75,49 @@ type collectionDetails struct {
 }
 
 // readCollections returns those that the member may see: one, or all if the id is nil.
-func readCollections(tx *gorm.DB, member *access.Member, id *uuid.UUID) (*access.CollectionAuthorizer, []Collection, error) {
+func readCollections(
+	tx *gorm.DB, member *access.Member, id *uuid.UUID,
+) (*access.CollectionAuthorizer, []Collection, error) {
 	authorizer, err := access.NewCollectionAuthorizer(tx, member)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("load the member's grants: %w", err)
 	}
 	var rows []store.Collection
-	err = only(access.Rows[store.Collection](tx, member), `"Id"`, id).Order(`"Id"`).Find(&rows).Error
+	if err := only(access.Rows[store.Collection](tx, member), `"Id"`, id).Order(`"Id"`).Find(&rows).Error; err != nil {
+		return nil, nil, err
+	}
 	rows = slices.DeleteFunc(rows, func(row store.Collection) bool { return !authorizer.Sees(row.ID) })
-	if err == nil && id != nil && len(rows) == 0 {
-		err = errNoCollection
+	if id != nil && len(rows) == 0 {
+		return nil, nil, errNoCollection
 	}
 	return authorizer, wire.Map(rows, func(row store.Collection) Collection {
 		return showCollection(&row, authorizer.Granted(row.ID), "collection")
-	}), err
+	}), nil
 }
 
-func addDetails(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []Collection, id *uuid.UUID) ([]collectionDetails, error) {
+func addDetails(
+	tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []Collection, id *uuid.UUID,
+) ([]collectionDetails, error) {
 	users, err := memberGrants.byCollection(tx, authorizer.Member, id)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the grants to members: %w", err)
 	}
 	groups, err := groupGrants.byCollection(tx, authorizer.Member, id)
+	if err != nil {
+		return nil, fmt.Errorf("load the grants to groups: %w", err)
+	}
 	return wire.Map(collections, func(collection Collection) collectionDetails {
 		collection.Object = "collectionAccessDetails"
-		details := collectionDetails{collection, authorizer.Granted(collection.ID).Has(access.Read), false, []grant{}, []grant{}}
+		details := collectionDetails{
+			Collection: collection, Assigned: authorizer.Granted(collection.ID).Has(access.Read),
+			Users: []grant{}, Groups: []grant{},
+		}
 		if authorizer.SeesGrants(collection.ID) {
 			details.Users, details.Groups = users.of(collection.ID), groups.of(collection.ID)
 			details.Unmanaged = !hasManager(details.Users, details.Groups)
 		}
 		return details
-	}), err
+	}), nil
 }
 
 func hasManager(users, groups []grant) bool {
@@ -140,7 +153,7 @@ func (s *Service) listCollectionDetails(c *httpx.Context) error {
 	return c.JSON(wire.NewList(details))
 }
 
-// detailsOf refuses a reader who may not know who has the collection.
+// detailsOf rejects a reader who may not see the collection's grants.
 func detailsOf(tx *gorm.DB, member *access.Member, id uuid.UUID) (*collectionDetails, error) {
 	authorizer, collections, err := readCollections(tx, member, &id)
 	if err != nil {

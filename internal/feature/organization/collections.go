@@ -30,6 +30,13 @@ func bindCollection(c *httpx.Context) (request collectionRequest, err error) {
 	return request, cmp.Or(wire.ShortCiphertext("name", request.Name), err)
 }
 
+// row returns the requested collection as it is stored in the caller's organization.
+func (r *collectionRequest) row(c *httpx.Context, id uuid.UUID) *store.Collection {
+	return &store.Collection{
+		ID: id, OrganizationID: core.MemberOf(c).OrganizationID, Name: r.Name, ExternalID: r.ExternalID,
+	}
+}
+
 func (r *collectionRequest) setGrants(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collection uuid.UUID) error {
 	if err := memberGrants.setHolders(tx, authorizer, collection, r.Users); err != nil {
 		return err
@@ -42,8 +49,8 @@ func (s *Service) createCollection(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	row := &store.Collection{ID: uuid.New(), OrganizationID: core.MemberOf(c).OrganizationID, Name: request.Name, ExternalID: request.ExternalID}
-	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	row := request.row(c, uuid.New())
+	err = s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		if !authorizer.MayCreateCollections() {
 			return access.ErrForbidden
 		}
@@ -70,8 +77,8 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	row := &store.Collection{ID: c.ID("id"), OrganizationID: core.MemberOf(c).OrganizationID, Name: request.Name, ExternalID: request.ExternalID}
-	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	row := request.row(c, c.ID("id"))
+	err = s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		columns := store.Columns{"Name": row.Name, "ExternalId": row.ExternalID}
 		return inOrder(
 			func() error { return checkCollections(tx, authorizer, authorizer.Manages, row.ID) },
@@ -88,7 +95,7 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 	return s.answerCollection(c, row)
 }
 
-// answerCollection shows a collection to whoever just wrote it, even if they gave it away.
+// answerCollection returns a collection to the member who just saved it, even if they removed their own grant.
 func (s *Service) answerCollection(c *httpx.Context, row *store.Collection) error {
 	tx := s.DB.Read(c.Ctx())
 	authorizer, err := access.NewCollectionAuthorizer(tx, core.MemberOf(c))
@@ -102,8 +109,10 @@ func (s *Service) answerCollection(c *httpx.Context, row *store.Collection) erro
 	return c.JSON(details[0])
 }
 
-// checkCollections refuses unless each id is a collection that the authorizer sees and that allowed passes.
-func checkCollections(tx *gorm.DB, authorizer *access.CollectionAuthorizer, allowed func(uuid.UUID) bool, ids ...uuid.UUID) error {
+// checkCollections requires each id to be a collection that the member can see, and for which allowed returns true.
+func checkCollections(
+	tx *gorm.DB, authorizer *access.CollectionAuthorizer, allowed func(uuid.UUID) bool, ids ...uuid.UUID,
+) error {
 	if err := checkCollectionIDs(tx, authorizer.Member, ids); err != nil {
 		return err
 	}
@@ -129,12 +138,13 @@ func (s *Service) grantCollections(c *httpx.Context) error {
 	if err := checkCount("collectionIds", len(ids), maxBulk); err != nil {
 		return err
 	}
-	if count := len(ids) * (len(request.Users) + len(request.Groups)); count == 0 {
+	switch count := len(ids) * (len(request.Users) + len(request.Groups)); {
+	case count == 0:
 		return httpx.Invalid("The request names no member and no group.")
-	} else if count > maxBulkGrants {
+	case count > maxBulkGrants:
 		return errTooManyGrants
 	}
-	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	return s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
 			func() error { return checkCollections(tx, authorizer, authorizer.SeesGrants, ids...) },
 			func() error { return memberGrants.addHolders(tx, authorizer, ids, request.Users) },
@@ -150,7 +160,7 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	return s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
 			func() error { return checkCollections(tx, authorizer, authorizer.MayDelete, ids...) },
 			func() error { return deleteWhere[store.CollectionCipher](tx, authorizer.Member, "CollectionId", ids) },
@@ -162,7 +172,7 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 	})
 }
 
-// CheckCollectionLimit refuses to add more collections than the member's organization has room for.
+// CheckCollectionLimit fails if the added collections would take the member's organization over its limit.
 func CheckCollectionLimit(tx *gorm.DB, member *access.Member, added int) error {
-	return checkRoom[store.Collection](tx, member, added, maxCollections, "collections")
+	return checkLimit[store.Collection](tx, member, added, maxCollections, "collections")
 }

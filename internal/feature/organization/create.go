@@ -29,14 +29,15 @@ func (s *Service) create(c *httpx.Context) error {
 		ID: uuid.New(), BillingEmail: user.Email, CreationDate: now, RevisionDate: now,
 		AdminsManageAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true,
 	}
-	if err := cmp.Or(s.checkCreator(user), request.applyTo(organization), wire.RSACiphertext("key", request.Key)); err != nil {
+	err := cmp.Or(s.checkCreator(user), request.applyTo(organization), wire.RSACiphertext("key", request.Key))
+	if err != nil {
 		return err
 	}
 	owner := store.Membership{
 		ID: uuid.New(), OrganizationID: organization.ID, UserID: &user.ID, Email: user.Email, Role: store.RoleOwner,
 		Status: store.MemberConfirmed, OrganizationKey: request.Key, CreationDate: now, RevisionDate: now,
 	}
-	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		return inOrder(
 			func() error { return checkOwned(tx, user) },
 			func() error { return s.policies.CheckCreate(tx, user) },
@@ -61,7 +62,8 @@ func (s *Service) checkCreator(user *store.User) error {
 	case !rule.Restricted:
 		return nil
 	case !rule.ListsCreator(user.Email):
-		return httpx.Invalid("This server does not let your account create organizations. Ask its operator.").Coded("forbidden")
+		return httpx.Invalid("This server does not let your account create organizations. Ask its operator.").
+			Coded("forbidden")
 	case !s.Auth.ShowAsVerified(user): // or anyone could sign up under a listed domain
 		return httpx.Invalid("Verify your email address before you create an organization.")
 	}
@@ -70,10 +72,13 @@ func (s *Service) checkCreator(user *store.User) error {
 
 func checkOwned(tx *gorm.DB, user *store.User) error {
 	var owned int64
-	if err := access.OwnMemberships(tx, user).Where(`"Role" = ?`, store.RoleOwner).Count(&owned).Error; err != nil || owned < maxOwned {
+	if err := access.OwnMemberships(tx, user).Where(`"Role" = ?`, store.RoleOwner).Count(&owned).Error; err != nil {
 		return err
 	}
-	return httpx.Invalid("An account that owns %d organizations cannot create another.", maxOwned)
+	if owned >= maxOwned {
+		return httpx.Invalid("An account that owns %d organizations cannot create another.", maxOwned)
+	}
+	return nil
 }
 
 func addFirstCollection(tx *gorm.DB, actor audit.Actor, owner *store.Membership, name string) error {
@@ -81,7 +86,9 @@ func addFirstCollection(tx *gorm.DB, actor audit.Actor, owner *store.Membership,
 		return nil
 	}
 	collection := &store.Collection{ID: uuid.New(), OrganizationID: owner.OrganizationID, Name: name}
-	grant := &store.CollectionMember{MembershipID: owner.ID, CollectionID: collection.ID, OrganizationID: owner.OrganizationID, Manage: true}
+	grant := &store.CollectionMember{
+		MembershipID: owner.ID, CollectionID: collection.ID, OrganizationID: owner.OrganizationID, Manage: true,
+	}
 	return inOrder(
 		func() error { return wire.ShortCiphertext("collectionName", name) },
 		func() error { return tx.Create(collection).Error },

@@ -46,14 +46,15 @@ func (s *Service) enrol(c *httpx.Context) error {
 	})
 }
 
-// enrolOnAccepting takes a key without the master password, but only where the policy asks for it.
+// enrolOnAccepting accepts a recovery key without the master password, but only if the policy requires enrolment.
 func (s *Service) enrolOnAccepting(c *httpx.Context, tx *gorm.DB, own *store.Membership, key string) error {
 	recovery, err := s.policies.AccountRecovery(tx, own.OrganizationID)
 	if err != nil || !recovery.AutoEnrol {
 		return err
 	}
 	if key == "" {
-		return httpx.Invalid("The organization requires account recovery, so the field resetPasswordKey is required.").Coded("recovery-required")
+		return httpx.Invalid("The organization requires account recovery, so the field resetPasswordKey is required.").
+			Coded("recovery-required")
 	}
 	return setRecoveryKey(tx, actor(c), own, key)
 }
@@ -81,7 +82,9 @@ func (s *Service) autoEnrolStatus(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]any{"id": organization.ID, "resetPasswordEnabled": recovery.AutoEnrol, "object": "organizationAutoEnrollStatus"})
+	return c.JSON(map[string]any{
+		"id": organization.ID, "resetPasswordEnabled": recovery.AutoEnrol, "object": "organizationAutoEnrollStatus",
+	})
 }
 
 // PrepareRotation implements rotation.Part. A recovery key that still held the old user key would make a recovery
@@ -94,8 +97,8 @@ func (*Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(
 		}
 		keys[entry.OrganizationID] = entry.Key
 	}
-	incomplete := httpx.Invalid("The rotation must hold a recovery key for each organization in which the account is enrolled, and no others. " +
-		"Nothing was changed: sync, then try again.")
+	incomplete := httpx.Invalid("The rotation must hold a recovery key for each organization in which the account " +
+		"is enrolled, and no others. Nothing was changed: sync, then try again.")
 	return func(tx *gorm.DB) error {
 		var memberships []store.Membership
 		if err := access.OwnMemberships(tx, user).Find(&memberships).Error; err != nil {
@@ -108,10 +111,11 @@ func (*Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(
 			switch key := keys[own.OrganizationID]; {
 			case own.RecoveryKey == "":
 			case key != "":
-				used, err = used+1, updateMembership(tx, own, store.Columns{"RecoveryKey": key})
+				used++
+				err = updateMembership(tx, own, store.Columns{"RecoveryKey": key})
 			case own.Status == store.MemberConfirmed && !own.Revoked:
 				err = incomplete
-			default: // clients do not know of this membership, which must not keep them from rotating
+			default: // clients do not see this membership, so it must not block the rotation
 				err = setRecoveryKey(tx, audit.Actor{User: user}, own, "")
 			}
 			if err != nil {

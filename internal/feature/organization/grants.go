@@ -1,6 +1,8 @@
 package organization
 
 import (
+	"fmt"
+
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
@@ -28,10 +30,10 @@ type grantKey struct{ collection, holder uuid.UUID }
 // grants is a set of grants to members, or of grants to groups.
 type grants map[grantKey]level
 
-// holders is a kind of thing to which collections are granted, and the table of those grants.
+// holders describes one kind of grant holder (members or groups), and the table of its grants.
 type holders struct {
 	column string
-	// managedBy is the permission of those who look after this kind.
+	// managedBy is the permission to manage holders of this kind.
 	managedBy access.Permission
 	rows      func(tx *gorm.DB, m *access.Member) *gorm.DB
 	checkIDs  func(tx *gorm.DB, m *access.Member, ids []uuid.UUID) error
@@ -42,9 +44,9 @@ var (
 	memberGrants = holders{
 		column: `"MembershipId"`, managedBy: access.ManageUsers, rows: access.Rows[store.CollectionMember],
 		checkIDs: checkMemberIDs,
-		insert: inserting(func(organization uuid.UUID, t grantKey, l level) store.CollectionMember {
+		insert: inserting(func(organization uuid.UUID, key grantKey, l level) store.CollectionMember {
 			return store.CollectionMember{
-				MembershipID: t.holder, CollectionID: t.collection, OrganizationID: organization,
+				MembershipID: key.holder, CollectionID: key.collection, OrganizationID: organization,
 				ReadOnly: l.ReadOnly, HidePasswords: l.HidePasswords, Manage: l.Manage,
 			}
 		}),
@@ -52,9 +54,9 @@ var (
 	groupGrants = holders{
 		column: `"GroupId"`, managedBy: access.ManageGroups, rows: access.Rows[store.CollectionGroup],
 		checkIDs: checkGroupIDs,
-		insert: inserting(func(organization uuid.UUID, t grantKey, l level) store.CollectionGroup {
+		insert: inserting(func(organization uuid.UUID, key grantKey, l level) store.CollectionGroup {
 			return store.CollectionGroup{
-				GroupID: t.holder, CollectionID: t.collection, OrganizationID: organization,
+				GroupID: key.holder, CollectionID: key.collection, OrganizationID: organization,
 				ReadOnly: l.ReadOnly, HidePasswords: l.HidePasswords, Manage: l.Manage,
 			}
 		}),
@@ -76,8 +78,8 @@ func checkCollectionIDs(tx *gorm.DB, m *access.Member, ids []uuid.UUID) error {
 func inserting[Row any](row func(uuid.UUID, grantKey, level) Row) func(*gorm.DB, uuid.UUID, grants) error {
 	return func(tx *gorm.DB, organization uuid.UUID, added grants) error {
 		rows := make([]Row, 0, len(added))
-		for t, l := range added {
-			rows = append(rows, row(organization, t, l))
+		for key, l := range added {
+			rows = append(rows, row(organization, key, l))
 		}
 		return store.Insert(tx, rows)
 	}
@@ -92,12 +94,12 @@ func (h holders) read(query *gorm.DB) (grants, error) {
 	defer rows.Close()
 	found := grants{}
 	for rows.Next() {
-		var t grantKey
+		var key grantKey
 		var l level
-		if err := rows.Scan(&t.collection, &t.holder, &l.ReadOnly, &l.HidePasswords, &l.Manage); err != nil {
-			return nil, err
+		if err := rows.Scan(&key.collection, &key.holder, &l.ReadOnly, &l.HidePasswords, &l.Manage); err != nil {
+			return nil, fmt.Errorf("scan a grant: %w", err)
 		}
-		found[t] = l
+		found[key] = l
 	}
 	return found, rows.Err()
 }
@@ -114,8 +116,8 @@ func only(query *gorm.DB, column string, id *uuid.UUID) *gorm.DB {
 func (h holders) byHolder(tx *gorm.DB, m *access.Member, holder *uuid.UUID) (lists[grant], error) {
 	found, err := h.read(only(h.rows(tx, m), h.column, holder))
 	listed := lists[grant]{}
-	for t, l := range found {
-		listed.add(t.holder, grant{t.collection, l})
+	for key, l := range found {
+		listed.add(key.holder, grant{key.collection, l})
 	}
 	return listed, err
 }
@@ -124,8 +126,8 @@ func (h holders) byHolder(tx *gorm.DB, m *access.Member, holder *uuid.UUID) (lis
 func (h holders) byCollection(tx *gorm.DB, m *access.Member, collection *uuid.UUID) (lists[grant], error) {
 	found, err := h.read(only(h.rows(tx, m), `"CollectionId"`, collection))
 	listed := lists[grant]{}
-	for t, l := range found {
-		listed.add(t.collection, grant{t.holder, l})
+	for key, l := range found {
+		listed.add(key.collection, grant{key.holder, l})
 	}
 	return listed, err
 }

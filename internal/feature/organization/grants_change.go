@@ -10,8 +10,10 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// checkGrants checks a request's list, whose ids checkIDs knows.
-func checkGrants(tx *gorm.DB, m *access.Member, list []grant, checkIDs func(*gorm.DB, *access.Member, []uuid.UUID) error) error {
+// checkGrants validates a request's list of grants. It uses checkIDs to check that the ids exist.
+func checkGrants(
+	tx *gorm.DB, m *access.Member, list []grant, checkIDs func(*gorm.DB, *access.Member, []uuid.UUID) error,
+) error {
 	levels := make(map[uuid.UUID]level, len(list))
 	for _, entry := range list {
 		if entry.Manage && (entry.ReadOnly || entry.HidePasswords) {
@@ -25,8 +27,10 @@ func checkGrants(tx *gorm.DB, m *access.Member, list []grant, checkIDs func(*gor
 	return checkIDs(tx, m, wire.Map(list, func(entry grant) uuid.UUID { return entry.ID }))
 }
 
-// setCollections replaces the collections of a member or group. A nil list leaves them.
-func (h holders) setCollections(tx *gorm.DB, authorizer *access.CollectionAuthorizer, holder uuid.UUID, list []grant) error {
+// setCollections replaces the collections of a member or group. A nil list changes nothing.
+func (h holders) setCollections(
+	tx *gorm.DB, authorizer *access.CollectionAuthorizer, holder uuid.UUID, list []grant,
+) error {
 	if err := checkGrants(tx, authorizer.Member, list, checkCollectionIDs); err != nil || list == nil {
 		return err
 	}
@@ -35,9 +39,9 @@ func (h holders) setCollections(tx *gorm.DB, authorizer *access.CollectionAuthor
 		return err
 	}
 	wanted := grants{}
-	for t, l := range current {
-		if !authorizer.MayGrant(t.collection, h.managedBy) {
-			wanted[t] = l // clients leave out the collections that their user cannot change
+	for key, l := range current {
+		if !authorizer.MayGrant(key.collection, h.managedBy) {
+			wanted[key] = l // clients leave out the collections that their user cannot change
 		}
 	}
 	for _, entry := range list {
@@ -46,8 +50,10 @@ func (h holders) setCollections(tx *gorm.DB, authorizer *access.CollectionAuthor
 	return h.write(tx, authorizer, current, wanted)
 }
 
-// setHolders replaces the members or groups of a collection. A nil list leaves them.
-func (h holders) setHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collection uuid.UUID, list []grant) error {
+// setHolders replaces the members or groups of a collection. A nil list changes nothing.
+func (h holders) setHolders(
+	tx *gorm.DB, authorizer *access.CollectionAuthorizer, collection uuid.UUID, list []grant,
+) error {
 	if err := checkGrants(tx, authorizer.Member, list, h.checkIDs); err != nil || list == nil {
 		return err
 	}
@@ -63,7 +69,9 @@ func (h holders) setHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer
 }
 
 // addHolders grants several collections to the same members or groups, and leaves the grants of others.
-func (h holders) addHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []uuid.UUID, list []grant) error {
+func (h holders) addHolders(
+	tx *gorm.DB, authorizer *access.CollectionAuthorizer, collections []uuid.UUID, list []grant,
+) error {
 	if err := checkGrants(tx, authorizer.Member, list, h.checkIDs); err != nil || len(list) == 0 {
 		return err
 	}
@@ -74,36 +82,37 @@ func (h holders) addHolders(tx *gorm.DB, authorizer *access.CollectionAuthorizer
 	current, wanted := grants{}, grants{}
 	for _, collection := range collections {
 		if !authorizer.MayGrant(collection, h.managedBy) {
-			return access.ErrForbidden // even where nothing would change, which would tell who has the collection
+			return access.ErrForbidden // even if nothing would change, or the reply would reveal who has a grant
 		}
 		for _, entry := range list {
-			t := grantKey{collection, entry.ID}
-			if l, granted := all[t]; granted {
-				current[t] = l
+			key := grantKey{collection, entry.ID}
+			if l, granted := all[key]; granted {
+				current[key] = l
 			}
-			wanted[t] = entry.level
+			wanted[key] = entry.level
 		}
 	}
 	return h.write(tx, authorizer, current, wanted)
 }
 
-// write turns the current grants into the wanted ones. Every change of a grant passes its check.
+// write turns the current grants into the wanted ones. Every change to a grant goes through its permission check.
 func (h holders) write(tx *gorm.DB, authorizer *access.CollectionAuthorizer, current, wanted grants) error {
-	added, removed := current.lacking(wanted), wanted.lacking(current)
+	added, removed := wanted.missingFrom(current), current.missingFrom(wanted)
 	for _, changed := range []grants{added, removed} {
-		for t := range changed {
-			if !authorizer.MayGrant(t.collection, h.managedBy) {
+		for key := range changed {
+			if !authorizer.MayGrant(key.collection, h.managedBy) {
 				return access.ErrForbidden
 			}
 		}
 	}
 	byCollection := lists[uuid.UUID]{}
-	for t := range removed {
-		byCollection.add(t.collection, t.holder)
+	for key := range removed {
+		byCollection.add(key.collection, key.holder)
 	}
 	for collection, ids := range byCollection {
 		_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
-			return store.Delete(h.rows(tx, authorizer.Member).Where(`"CollectionId" = ? AND `+h.column+` IN ?`, collection, ids))
+			rows := h.rows(tx, authorizer.Member).Where(`"CollectionId" = ? AND `+h.column+` IN ?`, collection, ids)
+			return store.Delete(rows)
 		})
 		if err != nil {
 			return err
@@ -112,13 +121,13 @@ func (h holders) write(tx *gorm.DB, authorizer *access.CollectionAuthorizer, cur
 	return h.insert(tx, authorizer.OrganizationID, added)
 }
 
-// lacking returns the grants of other that g does not have at the same level.
-func (g grants) lacking(other grants) grants {
-	lacked := grants{}
-	for t, l := range other {
-		if own, has := g[t]; !has || own != l {
-			lacked[t] = l
+// missingFrom returns the grants of g that other does not have at the same level.
+func (g grants) missingFrom(other grants) grants {
+	missing := grants{}
+	for key, l := range g {
+		if theirs, has := other[key]; !has || theirs != l {
+			missing[key] = l
 		}
 	}
-	return lacked
+	return missing
 }

@@ -21,7 +21,10 @@ type group struct {
 }
 
 func showGroup(row store.Group) group {
-	return group{ID: row.ID, OrganizationID: row.OrganizationID, Name: row.Name, ExternalID: wire.Nullable(row.ExternalID), Object: "group"}
+	return group{
+		ID: row.ID, OrganizationID: row.OrganizationID, Name: row.Name,
+		ExternalID: wire.Nullable(row.ExternalID), Object: "group",
+	}
 }
 
 // readGroups returns one group, or all if the id is nil.
@@ -77,7 +80,8 @@ func (s *Service) getGroupMembers(c *httpx.Context) error {
 		return err
 	}
 	var ids []uuid.UUID
-	if err := access.Rows[store.GroupMember](tx, member).Where(`"GroupId" = ?`, row.ID).Pluck("MembershipId", &ids).Error; err != nil {
+	rows := access.Rows[store.GroupMember](tx, member).Where(`"GroupId" = ?`, row.ID)
+	if err := rows.Pluck("MembershipId", &ids).Error; err != nil {
 		return err
 	}
 	return c.JSON(wire.NewList(ids).Data)

@@ -16,7 +16,7 @@ import (
 
 func (s *Service) createGroup(c *httpx.Context) error {
 	return s.saveGroup(c, uuid.New(), audit.GroupCreated, func(tx *gorm.DB, member *access.Member, row *store.Group) error {
-		if err := checkRoom[store.Group](tx, member, 1, maxGroups, "groups"); err != nil {
+		if err := checkLimit[store.Group](tx, member, 1, maxGroups, "groups"); err != nil {
 			return err
 		}
 		return tx.Create(row).Error
@@ -30,7 +30,9 @@ func (s *Service) updateGroup(c *httpx.Context) error {
 	})
 }
 
-func (s *Service) saveGroup(c *httpx.Context, id uuid.UUID, kind audit.Type, save func(*gorm.DB, *access.Member, *store.Group) error) error {
+func (s *Service) saveGroup(
+	c *httpx.Context, id uuid.UUID, kind audit.Type, save func(*gorm.DB, *access.Member, *store.Group) error,
+) error {
 	var request struct {
 		Name        string      `json:"name"`
 		ExternalID  string      `json:"externalId"`
@@ -46,7 +48,7 @@ func (s *Service) saveGroup(c *httpx.Context, id uuid.UUID, kind audit.Type, sav
 		return err
 	}
 	row := store.Group{ID: id, OrganizationID: core.MemberOf(c).OrganizationID, Name: name, ExternalID: externalID}
-	err := s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	err := s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		return inOrder(
 			func() error { return save(tx, authorizer.Member, &row) },
 			func() error { return groupGrants.setCollections(tx, authorizer, id, request.Collections) },
@@ -65,7 +67,7 @@ func (s *Service) setGroupMembers(c *httpx.Context) error {
 	if err := c.Bind(&ids); err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+	return s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		row, err := find[store.Group](c, tx, authorizer.Member, errNoGroup)
 		if err != nil {
 			return err
@@ -76,8 +78,9 @@ func (s *Service) setGroupMembers(c *httpx.Context) error {
 
 func (s *Service) removeGroupMember(c *httpx.Context) error {
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
-		place := access.Rows[store.GroupMember](tx, member).Where(`"GroupId" = ? AND "MembershipId" = ?`, c.ID("id"), c.ID("member"))
-		if err := store.Affected(store.Delete(place), errNoMember); err != nil {
+		link := access.Rows[store.GroupMember](tx, member).
+			Where(`"GroupId" = ? AND "MembershipId" = ?`, c.ID("id"), c.ID("member"))
+		if err := store.Affected(store.Delete(link), errNoMember); err != nil {
 			return err
 		}
 		return actor(c).Record(tx, member.OrganizationID, audit.MemberGroupsUpdated, c.ID("member"))
@@ -100,48 +103,54 @@ func (s *Service) deleteGroups(c *httpx.Context) error {
 	})
 }
 
-// setMembersOfGroup replaces a group's members. A nil list leaves them.
+// setMembersOfGroup replaces a group's members. A nil list changes nothing.
 func setMembersOfGroup(tx *gorm.DB, actor audit.Actor, member *access.Member, group uuid.UUID, members []uuid.UUID) error {
 	if err := checkMemberIDs(tx, member, members); err != nil || members == nil {
 		return err
 	}
-	return replacePlaces(tx, actor, member, `"GroupId"`, group, wire.Map(store.Distinct(members), func(id uuid.UUID) store.GroupMember {
+	wanted := wire.Map(store.Distinct(members), func(id uuid.UUID) store.GroupMember {
 		return store.GroupMember{MembershipID: id, GroupID: group, OrganizationID: member.OrganizationID}
-	}))
+	})
+	return replaceGroupLinks(tx, actor, member, `"GroupId"`, group, wanted)
 }
 
-// setGroupsOfMember replaces a member's groups. A nil list leaves them.
-func setGroupsOfMember(tx *gorm.DB, actor audit.Actor, member *access.Member, membership uuid.UUID, groups []uuid.UUID) error {
+// setGroupsOfMember replaces a member's groups. A nil list changes nothing.
+func setGroupsOfMember(
+	tx *gorm.DB, actor audit.Actor, member *access.Member, membership uuid.UUID, groups []uuid.UUID,
+) error {
 	if err := checkGroupIDs(tx, member, groups); err != nil || groups == nil {
 		return err
 	}
-	return replacePlaces(tx, actor, member, `"MembershipId"`, membership, wire.Map(store.Distinct(groups), func(id uuid.UUID) store.GroupMember {
+	wanted := wire.Map(store.Distinct(groups), func(id uuid.UUID) store.GroupMember {
 		return store.GroupMember{MembershipID: membership, GroupID: id, OrganizationID: member.OrganizationID}
-	}))
+	})
+	return replaceGroupLinks(tx, actor, member, `"MembershipId"`, membership, wanted)
 }
 
-// replacePlaces replaces the rows that have id in a column, and audits the members whose groups that changes.
-func replacePlaces(tx *gorm.DB, actor audit.Actor, member *access.Member, column string, id uuid.UUID, wanted []store.GroupMember) error {
-	places := only(access.Rows[store.GroupMember](tx, member), column, &id).Session(&gorm.Session{})
+// replaceGroupLinks replaces the rows that have id in a column, and audits each member whose groups change.
+func replaceGroupLinks(
+	tx *gorm.DB, actor audit.Actor, member *access.Member, column string, id uuid.UUID, wanted []store.GroupMember,
+) error {
+	links := only(access.Rows[store.GroupMember](tx, member), column, &id).Session(&gorm.Session{})
 	var current []store.GroupMember
-	if err := places.Find(&current).Error; err != nil {
+	if err := links.Find(&current).Error; err != nil {
 		return err
 	}
 	seen := map[store.GroupMember]int{}
-	for _, place := range append(current, wanted...) {
-		seen[place]++
+	for _, link := range append(current, wanted...) {
+		seen[link]++
 	}
 	var moved []uuid.UUID
-	for place, times := range seen {
+	for link, times := range seen {
 		if times == 1 {
-			moved = append(moved, place.MembershipID)
+			moved = append(moved, link.MembershipID)
 		}
 	}
 	if len(moved) == 0 {
 		return nil
 	}
 	return inOrder(
-		func() error { return store.Delete(places).Error },
+		func() error { return store.Delete(links).Error },
 		func() error { return store.Insert(tx, wanted) },
 		func() error {
 			return actor.Record(tx, member.OrganizationID, audit.MemberGroupsUpdated, store.Distinct(moved)...)

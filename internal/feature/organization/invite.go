@@ -20,7 +20,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// Whoever may found an organization can have mail sent to any address.
+// Invitations are rate limited, because anyone who can create an organization can have mail sent to any address.
 var (
 	mailPerInviter = limit.Quota{Name: "invitations per inviter", Count: 500, Per: time.Hour}
 	mailPerInvitee = limit.Quota{Name: "invitations per invitee", Count: 10, Per: time.Hour}
@@ -28,7 +28,7 @@ var (
 
 func (s *Service) invite(c *httpx.Context) error {
 	var request struct {
-		termsRequest
+		memberRequest
 		Emails []string `json:"emails"`
 	}
 	if err := c.Bind(&request); err != nil {
@@ -43,17 +43,19 @@ func (s *Service) invite(c *httpx.Context) error {
 	}
 	var invited []store.Membership
 	var messages []mail.Message
-	err = s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
-		terms := store.Membership{OrganizationID: authorizer.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now()}
-		if err := request.assign(authorizer.Member, &terms); err != nil {
+	err = s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		template := store.Membership{
+			OrganizationID: authorizer.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now(),
+		}
+		if err := request.assign(authorizer.Member, &template); err != nil {
 			return err
 		}
 		invited = wire.Map(emails, func(email string) store.Membership {
-			terms.ID, terms.Email = uuid.New(), email
-			return terms
+			template.ID, template.Email = uuid.New(), email
+			return template
 		})
 		return inOrder(
-			func() error { return checkNewcomers(tx, authorizer.Member, emails) },
+			func() error { return checkInvitees(tx, authorizer.Member, emails) },
 			func() error { return store.Insert(tx, invited) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
 			func() error { return request.setAccess(tx, actor(c), authorizer, invited...) },
@@ -65,10 +67,11 @@ func (s *Service) invite(c *httpx.Context) error {
 	}
 	s.send(messages)
 	// Bitwarden's clients ignore the reply. Ours need the ids, to ask for links.
-	return c.JSON(wire.NewList(wire.Map(invited, func(m store.Membership) memberName { return person{Membership: m}.name() })))
+	names := wire.Map(invited, func(m store.Membership) memberName { return person{Membership: m}.name() })
+	return c.JSON(wire.NewList(names))
 }
 
-// readEmails skips blank entries and repeats, as a pasted list has them.
+// readEmails skips blank entries and duplicates, which are common in a pasted list.
 func readEmails(list []string) (emails []string, err error) {
 	for _, entry := range store.Distinct(wire.Map(list, wire.NormalEmail)) {
 		if entry == "" {
@@ -82,15 +85,16 @@ func readEmails(list []string) (emails []string, err error) {
 	return emails, checkCount("emails", len(emails), maxInvitations)
 }
 
-func checkNewcomers(tx *gorm.DB, member *access.Member, emails []string) error {
+func checkInvitees(tx *gorm.DB, member *access.Member, emails []string) error {
 	var taken []string
-	if err := access.Rows[store.Membership](tx, member).Where(`"Email" IN ?`, emails).Pluck("Email", &taken).Error; err != nil {
+	existing := access.Rows[store.Membership](tx, member).Where(`"Email" IN ?`, emails)
+	if err := existing.Pluck("Email", &taken).Error; err != nil {
 		return err
 	}
 	if len(taken) > 0 {
 		return httpx.Invalid("%s is already a member or invited. Nobody was invited.", slices.Min(taken))
 	}
-	return checkRoom[store.Membership](tx, member, len(emails), maxMembers, "members")
+	return checkLimit[store.Membership](tx, member, len(emails), maxMembers, "members")
 }
 
 func (s *Service) reinvite(c *httpx.Context) error {
@@ -98,12 +102,13 @@ func (s *Service) reinvite(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	invited, err := subordinates(s.DB.Read(c.Ctx()), core.MemberOf(c), ids...)
+	invited, err := manageableMembers(s.DB.Read(c.Ctx()), core.MemberOf(c), ids...)
 	if err != nil {
 		return err
 	}
 	if !s.Mail.Enabled() {
-		return httpx.Invalid("This server sends no mail. Copy the invitation's link in its web vault, and pass that on.")
+		return httpx.Invalid("This server sends no mail. " +
+			"Copy the invitation's link in the web vault, and give it to the person that you invited.")
 	}
 	if err := s.allowMail(c, wire.Map(invited, func(m store.Membership) string { return m.Email })); err != nil {
 		return err
@@ -111,7 +116,7 @@ func (s *Service) reinvite(c *httpx.Context) error {
 	var messages []mail.Message
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		return inOrder(
-			func() (err error) { invited, err = subordinates(tx, member, ids...); return },
+			func() (err error) { invited, err = manageableMembers(tx, member, ids...); return },
 			func() (err error) { messages, err = s.invitationMail(tx, member, invited); return },
 			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
 		)
@@ -123,19 +128,19 @@ func (s *Service) reinvite(c *httpx.Context) error {
 	return answerBulk(c, ids)
 }
 
-// invitationLink is refused where there is mail. There an address means a mailbox, and a link would let the
-// inviter register it, or learn whether someone has.
+// invitationLink is not available on a server that sends mail. Such a server trusts that an account owns its address,
+// and the link would let the inviter register that address, or learn whether it has an account.
 func (s *Service) invitationLink(c *httpx.Context) error {
 	var link string
 	err := s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
-		invited, err := subordinates(tx, member, c.ID("id"))
+		invited, err := manageableMembers(tx, member, c.ID("id"))
 		if err != nil {
 			return err
 		}
 		if s.Mail.Enabled() {
 			return httpx.Invalid("This server sends invitations by mail. Send the invitation again instead.")
 		}
-		if link, err = s.issueLink(tx, &member.Organization, &invited[0], handedSignup); err != nil {
+		if link, err = s.issueLink(tx, &member.Organization, &invited[0], copiedSignup); err != nil {
 			return err
 		}
 		return recordMembers(tx, actor(c), audit.MemberInvited, invited...)
@@ -143,7 +148,8 @@ func (s *Service) invitationLink(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]any{"link": link, "expirationDate": wire.Time(s.DB.Now().Add(invitationLifetime)), "object": "invitationLink"})
+	expires := wire.Time(s.DB.Now().Add(invitationLifetime))
+	return c.JSON(map[string]any{"link": link, "expirationDate": expires, "object": "invitationLink"})
 }
 
 func (s *Service) allowMail(c *httpx.Context, emails []string) error {
@@ -151,7 +157,9 @@ func (s *Service) allowMail(c *httpx.Context, emails []string) error {
 		return nil
 	}
 	for _, email := range emails {
-		if err := cmp.Or(s.Limiter.Use(c.Ctx(), mailPerInviter, auth.User(c).ID.String()), s.Limiter.Use(c.Ctx(), mailPerInvitee, email)); err != nil {
+		inviterErr := s.Limiter.Use(c.Ctx(), mailPerInviter, auth.User(c).ID.String())
+		inviteeErr := s.Limiter.Use(c.Ctx(), mailPerInvitee, email)
+		if err := cmp.Or(inviterErr, inviteeErr); err != nil {
 			return err
 		}
 	}
@@ -159,7 +167,9 @@ func (s *Service) allowMail(c *httpx.Context, emails []string) error {
 }
 
 // invitationMail issues new links, and returns the messages to send after the commit.
-func (s *Service) invitationMail(tx *gorm.DB, inviter *access.Member, invited []store.Membership) (messages []mail.Message, err error) {
+func (s *Service) invitationMail(
+	tx *gorm.DB, inviter *access.Member, invited []store.Membership,
+) (messages []mail.Message, err error) {
 	if !s.Mail.Enabled() {
 		return nil, nil
 	}
@@ -170,11 +180,14 @@ func (s *Service) invitationMail(tx *gorm.DB, inviter *access.Member, invited []
 	for i := range invited {
 		link, err := s.issueLink(tx, &inviter.Organization, &invited[i], mailedSignup)
 		if err != nil {
-			return nil, concerning(&invited[i], err)
+			return nil, withMemberEmail(&invited[i], err)
 		}
-		messages = append(messages, mail.Message{To: invited[i].Email, Subject: "You are invited to an organization", Body: inviter.Email +
-			" invites you to share passwords in this organization:\n\n" + inviter.Organization.Name + "\n\nOpen this link within a week to accept:\n\n" +
-			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail."})
+		body := inviter.Email + " invites you to share passwords in this organization:\n\n" +
+			inviter.Organization.Name + "\n\nOpen this link within a week to accept:\n\n" +
+			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail."
+		messages = append(messages, mail.Message{
+			To: invited[i].Email, Subject: "You are invited to an organization", Body: body,
+		})
 	}
 	return messages, nil
 }

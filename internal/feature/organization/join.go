@@ -1,8 +1,8 @@
 package organization
 
 import (
-	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -20,10 +20,10 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// maxToldOfAcceptance keeps one acceptance from filling the mail queue.
-const maxToldOfAcceptance = 20
+// maxAcceptanceMails limits how many admins are mailed, so that one acceptance cannot fill the mail queue.
+const maxAcceptanceMails = 20
 
-// accept always needs the link: an account's address alone proves nothing about its holder.
+// accept always requires the link, because an account's address does not prove who owns the account.
 func (s *Service) accept(c *httpx.Context) error {
 	var request struct {
 		Token       string `json:"token"`
@@ -35,17 +35,19 @@ func (s *Service) accept(c *httpx.Context) error {
 	user := auth.User(c)
 	var messages []mail.Message
 	err := s.changeOwn(c, access.Invitations, errBadInvitation, func(tx *gorm.DB, own *store.Membership) error {
-		if err := s.Auth.Spend(tx, token(joining, own.ID, request.Token)); errors.Is(err, auth.ErrBadToken) || own.ID != c.ID("id") {
+		err := s.Auth.Spend(tx, token(joining, own.ID, request.Token))
+		if errors.Is(err, auth.ErrBadToken) || own.ID != c.ID("id") {
 			return errBadInvitation
-		} else if err != nil {
-			return err
+		}
+		if err != nil {
+			return fmt.Errorf("use the invitation link: %w", err)
 		}
 		own.UserID, own.Status = &user.ID, store.MemberAccepted
 		return inOrder(
 			func() error { return checkNewMember(tx, user, own.OrganizationID) },
 			func() error { return s.policies.CheckMembership(tx, orgpolicy.Accepting, own) },
 			func() error { return updateMembership(tx, own, store.Columns{"UserId": user.ID, "Status": own.Status}) },
-			func() error { return endLinks(tx, own.ID) },
+			func() error { return revokeLinks(tx, own.ID) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberAccepted, *own) },
 			func() error { return s.enrolOnAccepting(c, tx, own, request.RecoveryKey) },
 			func() (err error) { messages, err = acceptanceMail(tx, own); return },
@@ -57,34 +59,37 @@ func (s *Service) accept(c *httpx.Context) error {
 	return err
 }
 
-// checkNewMember catches a member who has moved their account to an invited address.
+// checkNewMember rejects an account without a key pair, and a member who changed their address to an invited one.
 func checkNewMember(tx *gorm.DB, user *store.User, organization uuid.UUID) error {
 	if user.PublicKey == "" {
 		return errNoKeyPair
 	}
-	twin, err := store.Optional[store.Membership](access.OwnMemberships(tx, user).Where(`"OrganizationId" = ?`, organization))
-	if err != nil || twin == nil {
+	own := access.OwnMemberships(tx, user).Where(`"OrganizationId" = ?`, organization)
+	existing, err := store.Optional[store.Membership](own)
+	if err != nil || existing == nil {
 		return err
 	}
 	return httpx.Invalid("You are already a member of this organization.")
 }
 
-// acceptanceMail tells the owners and admins who can confirm a newcomer.
+// acceptanceMail returns a message for the owners and admins who can confirm the new member.
 func acceptanceMail(tx *gorm.DB, newcomer *store.Membership) ([]mail.Message, error) {
-	organization, err := store.One[store.Organization](tx.Where(`"Id" = ?`, newcomer.OrganizationID), access.ErrNoOrganization)
+	organization, err := findOrganization(tx, newcomer.OrganizationID)
 	if err != nil {
 		return nil, err
 	}
 	var admins []string
-	err = access.OnlyActive(membershipsOf(tx, organization.ID)).Where(`"Role" <= ?`, min(newcomer.Role, store.RoleAdmin)).
-		Order(`"CreationDate"`).Limit(maxToldOfAcceptance).Pluck("Email", &admins).Error
+	err = access.OnlyActive(membershipsOf(tx, organization.ID)).
+		Where(`"Role" <= ?`, min(newcomer.Role, store.RoleAdmin)).
+		Order(`"CreationDate"`).Limit(maxAcceptanceMails).Pluck("Email", &admins).Error
+	body := newcomer.Email + " accepted the invitation to this organization:\n\n" +
+		organization.Name + "\n\nCompare their key's fingerprint phrase with them, then confirm them."
 	return wire.Map(admins, func(admin string) mail.Message {
-		return mail.Message{To: admin, Subject: "A member waits for confirmation", Body: newcomer.Email + " accepted the invitation to this organization:\n\n" +
-			organization.Name + "\n\nCompare their key's fingerprint phrase with them, then confirm them."}
+		return mail.Message{To: admin, Subject: "A member waits for confirmation", Body: body}
 	}), err
 }
 
-// memberPublicKeys leaves out those who do not wait for confirmation, as clients expect of a mixed selection.
+// memberPublicKeys skips members who are not waiting for confirmation, as clients expect for a mixed selection.
 func (s *Service) memberPublicKeys(c *httpx.Context) error {
 	ids, err := bindIDs(c)
 	if err != nil {
@@ -94,7 +99,9 @@ func (s *Service) memberPublicKeys(c *httpx.Context) error {
 	if err := checkMemberIDs(tx, member, ids); err != nil {
 		return err
 	}
-	waiting, err := findAll[store.Membership](access.Rows[store.Membership](tx, member).Where(`"Status" = ? AND "Revoked" = ?`, store.MemberAccepted, false), ids)
+	accepted := access.Rows[store.Membership](tx, member).
+		Where(`"Status" = ? AND "Revoked" = ?`, store.MemberAccepted, false)
+	waiting, err := findAll[store.Membership](accepted, ids)
 	if err != nil {
 		return err
 	}
@@ -103,13 +110,17 @@ func (s *Service) memberPublicKeys(c *httpx.Context) error {
 		return err
 	}
 	return c.JSON(wire.NewList(wire.Map(waiting, func(m store.Membership) map[string]any {
-		return map[string]any{"id": m.ID, "userId": m.UserID, "key": accounts[*m.UserID].PublicKey, "object": "organizationUserPublicKeyResponseModel"}
+		return map[string]any{
+			"id": m.ID, "userId": m.UserID, "key": accounts[*m.UserID].PublicKey,
+			"object": "organizationUserPublicKeyResponseModel",
+		}
 	})))
 }
 
 // accountsOf returns the accounts of memberships that have all been accepted.
 func accountsOf(tx *gorm.DB, memberships []store.Membership) (map[uuid.UUID]store.User, error) {
-	users, err := findAll[store.User](tx.Model(&store.User{}), wire.Map(memberships, func(m store.Membership) uuid.UUID { return *m.UserID }))
+	ids := wire.Map(memberships, func(m store.Membership) uuid.UUID { return *m.UserID })
+	users, err := findAll[store.User](tx.Model(&store.User{}), ids)
 	return byID(users), err
 }
 
@@ -121,7 +132,7 @@ func byID(users []store.User) map[uuid.UUID]store.User {
 	return accounts
 }
 
-// bindKeys returns the organization key, encrypted to each member whom either form of confirmation names.
+// bindKeys returns the organization key, encrypted for each member to confirm, by membership id.
 func bindKeys(c *httpx.Context) (map[uuid.UUID]string, error) {
 	type entry struct {
 		ID  uuid.UUID `json:"id"`
@@ -137,11 +148,17 @@ func bindKeys(c *httpx.Context) (map[uuid.UUID]string, error) {
 	if !isBulk(c) {
 		request.Keys = []entry{{c.ID("id"), request.Key}}
 	}
-	keys, err := map[uuid.UUID]string{}, checkCount("keys", len(request.Keys), maxBulk)
-	for _, entry := range request.Keys {
-		keys[entry.ID], err = entry.Key, cmp.Or(err, wire.RSACiphertext("key", entry.Key))
+	if err := checkCount("keys", len(request.Keys), maxBulk); err != nil {
+		return nil, err
 	}
-	return keys, err
+	keys := map[uuid.UUID]string{}
+	for _, entry := range request.Keys {
+		if err := wire.RSACiphertext("key", entry.Key); err != nil {
+			return nil, err
+		}
+		keys[entry.ID] = entry.Key
+	}
+	return keys, nil
 }
 
 func (s *Service) confirm(c *httpx.Context) error {
@@ -152,7 +169,7 @@ func (s *Service) confirm(c *httpx.Context) error {
 	ids := slices.Collect(maps.Keys(keys))
 	var confirmed []store.Membership
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) (err error) {
-		if confirmed, err = subordinates(tx, member, ids...); err != nil {
+		if confirmed, err = manageableMembers(tx, member, ids...); err != nil {
 			return err
 		}
 		return each(c, tx, audit.MemberConfirmed, confirmed, func(other *store.Membership) error {
@@ -162,15 +179,17 @@ func (s *Service) confirm(c *httpx.Context) error {
 			if err := s.policies.CheckMembership(tx, orgpolicy.Confirming, other); err != nil {
 				return err
 			}
-			return updateMembership(tx, other, store.Columns{"Status": store.MemberConfirmed, "OrganizationKey": keys[other.ID]})
+			columns := store.Columns{"Status": store.MemberConfirmed, "OrganizationKey": keys[other.ID]}
+			return updateMembership(tx, other, columns)
 		})
 	})
 	if err != nil {
 		return err
 	}
+	body := "You are now a member of this organization:\n\n" +
+		core.MemberOf(c).Organization.Name + "\n\nWhat it shares with you appears in your vault."
 	s.send(wire.Map(confirmed, func(m store.Membership) mail.Message {
-		return mail.Message{To: m.Email, Subject: "You were confirmed as a member", Body: "You are now a member of this organization:\n\n" +
-			core.MemberOf(c).Organization.Name + "\n\nWhat it shares with you appears in your vault."}
+		return mail.Message{To: m.Email, Subject: "You were confirmed as a member", Body: body}
 	}))
 	return answerBulk(c, ids)
 }

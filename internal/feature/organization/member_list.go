@@ -44,7 +44,7 @@ type memberDetails struct {
 	CreationDate      wire.Time       `json:"creationDate"`
 }
 
-// person is a membership and its account, which is the zero one until the invitation is accepted.
+// person is a membership and its account. The account is the zero value until the invitation is accepted.
 type person struct {
 	store.Membership
 	account store.User
@@ -53,14 +53,16 @@ type person struct {
 // readPeople returns one member, or all if the id is nil.
 func readPeople(tx *gorm.DB, member *access.Member, id *uuid.UUID) ([]person, error) {
 	var memberships []store.Membership
-	if err := only(access.Rows[store.Membership](tx, member), `"Id"`, id).Order(`"Email"`).Find(&memberships).Error; err != nil {
+	query := only(access.Rows[store.Membership](tx, member), `"Id"`, id).Order(`"Email"`)
+	if err := query.Find(&memberships).Error; err != nil {
 		return nil, err
 	}
 	if id != nil && len(memberships) == 0 {
 		return nil, errNoMember
 	}
 	var users []store.User
-	err := tx.Select("Id", "Name", "AvatarColor", "PasswordRounds").Where(`"Id" IN (?)`, userIDs(tx, member, id)).Find(&users).Error
+	err := tx.Select("Id", "Name", "AvatarColor", "PasswordRounds").
+		Where(`"Id" IN (?)`, userIDs(tx, member, id)).Find(&users).Error
 	accounts := byID(users)
 	return wire.Map(memberships, func(membership store.Membership) person {
 		if membership.UserID == nil {
@@ -75,7 +77,10 @@ func userIDs(tx *gorm.DB, member *access.Member, id *uuid.UUID) *gorm.DB {
 }
 
 func (p person) name() memberName {
-	name := memberName{p.ID, p.UserID, wire.Nullable(p.account.Name), p.Email, p.Role, p.Status, "organizationUserUserMiniDetails"}
+	name := memberName{
+		ID: p.ID, UserID: p.UserID, Name: wire.Nullable(p.account.Name), Email: p.Email,
+		Type: p.Role, Status: p.Status, Object: "organizationUserUserMiniDetails",
+	}
 	if p.Revoked {
 		name.Status = statusRevoked
 	}
@@ -85,42 +90,51 @@ func (p person) name() memberName {
 // readMembers is readPeople with all that a manager sees, in a fixed number of queries.
 func (s *Service) readMembers(tx *gorm.DB, member *access.Member, id *uuid.UUID) ([]memberDetails, error) {
 	var (
-		people          []person
-		collections     lists[grant]
-		places          []store.GroupMember
-		secured, linked = map[uuid.UUID]bool{}, map[uuid.UUID]bool{}
+		people                  []person
+		collections             lists[grant]
+		links                   []store.GroupMember
+		hasSecondFactor, linked = map[uuid.UUID]bool{}, map[uuid.UUID]bool{}
 	)
 	keys := tx.Model(&store.Fido2Key{})
 	if s.Config.Policy.Require == config.RequireNothing {
-		keys = keys.Where(`"Passkey" = ?`, false) // only then is a passkey no second step
+		keys = keys.Where(`"Passkey" = ?`, false) // a passkey counts as a second factor only if the server requires keys
 	}
 	err := inOrder(
 		func() (err error) { people, err = readPeople(tx, member, id); return },
 		func() (err error) { collections, err = memberGrants.byHolder(tx, member, id); return },
 		func() error {
-			return only(access.Rows[store.GroupMember](tx, member), `"MembershipId"`, id).Find(&places).Error
+			return only(access.Rows[store.GroupMember](tx, member), `"MembershipId"`, id).Find(&links).Error
 		},
-		func() error { return markOwners(secured, keys, userIDs(tx, member, id)) },
-		func() error { return markOwners(secured, tx.Model(&store.SecondFactor{}), userIDs(tx, member, id)) },
+		func() error { return markOwners(hasSecondFactor, keys, userIDs(tx, member, id)) },
+		func() error {
+			return markOwners(hasSecondFactor, tx.Model(&store.SecondFactor{}), userIDs(tx, member, id))
+		},
 		func() error { return markOwners(linked, tx.Model(&store.SsoLink{}), userIDs(tx, member, id)) },
 	)
 	groups := lists[uuid.UUID]{}
-	for _, place := range places {
-		groups.add(place.MembershipID, place.GroupID)
+	for _, link := range links {
+		groups.add(link.MembershipID, link.GroupID)
 	}
 	return wire.Map(people, func(p person) memberDetails {
 		details := memberDetails{
-			memberName: p.name(), AvatarColor: wire.Nullable(p.account.AvatarColor), ExternalID: wire.Nullable(p.ExternalID),
-			Permissions: showPermissions(&p.Membership), Collections: collections.of(p.ID), Groups: groups.of(p.ID),
-			Enrolled: p.RecoveryKey != "", HasMasterPassword: auth.HasPassword(&p.account), TwoFactorEnabled: secured[p.account.ID],
-			SSOBound: linked[p.account.ID] && s.Config.SSO.Enabled(), CreationDate: wire.Time(p.CreationDate),
+			memberName:        p.name(),
+			AvatarColor:       wire.Nullable(p.account.AvatarColor),
+			ExternalID:        wire.Nullable(p.ExternalID),
+			Permissions:       showPermissions(&p.Membership),
+			Collections:       collections.of(p.ID),
+			Groups:            groups.of(p.ID),
+			Enrolled:          p.RecoveryKey != "",
+			HasMasterPassword: auth.HasPassword(&p.account),
+			TwoFactorEnabled:  hasSecondFactor[p.account.ID],
+			SSOBound:          linked[p.account.ID] && s.Config.SSO.Enabled(),
+			CreationDate:      wire.Time(p.CreationDate),
 		}
 		details.Object = "organizationUserUserDetails"
 		return details
 	}), err
 }
 
-// markOwners marks those of the users who have one of the rows.
+// markOwners marks each of the users who has one of the rows.
 func markOwners(marked map[uuid.UUID]bool, rows, users *gorm.DB) error {
 	var owners []uuid.UUID
 	err := rows.Where(`"UserId" IN (?)`, users).Pluck("UserId", &owners).Error
@@ -144,7 +158,7 @@ func (s *Service) listMembers(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	if !member.Can(access.ManageUsers) { // account recovery needs the people, and not what they have
+	if !member.Can(access.ManageUsers) { // account recovery needs the members, but not their collections and groups
 		for i := range members {
 			members[i].Collections, members[i].Groups = []grant{}, []uuid.UUID{}
 		}

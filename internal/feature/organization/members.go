@@ -13,14 +13,16 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
-// termsRequest is what a member is given, on invitation or later.
-type termsRequest struct {
+// memberRequest is the role, collections and groups that an invitation or an edit gives to a member.
+type memberRequest struct {
 	roleRequest
 	Collections []grant     `json:"collections"`
 	Groups      []uuid.UUID `json:"groups"`
 }
 
-func (r *termsRequest) setAccess(tx *gorm.DB, actor audit.Actor, authorizer *access.CollectionAuthorizer, memberships ...store.Membership) error {
+func (r *memberRequest) setAccess(
+	tx *gorm.DB, actor audit.Actor, authorizer *access.CollectionAuthorizer, memberships ...store.Membership,
+) error {
 	if len(memberships)*(len(r.Collections)+len(r.Groups)) > maxBulkGrants {
 		return errTooManyGrants
 	}
@@ -36,12 +38,12 @@ func (r *termsRequest) setAccess(tx *gorm.DB, actor audit.Actor, authorizer *acc
 }
 
 func (s *Service) editMember(c *httpx.Context) error {
-	var request termsRequest
+	var request memberRequest
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	return s.regrant(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
-		found, err := subordinates(tx, authorizer.Member, c.ID("id"))
+	return s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
+		found, err := manageableMembers(tx, authorizer.Member, c.ID("id"))
 		if err != nil {
 			return err
 		}
@@ -69,13 +71,15 @@ func (s *Service) editMember(c *httpx.Context) error {
 }
 
 // changeOthers applies one change to each of the members that a request names, or to none.
-func (s *Service) changeOthers(c *httpx.Context, work func(tx *gorm.DB, organization uuid.UUID, others []store.Membership) error) error {
+func (s *Service) changeOthers(
+	c *httpx.Context, work func(tx *gorm.DB, organization uuid.UUID, others []store.Membership) error,
+) error {
 	ids, err := bindIDs(c)
 	if err != nil {
 		return err
 	}
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
-		others, err := subordinates(tx, member, ids...)
+		others, err := manageableMembers(tx, member, ids...)
 		if err != nil {
 			return err
 		}
@@ -93,16 +97,18 @@ func (s *Service) changeOthers(c *httpx.Context, work func(tx *gorm.DB, organiza
 }
 
 // each runs a step for every membership, and audits them all.
-func each(c *httpx.Context, tx *gorm.DB, kind audit.Type, memberships []store.Membership, step func(*store.Membership) error) error {
+func each(
+	c *httpx.Context, tx *gorm.DB, kind audit.Type, memberships []store.Membership, step func(*store.Membership) error,
+) error {
 	for i := range memberships {
 		if err := step(&memberships[i]); err != nil {
-			return concerning(&memberships[i], err)
+			return withMemberEmail(&memberships[i], err)
 		}
 	}
 	return recordMembers(tx, actor(c), kind, memberships...)
 }
 
-// revoke cannot take the last owner: only an owner outranks one, and nobody revokes themselves.
+// revoke cannot revoke the last owner, because only an owner may manage an owner, and nobody may revoke themselves.
 func (s *Service) revoke(c *httpx.Context) error {
 	return s.changeOthers(c, func(tx *gorm.DB, _ uuid.UUID, others []store.Membership) error {
 		return each(c, tx, audit.MemberRevoked, others, func(other *store.Membership) error {
@@ -137,7 +143,7 @@ func (s *Service) remove(c *httpx.Context) error {
 	})
 }
 
-// leave is open to members who wait for confirmation too, since the organization's policies already bind them.
+// leave is also open to members who wait for confirmation, because the organization's policies already apply to them.
 func (s *Service) leave(c *httpx.Context) error {
 	return s.changeOwn(c, access.OwnMemberships, access.ErrNoOrganization, func(tx *gorm.DB, own *store.Membership) error {
 		if own.Revoked {
@@ -147,14 +153,17 @@ func (s *Service) leave(c *httpx.Context) error {
 	})
 }
 
-// changeOwn is ReviseOrganization for a caller who need not have rights yet. It finds their membership in among.
-func (s *Service) changeOwn(c *httpx.Context, among func(*gorm.DB, *store.User) *gorm.DB, missing error, work func(*gorm.DB, *store.Membership) error) error {
+// changeOwn is ReviseOrganization for a caller who may not be confirmed yet. It finds their membership in among.
+func (s *Service) changeOwn(
+	c *httpx.Context, among func(*gorm.DB, *store.User) *gorm.DB, missing error,
+	work func(*gorm.DB, *store.Membership) error,
+) error {
 	user, organization := auth.User(c), c.ID("org")
 	find := func(tx *gorm.DB) (*store.Membership, error) {
 		return store.One[store.Membership](among(tx, user).Where(`"OrganizationId" = ?`, organization), missing)
 	}
 	if _, err := find(s.DB.Read(c.Ctx())); err != nil {
-		return err // so that a stranger never holds the lock
+		return err // checked first, so that a non-member never holds the lock
 	}
 	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		if err := store.LockOrganization(tx, organization); err != nil {

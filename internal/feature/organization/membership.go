@@ -12,8 +12,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// subordinates returns the memberships with those ids, provided that none has a role above the member's own.
-func subordinates(tx *gorm.DB, member *access.Member, ids ...uuid.UUID) ([]store.Membership, error) {
+// manageableMembers returns the memberships with those ids. It fails if one has a higher role than the member's own.
+func manageableMembers(tx *gorm.DB, member *access.Member, ids ...uuid.UUID) ([]store.Membership, error) {
 	memberships, err := findAll[store.Membership](access.Rows[store.Membership](tx, member), ids)
 	if err != nil {
 		return nil, err
@@ -23,7 +23,8 @@ func subordinates(tx *gorm.DB, member *access.Member, ids ...uuid.UUID) ([]store
 	}
 	for i := range memberships {
 		if !member.Outranks(&memberships[i]) {
-			return nil, httpx.Invalid("You do not have permission to manage %s, whose role allows more than yours.", memberships[i].Email).Coded("forbidden")
+			return nil, httpx.Invalid("You do not have permission to manage %s, whose role allows more than yours.",
+				memberships[i].Email).Coded("forbidden")
 		}
 	}
 	return memberships, nil
@@ -41,8 +42,8 @@ func findAll[Row any](query *gorm.DB, ids []uuid.UUID) (all []Row, err error) {
 	return all, err
 }
 
-// concerning says whom a refusal is about, which the sender of a list could not tell.
-func concerning(membership *store.Membership, err error) error {
+// withMemberEmail adds the member's address to a refusal, so that a bulk request shows which member caused it.
+func withMemberEmail(membership *store.Membership, err error) error {
 	refusal, ok := errors.AsType[*httpx.Error](err)
 	if !ok {
 		return err
@@ -61,17 +62,20 @@ func membershipsOf(tx *gorm.DB, organization uuid.UUID) *gorm.DB {
 	return tx.Model(&store.Membership{}).Where(`"OrganizationId" = ?`, organization)
 }
 
-// removeMemberships deletes memberships and all that hangs on them.
-func removeMemberships(tx *gorm.DB, actor audit.Actor, kind audit.Type, organization uuid.UUID, removed []store.Membership) error {
+// removeMemberships deletes memberships and the rows that refer to them.
+func removeMemberships(
+	tx *gorm.DB, actor audit.Actor, kind audit.Type, organization uuid.UUID, removed []store.Membership,
+) error {
 	for i := range removed {
 		membership := &removed[i]
 		if err := touchMember(tx, membership); err != nil {
 			return err
 		}
+		account := rowOf(tx, membership).Select(`"UserId"`)
 		for _, rows := range []*gorm.DB{
 			tx.Model(&store.GroupMember{}).Where(`"MembershipId" = ?`, membership.ID),
 			tx.Model(&store.CollectionMember{}).Where(`"MembershipId" = ?`, membership.ID),
-			tx.Model(&store.ItemPreference{}).Where(`"OrganizationId" = ? AND "UserId" IN (?)`, organization, rowOf(tx, membership).Select(`"UserId"`)),
+			tx.Model(&store.ItemPreference{}).Where(`"OrganizationId" = ? AND "UserId" IN (?)`, organization, account),
 			rowOf(tx, membership),
 		} {
 			if err := store.Delete(rows).Error; err != nil {
@@ -94,22 +98,23 @@ func touchMember(tx *gorm.DB, membership *store.Membership) error {
 	return store.TouchMembers(tx, rowOf(tx, membership))
 }
 
-// requireOwner ends each change that could take an owner away. The organization's lock keeps two such changes
-// from each counting on the owner whom the other removes.
+// requireOwner fails if the organization has no owner left. Every change that could remove an owner calls it. The
+// organization's lock prevents two such changes from each counting the owner that the other one removes.
 func requireOwner(tx *gorm.DB, id uuid.UUID) error {
 	var owners int64
-	if err := access.OnlyActive(membershipsOf(tx, id)).Where(`"Role" = ?`, store.RoleOwner).Count(&owners).Error; err != nil || owners > 0 {
+	err := access.OnlyActive(membershipsOf(tx, id)).Where(`"Role" = ?`, store.RoleOwner).Count(&owners).Error
+	if err != nil || owners > 0 {
 		return err
 	}
-	organization, err := store.One[store.Organization](tx.Where(`"Id" = ?`, id), access.ErrNoOrganization)
+	organization, err := findOrganization(tx, id)
 	if err != nil {
 		return err
 	}
-	return httpx.Invalid("The organization %q would lose its last owner. Confirm another owner first, or delete the organization.",
-		organization.Name).Coded("last-owner")
+	return httpx.Invalid("The organization %q would lose its last owner. "+
+		"Confirm another owner first, or delete the organization.", organization.Name).Coded("last-owner")
 }
 
-// recordMembers audits a action with each member's address, which outlives the membership.
+// recordMembers audits an action for each member. It stores the address, because the membership may be deleted.
 func recordMembers(tx *gorm.DB, actor audit.Actor, kind audit.Type, memberships ...store.Membership) error {
 	entries := make([]store.Event, len(memberships))
 	for i := range memberships {

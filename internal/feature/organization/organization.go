@@ -3,6 +3,7 @@
 package organization
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/google/uuid"
@@ -36,7 +37,7 @@ var (
 	errNoGroup      = httpx.NotFound("Group")
 
 	errNoKeyPair     = httpx.Invalid("Your account has no key pair yet. Log in with an app once, then try again.")
-	errTooManyGrants = httpx.Invalid("One request may make at most %d grants.", maxBulkGrants)
+	errTooManyGrants = httpx.Invalid("One request may create at most %d grants.", maxBulkGrants)
 )
 
 // Service is /api/organizations.
@@ -68,7 +69,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	s.mountGroups(under("/groups"))
 }
 
-// route registers patterns whose paths, which may be empty, continue that of an organization.
+// route registers patterns whose paths are relative to an organization's path. A path may be empty.
 type route func(guard httpx.Guard, handler httpx.Handler, patterns ...string)
 
 func (s *Service) mountSettings(handle route) {
@@ -84,7 +85,8 @@ func (s *Service) mountSettings(handle route) {
 }
 
 func (s *Service) mountMembers(handle route) {
-	anyone, manager, rescuer := s.Member(access.Belong), s.Member(access.ManageUsers), s.Member(access.ManageResetPassword)
+	anyone, manager := s.Member(access.Belong), s.Member(access.ManageUsers)
+	recoverer := s.Member(access.ManageResetPassword)
 	handle(anyone, s.listMemberNames, "GET /mini-details")
 	handle(s.Member(access.ManageUsers|access.ManageResetPassword), s.listMembers, "GET")
 	handle(manager, s.getMember, "GET /:id")
@@ -102,11 +104,12 @@ func (s *Service) mountMembers(handle route) {
 	handle(manager, s.remove, "DELETE /:id", "POST /:id/remove", "DELETE", "POST /remove")
 
 	handle(anyone, s.enrol, "PUT /:id/reset-password-enrollment")
-	handle(rescuer, s.recoveryDetails, "GET /:id/reset-password-details", "POST /account-recovery-details")
-	handle(rescuer, s.recoverAccount, "PUT /:id/reset-password", "PUT /:id/recover-account")
+	handle(recoverer, s.recoveryDetails, "GET /:id/reset-password-details", "POST /account-recovery-details")
+	handle(recoverer, s.recoverAccount, "PUT /:id/reset-password", "PUT /:id/recover-account")
 }
 
-// mountCollections admits every member, because rights differ by collection. The handlers ask access.CollectionAuthorizer.
+// mountCollections lets every member in, because rights differ by collection.
+// The handlers check them with access.CollectionAuthorizer.
 func (s *Service) mountCollections(handle route) {
 	anyone := s.Member(access.Belong)
 	handle(anyone, s.listCollections, "GET")
@@ -135,12 +138,15 @@ func (s *Service) mountGroups(handle route) {
 
 func actor(c *httpx.Context) audit.Actor { return audit.By(c, auth.User(c)) }
 
-// regrant is ReviseOrganization for work that changes grants or groups, by which its author must not gain.
-func (s *Service) regrant(c *httpx.Context, work func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error) error {
+// reviseGrants is ReviseOrganization for work that changes grants or groups.
+// It fails if the caller would gain access by the change.
+func (s *Service) reviseGrants(
+	c *httpx.Context, work func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error,
+) error {
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		authorizer, err := access.NewCollectionAuthorizer(tx, member)
 		if err != nil {
-			return err
+			return fmt.Errorf("load the member's grants: %w", err)
 		}
 		if err := work(tx, authorizer); err != nil {
 			return err
@@ -149,13 +155,20 @@ func (s *Service) regrant(c *httpx.Context, work func(tx *gorm.DB, authorizer *a
 	})
 }
 
-// checkRoom refuses to add rows past a limit.
-func checkRoom[Row any](tx *gorm.DB, member *access.Member, adding, limit int, what string) error {
+// checkLimit fails if the added rows would exceed the limit.
+func checkLimit[Row any](tx *gorm.DB, member *access.Member, adding, limit int, what string) error {
 	var count int64
-	if err := access.Rows[Row](tx, member).Count(&count).Error; err != nil || int(count)+adding <= limit {
+	if err := access.Rows[Row](tx, member).Count(&count).Error; err != nil {
 		return err
 	}
-	return httpx.Invalid("An organization may have at most %d %s.", limit, what)
+	if int(count)+adding > limit {
+		return httpx.Invalid("An organization may have at most %d %s.", limit, what)
+	}
+	return nil
+}
+
+func findOrganization(tx *gorm.DB, id uuid.UUID) (*store.Organization, error) {
+	return store.One[store.Organization](tx.Where(`"Id" = ?`, id), access.ErrNoOrganization)
 }
 
 // find returns the row of the member's organization that the path names.

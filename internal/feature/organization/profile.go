@@ -28,12 +28,12 @@ var plan = Description{
 	"useTotp": true, "useResetPassword": true, "useCustomPermissions": true, "useDisableSMAdsForUsers": true,
 
 	"use2fa": false, "useApi": false, "useDirectory": false, "useScim": false, "useKeyConnector": false,
-	"useSecretsManager": false, "useActivateAutofillPolicy": false, "useRiskInsights": false, "useOrganizationDomains": false,
-	"useAdminSponsoredFamilies": false, "useAutomaticUserConfirmation": false, "usePhishingBlocker": false,
-	"useMyItems": false, "useInviteLinks": false, "usePam": false,
+	"useSecretsManager": false, "useActivateAutofillPolicy": false, "useRiskInsights": false,
+	"useOrganizationDomains": false, "useAdminSponsoredFamilies": false, "useAutomaticUserConfirmation": false,
+	"usePhishingBlocker": false, "useMyItems": false, "useInviteLinks": false, "usePam": false,
 }
 
-// absent is what a member's profile says of the things that this server does not have.
+// absent holds the profile fields of features that this server does not have.
 var absent = Description{
 	"keyConnectorEnabled": false, "keyConnectorUrl": nil, "accessSecretsManager": false, "accessPam": false,
 	"providerId": nil, "providerName": nil, "providerType": nil, "familySponsorshipAvailable": false,
@@ -43,8 +43,10 @@ var absent = Description{
 func describe(cfg *config.Config, organization *store.Organization, more ...Description) Description {
 	description := Description{
 		"id": organization.ID, "name": organization.Name, "hasPublicAndPrivateKeys": organization.PublicKey != "",
-		"limitCollectionCreation": organization.LimitCollectionCreation, "limitCollectionDeletion": organization.LimitCollectionDeletion,
-		"limitItemDeletion": organization.LimitItemDeletion, "allowAdminAccessToAllCollectionItems": organization.AdminsManageAll,
+		"limitCollectionCreation":              organization.LimitCollectionCreation,
+		"limitCollectionDeletion":              organization.LimitCollectionDeletion,
+		"limitItemDeletion":                    organization.LimitItemDeletion,
+		"allowAdminAccessToAllCollectionItems": organization.AdminsManageAll,
 		// useSso would offer a page of settings that only the operator can change.
 		"useSso": false, "ssoEnabled": cfg.SSO.Enabled(), "identifier": nil,
 	}

@@ -1,7 +1,7 @@
 package organization
 
 import (
-	"cmp"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -18,18 +18,22 @@ import (
 
 var errAccountChanged = httpx.Invalid("The member's account has changed in the meantime. Start the recovery again.")
 
-// recoverable returns members whose accounts the rescuer may recover.
-func (s *Service) recoverable(tx *gorm.DB, rescuer *access.Member, ids ...uuid.UUID) ([]person, error) {
-	memberships, err := subordinates(tx, rescuer, ids...)
+// recoverable returns the members with those ids. It fails unless the recoverer may recover all of their accounts.
+func (s *Service) recoverable(tx *gorm.DB, recoverer *access.Member, ids ...uuid.UUID) ([]person, error) {
+	memberships, err := manageableMembers(tx, recoverer, ids...)
 	if err != nil {
 		return nil, err
 	}
-	if recovery, err := s.policies.AccountRecovery(tx, rescuer.OrganizationID); err != nil || !recovery.Enabled {
-		return nil, cmp.Or[error](err, errRecoveryOff)
+	recovery, err := s.policies.AccountRecovery(tx, recoverer.OrganizationID)
+	if err != nil {
+		return nil, err
+	}
+	if !recovery.Enabled {
+		return nil, errRecoveryOff
 	}
 	for _, m := range memberships {
 		switch {
-		case m.ID == rescuer.ID: // a stolen session could otherwise set the password without knowing it
+		case m.ID == recoverer.ID: // a stolen session could otherwise set the password without knowing it
 			return nil, httpx.Invalid("You cannot recover your own account.")
 		case m.Status != store.MemberConfirmed || m.Revoked:
 			return nil, httpx.Invalid("%s is not a confirmed member.", m.Email)
@@ -55,14 +59,16 @@ func (s *Service) recoveryDetails(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	rescuer := core.MemberOf(c)
-	people, err := s.recoverable(s.DB.Read(c.Ctx()), rescuer, ids...)
+	recoverer := core.MemberOf(c)
+	people, err := s.recoverable(s.DB.Read(c.Ctx()), recoverer, ids...)
 	if err != nil {
 		return err
 	}
 	details := wire.Map(people, func(p person) recoveryDetails {
 		return recoveryDetails{
-			wire.FlatKDF(wire.KDFOf(&p.account)), p.ID, p.account.Email, p.RecoveryKey, rescuer.Organization.PrivateKey, "organizationUserResetPasswordDetails",
+			FlatKDF: wire.FlatKDF(wire.KDFOf(&p.account)), ID: p.ID, Salt: p.account.Email,
+			RecoveryKey: p.RecoveryKey, PrivateKey: recoverer.Organization.PrivateKey,
+			Object: "organizationUserResetPasswordDetails",
 		}
 	})
 	if isBulk(c) {
@@ -75,7 +81,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 	var request struct {
 		wire.PasswordReset
 		ResetTwoFactor bool `json:"resetTwoFactor"`
-		// RecoveryKey is ours, and optional: the one from the details, which shows that no rotation came between.
+		// RecoveryKey is our optional addition. It repeats the key from the details, to detect a rotation since then.
 		RecoveryKey string `json:"resetPasswordKey"`
 	}
 	if err := c.Bind(&request); err != nil {
@@ -86,7 +92,8 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return err
 	}
 	if request.ResetTwoFactor {
-		return httpx.Invalid("An organization cannot reset two-step login. The member can use their recovery code, or ask the server's operator.")
+		return httpx.Invalid("An organization cannot reset two-step login. " +
+			"The member can use their recovery code, or ask the server's operator.")
 	}
 	account := &people[0].account
 	credentials, err := request.For(account)
@@ -94,15 +101,16 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return err
 	}
 	if err := s.Auth.SetCredentials(c.Ctx(), account, credentials); err != nil {
-		return err
+		return fmt.Errorf("set the temporary password: %w", err)
 	}
-	event := core.Activity{
+	activity := core.Activity{
 		Kind: "account-recovered", Detail: core.MemberOf(c).Organization.Name, Subject: "Your master password was reset",
-		Text: auth.User(c).Email + " reset your master password, and all your devices were logged out. Ask them for the temporary " +
-			"password, which you must replace when you log in. Your API key, if you had one, was removed. They act for this organization:",
+		Text: auth.User(c).Email + " reset your master password, and all your devices were logged out. " +
+			"Ask them for the temporary password, which you must replace when you log in. " +
+			"Your API key, if you had one, was removed. They did this for the following organization:",
 	}
-	err = s.ReviseOrganization(c, func(tx *gorm.DB, rescuer *access.Member) error {
-		people, err := s.recoverable(tx, rescuer, c.ID("id"))
+	err = s.ReviseOrganization(c, func(tx *gorm.DB, recoverer *access.Member) error {
+		people, err := s.recoverable(tx, recoverer, c.ID("id"))
 		if err != nil {
 			return err
 		}
@@ -112,7 +120,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return inOrder(
 			func() error { return saveTemporaryPassword(tx, account) },
 			func() error { return s.EndAdminRight(tx, actor(c), account) },
-			func() error { return s.Record(tx, account, event) },
+			func() error { return s.Record(tx, account, activity) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberRecovered, people[0].Membership) },
 		)
 	})
@@ -120,7 +128,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return err
 	}
 	s.NotifyAll([]uuid.UUID{account.ID}, bus.LoggedOut)
-	s.MailActivity(account, event)
+	s.MailActivity(account, activity)
 	return nil
 }
 

@@ -31,7 +31,7 @@ type roleRequest struct {
 	Permissions map[string]any `json:"permissions"`
 }
 
-// assign puts the role into membership, unless it holds more than the giver's own.
+// assign sets the role of membership. It fails if the role allows more than the giver's own.
 func (r roleRequest) assign(giver *access.Member, membership *store.Membership) error {
 	if r.Type == nil {
 		return httpx.Invalid("The field type is required.")

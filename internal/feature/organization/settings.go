@@ -2,6 +2,7 @@ package organization
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -15,7 +16,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// settingsRequest is what both creating and updating an organization take. What it leaves out stays as it is.
+// settingsRequest is the body for creating or updating an organization. A missing field keeps its value.
 type settingsRequest struct {
 	Name         *string       `json:"name"`
 	BillingEmail string        `json:"billingEmail"`
@@ -26,15 +27,20 @@ func (r *settingsRequest) applyTo(organization *store.Organization) (err error) 
 	if organization.Name, err = wire.RequiredText("name", *cmp.Or(r.Name, &organization.Name), maxName); err != nil {
 		return err
 	}
-	if organization.BillingEmail, err = wire.Email(cmp.Or(wire.NormalEmail(r.BillingEmail), organization.BillingEmail)); err != nil || r.Keys == nil {
+	email := cmp.Or(wire.NormalEmail(r.BillingEmail), organization.BillingEmail)
+	if organization.BillingEmail, err = wire.Email(email); err != nil {
 		return err
+	}
+	if r.Keys == nil {
+		return nil
 	}
 	pair, err := wire.ReadKeyPair(r.Keys, nil)
 	if err != nil {
 		return err
 	}
 	// Members' recovery keys are encrypted to the pair.
-	if organization.PublicKey != "" && pair != (wire.KeyPair{PublicKey: organization.PublicKey, PrivateKey: organization.PrivateKey}) {
+	stored := wire.KeyPair{PublicKey: organization.PublicKey, PrivateKey: organization.PrivateKey}
+	if stored.PublicKey != "" && pair != stored {
 		return httpx.Invalid("The organization already has a key pair, which cannot be replaced.")
 	}
 	organization.PublicKey, organization.PrivateKey = pair.PublicKey, pair.PrivateKey
@@ -44,7 +50,8 @@ func (r *settingsRequest) applyTo(organization *store.Organization) (err error) 
 // answer is for owners and admins. The private key lets them work out the fingerprint without trusting the server.
 func (s *Service) answer(c *httpx.Context, organization *store.Organization) error {
 	return c.JSON(describe(s.Config, organization, Description{
-		"billingEmail": organization.BillingEmail, "encryptedPrivateKey": wire.Nullable(organization.PrivateKey), "object": "organization",
+		"billingEmail": organization.BillingEmail, "encryptedPrivateKey": wire.Nullable(organization.PrivateKey),
+		"object": "organization",
 	}))
 }
 
@@ -94,11 +101,15 @@ func (s *Service) setKeys(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(map[string]string{"publicKey": organization.PublicKey, "privateKey": organization.PrivateKey, "object": "organizationKeys"})
+	return c.JSON(map[string]string{
+		"publicKey": organization.PublicKey, "privateKey": organization.PrivateKey, "object": "organizationKeys",
+	})
 }
 
 // change edits the organization's own row.
-func (s *Service) change(c *httpx.Context, edit func(*store.Organization) error) (organization *store.Organization, err error) {
+func (s *Service) change(
+	c *httpx.Context, edit func(*store.Organization) error,
+) (organization *store.Organization, err error) {
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		organization = &member.Organization
 		if err := edit(organization); err != nil {
@@ -112,7 +123,7 @@ func (s *Service) change(c *httpx.Context, edit func(*store.Organization) error)
 	return organization, err
 }
 
-// joining returns the organization that the path names, if the caller is in it or on the way in.
+// joining returns the organization that the path names, if the caller is a member of it or is joining it.
 func (s *Service) joining(c *httpx.Context) (*store.Organization, error) {
 	tx := s.DB.Read(c.Ctx())
 	own := access.Joining(tx, auth.User(c)).Select(`"OrganizationId"`)
@@ -127,24 +138,24 @@ func (s *Service) publicKey(c *httpx.Context) error {
 	return c.JSON(map[string]any{"publicKey": wire.Nullable(organization.PublicKey), "object": "organizationPublicKey"})
 }
 
-// delete leaves the attachments' bytes to the sweep, which removes every file that nothing refers to.
+// delete does not remove the attachments' files. A background job removes every file that nothing refers to.
 func (s *Service) delete(c *httpx.Context) error {
 	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
 		return err
 	}
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
-		return dissolve(tx, actor(c), member.OrganizationID)
+		return deleteOrganization(tx, actor(c), member.OrganizationID)
 	})
 }
 
-// dissolve deletes an organization. Its audit log goes with it, so the operator's log tells of this.
-func dissolve(tx *gorm.DB, actor audit.Actor, id uuid.UUID) error {
-	organization, err := store.One[store.Organization](tx.Where(`"Id" = ?`, id), access.ErrNoOrganization)
+// deleteOrganization also deletes the organization's event log, so it records the deletion in the operator's log.
+func deleteOrganization(tx *gorm.DB, actor audit.Actor, id uuid.UUID) error {
+	organization, err := findOrganization(tx, id)
 	if err != nil {
 		return err
 	}
 	if err := store.DeleteOrganization(tx, id); err != nil {
-		return err
+		return fmt.Errorf("delete the organization: %w", err)
 	}
 	return recordForOperator(tx, actor, audit.OrganizationDissolved, organization)
 }

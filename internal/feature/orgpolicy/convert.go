@@ -7,7 +7,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
-// ConvertPolicy checks a policy from another server, and returns its column Data.
+// ConvertPolicy validates a policy from another server, and returns the value of its Data column.
 func ConvertPolicy(policyType int, enabled bool, data string) (string, error) {
 	kind, known := kinds[policyType]
 	if !known {

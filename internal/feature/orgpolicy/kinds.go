@@ -26,7 +26,8 @@ type kind struct {
 	fields map[string]field
 	// required is the field without which the policy cannot be switched on.
 	required string
-	// needsSingle marks a policy that would reach into a member's other organizations, or could clash with theirs.
+	// needsSingle marks a policy that requires "Single organization". It would affect a member's other
+	// organizations, or could conflict with their policies.
 	needsSingle bool
 }
 
@@ -47,7 +48,9 @@ var kinds = map[int]kind{
 	access.PolicyNoPersonalItems:    {name: "No personal items"},
 	access.PolicyDisableSend:        {name: "Remove Send"},
 	access.PolicySendOptions:        {name: "Send options", fields: map[string]field{"disableHideEmail": flag}},
-	access.PolicyAccountRecovery:    {name: "Account recovery", needsSingle: true, fields: map[string]field{"autoEnrollEnabled": flag}},
+	access.PolicyAccountRecovery: {
+		name: "Account recovery", needsSingle: true, fields: map[string]field{"autoEnrollEnabled": flag},
+	},
 	policyVaultTimeout: {name: "Vault timeout", needsSingle: true, required: "minutes", fields: map[string]field{
 		"minutes": number(1, 365*24*60), "action": choice("lock", "logOut"),
 		"type": choice("custom", "immediately", "onSystemLock", "onAppRestart", "never"),
@@ -56,9 +59,10 @@ var kinds = map[int]kind{
 	policyActivateAutofill:           {name: "Activate autofill"},
 	policyNoPINUnlock:                {name: "Remove unlock with PIN"},
 	access.PolicyRestrictedItemTypes: {name: "Remove card items"},
-	policyURIMatch: {name: "Default URI match detection", needsSingle: true, required: "uriMatchDetection", fields: map[string]field{
-		"uriMatchDetection": number(0, 5),
-	}},
+	policyURIMatch: {
+		name: "Default URI match detection", needsSingle: true, required: "uriMatchDetection",
+		fields: map[string]field{"uriMatchDetection": number(0, 5)},
+	},
 	access.PolicyFIDO2: {name: "Members must use FIDO2", fields: map[string]field{"allowApiKey": flag}},
 }
 
@@ -96,14 +100,14 @@ func choice(choices ...string) field {
 	}
 }
 
-// checkData returns the column Data. It spells every field out, since apps fail on data that lacks one they expect.
+// checkData returns the value of the Data column. It includes every field, because apps fail if one is missing.
 func (k *kind) checkData(stated map[string]json.RawMessage, enabled bool) (string, error) {
 	names := slices.Sorted(maps.Keys(k.fields))
 	given := map[string]json.RawMessage{}
 	for key, raw := range stated {
 		known := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, key) })
 		switch value := string(raw); {
-		case value == "null" || value == `""`: // an empty box of a form
+		case value == "null" || value == `""`: // an empty form field
 		case known >= 0:
 			given[names[known]] = raw
 		case value != "false": // a newer client's option does no harm while it is off

@@ -1,7 +1,7 @@
 package orgpolicy
 
 import (
-	"cmp"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -14,7 +14,7 @@ import (
 // Step is the change to a membership that CheckMembership is asked about.
 type Step int
 
-// The steps. The member takes the first, and an administrator the others.
+// The steps. The member takes the first step, and an administrator takes the others.
 const (
 	Accepting Step = iota
 	Confirming
@@ -22,10 +22,11 @@ const (
 	ChangingRole
 )
 
-// CheckMembership refuses a step that would leave a member short of a policy. It belongs in the transaction that takes the
-// step, with the membership's UserID and Role as they will be. An invitation that nobody has accepted passes.
+// CheckMembership rejects a step after which the member would violate a policy. Call it in the transaction of that
+// step, with the membership's new UserID and Role. An invitation that nobody has accepted always passes.
 //
-// Someone who gains rights where keys are required is logged out, since their sessions may have been won without one.
+// A member who gains access to an organization that requires security keys is logged out, because they may have
+// started their sessions without one.
 func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Membership) error {
 	if membership.UserID == nil {
 		return nil
@@ -35,18 +36,24 @@ func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Memb
 	if step == Accepting {
 		who = "You"
 	}
-	if confined, err := confinedElsewhere(tx, user, organization); err != nil || confined {
-		return cmp.Or[error](err, refusal("%s must first leave another organization, whose members may belong to no other.", who))
+	confined, err := confinedElsewhere(tx, user, organization)
+	if err != nil {
+		return fmt.Errorf("check the policies of other organizations: %w", err)
+	}
+	if confined {
+		return refusal("%s must first leave another organization, whose members may belong to no other.", who)
 	}
 	var unmet []int
-	err := s.unmet(tx).Joins(`JOIN "User" ON "User"."Id" = ?`, user.ID).Where(`"Policy"."OrganizationId" = ?`, organization).
+	err = s.unmet(tx).Joins(`JOIN "User" ON "User"."Id" = ?`, user.ID).
+		Where(`"Policy"."OrganizationId" = ?`, organization).
 		Order(`"Policy"."Type" DESC`).Select(`"Policy"."Type"`).Scan(&unmet).Error
 	if err != nil {
-		return err
+		return fmt.Errorf("check the organization's policies: %w", err)
 	}
 	for _, policyType := range unmet {
 		if wanted := conditions[policyType]; access.PolicyBinds(policyType, membership.Role) {
-			return refusal("%s must first %s: the organization requires its members to %s.", who, wanted.remedy, wanted.demand)
+			return refusal("%s must first %s: the organization requires its members to %s.",
+				who, wanted.remedy, wanted.requirement)
 		}
 	}
 	if step != Confirming && step != Restoring {
@@ -58,7 +65,7 @@ func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Memb
 	return auth.LogOutEverywhere(tx, user)
 }
 
-// CheckCreate refuses a new organization to someone who may belong to only one. It belongs in the transaction that makes it.
+// CheckCreate fails if the user may belong to only one organization. Call it in the transaction that creates one.
 func (*Service) CheckCreate(tx *gorm.DB, user *store.User) error {
 	if confined, err := confinedElsewhere(tx, user, uuid.Nil); err != nil || !confined {
 		return err
@@ -66,11 +73,13 @@ func (*Service) CheckCreate(tx *gorm.DB, user *store.User) error {
 	return refusal("You cannot create an organization, because you belong to one whose members may belong to no other.")
 }
 
+// confinedElsewhere reports whether another organization's "Single organization" policy applies to the user.
 func confinedElsewhere(tx *gorm.DB, user *store.User, organization uuid.UUID) (bool, error) {
 	if current, err := lockOrganizationsOf(tx, user); err != nil || len(current) == 0 {
 		return false, err
 	}
-	return exists(access.BindingPolicies(tx, user, access.PolicySingleOrganization).Where(`"OrganizationId" <> ?`, organization))
+	policies := access.BindingPolicies(tx, user, access.PolicySingleOrganization)
+	return exists(policies.Where(`"OrganizationId" <> ?`, organization))
 }
 
 func isOn(tx *gorm.DB, organization uuid.UUID, policyType int) (bool, error) {

@@ -4,6 +4,7 @@ package orgpolicy
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -53,7 +54,7 @@ func inForce(tx *gorm.DB) *gorm.DB {
 	return tx.Model(&store.Policy{}).Where(`"Policy"."Enabled" = ?`, true)
 }
 
-// knownToApps leaves out our own policy.
+// knownToApps leaves out the FIDO2 policy, which Bitwarden's apps do not know.
 func knownToApps(policies *gorm.DB) *gorm.DB {
 	return policies.Where(`"Type" <> ?`, access.PolicyFIDO2)
 }
@@ -76,7 +77,7 @@ func dataOf[Data any](policies *gorm.DB) ([]Data, error) {
 			continue
 		}
 		if err := json.Unmarshal([]byte(text), &decoded[i]); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("decode a policy's data: %w", err)
 		}
 	}
 	return decoded, nil

@@ -1,7 +1,7 @@
 package orgpolicy
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
@@ -12,7 +12,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// PasswordRules is the MasterPasswordPolicy of a token reply. Only a client sees the password, so only it can apply them.
+// PasswordRules is the MasterPasswordPolicy of a token reply. Only clients see the password, so they apply the rules.
 type PasswordRules struct {
 	MinComplexity  int  `json:",omitempty"`
 	MinLength      int  `json:",omitempty"`
@@ -43,23 +43,28 @@ func (*Service) MasterPassword(tx *gorm.DB, user *store.User) (PasswordRules, er
 // Recovery is an organization's account recovery policy.
 type Recovery struct {
 	Enabled bool `json:"-"`
-	// AutoEnrol has members enrol as they accept, and keeps them from withdrawing.
+	// AutoEnrol makes members enrol when they accept an invitation, and prevents them from withdrawing.
 	AutoEnrol bool `json:"autoEnrollEnabled"`
 }
 
 // AccountRecovery returns the zero Recovery while the policy is off.
 func (*Service) AccountRecovery(tx *gorm.DB, organization uuid.UUID) (Recovery, error) {
-	found, err := dataOf[Recovery](inForce(tx).Where(`"OrganizationId" = ? AND "Type" = ?`, organization, access.PolicyAccountRecovery))
+	policy := inForce(tx).Where(`"OrganizationId" = ? AND "Type" = ?`, organization, access.PolicyAccountRecovery)
+	found, err := dataOf[Recovery](policy)
 	if len(found) == 0 {
 		return Recovery{}, err
 	}
 	return Recovery{Enabled: true, AutoEnrol: found[0].AutoEnrol}, nil
 }
 
-// CheckSend refuses to let user make or change a Send against a policy. Deleting one is always allowed.
+// CheckSend fails if a policy does not let user create or change this Send. Deleting a Send is always allowed.
 func CheckSend(tx *gorm.DB, user *store.User, hideEmail bool) error {
-	if disabled, err := access.BoundBy(tx, user, access.PolicyDisableSend); err != nil || disabled {
-		return cmp.Or[error](err, refusal("An organization's policy lets you only delete Sends, not make or change them."))
+	disabled, err := access.BoundBy(tx, user, access.PolicyDisableSend)
+	if err != nil {
+		return fmt.Errorf("check the Send policy: %w", err)
+	}
+	if disabled {
+		return refusal("An organization's policy lets you only delete Sends, not make or change them.")
 	}
 	if !hideEmail {
 		return nil
@@ -74,11 +79,12 @@ func CheckSend(tx *gorm.DB, user *store.User, hideEmail bool) error {
 
 type fido2Options struct{ AllowAPIKey bool }
 
-// CheckAPIKey refuses a login by API key, which shows no security key, to someone who must use one.
+// CheckAPIKey rejects a login with an API key if a policy requires the user to log in with a security key.
 func CheckAPIKey(tx *gorm.DB, user *store.User) error {
 	all, err := dataOf[fido2Options](access.BindingPolicies(tx, user, access.PolicyFIDO2))
 	if slices.Contains(all, fido2Options{AllowAPIKey: false}) {
-		return refusal("An organization of yours requires a security key or passkey at every login, and does not allow API keys.")
+		return refusal("An organization of yours requires a security key or passkey at every login, " +
+			"and does not allow API keys.")
 	}
 	return err
 }

@@ -18,43 +18,50 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// Enforcement is what became of members who fell short. It goes to Announce after the commit.
+// Enforcement lists what happened to members who violate a policy. Pass it to Announce after the commit.
 type Enforcement struct {
 	revoked []Violation
-	// spared are last owners, without whom nobody could restore anyone.
-	spared []Violation
+	// lastOwners keep their access, because without an owner nobody could restore a member.
+	lastOwners []Violation
 }
 
-// Enforce revokes user's memberships whose conditions the account no longer meets. It belongs at the end of a
-// transaction that takes second factors away.
+// Enforce revokes user's memberships whose conditions the account no longer meets. Call it at the end of a
+// transaction that removes second factors.
 func (s *Service) Enforce(tx *gorm.DB, user *store.User) (Enforcement, error) {
 	if organizations, err := lockOrganizationsOf(tx, user); err != nil || len(organizations) == 0 {
 		return Enforcement{}, err
 	}
-	short, err := activeViolations(s.unmet(tx).Where(`"Membership"."UserId" = ?`, user.ID))
+	violators, err := activeViolations(s.unmet(tx).Where(`"Membership"."UserId" = ?`, user.ID))
 	if err != nil {
 		return Enforcement{}, err
 	}
-	return revoke(tx, audit.Actor{}, short)
+	return revoke(tx, audit.Actor{}, violators)
 }
 
-// RemoveFactors is Revise for a user's own removal of second factors. It audits that and enforces the policies of
-// the account's organizations, and refuses a last owner who would fall short.
+// RemoveFactors is Revise for a user who removes their own second factors. It audits the change and enforces the
+// policies of the account's organizations. It fails if a last owner would violate a policy.
 func (s *Service) RemoveFactors(c *httpx.Context, user *store.User, work func(tx *gorm.DB) error) error {
-	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(spared *Violation) error {
-		return refusal("You are the last owner of %s, which requires its members to %s. Add another first, or switch that policy off.",
-			spared.OrganizationName, conditions[spared.PolicyType].demand)
+	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(owner *Violation) error {
+		return refusal("You are the last owner of %s, which requires its members to %s. "+
+			"Add another first, or switch that policy off.",
+			owner.OrganizationName, conditions[owner.PolicyType].requirement)
 	})
 }
 
-// ForceRemoveFactors is RemoveFactors for what nobody may be refused, such as the use of a recovery code.
-func (s *Service) ForceRemoveFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error) error {
+// ForceRemoveFactors is RemoveFactors for a change that must succeed even for a last owner, such as the use of a
+// recovery code.
+func (s *Service) ForceRemoveFactors(
+	c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error,
+) error {
 	return s.reviseFactors(c, user, action, work, func(*Violation) error { return nil })
 }
 
-func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error, onSpared func(*Violation) error) error {
+func (s *Service) reviseFactors(
+	c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error,
+	onLastOwner func(*Violation) error,
+) error {
 	var done Enforcement
-	// Hanging up must not be a way to keep a cloned key, or a membership.
+	// A client must not be able to keep a cloned key or a membership by closing the connection.
 	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) (err error) {
 		if err := work(tx); err != nil {
 			return err
@@ -62,10 +69,13 @@ func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit
 		if err := audit.By(c, user).RecordAccount(tx, user, action); err != nil {
 			return err
 		}
-		if done, err = s.Enforce(tx, user); err != nil || len(done.spared) == 0 {
-			return err
+		if done, err = s.Enforce(tx, user); err != nil {
+			return fmt.Errorf("enforce the organizations' policies: %w", err)
 		}
-		return onSpared(&done.spared[0])
+		if len(done.lastOwners) > 0 {
+			return onLastOwner(&done.lastOwners[0])
+		}
+		return nil
 	})
 	if err == nil {
 		s.Announce(done)
@@ -73,35 +83,41 @@ func (s *Service) reviseFactors(c *httpx.Context, user *store.User, action audit
 	return err
 }
 
-// Sweep revokes those who came to fall short in a way that no request saw: a last owner who has been joined by
-// another, or someone whose passkey stopped counting as a second step.
+// Sweep revokes members whose violation did not come from a request of their own: an owner who is no longer the
+// last one, or a member whose passkey no longer counts as a second factor.
 func (s *Service) Sweep(ctx context.Context) error {
-	short, err := activeViolations(s.unmet(s.DB.Read(ctx)))
-	for _, member := range short {
+	violators, err := activeViolations(s.unmet(s.DB.Read(ctx)))
+	if err != nil {
+		return err
+	}
+	var failures []error
+	for _, member := range violators {
 		var done Enforcement
-		failure := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
+		err := s.DB.Write(ctx, func(tx *gorm.DB) (err error) {
 			done, err = s.Enforce(tx, &store.User{ID: member.UserID})
 			return err
 		})
-		if failure == nil {
-			s.Announce(Enforcement{revoked: done.revoked}) // the spared have been told
+		if err != nil {
+			failures = append(failures, fmt.Errorf("revoke membership %s: %w", member.MembershipID, err))
+			continue
 		}
-		err = errors.Join(err, failure)
+		s.Announce(Enforcement{revoked: done.revoked}) // last owners were already mailed
 	}
-	return err
+	return errors.Join(failures...)
 }
 
-// revoke needs the organizations locked.
-func revoke(tx *gorm.DB, actor audit.Actor, short []Violation) (done Enforcement, err error) {
+// revoke revokes the members, except for last owners. The caller must have locked the organizations.
+func revoke(tx *gorm.DB, actor audit.Actor, violators []Violation) (done Enforcement, err error) {
 	var entries []store.Event
-	// One membership's violations follow each other, and the first is reason enough.
-	for _, member := range slices.CompactFunc(short, func(a, b Violation) bool { return a.MembershipID == b.MembershipID }) {
+	// The violations of one membership are adjacent, and the first is enough to revoke it.
+	sameMember := func(a, b Violation) bool { return a.MembershipID == b.MembershipID }
+	for _, member := range slices.CompactFunc(violators, sameMember) {
 		last, err := isLastOwner(tx, &member)
 		if err != nil {
 			return done, err
 		}
 		if last {
-			done.spared = append(done.spared, member)
+			done.lastOwners = append(done.lastOwners, member)
 			continue
 		}
 		row := func() *gorm.DB { return tx.Model(&store.Membership{}).Where(`"Id" = ?`, member.MembershipID) }
@@ -113,7 +129,8 @@ func revoke(tx *gorm.DB, actor audit.Actor, short []Violation) (done Enforcement
 		}
 		entry := actor.Entry(tx, &member.OrganizationID, conditions[member.PolicyType].revocation, &member.MembershipID)
 		entry.Detail = member.PolicyName()
-		entries, done.revoked = append(entries, entry), append(done.revoked, member)
+		entries = append(entries, entry)
+		done.revoked = append(done.revoked, member)
 	}
 	return done, store.Insert(tx, entries)
 }
@@ -122,10 +139,11 @@ func isLastOwner(tx *gorm.DB, member *Violation) (bool, error) {
 	if member.Role != store.RoleOwner {
 		return false, nil
 	}
+	const enabled = `EXISTS (SELECT 1 FROM "User" WHERE "User"."Id" = "Membership"."UserId" AND "Disabled" = ?)`
 	var owners []uuid.UUID
 	err := access.OnlyActive(tx.Model(&store.Membership{})).
 		Where(`"OrganizationId" = ? AND "Role" = ?`, member.OrganizationID, store.RoleOwner).
-		Where(`"Id" = ? OR EXISTS (SELECT 1 FROM "User" WHERE "User"."Id" = "Membership"."UserId" AND "Disabled" = ?)`, member.MembershipID, false).
+		Where(`"Id" = ? OR `+enabled, member.MembershipID, false).
 		Pluck("Id", &owners).Error
 	return slices.Equal(owners, []uuid.UUID{member.MembershipID}), err
 }
@@ -134,10 +152,11 @@ func isLastOwner(tx *gorm.DB, member *Violation) (bool, error) {
 func (s *Service) Announce(done Enforcement) {
 	for _, member := range done.revoked {
 		s.mailViolation(&member, "Your access to an organization was revoked",
-			"Your access to it has been revoked, and your own vault is unchanged. To get it back, %s and ask an administrator to restore you.")
+			"Your access to it has been revoked, and your own vault is unchanged. "+
+				"To get it back, %s and ask an administrator to restore you.")
 	}
-	for _, member := range done.spared {
-		s.mailViolation(&member, "Your account falls short of your organization's policy",
+	for _, member := range done.lastOwners {
+		s.mailViolation(&member, "Your account does not meet your organization's policy",
 			"You keep your access because you are its last owner. Log in and %s now.")
 	}
 	s.NotifyAll(wire.Map(done.revoked, func(member Violation) uuid.UUID { return member.UserID }), bus.VaultChanged)
@@ -145,7 +164,8 @@ func (s *Service) Announce(done Enforcement) {
 
 func (s *Service) mailViolation(member *Violation, subject, advice string) {
 	wanted := conditions[member.PolicyType]
-	s.Mail.Send(mail.Message{To: member.Email, Subject: subject, Body: fmt.Sprintf(
-		"The organization %q requires its members to %s, and your account does not meet that.\n\n%s\n\n%s/",
-		member.OrganizationName, wanted.demand, fmt.Sprintf(advice, wanted.remedy), s.Config.URL)})
+	body := fmt.Sprintf(
+		"The organization %q requires its members to %s, and your account does not meet this requirement.\n\n%s\n\n%s/",
+		member.OrganizationName, wanted.requirement, fmt.Sprintf(advice, wanted.remedy), s.Config.URL)
+	s.Mail.Send(mail.Message{To: member.Email, Subject: subject, Body: body})
 }

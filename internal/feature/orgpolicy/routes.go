@@ -35,7 +35,7 @@ func (s *Service) Mount(r *httpx.Router, invited InvitationCheck) {
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return s.listForInvitee(c, invited) }, "GET"+path+"/token")
 }
 
-// wantsOwn reports whether the client knows our own policy.
+// wantsOwn reports whether the client asks for the FIDO2 policy, which only this server has.
 func wantsOwn(c *httpx.Context) bool {
 	return strings.EqualFold(c.Request.URL.Query().Get("own"), "true")
 }
@@ -57,7 +57,8 @@ func (s *Service) list(c *httpx.Context) error {
 	if !wantsOwn(c) {
 		delete(policies, access.PolicyFIDO2)
 	}
-	return c.JSON(wire.NewList(wire.Map(slices.Sorted(maps.Keys(policies)), func(policyType int) Reply { return render(policies[policyType]) })))
+	types := slices.Sorted(maps.Keys(policies))
+	return c.JSON(wire.NewList(wire.Map(types, func(policyType int) Reply { return render(policies[policyType]) })))
 }
 
 func (s *Service) get(c *httpx.Context) error {
@@ -72,7 +73,7 @@ func (s *Service) get(c *httpx.Context) error {
 	return c.JSON(render(policies[policyType]))
 }
 
-// listForInvitee tells someone what they would agree to, before they have an account or choose its password.
+// listForInvitee shows the policies to an invitee, who may have no account or master password yet.
 func (s *Service) listForInvitee(c *httpx.Context, invited InvitationCheck) error {
 	query, organization := c.Request.URL.Query(), c.ID("org")
 	membership, err := uuid.Parse(query.Get("organizationUserId"))
@@ -95,7 +96,7 @@ func (s *Service) listForInvitee(c *httpx.Context, invited InvitationCheck) erro
 	return c.JSON(wire.NewList(replies))
 }
 
-// passwordPolicy is open to all whom the policy binds, since a member may set a password before being confirmed.
+// passwordPolicy is open to everyone that the policy applies to, because an unconfirmed member may set a password.
 func (s *Service) passwordPolicy(c *httpx.Context) error {
 	binding := access.BindingPolicies(s.DB.Read(c.Ctx()), auth.User(c), access.PolicyMasterPassword)
 	policy, err := store.One[store.Policy](binding.Where(`"OrganizationId" = ?`, c.ID("org")), errNoPolicy)
@@ -112,19 +113,19 @@ type violationReply struct {
 	Revoked      bool      `json:"revoked"`
 }
 
-// listViolations also covers policies that are off, so that an administrator sees whom switching one on would revoke.
+// listViolations includes policies that are off, so that an administrator sees who would be revoked by each.
 func (s *Service) listViolations(c *httpx.Context) error {
 	tx, organization := s.DB.Read(c.Ctx()), core.MemberOf(c).OrganizationID
 	var all []Violation
 	for _, policyType := range conditionTypes {
-		short, err := s.shortOf(tx, organization, policyType)
+		violators, err := s.violationsOf(tx, organization, policyType)
 		if err != nil {
 			return err
 		}
-		all = append(all, short...)
+		all = append(all, violators...)
 	}
 	slices.SortStableFunc(all, func(a, b Violation) int { return cmp.Compare(a.Email, b.Email) })
-	return c.JSON(wire.NewList(wire.Map(all, func(f Violation) violationReply {
-		return violationReply{f.MembershipID, f.Email, f.PolicyType, f.Revoked}
+	return c.JSON(wire.NewList(wire.Map(all, func(v Violation) violationReply {
+		return violationReply{MembershipID: v.MembershipID, Email: v.Email, PolicyType: v.PolicyType, Revoked: v.Revoked}
 	})))
 }

@@ -3,6 +3,7 @@ package orgpolicy
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -33,7 +34,8 @@ func readPolicy(c *httpx.Context) (policy store.Policy, err error) {
 	if err := c.Bind(stated); err != nil {
 		return policy, err
 	}
-	switch stated = cmp.Or(stated.Wrapped, stated); {
+	stated = cmp.Or(stated.Wrapped, stated)
+	switch {
 	case stated.Enabled == nil:
 		return policy, httpx.Invalid("The field enabled is required.")
 	case stated.Type != nil && *stated.Type != wire.Int(policy.Type):
@@ -63,11 +65,17 @@ func (s *Service) put(c *httpx.Context) error {
 			return err
 		}
 		actor := audit.By(c, auth.User(c))
-		if err := save(tx, actor, before[policy.Type], &policy); err != nil || !policy.Enabled {
-			return err
+		if err := save(tx, actor, before[policy.Type], &policy); err != nil {
+			return fmt.Errorf("save the policy: %w", err)
 		}
-		if done, err = s.impose(tx, actor, member, policy.Type); err != nil || policy.Type != access.PolicyFIDO2 {
-			return err
+		if !policy.Enabled {
+			return nil
+		}
+		if done, err = s.enforceNewPolicy(tx, actor, member, policy.Type); err != nil {
+			return fmt.Errorf("enforce the policy: %w", err)
+		}
+		if policy.Type != access.PolicyFIDO2 {
+			return nil
 		}
 		return endWeakerSessions(c, tx, member, before[policy.Type].Enabled)
 	})
@@ -116,51 +124,61 @@ func save(tx *gorm.DB, actor audit.Actor, before store.Policy, policy *store.Pol
 		policy.ID = uuid.New()
 		err = tx.Create(policy).Error
 	} else {
-		err = tx.Model(&store.Policy{}).Where(`"Id" = ?`, policy.ID).
-			Updates(store.Columns{"Enabled": policy.Enabled, "Data": policy.Data, "RevisionDate": policy.RevisionDate}).Error
+		columns := store.Columns{"Enabled": policy.Enabled, "Data": policy.Data, "RevisionDate": policy.RevisionDate}
+		err = tx.Model(&store.Policy{}).Where(`"Id" = ?`, policy.ID).Updates(columns).Error
 	}
 	if err != nil {
 		return err
 	}
 	entry := actor.Entry(tx, &policy.OrganizationID, audit.PolicyUpdated, &policy.ID)
-	entry.Detail = kinds[policy.Type].name + map[bool]string{true: ": on", false: ": off"}[policy.Enabled]
+	state := "off"
+	if policy.Enabled {
+		state = "on"
+	}
+	entry.Detail = kinds[policy.Type].name + ": " + state
 	return store.Insert(tx, []store.Event{entry})
 }
 
-// impose revokes the members who do not meet a policy that has just been switched on. Whoever does so must meet it,
-// and cannot use it to push a superior out. An owner therefore always remains.
-func (s *Service) impose(tx *gorm.DB, actor audit.Actor, by *access.Member, policyType int) (Enforcement, error) {
+// enforceNewPolicy revokes the members who do not meet a policy that was just switched on. The caller must meet the
+// policy, and cannot use it to revoke a member with a higher role. So an owner always remains.
+func (s *Service) enforceNewPolicy(tx *gorm.DB, actor audit.Actor, by *access.Member, policyType int) (Enforcement, error) {
 	wanted, isCondition := conditions[policyType]
 	if !isCondition {
 		return Enforcement{}, nil
 	}
-	short, err := s.shortOf(tx, by.OrganizationID, policyType)
+	violators, err := s.violationsOf(tx, by.OrganizationID, policyType)
 	if err != nil {
 		return Enforcement{}, err
 	}
-	short = slices.DeleteFunc(short, func(member Violation) bool { return member.Revoked })
-	meets := !slices.ContainsFunc(short, func(member Violation) bool { return member.MembershipID == by.ID })
+	violators = slices.DeleteFunc(violators, func(member Violation) bool { return member.Revoked })
+	meets := !slices.ContainsFunc(violators, func(member Violation) bool { return member.MembershipID == by.ID })
 	if meets && policyType == access.PolicyFIDO2 {
-		// A key from before the server moved to this domain would lock its owner out.
-		meets, err = exists(access.Fido2Keys(tx, actor.User).Where(`"Compromised" = ? AND "RpId" IN ('', ?)`, false, s.Config.FIDO2.RPID))
-	}
-	if err != nil || !meets {
-		return Enforcement{}, cmp.Or[error](err, refusal("You must %s before you require that of others.", wanted.remedy))
-	}
-	for _, member := range short {
-		if !by.Outranks(&store.Membership{Role: member.Role, Permissions: member.Permissions}) {
-			return Enforcement{}, refusal("%s outranks you and would be revoked. Ask them to %s first.", member.Email, wanted.remedy)
+		// A key that was registered for another RP ID cannot log in, so it would lock its owner out.
+		usable := access.Fido2Keys(tx, actor.User).
+			Where(`"Compromised" = ? AND "RpId" IN ('', ?)`, false, s.Config.FIDO2.RPID)
+		if meets, err = exists(usable); err != nil {
+			return Enforcement{}, err
 		}
 	}
-	return revoke(tx, actor, short)
+	if !meets {
+		return Enforcement{}, refusal("You must %s before you require that of others.", wanted.remedy)
+	}
+	for _, member := range violators {
+		if !by.Outranks(&store.Membership{Role: member.Role, Permissions: member.Permissions}) {
+			return Enforcement{}, refusal("%s outranks you and would be revoked. Ask them to %s first.",
+				member.Email, wanted.remedy)
+		}
+	}
+	return revoke(tx, actor, violators)
 }
 
-// endWeakerSessions ends what members may have won without a key: sessions and remembered devices as the policy
-// comes on, and the sessions of API keys as it stops allowing them. The session that asks for this goes on.
+// endWeakerSessions ends the logins that may have been made without a security key. When the policy is switched on, it
+// ends all sessions except the caller's, and forgets remembered devices. When the policy stops allowing API keys, it
+// ends their sessions.
 func endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn bool) error {
 	var users []uuid.UUID
-	err := access.Rows[store.Membership](tx, by).Where(`"Revoked" = ? AND "UserId" IS NOT NULL`, false).Pluck("UserId", &users).Error
-	if err != nil {
+	active := access.Rows[store.Membership](tx, by).Where(`"Revoked" = ? AND "UserId" IS NOT NULL`, false)
+	if err := active.Pluck("UserId", &users).Error; err != nil {
 		return err
 	}
 	options, err := dataOf[fido2Options](access.Rows[store.Policy](tx, by).Where(`"Type" = ?`, access.PolicyFIDO2))
@@ -168,7 +186,8 @@ func endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn b
 		return err
 	}
 	for _, id := range users {
-		switch user := (&store.User{ID: id}); {
+		user := &store.User{ID: id}
+		switch {
 		case wasOn && options[0].AllowAPIKey:
 		case wasOn:
 			err = auth.EndAPIKeySessions(tx, user)
@@ -179,7 +198,7 @@ func endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn b
 			err = auth.LogOutEverywhere(tx, user)
 		}
 		if err != nil {
-			return err
+			return fmt.Errorf("end a member's sessions: %w", err)
 		}
 	}
 	return nil

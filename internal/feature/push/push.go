@@ -16,11 +16,11 @@ import (
 )
 
 const (
-	maxQueued  = 20_000 // a change to a shared item is an event for each member who has it
+	maxQueued  = 20_000 // a change to a shared item is one notification for each member who has it
 	closeGrace = 3 * time.Second
 )
 
-// Service passes this process's events on to the relay, one at a time and away from requests.
+// Service forwards this process's notifications to the relay, one at a time and in the background.
 type Service struct {
 	*core.Core
 	// relay is nil while push is off.
@@ -42,7 +42,7 @@ func New(base *core.Core, transport http.RoundTripper) *Service {
 	return s
 }
 
-// Flush gives queued events a moment to leave.
+// Flush waits a short time for the queued notifications to be sent.
 func (s *Service) Flush() {
 	s.mu.Lock()
 	drained := s.drained
@@ -55,13 +55,13 @@ func (s *Service) Flush() {
 	}
 }
 
-func (s *Service) enqueue(event bus.Notification) {
+func (s *Service) enqueue(notification bus.Notification) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.queue) == maxQueued {
-		s.queue = s.queue[1:] // the oldest is worth least, and apps also sync by themselves
+		s.queue = s.queue[1:] // drop the oldest; apps also sync by themselves
 	}
-	s.queue = append(s.queue, event)
+	s.queue = append(s.queue, notification)
 	if s.drained == nil {
 		s.drained = make(chan struct{})
 		go s.drain()
@@ -69,40 +69,40 @@ func (s *Service) enqueue(event bus.Notification) {
 }
 
 func (s *Service) drain() {
-	for event, ok := s.next(); ok; event, ok = s.next() {
+	for notification, ok := s.next(); ok; notification, ok = s.next() {
 		ctx, cancel := context.WithTimeout(context.Background(), workTimeout)
-		if err := s.handle(ctx, event); err != nil {
+		if err := s.handle(ctx, notification); err != nil {
 			s.Log.Warn("mobile push failed", "error", err)
 		}
 		cancel()
 	}
 }
 
-func (s *Service) next() (event bus.Notification, ok bool) {
+func (s *Service) next() (notification bus.Notification, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.queue) == 0 {
 		close(s.drained)
 		s.queue, s.drained = nil, nil
-		return event, false
+		return notification, false
 	}
-	event, s.queue = s.queue[0], s.queue[1:]
-	return event, true
+	notification, s.queue = s.queue[0], s.queue[1:]
+	return notification, true
 }
 
-func (s *Service) handle(ctx context.Context, event bus.Notification) error {
-	if event.Kind < 0 {
-		return s.reconcile(ctx, s.DB.Read(ctx).Where(`"OwnerId" = ?`, event.UserID))
+func (s *Service) handle(ctx context.Context, notification bus.Notification) error {
+	if notification.Kind < 0 {
+		return s.reconcile(ctx, s.DB.Read(ctx).Where(`"OwnerId" = ?`, notification.UserID))
 	}
 	var phones []store.PushDevice
-	if err := s.DB.Read(ctx).Where(`"OwnerId" = ?`, event.UserID).Find(&phones).Error; err != nil {
+	if err := s.DB.Read(ctx).Where(`"OwnerId" = ?`, notification.UserID).Find(&phones).Error; err != nil {
 		return err
 	}
-	message := map[string]any{"userId": event.UserID, "type": event.Kind, "payload": payload(event)}
+	message := map[string]any{"userId": notification.UserID, "type": notification.Kind, "payload": payload(notification)}
 	wanted := false
 	for _, phone := range phones {
-		if phone.Identifier == event.Device {
-			// The relay leaves this one out. It is told of no device that it does not know already.
+		if phone.Identifier == notification.Device {
+			// The relay skips the device that made the change. Only a device that it already knows is named.
 			message["deviceId"], message["identifier"] = phone.ID, phone.Identifier
 		} else if phone.Token != "" {
 			wanted = true
@@ -114,19 +114,21 @@ func (s *Service) handle(ctx context.Context, event bus.Notification) error {
 	return s.relay.call(ctx, "send", message)
 }
 
-func payload(event bus.Notification) map[string]any {
+func payload(notification bus.Notification) map[string]any {
 	switch {
-	case event.ID == uuid.Nil:
-		return map[string]any{"userId": event.UserID, "date": wire.Time(event.Date)}
-	case event.Kind == bus.LoginRequested || event.Kind == bus.LoginAnswered:
-		return map[string]any{"userId": event.UserID, "id": event.ID}
-	case event.OrganizationID != nil:
-		// Android drops an item event without a userId, so it names the recipient.
+	case notification.ID == uuid.Nil:
+		return map[string]any{"userId": notification.UserID, "date": wire.Time(notification.Date)}
+	case notification.Kind == bus.LoginRequested || notification.Kind == bus.LoginAnswered:
+		return map[string]any{"userId": notification.UserID, "id": notification.ID}
+	case notification.OrganizationID != nil:
+		// Android drops an item notification without a userId, so the recipient's id is sent.
 		return map[string]any{
-			"userId": event.UserID, "id": event.ID, "revisionDate": wire.Time(event.Date),
-			"organizationId": event.OrganizationID, "collectionIds": event.CollectionIDs,
+			"userId": notification.UserID, "id": notification.ID, "revisionDate": wire.Time(notification.Date),
+			"organizationId": notification.OrganizationID, "collectionIds": notification.CollectionIDs,
 		}
 	default:
-		return map[string]any{"userId": event.UserID, "id": event.ID, "revisionDate": wire.Time(event.Date)}
+		return map[string]any{
+			"userId": notification.UserID, "id": notification.ID, "revisionDate": wire.Time(notification.Date),
+		}
 	}
 }

@@ -38,30 +38,30 @@ func newRelay(cfg config.Push, transport http.RoundTripper) *relay {
 	}}
 }
 
-// call posts to one of the relay's routes, once more with a new token if the old one is refused.
+// call posts to one of the relay's routes. If the token is rejected, it retries once with a new one.
 func (r *relay) call(ctx context.Context, action string, body map[string]any) error {
 	encoded, err := json.Marshal(body)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode the relay request: %w", err)
 	}
-	for refused := ""; ; {
-		token, err := r.accessToken(ctx, refused)
+	for rejected := ""; ; {
+		token, err := r.accessToken(ctx, rejected)
 		if err != nil {
 			return fmt.Errorf("log in with FIDOVAULT_PUSH_INSTALLATION_ID and its key: %w", err)
 		}
 		header := http.Header{"Content-Type": {"application/json"}, "Authorization": {"Bearer " + token}}
 		status, _, err := r.post(ctx, r.config.RelayURL+"/push/"+action, header, bytes.NewReader(encoded))
-		if status != http.StatusUnauthorized || refused != "" {
+		if status != http.StatusUnauthorized || rejected != "" {
 			return err
 		}
-		refused = token
+		rejected = token
 	}
 }
 
-func (r *relay) accessToken(ctx context.Context, refused string) (string, error) {
+func (r *relay) accessToken(ctx context.Context, rejected string) (string, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.token != refused && time.Now().Before(r.renewAt) {
+	if r.token != rejected && time.Now().Before(r.renewAt) {
 		return r.token, nil
 	}
 	form := url.Values{
@@ -73,18 +73,21 @@ func (r *relay) accessToken(ctx context.Context, refused string) (string, error)
 	if err != nil {
 		return "", err
 	}
-	var grant struct {
+	var issued struct {
 		AccessToken string `json:"access_token"`
 		ExpiresIn   int    `json:"expires_in"`
 	}
-	if json.Unmarshal(reply, &grant) != nil || grant.AccessToken == "" {
+	if json.Unmarshal(reply, &issued) != nil || issued.AccessToken == "" {
 		return "", fmt.Errorf("%s answered without a token", r.config.IdentityURL)
 	}
-	r.token, r.renewAt = grant.AccessToken, time.Now().Add(time.Duration(grant.ExpiresIn)*time.Second/2)
+	lifetime := time.Duration(issued.ExpiresIn) * time.Second
+	r.token, r.renewAt = issued.AccessToken, time.Now().Add(lifetime/2)
 	return r.token, nil
 }
 
-func (r *relay) post(ctx context.Context, address string, header http.Header, body io.Reader) (status int, reply []byte, err error) {
+func (r *relay) post(
+	ctx context.Context, address string, header http.Header, body io.Reader,
+) (status int, reply []byte, err error) {
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, address, body)
 	if err != nil {
 		return 0, nil, err

@@ -3,6 +3,7 @@ package push
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -16,7 +17,7 @@ const (
 	deviceGone  = `NOT EXISTS (SELECT 1 FROM "Device" WHERE "Device"."Id" = "PushDevice"."Id")`
 )
 
-// SetToken stores a device's push token for the relay to be told of. An empty one withdraws it.
+// SetToken stores a device's push token, which is sent to the relay later. An empty token removes the registration.
 func SetToken(tx *gorm.DB, device *store.Device, token string) error {
 	replaced := tx.Where(`"Id" = ?`, device.ID).Delete(&store.PushDevice{})
 	if replaced.Error != nil || (token == "" && replaced.RowsAffected == 0) {
@@ -28,14 +29,14 @@ func SetToken(tx *gorm.DB, device *store.Device, token string) error {
 	}).Error
 }
 
-// Sweep tells the relay what it has missed, and of devices that went with their account.
+// Sweep sends the relay the registrations that it missed, and removes those of deleted devices.
 func (s *Service) Sweep(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(ctx, workTimeout)
 	defer cancel()
 	return s.reconcile(ctx, s.DB.Read(ctx))
 }
 
-// reconcile may run in several processes at once, because the relay takes a repeated call as one.
+// reconcile may run in several processes at once, because repeating a call to the relay has no effect.
 func (s *Service) reconcile(ctx context.Context, among *gorm.DB) error {
 	among = among.Session(&gorm.Session{})
 	var gone, pending []store.PushDevice
@@ -50,14 +51,14 @@ func (s *Service) reconcile(ctx context.Context, among *gorm.DB) error {
 		if ctx.Err() != nil {
 			return errors.Join(err, ctx.Err())
 		}
-		err = errors.Join(err, s.settle(ctx, phone))
+		err = errors.Join(err, s.syncDevice(ctx, phone))
 	}
 	return err
 }
 
-func (s *Service) settle(ctx context.Context, phone store.PushDevice) error {
-	if err := s.tellRelay(ctx, phone); err != nil {
-		return err
+func (s *Service) syncDevice(ctx context.Context, phone store.PushDevice) error {
+	if err := s.updateRelay(ctx, phone); err != nil {
+		return fmt.Errorf("update a device at the relay: %w", err)
 	}
 	return s.DB.Write(ctx, func(tx *gorm.DB) error {
 		unchanged := tx.Model(&store.PushDevice{}).Where(`"Id" = ? AND "Revision" = ?`, phone.ID, phone.Revision)
@@ -68,7 +69,7 @@ func (s *Service) settle(ctx context.Context, phone store.PushDevice) error {
 	})
 }
 
-func (s *Service) tellRelay(ctx context.Context, phone store.PushDevice) error {
+func (s *Service) updateRelay(ctx context.Context, phone store.PushDevice) error {
 	switch {
 	case s.relay == nil:
 		return nil

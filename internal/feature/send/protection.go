@@ -22,8 +22,8 @@ const (
 
 const (
 	maxEmailsLength = 4000
-	// hashStandIn is sent where clients expect the stored hash. They only test it for presence, and echo it in edits.
-	hashStandIn = "cHJvdGVjdGVk"
+	// hashPlaceholder is sent where clients expect the stored hash. They only test it for presence, and echo it in edits.
+	hashPlaceholder = "cHJvdGVjdGVk"
 )
 
 func authTypeOf(row *store.Send) int {
@@ -40,16 +40,17 @@ func sameProtection(a, b *store.Send) bool {
 	return a.PasswordHash == b.PasswordHash && a.Emails == b.Emails
 }
 
-// stamp changes with a Send's protection, which ends the tokens and codes that were issued before.
-func (s *Service) stamp(row *store.Send, recipient string) string {
-	return base64.RawURLEncoding.EncodeToString(s.Auth.ServerKey().Hash("send", row.ID.String(), row.PasswordHash, row.Emails, recipient))
+// protectionHash is a hash of a Send's protection. When that changes, the tokens and codes issued earlier stop working.
+func (s *Service) protectionHash(row *store.Send, recipient string) string {
+	hash := s.Auth.ServerKey().Hash("send", row.ID.String(), row.PasswordHash, row.Emails, recipient)
+	return base64.RawURLEncoding.EncodeToString(hash)
 }
 
 func (r *request) hasNewPassword() bool {
-	return strings.TrimSpace(r.Password) != "" && r.Password != hashStandIn
+	return strings.TrimSpace(r.Password) != "" && r.Password != hashPlaceholder
 }
 
-// wantedAuthType never drops a protection that an older client, which states no type, merely does not know of.
+// wantedAuthType keeps the stored protection if the request has none, because an older client may not know about it.
 func (r *request) wantedAuthType(row *store.Send) int {
 	switch {
 	case r.AuthType != nil:
@@ -69,7 +70,8 @@ func (s *Service) applyProtection(ctx context.Context, stated *request, row *sto
 			return nil
 		}
 		if row.Emails == "" && !s.Mail.Enabled() {
-			return httpx.Invalid("This server is not set up to send mail, so it cannot verify recipients. Use a password instead.")
+			return httpx.Invalid("This server is not set up to send mail, so it cannot verify recipients. " +
+				"Use a password instead.")
 		}
 		row.PasswordHash = ""
 		row.Emails, err = normalEmails(stated.Emails)
@@ -91,7 +93,8 @@ func normalEmails(list string) (string, error) {
 		return "", httpx.Invalid("The list of recipients may have at most %d characters.", maxEmailsLength)
 	}
 	var emails []string
-	for typed := range strings.FieldsFuncSeq(list, func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }) {
+	isSeparator := func(r rune) bool { return r == ',' || r == ';' || unicode.IsSpace(r) }
+	for typed := range strings.FieldsFuncSeq(list, isSeparator) {
 		email, err := wire.Email(typed)
 		if err != nil {
 			return "", httpx.Invalid("The recipient %.80q is not an email address.", typed)

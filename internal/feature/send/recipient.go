@@ -2,6 +2,7 @@ package send
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
 	"strings"
 
@@ -13,10 +14,12 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Recipients have no session to lose, and older clients ask for the password on a 401.
+// A 401 is safe here, because recipients have no session to lose. Older clients ask for the password when they get it.
 var (
 	errPasswordNeeded = &httpx.Error{Status: http.StatusUnauthorized, Message: "This Send needs a password."}
-	errBadToken       = &httpx.Error{Status: http.StatusUnauthorized, Message: "The access to this Send has expired. Open its link again."}
+	errBadToken       = &httpx.Error{
+		Status: http.StatusUnauthorized, Message: "The access to this Send has expired. Open its link again.",
+	}
 )
 
 type opened struct {
@@ -26,10 +29,12 @@ type opened struct {
 	Creator *string `json:"creatorIdentifier"`
 }
 
-// admitted joins one of the two ways in which a recipient proves access to one of the things that they may then do.
-func admitted(admit func(*httpx.Context) (*store.Send, error), serve func(*httpx.Context, *store.Send) error) httpx.Handler {
+// forRecipient returns a handler that checks the recipient's access with authorize, and then calls serve.
+func forRecipient(
+	authorize func(*httpx.Context) (*store.Send, error), serve func(*httpx.Context, *store.Send) error,
+) httpx.Handler {
 	return func(c *httpx.Context) error {
-		row, err := admit(c)
+		row, err := authorize(c)
 		if err != nil {
 			return err
 		}
@@ -37,29 +42,30 @@ func admitted(admit func(*httpx.Context) (*store.Send, error), serve func(*httpx
 	}
 }
 
-// available is a query on a Send if recipients may open it now.
+// available returns a query that finds the Send only if recipients may open it now.
 func (s *Service) available(tx *gorm.DB, id uuid.UUID) *gorm.DB {
+	const uploaded = `EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "File"."Stored" = ?)`
 	now := s.DB.Now()
 	return tx.Model(&store.Send{}).Where(`"Id" = ? AND "Disabled" = ? AND "DeletionDate" > ?`, id, false, now).
 		Where(`("ExpirationDate" IS NULL OR "ExpirationDate" > ?)`, now).
 		Where(`("MaxAccessCount" IS NULL OR "AccessCount" < "MaxAccessCount")`).
-		Where(`("FileId" IS NULL OR EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "File"."Stored" = ?))`, true)
+		Where(`("FileId" IS NULL OR `+uploaded+`)`, true)
 }
 
 func (s *Service) byToken(c *httpx.Context) (*store.Send, error) {
 	scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
-	id, stamp, err := s.Auth.Verify(accessToken, token)
+	id, protectionHash, err := s.Auth.Verify(accessToken, token)
 	if err != nil || !strings.EqualFold(scheme, "Bearer") {
 		return nil, errBadToken
 	}
 	row, err := store.One[store.Send](s.available(s.DB.Read(c.Ctx()), parseAccessID(id)), errNoSend)
-	if err == nil && stamp != s.stamp(row, "") {
+	if err == nil && protectionHash != s.protectionHash(row, "") {
 		return nil, errBadToken
 	}
 	return row, err
 }
 
-// byPassword is the older generation, in which each request carries the password.
+// byPassword serves older clients, which send the password with each request.
 func (s *Service) byPassword(c *httpx.Context) (*store.Send, error) {
 	var proof struct {
 		Password string `json:"password"`
@@ -113,7 +119,7 @@ func (s *Service) linkToFile(c *httpx.Context, row *store.Send) error {
 	}
 	link, err := s.Files.Link(*row.FileID)
 	if err != nil {
-		return err
+		return fmt.Errorf("create the download link: %w", err)
 	}
 	if err := s.countAccess(c, owner, row); err != nil {
 		return err
@@ -125,13 +131,14 @@ func (s *Service) ownerOf(c *httpx.Context, row *store.Send) (*store.User, error
 	return store.One[store.User](s.DB.Read(c.Ctx()).Where(`"Id" = ?`, row.UserID), errNoSend)
 }
 
-// countAccess spends one access with one conditional write, so no more recipients win a race than the limit allows.
+// countAccess counts an access with one conditional write, so that concurrent recipients cannot exceed the limit.
 func (s *Service) countAccess(c *httpx.Context, owner *store.User, row *store.Send) error {
 	now := s.DB.Now()
 	err := s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) error {
 		now = s.DB.Now()
-		return store.Affected(s.available(tx, row.ID).Where(`"PasswordHash" = ? AND "Emails" = ?`, row.PasswordHash, row.Emails).
-			Updates(store.Columns{"AccessCount": gorm.Expr(`"AccessCount" + 1`), "RevisionDate": now}), errNoSend)
+		unchanged := s.available(tx, row.ID).Where(`"PasswordHash" = ? AND "Emails" = ?`, row.PasswordHash, row.Emails)
+		columns := store.Columns{"AccessCount": gorm.Expr(`"AccessCount" + 1`), "RevisionDate": now}
+		return store.Affected(unchanged.Updates(columns), errNoSend)
 	})
 	if errors.Is(err, store.ErrStaleUser) {
 		return httpx.ErrBusy // the owner changed their password just now

@@ -49,19 +49,20 @@ type textPart struct {
 type filePart struct {
 	ID       uuid.UUID `json:"id"`
 	FileName string    `json:"fileName"`
-	// Size is text because the mobile apps read no number here.
+	// Size is text because the mobile apps do not accept a number here.
 	Size     string `json:"size"`
 	SizeName string `json:"sizeName"`
 }
 
-// List returns user's Sends for a sync, without those whose file has yet to arrive.
+// List returns user's Sends for a sync, without those whose file is not uploaded yet.
 func List(tx *gorm.DB, user *store.User) ([]Send, error) {
 	var rows []struct {
 		store.Send
 		FileSize int64
 	}
 	err := access.Sends(tx, user).Select(`"Send".*, COALESCE("File"."Size", 0) AS "FileSize"`).
-		Joins(`LEFT JOIN "File" ON "File"."Id" = "Send"."FileId"`).Where(`"Send"."FileId" IS NULL OR "File"."Stored" = ?`, true).
+		Joins(`LEFT JOIN "File" ON "File"."Id" = "Send"."FileId"`).
+		Where(`"Send"."FileId" IS NULL OR "File"."Stored" = ?`, true).
 		Order(`"Send"."Id"`).Scan(&rows).Error
 	sends := make([]Send, len(rows))
 	for i := 0; i < len(rows) && err == nil; i++ {
@@ -84,24 +85,29 @@ func renderOne(tx *gorm.DB, row *store.Send) (Send, error) {
 func render(row *store.Send, fileSize int64) (Send, error) {
 	data, err := contentOf(row)
 	reply := Send{
-		shared: shared{Type: row.Type, AuthType: authTypeOf(row), Name: data.Name, ExpirationDate: (*wire.Time)(row.ExpirationDate)},
+		shared: shared{
+			Type: row.Type, AuthType: authTypeOf(row), Name: data.Name, ExpirationDate: (*wire.Time)(row.ExpirationDate),
+		},
 		Object: "send", ID: row.ID, AccessID: base64.RawURLEncoding.EncodeToString(row.ID[:]), Key: row.SendKey,
 		Notes: wire.Nullable(data.Notes), Emails: wire.Nullable(row.Emails),
 		AccessCount: row.AccessCount, MaxAccessCount: row.MaxAccessCount, Disabled: row.Disabled, HideEmail: row.HideEmail,
 		RevisionDate: wire.Time(row.RevisionDate), DeletionDate: wire.Time(row.DeletionDate),
 	}
 	if row.PasswordHash != "" {
-		reply.Password = new(hashStandIn)
+		reply.Password = new(hashPlaceholder)
 	}
 	if row.FileID != nil {
-		reply.File = &filePart{*row.FileID, data.FileName, strconv.FormatInt(fileSize, 10), files.SizeName(fileSize)}
+		reply.File = &filePart{
+			ID: *row.FileID, FileName: data.FileName,
+			Size: strconv.FormatInt(fileSize, 10), SizeName: files.SizeName(fileSize),
+		}
 	} else {
 		reply.Text = &textPart{data.Text, data.Hidden}
 	}
 	return reply, err
 }
 
-// parseAccessID also takes a plain id, which some clients put in its place. Anything else is the id of no Send.
+// parseAccessID also accepts a plain id, which some clients send. It returns the nil id for anything else.
 func parseAccessID(text string) uuid.UUID {
 	if raw, err := base64.RawURLEncoding.DecodeString(text); err == nil && len(raw) == len(uuid.Nil) {
 		return uuid.UUID(raw)

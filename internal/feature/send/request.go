@@ -3,6 +3,7 @@ package send
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"math"
 	"time"
 
@@ -16,7 +17,7 @@ import (
 // maxLifetime is Bitwarden's 31 days, and an hour for a client's clock or a change to winter time.
 const maxLifetime = 31*24*time.Hour + time.Hour
 
-// request is a Send as its owner's client states it.
+// request is a Send as its owner's client sends it.
 type request struct {
 	Type           int       `json:"type"`
 	Key            string    `json:"key"`
@@ -51,15 +52,19 @@ type content struct {
 
 // Content returns the column Data for a Send from another server.
 func Content(name, notes, text string, hidden bool, fileName string) string {
-	encoded, _ := json.Marshal(content{name, notes, text, hidden, fileName}) // text cannot fail
+	data := content{Name: name, Notes: notes, Text: text, Hidden: hidden, FileName: fileName}
+	encoded, _ := json.Marshal(data) // encoding text cannot fail
 	return string(encoded)
 }
 
 func contentOf(row *store.Send) (data content, err error) {
-	if row.Data != "" {
-		err = json.Unmarshal([]byte(row.Data), &data)
+	if row.Data == "" {
+		return data, nil
 	}
-	return data, err
+	if err := json.Unmarshal([]byte(row.Data), &data); err != nil {
+		return data, fmt.Errorf("decode Send %s: %w", row.ID, err)
+	}
+	return data, nil
 }
 
 // readInto checks a request and applies it to a new or stored Send, in memory.
@@ -68,7 +73,13 @@ func (s *Service) readInto(c *httpx.Context, row *store.Send) (*request, error) 
 	if err := c.Bind(stated); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(stated.checkType(row), stated.applyContent(row), stated.applyLimit(row), stated.applyDates(row, s.DB.Now())); err != nil {
+	err := cmp.Or(
+		stated.checkType(row),
+		stated.applyContent(row),
+		stated.applyLimit(row),
+		stated.applyDates(row, s.DB.Now()),
+	)
+	if err != nil {
 		return nil, err
 	}
 	if err := orgpolicy.CheckSend(s.DB.Read(c.Ctx()), auth.User(c), stated.HideEmail); err != nil {
@@ -87,7 +98,7 @@ func (r *request) checkType(row *store.Send) error {
 	case row.Data != "":
 		return httpx.Invalid("A Send's type cannot be changed.")
 	}
-	return httpx.Invalid("A text Send is made at /api/sends, and a file Send at /api/sends/file/v2.")
+	return httpx.Invalid("Create a text Send at /api/sends, and a file Send at /api/sends/file/v2.")
 }
 
 func (r *request) applyContent(row *store.Send) error {

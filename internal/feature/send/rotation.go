@@ -1,6 +1,7 @@
 package send
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
@@ -17,7 +18,7 @@ type rewrapped struct {
 	Key string    `json:"key"`
 }
 
-// PrepareRotation implements rotation.Part. Only each Send's key is under the user key, so links keep working.
+// PrepareRotation implements rotation.Part. The user key encrypts only each Send's key, so links keep working.
 func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
 	sends := make([]rewrapped, len(request.Data.Sends))
 	for index, raw := range request.Data.Sends {
@@ -26,7 +27,8 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 			err = wire.ShortCiphertext("key", sends[index].Key)
 		}
 		if err != nil {
-			return nil, httpx.Invalid("Send %d of the rotation: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
+			return nil, httpx.Invalid("Send %d of the rotation: %s Nothing was changed.",
+				index+1, httpx.Refusal(err).Message)
 		}
 	}
 	return func(tx *gorm.DB) error {
@@ -38,22 +40,30 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 			return err
 		}
 		for _, send := range sends {
-			if err := owned(tx, user, send.ID).Updates(store.Columns{"SendKey": send.Key, "RevisionDate": s.DB.Now()}).Error; err != nil {
-				return err
+			columns := store.Columns{"SendKey": send.Key, "RevisionDate": s.DB.Now()}
+			if err := owned(tx, user, send.ID).Updates(columns).Error; err != nil {
+				return fmt.Errorf("rotate the Sends: %w", err)
 			}
 		}
 		return nil
 	}, nil
 }
 
-// dropUnsynced gives up the Sends whose file has not arrived and that the rotation does not know, since no sync shows them.
+// dropUnsynced deletes the Sends whose file is not uploaded yet and that the rotation does not include.
+// No sync shows them, so the client cannot rotate them.
 func dropUnsynced(tx *gorm.DB, user *store.User, known []uuid.UUID) error {
+	const notUploaded = `EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "Stored" = ?)`
 	var pending []uuid.UUID
-	err := access.Sends(tx, user).Where(`EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "Stored" = ?)`, false).Pluck("Id", &pending).Error
+	if err := access.Sends(tx, user).Where(notUploaded, false).Pluck("Id", &pending).Error; err != nil {
+		return err
+	}
 	for _, id := range pending {
-		if err == nil && !slices.Contains(known, id) {
-			err = store.Delete(owned(tx, user, id)).Error
+		if slices.Contains(known, id) {
+			continue
+		}
+		if err := store.Delete(owned(tx, user, id)).Error; err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
 }

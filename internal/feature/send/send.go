@@ -2,6 +2,8 @@
 package send
 
 import (
+	"fmt"
+
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
@@ -45,10 +47,10 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.renewUpload, "GET /api/sends/:id/file/:fileId")
 	r.Handle(user, s.upload, "POST /api/sends/:id/file/:fileId")
 
-	r.Handle(httpx.Public, admitted(s.byToken, s.open), "POST /api/sends/access")
-	r.Handle(httpx.Public, admitted(s.byToken, s.linkToFile), "POST /api/sends/access/file/:fileId")
-	r.Handle(httpx.Public, admitted(s.byPassword, s.open), "POST /api/sends/access/:id")
-	r.Handle(httpx.Public, admitted(s.byPassword, s.linkToFile), "POST /api/sends/:id/access/file/:fileId")
+	r.Handle(httpx.Public, forRecipient(s.byToken, s.open), "POST /api/sends/access")
+	r.Handle(httpx.Public, forRecipient(s.byToken, s.linkToFile), "POST /api/sends/access/file/:fileId")
+	r.Handle(httpx.Public, forRecipient(s.byPassword, s.open), "POST /api/sends/access/:id")
+	r.Handle(httpx.Public, forRecipient(s.byPassword, s.linkToFile), "POST /api/sends/:id/access/file/:fileId")
 }
 
 func owned(tx *gorm.DB, user *store.User, id uuid.UUID) *gorm.DB {
@@ -111,7 +113,7 @@ func (s *Service) create(c *httpx.Context, kind int) (*store.Send, error) {
 		if kind == typeFile {
 			file, err := s.Files.Reserve(tx, user, int64(request.FileLength))
 			if err != nil {
-				return err
+				return fmt.Errorf("reserve the file: %w", err)
 			}
 			row.FileID = &file.ID
 		}

@@ -3,6 +3,7 @@ package send
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"gorm.io/gorm"
 
@@ -16,13 +17,13 @@ const sweepBatch = 100
 func (s *Service) Sweep(ctx context.Context) error {
 	for {
 		var due []store.Send
-		err := s.DB.Read(ctx).Select("Id", "UserId").Where(`"DeletionDate" <= ?`, s.DB.Now()).Limit(sweepBatch).Find(&due).Error
-		if err != nil {
+		expired := s.DB.Read(ctx).Select("Id", "UserId").Where(`"DeletionDate" <= ?`, s.DB.Now())
+		if err := expired.Limit(sweepBatch).Find(&due).Error; err != nil {
 			return err
 		}
 		for _, row := range due {
 			if err := s.deleteIfDue(ctx, &row); err != nil {
-				return err
+				return fmt.Errorf("delete Send %s: %w", row.ID, err)
 			}
 		}
 		if len(due) < sweepBatch {
@@ -31,14 +32,16 @@ func (s *Service) Sweep(ctx context.Context) error {
 	}
 }
 
-// deleteIfDue asks again under the account's lock: the owner may have moved the date, or another process been faster.
+// deleteIfDue checks the date again under the account's lock. The owner may have changed it, or another process
+// may have deleted the Send.
 func (s *Service) deleteIfDue(ctx context.Context, row *store.Send) error {
 	owner, err := s.DB.UserByID(ctx, row.UserID)
 	if owner == nil {
 		return err
 	}
 	err = s.DB.Revise(ctx, owner, func(tx *gorm.DB) error {
-		return store.Affected(store.Delete(owned(tx, owner, row.ID).Where(`"DeletionDate" <= ?`, s.DB.Now())), errNoSend)
+		due := owned(tx, owner, row.ID).Where(`"DeletionDate" <= ?`, s.DB.Now())
+		return store.Affected(store.Delete(due), errNoSend)
 	})
 	if errors.Is(err, errNoSend) || errors.Is(err, store.ErrStaleUser) {
 		return nil

@@ -2,6 +2,7 @@ package send
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"strings"
@@ -17,23 +18,25 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// GrantType is the OAuth grant that IssueToken serves.
+// GrantType is the OAuth grant type that IssueToken serves.
 const GrantType = "send_access"
 
 var (
 	accessToken = auth.Purpose{Name: "send-access", Lifetime: 5 * time.Minute}
 	mailedCode  = auth.Purpose{Name: "send-code", Lifetime: 10 * time.Minute}
 
-	errGrantNoID       = grantError("invalid_request", "send_id_required", "The field send_id is required.")
-	errGrantNoSend     = grantError("invalid_grant", "send_id_invalid", "This Send does not exist or is no longer available.")
-	errGrantNoPassword = grantError("invalid_request", "password_hash_b64_required", "This Send needs a password.")
-	errGrantPassword   = grantError("invalid_grant", "password_hash_b64_invalid", "Invalid password.")
-	errGrantNoEmail    = grantError("invalid_request", "email_required", "This Send needs a recipient's email address.")
-	// errGrantCode is the same for a code that was sent, a wrong code and an address that is not on the list.
-	errGrantCode = grantError("invalid_request", "email_and_otp_required", "This Send needs a recipient's address and the code that was mailed to it.")
+	errTokenNoID   = oauthError("invalid_request", "send_id_required", "The field send_id is required.")
+	errTokenNoSend = oauthError("invalid_grant", "send_id_invalid",
+		"This Send does not exist or is no longer available.")
+	errTokenNoPassword = oauthError("invalid_request", "password_hash_b64_required", "This Send needs a password.")
+	errTokenPassword   = oauthError("invalid_grant", "password_hash_b64_invalid", "Invalid password.")
+	errTokenNoEmail    = oauthError("invalid_request", "email_required", "This Send needs a recipient's email address.")
+	// errTokenCode is the same for a code that was sent, a wrong code and an address that is not on the list.
+	errTokenCode = oauthError("invalid_request", "email_and_otp_required",
+		"This Send needs a recipient's address and the code that was mailed to it.")
 )
 
-func grantError(code, kind, message string) *httpx.Error {
+func oauthError(code, kind, message string) *httpx.Error {
 	return &httpx.Error{Status: http.StatusBadRequest, Message: message, Body: map[string]string{
 		"error": code, "error_description": message, "send_access_error_type": kind,
 	}}
@@ -42,61 +45,72 @@ func grantError(code, kind, message string) *httpx.Error {
 // IssueToken gives a recipient a short-lived token for one Send.
 func (s *Service) IssueToken(c *httpx.Context, form httpx.Form) (any, error) {
 	if form.Get("send_id") == "" {
-		return nil, errGrantNoID
+		return nil, errTokenNoID
 	}
-	row, err := store.One[store.Send](s.available(s.DB.Read(c.Ctx()), parseAccessID(form.Get("send_id"))), errGrantNoSend)
+	row, err := store.One[store.Send](s.available(s.DB.Read(c.Ctx()), parseAccessID(form.Get("send_id"))), errTokenNoSend)
 	if err != nil {
 		return nil, err
 	}
 	if err := s.checkRecipient(c, row, form); err != nil {
 		return nil, err
 	}
-	token, err := s.Auth.Sign(accessToken, row.ID.String(), s.stamp(row, ""))
+	token, err := s.Auth.Sign(accessToken, row.ID.String(), s.protectionHash(row, ""))
+	if err != nil {
+		return nil, fmt.Errorf("sign the Send's access token: %w", err)
+	}
 	return map[string]any{
-		"access_token": token, "expires_in": int(accessToken.Lifetime.Seconds()), "token_type": "Bearer", "scope": "api.send.access",
-	}, err
+		"access_token": token, "expires_in": int(accessToken.Lifetime.Seconds()),
+		"token_type": "Bearer", "scope": "api.send.access",
+	}, nil
 }
 
 func (s *Service) checkRecipient(c *httpx.Context, row *store.Send, form httpx.Form) error {
-	password, email, code := form.Get("password_hash_b64"), wire.NormalEmail(form.Get("email")), strings.Join(strings.Fields(form.Get("otp")), "")
+	password, email := form.Get("password_hash_b64"), wire.NormalEmail(form.Get("email"))
+	code := strings.Join(strings.Fields(form.Get("otp")), "")
 	switch kind := authTypeOf(row); {
 	case kind == authNone:
 		return nil
 	case kind == authPassword && password == "":
-		return errGrantNoPassword
+		return errTokenNoPassword
 	case kind == authPassword:
-		return s.checkPassword(c, row, password, errGrantPassword)
+		return s.checkPassword(c, row, password, errTokenPassword)
 	case email == "":
-		return errGrantNoEmail
+		return errTokenNoEmail
 	case code != "":
 		return s.checkCode(c, row, email, code)
 	}
 	if err := s.mailCode(c, row, email); err != nil {
 		return err
 	}
-	return errGrantCode
+	return errTokenCode
 }
 
 func (s *Service) mailCode(c *httpx.Context, row *store.Send, email string) error {
-	if err := s.AllowMail(c, mailedCode.Name, email); err != nil || !slices.Contains(strings.Split(row.Emails, ","), email) {
+	if err := s.AllowMail(c, mailedCode.Name, email); err != nil {
 		return err
 	}
-	token := auth.Token{Purpose: mailedCode, Subject: s.stamp(row, email), Secret: auth.NewCode()}
+	if !slices.Contains(strings.Split(row.Emails, ","), email) {
+		return nil // the reply must not reveal who is a recipient
+	}
+	token := auth.Token{Purpose: mailedCode, Subject: s.protectionHash(row, email), Secret: auth.NewCode()}
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
-		if err := tx.Where(`"Purpose" = ? AND "Subject" = ?`, mailedCode.Name, token.Subject).Delete(&store.Token{}).Error; err != nil {
+		earlier := tx.Where(`"Purpose" = ? AND "Subject" = ?`, mailedCode.Name, token.Subject)
+		if err := earlier.Delete(&store.Token{}).Error; err != nil {
 			return err
 		}
 		return s.Auth.Issue(tx, token)
 	})
-	if err == nil {
-		s.Mail.Send(mail.Message{To: email, Subject: "Your code to open a Send", Body: "Enter this code within 10 minutes to open what was shared with you:\n\n" +
-			token.Secret + "\n\nIf you did not ask for it, ignore this mail."})
+	if err != nil {
+		return fmt.Errorf("issue the recipient's code: %w", err)
 	}
-	return err
+	body := "Enter this code within 10 minutes to open what was shared with you:\n\n" +
+		token.Secret + "\n\nIf you did not ask for it, ignore this mail."
+	s.Mail.Send(mail.Message{To: email, Subject: "Your code to open a Send", Body: body})
+	return nil
 }
 
 func (s *Service) checkCode(c *httpx.Context, row *store.Send, email, code string) error {
-	token := auth.Token{Purpose: mailedCode, Subject: s.stamp(row, email), Secret: code}
+	token := auth.Token{Purpose: mailedCode, Subject: s.protectionHash(row, email), Secret: code}
 	spend := func() (bool, error) {
 		err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Auth.Spend(tx, token) })
 		if errors.Is(err, auth.ErrBadToken) {
@@ -104,7 +118,9 @@ func (s *Service) checkCode(c *httpx.Context, row *store.Send, email, code strin
 		}
 		return err == nil, err
 	}
-	// A code is short, so beside each client's allowance there is one per recipient that more addresses do not raise.
+	// A code is short, so guesses are also limited per recipient, however many IP addresses they come from.
 	perRecipient := limit.Guess{Addr: c.Addr, Account: token.Subject, Device: mailedCode.Name}
-	return s.Auth.Try(c, guessAt(c, row), errGrantCode, func() (bool, error) { return s.Limiter.Try(c.Ctx(), perRecipient, spend) })
+	return s.Auth.Try(c, guessAt(c, row), errTokenCode, func() (bool, error) {
+		return s.Limiter.Try(c.Ctx(), perRecipient, spend)
+	})
 }

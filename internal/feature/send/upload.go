@@ -15,7 +15,7 @@ type uploadStart struct {
 	Send Send `json:"sendResponse"`
 }
 
-// createFile tells no other device yet: they hear of the Send when its file has arrived.
+// createFile does not notify other devices. They are notified when the file has been uploaded.
 func (s *Service) createFile(c *httpx.Context) error {
 	row, err := s.create(c, typeFile)
 	if err != nil {
@@ -37,7 +37,8 @@ func (s *Service) startUpload(c *httpx.Context, row *store.Send) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(uploadStart{Object: "send-fileUpload", URL: "/sends/" + row.ID.String() + "/file/" + row.FileID.String(), Send: reply})
+	url := "/sends/" + row.ID.String() + "/file/" + row.FileID.String()
+	return c.JSON(uploadStart{Object: "send-fileUpload", URL: url, Send: reply})
 }
 
 func (s *Service) upload(c *httpx.Context) error {

@@ -2,6 +2,7 @@ package site
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -9,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/config"
 )
 
-// bitwardenAndroidFacet names the release certificate by its SHA-1, as U2F did, so it cannot be derived from the settings.
+// bitwardenAndroidFacet names the release certificate by its SHA-1, as U2F did. The settings do not contain that hash.
 const bitwardenAndroidFacet = "android:apk-key-hash:dUGFzUzf3lmHSLBDBIv+WaFyZMI"
 
 type object = map[string]any
@@ -18,7 +19,7 @@ type object = map[string]any
 func associationFiles(fido2 config.FIDO2) ([]file, error) {
 	links, err := assetlinks.Generate(fido2.WebOrigins, fido2.AndroidApps)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("generate assetlinks.json: %w", err)
 	}
 	appleApps := append([]string{}, fido2.AppleApps...)
 	facets := object{"version": object{"major": 1, "minor": 0}, "ids": trustedFacets(fido2)}
@@ -36,7 +37,8 @@ func trustedFacets(fido2 config.FIDO2) []string {
 		_, bundle, _ := strings.Cut(app, ".")
 		facets = append(facets, "ios:bundle-id:"+bundle)
 	}
-	if official, err := assetlinks.ParseApp(assetlinks.BitwardenApp); err == nil && slices.Contains(fido2.AndroidApps, official) {
+	official, err := assetlinks.ParseApp(assetlinks.BitwardenApp)
+	if err == nil && slices.Contains(fido2.AndroidApps, official) {
 		facets = append(facets, bitwardenAndroidFacet)
 	}
 	return facets

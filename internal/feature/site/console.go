@@ -16,7 +16,7 @@ import (
 func MountConsole(r *httpx.Router, cfg *config.Config) error {
 	page := serve(file{"console.html", contentTypes[".html"], web.Console}, cfg)
 	r.Handle(httpx.Public, func(c *httpx.Context) error {
-		// The router has dropped the closing slash, without which the page's relative addresses miss.
+		// The router has removed the trailing slash. The page's relative URLs are wrong without it.
 		if asked, _, _ := strings.Cut(c.Request.RequestURI, "?"); !strings.HasSuffix(asked, "/") {
 			http.Redirect(c.Writer(), c.Request, cfg.URL.Path+"/admin/", http.StatusFound)
 			return nil
@@ -27,11 +27,16 @@ func MountConsole(r *httpx.Router, cfg *config.Config) error {
 	files := web.Files()
 	return fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, err error) error {
 		folder, _, _ := strings.Cut(name, "/")
-		if err != nil || entry.IsDir() || (folder != "js" && folder != "css" && name != "logo.svg") {
+		needed := folder == "js" || folder == "css" || name == "logo.svg"
+		if err != nil || entry.IsDir() || !needed {
 			return err
 		}
 		content, err := fs.ReadFile(files, name)
-		r.Handle(httpx.Public, serve(file{name, contentTypes[path.Ext(name)], content}, cfg), "GET /admin/"+name, "HEAD /admin/"+name)
-		return err
+		if err != nil {
+			return err
+		}
+		handler := serve(file{name, contentTypes[path.Ext(name)], content}, cfg)
+		r.Handle(httpx.Public, handler, "GET /admin/"+name, "HEAD /admin/"+name)
+		return nil
 	})
 }

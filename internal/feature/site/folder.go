@@ -52,14 +52,15 @@ func findVault(dir string) (vaultFolder, error) {
 	}
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("there is no readable %s in %s or one level below it: unpack a built web vault there", indexPage, dir)
+		return "", fmt.Errorf("there is no readable %s in %s or one level below it: unpack a built web vault there",
+			indexPage, dir)
 	case 1:
 		return vaultFolder(found[0]), nil
 	}
 	return "", fmt.Errorf("%s holds several web vaults: name one of %s", dir, strings.Join(found, ", "))
 }
 
-// replacedPages are those of ours that belong to the web vault itself. The other connector pages stay,
+// replacedPages returns the embedded pages that the operator's copy replaces. The other connector pages stay,
 // because they check which clients may use them.
 func (f vaultFolder) replacedPages() []string {
 	return slices.DeleteFunc([]string{indexPage, "sso-connector.html"}, func(name string) bool { return !f.has(name) })

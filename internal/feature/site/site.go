@@ -27,7 +27,7 @@ const (
 	jsonType   = "application/json"
 )
 
-// The system's own table is not asked, since on some machines it calls JavaScript plain text.
+// The system's MIME table is not used, because on some machines it maps JavaScript to plain text.
 var contentTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8", ".css": "text/css; charset=utf-8",
 	".json": jsonType, ".webmanifest": "application/manifest+json", ".txt": "text/plain; charset=utf-8",

@@ -35,7 +35,8 @@ func serving(t *testing.T, vaultDir string) *httpx.Router {
 }
 
 func ask(router http.Handler, method, path, etag string) *httptest.ResponseRecorder {
-	request, reply := httptest.NewRequestWithContext(context.Background(), method, "/team"+path, nil), httptest.NewRecorder()
+	request := httptest.NewRequestWithContext(context.Background(), method, "/team"+path, nil)
+	reply := httptest.NewRecorder()
 	request.Header.Set("If-None-Match", etag)
 	router.ServeHTTP(reply, request)
 	return reply
@@ -66,7 +67,8 @@ func TestThePortalIsInTheWebVault(t *testing.T) {
 }
 
 func TestACopyTakesThePlaceOfTheWebVault(t *testing.T) {
-	dir := folderWith(t, "index.html", hashedScript, "sdk.wasm", "sso-connector.html", "webauthn-connector.html", "app-id.json")
+	dir := folderWith(t, "index.html", hashedScript, "sdk.wasm",
+		"sso-connector.html", "webauthn-connector.html", "app-id.json")
 	router := serving(t, dir)
 
 	page := get(router, "/")
@@ -81,7 +83,8 @@ func TestACopyTakesThePlaceOfTheWebVault(t *testing.T) {
 	assert.Equal(t, "copy of sso-connector.html", get(router, "/sso-connector.html").Body.String())
 
 	builtIn := serving(t, "")
-	for _, path := range []string{"/webauthn-connector.html", "/connectors/frame.js", "/app-id.json", "/.well-known/webauthn"} {
+	paths := []string{"/webauthn-connector.html", "/connectors/frame.js", "/app-id.json", "/.well-known/webauthn"}
+	for _, path := range paths {
 		reply := get(router, path)
 		assert.Equal(t, http.StatusOK, reply.Code, path)
 		assert.Equal(t, get(builtIn, path).Body.String(), reply.Body.String(), path)

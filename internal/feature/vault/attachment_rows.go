@@ -2,6 +2,7 @@ package vault
 
 import (
 	"encoding/json"
+	"fmt"
 	"strconv"
 
 	"github.com/google/uuid"
@@ -39,7 +40,13 @@ func withFiles(attachments *gorm.DB, stored bool) *gorm.DB {
 
 func (s *Service) showAttachment(file attachment) (AttachmentReply, error) {
 	url, err := s.Files.Link(file.ID)
-	return AttachmentReply{file.ID, url, file.FileName, file.FileKey, strconv.FormatInt(file.Size, 10), files.SizeName(file.Size), "attachment"}, err
+	if err != nil {
+		return AttachmentReply{}, fmt.Errorf("create the download link: %w", err)
+	}
+	return AttachmentReply{
+		ID: file.ID, URL: url, FileName: file.FileName, Key: file.FileKey,
+		Size: strconv.FormatInt(file.Size, 10), SizeName: files.SizeName(file.Size), Object: "attachment",
+	}, nil
 }
 
 func (s *Service) showAttachments(files []attachment) (shown []AttachmentReply, err error) {
@@ -71,10 +78,11 @@ func attachmentsOf(tx *gorm.DB, items []access.Item) (map[uuid.UUID][]attachment
 }
 
 func findAttachment(tx *gorm.DB, owner access.Owner, itemID, id uuid.UUID, stored bool) (*attachment, error) {
-	return store.One[attachment](withFiles(owner.Attachments(tx), stored).Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, id, itemID), errNoAttachment)
+	query := withFiles(owner.Attachments(tx), stored).Where(`"Attachment"."Id" = ? AND "CipherId" = ?`, id, itemID)
+	return store.One[attachment](query, errNoAttachment)
 }
 
-// Attachment describes one of owner's attachments, with a fresh link, to someone whose access the caller has checked.
+// Attachment describes one of owner's attachments, with a new download link. The caller must check access first.
 func (s *Service) Attachment(tx *gorm.DB, owner access.Owner, itemID, id uuid.UUID) (AttachmentReply, error) {
 	file, err := findAttachment(tx, owner, itemID, id, true)
 	if err != nil {
@@ -83,7 +91,7 @@ func (s *Service) Attachment(tx *gorm.DB, owner access.Owner, itemID, id uuid.UU
 	return s.showAttachment(*file)
 }
 
-// rewrap is an attachment's name and key as an edit or a rotation restates them.
+// rewrap is an attachment's name and key, encrypted again by an edit or a key rotation.
 type rewrap struct{ fileName, key string }
 
 var rewrapShape = object([]member{required("fileName", secret), optional("key", secret)})
@@ -113,10 +121,12 @@ func rewraps(path string, value any) (any, error) {
 	return read, nil
 }
 
-// rewrapAttachments stores what an edit restates. If the key that they are under changes, all must be restated,
-// or the rest could never be opened again; an upload that is still on its way is given up instead.
-func rewrapAttachments(tx *gorm.DB, owner access.Owner, itemID uuid.UUID, restated map[uuid.UUID]rewrap, keyChanges bool) error {
-	if len(restated) == 0 && !keyChanges {
+// rewrapAttachments stores the new names and keys of an item's attachments. If the item's key changes, the request
+// must include every attachment, or the missing ones could never be decrypted. Unfinished uploads are deleted instead.
+func rewrapAttachments(
+	tx *gorm.DB, owner access.Owner, itemID uuid.UUID, rewrapped map[uuid.UUID]rewrap, keyChanges bool,
+) error {
+	if len(rewrapped) == 0 && !keyChanges {
 		return nil
 	}
 	for _, stored := range []bool{true, false} {
@@ -126,11 +136,12 @@ func rewrapAttachments(tx *gorm.DB, owner access.Owner, itemID uuid.UUID, restat
 		}
 		for _, row := range rows {
 			query := owner.Attachments(tx).Where(`"Id" = ?`, row.ID)
-			switch fresh, given := restated[row.ID]; {
+			switch fresh, given := rewrapped[row.ID]; {
 			case given:
 				query = query.Updates(store.Columns{"FileName": fresh.fileName, "FileKey": fresh.key})
 			case keyChanges && stored:
-				return httpx.Invalid("An item's attachments must be encrypted anew with it. Nothing was changed: sync, then try again.")
+				return httpx.Invalid("An item's attachments must be encrypted again together with the item. " +
+					"Nothing was changed: sync, then try again.")
 			case keyChanges:
 				query = store.Delete(query)
 			}
@@ -142,7 +153,7 @@ func rewrapAttachments(tx *gorm.DB, owner access.Owner, itemID uuid.UUID, restat
 	return nil
 }
 
-// itemKey returns the wrapped key in an item's stored JSON, under which its attachments' keys are, or "".
+// itemKey returns the item's own encrypted key from its stored JSON, or "". That key encrypts the attachments' keys.
 func itemKey(data string) string {
 	var item struct{ Key string }
 	_ = json.Unmarshal([]byte(data), &item) // we wrote it

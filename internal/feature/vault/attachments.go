@@ -1,8 +1,8 @@
 package vault
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -35,7 +35,9 @@ type uploadReply struct {
 
 func (s *Service) uploadReply(file attachment, item *itemReply) uploadReply {
 	url := s.Config.URL.String() + "/api/ciphers/" + file.CipherID.String() + "/attachment/" + file.ID.String()
-	return uploadReply{file.ID, url, directUpload, item, nil, "attachment-fileUpload"}
+	return uploadReply{
+		AttachmentID: file.ID, URL: url, UploadType: directUpload, Item: item, Object: "attachment-fileUpload",
+	}
 }
 
 // beginAttachment reserves a file. Until it has been uploaded, only this reply shows it.
@@ -50,7 +52,10 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	if err := cmp.Or(wire.ShortCiphertext("key", request.Key), wire.ShortCiphertext("fileName", request.FileName)); err != nil {
+	if err := wire.ShortCiphertext("key", request.Key); err != nil {
+		return err
+	}
+	if err := wire.ShortCiphertext("fileName", request.FileName); err != nil {
 		return err
 	}
 	lastKnown, _ := wire.ParseTime(request.LastKnown)
@@ -58,7 +63,9 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 	if request.AsAdmin {
 		view = access.OrganizationView
 	}
-	added := attachment{Attachment: store.Attachment{CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key}}
+	added := attachment{
+		Attachment: store.Attachment{CipherID: c.ID("id"), FileName: request.FileName, FileKey: request.Key},
+	}
 	item, err := s.reviseItem(c, view, func(ch *change, item *access.Item) error {
 		// An older revision may have had another item key, under which this file could never be opened.
 		if isStale(wire.Nullable(lastKnown), item.RevisionDate) {
@@ -73,9 +80,10 @@ func (s *Service) beginAttachment(c *httpx.Context) error {
 		}
 		file, err := s.Files.ReserveFor(ch.tx, item.Owner().ID, int64(request.Size))
 		if err != nil {
-			return err
+			return fmt.Errorf("reserve the file: %w", err)
 		}
-		added.ID, added.Size, added.UserID, added.OrganizationID = file.ID, file.Size, item.UserID, item.OrganizationID
+		added.ID, added.Size = file.ID, file.Size
+		added.UserID, added.OrganizationID = item.UserID, item.OrganizationID
 		if err := ch.audit(audit.AttachmentCreated, *item); err != nil {
 			return err
 		}
@@ -104,7 +112,7 @@ func (s *Service) renewUpload(c *httpx.Context) error {
 	return c.JSON(s.uploadReply(*file, nil))
 }
 
-// uploadAttachment leaves the item's revision, which the uploader already holds from beginAttachment.
+// uploadAttachment does not change the item's revision, because the client already has the one from beginAttachment.
 func (s *Service) uploadAttachment(c *httpx.Context) error {
 	file, err := s.pendingAttachment(c)
 	if err != nil {
@@ -116,7 +124,7 @@ func (s *Service) uploadAttachment(c *httpx.Context) error {
 				ch.syncOwnDevices()
 				return markStored(ch.tx)
 			}
-			// An upload takes long enough for a right to be taken away.
+			// Check again, because the user may have lost access during the upload.
 			item, err := ch.FindOne(file.CipherID, access.MayEdit)
 			if err != nil {
 				return err
@@ -145,8 +153,8 @@ func (s *Service) getAttachment(c *httpx.Context, view access.View) error {
 
 func (s *Service) deleteAttachment(c *httpx.Context, view access.View) error {
 	item, err := s.reviseItem(c, view, func(ch *change, item *access.Item) error {
-		deleted := store.Delete(item.Owner().Attachments(ch.tx).Where(`"Id" = ? AND "CipherId" = ?`, c.ID("attachment"), item.ID))
-		if err := store.Affected(deleted, errNoAttachment); err != nil {
+		row := item.Owner().Attachments(ch.tx).Where(`"Id" = ? AND "CipherId" = ?`, c.ID("attachment"), item.ID)
+		if err := store.Affected(store.Delete(row), errNoAttachment); err != nil {
 			return err
 		}
 		return ch.audit(audit.AttachmentDeleted, *item)
@@ -157,8 +165,10 @@ func (s *Service) deleteAttachment(c *httpx.Context, view access.View) error {
 	return c.JSON(map[string]any{"cipher": item, "object": "deleteAttachment"})
 }
 
-// reviseItem runs work on the item in the path, and gives that a new revision.
-func (s *Service) reviseItem(c *httpx.Context, view access.View, work func(ch *change, item *access.Item) error) (reply *itemReply, err error) {
+// reviseItem runs work on the item in the path, and gives the item a new revision.
+func (s *Service) reviseItem(
+	c *httpx.Context, view access.View, work func(ch *change, item *access.Item) error,
+) (reply *itemReply, err error) {
 	err = s.write(c, view, func(ch *change) error {
 		item, err := ch.FindOne(c.ID("id"), access.MayEdit)
 		if err != nil {

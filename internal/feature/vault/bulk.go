@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -14,15 +15,16 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-func (s *Service) deleteForGood(c *httpx.Context, view access.View) error {
+func (s *Service) deletePermanently(c *httpx.Context, view access.View) error {
 	return s.writeSelection(c, view, func(ch *change, selected selection) error {
 		remove := func(owner access.Owner, ids []uuid.UUID) *gorm.DB { return deleteItems(ch.tx, owner, ids) }
-		shared, err := selected.split(ch, access.MayDelete, func(ids []uuid.UUID) *gorm.DB { return remove(access.Person(ch.user), ids) })
+		removePersonal := func(ids []uuid.UUID) *gorm.DB { return remove(access.Person(ch.user), ids) }
+		shared, err := selected.split(ch, access.MayDelete, removePersonal)
 		if err != nil {
 			return err
 		}
 		if err := eachBatch(shared, remove); err != nil {
-			return err
+			return fmt.Errorf("delete the shared items: %w", err)
 		}
 		switch {
 		case len(selected.IDs) != 1:
@@ -30,11 +32,12 @@ func (s *Service) deleteForGood(c *httpx.Context, view access.View) error {
 		case len(shared) == 1:
 			return ch.report(audit.ItemDeleted, bus.ItemDeleted, shared...)
 		}
-		return ch.announce(bus.ItemDeleted, access.Item{Cipher: store.Cipher{ID: selected.IDs[0], RevisionDate: s.now()}})
+		deleted := store.Cipher{ID: selected.IDs[0], RevisionDate: s.now()}
+		return ch.announce(bus.ItemDeleted, access.Item{Cipher: deleted})
 	})
 }
 
-// deleteItems deletes items with all that refers to them. Their files are then swept.
+// deleteItems deletes items and the rows that refer to them. A background job deletes their files later.
 func deleteItems(tx *gorm.DB, owner access.Owner, ids []uuid.UUID) *gorm.DB {
 	dependents := []*gorm.DB{owner.Attachments(tx)}
 	if owner.Shared {
@@ -83,12 +86,14 @@ func (s *Service) restore(c *httpx.Context, view access.View) error {
 }
 
 // setTrashed returns the selected items. One that is already in that state keeps its dates.
-func (s *Service) setTrashed(c *httpx.Context, view access.View, on bool, action audit.Type) (items []access.Item, err error) {
+func (s *Service) setTrashed(
+	c *httpx.Context, view access.View, on bool, action audit.Type,
+) (items []access.Item, err error) {
 	err = s.writeSelection(c, view, func(ch *change, selected selection) (err error) {
 		if items, err = selected.find(ch, access.MayDelete); err != nil {
 			return err
 		}
-		revision, date := s.stamp(items, on)
+		revision, date := s.nextDates(items, on)
 		var changed []access.Item
 		for i := range items {
 			if item := &items[i]; (item.DeletedDate != nil) != on {
@@ -107,14 +112,14 @@ func (s *Service) setTrashed(c *httpx.Context, view access.View, on bool, action
 func (s *Service) archive(c *httpx.Context) error   { return s.setArchived(c, true) }
 func (s *Service) unarchive(c *httpx.Context) error { return s.setArchived(c, false) }
 
-// setArchived leaves the revision of a shared item, which is archived for this member alone.
+// setArchived does not change the revision of a shared item, because it is archived only for this member.
 func (s *Service) setArchived(c *httpx.Context, on bool) error {
 	var items []access.Item
 	err := s.writeSelection(c, access.OwnVault, func(ch *change, selected selection) (err error) {
 		if items, err = selected.find(ch, access.MayRead); err != nil {
 			return err
 		}
-		revision, date := s.stamp(items, on)
+		revision, date := s.nextDates(items, on)
 		var personal, shared []access.Item
 		for i := range items {
 			switch item := &items[i]; {
@@ -139,8 +144,8 @@ func (s *Service) setArchived(c *httpx.Context, on bool) error {
 	return s.answerWithSelection(c, items)
 }
 
-// stamp returns a revision that is later than that of every item, and the date that marks them if on.
-func (s *Service) stamp(items []access.Item, on bool) (revision time.Time, date *time.Time) {
+// nextDates returns a revision that is later than every item's. If on is true, it is also the trash or archive date.
+func (s *Service) nextDates(items []access.Item, on bool) (revision time.Time, date *time.Time) {
 	if len(items) > 0 {
 		newest := slices.MaxFunc(items, func(a, b access.Item) int { return a.RevisionDate.Compare(b.RevisionDate) })
 		revision = s.nextRevision(newest.RevisionDate)

@@ -2,6 +2,7 @@ package vault
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -17,16 +18,17 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// change is one transaction on items, with the organizations that it touches and the news that follows its commit.
+// change is one transaction on items. It collects the organizations that it changes, and the notifications to send
+// after the commit.
 type change struct {
 	*access.ItemAuthorizer
 	tx    *gorm.DB
 	user  *store.User
 	actor audit.Actor
 
-	touched []uuid.UUID
-	news    []bus.Notification
-	syncing []uuid.UUID
+	touched       []uuid.UUID // organizations
+	notifications []bus.Notification
+	syncing       []uuid.UUID // users who must do a full sync
 }
 
 // write runs work as one change by the request's user.
@@ -44,7 +46,7 @@ func (s *Service) writeWithin(ctx context.Context, c *httpx.Context, view access
 		}
 		for _, organization := range sortedIDs(ch.touched) {
 			if err := store.TouchOrganization(tx, organization); err != nil {
-				return err
+				return fmt.Errorf("update the organization's revision: %w", err)
 			}
 		}
 		return nil
@@ -53,18 +55,19 @@ func (s *Service) writeWithin(ctx context.Context, c *httpx.Context, view access
 		return err
 	}
 	for _, member := range sortedIDs(ch.syncing) {
-		ch.news = append(ch.news, bus.Notification{Kind: bus.VaultChanged, UserID: member, Date: s.DB.Now()})
+		fullSync := bus.Notification{Kind: bus.VaultChanged, UserID: member, Date: s.DB.Now()}
+		ch.notifications = append(ch.notifications, fullSync)
 	}
-	for _, event := range ch.news {
-		if event.UserID == user.ID {
-			event.Device = auth.CallerOf(c).Device
+	for _, notification := range ch.notifications {
+		if notification.UserID == user.ID {
+			notification.Device = auth.CallerOf(c).Device
 		}
-		s.Bus.Publish(event)
+		s.Bus.Publish(notification)
 	}
 	return nil
 }
 
-// report audits a action on items, and announces it.
+// report records an action on items in the event log, and notifies the users who have them.
 func (ch *change) report(action audit.Type, kind bus.Kind, items ...access.Item) error {
 	if err := ch.audit(action, items...); err != nil {
 		return err
@@ -72,7 +75,7 @@ func (ch *change) report(action audit.Type, kind bus.Kind, items ...access.Item)
 	return ch.announce(kind, items...)
 }
 
-// audit records a action on the shared ones among items.
+// audit records an action in the event log. Personal items have no log and are skipped.
 func (ch *change) audit(action audit.Type, items ...access.Item) error {
 	for owner, ids := range byOwner(items) {
 		if owner.Shared {
@@ -84,7 +87,7 @@ func (ch *change) audit(action audit.Type, items ...access.Item) error {
 	return nil
 }
 
-// record writes to an organization's log. Whatever is worth an entry also moves the organization's revision.
+// record writes to an organization's event log, and also updates the organization's revision.
 func (ch *change) record(organization uuid.UUID, action audit.Type, subjects ...uuid.UUID) error {
 	ch.touch(organization)
 	return ch.actor.Record(ch.tx, organization, action, subjects...)
@@ -92,7 +95,7 @@ func (ch *change) record(organization uuid.UUID, action audit.Type, subjects ...
 
 func (ch *change) touch(organization uuid.UUID) { ch.touched = append(ch.touched, organization) }
 
-// announce tells those whose vaults hold the items: of a single one by name, and of several by having them sync.
+// announce notifies the users whose vaults hold the items. One item is sent by id; several cause a full sync.
 func (ch *change) announce(kind bus.Kind, items ...access.Item) error {
 	if len(items) == 1 && kind != bus.VaultChanged {
 		_, err := ch.announceItem(kind, &items[0], items[0].RevisionDate)
@@ -116,22 +119,28 @@ func (ch *change) announce(kind bus.Kind, items ...access.Item) error {
 	return nil
 }
 
-// announceItem returns the members whom it tells. Each learns only of the collections that they are granted.
-func (ch *change) announceItem(kind bus.Kind, item *access.Item, revision time.Time) (map[uuid.UUID][]uuid.UUID, error) {
+// announceItem returns the members that it notifies. Each member receives only the collections they have a grant for.
+func (ch *change) announceItem(
+	kind bus.Kind, item *access.Item, revision time.Time,
+) (map[uuid.UUID][]uuid.UUID, error) {
 	if item.Member == nil {
-		ch.tell(ch.user.ID, kind, item, revision, nil)
+		ch.notify(ch.user.ID, kind, item, revision, nil)
 		return nil, nil
 	}
 	readers, err := access.Readers(ch.tx, item.Placed)
-	for reader, collections := range readers {
-		ch.tell(reader, kind, item, revision, collections)
+	if err != nil {
+		return nil, fmt.Errorf("find the members to notify: %w", err)
 	}
-	return readers, err
+	for reader, collections := range readers {
+		ch.notify(reader, kind, item, revision, collections)
+	}
+	return readers, nil
 }
 
-func (ch *change) tell(user uuid.UUID, kind bus.Kind, item *access.Item, revision time.Time, collections []uuid.UUID) {
-	ch.news = append(ch.news, bus.Notification{
-		Kind: kind, UserID: user, ID: item.ID, Date: revision, OrganizationID: item.OrganizationID, CollectionIDs: collections,
+func (ch *change) notify(user uuid.UUID, kind bus.Kind, item *access.Item, revision time.Time, collections []uuid.UUID) {
+	ch.notifications = append(ch.notifications, bus.Notification{
+		Kind: kind, UserID: user, ID: item.ID, Date: revision,
+		OrganizationID: item.OrganizationID, CollectionIDs: collections,
 	})
 }
 
@@ -139,18 +148,22 @@ func (ch *change) syncOwnDevices() { ch.syncing = append(ch.syncing, ch.user.ID)
 
 func (ch *change) syncAudience(organization uuid.UUID, collections []uuid.UUID) error {
 	audience, err := access.Audience(ch.tx, organization, collections)
+	if err != nil {
+		return fmt.Errorf("find the members to notify: %w", err)
+	}
 	ch.syncing = append(ch.syncing, audience...)
-	return err
+	return nil
 }
 
-// update sets columns of items that the ItemAuthorizer has admitted.
+// update sets columns of items that the ItemAuthorizer has already checked.
 func (ch *change) update(columns store.Columns, items ...access.Item) error {
 	return eachBatch(items, func(owner access.Owner, ids []uuid.UUID) *gorm.DB {
 		return owner.Ciphers(ch.tx).Where(`"Id" IN ?`, ids).Updates(columns)
 	})
 }
 
-// savePreferences stores where the user keeps shared items. Most have no folder, star or archive date, and need no row.
+// savePreferences stores the user's folder, favorite mark and archive date for shared items.
+// An item that has none of these needs no row.
 func (ch *change) savePreferences(items ...access.Item) error {
 	var (
 		ids         []uuid.UUID
@@ -158,7 +171,8 @@ func (ch *change) savePreferences(items ...access.Item) error {
 	)
 	for _, item := range items {
 		if item.Member != nil {
-			ids, preferences = append(ids, item.ID), appendPreference(preferences, ch.user, &item.Cipher)
+			ids = append(ids, item.ID)
+			preferences = appendPreference(preferences, ch.user, &item.Cipher)
 		}
 	}
 	_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
@@ -189,7 +203,7 @@ func byOwner(items []access.Item) map[access.Owner][]uuid.UUID {
 	return ids
 }
 
-// eachBatch runs a statement on portions of items that have one owner.
+// eachBatch runs a statement on batches of items. The items of a batch have the same owner.
 func eachBatch(items []access.Item, run func(owner access.Owner, ids []uuid.UUID) *gorm.DB) error {
 	for owner, ids := range byOwner(items) {
 		if _, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB { return run(owner, ids) }); err != nil {

@@ -2,6 +2,7 @@ package vault
 
 import (
 	"encoding/json"
+	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
@@ -17,13 +18,13 @@ import (
 
 const (
 	maxCollectionIDs = 1000
-	// maxLinks bounds items times collections in one request.
+	// maxLinks limits the number of items multiplied by the number of collections in one request.
 	maxLinks = 200_000
 )
 
 var errCollectionsRequired = httpx.Invalid("The field collectionIds is required.")
 
-// collectionIDs is a request's list of collections, each once.
+// collectionIDs is a request's list of collections, without duplicates.
 type collectionIDs []uuid.UUID
 
 // UnmarshalJSON implements json.Unmarshaler.
@@ -40,7 +41,8 @@ func (ids *collectionIDs) UnmarshalJSON(data []byte) error {
 
 func checkLinkCount(items int, collections []uuid.UUID) error {
 	if items*len(collections) > maxLinks {
-		return httpx.Invalid("The number of items times that of collections may be at most %d. Split the request.", maxLinks)
+		return httpx.Invalid("The number of items multiplied by the number of collections may be at most %d. "+
+			"Split the request.", maxLinks)
 	}
 	return nil
 }
@@ -68,8 +70,8 @@ func (s *Service) setCollectionsV2(c *httpx.Context) error {
 	return c.JSON(map[string]any{"object": "optionalCipherDetails", "unavailable": shown == nil, "cipher": shown})
 }
 
-// replaceCollections leaves the item's revision, because the mobile apps do not update theirs. Its event bears
-// a later date all the same, or other devices would ignore it.
+// replaceCollections does not change the item's revision, because the mobile apps do not update their copy of it.
+// The notification still has a later date, or other devices would ignore it.
 func (s *Service) replaceCollections(c *httpx.Context, view access.View) (item *access.Item, err error) {
 	var request struct {
 		Collections collectionIDs `json:"collectionIds"`
@@ -89,7 +91,7 @@ func (s *Service) replaceCollections(c *httpx.Context, view access.View) (item *
 			return httpx.Invalid("Only an organization's items can be in collections. Move the item to one first.")
 		}
 		add, remove := ch.Difference(before, request.Collections)
-		after, err := ch.recollect(before.Member, []access.Item{*before}, add, remove)
+		after, err := ch.applyCollectionChange(before.Member, []access.Item{*before}, add, remove)
 		if err != nil {
 			return err
 		}
@@ -100,12 +102,15 @@ func (s *Service) replaceCollections(c *httpx.Context, view access.View) (item *
 			return err
 		}
 		losing, err := access.Readers(ch.tx, remove)
+		if err != nil {
+			return fmt.Errorf("find the members who lose the item: %w", err)
+		}
 		for reader, collections := range losing {
 			if keeping[reader] == nil {
-				ch.tell(reader, bus.ItemDeleted, item, date, collections)
+				ch.notify(reader, bus.ItemDeleted, item, date, collections)
 			}
 		}
-		return err
+		return nil
 	})
 	return item, err
 }
@@ -144,7 +149,7 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 		if err != nil {
 			return err
 		}
-		if _, err := ch.recollect(member, items, add, remove); err != nil {
+		if _, err := ch.applyCollectionChange(member, items, add, remove); err != nil {
 			return err
 		}
 		ch.syncOwnDevices()
@@ -152,8 +157,10 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 	})
 }
 
-// recollect stores and audits a change of collections, and returns the items as they are after it.
-func (ch *change) recollect(member *access.Member, items []access.Item, add, remove []uuid.UUID) ([]access.Item, error) {
+// applyCollectionChange stores and audits a change of collections, and returns the updated items.
+func (ch *change) applyCollectionChange(
+	member *access.Member, items []access.Item, add, remove []uuid.UUID,
+) ([]access.Item, error) {
 	moved, err := ch.CheckCollectionChange(member, items, add, remove)
 	if err != nil {
 		return nil, err
@@ -167,14 +174,16 @@ func (ch *change) recollect(member *access.Member, items []access.Item, add, rem
 		if slices.Equal(item.Placed, moved[i].Placed) {
 			continue
 		}
-		changed, links = append(changed, item), appendLinks(links, &item, access.Without(add, item.Placed))
+		changed = append(changed, item)
+		links = appendLinks(links, &item, access.Without(add, item.Placed))
 		for _, collection := range access.Without(item.Placed, moved[i].Placed) {
 			leaving[collection] = append(leaving[collection], item.ID)
 		}
 	}
 	for collection, ids := range leaving {
 		_, err := store.InBatches(ids, func(ids []uuid.UUID) *gorm.DB {
-			return store.Delete(access.Rows[store.CollectionCipher](ch.tx, member).Where(`"CollectionId" = ? AND "CipherId" IN ?`, collection, ids))
+			rows := access.Rows[store.CollectionCipher](ch.tx, member)
+			return store.Delete(rows.Where(`"CollectionId" = ? AND "CipherId" IN ?`, collection, ids))
 		})
 		if err != nil {
 			return nil, err
@@ -188,7 +197,9 @@ func (ch *change) recollect(member *access.Member, items []access.Item, add, rem
 
 func appendLinks(links []store.CollectionCipher, item *access.Item, collections []uuid.UUID) []store.CollectionCipher {
 	for _, collection := range collections {
-		links = append(links, store.CollectionCipher{CipherID: item.ID, CollectionID: collection, OrganizationID: *item.OrganizationID})
+		links = append(links, store.CollectionCipher{
+			CipherID: item.ID, CollectionID: collection, OrganizationID: *item.OrganizationID,
+		})
 	}
 	return links
 }

@@ -3,6 +3,7 @@ package vault
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -43,8 +44,9 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 		return nil, err
 	}
 
-	// Ids that rise with time keep an import's rows, and their index entries, together.
-	item := &draft{Cipher: store.Cipher{ID: uuid.Must(uuid.NewV7()), UserID: &user.ID, CreationDate: now, RevisionDate: now}}
+	// Time-ordered ids keep an import's rows and their index entries close together.
+	id := uuid.Must(uuid.NewV7())
+	item := &draft{Cipher: store.Cipher{ID: id, UserID: &user.ID, CreationDate: now, RevisionDate: now}}
 	item.statedID, _ = fields["id"].(uuid.UUID)
 	item.attachments, _ = fields["attachments2"].(map[uuid.UUID]rewrap)
 	item.Type, _ = fields["type"].(int)
@@ -64,20 +66,24 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 		fields[kind.section] = kind.empty
 	}
 	data, err := json.Marshal(fields)
+	if err != nil {
+		return nil, fmt.Errorf("encode the item: %w", err)
+	}
 	item.Data = string(data)
-	return item, err
+	return item, nil
 }
 
-// checkEncryptedFor refuses an item that a client with several accounts, or with an old key, encrypted wrongly.
-// Saved, it could never be read.
+// checkEncryptedFor rejects an item that was encrypted for another account or with an old key.
+// Nobody could decrypt it after it was saved.
 func checkEncryptedFor(fields map[string]any, user *store.User) error {
 	if owner, stated := fields["encryptedFor"].(uuid.UUID); stated && owner != user.ID {
 		return httpx.Invalid("The item was encrypted for another account. Log in again and retry.")
 	}
 	if _, shared := fields["organizationId"].(uuid.UUID); shared {
-		return nil // it is under the organization's key
+		return nil // it is encrypted with the organization's key
 	}
-	if keyID, stated := fields["encryptedByKeyId"].(string); stated && user.UserKeyID != "" && keyID != user.UserKeyID {
+	keyID, stated := fields["encryptedByKeyId"].(string)
+	if stated && user.UserKeyID != "" && keyID != user.UserKeyID {
 		return httpx.Invalid("The item was not encrypted with the account's current key. Log in again and retry.")
 	}
 	return nil

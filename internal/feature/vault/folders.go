@@ -50,17 +50,22 @@ func (s *Service) getFolder(c *httpx.Context) error {
 }
 
 func (s *Service) createFolder(c *httpx.Context) error {
-	return s.saveFolder(c, uuid.New(), bus.FolderCreated, func(tx *gorm.DB, folder *store.Folder) error { return tx.Create(folder).Error })
+	return s.saveFolder(c, uuid.New(), bus.FolderCreated, func(tx *gorm.DB, folder *store.Folder) error {
+		return tx.Create(folder).Error
+	})
 }
 
 func (s *Service) renameFolder(c *httpx.Context) error {
 	return s.saveFolder(c, c.ID("id"), bus.FolderUpdated, func(tx *gorm.DB, folder *store.Folder) error {
-		return store.Affected(access.Folders(tx, auth.User(c)).Where(`"Id" = ?`, folder.ID).
-			Updates(store.Columns{"Name": folder.Name, "RevisionDate": folder.RevisionDate}), errNoFolder)
+		row := access.Folders(tx, auth.User(c)).Where(`"Id" = ?`, folder.ID)
+		columns := store.Columns{"Name": folder.Name, "RevisionDate": folder.RevisionDate}
+		return store.Affected(row.Updates(columns), errNoFolder)
 	})
 }
 
-func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, kind bus.Kind, write func(tx *gorm.DB, folder *store.Folder) error) error {
+func (s *Service) saveFolder(
+	c *httpx.Context, id uuid.UUID, kind bus.Kind, write func(tx *gorm.DB, folder *store.Folder) error,
+) error {
 	var request struct {
 		Name string `json:"name"`
 	}
@@ -80,7 +85,9 @@ func (s *Service) saveFolder(c *httpx.Context, id uuid.UUID, kind bus.Kind, writ
 }
 
 func (s *Service) deleteFolders(c *httpx.Context) error {
-	return s.writeSelection(c, access.OwnVault, func(ch *change, selected selection) error { return s.removeFolders(ch, selected.IDs) })
+	return s.writeSelection(c, access.OwnVault, func(ch *change, selected selection) error {
+		return s.removeFolders(ch, selected.IDs)
+	})
 }
 
 func (s *Service) deleteAllFolders(c *httpx.Context) error {
@@ -96,8 +103,8 @@ func (s *Service) deleteAllFolders(c *httpx.Context) error {
 // removeFolders keeps the folders' items.
 func (s *Service) removeFolders(ch *change, folders []uuid.UUID) error {
 	removed, err := store.InBatches(folders, func(ids []uuid.UUID) *gorm.DB {
-		for _, filed := range []*gorm.DB{access.Ciphers(ch.tx, ch.user), access.ItemPreferences(ch.tx, ch.user)} {
-			if result := filed.Where(`"FolderId" IN ?`, ids).Update("FolderId", null); result.Error != nil {
+		for _, rows := range []*gorm.DB{access.Ciphers(ch.tx, ch.user), access.ItemPreferences(ch.tx, ch.user)} {
+			if result := rows.Where(`"FolderId" IN ?`, ids).Update("FolderId", null); result.Error != nil {
 				return result
 			}
 		}
@@ -109,7 +116,9 @@ func (s *Service) removeFolders(ch *change, folders []uuid.UUID) error {
 	case removed != len(folders):
 		return errNoFolder
 	case removed == 1:
-		ch.news = append(ch.news, bus.Notification{Kind: bus.FolderDeleted, UserID: ch.user.ID, ID: folders[0], Date: s.now()})
+		ch.notifications = append(ch.notifications, bus.Notification{
+			Kind: bus.FolderDeleted, UserID: ch.user.ID, ID: folders[0], Date: s.now(),
+		})
 	default:
 		ch.syncOwnDevices()
 	}

@@ -39,7 +39,7 @@ type importedGroup struct {
 	Name string          `json:"name"`
 }
 
-// relationship puts an item in a group, both by their position in the import.
+// relationship puts an item in a group. Both are given by their position in the import.
 type relationship struct {
 	Item  int `json:"key"`
 	Group int `json:"value"`
@@ -60,7 +60,7 @@ func (s *Service) importItems(c *httpx.Context) error {
 	}
 	return s.write(c, access.OwnVault, func(ch *change) error {
 		if err := s.importFolders(ch, &request, items); err != nil {
-			return err
+			return fmt.Errorf("import the folders: %w", err)
 		}
 		ch.syncOwnDevices()
 		return store.Insert(ch.tx, items)
@@ -69,7 +69,8 @@ func (s *Service) importItems(c *httpx.Context) error {
 
 func (s *Service) readImport(request *importRequest, user *store.User) ([]store.Cipher, error) {
 	if len(request.Items) > maxImportItems || len(request.Folders) > maxImportFolders {
-		return nil, httpx.Invalid("An import may hold at most %d items and %d folders. Split it. Nothing was imported.", maxImportItems, maxImportFolders)
+		return nil, httpx.Invalid("An import may hold at most %d items and %d folders. Split it. Nothing was imported.",
+			maxImportItems, maxImportFolders)
 	}
 	if err := checkGroups("Folder", request.Folders, request.InFolders, len(request.Items)); err != nil {
 		return nil, err
@@ -77,30 +78,32 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	return readItems(request.Items, user, s.now())
 }
 
-// readItems checks a share of the items on each core, and reports the first that is wrong.
+// readItems validates the items in parallel, one part on each core, and reports the first invalid item.
 func readItems(raws []json.RawMessage, user *store.User, now time.Time) ([]store.Cipher, error) {
-	items, faults := make([]store.Cipher, len(raws)), make([]error, runtime.GOMAXPROCS(0))
+	parts := runtime.GOMAXPROCS(0)
+	items, errs := make([]store.Cipher, len(raws)), make([]error, parts)
 	var readers sync.WaitGroup
-	for share := range faults {
+	for part := range parts {
 		readers.Go(func() {
-			defer func() { // nothing else would keep a panic here from ending the process
+			defer func() { // the router recovers only the request's own goroutine
 				if recovered := recover(); recovered != nil {
-					faults[share] = fmt.Errorf("panic: %v\n%s", recovered, debug.Stack())
+					errs[part] = fmt.Errorf("panic: %v\n%s", recovered, debug.Stack())
 				}
 			}()
-			for index := len(raws) * share / len(faults); index < len(raws)*(share+1)/len(faults); index++ {
+			start, end := len(raws)*part/parts, len(raws)*(part+1)/parts
+			for index := start; index < end; index++ {
 				item, err := readDraft(raws[index], user, now)
 				if err != nil {
-					faults[share] = importError("Item", index, err)
+					errs[part] = importError("Item", index, err)
 					return
 				}
-				item.FolderID = nil // an export's ids are those of the vault that it came from
+				item.FolderID = nil // the ids in an export belong to the vault that it came from
 				items[index], raws[index] = item.Cipher, nil
 			}
 		})
 	}
 	readers.Wait()
-	return items, cmp.Or(faults...)
+	return items, cmp.Or(errs...)
 }
 
 func checkGroups(kind string, groups []importedGroup, relationships []relationship, items int) error {
@@ -111,13 +114,14 @@ func checkGroups(kind string, groups []importedGroup, relationships []relationsh
 	}
 	for index, r := range relationships {
 		if r.Item < 0 || r.Item >= items || r.Group < 0 || r.Group >= len(groups) {
-			return importError(kind+" relationship", index, httpx.Invalid("It names an item or a %s that is not in the import.", strings.ToLower(kind)))
+			err := httpx.Invalid("It names an item or a %s that is not in the import.", strings.ToLower(kind))
+			return importError(kind+" relationship", index, err)
 		}
 	}
 	return nil
 }
 
-// importFolders files the items, in the folders that the user already has or in new ones.
+// importFolders puts the items in their folders, and creates the folders that the user does not have yet.
 func (s *Service) importFolders(ch *change, request *importRequest, items []store.Cipher) error {
 	ids, fresh, err := resolveGroups(access.Folders(ch.tx, ch.user), request.Folders)
 	if err != nil {
@@ -131,19 +135,27 @@ func (s *Service) importFolders(ch *change, request *importRequest, items []stor
 	}))
 }
 
-// resolveGroups returns an id for each group, and the positions of those that are not among the rows of a query.
+// resolveGroups returns an id for each group. A group keeps its id if the query has a row with that id. The others
+// get new ids, and fresh lists their positions.
 func resolveGroups(rows *gorm.DB, groups []importedGroup) (ids []uuid.UUID, fresh []int, err error) {
-	var existing []uuid.UUID
+	var existing map[uuid.UUID]bool
 	if slices.ContainsFunc(groups, func(group importedGroup) bool { return group.ID.ID != nil }) {
-		if err := rows.Pluck("Id", &existing).Error; err != nil {
+		var stored []uuid.UUID
+		if err := rows.Pluck("Id", &stored).Error; err != nil {
 			return nil, nil, err
 		}
+		existing = make(map[uuid.UUID]bool, len(stored))
+		for _, id := range stored {
+			existing[id] = true
+		}
 	}
+	ids = make([]uuid.UUID, len(groups))
 	for index, group := range groups {
-		if group.ID.ID != nil && slices.Contains(existing, *group.ID.ID) {
-			ids = append(ids, *group.ID.ID)
+		if id := group.ID.ID; id != nil && existing[*id] {
+			ids[index] = *id
 		} else {
-			ids, fresh = append(ids, uuid.New()), append(fresh, index)
+			ids[index] = uuid.New()
+			fresh = append(fresh, index)
 		}
 	}
 	return ids, fresh, nil

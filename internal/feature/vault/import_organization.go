@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/google/uuid"
@@ -19,8 +20,8 @@ const maxImportCollections = 2000
 
 type organizationImport struct {
 	importRequest
-	Collections wire.Capped[importedGroup] `json:"collections"`
-	Placing     wire.Capped[relationship]  `json:"collectionRelationships"`
+	Collections   wire.Capped[importedGroup] `json:"collections"`
+	InCollections wire.Capped[relationship]  `json:"collectionRelationships"`
 }
 
 // importIntoOrganization adds everything or nothing.
@@ -34,9 +35,10 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 		return err
 	}
 	if len(request.Collections) > maxImportCollections {
-		return httpx.Invalid("An import may hold at most %d collections. Split it. Nothing was imported.", maxImportCollections)
+		return httpx.Invalid("An import may hold at most %d collections. Split it. Nothing was imported.",
+			maxImportCollections)
 	}
-	if err := checkGroups("Collection", request.Collections, request.Placing, len(request.Items)); err != nil {
+	if err := checkGroups("Collection", request.Collections, request.InCollections, len(request.Items)); err != nil {
 		return err
 	}
 	contents, err := s.readImport(&request.importRequest, auth.User(c))
@@ -52,47 +54,58 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 			return err
 		}
 		if err := s.importFolders(ch, &request.importRequest, contents); err != nil {
-			return err
+			return fmt.Errorf("import the folders: %w", err)
 		}
-		items := wire.Map(contents, func(content store.Cipher) access.Item { return handOver(access.Item{Member: member}, content) })
+		items := wire.Map(contents, func(content store.Cipher) access.Item {
+			return asSharedItem(access.Item{Member: member}, content)
+		})
 		if err := ch.importCollections(member, &request, items); err != nil {
-			return err
+			return fmt.Errorf("import the collections: %w", err)
 		}
 		if err := ch.insertShared(items...); err != nil {
-			return err
+			return fmt.Errorf("import the items: %w", err)
 		}
 		return ch.report(audit.ItemCreated, bus.VaultChanged, items...)
 	})
 }
 
-// importCollections places the items. Collections that the organization has are used again; the others are made,
-// with the importer as their manager.
+// importCollections assigns the items to their collections. It creates the collections that the organization does not
+// have yet, with the importing member as their manager.
 func (ch *change) importCollections(member *access.Member, request *organizationImport, items []access.Item) error {
 	ids, fresh, err := resolveGroups(access.Rows[store.Collection](ch.tx, member), request.Collections)
 	if err != nil {
 		return err
 	}
-	for _, placing := range request.Placing {
-		if item := &items[placing.Item]; !slices.Contains(item.Placed, ids[placing.Group]) {
-			item.Placed = append(item.Placed, ids[placing.Group])
+	for _, link := range request.InCollections {
+		item, collection := &items[link.Item], ids[link.Group]
+		if !slices.Contains(item.Placed, collection) {
+			item.Placed = append(item.Placed, collection)
 		}
 	}
 	created := wire.Map(fresh, func(index int) uuid.UUID { return ids[index] })
 	unassigned := slices.ContainsFunc(items, func(item access.Item) bool { return len(item.Placed) == 0 })
-	if err := ch.CheckImport(member, access.Without(ids, created), len(created) > 0, unassigned); err != nil || len(created) == 0 {
+	reused := access.Without(ids, created)
+	if err := ch.CheckImport(member, reused, len(created) > 0, unassigned); err != nil {
 		return err
+	}
+	if len(created) == 0 {
+		return nil
 	}
 	if err := organization.CheckCollectionLimit(ch.tx, member, len(created)); err != nil {
 		return err
 	}
 	err = store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Collection {
-		return store.Collection{ID: ids[index], OrganizationID: member.OrganizationID, Name: request.Collections[index].Name}
+		return store.Collection{
+			ID: ids[index], OrganizationID: member.OrganizationID, Name: request.Collections[index].Name,
+		}
 	}))
 	if err != nil {
 		return err
 	}
 	err = store.Insert(ch.tx, wire.Map(created, func(id uuid.UUID) store.CollectionMember {
-		return store.CollectionMember{MembershipID: member.ID, CollectionID: id, OrganizationID: member.OrganizationID, Manage: true}
+		return store.CollectionMember{
+			MembershipID: member.ID, CollectionID: id, OrganizationID: member.OrganizationID, Manage: true,
+		}
 	}))
 	if err != nil {
 		return err

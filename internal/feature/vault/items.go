@@ -2,6 +2,7 @@ package vault
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/google/uuid"
 
@@ -14,7 +15,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-var errOtherOwner = httpx.Invalid("An edit cannot change who owns an item. If it was moved to an organization, sync, then try again.")
+var errOtherOwner = httpx.Invalid("An edit cannot change who owns an item. " +
+	"If it was moved to an organization, sync, then try again.")
 
 // wrappedItem is the body by which clients clone an item, create it in collections, or share it.
 type wrappedItem struct {
@@ -68,7 +70,7 @@ func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem
 			item.Cipher = sent.Cipher
 			err = ch.tx.Create(&item.Cipher).Error
 		} else if item, err = ch.CheckPlacement(*sent.organizationID, request.Collections); err == nil {
-			item = handOver(item, sent.Cipher)
+			item = asSharedItem(item, sent.Cipher)
 			err = ch.insertShared(item)
 		}
 		if err != nil {
@@ -82,15 +84,26 @@ func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem
 	return c.JSON(itemReply{Item: item})
 }
 
-// checkPolicies refuses new items that a policy keeps out of an organization or, without one, the personal vault.
+// checkPolicies rejects new items that a policy does not allow. A nil organization means the personal vault.
 func (s *Service) checkPolicies(c *httpx.Context, organization *uuid.UUID, items ...store.Cipher) error {
 	policies, err := access.ItemPoliciesOf(s.DB.Read(c.Ctx()), auth.User(c))
-	for i := 0; i < len(items) && err == nil; i++ {
-		if err = policies.CheckNew(organization, items[i].Type); err != nil && len(items) > 1 {
-			err = httpx.Invalid("Item %d: %s Nothing was changed.", i+1, httpx.Refusal(err).Message)
+	if err != nil {
+		return fmt.Errorf("load the item policies: %w", err)
+	}
+	for i := range items {
+		if err := policies.CheckNew(organization, items[i].Type); err != nil {
+			if len(items) > 1 {
+				return itemError(i, err)
+			}
+			return err
 		}
 	}
-	return err
+	return nil
+}
+
+// itemError says which item of a list was rejected.
+func itemError(index int, err error) error {
+	return httpx.Invalid("Item %d: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
 }
 
 func (s *Service) updateItem(c *httpx.Context, view access.View) error {
@@ -110,14 +123,16 @@ func (s *Service) updateItem(c *httpx.Context, view access.View) error {
 		if err := ch.checkEdit(item, sent); err != nil {
 			return err
 		}
-		if err := rewrapAttachments(ch.tx, item.Owner(), item.ID, sent.attachments, itemKey(item.Data) != itemKey(sent.Data)); err != nil {
+		keyChanges := itemKey(item.Data) != itemKey(sent.Data)
+		if err := rewrapAttachments(ch.tx, item.Owner(), item.ID, sent.attachments, keyChanges); err != nil {
 			return err
 		}
 		item.Type, item.Data, item.RevisionDate = sent.Type, sent.Data, s.nextRevision(item.RevisionDate)
-		if view != access.OrganizationView { // which knows nothing of the admin's own folders
+		if view != access.OrganizationView { // that view does not show the admin's own folders
 			item.FolderID, item.Favorite, item.ArchivedDate = sent.FolderID, sent.Favorite, sent.ArchivedDate
 		}
-		if err := ch.save(*item, store.Columns{"Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate}); err != nil {
+		columns := store.Columns{"Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate}
+		if err := ch.save(*item, columns); err != nil {
 			return err
 		}
 		return ch.report(audit.ItemUpdated, bus.ItemUpdated, *item)
@@ -139,7 +154,7 @@ func (ch *change) checkEdit(stored *access.Item, sent *draft) error {
 	if sent.Type != stored.Type {
 		policies, err := access.ItemPoliciesOf(ch.tx, ch.user)
 		if err != nil {
-			return err
+			return fmt.Errorf("load the item policies: %w", err)
 		}
 		if err := policies.CheckType(was, sent.Type); err != nil {
 			return err
@@ -148,7 +163,7 @@ func (ch *change) checkEdit(stored *access.Item, sent *draft) error {
 	return checkFolder(ch.tx, ch.user, sent.FolderID)
 }
 
-// save stores columns of an item together with the user's preference of it.
+// save stores columns of an item together with the user's item preference.
 func (ch *change) save(item access.Item, columns store.Columns) error {
 	if item.Member == nil {
 		columns["FolderId"], columns["Favorite"], columns["ArchivedDate"] = item.FolderID, item.Favorite, item.ArchivedDate
@@ -158,8 +173,9 @@ func (ch *change) save(item access.Item, columns store.Columns) error {
 	return ch.update(columns, item)
 }
 
-// fileItem sets folder and favourite. Like a move it leaves the revision, because clients do not update theirs.
-func (s *Service) fileItem(c *httpx.Context) error {
+// updatePreference sets the folder and the favorite mark. Like a move, it does not change the revision, because
+// clients do not update their copy of it.
+func (s *Service) updatePreference(c *httpx.Context) error {
 	var request struct {
 		Folder   wire.OptionalID `json:"folderId"`
 		Favorite bool            `json:"favorite"`
@@ -176,7 +192,7 @@ func (s *Service) fileItem(c *httpx.Context) error {
 			return err
 		}
 		item.FolderID, item.Favorite = request.Folder.ID, request.Favorite
-		ch.syncOwnDevices() // clients would ignore an item event with an unchanged revision
+		ch.syncOwnDevices() // clients would ignore an item notification with an unchanged revision
 		return ch.save(*item, store.Columns{})
 	})
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -23,7 +24,9 @@ func (s *Service) listOrganization(list func(*gorm.DB, *store.User, uuid.UUID) (
 		if !named {
 			return errOrganizationInQuery
 		}
-		return s.answerWithListing(c, nil, func(tx *gorm.DB) (*access.Listing, error) { return list(tx, auth.User(c), organization) })
+		return s.answerWithListing(c, nil, func(tx *gorm.DB) (*access.Listing, error) {
+			return list(tx, auth.User(c), organization)
+		})
 	}
 }
 
@@ -38,7 +41,7 @@ type exportedCollection struct {
 	Object       string    `json:"object"`
 }
 
-// exportOrganization is audited before its first byte leaves.
+// exportOrganization records the export in the event log before it sends any data.
 func (s *Service) exportOrganization(c *httpx.Context) error {
 	user, organization := auth.User(c), c.ID("org")
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
@@ -53,13 +56,16 @@ func (s *Service) exportOrganization(c *httpx.Context) error {
 	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		listing, collections, err := access.ExportOf(tx, user, organization)
 		if err != nil {
-			return err
+			return fmt.Errorf("list the items to export: %w", err)
 		}
 		encoded, err := json.Marshal(wire.Map(collections, func(c store.Collection) exportedCollection {
-			return exportedCollection{ID: c.ID, Organization: c.OrganizationID, Name: c.Name, ExternalID: wire.Nullable(c.ExternalID), Object: "collection"}
+			return exportedCollection{
+				ID: c.ID, Organization: c.OrganizationID, Name: c.Name,
+				ExternalID: wire.Nullable(c.ExternalID), Object: "collection",
+			}
 		}))
 		if err != nil {
-			return err
+			return fmt.Errorf("encode the collections: %w", err)
 		}
 		_, _ = out.WriteString(`{"object":"organizationExport","collections":` + string(encoded) + `,"ciphers":`)
 		return errors.Join(s.WriteItems(c, tx, nil, listing, out), out.WriteByte('}'))

@@ -40,7 +40,8 @@ func (ch *change) purgeOrganization(organization uuid.UUID) error {
 		return access.ErrForbidden
 	}
 	var collections []uuid.UUID
-	if err := access.Rows[store.CollectionCipher](ch.tx, member).Distinct().Pluck("CollectionId", &collections).Error; err != nil {
+	links := access.Rows[store.CollectionCipher](ch.tx, member)
+	if err := links.Distinct().Pluck("CollectionId", &collections).Error; err != nil {
 		return err
 	}
 	if err := ch.syncAudience(organization, collections); err != nil {
@@ -63,8 +64,8 @@ func deleteAll(queries ...*gorm.DB) error {
 	return nil
 }
 
-// organizationInQuery takes the parameter in any case, and text that is no id as the nil id, which no organization
-// has. Overlooking either would wipe the personal vault of someone who meant an organization's.
+// organizationInQuery accepts the parameter's name in any letter case. It returns an invalid id as the nil id, which no
+// organization has. If it ignored either, a purge meant for an organization would empty the personal vault.
 func organizationInQuery(c *httpx.Context) (id uuid.UUID, named bool) {
 	for name, values := range c.Request.URL.Query() {
 		if text := strings.Join(values, ""); strings.EqualFold(name, "organizationId") && text != "" {

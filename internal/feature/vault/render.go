@@ -56,7 +56,7 @@ func (s *Service) answerWithItems(c *httpx.Context, items []access.Item) error {
 	return c.JSON(wire.NewList(replies))
 }
 
-// appendColumns begins an item's object. The stored object always has members, which continue it.
+// appendColumns writes the start of an item's JSON object. The stored object, which is never empty, continues it.
 func appendColumns(out []byte, item *access.Item, files []AttachmentReply) []byte {
 	out = appendID(append(out, `{"id":`...), &item.ID)
 	out = strconv.AppendInt(append(out, `,"type":`...), int64(item.Type), 10)
@@ -66,7 +66,8 @@ func appendColumns(out []byte, item *access.Item, files []AttachmentReply) []byt
 	out = wire.AppendTime(append(out, `,"revisionDate":`...), item.RevisionDate)
 	out = appendOptionalTime(append(out, `,"deletedDate":`...), item.DeletedDate)
 	out = appendOptionalTime(append(out, `,"archivedDate":`...), item.ArchivedDate)
-	if out = append(out, `,"attachments":`...); len(files) == 0 {
+	out = append(out, `,"attachments":`...)
+	if len(files) == 0 {
 		out = append(out, "null"...)
 	} else {
 		encoded, _ := json.Marshal(files) // it holds only text, which cannot fail
@@ -96,7 +97,7 @@ func appendSharing(out []byte, item *access.Item) []byte {
 	return append(out, `,"permissions":{"delete":false,"restore":false}`...)
 }
 
-// appendID spares the allocation of uuid's own String, which a sync would make for every id.
+// appendID avoids the allocation that uuid's String method would make for every id in a sync.
 func appendID(out []byte, id *uuid.UUID) []byte {
 	if id == nil {
 		return append(out, "null"...)

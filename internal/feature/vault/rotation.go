@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -12,7 +13,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-var errEditedMeanwhile = httpx.Invalid("The rotation is out of date: the vault was edited on another device. Nothing was changed: sync, then try again.")
+var errEditedMeanwhile = httpx.Invalid("The rotation is out of date: the vault was edited on another device. " +
+	"Nothing was changed: sync, then try again.")
 
 // rewrite is the new ciphertext of an item or folder, made from the revision lastKnown.
 type rewrite struct {
@@ -21,11 +23,11 @@ type rewrite struct {
 	lastKnown *time.Time
 }
 
-// PrepareRotation implements rotation.Part. Only ciphertext is replaced, so a move or a new favourite
+// PrepareRotation implements rotation.Part. Only ciphertext is replaced, so a move or a new favorite
 // on another device survives.
 func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (func(tx *gorm.DB) error, error) {
 	items := make([]rewrite, len(request.Data.Items))
-	restated := map[uuid.UUID]map[uuid.UUID]rewrap{}
+	rewrapped := map[uuid.UUID]map[uuid.UUID]rewrap{}
 	for index, raw := range request.Data.Items {
 		item, err := readDraft(raw, user, s.now())
 		if err == nil && item.lastKnownRevision == nil {
@@ -35,25 +37,27 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 			err = httpx.Invalid("It belongs to an organization, whose key is not rotated.")
 		}
 		if err != nil {
-			return nil, httpx.Invalid("Item %d of the rotation: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
+			return nil, httpx.Invalid("Item %d of the rotation: %s Nothing was changed.",
+				index+1, httpx.Refusal(err).Message)
 		}
-		items[index], request.Data.Items[index] = rewrite{item.statedID, item.Data, item.lastKnownRevision}, nil
-		restated[item.statedID] = item.attachments
+		items[index] = rewrite{id: item.statedID, text: item.Data, lastKnown: item.lastKnownRevision}
+		request.Data.Items[index] = nil // frees the raw JSON early
+		rewrapped[item.statedID] = item.attachments
 	}
 	var folders []rewrite
 	for _, folder := range request.Data.Folders {
 		if folder.ID == uuid.Nil {
-			continue // some clients send their "No folder" along
+			continue // some clients include their "No folder" entry
 		}
 		if err := wire.ShortCiphertext("name", folder.Name); err != nil {
 			return nil, err
 		}
-		lastKnown, _ := wire.ParseTime(folder.LastKnownRevision) // official clients do not say
+		lastKnown, _ := wire.ParseTime(folder.LastKnownRevision) // official clients do not send it
 		folders = append(folders, rewrite{folder.ID, folder.Name, wire.Nullable(lastKnown)})
 	}
 	return func(tx *gorm.DB) error {
-		if err := rotateAttachments(tx, user, restated); err != nil {
-			return err
+		if err := rotateAttachments(tx, user, rewrapped); err != nil {
+			return fmt.Errorf("rotate the attachments: %w", err)
 		}
 		if err := s.rewriteAll("items", "Data", items, func() *gorm.DB { return access.Ciphers(tx, user) }); err != nil {
 			return err
@@ -62,14 +66,14 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 	}, nil
 }
 
-// rotateAttachments wants every attachment restated, since nothing shows whether an item kept its own key.
-func rotateAttachments(tx *gorm.DB, user *store.User, restated map[uuid.UUID]map[uuid.UUID]rewrap) error {
+// rotateAttachments requires a new key for every attachment. The server cannot tell whether an item kept its own key.
+func rotateAttachments(tx *gorm.DB, user *store.User, rewrapped map[uuid.UUID]map[uuid.UUID]rewrap) error {
 	var withFiles []uuid.UUID
 	if err := access.Attachments(tx, user).Distinct().Pluck("CipherId", &withFiles).Error; err != nil {
 		return err
 	}
 	for _, item := range withFiles {
-		if err := rewrapAttachments(tx, access.Person(user), item, restated[item], true); err != nil {
+		if err := rewrapAttachments(tx, access.Person(user), item, rewrapped[item], true); err != nil {
 			return err
 		}
 	}
@@ -77,7 +81,8 @@ func rotateAttachments(tx *gorm.DB, user *store.User, restated map[uuid.UUID]map
 }
 
 func (s *Service) rewriteAll(what, column string, rewrites []rewrite, rows func() *gorm.DB) error {
-	if err := wire.CheckComplete(what, rows(), wire.Map(rewrites, func(r rewrite) uuid.UUID { return r.id })); err != nil {
+	ids := wire.Map(rewrites, func(r rewrite) uuid.UUID { return r.id })
+	if err := wire.CheckComplete(what, rows(), ids); err != nil {
 		return err
 	}
 	var stored []struct {
@@ -95,9 +100,9 @@ func (s *Service) rewriteAll(what, column string, rewrites []rewrite, rows func(
 		if isStale(rewrite.lastKnown, revisions[rewrite.id]) {
 			return errEditedMeanwhile
 		}
-		err := rows().Where(`"Id" = ?`, rewrite.id).Updates(store.Columns{column: rewrite.text, "RevisionDate": s.nextRevision(revisions[rewrite.id])}).Error
-		if err != nil {
-			return err
+		columns := store.Columns{column: rewrite.text, "RevisionDate": s.nextRevision(revisions[rewrite.id])}
+		if err := rows().Where(`"Id" = ?`, rewrite.id).Updates(columns).Error; err != nil {
+			return fmt.Errorf("rotate the %s: %w", what, err)
 		}
 	}
 	return nil

@@ -19,7 +19,7 @@ import (
 const maxDepth = 16
 
 // A rule checks one decoded JSON value and returns it as it is stored. It is never given nil,
-// and returns nil for a value that means nothing.
+// and returns nil for a value that should be dropped.
 type rule func(path string, value any) (any, error)
 
 // member describes one known member of an object.
@@ -42,7 +42,7 @@ func secrets(names string) []member {
 	return wire.Map(strings.Fields(names), func(name string) member { return optional(name, secret) })
 }
 
-// object gives known members their one spelling and keeps the others, so that what a newer client saves survives.
+// object normalizes the letter case of known members. It keeps unknown ones, so that a newer client loses no data.
 func object(groups ...[]member) rule {
 	members := slices.Concat(groups...)
 	known := make(map[string]member, len(members))
@@ -116,7 +116,7 @@ func list(entry rule) rule {
 	}
 }
 
-// text makes a rule for strings, of which the empty one means nothing.
+// text returns a rule for strings. It drops the empty string.
 func text(parse func(path, value string) (any, error)) rule {
 	return func(path string, value any) (any, error) {
 		given, ok := value.(string)
@@ -156,7 +156,7 @@ func boolean(path string, value any) (any, error) {
 	return value, nil
 }
 
-// number takes digits in quotes too, and stores a real number, without which the mobile apps drop the item.
+// number also accepts digits in quotes. It stores a JSON number, because the mobile apps drop the item otherwise.
 func number(least, most int) rule {
 	return func(path string, value any) (any, error) {
 		digits, _ := value.(string)
@@ -171,7 +171,7 @@ func number(least, most int) rule {
 	}
 }
 
-// idIfAny refuses nothing, since an import may carry the ids of any other program.
+// idIfAny ignores an invalid id, because an import may contain the ids of any other program.
 func idIfAny(path string, value any) (any, error) {
 	parsed, _ := id(path, value)
 	return parsed, nil

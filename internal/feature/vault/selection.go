@@ -31,7 +31,9 @@ type selection struct {
 }
 
 // writeSelection runs work on a request's selection as one change.
-func (s *Service) writeSelection(c *httpx.Context, view access.View, work func(ch *change, selected selection) error) error {
+func (s *Service) writeSelection(
+	c *httpx.Context, view access.View, work func(ch *change, selected selection) error,
+) error {
 	selected := selection{view: view}
 	if c.Param("id") != "" {
 		selected.IDs = []uuid.UUID{c.ID("id")}
@@ -50,9 +52,11 @@ func (s selection) find(ch *change, need access.Need) ([]access.Item, error) {
 	return s.inStatedOrganization(ch.Find(s.IDs, need))
 }
 
-// split runs a statement on the personal items of the selection, which it need not read for that, and returns
-// the rest. If that is not all shared items that pass need, it fails and the transaction undoes the statement.
-func (s selection) split(ch *change, need access.Need, personal func(ids []uuid.UUID) *gorm.DB) (_ []access.Item, err error) {
+// split runs a statement on the personal items of the selection without reading them, and returns the other items.
+// It fails unless all of those are shared items that pass need. The transaction then undoes the statement.
+func (s selection) split(
+	ch *change, need access.Need, personal func(ids []uuid.UUID) *gorm.DB,
+) (_ []access.Item, err error) {
 	done := 0
 	if s.view != access.OrganizationView {
 		if done, err = store.InBatches(s.IDs, personal); err != nil {
@@ -62,12 +66,16 @@ func (s selection) split(ch *change, need access.Need, personal func(ids []uuid.
 	return s.inStatedOrganization(ch.FindShared(s.IDs, len(s.IDs)-done, need))
 }
 
+// inStatedOrganization rejects items of another organization than the one that an admin's request names.
 func (s selection) inStatedOrganization(items []access.Item, err error) ([]access.Item, error) {
-	if stated := s.Organization.ID; err == nil && stated != nil && s.view == access.OrganizationView &&
-		slices.ContainsFunc(items, func(item access.Item) bool { return *item.OrganizationID != *stated }) {
+	stated := s.Organization.ID
+	if err != nil || stated == nil || s.view != access.OrganizationView {
+		return items, err
+	}
+	if slices.ContainsFunc(items, func(item access.Item) bool { return *item.OrganizationID != *stated }) {
 		return nil, access.ErrNoItem
 	}
-	return items, err
+	return items, nil
 }
 
 // sortedIDs drops repeats, and sorts so that concurrent transactions lock rows in the same order.

@@ -8,15 +8,15 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// The shape of an item. What is required here, or has a fallback, is what the mobile apps cannot parse an item
-// without; they would fail the whole sync or silently drop the item.
+// This file describes the shape of an item. The mobile apps need every member that is required here or has a fallback.
+// Without one, they fail the whole sync or silently drop the item.
 
 // itemType is a kind of item, with the member that holds its own fields.
 type itemType struct {
 	section string
 	// since is the first client release that can parse the type. Older clients are not sent it.
 	since string
-	// empty stands in for a missing section. Without it, the section is required.
+	// empty replaces a missing section. If it is nil, the section is required.
 	empty map[string]any
 }
 
@@ -68,7 +68,9 @@ var contentMembers = []member{
 	optional("card", object(secrets("cardholderName brand number expMonth expYear code"))),
 	optional("identity", object(secrets(`title firstName middleName lastName address1 address2 address3 city state
 		postalCode country company email phone ssn username passportNumber licenseNumber`))),
-	optional("sshKey", object([]member{required("privateKey", secret), required("publicKey", secret), required("keyFingerprint", secret)})),
+	optional("sshKey", object([]member{
+		required("privateKey", secret), required("publicKey", secret), required("keyFingerprint", secret),
+	})),
 	optional("bankAccount", object(secrets(`bankName nameOnAccount accountType accountNumber routingNumber branchNumber
 		pin swiftCode iban bankContactPhone`))),
 	optional("driversLicense", object(secrets(`firstName middleName lastName dateOfBirth licenseNumber issuingCountry
@@ -77,9 +79,10 @@ var contentMembers = []member{
 		passportType issuingCountry issuingAuthority issueDate expirationDate nationalIdentificationNumber`))),
 }
 
-// serverMembers are ours to state. A client that sends an item back as it got it includes them.
+// serverMembers are set only by the server. They are ignored when a client sends an item back as it received it.
 func serverMembers() []member {
-	names := "object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp collectionIds attachments"
+	names := `object creationDate revisionDate deletedDate edit viewPassword permissions organizationUseTotp
+		collectionIds attachments`
 	return wire.Map(strings.Fields(names), func(name string) member { return optional(name, ignored) })
 }
 
@@ -95,7 +98,7 @@ var loginShape = object(secrets("username password totp uri"), []member{
 		}))),
 })
 
-// login keeps uri equal to the first of uris, since clients of different ages read one or the other.
+// login keeps uri equal to the first of uris, because older clients read uri and newer ones read uris.
 func login(path string, value any) (any, error) {
 	checked, err := loginShape(path, value)
 	if err != nil {

@@ -2,6 +2,7 @@ package vault
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -17,7 +18,8 @@ import (
 
 var (
 	errOrganizationRequired = httpx.Invalid("The field organizationId is required.")
-	errAlreadyShared        = httpx.Invalid("The item already belongs to an organization, which it cannot leave. Clone it instead.")
+	errAlreadyShared        = httpx.Invalid("The item already belongs to an organization, which it cannot leave. " +
+		"Clone it instead.")
 )
 
 func (s *Service) shareItem(c *httpx.Context) error {
@@ -52,7 +54,7 @@ func (s *Service) shareItems(c *httpx.Context) error {
 	for index, raw := range request.Items {
 		sent, err := readDraft(raw, auth.User(c), s.now())
 		if err != nil {
-			return httpx.Invalid("Item %d: %s Nothing was changed.", index+1, httpx.Refusal(err).Message)
+			return itemError(index, err)
 		}
 		drafts[index], request.Items[index] = sent, nil
 	}
@@ -63,7 +65,7 @@ func (s *Service) shareItems(c *httpx.Context) error {
 	return s.answerWithItems(c, items)
 }
 
-// share gives personal items, encrypted anew under an organization's key, to that organization.
+// share moves personal items to an organization. The client has encrypted them with the organization's key.
 func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UUID) (items []access.Item, err error) {
 	byID := make(map[uuid.UUID]*draft, len(drafts))
 	organization := drafts[0].organizationID
@@ -81,15 +83,17 @@ func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UU
 	if err := checkLinkCount(len(drafts), collections); err != nil {
 		return nil, err
 	}
-	if err := s.checkPolicies(c, organization, wire.Map(drafts, func(d *draft) store.Cipher { return d.Cipher })...); err != nil {
+	contents := wire.Map(drafts, func(d *draft) store.Cipher { return d.Cipher })
+	if err := s.checkPolicies(c, organization, contents...); err != nil {
 		return nil, err
 	}
 	err = s.write(c, access.OwnVault, func(ch *change) error {
-		placed, err := ch.CheckPlacement(*organization, collections)
+		target, err := ch.CheckPlacement(*organization, collections)
 		if err != nil {
 			return err
 		}
-		if items, err = ch.Find(wire.Map(drafts, func(d *draft) uuid.UUID { return d.statedID }), access.MayRead); err != nil {
+		ids := wire.Map(drafts, func(d *draft) uuid.UUID { return d.statedID })
+		if items, err = ch.Find(ids, access.MayRead); err != nil {
 			return err
 		}
 		for _, item := range items {
@@ -97,18 +101,18 @@ func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UU
 				return errAlreadyShared
 			}
 		}
-		if err := s.handOverAttachments(ch, items, byID, *organization); err != nil {
-			return err
+		if err := s.transferAttachments(ch, items, byID, *organization); err != nil {
+			return fmt.Errorf("transfer the attachments: %w", err)
 		}
 		for i, stored := range items {
-			if items[i], err = s.handOverItem(ch, placed, stored, byID[stored.ID]); err != nil {
+			if items[i], err = s.transferItem(ch, target, stored, byID[stored.ID]); err != nil {
 				return err
 			}
 		}
-		if err := ch.insertPlaces(items); err != nil {
+		if err := ch.insertLinksAndPreferences(items); err != nil {
 			return err
 		}
-		if len(placed.Collections) == 0 {
+		if len(target.Collections) == 0 {
 			ch.syncOwnDevices() // an admin's items leave their own vault
 		}
 		return ch.report(audit.ItemShared, bus.ItemUpdated, items...)
@@ -116,8 +120,8 @@ func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UU
 	return items, err
 }
 
-func (s *Service) handOverItem(ch *change, placed, stored access.Item, sent *draft) (access.Item, error) {
-	item := handOver(placed, sent.Cipher)
+func (s *Service) transferItem(ch *change, target, stored access.Item, sent *draft) (access.Item, error) {
+	item := asSharedItem(target, sent.Cipher)
 	if isStale(sent.lastKnownRevision, stored.RevisionDate) {
 		return item, errStale
 	}
@@ -127,14 +131,17 @@ func (s *Service) handOverItem(ch *change, placed, stored access.Item, sent *dra
 	item.ID, item.CreationDate, item.DeletedDate = stored.ID, stored.CreationDate, stored.DeletedDate
 	item.RevisionDate = s.nextRevision(stored.RevisionDate)
 	return item, ch.update(store.Columns{
-		"UserId": null, "OrganizationId": item.OrganizationID, "Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate,
+		"UserId": null, "OrganizationId": item.OrganizationID,
+		"Type": item.Type, "Data": item.Data, "RevisionDate": item.RevisionDate,
 		"FolderId": null, "Favorite": false, "ArchivedDate": null,
 	}, stored)
 }
 
-// handOverAttachments wants every attachment restated, since nothing shows whether an item kept its own key.
-// The files then count against the organization's quota.
-func (s *Service) handOverAttachments(ch *change, items []access.Item, sent map[uuid.UUID]*draft, organization uuid.UUID) error {
+// transferAttachments requires a new key for every attachment, because the server cannot tell whether an item
+// kept its own key. The files then count against the organization's quota.
+func (s *Service) transferAttachments(
+	ch *change, items []access.Item, sent map[uuid.UUID]*draft, organization uuid.UUID,
+) error {
 	files, err := attachmentsOf(ch.tx, items)
 	if err != nil {
 		return err
@@ -147,12 +154,13 @@ func (s *Service) handOverAttachments(ch *change, items []access.Item, sent map[
 		moved = append(moved, wire.Map(stored, func(file attachment) uuid.UUID { return file.ID })...)
 	}
 	_, err = store.InBatches(moved, func(ids []uuid.UUID) *gorm.DB {
-		return access.Attachments(ch.tx, ch.user).Where(`"Id" IN ?`, ids).Updates(store.Columns{"UserId": null, "OrganizationId": organization})
+		columns := store.Columns{"UserId": null, "OrganizationId": organization}
+		return access.Attachments(ch.tx, ch.user).Where(`"Id" IN ?`, ids).Updates(columns)
 	})
 	if err != nil {
 		return err
 	}
-	// What is left are uploads on their way, which are given up.
+	// The remaining rows are unfinished uploads, which are cancelled.
 	err = eachBatch(items, func(owner access.Owner, ids []uuid.UUID) *gorm.DB {
 		return store.Delete(owner.Attachments(ch.tx).Where(`"CipherId" IN ?`, ids))
 	})
@@ -162,11 +170,11 @@ func (s *Service) handOverAttachments(ch *change, items []access.Item, sent map[
 	return s.Files.Transfer(ch.tx, moved, organization)
 }
 
-// handOver returns content as an item of the organization and collections that placed has.
-func handOver(placed access.Item, content store.Cipher) access.Item {
-	placed.Cipher = content
-	placed.UserID, placed.OrganizationID = nil, &placed.Member.OrganizationID
-	return placed
+// asSharedItem returns content as an item with the same organization and collections as placed.
+func asSharedItem(target access.Item, content store.Cipher) access.Item {
+	target.Cipher = content
+	target.UserID, target.OrganizationID = nil, &target.Member.OrganizationID
+	return target
 }
 
 // insertShared stores new items of an organization.
@@ -178,17 +186,18 @@ func (ch *change) insertShared(items ...access.Item) error {
 	if err := store.Insert(ch.tx, rows); err != nil {
 		return err
 	}
-	return ch.insertPlaces(items)
+	return ch.insertLinksAndPreferences(items)
 }
 
-// insertPlaces stores the collections of items that are new to an organization, and the user's preference of them.
-func (ch *change) insertPlaces(items []access.Item) error {
+// insertLinksAndPreferences stores the collections and the user's preferences for items that are new to an organization.
+func (ch *change) insertLinksAndPreferences(items []access.Item) error {
 	var (
 		links       []store.CollectionCipher
 		preferences []store.ItemPreference
 	)
 	for _, item := range items {
-		links, preferences = appendLinks(links, &item, item.Placed), appendPreference(preferences, ch.user, &item.Cipher)
+		links = appendLinks(links, &item, item.Placed)
+		preferences = appendPreference(preferences, ch.user, &item.Cipher)
 	}
 	if err := store.Insert(ch.tx, links); err != nil {
 		return err

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"database/sql"
 	"errors"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -14,8 +15,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Download streams a reply that holds a whole vault, read from one state of the database. It keeps a connection
-// while the client reads, so one account gets only a few at a time.
+// Download streams a reply that holds a whole vault, read from one snapshot of the database. It holds a connection
+// while the client reads, so each account may run only a few downloads at a time.
 func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.Writer) error) error {
 	return c.StreamJSON(func(out *bufio.Writer) error {
 		return s.downloads.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
@@ -25,14 +26,19 @@ func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.
 }
 
 func (s *Service) listItems(c *httpx.Context) error {
-	return s.answerWithListing(c, auth.User(c), func(tx *gorm.DB) (*access.Listing, error) { return access.SharedWith(tx, auth.User(c)) })
+	user := auth.User(c)
+	return s.answerWithListing(c, user, func(tx *gorm.DB) (*access.Listing, error) {
+		return access.SharedWith(tx, user)
+	})
 }
 
-func (s *Service) answerWithListing(c *httpx.Context, owner *store.User, list func(tx *gorm.DB) (*access.Listing, error)) error {
+func (s *Service) answerWithListing(
+	c *httpx.Context, owner *store.User, list func(tx *gorm.DB) (*access.Listing, error),
+) error {
 	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		shared, err := list(tx)
 		if err != nil {
-			return err
+			return fmt.Errorf("list the shared items: %w", err)
 		}
 		_, _ = out.WriteString(`{"object":"list","continuationToken":null,"data":`)
 		return errors.Join(s.WriteItems(c, tx, owner, shared, out), out.WriteByte('}'))
@@ -41,28 +47,32 @@ func (s *Service) answerWithListing(c *httpx.Context, owner *store.User, list fu
 
 // WriteItems writes owner's personal items and a listing of shared ones as one JSON list. Either may be nil.
 // Each takes two queries, and no item is decoded.
-func (s *Service) WriteItems(c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer) error {
+func (s *Service) WriteItems(
+	c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer,
+) error {
 	const columns = `"Id", "Type", "CreationDate", "RevisionDate", "DeletedDate", "Data"`
 	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c)}
 	item := &list.item
 	_ = out.WriteByte('[')
 	if owner != nil {
-		err := list.write(access.Ciphers(tx, owner).Select(columns+`, "FolderId", "Favorite", "ArchivedDate"`), access.Attachments(tx, owner),
-			access.MayRead, &item.FolderID, &item.Favorite, &item.ArchivedDate)
+		ciphers := access.Ciphers(tx, owner).Select(columns + `, "FolderId", "Favorite", "ArchivedDate"`)
+		attachments := access.Attachments(tx, owner)
+		err := list.write(ciphers, attachments, access.MayRead, &item.FolderID, &item.Favorite, &item.ArchivedDate)
 		if err != nil {
-			return err
+			return fmt.Errorf("write the personal items: %w", err)
 		}
 	}
 	if shared != nil {
 		item.OrganizationID = new(uuid.UUID)
-		if err := list.write(shared.Ciphers.Select(columns+`, "OrganizationId"`), shared.Attachments, shared.Include, item.OrganizationID); err != nil {
-			return err
+		ciphers := shared.Ciphers.Select(columns + `, "OrganizationId"`)
+		if err := list.write(ciphers, shared.Attachments, shared.Include, item.OrganizationID); err != nil {
+			return fmt.Errorf("write the shared items: %w", err)
 		}
 	}
 	return out.WriteByte(']')
 }
 
-// itemWriter passes rows to a JSON list through one item and one buffer.
+// itemWriter writes rows to a JSON list. It reuses one item and one buffer, to avoid allocating for each row.
 type itemWriter struct {
 	*Service
 	out       *bufio.Writer
@@ -72,7 +82,8 @@ type itemWriter struct {
 	separator string
 }
 
-func (w *itemWriter) write(ciphers, attached *gorm.DB, admit access.Need, further ...any) (err error) {
+// write writes the rows that pass include. The query's extra columns are scanned into extra.
+func (w *itemWriter) write(ciphers, attached *gorm.DB, include access.Need, extra ...any) (err error) {
 	files := map[uuid.UUID][]attachment{}
 	if err := gatherAttachments(attached, files).Error; err != nil {
 		return err
@@ -85,12 +96,14 @@ func (w *itemWriter) write(ciphers, attached *gorm.DB, admit access.Need, furthe
 
 	var data sql.RawBytes
 	item := &w.item
-	targets := append([]any{&item.ID, &item.Type, &item.CreationDate, &item.RevisionDate, &item.DeletedDate, &data}, further...)
+	targets := append([]any{
+		&item.ID, &item.Type, &item.CreationDate, &item.RevisionDate, &item.DeletedDate, &data,
+	}, extra...)
 	for rows.Next() {
 		if err := rows.Scan(targets...); err != nil {
-			return err
+			return fmt.Errorf("scan a row: %w", err)
 		}
-		if w.hidden[item.Type] || !admit(item) {
+		if w.hidden[item.Type] || !include(item) {
 			continue
 		}
 		shown, err := w.showAttachments(files[item.ID])

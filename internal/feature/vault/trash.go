@@ -3,6 +3,7 @@ package vault
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -21,18 +22,27 @@ func (s *Service) EmptyOldTrash(ctx context.Context) error {
 		return nil
 	}
 	before := s.DB.Now().Add(-s.Config.Storage.TrashLifetime)
-	for column, empty := range map[string]func(context.Context, uuid.UUID, time.Time) error{
-		"UserId": s.emptyTrashOf, "OrganizationId": s.emptySharedTrashOf,
-	} {
-		var owners []uuid.UUID
-		old := s.DB.Read(ctx).Model(&store.Cipher{}).Where(`"DeletedDate" <= ? AND "`+column+`" IS NOT NULL`, before)
-		if err := old.Distinct().Pluck(column, &owners).Error; err != nil {
+	if err := s.forEachTrashOwner(ctx, "UserId", before, s.emptyTrashOf); err != nil {
+		return fmt.Errorf("empty the trash of accounts: %w", err)
+	}
+	if err := s.forEachTrashOwner(ctx, "OrganizationId", before, s.emptySharedTrashOf); err != nil {
+		return fmt.Errorf("empty the trash of organizations: %w", err)
+	}
+	return nil
+}
+
+// forEachTrashOwner calls empty for each owner, named in column, that has items that were trashed before a time.
+func (s *Service) forEachTrashOwner(
+	ctx context.Context, column string, before time.Time, empty func(context.Context, uuid.UUID, time.Time) error,
+) error {
+	var owners []uuid.UUID
+	old := s.DB.Read(ctx).Model(&store.Cipher{}).Where(`"DeletedDate" <= ? AND "`+column+`" IS NOT NULL`, before)
+	if err := old.Distinct().Pluck(column, &owners).Error; err != nil {
+		return err
+	}
+	for _, owner := range owners {
+		if err := empty(ctx, owner, before); err != nil && !errors.Is(err, store.ErrStaleUser) {
 			return err
-		}
-		for _, owner := range owners {
-			if err := empty(ctx, owner, before); err != nil && !errors.Is(err, store.ErrStaleUser) {
-				return err
-			}
 		}
 	}
 	return nil
@@ -66,7 +76,7 @@ func (s *Service) emptySharedTrashOf(ctx context.Context, organization uuid.UUID
 			return err
 		}
 		if audience, err = access.Audience(tx, organization, collections); err != nil {
-			return err
+			return fmt.Errorf("find the members to notify: %w", err)
 		}
 		deleted, err := deleteTrashed(tx, owner, before)
 		if err != nil || len(deleted) == 0 {

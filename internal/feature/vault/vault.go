@@ -1,4 +1,5 @@
-// Package vault keeps personal and shared items, their attachments, and folders. It checks their shape and never sees their content.
+// Package vault stores personal and shared items, their attachments, and folders.
+// It validates their shape and never sees their content.
 package vault
 
 import (
@@ -19,22 +20,24 @@ func New(base *core.Core) *Service {
 	return &Service{Core: base, downloads: limit.NewGate(4, 64)}
 }
 
-// Mount registers the routes. A change has one handler for the route with an id and for the one with a list.
+// Mount registers the routes. Each change has one handler for both forms of its route: one id, or a list of ids.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, s.listItems, "GET /api/ciphers")
-	r.Handle(user, inVault(s.getItem), "GET /api/ciphers/:id", "GET /api/ciphers/:id/details", "GET /api/ciphers/:id/full-details")
+	r.Handle(user, inVault(s.getItem),
+		"GET /api/ciphers/:id", "GET /api/ciphers/:id/details", "GET /api/ciphers/:id/full-details")
 	r.Handle(user, s.createItem, "POST /api/ciphers")
 	r.Handle(user, inVault(s.createWrappedItem), "POST /api/ciphers/create")
 	r.Handle(user, inVault(s.updateItem), "PUT /api/ciphers/:id", "POST /api/ciphers/:id")
-	r.Handle(user, s.fileItem, "PUT /api/ciphers/:id/partial", "POST /api/ciphers/:id/partial")
+	r.Handle(user, s.updatePreference, "PUT /api/ciphers/:id/partial", "POST /api/ciphers/:id/partial")
 
 	r.Handle(user, inVault(s.trash), "PUT /api/ciphers/:id/delete", "PUT /api/ciphers/delete")
 	r.Handle(user, inVault(s.restore), "PUT /api/ciphers/:id/restore", "PUT /api/ciphers/restore")
 	r.Handle(user, s.archive, "PUT /api/ciphers/:id/archive", "PUT /api/ciphers/archive")
 	r.Handle(user, s.unarchive, "PUT /api/ciphers/:id/unarchive", "PUT /api/ciphers/unarchive")
 	r.Handle(user, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
-	r.Handle(user, inVault(s.deleteForGood), "DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
+	r.Handle(user, inVault(s.deletePermanently),
+		"DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
 	r.Handle(user, s.LimitBulk(s.importItems), "POST /api/ciphers/import")
 	r.Handle(user, s.purge, "POST /api/ciphers/purge")
 
@@ -42,7 +45,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.renewUpload, "GET /api/ciphers/:id/attachment/:attachment/renew")
 	r.Handle(user, s.uploadAttachment, "POST /api/ciphers/:id/attachment/:attachment")
 	r.Handle(user, inVault(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment")
-	r.Handle(user, inVault(s.deleteAttachment), "DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
+	r.Handle(user, inVault(s.deleteAttachment),
+		"DELETE /api/ciphers/:id/attachment/:attachment", "POST /api/ciphers/:id/attachment/:attachment/delete")
 
 	r.Handle(user, s.shareItem, "PUT /api/ciphers/:id/share", "POST /api/ciphers/:id/share")
 	r.Handle(user, s.LimitBulk(s.shareItems), "PUT /api/ciphers/share", "POST /api/ciphers/share")
@@ -57,11 +61,13 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, inOrganizationView(s.getItem), "GET /api/ciphers/:id/admin")
 	r.Handle(user, inOrganizationView(s.createWrappedItem), "POST /api/ciphers/admin")
 	r.Handle(user, inOrganizationView(s.updateItem), "PUT /api/ciphers/:id/admin", "POST /api/ciphers/:id/admin")
-	r.Handle(user, inOrganizationView(s.setCollections), "PUT /api/ciphers/:id/collections-admin", "POST /api/ciphers/:id/collections-admin")
+	r.Handle(user, inOrganizationView(s.setCollections),
+		"PUT /api/ciphers/:id/collections-admin", "POST /api/ciphers/:id/collections-admin")
 	r.Handle(user, inOrganizationView(s.trash), "PUT /api/ciphers/:id/delete-admin", "PUT /api/ciphers/delete-admin")
 	r.Handle(user, inOrganizationView(s.restore), "PUT /api/ciphers/:id/restore-admin", "PUT /api/ciphers/restore-admin")
-	r.Handle(user, inOrganizationView(s.deleteForGood),
-		"DELETE /api/ciphers/:id/admin", "POST /api/ciphers/:id/delete-admin", "DELETE /api/ciphers/admin", "POST /api/ciphers/delete-admin")
+	r.Handle(user, inOrganizationView(s.deletePermanently),
+		"DELETE /api/ciphers/:id/admin", "POST /api/ciphers/:id/delete-admin",
+		"DELETE /api/ciphers/admin", "POST /api/ciphers/delete-admin")
 	r.Handle(user, inOrganizationView(s.getAttachment), "GET /api/ciphers/:id/attachment/:attachment/admin")
 	r.Handle(user, inOrganizationView(s.deleteAttachment),
 		"DELETE /api/ciphers/:id/attachment/:attachment/admin", "POST /api/ciphers/:id/attachment/:attachment/delete-admin")
@@ -74,7 +80,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.deleteAllFolders, "DELETE /api/folders/all")
 }
 
-// viewHandler serves a route and its admin form, which differ only in whom they let reach what.
+// viewHandler serves a route and its admin form, which differ only in who may access which items.
 type viewHandler func(c *httpx.Context, view access.View) error
 
 func inVault(handle viewHandler) httpx.Handler {

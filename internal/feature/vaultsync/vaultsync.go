@@ -5,6 +5,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"strings"
 
 	"gorm.io/gorm"
@@ -38,7 +39,7 @@ func New(
 	base *core.Core, accounts *account.Service, vault *vault.Service, passkeys *fido2.Service,
 	policies *orgpolicy.Service,
 ) *Service {
-	return &Service{base, accounts, vault, passkeys, policies}
+	return &Service{Core: base, accounts: accounts, vault: vault, passkeys: passkeys, policies: policies}
 }
 
 // Mount registers the route.
@@ -46,7 +47,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(s.Auth.LoggedIn(), s.sync, "GET /api/sync")
 }
 
-// head is all of the reply but the items, which are streamed after it.
+// head is the reply without the items, which are streamed after it.
 type head struct {
 	Object         string                    `json:"object"`
 	Profile        *account.Profile          `json:"profile"`
@@ -77,7 +78,10 @@ func passwordUnlockOf(user *store.User) *passwordUnlock {
 	if !auth.HasPassword(user) {
 		return nil
 	}
-	return &passwordUnlock{wire.KDFOf(user), user.Email, user.UserKey, user.UserKey, user.UserKeyID}
+	return &passwordUnlock{
+		KDF: wire.KDFOf(user), Salt: user.Email,
+		EncryptedUserKey: user.UserKey, WrappedUserKey: user.UserKey, ContainedKeyID: user.UserKeyID,
+	}
 }
 
 func (s *Service) sync(c *httpx.Context) error {
@@ -93,7 +97,7 @@ func (s *Service) sync(c *httpx.Context) error {
 		}
 		encoded, err := json.Marshal(head)
 		if err != nil {
-			return err
+			return fmt.Errorf("encode the reply: %w", err)
 		}
 		_, _ = out.Write(encoded[:len(encoded)-len("}")])
 		_, _ = out.WriteString(`,"ciphers":`)
@@ -107,34 +111,38 @@ func (s *Service) readHead(tx *gorm.DB, user *store.User, withDomains bool) (_ *
 		UserKeyID:            user.UserKeyID,
 	}}
 	if reply.Profile, err = s.accounts.Profile(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the profile: %w", err)
 	}
 	if reply.UserDecryption.Passkeys, err = s.passkeys.PRFOptions(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the passkeys: %w", err)
 	}
 	if reply.Folders, err = vault.Folders(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the folders: %w", err)
 	}
 	if reply.Sends, err = send.List(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the Sends: %w", err)
 	}
 	if withDomains {
-		reply.Domains, err = domains.InForce(tx, user)
+		if reply.Domains, err = domains.InForce(tx, user); err != nil {
+			return nil, fmt.Errorf("load the equivalent domains: %w", err)
+		}
 	}
-	return reply, err
+	return reply, nil
 }
 
-// readShared adds to reply what comes from organizations, and returns their items. It costs no query for a user in none.
+// readShared adds the collections and policies to reply, and returns the shared items.
+// It runs no query for a user who is in no organization.
 func (s *Service) readShared(tx *gorm.DB, user *store.User, reply *head) (_ *access.Listing, err error) {
 	if len(reply.Profile.Organizations) == 0 {
-		reply.Collections, reply.Policies, reply.NewPolicies = []organization.Collection{}, []orgpolicy.Reply{}, []orgpolicy.Reply{}
+		reply.Collections = []organization.Collection{}
+		reply.Policies, reply.NewPolicies = []orgpolicy.Reply{}, []orgpolicy.Reply{}
 		return nil, nil
 	}
 	if reply.Collections, err = organization.Collections(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the collections: %w", err)
 	}
 	if reply.Policies, err = s.policies.ForSync(tx, user); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the policies: %w", err)
 	}
 	reply.NewPolicies = reply.Policies
 	return access.SharedWith(tx, user)
