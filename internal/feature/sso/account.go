@@ -25,8 +25,8 @@ var (
 	errNoEmail = httpx.Invalid("The provider has not verified your email address, so the server cannot use it " +
 		"to find your account. Verify it there, or log in with your master password and link single sign-on " +
 		"in the web vault.")
-	errNoSignups = httpx.Invalid("No account here has your address, and single sign-on does not create one. " +
-		"Ask the server's operator.")
+	errNoSignups = httpx.Invalid(
+		"No account here has your address, and single sign-on does not create one. Ask the server's operator.")
 	errHasPassword = httpx.Invalid("The account already has a master password.")
 )
 

@@ -21,8 +21,8 @@ import (
 )
 
 var (
-	errAccountTaken = httpx.Invalid("The account is linked to another identity at the provider. " +
-		"Its owner or the server's operator can unlink that.")
+	errAccountTaken = httpx.Invalid(
+		"The account is linked to another identity at the provider. Its owner or the server's operator can unlink that.")
 	errIdentityTaken = httpx.Invalid("That identity at the provider is linked to another account.")
 	errNotLinked     = httpx.Invalid("The account is not linked to single sign-on.")
 )
