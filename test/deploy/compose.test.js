@@ -129,7 +129,7 @@ describe("two of every service", () => {
     writeFileSync(clone.path("client-secret"), "s3cret");
     const sso = ["--sso-issuer=https://localhost:9", "--sso-client-id=vault", "--sso-client-secret-file=client-secret"];
     await clone.setup("--smtp-host", "none", "--replicas", "2", ...sso);
-    await clone.compose("down");
+    await clone.removeContainers();
     await clone.up();
     assert.equal((await account.call("GET", "/api/accounts/profile")).email, account.email);
 
@@ -155,7 +155,7 @@ describe("one container on SQLite", () => {
   it("takes over from PostgreSQL by way of a backup, as documented", async () => {
     appendFileSync(clone.path(".env"), "FIDOVAULT_WEB_VAULT_DIR=\n");
     await clone.compose("exec", "-T", "backup", "fidovault", "backup", "/backups/moving.tar.gz");
-    await clone.compose("down");
+    await clone.removeContainers();
     await clone.setup("--database", "sqlite", "--replicas", "1", "--sso-issuer", "none", "--force");
     await clone.compose("run", "--rm", "-T", "vault", "restore", "/backups/moving.tar.gz");
     await clone.up();

@@ -1,7 +1,7 @@
 // An operator's clone in a temporary folder, driven with the commands of docs/run/deployment.md.
 import assert from "node:assert/strict";
 import { cpSync, existsSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { eventually, repository, run, Workspace } from "./tools.js";
 
 const [program, ...prefix] = await run("docker", ["compose", "version"]).then(
@@ -50,8 +50,29 @@ export class Clone extends Workspace {
     }, this.logs);
   }
 
+  /** Like `down`, but it keeps the networks, which an engine may be unable to remove: see removeNetwork. */
+  removeContainers = () => this.compose("rm", "--stop", "--force");
+
   async close() {
-    if (existsSync(this.path(".env"))) await this.compose("down", "--volumes", "--remove-orphans");
+    const filter = `--filter=label=com.docker.compose.project=${basename(this.dir).toLowerCase()}`;
+    const list = async (...command) => (await run("docker", [...command, "--quiet", filter])).match(/\S+/g) ?? [];
+    for (const id of await list("ps", "--all")) await run("docker", ["rm", "--force", "--volumes", id]);
+    for (const name of await list("volume", "ls")) await run("docker", ["volume", "rm", name]);
+    for (const id of await list("network", "ls")) await removeNetwork(id);
     await super.close();
+  }
+}
+
+/**
+ * Docker Engine before 28.1 keeps a count of each network's endpoints, and can miscount when containers start or stop
+ * at the same moment. It then refuses to remove the empty network until the engine restarts, so a retry does not help.
+ */
+async function removeNetwork(id) {
+  try {
+    await run("docker", ["network", "rm", id]);
+  } catch (error) {
+    const [{ Name, Containers }] = JSON.parse(await run("docker", ["network", "inspect", id]));
+    if (!error.message.includes("has active endpoints") || Object.keys(Containers).length > 0) throw error;
+    console.warn(`Docker miscounted the endpoints of the empty network ${Name}. Restart Docker to remove it.`);
   }
 }
