@@ -117,8 +117,11 @@ describe("split services on PostgreSQL", () => {
   it("tells the services the client's address as nginx saw it", async () => {
     const { status } = await server.request("/api/devices", { headers: { "X-Forwarded-For": "203.0.113.9" } });
     assert.equal(status, 401);
-    const [, client] = (await clone.logs("api")).match(/route=\/api\/devices status=401 client=(\S+)/);
-    assert.ok((await clone.logs("nginx")).includes(`client=${client} method=GET service=api:8080 status=401`));
+    // Both write their log line after they have answered.
+    await eventually(async () => {
+      const [, client] = (await clone.logs("api")).match(/route=\/api\/devices status=401 client=(\S+)/);
+      assert.ok((await clone.logs("nginx")).includes(`client=${client} method=GET service=api:8080 status=401`));
+    }, clone.logs);
   });
 
   it("has no replicas to roll", () => assert.rejects(clone.roll, /docker\/setup --replicas 2/));
