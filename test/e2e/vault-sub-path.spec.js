@@ -2,7 +2,7 @@ import { expect } from "./support/server.js";
 import { addKey, addLogin, logIn, logOut, readLogin, signUp, test } from "./support/vault-page.js";
 import { VirtualKey } from "./support/virtual-key.js";
 
-test.use({ subPath: "/team/vault" });
+test.use({ subPath: "/tools/vault" });
 
 test("the vault works under a sub-path, and asks for nothing outside it", async ({ page, server }) => {
   const requests = [];

@@ -6,7 +6,27 @@ import { connect } from "node:tls";
 
 const programNames = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
 
-/** Flags that keep Chromium from calling anything but the pages under test. */
+/** Chromium reads only the last --disable-features, so ours has to repeat those that Playwright turns off. */
+const disabledByPlaywright = [
+  "AimEnabled",
+  "AvoidCorsURLLoaderRestartOnRedirect",
+  "AvoidUnnecessaryBeforeUnloadCheckSync",
+  "DestroyProfileOnBrowserClose",
+  "HttpsFirstBalancedModeAutoEnable",
+  "HttpsUpgrades",
+  "LensOverlay",
+  "MediaRouter",
+  "NetworkTimeServiceQuerying",
+  "OptimizationHints",
+  "PaintHolding",
+  "PreconnectToSearch",
+  "ThirdPartyStoragePartitioning",
+];
+
+/** Each new window would load the address bar's popups and start a spare process, for about a second of CPU time. */
+const unusedFeatures = ["WebUIOmniboxPopup", "WebUIOmniboxAimPopup", "SpareRendererForSitePerProcess"];
+
+/** Flags that keep Chromium from calling or loading anything but the pages under test. */
 export const quietFlags = [
   "--disable-background-networking",
   "--disable-component-update",
@@ -14,6 +34,7 @@ export const quietFlags = [
   "--disable-quic",
   "--disable-gpu",
   "--no-first-run",
+  `--disable-features=${[...disabledByPlaywright, ...unusedFeatures].join(",")}`,
 ];
 
 /** The browser named by FIDOVAULT_TEST_CHROMIUM, or else the first one on PATH. */

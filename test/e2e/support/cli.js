@@ -1,7 +1,8 @@
 // The official Bitwarden CLI, unmodified, with a data folder of its own in each test.
 import { execFile } from "node:child_process";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, test as serverTest } from "./server.js";
 
@@ -16,17 +17,28 @@ export const test = serverTest.extend({
     testInfo.slow(true, "each run of the CLI takes seconds");
     const logStart = server.log().length;
     let count = 0;
-    await use(async () => {
-      const cli = new Cli(testInfo.outputPath(`bw-${++count}`), server.caFile);
-      await cli.run("config", "server", server.url);
-      return cli;
-    });
+    await use(() => configuredCli(testInfo.outputPath(`bw-${++count}`), server));
 
     // The CLI carries on after many failed calls, so only the log shows a route that is missing or broken.
     const logLines = server.log().slice(logStart).split("\n");
     expect(logLines.filter((line) => /status\W+(404|405|5\d\d)\b/.test(line))).toEqual([]);
   },
 });
+
+/** What `bw config server` wrote, by the server's URL. It holds nothing else, so later CLIs can start from a copy. */
+const dataFiles = new Map();
+
+async function configuredCli(folder, { url, caFile }) {
+  const cli = new Cli(folder, caFile);
+  const file = join(folder, "data.json");
+  if (dataFiles.has(url)) {
+    writeFileSync(file, dataFiles.get(url));
+  } else {
+    await cli.run("config", "server", url);
+    dataFiles.set(url, readFileSync(file));
+  }
+  return cli;
+}
 
 export class Cli {
   #env;

@@ -2,13 +2,16 @@
 //
 //   FIDOVAULT_TEST_SCREENSHOTS=DIR  also saves DIR/NAME.png, with the phone and the desktop side by side
 //   FIDOVAULT_TEST_LOOK=dark,pt     checks in the dark theme, with the Portuguese text, or both
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
-import axe from "axe-core";
 import { expect, test } from "./server.js";
 
 const PHONE = { width: 390, height: 844 };
 const DESKTOP = { width: 1280, height: 800 };
 const TALLEST_PICTURE = 2000;
+
+const axeSource = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 
 const folder = process.env.FIDOVAULT_TEST_SCREENSHOTS;
 const looks = process.env.FIDOVAULT_TEST_LOOK?.split(",") ?? [];
@@ -24,7 +27,7 @@ export function checkScreen(page, name, { dark = looks.includes("dark"), portugu
     await page.setViewportSize(PHONE);
     expect.soft(await page.evaluate(findOverflow), `what overflows a phone on "${name}"`).toEqual([]);
     await page.setViewportSize(viewport);
-    if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+    if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axeSource);
     expect.soft(await page.evaluate(findViolations), `what axe finds on "${name}"`).toEqual([]);
 
     if (restoreText) await restoreText.evaluate((restore) => restore());
