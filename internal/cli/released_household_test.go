@@ -27,7 +27,7 @@ import (
 
 const (
 	memberEmail      = "bob@example.com"
-	fileText         = "the actions of the house"
+	fileText         = "the deeds of the house"
 	appKey           = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ"
 	authenticatorApp = client.Provider(0)
 )

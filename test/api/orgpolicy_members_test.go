@@ -9,7 +9,6 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // revokedNames returns the addresses of the revoked members.

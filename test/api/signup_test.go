@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/fidovault/fidovault/internal/feature/signup"
 )
 
 const register = "/identity/accounts/register"
