@@ -9,7 +9,7 @@ import (
 	"gorm.io/gorm/clause"
 )
 
-// loaderBytes bounds the text that waits for one statement.
+// loaderBytes limits how much text is queued for one statement.
 const loaderBytes = 4 << 20
 
 // Loader inserts rows as they are, identity values included, in few statements.
@@ -26,7 +26,8 @@ func (db *DB) NewLoader(tx *gorm.DB) *Loader { return &Loader{tx: tx, dialect: d
 
 // Add queues a row. Rows reach the database in the order in which they were added.
 func (l *Loader) Add(table Table, row Row) error {
-	if table.Name != l.table.Name || (len(l.waiting)+1)*len(row) > l.dialect.maxParameters() || l.bytes > loaderBytes {
+	tooManyParameters := (len(l.waiting)+1)*len(row) > l.dialect.maxParameters()
+	if table.Name != l.table.Name || tooManyParameters || l.bytes > loaderBytes {
 		if err := l.Flush(); err != nil {
 			return err
 		}
@@ -46,7 +47,7 @@ func (l *Loader) Add(table Table, row Row) error {
 	return nil
 }
 
-// Flush inserts the rows that wait.
+// Flush inserts the queued rows.
 func (l *Loader) Flush() error {
 	if len(l.waiting) == 0 {
 		return nil
@@ -58,12 +59,13 @@ func (l *Loader) Flush() error {
 	return nil
 }
 
-// insert also sees to it that an identity column goes on counting above the values it was given.
+// insert also makes sure that an identity column continues above the values that were inserted.
 func (l *Loader) insert(values clause.Values) error {
 	table := l.table.quoted()
 	index := slices.IndexFunc(l.table.Columns, func(column Column) bool { return column.Identity })
 	if _, ok := l.dialect.(sqlServer); ok && index >= 0 {
-		return l.tx.Exec(`SET IDENTITY_INSERT ? ON; INSERT INTO ? ?; SET IDENTITY_INSERT ? OFF;`, table, table, values, table).Error
+		const statement = `SET IDENTITY_INSERT ? ON; INSERT INTO ? ?; SET IDENTITY_INSERT ? OFF;`
+		return l.tx.Exec(statement, table, table, values, table).Error
 	}
 	if err := l.tx.Exec(`INSERT INTO ? ?`, table, values).Error; err != nil {
 		return err

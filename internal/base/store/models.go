@@ -8,7 +8,7 @@ import (
 )
 
 // Models returns one value per table, parents before the tables that refer to them.
-// Account deletion walks it, and a test holds it to the migrated schema.
+// Account deletion uses this list, and a test compares it with the migrated schema.
 func Models() []any {
 	return slices.Concat([]any{
 		&Setting{}, &User{}, &Organization{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
@@ -53,7 +53,7 @@ type User struct {
 	SealedRecoveryCode string
 	VerifyDevices      bool // a new device must give a mailed code
 	Disabled           bool // by the operator: the account cannot log in
-	Admin              bool // may enter the operator's console
+	Admin              bool // may use the admin console
 	ForcePasswordReset bool // an organization has set the master password, which the owner must now replace
 	CreationDate       time.Time
 	RevisionDate       time.Time
@@ -77,11 +77,11 @@ type Session struct {
 	DeviceID       uuid.UUID
 	ClientID       string
 	RefreshHash    []byte
-	EnrolmentOnly  bool // the account falls short of the policy, and the session can only mend that
+	EnrolmentOnly  bool // the account does not meet the login policy, and the session can only set up a second factor
 	ExpirationDate time.Time
 }
 
-// Token is the hash of a secret that was handed out: an invitation, a mailed code or a remembered device.
+// Token is the hash of a secret that was issued: an invitation, a mailed code or a remembered device.
 type Token struct {
 	ID             uuid.UUID
 	Hash           []byte

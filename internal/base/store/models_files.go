@@ -6,7 +6,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// File stands for bytes in the blob store. The row is written before them and deleted after them,
+// File describes a file in the blob store. The row is written before the file and deleted after it,
 // so the store never holds a file that the database does not know.
 type File struct {
 	ID           uuid.UUID

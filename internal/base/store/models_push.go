@@ -4,7 +4,7 @@ import "github.com/google/uuid"
 
 var pushModels = []any{&PushDevice{}}
 
-// PushDevice is a phone's registration at the push relay. It outlives its device until the relay has been told.
+// PushDevice is a phone's registration at the push relay. It stays after its device is removed, until the relay knows.
 type PushDevice struct {
 	ID         uuid.UUID // the device's
 	OwnerID    uuid.UUID
@@ -12,5 +12,5 @@ type PushDevice struct {
 	Type       int
 	Token      string    // empty once withdrawn
 	Revision   uuid.UUID // new with every token
-	Pending    bool      // the relay has yet to hear of this revision
+	Pending    bool      // this revision has not been sent to the relay yet
 }

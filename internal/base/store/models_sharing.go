@@ -8,7 +8,7 @@ import (
 
 var sharingModels = []any{&LoginRequest{}, &EmergencyAccess{}}
 
-// LoginRequest is a device that asks to be let in by another.
+// LoginRequest is a device's request that another device approve its login.
 type LoginRequest struct {
 	ID               uuid.UUID
 	UserID           *uuid.UUID // nil if nobody is to see it

@@ -8,7 +8,7 @@ import (
 
 var ssoModels = []any{&SsoLink{}, &SsoFlow{}}
 
-// SsoLink ties an account to a person at an identity provider.
+// SsoLink links an account to a person at an identity provider.
 type SsoLink struct {
 	ID           uuid.UUID
 	UserID       uuid.UUID

@@ -51,7 +51,7 @@ const (
 	MemberConfirmed MemberStatus = 2
 )
 
-// Membership is a person's place in an organization.
+// Membership is a person's role and status in an organization.
 type Membership struct {
 	ID              uuid.UUID
 	OrganizationID  uuid.UUID
@@ -154,5 +154,5 @@ type Event struct {
 	Detail         string
 	Address        string
 	DeviceType     *int
-	Reported       bool // a client told of it, and the server did not see it happen
+	Reported       bool // a client reported it, and the server did not see it happen
 }

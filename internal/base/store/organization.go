@@ -21,7 +21,8 @@ func TouchOrganization(tx *gorm.DB, id uuid.UUID) error {
 // organization, and with it its revision date.
 func TouchMembers(tx, memberships *gorm.DB) error {
 	now := tx.NowFunc()
-	return tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "RevisionDate" < ? AND "Id" IN (?)`, now, now, memberships.Select(`"UserId"`)).Error
+	return tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "RevisionDate" < ? AND "Id" IN (?)`,
+		now, now, memberships.Select(`"UserId"`)).Error
 }
 
 // DeleteOrganization removes an organization and every row that belongs to it.

@@ -16,7 +16,7 @@ type postgres struct{ url string }
 
 func (postgres) name() string { return "postgres" }
 
-func (p postgres) connect(ctx context.Context) (pools, error) {
+func (p postgres) connect(ctx context.Context, _ openMode) (pools, error) {
 	config, err := pgx.ParseConfig(p.url)
 	if err != nil {
 		return pools{}, err

@@ -36,7 +36,8 @@ func One[Row any](query *gorm.DB, missing error) (*Row, error) {
 
 // Insert adds rows in as few statements as the dialect allows.
 func Insert[Row any](tx *gorm.DB, rows []Row) error {
-	limit := map[string]dialect{"sqlite": sqlite{}, "postgres": postgres{}, "sqlserver": sqlServer{}}[tx.Name()].maxParameters()
+	dialects := map[string]dialect{"sqlite": sqlite{}, "postgres": postgres{}, "sqlserver": sqlServer{}}
+	limit := dialects[tx.Name()].maxParameters()
 	for batch := range slices.Chunk(rows, limit/reflect.TypeFor[Row]().NumField()) {
 		if err := tx.Create(&batch).Error; err != nil {
 			return err
@@ -81,7 +82,7 @@ func Sweep[Row, ID any](ctx context.Context, db *DB, column string) error {
 	return SweepUntil[Row, ID](ctx, db, column, db.Now())
 }
 
-// SweepUntil is Sweep for the rows that are dated until then.
+// SweepUntil is Sweep for the rows whose date is not after until.
 func SweepUntil[Row, ID any](ctx context.Context, db *DB, column string, until time.Time) error {
 	expired := clause.Lte{Column: column, Value: until}
 	for {

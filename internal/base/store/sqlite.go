@@ -24,12 +24,15 @@ type sqlite struct{ dir string }
 
 func (sqlite) name() string { return "sqlite" }
 
-func (s sqlite) connect(ctx context.Context) (pools, error) {
+func (s sqlite) connect(ctx context.Context, mode openMode) (pools, error) {
+	if mode == readOnly {
+		return s.connectReadOnly(ctx)
+	}
 	path, err := s.createFile()
 	if err != nil {
 		return pools{}, err
 	}
-	// Switching to WAL ignores the busy timeout, so processes that start together take turns.
+	// Switching to WAL ignores the busy timeout, so processes that start together must do it one at a time.
 	unlock, err := s.lockSchema(ctx, nil)
 	if err != nil {
 		return pools{}, err
@@ -37,7 +40,8 @@ func (s sqlite) connect(ctx context.Context) (pools, error) {
 	defer unlock()
 
 	// With synchronous=FULL a commit is on disk before it is acknowledged.
-	write, err := openSQLite(ctx, path, "immediate", "journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(1)", "secure_delete(1)")
+	write, err := openSQLite(ctx, path, "immediate",
+		"journal_mode(WAL)", "synchronous(FULL)", "foreign_keys(1)", "secure_delete(1)")
 	if err != nil {
 		return pools{}, err
 	}
@@ -47,6 +51,19 @@ func (s sqlite) connect(ctx context.Context) (pools, error) {
 		return pools{}, errors.Join(err, write.Close())
 	}
 	return pools{read: sizePool(read), write: write}, nil
+}
+
+// connectReadOnly fails with fs.ErrNotExist if the file is missing.
+func (s sqlite) connectReadOnly(ctx context.Context) (pools, error) {
+	path, err := filepath.Abs(filepath.Join(s.dir, SQLiteFile))
+	if err != nil {
+		return pools{}, err
+	}
+	if _, err := os.Stat(path); err != nil {
+		return pools{}, err
+	}
+	pool, err := openSQLite(ctx, path, "deferred", "query_only(1)")
+	return pools{read: pool, write: pool}, err
 }
 
 // createFile makes the file itself, because SQLite would make it readable by everyone.
@@ -106,7 +123,7 @@ func (sqlite) classify(err error) error {
 	return nil
 }
 
-// mayRollBack tells the failures that can end a whole transaction, and not just one statement.
+// mayRollBack reports whether a failure can end the whole transaction, and not just one statement.
 func mayRollBack(err error) bool {
 	failure, ok := errors.AsType[*driver.Error](err)
 	return ok && slices.Contains([]int{codes.SQLITE_FULL, codes.SQLITE_IOERR, codes.SQLITE_NOMEM}, failure.Code()&0xff)

@@ -17,7 +17,7 @@ const maxGroupAge = 10 * time.Millisecond
 // Each still applies whole or not at all, and none returns before the commit.
 type groupCommitter struct {
 	waiting atomic.Int32
-	turn    sync.Mutex
+	lock    sync.Mutex
 	open    *commitGroup
 }
 
@@ -30,11 +30,11 @@ type commitGroup struct {
 }
 
 func (g *groupCommitter) write(ctx context.Context, writer *gorm.DB, work func(tx *gorm.DB) error) error {
-	group, err := g.takeTurn(ctx, writer, work)
+	group, err := g.runInGroup(ctx, writer, work)
 	if group == nil {
 		return err
 	}
-	<-group.done // even a refusal may rest on what the others wrote
+	<-group.done // even an error from work may depend on what the others wrote
 	switch {
 	case group.err == nil:
 		return err
@@ -44,18 +44,21 @@ func (g *groupCommitter) write(ctx context.Context, writer *gorm.DB, work func(t
 	return fmt.Errorf("%w, after: %s", group.err, err.Error())
 }
 
-// takeTurn runs work in the open group, and commits that if nobody else is coming. Work that panics is undone.
-func (g *groupCommitter) takeTurn(ctx context.Context, writer *gorm.DB, work func(tx *gorm.DB) error) (group *commitGroup, err error) {
+// runInGroup runs work in the open group, and commits the group if no other write is waiting.
+// Work that panics is undone.
+func (g *groupCommitter) runInGroup(
+	ctx context.Context, writer *gorm.DB, work func(tx *gorm.DB) error,
+) (group *commitGroup, err error) {
 	g.waiting.Add(1)
-	g.turn.Lock()
-	defer g.turn.Unlock()
+	g.lock.Lock()
+	defer g.lock.Unlock()
 	g.waiting.Add(-1)
 
 	first := g.open == nil
 	if first {
 		tx := writer.Begin() // not under ctx, as the transaction may outlive this request
 		if tx.Error != nil {
-			return nil, tx.Error
+			return nil, failed(beginStep, tx.Error)
 		}
 		g.open = &commitGroup{tx: tx, started: time.Now(), done: make(chan struct{})}
 	}
@@ -99,7 +102,7 @@ func (c *commitGroup) exec(statement string) {
 
 func (g *groupCommitter) end(commit bool) {
 	if commit {
-		g.open.err = g.open.tx.Commit().Error
+		g.open.err = failed(commitStep, g.open.tx.Commit().Error)
 	} else {
 		g.open.tx.Rollback()
 	}

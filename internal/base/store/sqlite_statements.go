@@ -45,7 +45,7 @@ func (c reusingConnector) Connect(ctx context.Context) (driver.Conn, error) {
 }
 
 // reusingConn reuses prepared statements. It never interrupts one, as that would roll back the whole transaction,
-// which other requests may share; database/sql still heeds the context before each statement and between rows.
+// which other requests may share. database/sql still checks the context before each statement and between rows.
 type reusingConn struct {
 	sqliteConn
 	// idle lacks a statement while its rows are read, so the same query can run inside that loop.

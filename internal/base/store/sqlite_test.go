@@ -20,7 +20,8 @@ func openWithNumbers(t *testing.T) *DB {
 	db, err := Open(t.Context(), Options{DataDir: t.TempDir()})
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
-	require.NoError(t, db.Write(t.Context(), func(tx *gorm.DB) error { return tx.Exec("CREATE TABLE numbers (n INTEGER PRIMARY KEY)").Error }))
+	create := func(tx *gorm.DB) error { return tx.Exec("CREATE TABLE numbers (n INTEGER PRIMARY KEY)").Error }
+	require.NoError(t, db.Write(t.Context(), create))
 	return db
 }
 
@@ -88,7 +89,9 @@ func TestWritesThatShareACommitFailAlone(t *testing.T) {
 
 func TestALostTransactionFailsEveryWriteInIt(t *testing.T) {
 	db := openWithNumbers(t)
-	errs := inOneGroup(t, db, add(1, func(tx *gorm.DB) error { return tx.Exec("INSERT OR ROLLBACK INTO numbers VALUES (1)").Error }))
+	errs := inOneGroup(t, db, add(1, func(tx *gorm.DB) error {
+		return tx.Exec("INSERT OR ROLLBACK INTO numbers VALUES (1)").Error
+	}))
 	assert.ErrorContains(t, errs[0], "the transaction was lost")
 	assert.ErrorContains(t, errs[1], "the transaction was lost")
 	require.NoError(t, db.Write(t.Context(), add(2, nil)))
@@ -113,8 +116,10 @@ func TestNothingIsStoredAfterAFullDiskHasEndedTheTransaction(t *testing.T) {
 func TestAFailedCommitFailsEveryWriteInIt(t *testing.T) {
 	db := openWithNumbers(t)
 	errs := inOneGroup(t, db, func(tx *gorm.DB) error {
-		return tx.Exec("CREATE TABLE late (n REFERENCES numbers DEFERRABLE INITIALLY DEFERRED); INSERT INTO late VALUES (9)").Error
+		const create = "CREATE TABLE late (n REFERENCES numbers DEFERRABLE INITIALLY DEFERRED);"
+		return tx.Exec(create + " INSERT INTO late VALUES (9)").Error
 	})
+	assert.ErrorContains(t, errs[0], "commit the transaction: ")
 	assert.ErrorIs(t, errs[0], ErrForeignKey)
 	assert.ErrorIs(t, errs[1], ErrForeignKey)
 	require.NoError(t, db.Write(t.Context(), add(2, nil)))

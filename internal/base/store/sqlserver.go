@@ -18,20 +18,16 @@ import (
 
 const defaultSQLServerDatabase = "fidovault"
 
-type sqlServer struct {
-	url url.URL
-	// asIs forbids creating the database or changing its options.
-	asIs bool
-}
+type sqlServer struct{ url url.URL }
 
 func (sqlServer) name() string { return "sqlserver" }
 
-func (s sqlServer) connect(ctx context.Context) (pools, error) {
+func (s sqlServer) connect(ctx context.Context, mode openMode) (pools, error) {
 	config, err := s.config()
 	if err != nil {
 		return pools{}, err
 	}
-	if !s.asIs {
+	if mode == provision {
 		if err := provisionSQLServer(ctx, config); err != nil {
 			return pools{}, err
 		}
@@ -54,7 +50,8 @@ func (s sqlServer) config() (msdsn.Config, error) {
 	config.Encoding.GuidConversion = true
 	config.Database = cmp.Or(config.Database, defaultSQLServerDatabase)
 	if slices.Contains([]string{"master", "model", "msdb", "tempdb"}, strings.ToLower(config.Database)) {
-		return config, fmt.Errorf("%s is a system database: name another in the URL, as in ?database=%s", config.Database, defaultSQLServerDatabase)
+		return config, fmt.Errorf("%s is a system database: name another in the URL, as in ?database=%s",
+			config.Database, defaultSQLServerDatabase)
 	}
 	return config, nil
 }

@@ -65,13 +65,16 @@ func keyProcedures(t *testing.T, o tool) {
 	}
 	assert.Equal(t, []store.Fido2Key{expected}, fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadById ?`, first))
 	hash := sha256.Sum256([]byte("aB_-"))
-	assert.Len(t, fetch[store.Fido2Key](o, `SELECT * FROM "Fido2Key" WHERE "CredentialHash" = ?`, hash[:]), 1, "the server finds a key by this hash")
-	assert.Equal(t, []string{"Ab_- in slot 2", "aB_- in slot 1"}, names(fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadByUserId ?`, ada.ID)))
+	byHash := fetch[store.Fido2Key](o, `SELECT * FROM "Fido2Key" WHERE "CredentialHash" = ?`, hash[:])
+	assert.Len(t, byHash, 1, "the server finds a key by this hash")
+	byUser := fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadByUserId ?`, ada.ID)
+	assert.Equal(t, []string{"Ab_- in slot 2", "aB_- in slot 1"}, names(byUser))
 	assert.Len(t, fetch[store.Fido2Key](o, `SELECT * FROM Fido2KeyView`), 3)
 
 	o.exec(`EXEC Fido2Key_UpdateSignatureCounter ?, ?`, first, expected.SignatureCounter+5)
 	o.exec(`EXEC Fido2Key_UpdateSignatureCounter ?, ?`, first, 7)
-	assert.Equal(t, expected.SignatureCounter+5, fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadById ?`, first)[0].SignatureCounter, "it never goes back")
+	updated := fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadById ?`, first)[0]
+	assert.Equal(t, expected.SignatureCounter+5, updated.SignatureCounter, "it never goes back")
 
 	o.exec(`EXEC Fido2Key_DeleteById ?`, first)
 	assert.Equal(t, []string{"Ab_- in slot 2"}, names(fetch[store.Fido2Key](o, `EXEC Fido2Key_ReadByUserId ?`, ada.ID)))
@@ -85,7 +88,8 @@ func challengeProcedures(t *testing.T, o tool) {
 	require.NoError(t, err)
 	create := func(user uuid.NullUUID, challenge string, at time.Time) (id int64) {
 		_, err := pool.ExecContext(t.Context(), `EXEC Fido2Challenge_Create @p1, @p2, @p3, 1, @p4, @p5, @id OUTPUT`,
-			user, "https://vault.example.com", `{"challenge":"`+challenge+`"}`, at, at.Add(10*time.Minute), sql.Named("id", sql.Out{Dest: &id}))
+			user, "https://vault.example.com", `{"challenge":"`+challenge+`"}`, at, at.Add(10*time.Minute),
+			sql.Named("id", sql.Out{Dest: &id}))
 		require.NoError(t, err)
 		return id
 	}
@@ -96,7 +100,9 @@ func challengeProcedures(t *testing.T, o tool) {
 		return ids
 	}
 	owner := uuid.NullUUID{UUID: ada.ID, Valid: true}
-	newest, older, anonymous := create(owner, "newest", now), create(owner, "older", now.Add(-time.Minute)), create(uuid.NullUUID{}, "anyone", now)
+	newest := create(owner, "newest", now)
+	older := create(owner, "older", now.Add(-time.Minute))
+	anonymous := create(uuid.NullUUID{}, "anyone", now)
 	for i := range 103 {
 		create(owner, fmt.Sprint("expired", i), now.Add(-time.Hour))
 	}
@@ -106,7 +112,8 @@ func challengeProcedures(t *testing.T, o tool) {
 		CreationDate: now, TimeOutDate: now.Add(10 * time.Minute),
 	}}, fetch[store.Fido2Challenge](o, `EXEC Fido2Challenge_ReadLastCreatedByUserId ?`, ada.ID))
 	hash := sha256.Sum256([]byte("older"))
-	assert.Equal(t, []int64{older}, ids(`SELECT * FROM "Fido2Challenge" WHERE "ChallengeHash" = ?`, hash[:]), "the server finds a challenge by this hash")
+	byHash := ids(`SELECT * FROM "Fido2Challenge" WHERE "ChallengeHash" = ?`, hash[:])
+	assert.Equal(t, []int64{older}, byHash, "the server finds a challenge by this hash")
 	assert.Equal(t, []int64{newest, older, anonymous}, ids(`EXEC Fido2Challenge_ReadManyNotExpired`))
 
 	o.exec(`EXEC Fido2Challenge_DeleteManyExpired`)

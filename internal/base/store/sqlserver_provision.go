@@ -102,6 +102,7 @@ func readSQLServerState(ctx context.Context, pool *sql.DB, database string) (sta
 }
 
 func askAdministrator(statements []string, cause error) error {
-	return fmt.Errorf("this login could not prepare the database: %w\nHave an administrator make the login its owner, after running:\n  %s",
+	return fmt.Errorf("this login could not prepare the database: %w\n"+
+		"Have an administrator make the login its owner, after running:\n  %s",
 		cause, strings.Join(statements, "\n  "))
 }

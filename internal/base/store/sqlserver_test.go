@@ -83,12 +83,14 @@ func TestSQLServerVersionsRowsOfADatabaseThatExists(t *testing.T) {
 		db := storetest.Open(t, store.Options{URL: storetest.NewDatabase(t, server)})
 		var ready int
 		require.NoError(t, db.Read(t.Context()).Raw(`SELECT COUNT(*) FROM sys.databases
-			WHERE database_id = DB_ID() AND is_read_committed_snapshot_on = 1 AND snapshot_isolation_state = 1`).Scan(&ready).Error)
+			WHERE database_id = DB_ID() AND is_read_committed_snapshot_on = 1 AND snapshot_isolation_state = 1`).
+			Scan(&ready).Error)
 		assert.Equal(t, 1, ready)
 
 		isolation := func(level *int) func(tx *gorm.DB) error {
 			return func(tx *gorm.DB) error {
-				return tx.Raw(`SELECT transaction_isolation_level FROM sys.dm_exec_sessions WHERE session_id = @@SPID`).Scan(level).Error
+				const query = `SELECT transaction_isolation_level FROM sys.dm_exec_sessions WHERE session_id = @@SPID`
+				return tx.Raw(query).Scan(level).Error
 			}
 		}
 		const readCommitted, snapshot = 2, 5

@@ -11,14 +11,11 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
-	"net/url"
-	"strings"
 	"sync/atomic"
 	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/logger"
-	"gorm.io/gorm/schema"
 )
 
 // Errors that mean the same on every dialect.
@@ -38,15 +35,6 @@ const (
 	writeAttempts  = 4
 )
 
-// Options says which database to open.
-type Options struct {
-	// URL names a PostgreSQL or SQL Server database. Without it, SQLite in DataDir is used.
-	URL     string
-	DataDir string
-	// Clock replaces time.Now.
-	Clock func() time.Time
-}
-
 // DB is an open, migrated database.
 type DB struct {
 	dialect    dialect
@@ -64,7 +52,7 @@ type pools struct{ read, write *sql.DB }
 
 type dialect interface {
 	name() string
-	connect(ctx context.Context) (pools, error)
+	connect(ctx context.Context, mode openMode) (pools, error)
 	dialector(pool *sql.DB) gorm.Dialector
 	// lockSchema keeps other processes from migrating until unlock is called.
 	lockSchema(ctx context.Context, pool *sql.DB) (unlock func(), err error)
@@ -72,69 +60,6 @@ type dialect interface {
 	classify(err error) error
 	snapshotOptions() *sql.TxOptions
 	maxParameters() int
-}
-
-// Open connects to the database and brings its schema up to date.
-func Open(ctx context.Context, opts Options) (*DB, error) {
-	chosen, err := chooseDialect(opts)
-	if err != nil {
-		return nil, err
-	}
-	connected, err := chosen.connect(ctx)
-	if err != nil {
-		return nil, fmt.Errorf("open the %s database: %w", chosen.name(), err)
-	}
-	db := &DB{dialect: chosen, pools: connected, clock: opts.Clock, snapshots: make(chan struct{}, maxConnections/2)}
-	if db.clock == nil {
-		db.clock = time.Now
-	}
-	if err := db.prepare(ctx); err != nil {
-		return nil, errors.Join(err, db.Close())
-	}
-	return db, nil
-}
-
-func chooseDialect(opts Options) (dialect, error) {
-	if opts.URL == "" {
-		return sqlite{dir: opts.DataDir}, nil
-	}
-	address, err := url.Parse(opts.URL)
-	if err != nil {
-		return nil, errors.New("the database URL is malformed") // the parser's message would repeat the password
-	}
-	switch address.Scheme {
-	case "postgres", "postgresql":
-		return postgres{url: address.String()}, nil
-	case "sqlserver":
-		return sqlServer{url: *address}, nil
-	}
-	return nil, fmt.Errorf("unknown database scheme %q: use postgres:// or sqlserver://", address.Scheme)
-}
-
-func (db *DB) prepare(ctx context.Context) (err error) {
-	if err = db.migrate(ctx); err != nil {
-		return fmt.Errorf("migrate the database: %w", err)
-	}
-	if db.reader, err = db.openGorm(db.pools.read); err != nil {
-		return err
-	}
-	db.writer, err = db.openGorm(db.pools.write)
-	return err
-}
-
-func (db *DB) openGorm(pool *sql.DB) (*gorm.DB, error) {
-	return gorm.Open(db.dialect.dialector(pool), &gorm.Config{
-		NamingStrategy: schema.NamingStrategy{
-			SingularTable: true,
-			NoLowerCase:   true,
-			NameReplacer:  strings.NewReplacer("AAGUID", "Aaguid", "RPID", "RpId", "PRF", "Prf", "API", "Api", "KDF", "Kdf", "ID", "Id"),
-		},
-		Logger:                   statementCounter{logger.Discard, &db.statements},
-		NowFunc:                  db.Now,
-		SkipDefaultTransaction:   true,
-		DisableNestedTransaction: true,
-		DisableAutomaticPing:     true,
-	})
 }
 
 // Close closes every connection.
@@ -188,7 +113,25 @@ func (db *DB) transact(ctx context.Context, work func(tx *gorm.DB) error) error 
 	if _, oneWriter := db.dialect.(sqlite); oneWriter {
 		return db.commits.write(ctx, db.writer, work)
 	}
-	return db.writer.WithContext(ctx).Transaction(work)
+	return runTransaction(db.writer.WithContext(ctx), work)
+}
+
+// runTransaction is gorm's Transaction, with errors that say whether the begin or the commit failed.
+func runTransaction(pool *gorm.DB, work func(tx *gorm.DB) error, opts ...*sql.TxOptions) error {
+	began, workSucceeded := false, false
+	err := pool.Transaction(func(tx *gorm.DB) error {
+		began = true
+		err := work(tx)
+		workSucceeded = err == nil
+		return err
+	}, opts...)
+	switch {
+	case !began:
+		return failed(beginStep, err)
+	case workSucceeded:
+		return failed(commitStep, err)
+	}
+	return err
 }
 
 // Snapshot runs several reads against one state of the database. Snapshots may be held while a client
@@ -202,7 +145,7 @@ func (db *DB) Snapshot(ctx context.Context, work func(tx *gorm.DB) error) error 
 	case <-ctx.Done():
 		return ctx.Err()
 	}
-	return db.reader.WithContext(ctx).Transaction(work, db.dialect.snapshotOptions())
+	return runTransaction(db.reader.WithContext(ctx), work, db.dialect.snapshotOptions())
 }
 
 func sizePool(pool *sql.DB) *sql.DB {
@@ -220,7 +163,7 @@ func ping(ctx context.Context, pool *sql.DB) (*sql.DB, error) {
 	return pool, nil
 }
 
-// statementCounter stands in for gorm's logger, which would print the values of failed statements.
+// statementCounter replaces gorm's logger, which would print the values of failed statements.
 type statementCounter struct {
 	logger.Interface
 	count *atomic.Int64

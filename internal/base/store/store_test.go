@@ -33,7 +33,8 @@ func TestStore(t *testing.T) {
 			"a failed transaction leaves nothing":    rollback,
 			"long lists are batched":                 batches,
 			"one of several racing deletes wins":     racingDeletes,
-			"writes to one account take turns":       takeTurns,
+			"writes to one account are serialized":   serializedWrites,
+			"a failed statement is named":            namedFailures,
 			"a stale security stamp writes nothing":  staleStamp,
 			"a snapshot does not see later commits":  snapshot,
 			"a sweep takes what has expired":         sweep,
@@ -102,6 +103,31 @@ func constraints(t *testing.T, db *store.DB) {
 	require.ErrorIs(t, db.Write(t.Context(), func(tx *gorm.DB) error { return tx.Create(&orphan).Error }), store.ErrForeignKey)
 }
 
+func namedFailures(t *testing.T, db *store.DB) {
+	user := addUser(t, db)
+	const value = "a private value"
+	for name, statement := range map[string]func(tx *gorm.DB) *gorm.DB{
+		"insert User":   func(tx *gorm.DB) *gorm.DB { return tx.Create(user) },
+		"select Cipher": func(tx *gorm.DB) *gorm.DB { return tx.Where(`"Cipher"."Missing" = ?`, value).Find(&[]store.Cipher{}) },
+		"update Cipher": func(tx *gorm.DB) *gorm.DB {
+			return tx.Model(&store.Cipher{}).Where(`"UserId" = ?`, user.ID).Update("Missing", value)
+		},
+		"delete Folder":  func(tx *gorm.DB) *gorm.DB { return tx.Where(`"Folder"."Missing" = ?`, value).Delete(&store.Folder{}) },
+		"update Missing": func(tx *gorm.DB) *gorm.DB { return tx.Exec(`UPDATE "Missing" SET "Name" = ?`, value) },
+		"select Missing": func(tx *gorm.DB) *gorm.DB {
+			return tx.Raw(`SELECT "Id" FROM "Missing" WHERE "Name" = ?`, value).Scan(new(string))
+		},
+	} {
+		err := db.Write(t.Context(), func(tx *gorm.DB) error { return statement(tx).Error })
+		require.ErrorContains(t, err, name+": ")
+		assert.NotContains(t, err.Error(), value)
+	}
+
+	err := db.Read(t.Context()).Where(`"Id" = ?`, uuid.New()).Take(&store.User{}).Error
+	require.ErrorIs(t, err, store.ErrNotFound)
+	assert.EqualError(t, err, "select User: record not found")
+}
+
 func rollback(t *testing.T, db *store.DB) {
 	user, failure := addUser(t, db), errors.New("changed my mind")
 	err := db.Revise(t.Context(), user, func(tx *gorm.DB) error {
@@ -120,7 +146,9 @@ func batches(t *testing.T, db *store.DB) {
 	}
 	write(t, db, func(tx *gorm.DB) error { return store.Insert(tx, items) })
 	write(t, db, func(tx *gorm.DB) error {
-		deleted, err := store.InBatches(ids[1:], func(ids []uuid.UUID) *gorm.DB { return tx.Where(`"Id" IN ?`, ids).Delete(&store.Cipher{}) })
+		deleted, err := store.InBatches(ids[1:], func(ids []uuid.UUID) *gorm.DB {
+			return tx.Where(`"Id" IN ?`, ids).Delete(&store.Cipher{})
+		})
 		assert.Equal(t, len(ids)-1, deleted)
 		return err
 	})
@@ -133,7 +161,8 @@ func racingDeletes(t *testing.T, db *store.DB) {
 	var winners atomic.Int32
 	race(8, func(int) {
 		err := db.Write(t.Context(), func(tx *gorm.DB) error {
-			return store.Affected(tx.Where(`"ChallengeHash" = ?`, challenge.ChallengeHash).Delete(&store.Fido2Challenge{}), store.ErrNotFound)
+			deleted := tx.Where(`"ChallengeHash" = ?`, challenge.ChallengeHash).Delete(&store.Fido2Challenge{})
+			return store.Affected(deleted, store.ErrNotFound)
 		})
 		if err == nil {
 			winners.Add(1)
@@ -144,7 +173,7 @@ func racingDeletes(t *testing.T, db *store.DB) {
 	assert.EqualValues(t, 1, winners.Load())
 }
 
-func takeTurns(t *testing.T, db *store.DB) {
+func serializedWrites(t *testing.T, db *store.DB) {
 	user := addUser(t, db)
 	race(8, func(int) {
 		assert.NoError(t, db.Revise(t.Context(), user, func(tx *gorm.DB) error {
@@ -181,7 +210,8 @@ func sweep(t *testing.T, db *store.DB) {
 	// Whole seconds and fractions are mixed, because SQLite compares dates as text.
 	challenges := []store.Fido2Challenge{newChallenge(user, db.Now().Add(time.Hour).Truncate(time.Second))}
 	for i := range 250 {
-		challenges = append(challenges, newChallenge(user, db.Now().Truncate(time.Second).Add(-time.Duration(i)*250*time.Millisecond)))
+		timeOut := db.Now().Truncate(time.Second).Add(-time.Duration(i) * 250 * time.Millisecond)
+		challenges = append(challenges, newChallenge(user, timeOut))
 	}
 	write(t, db, func(tx *gorm.DB) error { return store.Insert(tx, challenges) })
 	require.NoError(t, store.Sweep[store.Fido2Challenge, int64](t.Context(), db, "TimeOutDate"))

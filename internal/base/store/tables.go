@@ -44,7 +44,8 @@ var kinds = map[Kind]struct {
 }
 
 var kindsOfFields = map[schema.DataType]Kind{
-	schema.String: "text", schema.Int: "int", schema.Uint: "int", schema.Bool: "bool", schema.Time: "time", schema.Bytes: "bytes",
+	schema.String: "text", schema.Int: "int", schema.Uint: "int",
+	schema.Bool: "bool", schema.Time: "time", schema.Bytes: "bytes",
 }
 
 // Known reports whether this release can copy values of that kind.
@@ -88,7 +89,8 @@ func (db *DB) Tables() ([]Table, error) {
 		for _, name := range statement.Schema.DBNames {
 			field := statement.Schema.FieldsByDBName[name]
 			kind := kindsOfFields[field.DataType]
-			if field.IndirectFieldType == reflect.TypeFor[uuid.UUID]() || field.IndirectFieldType == reflect.TypeFor[uuid.NullUUID]() {
+			switch field.IndirectFieldType {
+			case reflect.TypeFor[uuid.UUID](), reflect.TypeFor[uuid.NullUUID]():
 				kind = "uuid"
 			}
 			if kind == "" {
@@ -120,7 +122,7 @@ func (t Table) Each(tx *gorm.DB, visit func(Row) error) error {
 	for rows.Next() {
 		row := t.NewRow()
 		if err := rows.Scan(row...); err != nil {
-			return err
+			return fmt.Errorf("read a row of %s: %w", t.Name, err)
 		}
 		row.normalise()
 		if err := visit(row); err != nil {

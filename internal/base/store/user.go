@@ -27,11 +27,12 @@ func (db *DB) UserByID(ctx context.Context, id uuid.UUID) (*User, error) {
 }
 
 // WriteAs is Write for work on one account. It holds the account's row, so such transactions run one at a
-// time, and fails with ErrStaleUser if the security stamp has changed. Nothing can therefore be written on the
-// strength of a password or key that has just been replaced.
+// time, and fails with ErrStaleUser if the security stamp has changed. A password or key that has just been
+// replaced therefore cannot authorize a write.
 func (db *DB) WriteAs(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
 	return db.Write(ctx, func(tx *gorm.DB) error {
-		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ? AND "SecurityStamp" = ?`, user.ID, user.SecurityStamp)
+		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ? AND "SecurityStamp" = ?`,
+			user.ID, user.SecurityStamp)
 		if err := Affected(locked, ErrStaleUser); err != nil {
 			return err
 		}
@@ -45,7 +46,7 @@ func (db *DB) Revise(ctx context.Context, user *User, work func(tx *gorm.DB) err
 		if err := work(tx); err != nil {
 			return err
 		}
-		// Dated last: a client that synced during the work compares its own time with this one.
+		// The date is set last, because a client that synced during the work compares its own time with this one.
 		now := db.Now()
 		return tx.Exec(`UPDATE "User" SET "RevisionDate" = ? WHERE "Id" = ? AND "RevisionDate" < ?`, now, user.ID, now).Error
 	})
