@@ -99,7 +99,11 @@ func TestGenerateMergesRepeats(t *testing.T) {
 	release, debug := assetlinks.Fingerprint{1}, assetlinks.Fingerprint{2}
 	file, err := assetlinks.Generate(
 		[]string{"https://Vault.example.com:443/vault/", "https://vault.example.com", "http://localhost:8080"},
-		[]assetlinks.App{{Package: "com.example.app", Fingerprint: release}, {Package: "com.example.app", Fingerprint: debug}, {Package: "com.example.app", Fingerprint: release}},
+		[]assetlinks.App{
+			{Package: "com.example.app", Fingerprint: release},
+			{Package: "com.example.app", Fingerprint: debug},
+			{Package: "com.example.app", Fingerprint: release},
+		},
 	)
 	require.NoError(t, err)
 	const relation = `"relation":["delegate_permission/common.handle_all_urls","delegate_permission/common.get_login_creds"]`

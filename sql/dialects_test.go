@@ -80,7 +80,8 @@ func TestDialectsHaveTheSameSchemaAtEveryVersion(t *testing.T) {
 			require.NoError(t, db.MigrateTo(t.Context(), migrations.Migrations, version))
 			if db.Dialect() != "sqlserver" {
 				withLengths := db.Dialect() != "sqlite"
-				assert.Equal(t, expected[i].lines(withLengths), readCatalog(t, db).lines(withLengths), "%s: sqlserver (expected) differs", name)
+				assert.Equal(t, expected[i].lines(withLengths), readCatalog(t, db).lines(withLengths),
+					"%s: sqlserver (expected) differs", name)
 			}
 		}
 	})
@@ -105,7 +106,8 @@ func TestModelsCoverTheSchemaParentsFirst(t *testing.T) {
 		case "column":
 			migrated[at] = d.Type
 		case "foreign key":
-			assert.Less(t, order[d.Parent], order[at.Table], "store.Models must list %s before %s, or no backup restores", d.Parent, at.Table)
+			assert.Less(t, order[d.Parent], order[at.Table],
+				"store.Models must list %s before %s, or no backup restores", d.Parent, at.Table)
 		}
 	}
 	assert.Equal(t, migrated, modelled, "store.Models (actual) must have every table and column")
@@ -123,7 +125,8 @@ var catalogQueries = map[string]string{
 		UNION ALL SELECT t.name, 'foreign key', f."from", f."table", 0, 0 FROM t, pragma_foreign_key_list(t.name) f`,
 	"postgres": `
 		WITH t AS (SELECT oid, relname::text AS name FROM pg_class WHERE relkind = 'r' AND relnamespace = 'public'::regnamespace)
-		SELECT t.name, 'column', c.column_name::text, c.udt_name::text, c.is_nullable = 'YES', COALESCE(c.character_maximum_length, 0)
+		SELECT t.name, 'column', c.column_name::text, c.udt_name::text, c.is_nullable = 'YES',
+			COALESCE(c.character_maximum_length, 0)
 			FROM t JOIN information_schema.columns c ON c.table_name = t.name AND c.table_schema = 'public'
 		UNION ALL SELECT t.name, CASE WHEN i.indisprimary THEN 'primary key' ELSE 'index' END,
 			CASE WHEN i.indisprimary THEN '' ELSE r.relname::text END,

@@ -103,7 +103,8 @@ func (s schema) addConstraint(table string, constraint node, columns []string) e
 func tsqlColumn(definition node, nullable bool) detail {
 	dataType := definition.child("DataType")
 	column := detail{Type: typeFamily(dataType.child("Name").name()), Nullable: nullable, keyBytes: 16}
-	if column.Type == "text" && strings.HasSuffix(strings.ToUpper(dataType.child("Name").name()), "CHAR") || column.Type == "bytes" {
+	isCharacter := column.Type == "text" && strings.HasSuffix(strings.ToUpper(dataType.child("Name").name()), "CHAR")
+	if isCharacter || column.Type == "bytes" {
 		column.keyBytes = 1 << 31
 		for _, parameter := range dataType.list("Parameters") {
 			if length, err := strconv.Atoi(parameter.text("Value")); err == nil && column.Type == "text" {
@@ -138,7 +139,8 @@ func TestIndexesKeepToTheLimitsOfSQLServer(t *testing.T) {
 				size, nullable = size+column.keyBytes, nullable || column.Nullable
 			}
 			assert.LessOrEqual(t, size, limit, "the key of %v is too long: index a hash", at)
-			assert.False(t, index.Unique && nullable && !index.filtered, "%v would take only one NULL: add WHERE … IS NOT NULL", at)
+			assert.False(t, index.Unique && nullable && !index.filtered,
+				"%v would take only one NULL: add WHERE … IS NOT NULL", at)
 		}
 	}
 }

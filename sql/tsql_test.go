@@ -97,7 +97,8 @@ var (
 	notASCII = regexp.MustCompile(`[^\x00-\x7f]`)
 	// Words that leave no node of their own in the tree. Add one when a migration rightly uses it.
 	keywords = strings.Fields(`ADD AND AS ASC BEGIN BY COLLATE COLUMN DESC ELSE END EXISTS FROM GROUP IN INDEX INTO IS JOIN KEY
-		NOCOUNT NONCLUSTERED NOT NULL ON OR ORDER OUTPUT PRIMARY FOREIGN PROCEDURE REFERENCES SET TABLE THEN UNIQUE VIEW WHEN WHERE DEFAULT CHECK`)
+		NOCOUNT NONCLUSTERED NOT NULL ON OR ORDER OUTPUT PRIMARY FOREIGN PROCEDURE REFERENCES SET TABLE THEN
+		UNIQUE VIEW WHEN WHERE DEFAULT CHECK`)
 	punctuation = regexp.MustCompile(`^[^\w\[@'"]+$`)
 )
 
@@ -158,7 +159,8 @@ func checkTokens(tree node, batch string) error {
 	for token := lexer.NextToken(); token.Type != parser.TokenEOF; token = lexer.NextToken() {
 		word := strings.ToUpper(token.Literal)
 		depth += map[string]int{"(": 1, ")": -1}[word]
-		misplaced := depth < 0 || (word == ";" && depth > 0) || (previous == "," && slices.Contains([]string{",", ")", "FROM"}, word))
+		strayComma := previous == "," && slices.Contains([]string{",", ")", "FROM"}, word)
+		misplaced := depth < 0 || (word == ";" && depth > 0) || strayComma
 		if misplaced || !starts[token.Pos] && !slices.Contains(keywords, word) && !punctuation.MatchString(word) {
 			return fmt.Errorf("unexpected %q after %q", token.Literal, previous)
 		}

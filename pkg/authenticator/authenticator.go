@@ -57,7 +57,7 @@ type Authenticator struct {
 	PRF bool
 	// PRFOnlyOnGet withholds PRF results from Create, as most security keys do.
 	PRFOnlyOnGet bool
-	// Attester vouches for new credentials when the relying party asks for attestation. Nil gives the format "none".
+	// Attester signs new credentials when the relying party asks for attestation. Nil gives the format "none".
 	Attester *Attester
 
 	mu          sync.Mutex

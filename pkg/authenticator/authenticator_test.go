@@ -138,7 +138,9 @@ func TestBitwardenShapes(t *testing.T) {
 	assert.JSONEq(t, `{"id":"-_8","rawId":"LV84","type":"public-key","extensions":{},
 		"response":{"AttestationObject":"+/8=","clientDataJson":"+/8="}}`, string(attestation.BitwardenJSON()))
 
-	assertion := authenticator.Assertion{CredentialID: data, ClientDataJSON: data, AuthenticatorData: data, Signature: data, UserHandle: data}
+	assertion := authenticator.Assertion{
+		CredentialID: data, ClientDataJSON: data, AuthenticatorData: data, Signature: data, UserHandle: data,
+	}
 	assert.JSONEq(t, `{"id":"-_8","rawId":"-_8","type":"public-key","extensions":{"appid":false},
 		"response":{"authenticatorData":"-_8","clientDataJson":"-_8","signature":"-_8"}}`, string(assertion.BitwardenJSON()))
 }

@@ -3,6 +3,7 @@ package authenticator_test
 import (
 	"fmt"
 	"log"
+	"strings"
 
 	"github.com/fidovault/fidovault/pkg/authenticator"
 )
@@ -26,9 +27,13 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s\n%s\n", assertion.UserHandle, assertion.ClientDataJSON)
+	fmt.Printf("%s\n", assertion.UserHandle)
+	fmt.Println(strings.ReplaceAll(string(assertion.ClientDataJSON), ",", ",\n"))
 	// Output:
 	// cross-platform [usb]
 	// ada
-	// {"type":"webauthn.get","challenge":"Z2V0","origin":"android:apk-key-hash:JOBsBMIIBI8Z8cmTtN2kQw6osG24N16g43uDRpa5rDo","crossOrigin":false}
+	// {"type":"webauthn.get",
+	// "challenge":"Z2V0",
+	// "origin":"android:apk-key-hash:JOBsBMIIBI8Z8cmTtN2kQw6osG24N16g43uDRpa5rDo",
+	// "crossOrigin":false}
 }

@@ -22,7 +22,8 @@ const askForPRF = `{"prf":{"eval":{"first":"AQ","second":"Ag"}}}`
 func createPasskey(t *testing.T, key *authenticator.Authenticator, user, attestation string) *authenticator.Attestation {
 	t.Helper()
 	made, err := key.Create(site, fmt.Appendf(nil, `{"challenge":"AA","user":{"id":%q},"attestation":%q,"extensions":%s,
-		"pubKeyCredParams":[{"alg":-7},{"alg":-8},{"alg":-257}],"authenticatorSelection":{"residentKey":"required"}}`, user, attestation, askForPRF))
+		"pubKeyCredParams":[{"alg":-7},{"alg":-8},{"alg":-257}],"authenticatorSelection":{"residentKey":"required"}}`,
+		user, attestation, askForPRF))
 	require.NoError(t, err)
 	return made
 }
@@ -83,7 +84,10 @@ func TestARelyingPartyVerifiesEachAttestation(t *testing.T) {
 	}{
 		{&authenticator.Authenticator{}, "direct", "none", "none"},
 		{&authenticator.Authenticator{Attester: maker.Attester()}, "none", "none", "none"},
-		{&authenticator.Authenticator{Attester: maker.Attester(), Algorithm: authenticator.EdDSA}, "direct", "packed", "basic_full"},
+		{
+			&authenticator.Authenticator{Attester: maker.Attester(), Algorithm: authenticator.EdDSA},
+			"direct", "packed", "basic_full",
+		},
 		{&authenticator.Authenticator{Attester: u2f}, "direct", "fido-u2f", "basic_full"},
 		{&authenticator.Authenticator{Attester: self}, "indirect", "packed", "basic_surrogate"},
 		{&authenticator.Authenticator{Attester: self, Algorithm: authenticator.EdDSA}, "direct", "packed", "basic_surrogate"},

@@ -68,7 +68,9 @@ func (s *Session) rotatedContacts(ctx context.Context, userKey vaultcrypto.Key, 
 			return nil, fmt.Errorf("client: emergency contact %s: %w", contact.Email, err)
 		}
 		grant := contact.terms
-		rotated = append(rotated, object{"id": grant.ID, "type": grant.Type, "waitTimeDays": grant.WaitTimeDays, "keyEncrypted": wrapped})
+		rotated = append(rotated, object{
+			"id": grant.ID, "type": grant.Type, "waitTimeDays": grant.WaitTimeDays, "keyEncrypted": wrapped,
+		})
 	}
 	return rotated, nil
 }

@@ -141,7 +141,7 @@ func decryptItem(userKey vaultcrypto.Key, text json.RawMessage) (Item, error) {
 		return item, nil
 	}
 	item.Login.forget("uri")
-	// As in official clients, an item with its own key shows only URIs that its writer vouched for.
+	// As in official clients, an item with its own key shows only URIs whose checksum matches.
 	uris := item.Login.URIs
 	item.Login.URIs = nil
 	for i, uri := range uris {
@@ -196,8 +196,9 @@ func (item *Item) key(userKey vaultcrypto.Key) (vaultcrypto.Key, error) {
 // settleType refuses a body that is not the type's, which clients would never show.
 func (item *Item) settleType() error {
 	for itemType, present := range map[ItemType]bool{
-		TypeLogin: item.Login != nil, TypeCard: item.Card != nil, TypeIdentity: item.Identity != nil, TypeSSHKey: item.SSHKey != nil,
-		TypeBankAccount: item.BankAccount != nil, TypeDriversLicense: item.DriversLicense != nil, TypePassport: item.Passport != nil,
+		TypeLogin: item.Login != nil, TypeCard: item.Card != nil, TypeIdentity: item.Identity != nil,
+		TypeSSHKey: item.SSHKey != nil, TypeBankAccount: item.BankAccount != nil,
+		TypeDriversLicense: item.DriversLicense != nil, TypePassport: item.Passport != nil,
 	} {
 		if present && item.Type == 0 {
 			item.Type = itemType

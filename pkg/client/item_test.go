@@ -25,7 +25,8 @@ func toWire(t *testing.T, item Item) []byte {
 func TestItemRoundTripsAndLeaksNothing(t *testing.T) {
 	when := time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC)
 	item := Item{
-		Type: TypeLogin, Name: "secret name", Notes: "secret\nnotes ü", FolderID: "folder", Favorite: true, Reprompt: true, Archived: when,
+		Type: TypeLogin, Name: "secret name", Notes: "secret\nnotes ü", FolderID: "folder",
+		Favorite: true, Reprompt: true, Archived: when,
 		Login: &Login{
 			Username: "secret user", Password: "secret password", TOTP: "secret totp", PasswordChanged: when,
 			URIs: []URI{{URI: "secret uri", Match: new(MatchDomain)}, {URI: "secret other"}},
@@ -45,7 +46,8 @@ func TestItemRoundTripsAndLeaksNothing(t *testing.T) {
 
 func TestUnknownMembersSurviveAnEdit(t *testing.T) {
 	secret := userKey.Encrypt([]byte("text"))
-	item, err := decryptItem(userKey, []byte(`{"id":"1","type":1,"name":"`+secret+`","attachments":[],"edit":true,"future":{"n":12345678901234567890},
+	item, err := decryptItem(userKey, []byte(`{"id":"1","type":1,"name":"`+secret+`","attachments":[],"edit":true,
+		"future":{"n":12345678901234567890},
 		"login":{"fido2Credentials":[{"keyValue":"`+secret+`"}]},"fields":[{"type":3,"linkedId":100}]}`))
 	require.NoError(t, err)
 	item.Name = "edited"
@@ -60,7 +62,8 @@ func TestUnknownMembersSurviveAnEdit(t *testing.T) {
 
 func TestASwappedURIIsHidden(t *testing.T) {
 	var body object
-	require.NoError(t, json.Unmarshal(toWire(t, Item{Name: "evil.example", Login: &Login{URIs: []URI{{URI: "a"}, {URI: "b"}}}}), &body))
+	original := Item{Name: "evil.example", Login: &Login{URIs: []URI{{URI: "a"}, {URI: "b"}}}}
+	require.NoError(t, json.Unmarshal(toWire(t, original), &body))
 	body["login"].(object)["uris"].([]any)[0].(object)["uri"] = body["name"]
 	text, err := json.Marshal(body)
 	require.NoError(t, err)

@@ -117,7 +117,8 @@ func (c *Client) Login(ctx context.Context, email, password string, second Secon
 		return nil, fmt.Errorf("client: opening the user key: %w", err)
 	}
 	session := &Session{
-		client: c, accessToken: granted.AccessToken, renewal: refreshForm(granted.RefreshToken), rememberToken: granted.TwoFactorToken,
+		client: c, accessToken: granted.AccessToken, renewal: refreshForm(granted.RefreshToken),
+		rememberToken: granted.TwoFactorToken,
 	}
 	session.userKey.Store(&userKey)
 	return session, nil

@@ -162,7 +162,8 @@ func (s *Session) ConfirmMember(ctx context.Context, organizationID, memberID, f
 	var reply struct {
 		Data []struct{ UserID, Key string }
 	}
-	if err := s.Do(ctx, http.MethodPost, organizationPath(organizationID, "users", "public-keys"), object{"ids": []string{memberID}}, &reply); err != nil {
+	path := organizationPath(organizationID, "users", "public-keys")
+	if err := s.Do(ctx, http.MethodPost, path, object{"ids": []string{memberID}}, &reply); err != nil {
 		return err
 	}
 	if len(reply.Data) == 0 {

@@ -32,13 +32,16 @@ func wrapIfTrusted(key vaultcrypto.Key, publicKey, holderID string, trusted []st
 	if err != nil {
 		return "", err
 	}
-	if !slices.ContainsFunc(trusted, func(typed string) bool { return strings.EqualFold(strings.TrimSpace(typed), fingerprint) }) {
+	matches := func(typed string) bool { return strings.EqualFold(strings.TrimSpace(typed), fingerprint) }
+	if !slices.ContainsFunc(trusted, matches) {
 		return "", fmt.Errorf("%w: that of %s has the fingerprint %s", ErrUntrustedKey, holderID, fingerprint)
 	}
 	return pair.Wrap(key)
 }
 
-func (s *Session) recoveryKey(ctx context.Context, organizationID string, userKey vaultcrypto.Key, trusted []string) (string, error) {
+func (s *Session) recoveryKey(
+	ctx context.Context, organizationID string, userKey vaultcrypto.Key, trusted []string,
+) (string, error) {
 	pair, err := s.organizationPair(ctx, organizationID)
 	if err != nil {
 		return "", err
@@ -58,7 +61,8 @@ func (s *Session) EnrolInRecovery(ctx context.Context, password, organizationID,
 		return err
 	}
 	body := object{"masterPasswordHash": account.hash, "resetPasswordKey": key}
-	return s.Do(ctx, http.MethodPut, organizationPath(organizationID, "users", account.ID, "reset-password-enrollment"), body, nil)
+	path := organizationPath(organizationID, "users", account.ID, "reset-password-enrollment")
+	return s.Do(ctx, http.MethodPut, path, body, nil)
 }
 
 // WithdrawFromRecovery has the server forget what [Session.EnrolInRecovery] gave it.
@@ -67,7 +71,8 @@ func (s *Session) WithdrawFromRecovery(ctx context.Context, organizationID strin
 	if err != nil {
 		return err
 	}
-	return s.Do(ctx, http.MethodPut, organizationPath(organizationID, "users", profile.ID, "reset-password-enrollment"), object{}, nil)
+	path := organizationPath(organizationID, "users", profile.ID, "reset-password-enrollment")
+	return s.Do(ctx, http.MethodPut, path, object{}, nil)
 }
 
 // RecoverAccount gives an enrolled member a temporary master password, and ends their sessions. They replace it
@@ -83,7 +88,8 @@ func (s *Session) RecoverAccount(ctx context.Context, organizationID, memberID, 
 	var details struct {
 		ResetPasswordKey, EncryptedPrivateKey, MasterPasswordSalt string
 	}
-	if err := s.Do(ctx, http.MethodGet, organizationPath(organizationID, "users", memberID, "reset-password-details"), nil, &details); err != nil {
+	detailsPath := organizationPath(organizationID, "users", memberID, "reset-password-details")
+	if err := s.Do(ctx, http.MethodGet, detailsPath, nil, &details); err != nil {
 		return err
 	}
 	userKey, err := vaultcrypto.KeyPair{EncryptedPrivateKey: details.EncryptedPrivateKey}.Unwrap(key, details.ResetPasswordKey)
@@ -104,7 +110,9 @@ func (s *Session) RecoverAccount(ctx context.Context, organizationID, memberID, 
 	}, nil)
 }
 
-func (s *Session) rotatedRecoveryKeys(ctx context.Context, ring *keyring, userKey vaultcrypto.Key, trusted []string) ([]object, error) {
+func (s *Session) rotatedRecoveryKeys(
+	ctx context.Context, ring *keyring, userKey vaultcrypto.Key, trusted []string,
+) ([]object, error) {
 	rotated := []object{}
 	for _, organization := range ring.Organizations {
 		if !organization.Enrolled {

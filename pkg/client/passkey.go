@@ -102,13 +102,16 @@ func (s *Session) DeletePasskey(ctx context.Context, password, id string) error 
 	return s.doWithPassword(ctx, password, http.MethodPost, passkeysPath+"/"+url.PathEscape(id)+"/delete", object{}, nil)
 }
 
-func (s *Session) passkeyCeremony(ctx context.Context, password, optionsPath string, ceremony Ceremony) (passkeyAnswer, object, error) {
+func (s *Session) passkeyCeremony(
+	ctx context.Context, password, optionsPath string, ceremony Ceremony,
+) (passkeyAnswer, object, error) {
 	account, err := s.prove(ctx, password)
 	if err != nil {
 		return passkeyAnswer{}, nil, err
 	}
 	var asked challenge
-	if err := s.Do(ctx, http.MethodPost, passkeysPath+optionsPath, object{"masterPasswordHash": account.hash}, &asked); err != nil {
+	proof := object{"masterPasswordHash": account.hash}
+	if err := s.Do(ctx, http.MethodPost, passkeysPath+optionsPath, proof, &asked); err != nil {
 		return passkeyAnswer{}, nil, err
 	}
 	answer, err := asked.answer(ceremony)

@@ -74,7 +74,8 @@ func (s *Session) RememberToken() string {
 // Logout revokes the refresh token and forgets the keys. If it fails, the session is left as it was.
 func (s *Session) Logout(ctx context.Context) error {
 	if token := s.RefreshToken(); token != "" {
-		if err := s.client.Do(ctx, http.MethodPost, "/identity/connect/revocation", url.Values{"token": {token}}, nil); err != nil {
+		form := url.Values{"token": {token}}
+		if err := s.client.Do(ctx, http.MethodPost, "/identity/connect/revocation", form, nil); err != nil {
 			return err
 		}
 	}

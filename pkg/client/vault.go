@@ -95,7 +95,8 @@ func (s *Session) SaveItem(ctx context.Context, item Item) (Item, error) {
 		body["lastKnownRevisionDate"] = item.Revised
 	}
 	if item.ID == "" && item.OrganizationID != "" {
-		return s.itemRequest(ctx, http.MethodPost, itemsPath+"/create", object{"cipher": body, "collectionIds": item.CollectionIDs})
+		shared := object{"cipher": body, "collectionIds": item.CollectionIDs}
+		return s.itemRequest(ctx, http.MethodPost, itemsPath+"/create", shared)
 	}
 	method, path := saveRoute(itemsPath, item.ID)
 	return s.itemRequest(ctx, method, path, body)

@@ -11,7 +11,8 @@ import (
 )
 
 func TestThePRFKey(t *testing.T) {
-	assert.Equal(t, "97b006dfd8db597b892c9a50343b5248ba6c328059ef812cec347ce0d774390b", hex.EncodeToString(vaultcrypto.PRFInput()))
+	const expectedInput = "97b006dfd8db597b892c9a50343b5248ba6c328059ef812cec347ce0d774390b"
+	assert.Equal(t, expectedInput, hex.EncodeToString(vaultcrypto.PRFInput()))
 
 	// HKDF-Expand of the bytes 0 to 31, computed with Node's crypto module.
 	const want = "9c5639fac602366b486253191cb7900d7d8e3a1514676b118d5803a11dd97213" +

@@ -77,7 +77,7 @@ func TestRequiredAttestationAdmitsOnlyProvenModels(t *testing.T) {
 	for cause, key := range map[string]*securityKey{
 		"no attestation":           claimingBlue(nil),
 		"self attestation":         claimingBlue(new(authenticator.Attester)),
-		"not vouched for":          claimingBlue(mdstest.NewRoot(t).Attester()),
+		"cannot be traced":         claimingBlue(mdstest.NewRoot(t).Attester()),
 		"not in the FIDO metadata": fido.key(uuid.New()),
 		"compromised":              fido.key(redModel),
 	} {
@@ -170,5 +170,5 @@ func TestTheServerDoesNotStartOnMetadataThatItCannotTrust(t *testing.T) {
 	_, err := servertest.Launch(servertest.Options{Env: map[string]string{
 		"FIDOVAULT_DATA_DIR": t.TempDir(), "FIDOVAULT_POLICY_METADATA": mdstest.File(t, mdstest.NewRoot(t).Signer().Blob(1)),
 	}})
-	assert.ErrorContains(t, err, "not vouched for")
+	assert.ErrorContains(t, err, "cannot be traced")
 }

@@ -1,7 +1,7 @@
 // Package access decides who may touch which rows.
 //
 // Features start every query on users' data here, so an id from a path, query or body can only ever match
-// what its sender may reach, and another user's id looks like one that does not exist.
+// what its sender may access, and another user's id looks like one that does not exist.
 package access
 
 import (

@@ -28,8 +28,10 @@ func Audience(tx *gorm.DB, organization uuid.UUID, collections []uuid.UUID) (use
 	_, err = store.InBatches(collections, func(ids []uuid.UUID) *gorm.DB {
 		var batch []uuid.UUID
 		result := OnlyActive(tx.Model(&store.Membership{})).Where(`"OrganizationId" = ?`, organization).
-			Where(`"Id" IN (SELECT "MembershipId" FROM "CollectionMember" WHERE "CollectionId" IN ? UNION SELECT "MembershipId" FROM "GroupMember"
-				WHERE "GroupId" IN (SELECT "GroupId" FROM "CollectionGroup" WHERE "CollectionId" IN ?))`, ids, ids).Pluck("UserId", &batch)
+			Where(`"Id" IN (SELECT "MembershipId" FROM "CollectionMember" WHERE "CollectionId" IN ?
+				UNION SELECT "MembershipId" FROM "GroupMember"
+				WHERE "GroupId" IN (SELECT "GroupId" FROM "CollectionGroup" WHERE "CollectionId" IN ?))`, ids, ids).
+			Pluck("UserId", &batch)
 		users = append(users, batch...)
 		return result
 	})

@@ -49,10 +49,12 @@ func (m *Member) ManagesAll() bool {
 
 // Granted returns user's rights to the collections of all organizations, given directly or through groups.
 func Granted(tx *gorm.DB, user *store.User) (map[uuid.UUID]Rights, error) {
-	standing := func() *gorm.DB { return OnlyActive(OwnMemberships(tx, user)).Select(`"Id"`) }
-	rows, err := tx.Raw(`SELECT "CollectionId", "ReadOnly", "HidePasswords", "Manage" FROM "CollectionMember" WHERE "MembershipId" IN (?)
+	memberships := func() *gorm.DB { return OnlyActive(OwnMemberships(tx, user)).Select(`"Id"`) }
+	rows, err := tx.Raw(`SELECT "CollectionId", "ReadOnly", "HidePasswords", "Manage" FROM "CollectionMember"
+		WHERE "MembershipId" IN (?)
 		UNION ALL SELECT "CollectionId", "ReadOnly", "HidePasswords", "Manage" FROM "CollectionGroup"
-		WHERE "GroupId" IN (SELECT "GroupId" FROM "GroupMember" WHERE "MembershipId" IN (?))`, standing(), standing()).Rows()
+		WHERE "GroupId" IN (SELECT "GroupId" FROM "GroupMember" WHERE "MembershipId" IN (?))`,
+		memberships(), memberships()).Rows()
 	if err != nil {
 		return nil, err
 	}

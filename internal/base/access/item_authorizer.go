@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// View is the side from which a request comes to items.
+// View says whether a request works on the user's own vault or on all items of an organization.
 type View int
 
 // The views.
@@ -38,7 +38,7 @@ func ForReading(tx *gorm.DB, user *store.User, view View) *ItemAuthorizer {
 	return &ItemAuthorizer{tx: tx, user: user, view: view, members: map[uuid.UUID]*Member{}}
 }
 
-// ForWriting returns the authorizer inside a transaction. It locks each organization that it meets, so its answers
+// ForWriting returns the authorizer inside a transaction. It locks each organization that it reads, so its answers
 // stay true until the commit.
 func ForWriting(tx *gorm.DB, user *store.User, view View) *ItemAuthorizer {
 	authorizer := ForReading(tx, user, view)
@@ -46,30 +46,30 @@ func ForWriting(tx *gorm.DB, user *store.User, view View) *ItemAuthorizer {
 	return authorizer
 }
 
-// Member returns the user's place in an organization, if that opens this view.
-func (r *ItemAuthorizer) Member(organization uuid.UUID) (*Member, error) {
-	if member := r.members[organization]; member != nil {
+// Member returns the user's membership of an organization, if it allows this view.
+func (a *ItemAuthorizer) Member(organization uuid.UUID) (*Member, error) {
+	if member := a.members[organization]; member != nil {
 		return member, nil
 	}
 	find := MemberOf
-	if r.locks {
+	if a.locks {
 		find = LockedMemberOf
 	}
-	member, err := find(r.tx, r.user, organization)
+	member, err := find(a.tx, a.user, organization)
 	if err != nil {
 		return nil, err
 	}
-	if r.view == OrganizationView && !member.ReadsAll() {
+	if a.view == OrganizationView && !member.ReadsAll() {
 		return nil, ErrForbidden
 	}
-	r.members[organization] = member
-	r.granted, err = Granted(r.tx, r.user)
+	a.members[organization] = member
+	a.granted, err = Granted(a.tx, a.user)
 	return member, err
 }
 
 // FindOne is Find for one item.
-func (r *ItemAuthorizer) FindOne(id uuid.UUID, need Need) (*Item, error) {
-	items, err := r.Find([]uuid.UUID{id}, need)
+func (a *ItemAuthorizer) FindOne(id uuid.UUID, need Need) (*Item, error) {
+	items, err := a.Find([]uuid.UUID{id}, need)
 	if err != nil {
 		return nil, err
 	}
@@ -78,24 +78,24 @@ func (r *ItemAuthorizer) FindOne(id uuid.UUID, need Need) (*Item, error) {
 
 // Find returns the items with these distinct ids, or fails unless each one passes need.
 // Personal items cost one query a batch.
-func (r *ItemAuthorizer) Find(ids []uuid.UUID, need Need) ([]Item, error) {
-	if r.view == OrganizationView {
-		return r.find(ids, len(ids), need, func() *gorm.DB { return r.tx.Where(`"OrganizationId" IS NOT NULL`) })
+func (a *ItemAuthorizer) Find(ids []uuid.UUID, need Need) ([]Item, error) {
+	if a.view == OrganizationView {
+		return a.find(ids, len(ids), need, func() *gorm.DB { return a.tx.Where(`"OrganizationId" IS NOT NULL`) })
 	}
-	return r.find(ids, len(ids), need, func() *gorm.DB {
-		return r.tx.Where(`("UserId" = ? OR "OrganizationId" IS NOT NULL)`, r.user.ID)
+	return a.find(ids, len(ids), need, func() *gorm.DB {
+		return a.tx.Where(`("UserId" = ? OR "OrganizationId" IS NOT NULL)`, a.user.ID)
 	})
 }
 
 // FindShared is Find for the shared items among ids, of which there must be count. It leaves out their content.
-func (r *ItemAuthorizer) FindShared(ids []uuid.UUID, count int, need Need) ([]Item, error) {
+func (a *ItemAuthorizer) FindShared(ids []uuid.UUID, count int, need Need) ([]Item, error) {
 	if count == 0 {
 		return nil, nil
 	}
-	return r.find(ids, count, need, func() *gorm.DB { return r.tx.Omit("Data").Where(`"OrganizationId" IS NOT NULL`) })
+	return a.find(ids, count, need, func() *gorm.DB { return a.tx.Omit("Data").Where(`"OrganizationId" IS NOT NULL`) })
 }
 
-func (r *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates func() *gorm.DB) ([]Item, error) {
+func (a *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates func() *gorm.DB) ([]Item, error) {
 	rows, err := among[store.Cipher](candidates, "Id", ids)
 	if err != nil {
 		return nil, err
@@ -105,28 +105,31 @@ func (r *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates 
 	}
 	items := make([]Item, len(rows))
 	var shared []uuid.UUID
-	known := len(r.members)
+	known := len(a.members)
 	for i, row := range rows {
-		if items[i].Cipher = row; row.OrganizationID == nil {
+		items[i].Cipher = row
+		if row.OrganizationID == nil {
 			continue
 		}
 		shared = append(shared, row.ID)
-		if items[i].Member, err = r.Member(*row.OrganizationID); errors.Is(err, ErrNoOrganization) || errors.Is(err, ErrForbidden) {
+		items[i].Member, err = a.Member(*row.OrganizationID)
+		if errors.Is(err, ErrNoOrganization) || errors.Is(err, ErrForbidden) {
 			return nil, ErrNoItem
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
-	if r.locks && len(r.members) > known {
-		return r.find(ids, count, need, candidates) // what was read before a lock may have changed since
+	if a.locks && len(a.members) > known {
+		return a.find(ids, count, need, candidates) // what was read before a lock may have changed since
 	}
-	if err := r.complete(items, shared); err != nil {
+	if err := a.complete(items, shared); err != nil {
 		return nil, err
 	}
 	return items, check(items, need)
 }
 
-// check refuses what cannot be read first, so that no answer tells a hidden item from a missing one.
+// check rejects what cannot be read first, so that a hidden item gets the same answer as a missing one.
 func check(items []Item, need Need) (err error) {
 	for i := range items {
 		if !MayRead(&items[i]) {
@@ -140,15 +143,16 @@ func check(items []Item, need Need) (err error) {
 }
 
 // complete gives the shared ones among items their collections, rights and preference.
-func (r *ItemAuthorizer) complete(items []Item, shared []uuid.UUID) error {
+func (a *ItemAuthorizer) complete(items []Item, shared []uuid.UUID) error {
 	if len(shared) == 0 {
 		return nil
 	}
-	links, err := among[store.CollectionCipher](func() *gorm.DB { return r.tx }, "CipherId", shared)
+	links, err := among[store.CollectionCipher](func() *gorm.DB { return a.tx }, "CipherId", shared)
 	if err != nil {
 		return err
 	}
-	preferences, err := among[store.ItemPreference](func() *gorm.DB { return ItemPreferences(r.tx, r.user) }, "CipherId", shared)
+	ownPreferences := func() *gorm.DB { return ItemPreferences(a.tx, a.user) }
+	preferences, err := among[store.ItemPreference](ownPreferences, "CipherId", shared)
 	if err != nil {
 		return err
 	}
@@ -159,36 +163,37 @@ func (r *ItemAuthorizer) complete(items []Item, shared []uuid.UUID) error {
 	for i := range items {
 		if item := &items[i]; item.Member != nil {
 			item.applyPreference(preferenceOf[item.ID])
-			r.place(item, placed[item.ID])
+			a.setCollections(item, placed[item.ID])
 		}
 	}
 	return nil
 }
 
-// place works out what follows from an item's being in these collections.
-func (r *ItemAuthorizer) place(item *Item, collections []uuid.UUID) {
+// setCollections puts an item in these collections, and works out the user's rights to it.
+func (a *ItemAuthorizer) setCollections(item *Item, collections []uuid.UUID) {
 	item.Placed, item.Collections = collections, collections
-	if r.view != OwnVault && item.Member.ReadsAll() {
-		item.rights = r.held(item.Member, collections) | Read | SeePasswords
+	if a.view != OwnVault && item.Member.ReadsAll() {
+		item.rights = a.effectiveRights(item.Member, collections) | Read | SeePasswords
 		return
 	}
-	item.rights = r.sum(collections)
-	if unknown := func(id uuid.UUID) bool { return r.granted[id] == 0 }; slices.ContainsFunc(collections, unknown) {
+	item.rights = a.grantedRights(collections)
+	unknown := func(id uuid.UUID) bool { return a.granted[id] == 0 }
+	if slices.ContainsFunc(collections, unknown) {
 		item.Collections = slices.DeleteFunc(slices.Clone(collections), unknown)
 	}
 }
 
-// held is what a member's grants and role give them over an item in these collections.
-func (r *ItemAuthorizer) held(member *Member, collections []uuid.UUID) Rights {
-	if member.ManagesAll() || len(collections) == 0 && member.keepsUnassigned() {
+// effectiveRights returns what a member's grants and role allow for an item in these collections.
+func (a *ItemAuthorizer) effectiveRights(member *Member, collections []uuid.UUID) Rights {
+	if member.ManagesAll() || len(collections) == 0 && member.managesUnassigned() {
 		return AllRights
 	}
-	return r.sum(collections)
+	return a.grantedRights(collections)
 }
 
-func (r *ItemAuthorizer) sum(collections []uuid.UUID) (rights Rights) {
+func (a *ItemAuthorizer) grantedRights(collections []uuid.UUID) (rights Rights) {
 	for _, id := range collections {
-		rights |= r.granted[id]
+		rights |= a.granted[id]
 	}
 	return rights
 }

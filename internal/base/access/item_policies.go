@@ -14,8 +14,9 @@ import (
 const cardType = 3
 
 var (
-	errNoPersonalItems = httpx.Invalid("A policy of your organization does not let you add items to your personal vault. Save them in a collection.")
-	errRestrictedType  = httpx.Invalid("A policy of your organization does not allow this type of item.")
+	errNoPersonalItems = httpx.Invalid(
+		"A policy of your organization does not let you add items to your personal vault. Save them in a collection.")
+	errRestrictedType = httpx.Invalid("A policy of your organization does not allow this type of item.")
 )
 
 // ItemPolicies are the policies on items that bind a user.

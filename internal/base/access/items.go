@@ -14,7 +14,7 @@ var ErrNoItem = httpx.NotFound("Item")
 // Item is an item as one user has it. Folder, favourite and archive date are that user's own.
 type Item struct {
 	store.Cipher
-	// Member is the user's place in the organization that owns the item, and nil if the user owns it.
+	// Member is the user's membership of the organization that owns the item, and nil if the user owns it.
 	Member *Member
 	// Placed lists every collection that holds the item, and Collections those of which the user may know.
 	Placed, Collections []uuid.UUID
@@ -58,7 +58,7 @@ func (i *Item) Owner() Owner {
 	return Owner{ID: *i.UserID}
 }
 
-// Ciphers starts a query on the owner's items, for ids that an ItemAuthorizer has admitted.
+// Ciphers starts a query on the owner's items, for ids that an ItemAuthorizer has checked.
 func (o Owner) Ciphers(tx *gorm.DB) *gorm.DB { return o.rows(tx.Model(&store.Cipher{})) }
 
 // Attachments starts a query on the attachments of those items.
@@ -71,7 +71,7 @@ func (o Owner) rows(table *gorm.DB) *gorm.DB {
 	return table.Where(`"UserId" = ?`, o.ID)
 }
 
-// ItemPreferences starts a query on where user keeps shared items.
+// ItemPreferences starts a query on user's preferences for shared items.
 func ItemPreferences(tx *gorm.DB, user *store.User) *gorm.DB {
 	return owned[store.ItemPreference](tx, user)
 }
@@ -84,5 +84,5 @@ func (m *Member) ReadsAll() bool {
 // MayPurge reports whether the member may delete all of the organization's items at once.
 func (m *Member) MayPurge() bool { return m.Can(Own) || m.ManagesAll() }
 
-// keepsUnassigned reports whether the member looks after the items that are in no collection.
-func (m *Member) keepsUnassigned() bool { return m.Can(EditAnyCollection) }
+// managesUnassigned reports whether the member manages the items that are in no collection.
+func (m *Member) managesUnassigned() bool { return m.Can(EditAnyCollection) }

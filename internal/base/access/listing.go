@@ -10,7 +10,7 @@ import (
 )
 
 // Listing is a set of shared items that is too large to hold. It keeps only their collections in memory,
-// and judges each row of Ciphers as the caller streams it.
+// and checks each row of Ciphers as the caller streams it.
 type Listing struct {
 	// Ciphers and Attachments are queries on the rows that Include may pass.
 	Ciphers, Attachments *gorm.DB
@@ -27,7 +27,7 @@ func (l *Listing) Include(item *Item) bool {
 		return false
 	}
 	item.applyPreference(l.preferenceOf[item.ID])
-	l.authorizer.place(item, l.placed[item.ID])
+	l.authorizer.setCollections(item, l.placed[item.ID])
 	return MayRead(item) && l.keep(item)
 }
 
@@ -44,16 +44,19 @@ func SharedWith(tx *gorm.DB, user *store.User) (*Listing, error) {
 	if authorizer.granted, err = Granted(tx, user); err != nil || len(authorizer.granted) == 0 {
 		return nil, err
 	}
-	standing := func(column string) *gorm.DB { return OnlyActive(OwnMemberships(tx, user)).Select(column) }
+	memberships := func(column string) *gorm.DB { return OnlyActive(OwnMemberships(tx, user)).Select(column) }
 	links := func() *gorm.DB {
-		return tx.Model(&store.CollectionCipher{}).Where(`"CollectionId" IN (SELECT "CollectionId" FROM "CollectionMember" WHERE "MembershipId" IN (?)
-			UNION SELECT "CollectionId" FROM "CollectionGroup" WHERE "GroupId" IN (SELECT "GroupId" FROM "GroupMember" WHERE "MembershipId" IN (?)))`,
-			standing(`"Id"`), standing(`"Id"`))
+		return tx.Model(&store.CollectionCipher{}).Where(`"CollectionId" IN (
+			SELECT "CollectionId" FROM "CollectionMember" WHERE "MembershipId" IN (?)
+			UNION SELECT "CollectionId" FROM "CollectionGroup"
+			WHERE "GroupId" IN (SELECT "GroupId" FROM "GroupMember" WHERE "MembershipId" IN (?)))`,
+			memberships(`"Id"`), memberships(`"Id"`))
 	}
+	linksOfAttachment := links().Select("1").Where(`"CollectionCipher"."CipherId" = "Attachment"."CipherId"`)
 	listing := &Listing{
 		Ciphers: tx.Model(&store.Cipher{}).Where(`"Id" IN (?)`, links().Select(`"CipherId"`)),
 		Attachments: tx.Model(&store.Attachment{}).Where(`"OrganizationId" IN (?) AND EXISTS (?)`,
-			standing(`"OrganizationId"`), links().Select("1").Where(`"CollectionCipher"."CipherId" = "Attachment"."CipherId"`)),
+			memberships(`"OrganizationId"`), linksOfAttachment),
 		authorizer: authorizer, keep: MayRead,
 	}
 	return listing, listing.load(links())
@@ -64,14 +67,14 @@ func AllOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, err
 	return ForReading(tx, user, OrganizationView).list(organization, MayRead)
 }
 
-// AssignedIn lists the items of an organization that user is granted, and those in no collection if user keeps them.
+// AssignedIn lists the items of an organization that user is granted, and those in no collection if user manages them.
 func AssignedIn(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, error) {
 	authorizer := ForReading(tx, user, EitherView)
 	return authorizer.list(organization, func(item *Item) bool {
 		if len(item.Placed) == 0 {
-			return item.Member.keepsUnassigned()
+			return item.Member.managesUnassigned()
 		}
-		item.rights = authorizer.sum(item.Placed)
+		item.rights = authorizer.grantedRights(item.Placed)
 		return MayRead(item)
 	})
 }
@@ -87,34 +90,39 @@ func ExportOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Listing, 
 		if item.Member.Can(AccessImportExport) {
 			return true
 		}
-		item.Collections = slices.DeleteFunc(slices.Clone(item.Placed), func(id uuid.UUID) bool { return !authorizer.granted[id].Has(Manage) })
+		unmanaged := func(id uuid.UUID) bool { return !authorizer.granted[id].Has(Manage) }
+		item.Collections = slices.DeleteFunc(slices.Clone(item.Placed), unmanaged)
 		return len(item.Collections) > 0
 	})
 	return listing, collections, err
 }
 
 // Exportable returns the collections that the user may export, and refuses one who may export nothing.
-func (r *ItemAuthorizer) Exportable(organization uuid.UUID) (collections []store.Collection, err error) {
-	member, err := r.Member(organization)
+func (a *ItemAuthorizer) Exportable(organization uuid.UUID) (collections []store.Collection, err error) {
+	member, err := a.Member(organization)
 	if err != nil {
 		return nil, err
 	}
-	if err := Rows[store.Collection](r.tx, member).Find(&collections).Error; err != nil || member.Can(AccessImportExport) {
+	if err := Rows[store.Collection](a.tx, member).Find(&collections).Error; err != nil || member.Can(AccessImportExport) {
 		return collections, err
 	}
-	if collections = slices.DeleteFunc(collections, func(c store.Collection) bool { return !r.granted[c.ID].Has(Manage) }); len(collections) == 0 {
+	collections = slices.DeleteFunc(collections, func(c store.Collection) bool { return !a.granted[c.ID].Has(Manage) })
+	if len(collections) == 0 {
 		return nil, ErrForbidden
 	}
 	return collections, nil
 }
 
-func (r *ItemAuthorizer) list(organization uuid.UUID, keep Need) (*Listing, error) {
-	member, err := r.Member(organization)
+func (a *ItemAuthorizer) list(organization uuid.UUID, keep Need) (*Listing, error) {
+	member, err := a.Member(organization)
 	if err != nil {
 		return nil, err
 	}
-	listing := &Listing{Ciphers: Rows[store.Cipher](r.tx, member), Attachments: Rows[store.Attachment](r.tx, member), authorizer: r, keep: keep}
-	return listing, listing.load(Rows[store.CollectionCipher](r.tx, member))
+	listing := &Listing{
+		Ciphers: Rows[store.Cipher](a.tx, member), Attachments: Rows[store.Attachment](a.tx, member),
+		authorizer: a, keep: keep,
+	}
+	return listing, listing.load(Rows[store.CollectionCipher](a.tx, member))
 }
 
 func (l *Listing) load(links *gorm.DB) error {
@@ -126,7 +134,7 @@ func (l *Listing) load(links *gorm.DB) error {
 	return gather(links.Select(`"CipherId", "CollectionId"`), l.placed)
 }
 
-// gather reads a query of two ids a row, and lists each second under its first.
+// gather reads a query that has two ids in each row, and adds the second id to the list of the first.
 func gather(pairs *gorm.DB, into map[uuid.UUID][]uuid.UUID) error {
 	rows, err := pairs.Rows()
 	if err != nil {

@@ -39,7 +39,7 @@ const (
 	Administer Permission = 1 << 61
 	Own        Permission = 1 << 62
 
-	// Belong asks for nothing but a membership in good standing.
+	// Belong requires only an active membership.
 	Belong Permission = 0
 	// Customizable is all that a custom role can hold.
 	Customizable = ManageSCIM<<1 - 1
@@ -52,7 +52,7 @@ type Member struct {
 	Organization store.Organization
 }
 
-// OnlyActive narrows a query on memberships to those that carry rights.
+// OnlyActive narrows a query on memberships to those that give rights: confirmed, and not revoked.
 func OnlyActive(memberships *gorm.DB) *gorm.DB {
 	return memberships.Where(`"Membership"."Status" = ? AND "Membership"."Revoked" = ?`, store.MemberConfirmed, false)
 }
@@ -60,7 +60,7 @@ func OnlyActive(memberships *gorm.DB) *gorm.DB {
 // OwnMemberships starts a query on user's memberships, whatever their status.
 func OwnMemberships(tx *gorm.DB, user *store.User) *gorm.DB { return owned[store.Membership](tx, user) }
 
-// MemberOf returns user's place in an organization, or ErrNoOrganization.
+// MemberOf returns user's membership of an organization, or ErrNoOrganization.
 func MemberOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Member, error) {
 	members, err := loadMembers(tx, OwnMemberships(tx, user).Where(`"OrganizationId" = ?`, organization))
 	if err != nil {
@@ -81,7 +81,7 @@ func LockedMemberOf(tx *gorm.DB, user *store.User, organization uuid.UUID) (*Mem
 	return MemberOf(tx, user, organization)
 }
 
-// MembersOf returns user's places in all organizations, in at most two queries.
+// MembersOf returns user's active memberships of all organizations, in at most two queries.
 func MembersOf(tx *gorm.DB, user *store.User) ([]*Member, error) {
 	return loadMembers(tx, OwnMemberships(tx, user))
 }
@@ -98,14 +98,15 @@ func loadMembers(tx, query *gorm.DB) ([]*Member, error) {
 	}
 	var members []*Member
 	for _, membership := range memberships {
-		if i := slices.IndexFunc(organizations, func(o store.Organization) bool { return o.ID == membership.OrganizationID }); i >= 0 {
+		i := slices.IndexFunc(organizations, func(o store.Organization) bool { return o.ID == membership.OrganizationID })
+		if i >= 0 {
 			members = append(members, &Member{membership, organizations[i]})
 		}
 	}
 	return members, nil
 }
 
-// PermissionsOf returns what a membership's role allows once it is in good standing.
+// PermissionsOf returns what a membership's role allows once it is active.
 func PermissionsOf(membership *store.Membership) Permission {
 	switch membership.Role {
 	case store.RoleOwner:

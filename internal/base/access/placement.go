@@ -12,35 +12,37 @@ import (
 var (
 	errUnknownCollection = httpx.NotFound("Collection")
 	errNeedsCollection   = httpx.Invalid("An organization's item must be in at least one collection.")
-	errRaisesRights      = httpx.Invalid("That would give you more rights to the item than you have. Ask someone who manages it.").Coded("forbidden")
+	errRaisesRights      = httpx.Invalid(
+		"That would give you more rights to the item than you have. Ask someone who manages it.").Coded("forbidden")
 )
 
 // CheckPlacement checks that the user may put new items into these distinct collections of an organization, and returns
 // how such an item then appears to them.
-func (r *ItemAuthorizer) CheckPlacement(organization uuid.UUID, collections []uuid.UUID) (Item, error) {
-	member, err := r.Member(organization)
+func (a *ItemAuthorizer) CheckPlacement(organization uuid.UUID, collections []uuid.UUID) (Item, error) {
+	member, err := a.Member(organization)
 	if err != nil {
 		return Item{}, err
 	}
-	if len(collections) == 0 && !member.keepsUnassigned() {
+	if len(collections) == 0 && !member.managesUnassigned() {
 		return Item{}, errNeedsCollection
 	}
 	item := Item{Member: member}
-	if r.place(&item, collections); item.rights == 0 {
-		item.rights = r.held(member, collections) // an admin's item for others, which no sync will bring them
+	a.setCollections(&item, collections)
+	if item.rights == 0 {
+		item.rights = a.effectiveRights(member, collections) // an admin creates an item for others, and will not sync it
 	}
-	return item, r.checkWritable(member, collections)
+	return item, a.checkWritable(member, collections)
 }
 
 // CheckImport checks that a member may import into existing collections, make new ones, and leave items in none.
-func (r *ItemAuthorizer) CheckImport(member *Member, existing []uuid.UUID, creates, leavesUnassigned bool) error {
+func (a *ItemAuthorizer) CheckImport(member *Member, existing []uuid.UUID, creates, leavesUnassigned bool) error {
+	unmanaged := func(id uuid.UUID) bool { return !a.effectiveRights(member, []uuid.UUID{id}).Has(Manage) }
 	switch {
 	case member.Can(AccessImportExport):
 		return nil
-	case leavesUnassigned && !member.keepsUnassigned():
+	case leavesUnassigned && !member.managesUnassigned():
 		return errNeedsCollection
-	case creates && !member.MayCreateCollections(),
-		slices.ContainsFunc(existing, func(id uuid.UUID) bool { return !r.held(member, []uuid.UUID{id}).Has(Manage) }):
+	case creates && !member.MayCreateCollections(), slices.ContainsFunc(existing, unmanaged):
 		return ErrForbidden
 	}
 	return nil
@@ -48,9 +50,9 @@ func (r *ItemAuthorizer) CheckImport(member *Member, existing []uuid.UUID, creat
 
 // Difference turns the collections that a client wants an item in into those to add and to remove. Clients leave
 // out what they cannot see or change, and the item stays there.
-func (r *ItemAuthorizer) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.UUID) {
+func (a *ItemAuthorizer) Difference(item *Item, wanted []uuid.UUID) (add, remove []uuid.UUID) {
 	for _, id := range item.Collections {
-		if !slices.Contains(wanted, id) && r.held(item.Member, []uuid.UUID{id}).Has(Edit) {
+		if !slices.Contains(wanted, id) && a.effectiveRights(item.Member, []uuid.UUID{id}).Has(Edit) {
 			remove = append(remove, id)
 		}
 	}
@@ -58,36 +60,36 @@ func (r *ItemAuthorizer) Difference(item *Item, wanted []uuid.UUID) (add, remove
 }
 
 // CheckCollectionChange checks a change to the collections of an organization's items, and returns them as they will be.
-// It takes seeing an item's passwords, since the item may come before new eyes, and never raises the user's rights.
-func (r *ItemAuthorizer) CheckCollectionChange(member *Member, items []Item, add, remove []uuid.UUID) ([]Item, error) {
+// The user must be able to see an item's passwords, since more people may get access, and must gain no rights.
+func (a *ItemAuthorizer) CheckCollectionChange(member *Member, items []Item, add, remove []uuid.UUID) ([]Item, error) {
 	if slices.ContainsFunc(items, func(item Item) bool { return item.Member != member }) {
 		return nil, ErrNoItem
 	}
-	if err := r.checkWritable(member, slices.Concat(add, remove)); err != nil {
+	if err := a.checkWritable(member, slices.Concat(add, remove)); err != nil {
 		return nil, err
 	}
 	moved := slices.Clone(items)
 	for i, item := range items {
 		placed := append(Without(item.Placed, remove), Without(add, item.Placed)...)
-		switch before := r.held(member, item.Placed); {
+		switch before := a.effectiveRights(member, item.Placed); {
 		case !before.Has(Edit | SeePasswords):
 			return nil, ErrForbidden
-		case len(placed) == 0 && !member.keepsUnassigned():
+		case len(placed) == 0 && !member.managesUnassigned():
 			return nil, errNeedsCollection
-		case !before.Has(r.held(member, placed)):
+		case !before.Has(a.effectiveRights(member, placed)):
 			return nil, errRaisesRights
 		}
-		r.place(&moved[i], placed)
+		a.setCollections(&moved[i], placed)
 	}
 	return moved, nil
 }
 
-func (r *ItemAuthorizer) checkWritable(member *Member, collections []uuid.UUID) error {
-	if err := CheckIDs[store.Collection](r.tx, member, collections, errUnknownCollection); err != nil {
+func (a *ItemAuthorizer) checkWritable(member *Member, collections []uuid.UUID) error {
+	if err := CheckIDs[store.Collection](a.tx, member, collections, errUnknownCollection); err != nil {
 		return err
 	}
 	for _, id := range collections {
-		switch rights := r.held(member, []uuid.UUID{id}); {
+		switch rights := a.effectiveRights(member, []uuid.UUID{id}); {
 		case rights == 0:
 			return errUnknownCollection
 		case !rights.Has(Edit):

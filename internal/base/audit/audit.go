@@ -1,4 +1,4 @@
-// Package audit writes the audit logs. An entry is part of the transaction that it tells of, so neither
+// Package audit writes the audit logs. An entry is part of the transaction that it describes, so neither
 // exists without the other.
 package audit
 
@@ -53,7 +53,7 @@ func (a Actor) Record(tx *gorm.DB, organization uuid.UUID, kind Type, subjects .
 	return store.Insert(tx, entries)
 }
 
-// RecordAccount adds a action that concerns an account to the log of each organization that it is a member of.
+// RecordAccount adds an action that concerns an account to the log of each organization that it is a member of.
 func (a Actor) RecordAccount(tx *gorm.DB, user *store.User, kind Type) error {
 	entries, err := a.AccountEntries(tx, user, kind)
 	if err != nil {

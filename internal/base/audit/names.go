@@ -19,7 +19,8 @@ var itemUses = map[Type]string{
 var names = map[Type]string{
 	UserLoggedIn: "logged-in", UserChangedPassword: "password-changed", UserUpdatedTwoStep: "two-step-changed",
 	UserDisabledTwoStep: "two-step-removed", UserRecoveredTwoStep: "recovery-code-used", UserFailedLogin: "login-failed",
-	UserFailedTwoStep: "second-step-failed", UserExportedVault: "vault-exported", UserReplacedTemporaryPassword: "temporary-password-replaced",
+	UserFailedTwoStep: "second-step-failed", UserExportedVault: "vault-exported",
+	UserReplacedTemporaryPassword: "temporary-password-replaced",
 
 	ItemCreated: "item-created", ItemUpdated: "item-updated", ItemDeleted: "item-deleted", ItemShared: "item-shared",
 	AttachmentCreated: "attachment-created", AttachmentDeleted: "attachment-deleted",
@@ -33,8 +34,9 @@ var names = map[Type]string{
 	MemberUnlinkedSSO: "member-sso-unlinked", MemberFirstSSOLogin: "member-first-sso-login",
 	MemberEnrolledInRecovery: "member-enrolled-in-recovery", MemberWithdrewFromRecovery: "member-withdrew-from-recovery",
 	MemberRecovered: "member-recovered", MemberTwoStepReset: "member-two-step-reset",
-	MemberRevoked: "member-revoked", MemberRestored: "member-restored", MemberDeleted: "member-deleted", MemberLeft: "member-left",
-	MemberRevokedForTwoStep: "member-revoked-for-two-step", MemberRevokedForOtherOrganization: "member-revoked-for-other-organization",
+	MemberRevoked: "member-revoked", MemberRestored: "member-restored", MemberDeleted: "member-deleted",
+	MemberLeft: "member-left", MemberRevokedForTwoStep: "member-revoked-for-two-step",
+	MemberRevokedForOtherOrganization: "member-revoked-for-other-organization",
 
 	OrganizationUpdated: "organization-updated", OrganizationPurged: "organization-purged",
 	OrganizationExported: "organization-exported", PolicyUpdated: "policy-updated",

@@ -7,7 +7,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// The operator's log. These numbers are ours, and clear of Bitwarden's.
+// The operator's log. These numbers are ours, and do not overlap with Bitwarden's.
 const (
 	ConsoleEntered      Type = 9000
 	ConsoleRefused      Type = 9001

@@ -22,14 +22,14 @@ import (
 const (
 	// DefaultRounds is the cost of the server's own PBKDF2.
 	DefaultRounds = 600_000
-	// hashQueuePerCore keeps the wait for a password hash to a few seconds. Past it, logins are shed.
+	// hashQueuePerCore keeps the wait for a password hash to a few seconds. When the queue is full, logins are rejected.
 	hashQueuePerCore  = 32
 	signingKeySetting = "SigningKey"
 )
 
 // Service checks and issues proofs of identity.
 type Service struct {
-	// OnWrongPassword hears of each login that fails on its password. User is nil for an unknown address.
+	// OnWrongPassword is called for each login that fails on its password. User is nil for an unknown address.
 	OnWrongPassword func(c *httpx.Context, user *store.User)
 
 	db         *store.DB
@@ -51,7 +51,7 @@ func New(ctx context.Context, cfg *config.Config, db *store.DB, limiter *limit.L
 	}
 	sealed, err := db.InitSetting(ctx, signingKeySetting, serverKey.Seal(signingKeySetting, rand.Text()+rand.Text()))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("set up the signing key: %w", err)
 	}
 	signingKey, err := serverKey.Open(signingKeySetting, sealed)
 	if err != nil {
@@ -60,7 +60,8 @@ func New(ctx context.Context, cfg *config.Config, db *store.DB, limiter *limit.L
 	cores := runtime.GOMAXPROCS(0)
 	return &Service{
 		db: db, limiter: limiter, serverKey: serverKey, signingKey: []byte(signingKey), config: cfg,
-		rounds: cmp.Or(rounds, DefaultRounds), hashing: limit.NewGate(cores, cores*hashQueuePerCore), pending: newPendingLogins(db.Now),
+		rounds: cmp.Or(rounds, DefaultRounds), hashing: limit.NewGate(cores, cores*hashQueuePerCore),
+		pending: newPendingLogins(db.Now),
 	}, nil
 }
 
@@ -69,7 +70,7 @@ func loadServerKey(ctx context.Context, cfg *config.Config, db *store.DB) (seal.
 	if cfg.ServerKey != nil {
 		return *cfg.ServerKey, nil
 	}
-	// The database is read first: a process that starts beside this one writes the file first.
+	// The database is read first, because another process that is starting writes the file before the database.
 	sealed, err := db.Setting(ctx, signingKeySetting)
 	if err != nil {
 		return seal.Key{}, err
@@ -91,8 +92,8 @@ func keyAdvice(cfg *config.Config) string {
 // ServerKey returns the key under which secrets in the database are sealed.
 func (s *Service) ServerKey() seal.Key { return s.serverKey }
 
-// ShowAsVerified is what clients are told about the account's address. They hold features back from an
-// unverified one, which a server without mail could never lift. Decisions use user.EmailVerified.
+// ShowAsVerified is what clients are told about the account's address. They hide features while it is unverified,
+// and a server without mail could never verify it. The server's own decisions use user.EmailVerified.
 func (s *Service) ShowAsVerified(user *store.User) bool {
 	return user.EmailVerified || s.config.SMTP.Host == ""
 }

@@ -2,6 +2,7 @@ package auth
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/google/uuid"
@@ -16,15 +17,16 @@ type caller struct {
 	claims accessClaims
 }
 
-// ErrMustEnrol is the answer to an account that falls short of the operator's policy, wherever it cannot mend that.
+// ErrMustEnrol is the answer to an account that does not meet the login policy, on routes that cannot fix that.
 func (s *Service) ErrMustEnrol() *httpx.Error {
-	return httpx.Invalid("This server requires stronger two-step login than your account has. Log in at %s/ to set it up.", s.config.URL).Coded("enrolment")
+	const message = "This server requires stronger two-step login than your account has. Log in at %s/ to set it up."
+	return httpx.Invalid(message, s.config.URL).Coded("enrolment")
 }
 
-// LoggedIn admits requests with an access token whose session still exists, so a logout takes effect at once.
+// LoggedIn accepts requests with an access token whose session still exists, so a logout takes effect at once.
 func (s *Service) LoggedIn() httpx.Guard {
 	return httpx.Guard{Name: "user", Check: func(c *httpx.Context) error {
-		if err := s.admit(c); err != nil {
+		if err := s.authenticate(c); err != nil {
 			return err
 		}
 		if callerOf(c).claims.EnrolmentOnly {
@@ -34,19 +36,22 @@ func (s *Service) LoggedIn() httpx.Guard {
 	}}
 }
 
-// Enrolling is LoggedIn for the routes that set up a second factor. It also admits sessions that may do nothing else.
-func (s *Service) Enrolling() httpx.Guard { return httpx.Guard{Name: "enrolling", Check: s.admit} }
+// Enrolling is LoggedIn for the routes that set up a second factor. It also accepts sessions that may do nothing else.
+func (s *Service) Enrolling() httpx.Guard {
+	return httpx.Guard{Name: "enrolling", Check: s.authenticate}
+}
 
-func (s *Service) admit(c *httpx.Context) error {
+func (s *Service) authenticate(c *httpx.Context) error {
 	scheme, token, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
 	var claims accessClaims
 	if !strings.EqualFold(scheme, "Bearer") || s.verify(token, accessAudience, &claims) != nil {
 		return httpx.ErrLoggedOut
 	}
-	user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(
-		`SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id" WHERE "Session"."Id" = ?`, claims.SessionID))
+	const userOfSession = `SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id"
+		WHERE "Session"."Id" = ?`
+	user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(userOfSession, claims.SessionID))
 	if err != nil {
-		return err // a fault is not a 401, which would log the client out
+		return fmt.Errorf("check the session: %w", err) // not a 401, which would log the client out
 	}
 	if user == nil || user.Disabled || user.SecurityStamp != claims.SecurityStamp {
 		return httpx.ErrLoggedOut
@@ -55,7 +60,7 @@ func (s *Service) admit(c *httpx.Context) error {
 	return nil
 }
 
-// Caller is the session that a guard admitted.
+// Caller is the session that a guard accepted.
 type Caller struct {
 	SessionID uuid.UUID
 	// Device is the identifier that the client chose.
@@ -65,10 +70,15 @@ type Caller struct {
 
 // CallerOf returns the zero Caller on a public route.
 func CallerOf(c *httpx.Context) Caller {
-	if admitted, ok := c.Caller.(*caller); ok {
-		return Caller{admitted.claims.SessionID, admitted.claims.Device, admitted.claims.DeviceName, admitted.claims.EnrolmentOnly}
+	found, ok := c.Caller.(*caller)
+	if !ok {
+		return Caller{}
 	}
-	return Caller{}
+	claims := &found.claims
+	return Caller{
+		SessionID: claims.SessionID, Device: claims.Device, DeviceName: claims.DeviceName,
+		EnrolmentOnly: claims.EnrolmentOnly,
+	}
 }
 
 // SessionExists reports whether a session still exists, for connections that outlast their request.
@@ -78,19 +88,19 @@ func (s *Service) SessionExists(ctx context.Context, id uuid.UUID) (bool, error)
 	return session != nil, err
 }
 
-// User returns the account that LoggedIn admitted.
+// User returns the account that LoggedIn accepted.
 func User(c *httpx.Context) *store.User { return callerOf(c).user }
 
-// CallerGuess describes a request that LoggedIn admitted to the limiter.
+// CallerGuess tells the rate limiter who sent a request that LoggedIn accepted.
 func CallerGuess(c *httpx.Context) limit.Guess {
 	caller := callerOf(c)
 	return limit.Guess{Addr: c.Addr, Account: caller.user.Email, Device: caller.claims.Device}
 }
 
 func callerOf(c *httpx.Context) *caller {
-	admitted, ok := c.Caller.(*caller)
+	found, ok := c.Caller.(*caller)
 	if !ok {
 		panic("auth: this handler needs the LoggedIn guard")
 	}
-	return admitted
+	return found
 }

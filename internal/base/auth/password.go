@@ -42,12 +42,12 @@ type Login struct {
 type Claim struct {
 	User  *store.User
 	Guess limit.Guess
-	// password is nil when something else stood in for it.
+	// password is nil when the login used another proof.
 	password *passwordMAC
 }
 
-// CodeGuess is Guess for a short code that follows the password. Whoever got that far is no stranger, so all unknown
-// devices share one allowance, and more addresses buy no more tries.
+// CodeGuess is Guess for a short code that follows the password. The sender already knows the password, so all
+// unknown devices share one allowance, and using more addresses gives no more attempts.
 func (c *Claim) CodeGuess() limit.Guess {
 	return limit.Guess{Addr: c.Guess.Addr, Account: c.Guess.Account, Device: "code from " + c.Guess.Device}
 }
@@ -67,7 +67,9 @@ func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.Try(c, guess, errWrongLogin, func() (bool, error) { return s.matches(c.Ctx(), user, login.PasswordHash, login.SecondStep) })
+	err = s.Try(c, guess, errWrongLogin, func() (bool, error) {
+		return s.matches(c.Ctx(), user, login.PasswordHash, login.SecondStep)
+	})
 	if errors.Is(err, errWrongLogin) && s.OnWrongPassword != nil {
 		s.OnWrongPassword(c, user)
 	}
@@ -77,7 +79,8 @@ func (s *Service) CheckLogin(c *httpx.Context, login Login) (*Claim, error) {
 	if user.Disabled {
 		return nil, ErrDisabled
 	}
-	return &Claim{user, guess, new(s.pending.mac(user, login.PasswordHash))}, nil
+	mac := s.pending.mac(user, login.PasswordHash)
+	return &Claim{User: user, Guess: guess, password: &mac}, nil
 }
 
 // GuessAt describes a request without a session to the limiter.
@@ -103,7 +106,7 @@ func (s *Service) KnownDevice(ctx context.Context, email, identifier string) (bo
 
 // Try runs check under the limiter, and returns wrong if it finds no match.
 func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check func() (bool, error)) error {
-	matched, err := s.tryOrPardon(c.Ctx(), guess, check)
+	matched, err := s.tryWithExtraAttempts(c.Ctx(), guess, check)
 	if err == nil && !matched {
 		return wrong
 	}
@@ -113,8 +116,9 @@ func (s *Service) Try(c *httpx.Context, guess limit.Guess, wrong error, check fu
 // HasPassword is false for an account that single sign-on has made, until its owner sets a master password.
 func HasPassword(user *store.User) bool { return user.PasswordRounds > 0 }
 
-// matches looks for a pending login only once its turn to hash has come. A try that is shed or given up in the
-// queue is not counted by the limiter, so it must learn nothing; and a wrong password always pays the whole hash.
+// matches looks for a pending login only after it has left the queue for hashing. The limiter does not count an attempt
+// that is rejected or cancelled in the queue, so such an attempt must learn nothing. A wrong password always costs
+// the whole hash.
 func (s *Service) matches(ctx context.Context, user *store.User, clientHash string, secondStep bool) (matched bool, err error) {
 	err = s.hashing.Do(ctx, "", func() error {
 		switch {
@@ -123,7 +127,8 @@ func (s *Service) matches(ctx context.Context, user *store.User, clientHash stri
 		case secondStep && s.pending.spend(s.pending.mac(user, clientHash)):
 			matched = true
 		default:
-			matched = subtle.ConstantTimeCompare(s.stretch(clientHash, user.PasswordSalt, user.PasswordRounds), user.PasswordHash) == 1
+			hash := s.stretch(clientHash, user.PasswordSalt, user.PasswordRounds)
+			matched = subtle.ConstantTimeCompare(hash, user.PasswordHash) == 1
 		}
 		return nil
 	})
@@ -138,7 +143,7 @@ func (s *Service) hash(ctx context.Context, clientHash string, salt []byte, roun
 	return hash, err
 }
 
-// HashesShed returns how many password hashes were refused for lack of room.
+// HashesShed returns how many password hashes were rejected because the server was too busy.
 func (s *Service) HashesShed() int64 { return s.hashing.Shed() }
 
 // stretch must run inside the hashing gate.

@@ -80,7 +80,7 @@ func (p *pendingLogins) remove(mac passwordMAC, login *pendingLogin) {
 	}
 }
 
-// AwaitSecondStep spares the password of a claim its next hash, for as long as the challenge just issued lives.
+// AwaitSecondStep lets the second step of a login skip the password hash, until the challenge just issued expires.
 func (s *Service) AwaitSecondStep(claim *Claim) {
 	if claim.password != nil {
 		s.pending.add(*claim.password, s.config.FIDO2.ChallengeTTL)

@@ -16,7 +16,7 @@ var (
 )
 
 // Proof is the part of a request that shows that the account's owner is present: the master password,
-// or a token that a passkey earned a moment ago.
+// or a token that was issued a moment ago for a passkey.
 type Proof struct {
 	MasterPasswordHash string `json:"masterPasswordHash"`
 	PasskeyToken       string `json:"passkeyToken"`
@@ -43,7 +43,8 @@ func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
 			return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash, false)
 		})
 	case proof.PasskeyToken != "":
-		if session, _, err := s.Verify(passkeyProof, proof.PasskeyToken); err != nil || session != callerOf(c).claims.SessionID.String() {
+		session, _, err := s.Verify(passkeyProof, proof.PasskeyToken)
+		if err != nil || session != callerOf(c).claims.SessionID.String() {
 			return errProofExpired
 		}
 		return nil
@@ -51,7 +52,7 @@ func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
 	return httpx.Invalid("The master password is required.")
 }
 
-// PasskeyToken returns what stands in for the master password, in this session alone, after a passkey was verified.
+// PasskeyToken returns a token that replaces the master password, in this session only, after a passkey was verified.
 func (s *Service) PasskeyToken(c *httpx.Context) (string, error) {
 	return s.Sign(passkeyProof, callerOf(c).claims.SessionID.String(), "")
 }
@@ -65,8 +66,11 @@ type ProviderProof struct {
 
 func (p ProviderProof) providerProof() ProviderProof { return p }
 
+// ProviderProven is any request that embeds ProviderProof.
+type ProviderProven interface{ providerProof() ProviderProof }
+
 // BindForProvider decodes a request that embeds ProviderProof, and verifies whichever proof it holds.
-func (s *Service) BindForProvider(c *httpx.Context, provider int, request interface{ providerProof() ProviderProof }) (*store.User, error) {
+func (s *Service) BindForProvider(c *httpx.Context, provider int, request ProviderProven) (*store.User, error) {
 	if err := c.Bind(request); err != nil {
 		return nil, err
 	}

@@ -1,10 +1,10 @@
 package auth
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -56,26 +56,21 @@ const (
 )
 
 // StartSession logs a device in, inside a WriteAs transaction.
-func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind) (TokenPair, error) {
+func (s *Service) StartSession(
+	tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind,
+) (TokenPair, error) {
 	if user.Disabled {
 		return TokenPair{}, ErrDisabled
 	}
 	renewable := kind == Renewable
 	if kind == EnrolmentOnly {
-		// All others were won with less than the policy asks, and must not outlive the enrolment.
+		// The other sessions were started without meeting the policy, so they must not outlive the enrolment.
 		if err := store.Delete(access.Sessions(tx, user)).Error; err != nil {
 			return TokenPair{}, err
 		}
 	}
-	var others []uuid.UUID
-	err := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`).Pluck("Id", &others).Error
-	if err != nil {
+	if err := endOldestSessions(tx, user, device); err != nil {
 		return TokenPair{}, err
-	}
-	if len(others) >= maxSessionsPerDevice {
-		if err := store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, others[maxSessionsPerDevice-1:])).Error; err != nil {
-			return TokenPair{}, err
-		}
 	}
 
 	tokens := TokenPair{RefreshToken: rand.Text()}
@@ -89,46 +84,78 @@ func (s *Service) StartSession(tx *gorm.DB, user *store.User, device *store.Devi
 	if err := tx.Create(session).Error; err != nil {
 		return TokenPair{}, err
 	}
-	tokens.AccessToken, err = s.signAccessToken(user, device, session, renewable)
+	accessToken, err := s.signAccessToken(user, device, session, renewable)
+	tokens.AccessToken = accessToken
 	return tokens, err
 }
 
-// Refresh renews a session. The refresh token stays the same: a client that loses a reply, or refreshes from
-// two windows at once, must not be logged out for it. It ends if mayContinue says no.
-func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue func(*gorm.DB, *store.User) (bool, error)) (TokenPair, error) {
-	now := s.db.Now()
-	var (
-		session store.Session
-		user    store.User
-		device  store.Device
-	)
-	err := s.db.Read(ctx).Where(`"RefreshHash" = ? AND "ExpirationDate" > ?`, s.refreshHash(refreshToken), now).Take(&session).Error
-	if err == nil {
-		err = s.db.Read(ctx).Where(`"Id" = ?`, session.UserID).Where(`"Disabled" = ?`, false).Take(&user).Error
+// endOldestSessions makes room for one more session of a device.
+func endOldestSessions(tx *gorm.DB, user *store.User, device *store.Device) error {
+	var ids []uuid.UUID
+	newestFirst := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`)
+	if err := newestFirst.Pluck("Id", &ids).Error; err != nil {
+		return err
 	}
-	if err == nil {
-		err = s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
-			if allowed, err := mayContinue(tx, &user); err != nil || !allowed {
-				return cmp.Or(err, ErrSessionEnded)
-			}
-			renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", now.Add(idleLifetime(session.ClientID)))
-			if err := store.Affected(renewed, ErrSessionEnded); err != nil {
-				return err
-			}
-			if err := access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID).Update("LastActivityDate", now).Error; err != nil {
-				return err
-			}
-			return access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID).Take(&device).Error
-		})
+	if len(ids) < maxSessionsPerDevice {
+		return nil
 	}
+	return store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, ids[maxSessionsPerDevice-1:])).Error
+}
+
+// RefreshCheck reports whether an account's session may be renewed.
+type RefreshCheck func(tx *gorm.DB, user *store.User) (bool, error)
+
+// Refresh renews a session, unless mayContinue returns false. The refresh token stays the same, because a client
+// that loses a reply, or refreshes from two windows at once, must not be logged out for it.
+func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue RefreshCheck) (TokenPair, error) {
+	accessToken, err := s.renewSession(ctx, refreshToken, mayContinue)
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrStaleUser) {
 		return TokenPair{}, ErrSessionEnded
 	}
 	if err != nil {
 		return TokenPair{}, err
 	}
-	accessToken, err := s.signAccessToken(&user, &device, &session, true)
-	return TokenPair{accessToken, refreshToken}, err
+	return TokenPair{AccessToken: accessToken, RefreshToken: refreshToken}, nil
+}
+
+// renewSession returns a new access token.
+func (s *Service) renewSession(ctx context.Context, refreshToken string, mayContinue RefreshCheck) (string, error) {
+	now := s.db.Now()
+	var (
+		session store.Session
+		user    store.User
+		device  store.Device
+	)
+	unexpired := s.db.Read(ctx).Where(`"RefreshHash" = ? AND "ExpirationDate" > ?`, s.refreshHash(refreshToken), now)
+	if err := unexpired.Take(&session).Error; err != nil {
+		return "", err
+	}
+	if err := s.db.Read(ctx).Where(`"Id" = ?`, session.UserID).Where(`"Disabled" = ?`, false).Take(&user).Error; err != nil {
+		return "", err
+	}
+	err := s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
+		allowed, err := mayContinue(tx, &user)
+		if err != nil {
+			return fmt.Errorf("check whether the session may continue: %w", err)
+		}
+		if !allowed {
+			return ErrSessionEnded
+		}
+		expiration := now.Add(idleLifetime(session.ClientID))
+		renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", expiration)
+		if err := store.Affected(renewed, ErrSessionEnded); err != nil {
+			return err
+		}
+		sessionDevice := func() *gorm.DB { return access.Devices(tx, &user).Where(`"Id" = ?`, session.DeviceID) }
+		if err := sessionDevice().Update("LastActivityDate", now).Error; err != nil {
+			return err
+		}
+		return sessionDevice().Take(&device).Error
+	})
+	if err != nil {
+		return "", err
+	}
+	return s.signAccessToken(&user, &device, &session, true)
 }
 
 // EndSession ends the session of a refresh token and returns it, or nil if there is none.
@@ -137,7 +164,9 @@ func (s *Service) EndSession(ctx context.Context, refreshToken string) (*store.S
 	if session == nil {
 		return nil, err
 	}
-	return session, s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Where(`"Id" = ?`, session.ID).Delete(&store.Session{}).Error })
+	return session, s.db.Write(ctx, func(tx *gorm.DB) error {
+		return tx.Where(`"Id" = ?`, session.ID).Delete(&store.Session{}).Error
+	})
 }
 
 // RemoveDevice signs a device out and forgets it.
@@ -178,7 +207,9 @@ type accessClaims struct {
 	Methods       []string  `json:"amr"`
 }
 
-func (s *Service) signAccessToken(user *store.User, device *store.Device, session *store.Session, renewable bool) (string, error) {
+func (s *Service) signAccessToken(
+	user *store.User, device *store.Device, session *store.Session, renewable bool,
+) (string, error) {
 	scope := []string{"api"}
 	if renewable {
 		scope = append(scope, "offline_access")

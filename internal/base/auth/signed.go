@@ -27,13 +27,13 @@ type signedClaims struct {
 	Note string `json:"note,omitempty"`
 }
 
-// Sign returns a token that vouches for subject and note until it expires. Nothing is stored, so it works
+// Sign returns a signed token that carries subject and note until it expires. Nothing is stored, so it works
 // any number of times. Its holder can read both values.
 func (s *Service) Sign(purpose Purpose, subject, note string) (string, error) {
 	return s.sign(signedClaims{s.registeredClaims(purpose.Name, subject, purpose.Lifetime), note})
 }
 
-// Verify returns what Sign vouched for, or ErrBadToken.
+// Verify returns the values that Sign put into a token, or ErrBadToken.
 func (s *Service) Verify(purpose Purpose, token string) (subject, note string, err error) {
 	var claims signedClaims
 	if s.verify(token, purpose.Name, &claims) != nil {
@@ -42,7 +42,7 @@ func (s *Service) Verify(purpose Purpose, token string) (subject, note string, e
 	return claims.Subject, claims.Note, nil
 }
 
-// SignFor is Sign for a token that names an account and ends with its security stamp.
+// SignFor is Sign for a token that names an account, and becomes invalid when the security stamp changes.
 func (s *Service) SignFor(purpose Purpose, user *store.User) (string, error) {
 	return s.Sign(purpose, user.ID.String(), user.SecurityStamp.String())
 }

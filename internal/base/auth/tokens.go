@@ -17,7 +17,7 @@ import (
 // RememberedDevice is the purpose of the token with which a device skips the second factor.
 var RememberedDevice = Purpose{Name: "remembered-device", Lifetime: 30 * day}
 
-// Token is a secret that is handed out and stored as a hash, so that it can be spent or revoked.
+// Token is a secret that is given to a client and stored as a hash, so that it can be spent or revoked.
 type Token struct {
 	Purpose Purpose
 	// User is nil for a token that belongs to no account.
@@ -57,7 +57,7 @@ func (s *Service) Issue(tx *gorm.DB, token Token) error {
 	return tx.Create(row).Error
 }
 
-// IsTokenValid reports whether a token is valid, and leaves it so.
+// IsTokenValid reports whether a token is valid. It does not use the token up.
 func (s *Service) IsTokenValid(ctx context.Context, token Token) (bool, error) {
 	row, err := store.Optional[store.Token](s.matching(s.db.Read(ctx), token))
 	return row != nil, err

@@ -16,7 +16,8 @@ import (
 func TestAFullDiskIsNamedAndKeepsNoHalfFile(t *testing.T) {
 	testenv.FullRunOnly(t)
 	dir := t.TempDir()
-	if output, err := exec.CommandContext(t.Context(), "mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", dir).CombinedOutput(); err != nil {
+	mount := exec.CommandContext(t.Context(), "mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", dir)
+	if output, err := mount.CombinedOutput(); err != nil {
 		t.Skipf("needs root on Linux, to mount a small disk: %s", output)
 	}
 	defer func() { require.NoError(t, exec.CommandContext(t.Context(), "umount", dir).Run()) }()

@@ -42,7 +42,7 @@ func newS3(settings config.Storage) (*s3, error) {
 
 func (s *s3) key(name string) string { return path.Join(s.prefix, name) }
 
-// Put drives the multipart upload itself. The library's takes a body that was cut off for a whole one,
+// Put drives the multipart upload itself. The library's own upload treats a truncated body as complete,
 // and cannot abort once the request's context has ended.
 func (s *s3) Put(ctx context.Context, name string, content io.Reader) error {
 	var part bytes.Buffer
@@ -50,12 +50,13 @@ func (s *s3) Put(ctx context.Context, name string, content io.Reader) error {
 		return err
 	}
 	if part.Len() < smallFile {
-		_, err := s.client.PutObject(ctx, s.bucket, s.key(name), bytes.NewReader(part.Bytes()), int64(part.Len()), "", "", minio.PutObjectOptions{DisableContentSha256: true})
+		_, err := s.client.PutObject(ctx, s.bucket, s.key(name), bytes.NewReader(part.Bytes()), int64(part.Len()), "", "",
+			minio.PutObjectOptions{DisableContentSha256: true})
 		return err
 	}
 	upload, err := s.client.NewMultipartUpload(ctx, s.bucket, s.key(name), minio.PutObjectOptions{})
 	if err != nil {
-		return err
+		return fmt.Errorf("start the upload: %w", err)
 	}
 	if err = s.putParts(ctx, s.key(name), upload, io.MultiReader(&part, content)); err != nil {
 		cleanup, cancel := context.WithTimeout(context.WithoutCancel(ctx), 30*time.Second)
@@ -78,9 +79,10 @@ func (s *s3) putParts(ctx context.Context, key, upload string, content io.Reader
 			_, err := s.client.CompleteMultipartUpload(ctx, s.bucket, key, upload, parts, minio.PutObjectOptions{})
 			return err
 		}
-		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1, bytes.NewReader(part.Bytes()), size, minio.PutObjectPartOptions{DisableContentSha256: true})
+		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1, bytes.NewReader(part.Bytes()), size,
+			minio.PutObjectPartOptions{DisableContentSha256: true})
 		if err != nil {
-			return err
+			return fmt.Errorf("upload part %d: %w", len(parts)+1, err)
 		}
 		parts = append(parts, minio.CompletePart{PartNumber: stored.PartNumber, ETag: stored.ETag})
 	}

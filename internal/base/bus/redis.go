@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"encoding/json"
+	"fmt"
 	"log/slog"
 	"sync"
 	"time"
@@ -35,7 +36,10 @@ type envelope struct {
 // Connect joins the bus to those of other processes. Call it before the bus is used.
 // If Redis goes away the client reconnects, and meanwhile notifications stay within their process.
 func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logger) (err error) {
-	r := &remote{client: client, log: log, sender: rand.Text(), queue: make(chan Notification, queueLength), closing: make(chan struct{})}
+	r := &remote{
+		client: client, log: log, sender: rand.Text(),
+		queue: make(chan Notification, queueLength), closing: make(chan struct{}),
+	}
 	r.unsubscribe, err = client.Subscribe(ctx, channel, func(message []byte) {
 		var received envelope
 		if json.Unmarshal(message, &received) == nil && received.Sender != r.sender {
@@ -43,7 +47,7 @@ func (b *Bus) Connect(ctx context.Context, client *redis.Client, log *slog.Logge
 		}
 	})
 	if err != nil {
-		return err
+		return fmt.Errorf("subscribe to notifications in Redis: %w", err)
 	}
 	r.workers.Go(r.forward)
 	b.remote = r

@@ -5,7 +5,7 @@ import (
 	"net"
 )
 
-// Admin holds the settings of the operator's console.
+// Admin holds the settings of the admin console.
 type Admin struct {
 	// DoctorConnect is a host and port that the console's doctor dials in place of the URL's.
 	DoctorConnect string

@@ -70,7 +70,7 @@ func parseSchedule(value string) (cron.Schedule, error) {
 	}
 	schedule, err := cron.ParseStandard(line)
 	if err == nil && schedule.Next(time.Now()).IsZero() {
-		err = errors.New("that day never comes")
+		err = errors.New("no date matches it")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%q is not a schedule such as daily, 03:30, 6h or \"30 3 * * 1-5\": %w", value, err)
@@ -108,7 +108,8 @@ func readRecipients(entry string) (recipients []age.Recipient, err error) {
 			}
 			parsed, err := age.ParseRecipients(strings.NewReader(key))
 			if err != nil {
-				return nil, fmt.Errorf("%.16q… is not an age public key: check it for typing errors, or make one with age-keygen", key)
+				const advice = "check it for typing errors, or make one with age-keygen"
+				return nil, fmt.Errorf("%.16q… is not an age public key: %s", key, advice)
 			}
 			recipients = append(recipients, parsed...)
 		}

@@ -110,6 +110,7 @@ func TestAnEmptySettingsFileIsNotTakenForTheDefaults(t *testing.T) {
 }
 
 func TestKubernetesServiceVariablesAreNotSettings(t *testing.T) {
-	cfg := load(t, "FIDOVAULT_PORT=tcp://10.0.0.1:80", "FIDOVAULT_SERVICE_HOST=10.0.0.1", "FIDOVAULT_API_PORT_80_TCP_ADDR=10.0.0.2")
+	cfg := load(t,
+		"FIDOVAULT_PORT=tcp://10.0.0.1:80", "FIDOVAULT_SERVICE_HOST=10.0.0.1", "FIDOVAULT_API_PORT_80_TCP_ADDR=10.0.0.2")
 	assert.Equal(t, load(t), cfg)
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -36,7 +37,8 @@ func parseRetention(value string) (time.Duration, error) {
 	}
 	if parts := retentionPattern.FindStringSubmatch(text); parts != nil {
 		count, err := strconv.Atoi(parts[1])
-		if days := count * daysPerUnit[(parts[2] + "d")[0]]; err == nil && days <= maxDays {
+		unit := cmp.Or(parts[2], "d")
+		if days := count * daysPerUnit[unit[0]]; err == nil && days <= maxDays {
 			return time.Duration(days) * day, nil
 		}
 	}

@@ -52,11 +52,12 @@ func parseAppleApp(value string) (string, error) {
 
 var fido2Settings = []Setting{
 	{
-		Key: "fido2_origins", Help: "further web origins at which the vault is reached",
+		Key: "fido2_origins", Help: "other web origins at which users open the vault",
 		apply: func(c *Config, v string) (err error) { c.FIDO2.WebOrigins, err = parseList(v, parseWebOrigin); return },
 	},
 	{
-		Key: "fido2_android_apps", Default: assetlinks.BitwardenApp, Help: "Android apps that may use keys, as package=SHA-256 fingerprint",
+		Key: "fido2_android_apps", Default: assetlinks.BitwardenApp,
+		Help: "Android apps that may use keys, as package=SHA-256 fingerprint",
 		apply: func(c *Config, v string) (err error) {
 			c.FIDO2.AndroidApps, err = parseList(v, assetlinks.ParseApp)
 			return
@@ -67,7 +68,8 @@ var fido2Settings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.FIDO2.AppleApps, err = parseList(v, parseAppleApp); return },
 	},
 	{
-		Key: "fido2_extension_origins", Default: officialExtensions, Help: "browser extensions that may frame the WebAuthn connector",
+		Key: "fido2_extension_origins", Default: officialExtensions,
+		Help: "browser extensions that may frame the WebAuthn connector",
 		apply: func(c *Config, v string) (err error) {
 			c.FIDO2.ExtensionOrigins, err = parseList(v, parseExtensionOrigin)
 			return
@@ -81,7 +83,7 @@ var fido2Settings = []Setting{
 		},
 	},
 	{
-		Key: "fido2_max_keys", Default: "20", Help: "keys per account",
+		Key: "fido2_max_keys", Default: "20", Help: "maximum number of keys per account",
 		apply: func(c *Config, v string) (err error) { c.FIDO2.MaxKeys, err = parseNumber(v, 1, 64); return },
 	},
 }

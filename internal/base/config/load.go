@@ -103,18 +103,24 @@ func (c *Config) localURL() *url.URL {
 }
 
 func (c *Config) conflicts() (problems []error) {
-	refuse := func(when bool, message string) {
-		if when {
+	rejectIf := func(conflict bool, message string) {
+		if conflict {
 			problems = append(problems, errors.New(message))
 		}
 	}
-	refuse((c.TLSCert == "") != (c.TLSKey == ""), "FIDOVAULT_TLS_CERT and FIDOVAULT_TLS_KEY: set both or neither")
-	refuse(c.LocalTLS && c.TLSCert != "", "FIDOVAULT_LOCAL_TLS: it cannot be combined with FIDOVAULT_TLS_CERT")
-	refuse((c.LocalTLS || c.TLSCert != "") && c.URL.Scheme != "https", "FIDOVAULT_URL: it must begin with https:// when the server serves HTTPS")
-	refuse(c.SMTP.Host != "" && c.SMTP.From == "", "FIDOVAULT_SMTP_FROM: it is needed when FIDOVAULT_SMTP_HOST is set")
-	refuse(c.SMTP.Host == "" && c.SMTP.From+c.SMTP.Username != "", "FIDOVAULT_SMTP_HOST: it is needed when other mail settings are set")
-	refuse((c.SMTP.Username == "") != (c.SMTP.Password == ""), "FIDOVAULT_SMTP_USERNAME and FIDOVAULT_SMTP_PASSWORD: set both or neither")
-	refuse(c.Policy.RequireAttestation && c.Policy.Metadata == "", "FIDOVAULT_POLICY_METADATA: it is needed to verify attestation")
-	refuse(c.Policy.MinCertification != "" && !c.Policy.RequireAttestation, "FIDOVAULT_POLICY_MIN_CERTIFICATION: it needs FIDOVAULT_POLICY_ATTESTATION=true, or a key could claim any model")
-	return slices.Concat(problems, c.Providers.conflicts(), c.Storage.conflicts(), c.Push.conflicts(), c.SSO.conflicts(), c.Metrics.conflicts(c.Listen))
+	servesTLS := c.LocalTLS || c.TLSCert != ""
+	rejectIf((c.TLSCert == "") != (c.TLSKey == ""), "FIDOVAULT_TLS_CERT and FIDOVAULT_TLS_KEY: set both or neither")
+	rejectIf(c.LocalTLS && c.TLSCert != "", "FIDOVAULT_LOCAL_TLS: it cannot be combined with FIDOVAULT_TLS_CERT")
+	rejectIf(servesTLS && c.URL.Scheme != "https", "FIDOVAULT_URL: it must begin with https:// when the server serves HTTPS")
+	rejectIf(c.SMTP.Host != "" && c.SMTP.From == "", "FIDOVAULT_SMTP_FROM: it is needed when FIDOVAULT_SMTP_HOST is set")
+	rejectIf(c.SMTP.Host == "" && c.SMTP.From+c.SMTP.Username != "",
+		"FIDOVAULT_SMTP_HOST: it is needed when other mail settings are set")
+	rejectIf((c.SMTP.Username == "") != (c.SMTP.Password == ""),
+		"FIDOVAULT_SMTP_USERNAME and FIDOVAULT_SMTP_PASSWORD: set both or neither")
+	rejectIf(c.Policy.RequireAttestation && c.Policy.Metadata == "",
+		"FIDOVAULT_POLICY_METADATA: it is needed to verify attestation")
+	rejectIf(c.Policy.MinCertification != "" && !c.Policy.RequireAttestation,
+		"FIDOVAULT_POLICY_MIN_CERTIFICATION: it needs FIDOVAULT_POLICY_ATTESTATION=true, or a key could claim any model")
+	return slices.Concat(problems,
+		c.Providers.conflicts(), c.Storage.conflicts(), c.Push.conflicts(), c.SSO.conflicts(), c.Metrics.conflicts(c.Listen))
 }

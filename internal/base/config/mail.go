@@ -16,7 +16,7 @@ var mailSettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.SMTP.Host, err = parseHost(v); return },
 	},
 	{
-		Key: "smtp_port", Help: "its port (default: 587, 465 or 25, by security)",
+		Key: "smtp_port", Help: "port of the mail server (default: 587, 465 or 25, depending on the security setting)",
 		apply: func(c *Config, v string) (err error) { c.SMTP.Port, err = parseNumber(v, 1, 65535); return },
 	},
 	{

@@ -22,7 +22,8 @@ var metricsSettings = []Setting{
 func (m Metrics) conflicts(public string) []error {
 	_, port, _ := net.SplitHostPort(m.Listen)
 	if port != "" && port != "0" && strings.HasSuffix(public, ":"+port) {
-		return []error{errors.New("FIDOVAULT_METRICS_LISTEN: it needs another port than FIDOVAULT_LISTEN, as metrics are not for the public")}
+		const message = "it needs another port than FIDOVAULT_LISTEN, because metrics must not be public"
+		return []error{errors.New("FIDOVAULT_METRICS_LISTEN: " + message)}
 	}
 	return nil
 }

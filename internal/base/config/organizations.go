@@ -7,9 +7,9 @@ import (
 	"strings"
 )
 
-// Organizations says who may found one.
+// Organizations says who may create an organization.
 type Organizations struct {
-	// Restricted leaves it to Creators, which holds addresses, and domains with "@" in front.
+	// Restricted allows only Creators, which holds addresses, and domains with "@" in front.
 	Restricted bool
 	Creators   []string
 }
@@ -22,7 +22,8 @@ func (o Organizations) ListsCreator(email string) bool {
 
 var organizationSettings = []Setting{
 	{
-		Key: "organizations_creators", Default: "everyone", Help: "who may create an organization: everyone, nobody, or addresses and domains",
+		Key: "organizations_creators", Default: "everyone",
+		Help:  "who may create an organization: everyone, nobody, or addresses and domains",
 		apply: func(c *Config, v string) (err error) { c.Organizations, err = parseCreators(v); return },
 	},
 }

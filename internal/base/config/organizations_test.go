@@ -11,7 +11,8 @@ func TestCreatorsAreReadAsPeopleTypeThem(t *testing.T) {
 	rule, err := parseCreators(`"Ada@Example.com" @a.example; *@b.example,
  c.example,`)
 	require.NoError(t, err)
-	assert.Equal(t, Organizations{Restricted: true, Creators: []string{"ada@example.com", "@a.example", "@b.example", "@c.example"}}, rule)
+	creators := []string{"ada@example.com", "@a.example", "@b.example", "@c.example"}
+	assert.Equal(t, Organizations{Restricted: true, Creators: creators}, rule)
 
 	for _, mistake := range []string{"everybody", "false", "ada@", "everyone, example.com", "https://example.com"} {
 		_, err := parseCreators(mistake)

@@ -37,7 +37,8 @@ func (p *Policy) Rules() string {
 		len(p.AllowedModels)+len(p.DeniedModels) == 0 && !p.RequireAttestation {
 		return ""
 	}
-	return fmt.Sprintln(p.Require, p.UserVerification, p.Attachment, p.AllowSynced, p.AllowedModels, p.DeniedModels, p.RequireAttestation, p.MinCertification)
+	return fmt.Sprintln(p.Require, p.UserVerification, p.Attachment, p.AllowSynced,
+		p.AllowedModels, p.DeniedModels, p.RequireAttestation, p.MinCertification)
 }
 
 var policySettings = []Setting{
@@ -53,22 +54,22 @@ var policySettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.Policy.UserVerification, err = parseBool(v); return },
 	},
 	{
-		Key: "policy_attachment", Default: "any", Help: "which keys count: any, platform or cross-platform",
+		Key: "policy_attachment", Default: "any", Help: "which keys are accepted: any, platform or cross-platform",
 		apply: func(c *Config, v string) (err error) {
 			c.Policy.Attachment, err = parseChoice(v, "any", "platform", "cross-platform")
 			return
 		},
 	},
 	{
-		Key: "policy_allow_synced", Default: "true", isBool: true, Help: "keys that a provider copies between devices count",
+		Key: "policy_allow_synced", Default: "true", isBool: true, Help: "accept keys that are synced between devices",
 		apply: func(c *Config, v string) (err error) { c.Policy.AllowSynced, err = parseBool(v); return },
 	},
 	{
-		Key: "policy_allow_aaguids", Help: "the only key models that count",
+		Key: "policy_allow_aaguids", Help: "accept only these key models (AAGUIDs)",
 		apply: func(c *Config, v string) (err error) { c.Policy.AllowedModels, err = parseList(v, parseAAGUID); return },
 	},
 	{
-		Key: "policy_deny_aaguids", Help: "key models that do not count",
+		Key: "policy_deny_aaguids", Help: "reject these key models (AAGUIDs)",
 		apply: func(c *Config, v string) (err error) { c.Policy.DeniedModels, err = parseList(v, parseAAGUID); return },
 	},
 	{
@@ -84,7 +85,7 @@ var policySettings = []Setting{
 		apply: func(c *Config, v string) error { c.Policy.Metadata = v; return nil },
 	},
 	{
-		Key: "policy_metadata_root", Help: "certificate that the blob's signature must lead to (default: the FIDO Alliance's)",
+		Key: "policy_metadata_root", Help: "root certificate for the metadata's signature (default: the FIDO Alliance's)",
 		apply: func(c *Config, v string) error { c.Policy.MetadataRoot = v; return nil },
 	},
 }
@@ -98,7 +99,8 @@ func parseAAGUID(value string) (uuid.UUID, error) {
 }
 
 func parseCertification(value string) (string, error) {
-	level := strings.NewReplacer("fido_certified_", "", "level", "", "l", "", " ", "", "plus", "+").Replace(strings.ToLower(value))
+	shorten := strings.NewReplacer("fido_certified_", "", "level", "", "l", "", " ", "", "plus", "+")
+	level := shorten.Replace(strings.ToLower(value))
 	if _, err := parseChoice(level, "1", "1+", "2", "2+", "3", "3+"); err != nil {
 		return "", fmt.Errorf("%q is not one of L1, L1+, L2, L2+, L3 and L3+", value)
 	}

@@ -30,11 +30,11 @@ var providerSettings = []Setting{
 		},
 	},
 	{
-		Key: "yubico_secret_key", Secret: true, Help: "its secret key, in base64",
+		Key: "yubico_secret_key", Secret: true, Help: "secret key for Yubico's validation service, in base64",
 		apply: func(c *Config, v string) (err error) { c.Providers.Yubico.SecretKey, err = parseYubicoKey(v); return },
 	},
 	{
-		Key: "yubico_url", Default: "https://api.yubico.com/wsapi/2.0/verify", Help: "validation service",
+		Key: "yubico_url", Default: "https://api.yubico.com/wsapi/2.0/verify", Help: "URL of the YubiKey validation service",
 		apply: func(c *Config, v string) (err error) { c.Providers.Yubico.URL, err = parseYubicoURL(v); return },
 	},
 }

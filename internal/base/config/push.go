@@ -30,15 +30,15 @@ var pushSettings = []Setting{
 		},
 	},
 	{
-		Key: "push_installation_key", Secret: true, Help: "its installation key",
+		Key: "push_installation_key", Secret: true, Help: "installation key for Bitwarden's push relay",
 		apply: func(c *Config, v string) error { c.Push.InstallationKey = v; return nil },
 	},
 	{
-		Key: "push_relay_url", Default: "https://push.bitwarden.com", Help: "push relay",
+		Key: "push_relay_url", Default: "https://push.bitwarden.com", Help: "URL of the push relay",
 		apply: func(c *Config, v string) (err error) { c.Push.RelayURL, err = parsePushURL(v); return },
 	},
 	{
-		Key: "push_identity_url", Default: "https://identity.bitwarden.com", Help: "where the installation logs in",
+		Key: "push_identity_url", Default: "https://identity.bitwarden.com", Help: "URL of the push relay's login service",
 		apply: func(c *Config, v string) (err error) { c.Push.IdentityURL, err = parsePushURL(v); return },
 	},
 }

@@ -60,7 +60,7 @@ var serverSettings = []Setting{
 		apply: func(c *Config, v string) error { c.TLSCert = v; return nil },
 	},
 	{
-		Key: "tls_key", Help: "private key of that certificate (PEM)",
+		Key: "tls_key", Help: "private key of the HTTPS certificate (PEM)",
 		apply: func(c *Config, v string) error { c.TLSKey = v; return nil },
 	},
 	{
@@ -68,7 +68,7 @@ var serverSettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.LocalTLS, err = parseBool(v); return },
 	},
 	{
-		Key: "trusted_proxies", Help: "addresses or CIDR ranges whose X-Forwarded-For counts",
+		Key: "trusted_proxies", Help: "addresses or CIDR ranges whose X-Forwarded-For header is trusted",
 		apply: func(c *Config, v string) (err error) { c.TrustedProxies, err = parseList(v, parseNetwork); return },
 	},
 	{
@@ -79,7 +79,8 @@ var serverSettings = []Setting{
 		},
 	},
 	{
-		Key: "rate_limit_enabled", Default: "true", isBool: true, Help: "limit password guesses and mail; turn off only for load tests",
+		Key: "rate_limit_enabled", Default: "true", isBool: true,
+		Help:  "limit password guesses and mail; turn off only for load tests",
 		apply: func(c *Config, v string) (err error) { c.RateLimit, err = parseBool(v); return },
 	},
 	{

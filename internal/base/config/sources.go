@@ -20,9 +20,10 @@ var errEmptyFile = errors.New("the file is empty")
 
 // Variables with our prefix that are not settings: the test suite's, and those that Kubernetes
 // injects for a service called fidovault or fidovault-something.
-var foreignVariable = regexp.MustCompile(`^FIDOVAULT_(TEST_.*|(\w+_)?(SERVICE_(HOST|PORT\w*)|PORT_\d+_\w+)|(\w+_)?PORT=(tcp|udp)://.*)(=|$)`)
+var foreignVariable = regexp.MustCompile(
+	`^FIDOVAULT_(TEST_.*|(\w+_)?(SERVICE_(HOST|PORT\w*)|PORT_\d+_\w+)|(\w+_)?PORT=(tcp|udp)://.*)(=|$)`)
 
-// source collects the values of one place, by key, and what is wrong there.
+// source collects the values from the environment or from a file, by key, and the problems with them.
 type source struct {
 	values     map[string]any
 	configFile string
@@ -79,7 +80,7 @@ func (s *source) addMapping(path, prefix string, mapping *yaml.Node) {
 		name, node := pair[0], cmp.Or(pair[1].Alias, pair[1])
 		key := strings.NewReplacer("-", "_", ".", "_", " ", "_").Replace(strings.ToLower(strings.TrimSpace(name.Value)))
 		key = prefix + strings.TrimPrefix(key, strings.ToLower(envPrefix))
-		place := fmt.Sprintf("%s, line %d: %s", path, name.Line, key)
+		location := fmt.Sprintf("%s, line %d: %s", path, name.Line, key)
 
 		value := node.Value
 		switch {
@@ -87,7 +88,7 @@ func (s *source) addMapping(path, prefix string, mapping *yaml.Node) {
 			s.addMapping(path, key+"_", node)
 			continue
 		case node.Kind == yaml.MappingNode || slices.ContainsFunc(node.Content, isCollection):
-			s.problems = append(s.problems, fmt.Errorf("%s: expected a value or a list of values", place))
+			s.problems = append(s.problems, fmt.Errorf("%s: expected a value or a list of values", location))
 			continue
 		case node.Kind == yaml.SequenceNode:
 			value = "none"
@@ -97,7 +98,7 @@ func (s *source) addMapping(path, prefix string, mapping *yaml.Node) {
 		case node.Tag == "!!null":
 			value = ""
 		}
-		s.set(place, key, value, func(setting Setting) string { return setting.Key })
+		s.set(location, key, value, func(setting Setting) string { return setting.Key })
 	}
 }
 
@@ -111,20 +112,20 @@ func scalars(sequence *yaml.Node) (values []string) {
 }
 
 // set records one value. An empty one counts as not given, since compose passes unset variables that way.
-func (s *source) set(place, key, value string, spell func(Setting) string) {
+func (s *source) set(location, key, value string, spell func(Setting) string) {
 	name, fromFile := strings.CutSuffix(key, "_file")
 	index := slices.IndexFunc(Settings, func(setting Setting) bool {
 		return setting.Key == name && (setting.Secret || !fromFile)
 	})
 	if index < 0 {
-		s.problems = append(s.problems, fmt.Errorf("%s: unknown setting%s", place, suggest(key, spell)))
+		s.problems = append(s.problems, fmt.Errorf("%s: unknown setting%s", location, suggest(key, spell)))
 		return
 	}
 	if value == "" {
 		return
 	}
 	if _, given := s.values[name]; given {
-		s.problems = append(s.problems, fmt.Errorf("%s: %s is given twice", place, spell(Settings[index])))
+		s.problems = append(s.problems, fmt.Errorf("%s: %s is given twice", location, spell(Settings[index])))
 		return
 	}
 	if fromFile {
@@ -133,7 +134,7 @@ func (s *source) set(place, key, value string, spell func(Setting) string) {
 			err = errEmptyFile
 		}
 		if err != nil {
-			s.problems = append(s.problems, fmt.Errorf("%s: %w", place, err))
+			s.problems = append(s.problems, fmt.Errorf("%s: %w", location, err))
 			return
 		}
 	}

@@ -20,7 +20,7 @@ type SSO struct {
 	// Signups lets anyone whom the provider knows create an account, if the address is in SignupDomains or that is empty.
 	Signups       bool
 	SignupDomains []string
-	// Only refuses logins that the provider has no part in.
+	// Only rejects logins that do not go through the provider.
 	Only bool
 }
 
@@ -33,11 +33,11 @@ var ssoSettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.SSO.Issuer, err = parseIssuer(v); return },
 	},
 	{
-		Key: "sso_client_id", Help: "client ID at that provider",
+		Key: "sso_client_id", Help: "client ID at the OpenID Connect provider",
 		apply: func(c *Config, v string) error { c.SSO.ClientID = v; return nil },
 	},
 	{
-		Key: "sso_client_secret", Secret: true, Help: "its client secret (default: a public client)",
+		Key: "sso_client_secret", Secret: true, Help: "client secret at the OpenID Connect provider (default: a public client)",
 		apply: func(c *Config, v string) error { c.SSO.ClientSecret = strings.TrimSpace(v); return nil },
 	},
 	{
@@ -49,7 +49,7 @@ var ssoSettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.SSO.Signups, err = parseBool(v); return },
 	},
 	{
-		Key: "sso_signup_domains", Help: "email domains for which it may (default: any)",
+		Key: "sso_signup_domains", Help: "email domains for which single sign-on may create accounts (default: any)",
 		apply: func(c *Config, v string) (err error) {
 			c.SSO.SignupDomains, err = parseList(v, parseMailDomain)
 			return
@@ -78,7 +78,8 @@ func (s SSO) conflicts() (problems []error) {
 func parseIssuer(value string) (string, error) {
 	issuer := strings.TrimSuffix(value, "/.well-known/openid-configuration")
 	parsed, err := url.Parse(issuer)
-	if err != nil || defaultPorts[parsed.Scheme] == "" || parsed.Hostname() == "" || parsed.User != nil || strings.ContainsAny(issuer, "?#") {
+	if err != nil || defaultPorts[parsed.Scheme] == "" || parsed.Hostname() == "" ||
+		parsed.User != nil || strings.ContainsAny(issuer, "?#") {
 		return "", fmt.Errorf("%q is not a URL without a query, such as https://login.example.com/realms/staff", value)
 	}
 	if parsed.Scheme != "https" && !IsLocalhost(parsed.Hostname()) {

@@ -12,7 +12,8 @@ func TestSSOSettingsAreTakenAsProvidersShowThem(t *testing.T) {
 	assert.False(t, load(t).SSO.Enabled())
 	assert.Equal(t, config.SSO{
 		Issuer: "https://login.example.com/staff", ClientID: "vault", ClientSecret: "secret",
-		Scopes: []string{"openid", "email", "groups", "profile"}, Signups: true, SignupDomains: []string{"example.com", "example.org"},
+		Scopes:  []string{"openid", "email", "groups", "profile"},
+		Signups: true, SignupDomains: []string{"example.com", "example.org"},
 	}, load(t,
 		"FIDOVAULT_SSO_ISSUER=https://login.example.com/staff/.well-known/openid-configuration", "FIDOVAULT_SSO_CLIENT_ID= vault",
 		"FIDOVAULT_SSO_CLIENT_SECRET_FILE="+file(t, "secret \r\n"), "FIDOVAULT_SSO_SCOPES=email openid groups, profile",

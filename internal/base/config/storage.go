@@ -29,7 +29,7 @@ var storageSettings = []Setting{
 		apply: func(c *Config, v string) (err error) { c.Storage.MaxFileSize, err = parseSize(v); return },
 	},
 	{
-		Key: "storage_quota", Default: "10GB", Help: "all files of one account together",
+		Key: "storage_quota", Default: "10GB", Help: "maximum total size of one account's files",
 		apply: func(c *Config, v string) (err error) { c.Storage.Quota, err = parseSize(v); return },
 	},
 	{
@@ -83,5 +83,6 @@ func parseSize(value string) (int64, error) {
 		return 0, fmt.Errorf("%q is not a size with a unit, such as 500MB or 1.5GB", value)
 	}
 	amount, err := strconv.ParseFloat(match[1], 64)
-	return int64(amount * float64(int64(1)<<(10*(1+strings.Index("kmgt", match[2]))))), err
+	unit := int64(1) << (10 * (1 + strings.Index("kmgt", match[2])))
+	return int64(amount * float64(unit)), err
 }

@@ -34,8 +34,8 @@ func auditAccount(tx *gorm.DB, user *store.User, activity Activity) error {
 	return actor.RecordAccount(tx, user, kind)
 }
 
-// auditWrongPassword costs every address the same one query, and writes behind the request's back. The time of
-// the refusal must not tell who has an account, or who is a member. User is nil for an unknown address.
+// auditWrongPassword runs the same one query for every address, and writes in the background. The response time
+// must not reveal who has an account, or who is a member. User is nil for an unknown address.
 func (c *Core) auditWrongPassword(request *httpx.Context, user *store.User) {
 	if user == nil {
 		user = new(store.User)

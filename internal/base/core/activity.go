@@ -35,7 +35,8 @@ type Activity struct {
 func (c *Core) Alert(request *httpx.Context, user *store.User, activity Activity) {
 	activity.Addr, activity.Device = request.Addr, cmp.Or(activity.Device, auth.CallerOf(request).DeviceName)
 	activity.DeviceType = audit.By(request, user).DeviceType
-	err := c.DB.Write(context.WithoutCancel(request.Ctx()), func(tx *gorm.DB) error { return c.Record(tx, user, activity) })
+	ctx := context.WithoutCancel(request.Ctx())
+	err := c.DB.Write(ctx, func(tx *gorm.DB) error { return c.Record(tx, user, activity) })
 	if err != nil {
 		c.Log.Error("activity not recorded", "user", user.ID, "kind", activity.Kind, "error", err)
 	}
@@ -72,7 +73,8 @@ func (c *Core) MailActivity(user *store.User, activity Activity) {
 		body += "\nDevice: " + activity.Device
 	}
 	if activity.Addr.IsValid() {
-		body += "\nAddress: " + activity.Addr.String() + "\n\nIf this was not you, change your master password now and tell the server's operator."
+		body += "\nAddress: " + activity.Addr.String()
+		body += "\n\nIf this was not you, change your master password now and tell the server's operator."
 	}
 	c.Mail.Send(mail.Message{To: user.Email, Subject: activity.Subject, Body: body})
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// EndAdminRight takes the console from an account whose master password actor has just set, and who could
-// therefore add a key to it. The operator trusted the person, and not whomever that person named.
+// EndAdminRight removes an account's access to the admin console after actor has set its master password, because
+// actor could now add a key to the account. The operator trusted the account's owner, and not actor.
 func (c *Core) EndAdminRight(tx *gorm.DB, actor audit.Actor, user *store.User) error {
 	ended := tx.Model(&store.User{}).Where(`"Id" = ? AND "Admin" = ?`, user.ID, true).Update("Admin", false)
 	if ended.Error != nil || ended.RowsAffected == 0 {

@@ -5,7 +5,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 )
 
-// LimitBulk wraps a handler that holds a whole vault in memory. Few run at once, and one account cannot take all turns.
+// LimitBulk wraps a handler that holds a whole vault in memory. Few run at once, and only one for each account.
 func (c *Core) LimitBulk(handler httpx.Handler) httpx.Handler {
 	return func(request *httpx.Context) error {
 		return c.bulkPerAccount.Do(request.Ctx(), auth.User(request).ID.String(), func() error {

@@ -1,4 +1,4 @@
-// Package core opens the base that every feature stands on.
+// Package core opens the services that every feature uses.
 package core
 
 import (
@@ -50,8 +50,10 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 	if err != nil {
 		return nil, err
 	}
-	core := &Core{Config: cfg, Log: log, DB: db, Bus: new(bus.Bus), bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4)}
-	core.Mail = mail.New(cfg, log)
+	core := &Core{
+		Config: cfg, Log: log, DB: db, Mail: mail.New(cfg, log), Bus: new(bus.Bus),
+		bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4),
+	}
 	if err := core.connect(ctx, opts); err != nil {
 		return nil, errors.Join(err, core.Close(ctx))
 	}

@@ -13,7 +13,7 @@ var (
 )
 
 // AllowMail guards a route by which anyone can have mail sent to an address. It is called whether or not the
-// address has an account, so that its refusals tell nothing either.
+// address has an account, so that its errors do not reveal that either.
 func (c *Core) AllowMail(request *httpx.Context, topic, recipient string) error {
 	if !c.Mail.Enabled() {
 		return httpx.Invalid("This server is not set up to send mail. Ask its operator for help.")

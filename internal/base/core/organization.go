@@ -13,15 +13,15 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-type admittedKey struct{}
+type memberCheckKey struct{}
 
-// admitted is what the Member guard found, and what it asked for.
-type admitted struct {
+// memberCheck is the member whom the Member guard found, and the permissions that it required.
+type memberCheck struct {
 	member *access.Member
 	anyOf  access.Permission
 }
 
-// Member admits those who hold one of the permissions in the organization that the path names as :org.
+// Member accepts those who hold one of the permissions in the organization that the path names as :org.
 func (c *Core) Member(anyOf access.Permission) httpx.Guard {
 	loggedIn := c.Auth.LoggedIn()
 	return httpx.Guard{Name: "member", Check: func(request *httpx.Context) error {
@@ -32,26 +32,27 @@ func (c *Core) Member(anyOf access.Permission) httpx.Guard {
 		if err != nil {
 			return err
 		}
-		request.Request = request.Request.WithContext(context.WithValue(request.Ctx(), admittedKey{}, admitted{member, anyOf}))
+		ctx := context.WithValue(request.Ctx(), memberCheckKey{}, memberCheck{member, anyOf})
+		request.Request = request.Request.WithContext(ctx)
 		return member.Require(anyOf)
 	}}
 }
 
-// MemberOf returns the member whom the Member guard admitted.
-func MemberOf(request *httpx.Context) *access.Member { return admittedOf(request).member }
+// MemberOf returns the member whom the Member guard accepted.
+func MemberOf(request *httpx.Context) *access.Member { return memberCheckOf(request).member }
 
-func admittedOf(request *httpx.Context) admitted {
-	found, ok := request.Ctx().Value(admittedKey{}).(admitted)
+func memberCheckOf(request *httpx.Context) memberCheck {
+	found, ok := request.Ctx().Value(memberCheckKey{}).(memberCheck)
 	if !ok {
 		panic("core: this handler needs the Member guard")
 	}
 	return found
 }
 
-// ReviseOrganization changes the organization of a request that the Member guard admitted, and has its members
+// ReviseOrganization changes the organization of a request that the Member guard accepted, and has its members
 // sync. The guard's check is made again under the lock, so a right that has just been taken away writes nothing.
 func (c *Core) ReviseOrganization(request *httpx.Context, work func(tx *gorm.DB, member *access.Member) error) error {
-	user, guard := auth.User(request), admittedOf(request)
+	user, guard := auth.User(request), memberCheckOf(request)
 	organization := guard.member.OrganizationID
 	var members []uuid.UUID
 	err := c.DB.WriteAs(request.Ctx(), user, func(tx *gorm.DB) error {
@@ -63,7 +64,8 @@ func (c *Core) ReviseOrganization(request *httpx.Context, work func(tx *gorm.DB,
 			return err
 		}
 		// Read first, so that those whom the work removes are told too.
-		if err := access.Rows[store.Membership](tx, member).Where(`"UserId" IS NOT NULL`).Pluck("UserId", &members).Error; err != nil {
+		joined := access.Rows[store.Membership](tx, member).Where(`"UserId" IS NOT NULL`)
+		if err := joined.Pluck("UserId", &members).Error; err != nil {
 			return err
 		}
 		if err := work(tx, member); err != nil {

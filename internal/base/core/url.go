@@ -13,7 +13,7 @@ func (c *Core) RecordURL(ctx context.Context) error {
 	return c.DB.SetSetting(ctx, urlSetting, c.Config.URL.String())
 }
 
-// RecallURL gives a command that was told no URL the one that the server last ran with,
+// RecallURL gives a command that has no URL setting the one that the server last ran with,
 // so that the links it prints work even if the server got its URL from flags.
 func (c *Core) RecallURL(ctx context.Context) error {
 	if !c.Config.URLGuessed {

@@ -26,8 +26,8 @@ func NewBackup(blobs blob.Store, log *slog.Logger) Backup {
 	return Backup{blobs, log, map[string]bool{}}
 }
 
-// Each visits every file that is in use in the snapshot tx. A lost file must not cost everyone the backup of their
-// passwords, so it is only named. If all are lost, the settings point at the wrong storage, and that is an error.
+// Each visits every file that is in use in the snapshot tx. One missing file must not prevent the backup of everyone's
+// passwords, so it is only logged. If all are missing, the settings point at the wrong storage, and that is an error.
 func (b Backup) Each(ctx context.Context, tx *gorm.DB, visit func(name string, size int64, content io.Reader) error) error {
 	var stored []store.File
 	if err := tx.Select(`"Id", "Size"`).Where(`"Stored" = ?`, true).Where(inUse).Find(&stored).Error; err != nil {
@@ -68,7 +68,7 @@ func (b Backup) Put(ctx context.Context, name string, _ int64, content io.Reader
 	return errors.Join(err, existing.Close())
 }
 
-// Delete takes back a Put.
+// Delete undoes a Put.
 func (b Backup) Delete(ctx context.Context, name string) error {
 	if !b.restored[name] {
 		return nil

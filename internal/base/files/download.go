@@ -1,6 +1,7 @@
 package files
 
 import (
+	"fmt"
 	"net/url"
 	"time"
 
@@ -30,16 +31,18 @@ func (s *Service) Mount(r *httpx.Router) {
 
 func (s *Service) download(c *httpx.Context) error {
 	id := c.ID("id")
-	if subject, _, err := s.auth.Verify(downloadLink, c.Request.URL.Query().Get("token")); err != nil || subject != id.String() {
+	subject, _, err := s.auth.Verify(downloadLink, c.Request.URL.Query().Get("token"))
+	if err != nil || subject != id.String() {
 		return errNoFile
 	}
-	file, err := store.One[store.File](s.db.Read(c.Ctx()).Where(`"Id" = ? AND "Stored" = ?`, id, true).Where(inUse), errNoFile)
+	stored := s.db.Read(c.Ctx()).Where(`"Id" = ? AND "Stored" = ?`, id, true).Where(inUse)
+	file, err := store.One[store.File](stored, errNoFile)
 	if err != nil {
 		return err
 	}
 	content, err := s.blobs.Open(c.Ctx(), id.String())
 	if err != nil {
-		return err
+		return fmt.Errorf("open the stored file %s: %w", id, err)
 	}
 	defer content.Close()
 	return c.Download(file.Size, content)

@@ -41,7 +41,10 @@ type Service struct {
 
 // New returns the service.
 func New(cfg *config.Config, db *store.DB, auth *auth.Service, blobs blob.Store) *Service {
-	return &Service{cfg, db, auth, blobs, limit.NewGate(1, 0), limit.NewGate(4, 16), limit.NewGate(32, 64)}
+	return &Service{
+		config: cfg, db: db, auth: auth, blobs: blobs,
+		perFile: limit.NewGate(1, 0), perAccount: limit.NewGate(4, 16), inAll: limit.NewGate(32, 64),
+	}
 }
 
 // Backup returns the stored files as backups see them.
@@ -57,13 +60,13 @@ func (s *Service) Reserve(tx *gorm.DB, owner *store.User, size int64) (*store.Fi
 func (s *Service) ReserveFor(tx *gorm.DB, owner uuid.UUID, size int64) (*store.File, error) {
 	limits := s.config.Storage
 	if limits.MaxFileSize == 0 {
-		return nil, httpx.Invalid("This server takes no files.")
+		return nil, httpx.Invalid("This server does not accept files.")
 	}
 	if size <= 0 {
 		return nil, httpx.Invalid("The file's size is required, and must be above zero.")
 	}
 	if size > limits.MaxFileSize+encryptionOverhead {
-		return nil, httpx.Invalid("The file is too large: this server takes at most %s.", SizeName(limits.MaxFileSize))
+		return nil, httpx.Invalid("The file is too large: this server accepts at most %s.", SizeName(limits.MaxFileSize))
 	}
 	if err := s.checkQuota(tx, owner, size); err != nil {
 		return nil, err
@@ -97,17 +100,18 @@ func (s *Service) checkQuota(tx *gorm.DB, owner uuid.UUID, size int64) error {
 	quota := s.config.Storage.Quota
 	// Deleted files stay for some hours, so they are counted too, against twice the quota.
 	var used, held sql.NullInt64
-	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner).Scan(&held).Error; err != nil {
+	totalSize := func() *gorm.DB { return tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner) }
+	if err := totalSize().Scan(&held).Error; err != nil {
 		return err
 	}
-	if err := tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner).Where(inUse).Scan(&used).Error; err != nil {
+	if err := totalSize().Where(inUse).Scan(&used).Error; err != nil {
 		return err
 	}
 	if used.Int64+size > quota {
 		return httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used.Int64), SizeName(quota))
 	}
 	if held.Int64+size > 2*quota {
-		return httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in some hours.")
+		return httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in a few hours.")
 	}
 	return nil
 }

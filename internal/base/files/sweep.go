@@ -2,6 +2,7 @@ package files
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -23,42 +24,45 @@ const (
 // Several processes may sweep at once.
 func (s *Service) Sweep(ctx context.Context) error {
 	now := s.db.Now()
-	err := s.eachBatch(ctx, func(files *gorm.DB) *gorm.DB {
-		return files.Where(`"OrphanedDate" IS NULL AND (NOT `+inUse+` OR ("Stored" = ? AND "CreationDate" <= ?))`, false, now.Add(-uploadDeadline))
-	}, func(tx *gorm.DB, ids []uuid.UUID) error {
-		if err := tx.Where(`"Id" IN ?`, ids).Delete(&store.Attachment{}).Error; err != nil {
-			return err
-		}
-		if err := tx.Where(`"FileId" IN ?`, ids).Delete(&store.Send{}).Error; err != nil {
-			return err
-		}
-		return tx.Model(&store.File{}).Where(`"Id" IN ?`, ids).Update("OrphanedDate", now).Error
-	})
-	if err != nil {
-		return err
+	if err := s.markOrphans(ctx, now); err != nil {
+		return fmt.Errorf("mark unused files: %w", err)
 	}
 	if err := s.deleteOrphans(ctx, now.Add(-orphanGrace)); err != nil {
-		return err
+		return fmt.Errorf("delete unused files: %w", err)
 	}
-	return s.blobs.Tidy(ctx)
+	if err := s.blobs.Tidy(ctx); err != nil {
+		return fmt.Errorf("remove unfinished uploads: %w", err)
+	}
+	return nil
 }
 
-// eachBatch finds files without holding a lock, and has change deal with those that still match under one.
-func (s *Service) eachBatch(ctx context.Context, match func(files *gorm.DB) *gorm.DB, change func(tx *gorm.DB, ids []uuid.UUID) error) error {
+// markOrphans finds unused files without holding a lock, and marks those that are still unused once they are locked.
+func (s *Service) markOrphans(ctx context.Context, now time.Time) error {
+	const isUnused = `"OrphanedDate" IS NULL AND (NOT ` + inUse + ` OR ("Stored" = ? AND "CreationDate" <= ?))`
+	unused := func(tx *gorm.DB) *gorm.DB {
+		return tx.Model(&store.File{}).Where(isUnused, false, now.Add(-uploadDeadline))
+	}
 	for {
 		var found []uuid.UUID
-		if err := match(s.db.Read(ctx).Model(&store.File{})).Limit(sweepBatch).Pluck("Id", &found).Error; err != nil || len(found) == 0 {
+		if err := unused(s.db.Read(ctx)).Limit(sweepBatch).Pluck("Id", &found).Error; err != nil || len(found) == 0 {
 			return err
 		}
 		err := s.db.Write(ctx, func(tx *gorm.DB) error {
-			if err := tx.Model(&store.File{}).Where(`"Id" IN ?`, found).Update("Size", gorm.Expr(`"Size"`)).Error; err != nil {
-				return err
+			locked := tx.Model(&store.File{}).Where(`"Id" IN ?`, found).Update("Size", gorm.Expr(`"Size"`))
+			if locked.Error != nil {
+				return locked.Error
 			}
 			var ids []uuid.UUID
-			if err := match(tx.Model(&store.File{})).Where(`"Id" IN ?`, found).Pluck("Id", &ids).Error; err != nil || len(ids) == 0 {
+			if err := unused(tx).Where(`"Id" IN ?`, found).Pluck("Id", &ids).Error; err != nil || len(ids) == 0 {
 				return err
 			}
-			return change(tx, ids)
+			if err := tx.Where(`"Id" IN ?`, ids).Delete(&store.Attachment{}).Error; err != nil {
+				return err
+			}
+			if err := tx.Where(`"FileId" IN ?`, ids).Delete(&store.Send{}).Error; err != nil {
+				return err
+			}
+			return tx.Model(&store.File{}).Where(`"Id" IN ?`, ids).Update("OrphanedDate", now).Error
 		})
 		if err != nil {
 			return err
@@ -78,7 +82,8 @@ func (s *Service) deleteOrphans(ctx context.Context, before time.Time) error {
 				return err
 			}
 		}
-		if err := s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Where(`"Id" IN ?`, ids).Delete(&store.File{}).Error }); err != nil {
+		err = s.db.Write(ctx, func(tx *gorm.DB) error { return tx.Where(`"Id" IN ?`, ids).Delete(&store.File{}).Error })
+		if err != nil {
 			return err
 		}
 	}

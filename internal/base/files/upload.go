@@ -3,6 +3,7 @@ package files
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"mime"
 	"mime/multipart"
@@ -60,7 +61,7 @@ func (s *Service) receive(c *httpx.Context, id uuid.UUID, commit Commit) error {
 	case errors.Is(err, blob.ErrFull):
 		return httpx.ErrFull.Because(err)
 	case err != nil:
-		return err
+		return fmt.Errorf("store the file %s: %w", id, err)
 	}
 	// If this fails, the file stays pending and is swept with its row.
 	return commit(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {

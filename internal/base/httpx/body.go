@@ -96,7 +96,10 @@ func (c *Context) Form() (Form, error) {
 }
 
 func (c *Context) readBody(limit int64) ([]byte, error) {
-	tooLarge := &Error{Status: http.StatusRequestEntityTooLarge, Message: fmt.Sprintf("The request is larger than %d KiB.", limit>>10)}
+	tooLarge := &Error{
+		Status:  http.StatusRequestEntityTooLarge,
+		Message: fmt.Sprintf("The request is larger than %d KiB.", limit>>10),
+	}
 	if c.Request.ContentLength > limit {
 		return nil, tooLarge
 	}

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"net/netip"
@@ -24,9 +25,9 @@ const (
 // Context is one request and its reply.
 type Context struct {
 	Request *http.Request
-	// Addr is the client's address, as far as trusted proxies vouch for it.
+	// Addr is the client's address, as trusted proxies report it.
 	Addr netip.Addr
-	// Caller is whoever the guard admitted.
+	// Caller is whoever the guard accepted.
 	Caller any
 	gin    *gin.Context
 }
@@ -95,7 +96,7 @@ func (c *Context) Download(size int64, content io.Reader) error {
 func (c *Context) writeJSON(status int, body any) error {
 	encoded, err := json.Marshal(body)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode the reply: %w", err)
 	}
 	return c.write(status, jsonType, encoded)
 }

@@ -62,8 +62,10 @@ func NotFound(what string) *Error {
 // ErrLoggedOut tells a client that its session has ended.
 var ErrLoggedOut = &Error{Status: http.StatusUnauthorized, Message: "Your session has ended. Log in again."}
 
-// ErrBusy is the quick refusal of work for which there is no room.
-var ErrBusy = &Error{Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second}
+// ErrBusy rejects a request at once because the server has no capacity for it.
+var ErrBusy = &Error{
+	Status: http.StatusServiceUnavailable, Message: "The server is busy. Try again in a moment.", RetryAfter: 2 * time.Second,
+}
 
 // ErrFull is the refusal of a write for which the disk has no room.
 var ErrFull = &Error{Status: http.StatusInsufficientStorage, Message: "The server's storage is full. Tell its operator."}
@@ -86,7 +88,11 @@ func Refusal(err error) *Error {
 	case errors.Is(err, context.Canceled):
 		return &Error{Status: statusClientGone, Message: "The request was cancelled."}
 	}
-	return &Error{Status: http.StatusInternalServerError, Message: "The server could not complete the request. Its log has the cause.", Cause: err}
+	return &Error{
+		Status:  http.StatusInternalServerError,
+		Message: "The server could not complete the request. Its log has the cause.",
+		Cause:   err,
+	}
 }
 
 type errorBody struct {
@@ -98,14 +104,18 @@ type errorBody struct {
 
 func (c *Context) renderError(refusal *Error) {
 	if refusal.RetryAfter > 0 {
-		c.Header().Set("Retry-After", strconv.Itoa(int((refusal.RetryAfter+time.Second-1)/time.Second)))
+		seconds := (refusal.RetryAfter + time.Second - 1) / time.Second // rounded up
+		c.Header().Set("Retry-After", strconv.Itoa(int(seconds)))
 	}
 	if refusal.Status == http.StatusUnauthorized {
 		c.Header().Set("WWW-Authenticate", "Bearer")
 	}
 	body := refusal.Body
 	if body == nil {
-		body = errorBody{refusal.Message, map[string][]string{"": {refusal.Message}}, refusal.Code, "error"}
+		body = errorBody{
+			Message: refusal.Message, ValidationErrors: map[string][]string{"": {refusal.Message}},
+			Code: refusal.Code, Object: "error",
+		}
 	}
 	_ = c.writeJSON(refusal.Status, body) // a client that cannot be written to cannot be told so either
 }

@@ -22,7 +22,7 @@ func setSecurityHeaders(header http.Header, cfg *config.Config) {
 	}
 }
 
-// handleCORS admits our own clients' origins. They send credentials, so a wildcard would not do.
+// handleCORS allows our own clients' origins. They send credentials, so a wildcard would not work.
 func handleCORS(w http.ResponseWriter, request *http.Request, cfg *config.Config) (answered bool) {
 	header := w.Header()
 	header.Add("Vary", "Origin")

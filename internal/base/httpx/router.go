@@ -26,7 +26,7 @@ type Guard struct {
 	Check Handler
 }
 
-// Public admits everyone. A handler behind it checks any proof that it needs itself.
+// Public accepts everyone. A handler behind it checks any proof that it needs itself.
 var Public = Guard{Name: "public", Check: func(*Context) error { return nil }}
 
 // Route is a line of the route table.
@@ -34,7 +34,7 @@ type Route struct{ Method, Path, Guard string }
 
 // Router holds the routes of one process.
 type Router struct {
-	// Observe, if set, hears of each request. The route is its pattern, or "" if none matched.
+	// Observe, if set, is called for each request. The route is its pattern, or "" if none matched.
 	Observe func(method, route string, status int, took time.Duration)
 
 	config *config.Config
@@ -143,9 +143,10 @@ func (r *Router) logRequest(c *Context, err error, took time.Duration) {
 	if !r.log.Enabled(c.Ctx(), level) {
 		return
 	}
+	route := cmp.Or(c.gin.FullPath(), unknownRoute(c.Request.URL.Path))
 	attrs := []slog.Attr{
-		slog.String("method", c.Request.Method), slog.String("route", cmp.Or(c.gin.FullPath(), unknownRoute(c.Request.URL.Path))),
-		slog.Int("status", status), slog.String("client", c.Addr.String()), slog.Duration("took", took.Round(time.Microsecond)),
+		slog.String("method", c.Request.Method), slog.String("route", route), slog.Int("status", status),
+		slog.String("client", c.Addr.String()), slog.Duration("took", took.Round(time.Microsecond)),
 	}
 	if err != nil {
 		attrs = append(attrs, slog.String("error", err.Error()))

@@ -29,7 +29,7 @@ func NewGate(running, waiting int) *Gate {
 	return &Gate{running: running, waiting: waiting, lanes: map[string]*lane{}}
 }
 
-// Do runs work when its turn comes, or returns ErrBusy: at once if the queue is full, or after a long wait.
+// Do runs work when a slot is free, or returns ErrBusy: at once if the queue is full, or after a long wait.
 func (g *Gate) Do(ctx context.Context, key string, work func() error) error {
 	lane := g.join(key)
 	if lane == nil {

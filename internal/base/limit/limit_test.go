@@ -59,7 +59,8 @@ func checked(t *testing.T, limiter *limit.Limiter, guess limit.Guess, guesses in
 	)
 	for range guesses {
 		group.Go(func() {
-			if _, err := limiter.Try(t.Context(), guess, func() (bool, error) { count.Add(1); return false, nil }); err != nil {
+			wrong := func() (bool, error) { count.Add(1); return false, nil }
+			if _, err := limiter.Try(t.Context(), guess, wrong); err != nil {
 				assert.Equal(t, http.StatusTooManyRequests, httpx.Refusal(err).Status)
 			}
 		})
@@ -117,7 +118,8 @@ func TestCountsEndWithTheirWindow(t *testing.T) {
 func TestWithoutRedisNothingIsChecked(t *testing.T) {
 	client := openRedis(t)
 	require.NoError(t, client.Close())
-	_, err := limit.New(limit.NewRedisCounter(client)).Try(t.Context(), from("192.0.2.1"), func() (bool, error) { return true, nil })
+	limiter := limit.New(limit.NewRedisCounter(client))
+	_, err := limiter.Try(t.Context(), from("192.0.2.1"), func() (bool, error) { return true, nil })
 	assert.Equal(t, http.StatusServiceUnavailable, httpx.Refusal(err).Status)
 }
 

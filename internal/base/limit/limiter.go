@@ -28,11 +28,11 @@ const (
 	perGuesserUnderAttack = 2
 )
 
-// Counter counts events per key. A key's count lasts for one window from its first event.
+// Counter counts attempts per key. A key's count lasts for one window from its first attempt.
 type Counter interface {
-	// Add counts an event, and returns the count and how long it will last.
+	// Add counts an attempt, and returns the count and how long it will last.
 	Add(ctx context.Context, key string, window time.Duration) (count int, remaining time.Duration, err error)
-	// Undo takes one event back.
+	// Undo takes one attempt back.
 	Undo(ctx context.Context, key string) error
 }
 
@@ -159,5 +159,7 @@ func tooMany(remaining time.Duration) error {
 	if minutes := (remaining + time.Minute - 1) / time.Minute; minutes > 1 {
 		wait = fmt.Sprintf("%d minutes", minutes)
 	}
-	return &httpx.Error{Status: http.StatusTooManyRequests, Message: "Too many attempts. Try again in " + wait + ".", RetryAfter: remaining}
+	return &httpx.Error{
+		Status: http.StatusTooManyRequests, Message: "Too many attempts. Try again in " + wait + ".", RetryAfter: remaining,
+	}
 }

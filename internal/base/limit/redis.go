@@ -2,6 +2,7 @@ package limit
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/fidovault/fidovault/internal/base/httpx"
@@ -21,7 +22,7 @@ const (
 		return {}`
 )
 
-// RedisCounter is the Counter that several processes share. While Redis is away, guesses are refused.
+// RedisCounter is the Counter that several processes share. While Redis is down, guesses are rejected.
 type RedisCounter struct{ client *redis.Client }
 
 // NewRedisCounter returns a counter on client.
@@ -31,7 +32,7 @@ func NewRedisCounter(client *redis.Client) *RedisCounter { return &RedisCounter{
 func (r *RedisCounter) Add(ctx context.Context, key string, window time.Duration) (int, time.Duration, error) {
 	reply, err := r.client.Eval(ctx, addScript, redisPrefix+key, window.Milliseconds())
 	if err != nil {
-		return 0, 0, httpx.ErrBusy.Because(err)
+		return 0, 0, httpx.ErrBusy.Because(fmt.Errorf("count an attempt in Redis: %w", err))
 	}
 	return int(reply[0]), time.Duration(reply[1]) * time.Millisecond, nil
 }

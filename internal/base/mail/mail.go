@@ -141,7 +141,8 @@ func NewClient(smtp config.SMTP) (*gomail.Client, error) {
 		options = append(options, gomail.WithTLSPolicy(gomail.TLSMandatory))
 	}
 	if smtp.Username != "" {
-		options = append(options, gomail.WithSMTPAuth(mechanism), gomail.WithUsername(smtp.Username), gomail.WithPassword(smtp.Password))
+		options = append(options,
+			gomail.WithSMTPAuth(mechanism), gomail.WithUsername(smtp.Username), gomail.WithPassword(smtp.Password))
 	}
 	return gomail.NewClient(smtp.Host, options...)
 }

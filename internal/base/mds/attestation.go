@@ -18,7 +18,7 @@ var oidSubjectAltName = asn1.ObjectIdentifier{2, 5, 29, 17}
 
 // VerifyAttestation checks that a statement's certificates lead to a root of the model that the key claims to be,
 // and returns the identifier of the attestation key. The statement's own signature must have been verified before.
-// It does not judge the model: see Lookup. Its errors are fit for the key's owner to read.
+// It does not check the model's status: see Lookup. Its errors may be shown to the key's owner.
 func (c *Catalog) VerifyAttestation(object *protocol.AttestationObject) (attestationKeyID string, err error) {
 	if c == nil {
 		return "", errors.New("the server has no FIDO metadata to check the attestation against")
@@ -40,7 +40,7 @@ func (c *Catalog) VerifyAttestation(object *protocol.AttestationObject) (attesta
 		leaf.UnhandledCriticalExtensions = slices.DeleteFunc(leaf.UnhandledCriticalExtensions, oidSubjectAltName.Equal)
 	}
 	if _, err := c.verifyChain(certificates, model.roots); err != nil {
-		return "", fmt.Errorf("the attestation certificate is not vouched for by the maker of %s: %w", model.name, err)
+		return "", fmt.Errorf("the attestation certificate cannot be traced to the maker of %s: %w", model.name, err)
 	}
 	return attestationKeyID, nil
 }
@@ -60,7 +60,7 @@ func (c *Catalog) claimedModel(object *protocol.AttestationObject, attestationKe
 	if model == nil {
 		return nil, fmt.Errorf("the key's model (attestation key %s) is not in the FIDO metadata", attestationKeyID)
 	}
-	// A U2F signature leaves out the AAGUID, so a maker's plainest key could otherwise pass for its best.
+	// A U2F signature leaves out the AAGUID, so a maker's simplest key could otherwise claim to be its best.
 	if aaguid != uuid.Nil && aaguid != model.aaguid {
 		return nil, fmt.Errorf("the key claims AAGUID %s, but its U2F attestation is that of %s", aaguid, model.name)
 	}

@@ -40,7 +40,8 @@ func (r registration) verified(t *testing.T) *protocol.AttestationObject {
 func register(t *testing.T, aaguid uuid.UUID, attester *authenticator.Attester) *protocol.AttestationObject {
 	t.Helper()
 	key := authenticator.Authenticator{AAGUID: aaguid, Attester: attester}
-	made, err := key.Create(authenticator.Caller{Origin: "https://example.com"}, []byte(`{"challenge":"AA","user":{"id":"AA"},"attestation":"direct"}`))
+	options := []byte(`{"challenge":"AA","user":{"id":"AA"},"attestation":"direct"}`)
+	made, err := key.Create(authenticator.Caller{Origin: "https://example.com"}, options)
 	require.NoError(t, err)
 	return registration{made.AttestationObject, made.ClientDataJSON}.verified(t)
 }
@@ -61,12 +62,14 @@ func TestTheSpecificationsVectors(t *testing.T) {
 	for name, vector := range vectors.Registrations {
 		t.Run(name, func(t *testing.T) {
 			w, object := newWorld(t), vector.parse(t)
-			// Of these only the chain is tried: go-webauthn wants a real TPM maker, Apple's own root and Android's authorisations.
+			// For these only the chain is checked, because go-webauthn requires a real TPM maker, Apple's own root
+			// and Android's authorisations.
 			if !slices.Contains([]string{"tpm", "apple", "android-key"}, object.Format) {
 				object = vector.verified(t)
 			}
 			entry := mdstest.Entry{Name: name, AAGUID: uuid.UUID(object.AuthData.AttData.AAGUID), Root: root}
-			if cause := map[string]string{"none-es256": "no attestation", "packed-self-es256": "self attestation"}[name]; cause != "" {
+			causes := map[string]string{"none-es256": "no attestation", "packed-self-es256": "self attestation"}
+			if cause := causes[name]; cause != "" {
 				_, err := w.catalogOf(entry).VerifyAttestation(object)
 				require.ErrorContains(t, err, cause)
 				return
@@ -82,12 +85,12 @@ func TestTheSpecificationsVectors(t *testing.T) {
 			require.ErrorContains(t, err, "not in the FIDO metadata")
 			entry.Root = w.root.Certificate
 			_, err = w.catalogOf(entry).VerifyAttestation(object)
-			assert.ErrorContains(t, err, "not vouched for")
+			assert.ErrorContains(t, err, "cannot be traced")
 		})
 	}
 }
 
-func TestOnlyAModelsOwnMakerVouchesForIt(t *testing.T) {
+func TestOnlyAModelsOwnMakerCanAttestIt(t *testing.T) {
 	maker, rival, rootless := mdstest.NewRoot(t), mdstest.NewRoot(t), uuid.New()
 	catalog := newWorld(t).catalogOf(
 		mdstest.Entry{Name: "Blue key", AAGUID: blue.AAGUID, Root: maker.Certificate},
@@ -101,10 +104,10 @@ func TestOnlyAModelsOwnMakerVouchesForIt(t *testing.T) {
 	bringsItsRoot.Chain = append(bringsItsRoot.Chain, rival.Certificate.Raw)
 	for _, attester := range []*authenticator.Attester{rival.Attester(), bringsItsRoot} {
 		_, err = catalog.VerifyAttestation(register(t, blue.AAGUID, attester))
-		require.ErrorContains(t, err, "not vouched for by the maker of Blue key")
+		require.ErrorContains(t, err, "cannot be traced to the maker of Blue key")
 	}
 	_, err = catalog.VerifyAttestation(register(t, rootless, maker.Attester()))
-	require.ErrorContains(t, err, "not vouched for")
+	require.ErrorContains(t, err, "cannot be traced")
 
 	unchecked := register(t, blue.AAGUID, maker.Attester())
 	unchecked.Format = "android-safetynet"

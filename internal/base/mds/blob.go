@@ -13,7 +13,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// payload names only the fields in use, so that a vendor's slip in another cannot drop a model, or a warning about it.
+// payload names only the fields in use, so that a vendor's mistake in another cannot hide a model or a warning.
 type payload struct {
 	jwt.RegisteredClaims
 	Number     int           `json:"no"`
@@ -53,7 +53,10 @@ func (p payload) index(log *slog.Logger) (*blob, error) {
 	if p.Number <= 0 || p.Entries == nil {
 		return nil, errors.New("this is signed, but not a metadata blob: it lacks a number or entries")
 	}
-	b := &blob{number: p.Number, nextUpdate: parseDate(p.NextUpdate), byAAGUID: map[uuid.UUID]*entry{}, byKeyID: map[string]*entry{}}
+	b := &blob{
+		number: p.Number, nextUpdate: parseDate(p.NextUpdate),
+		byAAGUID: map[uuid.UUID]*entry{}, byKeyID: map[string]*entry{},
+	}
 	for _, listed := range p.Entries {
 		model := listed.read(log)
 		if model.aaguid != uuid.Nil {
@@ -95,7 +98,8 @@ func (l listedEntry) read(log *slog.Logger) *entry {
 		}
 		model.reports = append(model.reports, report)
 	}
-	slices.SortStableFunc(model.reports, func(a, b metadata.StatusReport) int { return a.EffectiveDate.Compare(*b.EffectiveDate) })
+	byDate := func(a, b metadata.StatusReport) int { return a.EffectiveDate.Compare(*b.EffectiveDate) }
+	slices.SortStableFunc(model.reports, byDate)
 	return model
 }
 

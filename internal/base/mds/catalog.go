@@ -1,5 +1,5 @@
 // Package mds knows authenticator models from a FIDO Metadata Service blob:
-// their names, their certification, and which certificates vouch for them.
+// their names, their certification, and their attestation root certificates.
 package mds
 
 import (
@@ -47,7 +47,7 @@ type Catalog struct {
 	loaded    fs.FileInfo // of a source file, when it was last taken
 }
 
-// Open loads the blob. A cached download stands in when the source gives nothing valid, or only something older.
+// Open loads the blob. It uses the cached download if the source gives nothing valid, or only something older.
 func Open(ctx context.Context, options Options) (*Catalog, error) {
 	if options.Clock == nil {
 		options.Clock = time.Now
@@ -95,8 +95,8 @@ func (c *Catalog) Refresh(ctx context.Context) error {
 	return nil
 }
 
-// adopt makes a signed blob the current one. An older one is refused, since replaying it would hide a compromise.
-func (c *Catalog) adopt(ctx context.Context, signed []byte) error {
+// activate makes a signed blob the current one. An older one is rejected, since replaying it would hide a compromise.
+func (c *Catalog) activate(ctx context.Context, signed []byte) error {
 	next, err := c.decode(ctx, signed)
 	if err != nil {
 		return err
@@ -105,7 +105,8 @@ func (c *Catalog) adopt(ctx context.Context, signed []byte) error {
 		return fmt.Errorf("blob number %d is older than number %d, which is in use", next.number, c.Serial())
 	}
 	if !next.nextUpdate.IsZero() && c.options.Clock().After(next.nextUpdate.Add(downloadInterval)) {
-		c.options.Log.Warn("the FIDO metadata is out of date", "number", next.number, "due", next.nextUpdate.Format(time.DateOnly))
+		due := next.nextUpdate.Format(time.DateOnly)
+		c.options.Log.Warn("the FIDO metadata is out of date", "number", next.number, "due", due)
 	}
 	c.current.Store(next)
 	return nil

@@ -93,8 +93,8 @@ func TestABadBlobIsRefusedWithItsCause(t *testing.T) {
 		{parts[0] + "." + otherPayload + "." + parts[2], "signature is wrong"},
 		{"eyJhbGciOiJub25lIn0." + parts[1] + ".", "signature is wrong"},
 		{"eyJhbGciOiJFUzI1NiJ9." + parts[1] + "." + parts[2], "x5c"},
-		{string(mdstest.NewRoot(t).Signer().Blob(1, blue)), "not vouched for"},
-		{string(mdstest.NewRoot(t).Blob(1, blue)), "not vouched for"},
+		{string(mdstest.NewRoot(t).Signer().Blob(1, blue)), "cannot be traced"},
+		{string(mdstest.NewRoot(t).Blob(1, blue)), "cannot be traced"},
 		{string(w.signer.Sign(map[string]any{"sub": "ada"})), "lacks a number"},
 	} {
 		_, err := w.open(mdstest.File(t, []byte(bad.blob)))
@@ -110,7 +110,7 @@ func TestABadBlobIsRefusedWithItsCause(t *testing.T) {
 	require.ErrorContains(t, err, "expired")
 	w.now, w.RootFile = time.Now(), ""
 	_, err = w.open(good)
-	require.ErrorContains(t, err, "not vouched for", "the default root is the FIDO Alliance's")
+	require.ErrorContains(t, err, "cannot be traced", "the default root is the FIDO Alliance's")
 	w.RootFile = good
 	_, err = w.open(good)
 	assert.ErrorContains(t, err, "holds no certificate")

@@ -15,6 +15,7 @@ func TestAModelFollowsItsStatusHistory(t *testing.T) {
 	type reports = []mdstest.Report
 	on := func(date, status string) mdstest.Report { return mdstest.Report{Status: status, EffectiveDate: date} }
 	history, w := mdstest.History, newWorld(t)
+	const day = "2021-03-05"
 	for name, test := range map[string]struct {
 		reports     reports
 		level       string
@@ -27,7 +28,7 @@ func TestAModelFollowsItsStatusHistory(t *testing.T) {
 		"lowered":             {history(l2, l1), "L1", false},
 		"withdrawn":           {history(l2, "NOT_FIDO_CERTIFIED"), "", false},
 		"updated and retired": {history(l2, "UPDATE_AVAILABLE", "RETIRED", "SOMETHING_NEW"), "L2", false},
-		"all on one day":      {reports{on("2021-03-05", l2), on("2021-03-05", l1), on("2021-03-05", "FIDO_CERTIFIED")}, "L2", false},
+		"all on one day":      {reports{on(day, l2), on(day, l1), on(day, "FIDO_CERTIFIED")}, "L2", false},
 		"newest first":        {reports{on("2022-01-01", l2), on("2020-01-01", "NOT_FIDO_CERTIFIED")}, "L2", false},
 		"not yet":             {reports{on("2020-01-01", l1), on("2999-01-01", l2)}, "L1", false},
 		"past its sunset":     {reports{{Status: l2, SunsetDate: "2020-01-01"}}, "", false},

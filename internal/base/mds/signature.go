@@ -58,7 +58,7 @@ func (c *Catalog) signerChain(header map[string]any) ([]*x509.Certificate, error
 	}
 	chain, err := c.verifyChain(certificates, c.roots)
 	if err != nil {
-		return nil, fmt.Errorf("the blob's signer is not vouched for by the root certificate: %w", err)
+		return nil, fmt.Errorf("the blob's signer cannot be traced to the root certificate: %w", err)
 	}
 	return chain, nil
 }
@@ -70,7 +70,8 @@ func (c *Catalog) verifyChain(certificates []*x509.Certificate, roots *x509.Cert
 		intermediates.AddCert(certificate)
 	}
 	chains, err := certificates[0].Verify(x509.VerifyOptions{
-		Roots: roots, Intermediates: intermediates, CurrentTime: c.options.Clock(), KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny},
+		Roots: roots, Intermediates: intermediates, CurrentTime: c.options.Clock(),
+		KeyUsages: []x509.ExtKeyUsage{x509.ExtKeyUsageAny},
 	})
 	if err != nil {
 		return nil, err
@@ -78,7 +79,7 @@ func (c *Catalog) verifyChain(certificates []*x509.Certificate, roots *x509.Cert
 	return chains[0], nil
 }
 
-// checkRevocation only warns of a list that cannot be had, so that a blob in a file serves a machine without internet.
+// checkRevocation only warns if a list cannot be downloaded, so that a blob in a file works without internet access.
 func (c *Catalog) checkRevocation(ctx context.Context, chain []*x509.Certificate) error {
 	for i, certificate := range chain[:len(chain)-1] {
 		for _, address := range certificate.CRLDistributionPoints {

@@ -43,18 +43,22 @@ func (c *Catalog) reloadFile(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.loaded != nil && os.SameFile(info, c.loaded) && info.Size() == c.loaded.Size() && info.ModTime().Equal(c.loaded.ModTime()) {
+	if c.loaded != nil && isUnchanged(c.loaded, info) {
 		return nil
 	}
 	text, err := textfile.Read(c.options.Source)
 	if err != nil {
 		return err
 	}
-	if err := c.adopt(ctx, []byte(text)); err != nil {
+	if err := c.activate(ctx, []byte(text)); err != nil {
 		return err
 	}
 	c.loaded = info
 	return nil
+}
+
+func isUnchanged(before, now os.FileInfo) bool {
+	return os.SameFile(now, before) && now.Size() == before.Size() && now.ModTime().Equal(before.ModTime())
 }
 
 func (c *Catalog) reloadURL(ctx context.Context) error {
@@ -62,7 +66,7 @@ func (c *Catalog) reloadURL(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := c.adopt(ctx, signed); err != nil {
+	if err := c.activate(ctx, signed); err != nil {
 		return err
 	}
 	if err := c.saveCache(signed); err != nil {
@@ -108,7 +112,7 @@ func (c *Catalog) loadCache(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.adopt(ctx, signed)
+	return c.activate(ctx, signed)
 }
 
 func (c *Catalog) saveCache(signed []byte) error {
@@ -154,7 +158,7 @@ func readRoots(path string) (*x509.CertPool, error) {
 	return roots, nil
 }
 
-// unindent mends PEM that was pasted from a web page or a YAML file.
+// unindent repairs PEM that was pasted from a web page or a YAML file.
 func unindent(text string) string {
 	var lines []string
 	for line := range strings.Lines(text) {

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/crypto/chacha20poly1305"
 )
 
-// ErrWrongKey means that a value was sealed under another key, or for another place, or is damaged.
+// ErrWrongKey means that a value was sealed under another key or with another label, or is damaged.
 var ErrWrongKey = errors.New("the value was not sealed under this server key")
 
 // Key is the server key.
@@ -44,20 +44,20 @@ func ParseKey(text string) (Key, error) {
 // Encode writes the key as ParseKey reads it.
 func (k Key) Encode() string { return base64.StdEncoding.EncodeToString(k[:]) }
 
-// Seal encrypts secret with XChaCha20-Poly1305. The result opens only for the same place, such as one column of
-// one user, so sealed values cannot be moved between rows. An empty secret stays empty.
-func (k Key) Seal(place, secret string) string {
+// Seal encrypts secret with XChaCha20-Poly1305. The result opens only with the same label, which names for example
+// one column of one user, so sealed values cannot be moved between rows. An empty secret stays empty.
+func (k Key) Seal(label, secret string) string {
 	if secret == "" {
 		return ""
 	}
 	aead := must(chacha20poly1305.NewX(k.derive("seal")))
 	nonce := make([]byte, aead.NonceSize())
 	rand.Read(nonce)
-	return base64.StdEncoding.EncodeToString(aead.Seal(nonce, nonce, []byte(secret), []byte(place)))
+	return base64.StdEncoding.EncodeToString(aead.Seal(nonce, nonce, []byte(secret), []byte(label)))
 }
 
 // Open reverses Seal.
-func (k Key) Open(place, sealed string) (string, error) {
+func (k Key) Open(label, sealed string) (string, error) {
 	if sealed == "" {
 		return "", nil
 	}
@@ -66,7 +66,7 @@ func (k Key) Open(place, sealed string) (string, error) {
 	if err != nil || len(raw) < aead.NonceSize() {
 		return "", ErrWrongKey
 	}
-	secret, err := aead.Open(nil, raw[:aead.NonceSize()], raw[aead.NonceSize():], []byte(place))
+	secret, err := aead.Open(nil, raw[:aead.NonceSize()], raw[aead.NonceSize():], []byte(label))
 	if err != nil {
 		return "", ErrWrongKey
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/seal"
 )
 
-func TestASealedValueOpensOnlyWithItsKeyInItsPlace(t *testing.T) {
+func TestASealedValueOpensOnlyWithItsKeyAndLabel(t *testing.T) {
 	key := seal.NewKey()
 	sealed := key.Seal("here", "secret")
 	opened, err := key.Open("here", sealed)

@@ -34,7 +34,9 @@ type UnlockData struct {
 
 // ReadCredentials returns the nested shape if the client sent it, and else the flat one. Halves that disagree,
 // or a salt other than the address, would give an account that logs in and never unlocks.
-func ReadCredentials(email string, authentication *AuthenticationData, unlock *UnlockData, flat Credentials) (Credentials, error) {
+func ReadCredentials(
+	email string, authentication *AuthenticationData, unlock *UnlockData, flat Credentials,
+) (Credentials, error) {
 	credentials := flat
 	switch {
 	case authentication == nil && unlock == nil:
@@ -45,10 +47,13 @@ func ReadCredentials(email string, authentication *AuthenticationData, unlock *U
 	case NormalEmail(authentication.Salt) != email || NormalEmail(unlock.Salt) != email:
 		return Credentials{}, httpx.Invalid("The salt must be the account's email address.")
 	default:
-		credentials = Credentials{authentication.Hash, unlock.KDF, unlock.UserKey, unlock.KeyID}
+		credentials = Credentials{
+			PasswordHash: authentication.Hash, KDF: unlock.KDF, UserKey: unlock.UserKey, UserKeyID: unlock.KeyID,
+		}
 	}
 	if credentials.PasswordHash == "" || len(credentials.PasswordHash) > maxPasswordHash {
-		return Credentials{}, httpx.Invalid("The new master password hash is required, in at most %d characters.", maxPasswordHash)
+		const message = "The new master password hash is required, in at most %d characters."
+		return Credentials{}, httpx.Invalid(message, maxPasswordHash)
 	}
 	if credentials.UserKeyID != "" {
 		if err := CheckKeyID(credentials.UserKeyID); err != nil {

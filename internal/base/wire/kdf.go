@@ -29,7 +29,10 @@ type FlatKDF struct {
 
 // KDFOf returns an account's settings.
 func KDFOf(user *store.User) KDF {
-	return KDF{user.KDFType, user.KDFIterations, Nullable(user.KDFMemory), Nullable(user.KDFParallelism)}
+	return KDF{
+		Type: user.KDFType, Iterations: user.KDFIterations,
+		Memory: Nullable(user.KDFMemory), Parallelism: Nullable(user.KDFParallelism),
+	}
 }
 
 // Argon2 returns memory and parallelism, which are 0 for PBKDF2 whatever the client sent.

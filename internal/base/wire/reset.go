@@ -15,7 +15,8 @@ type PasswordReset struct {
 
 // For returns the credentials, provided that they change nothing about the account but its password.
 func (r *PasswordReset) For(user *store.User) (Credentials, error) {
-	credentials, err := ReadCredentials(user.Email, r.Authentication, r.Unlock, Credentials{PasswordHash: r.PasswordHash, KDF: KDFOf(user), UserKey: r.Key})
+	flat := Credentials{PasswordHash: r.PasswordHash, KDF: KDFOf(user), UserKey: r.Key}
+	credentials, err := ReadCredentials(user.Email, r.Authentication, r.Unlock, flat)
 	switch {
 	case err != nil:
 		return credentials, err

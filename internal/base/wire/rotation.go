@@ -66,7 +66,8 @@ func CheckComplete(what string, stored *gorm.DB, ids []uuid.UUID) error {
 		delete(missing, id)
 	}
 	if len(missing) > 0 || len(ids) != len(existing) {
-		return httpx.Invalid("The rotation must hold all %d of the account's %s, and no others. Nothing was changed: sync, then try again.", len(existing), what)
+		return httpx.Invalid("The rotation must hold all %d of the account's %s, and no others. "+
+			"Nothing was changed: sync, then try again.", len(existing), what)
 	}
 	return nil
 }

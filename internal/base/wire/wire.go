@@ -130,7 +130,7 @@ func (i *Int) UnmarshalJSON(data []byte) error {
 	}
 	number, err := strconv.ParseInt(strings.Trim(string(data), `" `), 10, 64)
 	if err != nil {
-		return httpx.Invalid("The request has something else where a whole number belongs.")
+		return httpx.Invalid("The request has a value that must be a whole number, but is not.")
 	}
 	*i = Int(number)
 	return nil

@@ -1,4 +1,5 @@
-// Package mdstest plays the FIDO Alliance and the makers of authenticators: it signs metadata blobs and attestation certificates.
+// Package mdstest plays the FIDO Alliance and the makers of authenticators: it signs metadata blobs and
+// attestation certificates.
 package mdstest
 
 import (
@@ -40,7 +41,8 @@ func NewRoot(t testing.TB) *Authority {
 
 // Intermediate makes an authority below this one.
 func (a *Authority) Intermediate(revocationLists ...string) *Authority {
-	return issue(a.t, a, &x509.Certificate{Subject: pkix.Name{CommonName: "Test intermediate"}, IsCA: true, CRLDistributionPoints: revocationLists})
+	name := pkix.Name{CommonName: "Test intermediate"}
+	return issue(a.t, a, &x509.Certificate{Subject: name, IsCA: true, CRLDistributionPoints: revocationLists})
 }
 
 // Signer makes a certificate that signs blobs.
@@ -63,7 +65,8 @@ func (a *Authority) U2FAttester() (attester *authenticator.Attester, keyID strin
 	point, err := batch.key.PublicKey.Bytes()
 	require.NoError(a.t, err)
 	digest := sha1.Sum(point) //nolint:gosec // See the import.
-	return &authenticator.Attester{Key: batch.key, Chain: [][]byte{batch.Certificate.Raw}, U2F: true}, hex.EncodeToString(digest[:])
+	attester = &authenticator.Attester{Key: batch.key, Chain: [][]byte{batch.Certificate.Raw}, U2F: true}
+	return attester, hex.EncodeToString(digest[:])
 }
 
 // RevocationList returns a CRL in DER.

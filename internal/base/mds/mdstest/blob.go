@@ -57,9 +57,8 @@ func (a *Authority) Blob(number int, entries ...Entry) []byte {
 			listed[i]["attestationCertificateKeyIdentifiers"] = entry.KeyIDs
 		}
 	}
-	return a.Sign(map[string]any{
-		"legalHeader": "For tests", "no": number, "nextUpdate": time.Now().AddDate(0, 1, 0).Format(time.DateOnly), "entries": listed,
-	})
+	nextUpdate := time.Now().AddDate(0, 1, 0).Format(time.DateOnly)
+	return a.Sign(map[string]any{"legalHeader": "For tests", "no": number, "nextUpdate": nextUpdate, "entries": listed})
 }
 
 // Sign makes a JWT of any payload, with this certificate's chain in its header.
