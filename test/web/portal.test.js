@@ -40,7 +40,7 @@ test("a role outranks only those that allow no more", () => {
 
 test("every policy and option of the server can be set", () => {
   const kinds = source("feature/orgpolicy/kinds.go");
-  assert.deepEqual(POLICY_KINDS.map(({ name }) => name).sort(), allOf(kinds, /\{name: "([^"]+)"/g).sort());
+  assert.deepEqual(POLICY_KINDS.map(({ name }) => name).sort(), allOf(kinds, /\{\s*name: "([^"]+)"/g).sort());
   const options = POLICY_KINDS.flatMap((kind) => kind.options ?? []).map(({ name }) => name);
   assert.deepEqual(options.sort(), allOf(kinds, /"(\w+)": +(?:flag|number|choice)/g).sort());
 });
