@@ -21,7 +21,7 @@ services:
 
   nginx:
     volumes: ["certificates:/instance/tls:ro"]
-    # nginx cannot start without a certificate, so acme writes a stopgap before it turns healthy.
+    # nginx cannot start without a certificate, so acme writes a temporary one before it reports healthy.
     depends_on:
       acme: { condition: service_healthy }
 

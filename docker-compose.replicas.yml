@@ -1,7 +1,8 @@
 # Two of every service. Choose it with: docker/setup --replicas 2. See docs/run/replicas.md.
-# Each has a name of its own, by which nginx is turned away from the other, and shares one that ends in -both.
+# Each container has its own name, so that nginx can use one set alone, and a shared name that ends in -both.
 
-# docker/roll turns nginx away first. The delay outlasts nginx's memory of addresses, and the grace an upload.
+# docker/roll first stops nginx from using a set. The delay is longer than nginx's DNS cache, and the grace period
+# is long enough to finish an upload.
 x-draining: &draining
   FIDOVAULT_SHUTDOWN_DELAY: 3s
   FIDOVAULT_SHUTDOWN_GRACE: 5m
@@ -125,7 +126,7 @@ services:
     extends: { file: docker-compose.yml, service: web }
     networks: *web
 
-  # Both use one folder, whose lock and contents see to it that each backup is taken once.
+  # Both use one folder. Its lock file and its contents ensure that each backup is taken once.
   backup: *first
   backup-2:
     <<: *stateful

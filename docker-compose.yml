@@ -155,7 +155,7 @@ services:
       retries: 10
       start_period: 2m
 
-  # It holds only rate limits and passes events on, so nothing is saved.
+  # Redis holds only rate limits and forwards notifications, so nothing is saved.
   redis:
     <<: *confined
     image: ${REDIS_IMAGE:-redis:8-alpine}

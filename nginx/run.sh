@@ -5,7 +5,7 @@ here=$(cd "$(dirname "$0")" && pwd)
 
 snapshot() { cat "$here/nginx.conf" "$here"/local/*.conf "$here"/local/*.admin "$here/../tls/certificate.pem" 2>/dev/null; }
 
-# $$ is nginx by then, since it replaces this shell. It keeps its old configuration if the new one is broken.
+# exec replaces this shell with nginx, so $$ is nginx. It keeps its old configuration if the new one is broken.
 reload_on_change() {
   while sleep 2 && kill -0 $$ 2>/dev/null; do
     current=$(snapshot)

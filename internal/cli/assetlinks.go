@@ -19,8 +19,9 @@ func newAssetLinks() *cobra.Command {
 		Use:   "assetlinks [PACKAGE=]SOURCE...",
 		Short: "Write or check the assetlinks.json that lets an Android app use security keys",
 		Long: "Write assetlinks.json, and print each app's origin and the value for FIDOVAULT_FIDO2_ANDROID_APPS.\n\n" +
-			"A SOURCE is a signed APK, a PEM or DER certificate, a SHA-256 fingerprint in any usual spelling,\n" +
-			"or the output of keytool or apksigner in a file or on standard input (-). An APK names its own package.",
+			"A SOURCE is a signed APK, a PEM or DER certificate, a SHA-256 fingerprint in any common format,\n" +
+			"or the output of keytool or apksigner in a file or on standard input (-).\n" +
+			"The package name of an APK is read from the APK.",
 		Example: "  fidovault assetlinks app-release.apk\n" +
 			"  fidovault assetlinks com.example.app=certificate.pem --site https://vault.example.com -o assetlinks.json\n" +
 			"  keytool -list -v -keystore release.jks -alias app | fidovault assetlinks --package com.example.app -",
@@ -49,8 +50,10 @@ func newAssetLinks() *cobra.Command {
 			return describeApps(summary, apps)
 		},
 	}
-	generate.PersistentFlags().StringVarP(&packageName, "package", "p", "", "package name for each SOURCE that has no PACKAGE= in front")
-	generate.Flags().StringSliceVar(&sites, "site", nil, "also write a statement for this site, such as https://vault.example.com")
+	generate.PersistentFlags().StringVarP(&packageName, "package", "p", "",
+		"package name for each SOURCE that has no PACKAGE= in front")
+	generate.Flags().StringSliceVar(&sites, "site", nil,
+		"also write a statement for this site, such as https://vault.example.com")
 	generate.Flags().StringVarP(&output, "output", "o", "", "write the file here (default: standard output)")
 	generate.AddCommand(newAssetLinksCheck(&packageName), newAssetLinksOrigin())
 	return generate

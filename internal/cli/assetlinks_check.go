@@ -46,7 +46,8 @@ func newAssetLinksCheck(packageName *string) *cobra.Command {
 			if len(linked) == 0 {
 				return fmt.Errorf("%s lists no Android app", args[0])
 			}
-			if _, err := fmt.Fprintln(cmd.OutOrStdout(), "The file is in order. It lets these apps use the site's keys:"); err != nil {
+			const heading = "The file is valid. It lets these apps use the site's keys:"
+			if _, err := fmt.Fprintln(cmd.OutOrStdout(), heading); err != nil {
 				return err
 			}
 			return describeApps(cmd.OutOrStdout(), linked)
@@ -54,8 +55,8 @@ func newAssetLinksCheck(packageName *string) *cobra.Command {
 	}
 }
 
-func linkProblems(place string, problems []android.Problem) error {
-	text := place + " has problems:"
+func linkProblems(location string, problems []android.Problem) error {
+	text := location + " has problems:"
 	for _, problem := range problems {
 		text += "\n  " + problem.Cause + "\n    Fix: " + problem.Fix
 	}
@@ -63,15 +64,15 @@ func linkProblems(place string, problems []android.Problem) error {
 }
 
 // loadLinks returns a nil file if a site answered with something else.
-func loadLinks(ctx context.Context, place string) (file []byte, _ []android.Problem, _ error) {
-	if !strings.Contains(place, "://") {
-		file, err := os.ReadFile(filepath.Clean(place))
+func loadLinks(ctx context.Context, location string) (file []byte, _ []android.Problem, _ error) {
+	if !strings.Contains(location, "://") {
+		file, err := os.ReadFile(filepath.Clean(location))
 		if errors.Is(err, os.ErrNotExist) {
 			err = fmt.Errorf("%w (to check a site, begin with https://)", err)
 		}
 		return file, nil, err
 	}
-	site, err := url.Parse(strings.TrimSpace(place))
+	site, err := url.Parse(strings.TrimSpace(location))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -80,16 +81,23 @@ func loadLinks(ctx context.Context, place string) (file []byte, _ []android.Prob
 	if err != nil {
 		return nil, nil, err
 	}
-	client := http.Client{Timeout: 15 * time.Second, CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	client := http.Client{
+		Timeout:       15 * time.Second,
+		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
+	}
 	reply, err := client.Do(request)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w; `fidovault doctor %s` looks for the cause", err, config.Origin(site))
+		return nil, nil, fmt.Errorf("%w; run `fidovault doctor %s` to find the cause", err, config.Origin(site))
 	}
 	defer reply.Body.Close()
 
 	problems := android.CheckDelivery(reply.StatusCode, reply.Header)
-	if elsewhere := site.Scheme != "https" || (site.Port() != "" && site.Port() != "443"); elsewhere && !config.IsLocalhost(site.Hostname()) {
-		problems = append(problems, android.Problem{Cause: "Android asks only over HTTPS on port 443.", Fix: "Check https://" + site.Hostname() + " instead."})
+	standardHTTPS := site.Scheme == "https" && (site.Port() == "" || site.Port() == "443")
+	if !standardHTTPS && !config.IsLocalhost(site.Hostname()) {
+		problems = append(problems, android.Problem{
+			Cause: "Android requests the file only over HTTPS on port 443.",
+			Fix:   "Check https://" + site.Hostname() + " instead.",
+		})
 	}
 	if reply.StatusCode == http.StatusOK {
 		file, err = io.ReadAll(io.LimitReader(reply.Body, maxLinksSize))

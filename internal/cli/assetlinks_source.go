@@ -24,7 +24,7 @@ func readApps(args []string, packageName string, stdin io.Reader) ([]assetlinks.
 	apps, err := readSources(args, packageName, stdin)
 	for _, app := range apps {
 		if app.Package == "" {
-			return nil, fmt.Errorf("name the app whose origin is %s: add --package com.example.app", app.Fingerprint.Origin())
+			return nil, fmt.Errorf("the package name for %s is missing: add --package com.example.app", app.Fingerprint.Origin())
 		}
 		if _, err := assetlinks.ParseApp(app.String()); err != nil {
 			return nil, err
@@ -47,7 +47,8 @@ func readSources(args []string, packageName string, stdin io.Reader) (apps []ass
 			return nil, fmt.Errorf("%s is the app %q, not %q", source, signing.Package, name)
 		}
 		for _, fingerprint := range signing.Fingerprints {
-			if app := (assetlinks.App{Package: cmp.Or(name, signing.Package), Fingerprint: fingerprint}); !slices.Contains(apps, app) {
+			app := assetlinks.App{Package: cmp.Or(name, signing.Package), Fingerprint: fingerprint}
+			if !slices.Contains(apps, app) {
 				apps = append(apps, app)
 			}
 		}

@@ -34,10 +34,13 @@ func TestAssetLinksReadsEverySpelling(t *testing.T) {
 		named + bitwardenOrigin,
 		named + "-",
 	} {
-		stdout, stderr, err := typeCommand(t, "\t SHA256: "+bitwardenPrint+"\r\n", append([]string{"assetlinks"}, strings.Fields(line)...)...)
+		args := append([]string{"assetlinks"}, strings.Fields(line)...)
+		stdout, stderr, err := typeCommand(t, "\t SHA256: "+bitwardenPrint+"\r\n", args...)
 		require.NoError(t, err, line)
-		assert.JSONEq(t, `[{"relation":["delegate_permission/common.handle_all_urls","delegate_permission/common.get_login_creds"],
-			"target":{"namespace":"android_app","package_name":"com.x8bit.bitwarden","sha256_cert_fingerprints":["`+bitwardenPrint+`"]}}]`, stdout)
+		assert.JSONEq(t, `[{"relation":["delegate_permission/common.handle_all_urls",
+			"delegate_permission/common.get_login_creds"],
+			"target":{"namespace":"android_app","package_name":"com.x8bit.bitwarden",
+			"sha256_cert_fingerprints":["`+bitwardenPrint+`"]}}]`, stdout)
 		assert.Contains(t, stderr, bitwardenOrigin+"\n")
 		assert.Contains(t, stderr, "\nFIDOVAULT_FIDO2_ANDROID_APPS="+assetlinks.BitwardenApp+"\n")
 	}
@@ -78,7 +81,8 @@ func TestAssetLinksFromAPKToServer(t *testing.T) {
 	require.NoError(t, err)
 	setting := regexp.MustCompile(`(FIDOVAULT_\w+)=(com\.example\.vault=\S+)`).FindStringSubmatch(summary)
 	require.NotNil(t, setting, summary)
-	server := servertest.Start(t, servertest.Options{Env: map[string]string{setting[1]: setting[2], "FIDOVAULT_URL": "http://localhost:{port}/vault"}})
+	settings := map[string]string{setting[1]: setting[2], "FIDOVAULT_URL": "http://localhost:{port}/vault"}
+	server := servertest.Start(t, servertest.Options{Env: settings})
 
 	for _, place := range []string{file, server.URL} {
 		stdout, _, err := typeCommand(t, "", "assetlinks", "check", place, apk)

@@ -32,15 +32,17 @@ func newBackup() *cobra.Command {
 	var options backupCommand
 	cmd := &cobra.Command{
 		Use:   "backup FILE",
-		Short: "Copy the whole installation into one file, while it serves",
+		Short: "Copy the whole installation into one file, even while the server runs",
 		Long: "Copy the database, stored files and server key into one file, and verify it. The server may be running.\n" +
-			"Give this command the server's settings. If FILE is a folder, the backup gets a dated name in it; - is standard output.",
+			"Give this command the server's settings. If FILE is a folder, the backup gets a dated name in it.\n" +
+			"If FILE is -, the backup is written to standard output.",
 		Example: "  fidovault backup vault.tar.gz\n  fidovault backup --recipient age1… /mnt/backups",
 		Args:    oneBackupFile,
 		RunE:    options.run,
 	}
 	flags := cmd.Flags()
-	flags.StringArrayVarP(&options.recipients, "recipient", "r", nil, "encrypt to this age public key, or file of them, in place of --backup-recipients")
+	flags.StringArrayVarP(&options.recipients, "recipient", "r", nil,
+		"encrypt to this age public key, or to the keys in this file, instead of --backup-recipients")
 	flags.BoolVarP(&options.askPassphrase, "passphrase", "p", false, "encrypt with a passphrase, and ask for it")
 	flags.StringVar(&options.passphraseFile, "passphrase-file", "", "encrypt with the passphrase in this file")
 	flags.BoolVar(&options.overwrite, "overwrite", false, "replace FILE, once the new backup is verified")
@@ -68,7 +70,7 @@ func addBackupSettings(cmd *cobra.Command) {
 
 func (c *backupCommand) run(cmd *cobra.Command, args []string) error {
 	if args[0] == standardStream && isTerminal(cmd.OutOrStdout()) {
-		return errors.New("standard output is a terminal: redirect it, and give `docker compose exec` or `run` the flag -T")
+		return errors.New("standard output is a terminal: redirect it, and add -T to `docker compose exec` or `run`")
 	}
 	cfg, _, err := loadConfig(cmd)
 	if err != nil {
@@ -90,14 +92,14 @@ func (c *backupCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("no backup was made: %w", err)
 	}
-	done, attempt := "Wrote a backup, which `fidovault restore --check` can verify where it lands", backup.Attempt{}
+	done, attempt := "Wrote a backup (verify the saved file with `fidovault restore --check`)", backup.Attempt{}
 	if path != standardStream {
 		done = "Wrote and verified " + path
 		attempt.File, _ = filepath.Abs(path) // it is only shown
 	}
 	cmd.PrintErrf("%s: %s.\n", done, describeContents(result))
-	if err := source.Note(cmd.Context(), attempt, result, nil); err != nil {
-		cmd.PrintErrf("The admin console will not know of this backup: %v.\n", err)
+	if err := source.RecordAttempt(cmd.Context(), attempt, result, nil); err != nil {
+		cmd.PrintErrf("The backup could not be recorded for the admin console: %v.\n", err)
 	}
 	if len(source.Recipients) == 0 {
 		cmd.PrintErrln("It is not encrypted and holds the server key. Keep it safe, or use --recipient or --passphrase.")
@@ -105,7 +107,7 @@ func (c *backupCommand) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// openBackupSource does not migrate, so that a backup before an upgrade is never the upgrade.
+// openBackupSource does not migrate the database, so that a backup before an upgrade leaves the schema as it is.
 func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, error) {
 	ctx := cmd.Context()
 	if err := checkInstalled(cfg); err != nil {
@@ -123,7 +125,7 @@ func openBackupSource(cmd *cobra.Command, cfg *config.Config) (backup.Source, er
 		return backup.Source{}, errors.Join(
 			errors.New("no server has run on this database: give this command the same settings as the server"), err, db.Close())
 	}
-	// This proves that the server key is the database's. A backup with another would be useless.
+	// This proves that the server key belongs to the database. A backup with another key would be useless.
 	keys, err := auth.New(ctx, cfg, db, nil, 0)
 	if err != nil {
 		return backup.Source{}, errors.Join(err, db.Close())
@@ -156,19 +158,20 @@ func (c *backupCommand) chooseRecipients(cmd *cobra.Command, cfg *config.Config)
 	return []age.Recipient{recipient}, err
 }
 
-func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path string) (written string, result backup.Progress, err error) {
+// write returns the path that it wrote to, which differs from the given one if that is a folder.
+func (c *backupCommand) write(cmd *cobra.Command, source backup.Source, path string) (string, backup.Progress, error) {
 	if path == standardStream {
-		result, err = source.Write(cmd.Context(), cmd.OutOrStdout())
+		result, err := source.Write(cmd.Context(), cmd.OutOrStdout())
 		return path, result, err
 	}
 	if info, err := os.Stat(path); (err == nil && info.IsDir()) || os.IsPathSeparator(path[len(path)-1]) {
 		path = filepath.Join(path, source.FileName("fidovault-", source.DB.Now()))
 	}
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return "", result, fmt.Errorf("%s is not a plain file; for standard output, give -", path)
+		return "", backup.Progress{}, fmt.Errorf("%s is not a plain file; to write to standard output, use -", path)
 	} else if err == nil && !c.overwrite {
-		return "", result, fmt.Errorf("%s exists: choose another name, or add --overwrite", path)
+		return "", backup.Progress{}, fmt.Errorf("%s exists: choose another name, or add --overwrite", path)
 	}
-	result, err = source.Save(cmd.Context(), path)
+	result, err := source.Save(cmd.Context(), path)
 	return path, result, err
 }

@@ -69,7 +69,8 @@ func describeFiles(progress backup.Progress) string {
 }
 
 func describeOrigin(header *backup.Header) string {
-	return fmt.Sprintf("taken %s from %s by fidovault %s", header.Created.Format("2006-01-02 15:04 MST"), header.Database, header.Release)
+	created := header.Created.Format("2006-01-02 15:04 MST")
+	return fmt.Sprintf("taken %s from %s by fidovault %s", created, header.Database, header.Release)
 }
 
 func countOf(n int64, noun string) string {

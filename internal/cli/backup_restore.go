@@ -29,7 +29,8 @@ func newRestore() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "restore FILE",
 		Short: "Load a backup into an empty installation, on any of the databases",
-		Long: "Load a backup into an empty installation, on SQLite, PostgreSQL or SQL Server, whichever it was made on.\n" +
+		Long: "Load a backup into an empty installation on SQLite, PostgreSQL or SQL Server.\n" +
+			"The backup may come from any of the three.\n" +
 			"Stop the server, and give this command its settings. FILE may be - for standard input.",
 		Example: "  fidovault restore vault.tar.gz\n  fidovault restore --check --identity key.txt vault.tar.gz.age",
 		Args:    oneBackupFile,
@@ -37,10 +38,11 @@ func newRestore() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&options.identityFiles, "identity", "i", nil, "decrypt with the age secret key in this file")
-	flags.StringVar(&options.passphraseFile, "passphrase-file", "", "decrypt with the passphrase in this file, in place of asking")
+	flags.StringVar(&options.passphraseFile, "passphrase-file", "", "decrypt with the passphrase in this file, without asking")
 	flags.BoolVar(&options.check, "check", false, "only verify the backup and say what it holds")
 	flags.BoolVar(&options.printKey, "print-key", false, "only verify the backup and print its server key")
-	flags.BoolVar(&options.ignoreConnections, "ignore-connections", false, "go on although a pooler or a tool is connected to the database")
+	flags.BoolVar(&options.ignoreConnections, "ignore-connections", false,
+		"continue even if a connection pooler or another tool is connected to the database")
 	addBackupSettings(cmd)
 	return cmd
 }
@@ -59,9 +61,9 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 		defer file.Close()
 		in = file
 	} else if isTerminal(in) {
-		return errors.New("standard input is a terminal: redirect it, and give `docker compose run` the flag -T")
+		return errors.New("standard input is a terminal: redirect it, and add -T to `docker compose run`")
 	}
-	input := backupInput{in, identities, newProgressDisplay(cmd.ErrOrStderr())}
+	input := backupInput{in: in, identities: identities, display: newProgressDisplay(cmd.ErrOrStderr())}
 	if c.check || c.printKey {
 		return c.inspect(cmd, input)
 	}
@@ -75,9 +77,10 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	result, err := input.restore(cmd, backup.Target{
-		Files:    files.NewBackup(blobs, log),
-		Database: store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir},
-		Key:      cfg.ServerKey, IgnoreConnections: c.ignoreConnections,
+		Files:             files.NewBackup(blobs, log),
+		Database:          store.Options{URL: cfg.DatabaseURL, DataDir: cfg.DataDir},
+		Key:               cfg.ServerKey,
+		IgnoreConnections: c.ignoreConnections,
 	})
 	if err != nil {
 		return fmt.Errorf("%w\nNothing was restored.%s", err, restoreAdvice(err))
@@ -86,13 +89,14 @@ func (c *restoreCommand) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-// inspect reads no settings, so it works anywhere, and while the shell has emptied the key's file to write to it.
+// inspect reads no settings. So it works on any machine, and also when its output is redirected to the file of the
+// server key, which the shell has then already emptied.
 func (c *restoreCommand) inspect(cmd *cobra.Command, input backupInput) error {
 	reader, result, err := input.verify(cmd)
 	if err != nil {
 		return err
 	}
-	cmd.PrintErrf("The backup is sound: %s, %s.\n", describeContents(result), describeOrigin(result.Header))
+	cmd.PrintErrf("The backup is valid: %s, %s.\n", describeContents(result), describeOrigin(result.Header))
 	if c.printKey {
 		_, err = fmt.Fprintln(cmd.OutOrStdout(), reader.Key.Encode())
 	}
@@ -115,8 +119,8 @@ func (b backupInput) verify(cmd *cobra.Command) (*backup.Reader, backup.Progress
 	return reader, result, err
 }
 
-// restore verifies what can be read twice before it so much as creates a database.
-// A pipe is verified while it is loaded.
+// restore verifies a file before it creates a database. A pipe can be read only once, so it is verified while it
+// is loaded.
 func (b backupInput) restore(cmd *cobra.Command, target backup.Target) (backup.Progress, error) {
 	defer b.display.clear()
 	if file, ok := b.in.(*os.File); ok {
@@ -125,7 +129,7 @@ func (b backupInput) restore(cmd *cobra.Command, target backup.Target) (backup.P
 				return backup.Progress{}, err
 			}
 			if _, err := file.Seek(start, io.SeekStart); err != nil {
-				return backup.Progress{}, err
+				return backup.Progress{}, fmt.Errorf("rewind the backup: %w", err)
 			}
 		}
 	}
@@ -140,11 +144,11 @@ func (b backupInput) restore(cmd *cobra.Command, target backup.Target) (backup.P
 func restoreAdvice(err error) string {
 	switch {
 	case errors.Is(err, backup.ErrOtherKey):
-		return " This installation is empty, so its key guards nothing yet. Replace it with the backup's,\n" +
+		return " This installation is empty, so its key protects nothing yet. Replace that key with the backup's key,\n" +
 			"in FIDOVAULT_SERVER_KEY or the file that FIDOVAULT_SERVER_KEY_FILE names, and restore again.\n" +
-			"The same command with --print-key prints that key."
+			"To print the backup's key, run the same command with --print-key."
 	case errors.Is(err, backup.ErrInUse):
-		return " If the connection is a pooler's or a tool's, add --ignore-connections."
+		return " If the connection belongs to a connection pooler or another tool, add --ignore-connections."
 	}
 	return ""
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/backup"
 )
 
-// readIdentities returns all that may open an encrypted backup.
+// readIdentities returns the age keys and the passphrase prompt that may decrypt a backup.
 func readIdentities(cmd *cobra.Command, files []string, passphraseFile string) ([]age.Identity, error) {
 	identities := []age.Identity{&backup.Passphrase{Ask: func() (string, error) {
 		return readPassphrase(cmd, passphraseFile, "Passphrase of the backup: ")
@@ -31,14 +31,14 @@ func readIdentities(cmd *cobra.Command, files []string, passphraseFile string) (
 		parsed, err := age.ParseIdentities(strings.NewReader(trimmed.String()))
 		if err != nil {
 			// age's message may repeat a line of the file.
-			return nil, fmt.Errorf("--identity: %s is not a file of age secret keys (AGE-SECRET-KEY-…), as age-keygen writes it", file)
+			return nil, fmt.Errorf("--identity: %s is not a file of age secret keys (AGE-SECRET-KEY-…) from age-keygen", file)
 		}
 		identities = append(identities, parsed...)
 	}
 	return identities, nil
 }
 
-// newPassphrase asks twice, since a typing error would lock the backup for good.
+// newPassphrase asks twice, because a typing error would make the backup unreadable.
 func newPassphrase(cmd *cobra.Command, file string) (string, error) {
 	passphrase, err := readPassphrase(cmd, file, "Passphrase for the backup: ")
 	if err != nil || file != "" {
@@ -55,7 +55,7 @@ func readPassphrase(cmd *cobra.Command, file, prompt string) (passphrase string,
 	if file != "" {
 		passphrase, err = textfile.Read(file)
 	} else {
-		passphrase, err = askUnseen(cmd, prompt)
+		passphrase, err = askHidden(cmd, prompt)
 	}
 	switch passphrase = strings.TrimSpace(passphrase); {
 	case err != nil:
@@ -63,13 +63,13 @@ func readPassphrase(cmd *cobra.Command, file, prompt string) (passphrase string,
 	case passphrase == "":
 		return "", errors.New("the passphrase is empty")
 	case strings.Contains(passphrase, "\n"):
-		return "", fmt.Errorf("%s has several lines, and a passphrase is one", file)
+		return "", fmt.Errorf("%s has several lines, but a passphrase must be one line", file)
 	}
 	return passphrase, nil
 }
 
-// askUnseen reads from the terminal, even when standard input is the backup.
-func askUnseen(cmd *cobra.Command, prompt string) (string, error) {
+// askHidden reads from the terminal, even when standard input is the backup.
+func askHidden(cmd *cobra.Command, prompt string) (string, error) {
 	terminal := os.Stdin
 	if tty, err := os.Open("/dev/tty"); err == nil {
 		defer tty.Close()

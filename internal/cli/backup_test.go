@@ -163,7 +163,8 @@ func TestEncryptedBackupsWithFilesAsEditorsSaveThem(t *testing.T) {
 	require.NoError(t, err)
 	require.Len(t, files, 1)
 	old.fails(t, "--identity", "restore", "--check", files[0])
-	assert.Contains(t, old.must(t, "restore", "--check", "-i", save("key", "\uFEFF# mine\r\n"+identity.String()+" \r\n"), files[0]), "sound")
+	pastedKey := save("key", "\uFEFF# mine\r\n"+identity.String()+" \r\n")
+	assert.Contains(t, old.must(t, "restore", "--check", "-i", pastedKey, files[0]), "is valid")
 
 	old.must(t, "backup", "--overwrite", "--passphrase-file", save("typed", "\uFEFFopen sesame\r\n"), files[0])
 	newInstallation(t, "").must(t, "restore", "--passphrase-file", save("again", "open sesame"), files[0])

@@ -41,7 +41,10 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
-	root.AddCommand(newServe(), newSetup(), newDoctor(), newBackup(), newRestore(), newImport(), newAssetLinks(), newUser(), newHealthcheck())
+	root.AddCommand(
+		newServe(), newSetup(), newDoctor(), newBackup(), newRestore(),
+		newImport(), newAssetLinks(), newUser(), newHealthcheck(),
+	)
 	return root
 }
 

@@ -52,7 +52,7 @@ func newDoctor() *cobra.Command {
 		},
 	}
 	flags := command.Flags()
-	flags.SortFlags = false // its own flags stand above the server's
+	flags.SortFlags = false // the help lists this command's flags before the server's
 	flags.StringVar(&caFile, "ca-file", "", "also trust this certificate authority (PEM)")
 	flags.StringVar(&options.Connect, "connect", "", "connect to this HOST:PORT in place of the URL's")
 	flags.StringVar(&options.TestMailTo, "mail-to", "", "send a test mail to this address")
@@ -67,7 +67,8 @@ func completeDoctorOptions(cmd *cobra.Command, args []string, caFile string, opt
 			return err
 		}
 		options.URL = options.Settings.URL
-		if local := filepath.Join(options.Settings.DataDir, "tls", localcert.AuthorityFile); options.Settings.LocalTLS && caFile == "" && pathExists(local) {
+		local := filepath.Join(options.Settings.DataDir, "tls", localcert.AuthorityFile)
+		if options.Settings.LocalTLS && caFile == "" && pathExists(local) {
 			caFile = local
 		}
 	}
@@ -92,11 +93,12 @@ func completeDoctorOptions(cmd *cobra.Command, args []string, caFile string, opt
 	return nil
 }
 
-// hasSettings tells a run beside the server from one on another machine.
+// hasSettings reports whether the command was given any of the server's settings.
 func hasSettings(cmd *cobra.Command) bool {
 	return cmd.Flags().Changed("config") || os.Getenv("FIDOVAULT_CONFIG") != "" ||
 		slices.ContainsFunc(config.Settings, func(setting config.Setting) bool {
-			return cmd.Flags().Changed(setting.Flag()) || os.Getenv(setting.Variable())+os.Getenv(setting.Variable()+"_FILE") != ""
+			inEnvironment := os.Getenv(setting.Variable()) != "" || os.Getenv(setting.Variable()+"_FILE") != ""
+			return inEnvironment || cmd.Flags().Changed(setting.Flag())
 		})
 }
 
@@ -107,7 +109,7 @@ func systemRootsWith(path string) (*x509.CertPool, error) {
 	}
 	roots, err := x509.SystemCertPool()
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load the system's certificate authorities: %w", err)
 	}
 	if !roots.AppendCertsFromPEM([]byte(authority)) {
 		return nil, errors.New(path + " holds no PEM certificate")

@@ -21,7 +21,8 @@ func TestDoctorFromOutside(t *testing.T) {
 	front := httptest.NewTLSServer(server)
 	defer front.Close()
 	authority := filepath.Join(t.TempDir(), "ca.pem")
-	require.NoError(t, os.WriteFile(authority, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: front.Certificate().Raw}), 0o600))
+	block := &pem.Block{Type: "CERTIFICATE", Bytes: front.Certificate().Raw}
+	require.NoError(t, os.WriteFile(authority, pem.EncodeToMemory(block), 0o600))
 	connect := "--connect=" + front.Listener.Addr().String()
 
 	stdout, _, err := typeCommand(t, "", "doctor", "Example.com/#/login", connect, "--ca-file", authority)
@@ -36,7 +37,8 @@ func TestDoctorFromOutside(t *testing.T) {
 
 func TestDoctorWithSettings(t *testing.T) {
 	dir := t.TempDir()
-	server := servertest.Start(t, servertest.Options{Env: map[string]string{"FIDOVAULT_DATA_DIR": dir, "FIDOVAULT_DATABASE_URL": ""}})
+	settings := map[string]string{"FIDOVAULT_DATA_DIR": dir, "FIDOVAULT_DATABASE_URL": ""}
+	server := servertest.Start(t, servertest.Options{Env: settings})
 	t.Setenv("FIDOVAULT_DATA_DIR", dir)
 
 	for _, address := range []string{"--url=" + server.URL, server.URL} {
@@ -45,6 +47,8 @@ func TestDoctorWithSettings(t *testing.T) {
 		var report doctor.Report
 		require.NoError(t, json.Unmarshal([]byte(stdout), &report))
 		assert.Positive(t, report.Count(doctor.Warning))
-		assert.Contains(t, report, doctor.Finding{Code: "database", Status: doctor.OK, Message: "The sqlite database answers, and its schema is current."})
+		assert.Contains(t, report, doctor.Finding{
+			Code: "database", Status: doctor.OK, Message: "The sqlite database answers, and its schema is current.",
+		})
 	}
 }

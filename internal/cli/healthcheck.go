@@ -22,7 +22,7 @@ func newHealthcheck() *cobra.Command {
 	var ready bool
 	healthcheck := &cobra.Command{
 		Use:   "healthcheck",
-		Short: "Succeed if the server on this machine answers; a container's probe",
+		Short: "Check that the server on this machine answers (for a container's health check)",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			cfg, _, err := loadConfig(cmd)
@@ -36,14 +36,15 @@ func newHealthcheck() *cobra.Command {
 		},
 	}
 	config.AddFlags(healthcheck.Flags())
-	healthcheck.Flags().BoolVar(&ready, "ready", false, "also require that its database and Redis answer, and that it is not stopping")
+	healthcheck.Flags().BoolVar(&ready, "ready", false,
+		"also require that its database and Redis answer, and that it is not stopping")
 	return healthcheck
 }
 
 func probe(ctx context.Context, cfg *config.Config, path string) error {
 	host, port, err := net.SplitHostPort(cfg.Listen)
 	if err != nil {
-		return err
+		return fmt.Errorf("FIDOVAULT_LISTEN: %w", err)
 	}
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
@@ -58,7 +59,8 @@ func probe(ctx context.Context, cfg *config.Config, path string) error {
 	}
 	client := http.Client{Timeout: healthcheckTimeout, Transport: &http.Transport{
 		DisableKeepAlives: true,
-		TLSClientConfig:   &tls.Config{InsecureSkipVerify: true}, //nolint:gosec // the certificate is for the public name, and nothing secret is sent
+		//nolint:gosec // the certificate is for the public name, and nothing secret is sent
+		TLSClientConfig: &tls.Config{InsecureSkipVerify: true},
 	}}
 	response, err := client.Do(request)
 	if err != nil {
@@ -67,7 +69,7 @@ func probe(ctx context.Context, cfg *config.Config, path string) error {
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {
 		var refusal struct{ Message string }
-		_ = json.NewDecoder(response.Body).Decode(&refusal) // the status tells enough without it
+		_ = json.NewDecoder(response.Body).Decode(&refusal) // without a message, the status is enough
 		return fmt.Errorf("%s answered %s", address.String(), strings.TrimSuffix(response.Status+": "+refusal.Message, ": "))
 	}
 	return nil

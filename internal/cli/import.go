@@ -20,7 +20,7 @@ func newImport() *cobra.Command {
 	var opts vaultwarden.Options
 	command := &cobra.Command{
 		Use:   "vaultwarden DATA_DIR",
-		Short: "Add the accounts and organizations of a stopped Vaultwarden, all or none",
+		Short: "Import all accounts and organizations of a stopped Vaultwarden, in one transaction",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			opts.DataDir = args[0]
@@ -30,12 +30,13 @@ func newImport() *cobra.Command {
 	}
 	flags := command.Flags()
 	config.AddFlags(flags)
-	flags.BoolVar(&opts.DryRun, "dry-run", false, "check everything and report, but keep nothing")
-	flags.StringVar(&opts.DatabaseURL, "from-database", "", "Vaultwarden's PostgreSQL `URL`, also read from VAULTWARDEN_DATABASE_URL (default: SQLite in DATA_DIR)")
-	flags.StringVar(&opts.AttachmentsDir, "from-attachments", "", "its ATTACHMENTS_FOLDER, if that is not in DATA_DIR")
-	flags.StringVar(&opts.SendsDir, "from-sends", "", "its SENDS_FOLDER, if that is not in DATA_DIR")
+	flags.BoolVar(&opts.DryRun, "dry-run", false, "check everything and report, but store nothing")
+	flags.StringVar(&opts.DatabaseURL, "from-database", "",
+		"Vaultwarden's PostgreSQL `URL`, also read from VAULTWARDEN_DATABASE_URL (default: SQLite in DATA_DIR)")
+	flags.StringVar(&opts.AttachmentsDir, "from-attachments", "", "Vaultwarden's ATTACHMENTS_FOLDER, if it is not in DATA_DIR")
+	flags.StringVar(&opts.SendsDir, "from-sends", "", "Vaultwarden's SENDS_FOLDER, if it is not in DATA_DIR")
 
-	parent := &cobra.Command{Use: "import", Short: "Move here from another server"}
+	parent := &cobra.Command{Use: "import", Short: "Import the data of another server"}
 	parent.AddCommand(command)
 	return parent
 }
@@ -46,11 +47,12 @@ func importVaultwarden(cmd *cobra.Command, opts vaultwarden.Options) error {
 		return err
 	}
 	if sameFolder(cfg.DataDir, opts.DataDir) {
-		return fmt.Errorf("%s is this server's data folder too, and Vaultwarden's must stay untouched: set FIDOVAULT_DATA_DIR to another", opts.DataDir)
+		return fmt.Errorf("%s is this server's data folder too, and Vaultwarden's folder must stay untouched: "+
+			"set FIDOVAULT_DATA_DIR to another folder", opts.DataDir)
 	}
 	if opts.DryRun && checkInstalled(cfg) != nil {
 		if cfg.DataDir, err = os.MkdirTemp("", "fidovault-dry-run-"); err != nil {
-			return err
+			return fmt.Errorf("create a temporary folder for the dry run: %w", err)
 		}
 		defer os.RemoveAll(cfg.DataDir)
 	}
@@ -84,17 +86,17 @@ func writeImportReport(out io.Writer, report *vaultwarden.Report, dryRun bool) e
 			fmt.Fprintf(&text, "%s:\n  %s\n\n", title, strings.Join(lines, "\n  "))
 		}
 	}
-	var carried []string
-	for _, count := range report.Carried {
-		carried = append(carried, countOf(int64(count.Number), count.Kind))
+	var imported []string
+	for _, count := range report.Imported {
+		imported = append(imported, countOf(int64(count.Number), count.Kind))
 	}
-	title, closing := "Carried", "Done. Everybody logs in again, with the same password and second factor."
+	title, closing := "Imported", "Done. Everybody must log in again, with the same password and second factor."
 	if dryRun {
-		title, closing = "Would be carried", "This was a dry run. Nothing was kept."
+		title, closing = "Would be imported", "This was a dry run. Nothing was kept."
 	}
-	section(title, carried)
-	section("Not carried", report.Left)
-	section("To know", report.Notes)
+	section(title, imported)
+	section("Not imported", report.Skipped)
+	section("Notes", report.Notes)
 	_, err := fmt.Fprintln(out, text.String()+closing)
 	return err
 }

@@ -62,7 +62,8 @@ func settle(t *testing.T, server *servertest.Server) (recoveryCode string) {
 }
 
 func (h household) signUp(email string) *client.Session {
-	require.NoError(h.t, h.client.Register(h.t.Context(), client.Registration{Email: email, Password: ownerPassword, Hint: "a horse", KDF: cheapestKDF}))
+	registration := client.Registration{Email: email, Password: ownerPassword, Hint: "a horse", KDF: cheapestKDF}
+	require.NoError(h.t, h.client.Register(h.t.Context(), registration))
 	return must(h.client.Login(h.t.Context(), email, ownerPassword, nil))
 }
 
@@ -84,7 +85,8 @@ func (h household) share() client.Item {
 	h.do(h.ada, http.MethodPost, path+"/groups", object{"name": "Family", "users": []string{member}, "collections": grants})
 	h.do(h.ada, http.MethodPut, path+"/policies/"+strconv.Itoa(access.PolicyNoPersonalExport), object{"enabled": true})
 	return must(h.ada.SaveItem(ctx, client.Item{
-		Name: "Router", Favorite: true, Login: &client.Login{Password: "swordfish"}, OrganizationID: home, CollectionIDs: []string{grants[0].ID},
+		Name: "Router", Favorite: true, Login: &client.Login{Password: "swordfish"},
+		OrganizationID: home, CollectionIDs: []string{grants[0].ID},
 	}))
 }
 
@@ -105,14 +107,17 @@ func (h household) attach(item client.Item) {
 	key, fileKey := itemKey(h.t, h.ada, item.OrganizationID, h.do(h.ada, http.MethodGet, path, nil).Key), vaultcrypto.NewKey()
 	content := fileKey.Encrypt([]byte(fileText))
 	h.upload(h.do(h.ada, http.MethodPost, path+"/attachment/v2", object{
-		"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("actions.txt")), "fileSize": len(content),
+		"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("deeds.txt")), "fileSize": len(content),
 	}).URL, content)
 }
 
 func (h household) send() {
 	key := vaultcrypto.NewKey()
 	content := key.Encrypt([]byte(fileText))
-	body := object{"key": must(h.ada.UserKey()).Wrap(key), "name": key.Encrypt([]byte("Actions")), "deletionDate": time.Now().Add(time.Hour)}
+	body := object{
+		"key": must(h.ada.UserKey()).Wrap(key), "name": key.Encrypt([]byte("Deeds")),
+		"deletionDate": time.Now().Add(time.Hour),
+	}
 	body["type"], body["text"] = 0, object{"text": content}
 	h.do(h.ada, http.MethodPost, "/api/sends", body)
 	body["type"], body["text"], body["file"], body["fileLength"] = 1, nil, object{"fileName": body["name"]}, len(content)
@@ -146,7 +151,8 @@ func (h household) entrust() {
 	path := root + h.do(h.ada, http.MethodPost, root+"invite", object{"email": memberEmail, "type": 0, "waitTimeDays": 7}).ID
 	contact := vaultcrypto.KeyPair{PublicKey: h.do(h.bob, http.MethodGet, "/api/accounts/keys", nil).PublicKey}
 	require.NoError(h.t, h.bob.Do(h.t.Context(), http.MethodPost, path+"/accept", object{}, nil))
-	require.NoError(h.t, h.ada.Do(h.t.Context(), http.MethodPost, path+"/confirm", object{"key": must(contact.Wrap(must(h.ada.UserKey())))}, nil))
+	wrappedKey := must(contact.Wrap(must(h.ada.UserKey())))
+	require.NoError(h.t, h.ada.Do(h.t.Context(), http.MethodPost, path+"/confirm", object{"key": wrappedKey}, nil))
 }
 
 func (h household) addFactors() {
@@ -164,7 +170,8 @@ func (h household) addFactors() {
 		"masterPasswordHash": hash, "key": appKey, "token": must(totp.GenerateCode(appKey, h.server.Now())),
 	})
 	must(h.client.Login(ctx, ownerEmail, ownerPassword, func(_ context.Context, offered client.Providers) (client.Proof, error) {
-		return client.Proof{Provider: client.FIDO2, Token: string(must(key.Get(page, offered[client.FIDO2])).JSON()), Remember: true}, nil
+		assertion := string(must(key.Get(page, offered[client.FIDO2])).JSON())
+		return client.Proof{Provider: client.FIDO2, Token: assertion, Remember: true}, nil
 	}))
 }
 
@@ -173,9 +180,12 @@ func (h household) addRowsOfOutsideServices() {
 		var phone store.Device
 		return errors.Join(
 			tx.Take(&phone).Error,
-			tx.Create(&store.PushDevice{ID: phone.ID, OwnerID: phone.UserID, Identifier: phone.Identifier, Token: "token", Revision: uuid.New()}).Error,
+			tx.Create(&store.PushDevice{
+				ID: phone.ID, OwnerID: phone.UserID, Identifier: phone.Identifier, Token: "token", Revision: uuid.New(),
+			}).Error,
 			tx.Create(&store.SsoLink{
-				ID: uuid.New(), UserID: phone.UserID, IdentityHash: make([]byte, 32), Issuer: "https://login.example.com", Subject: "1", CreationDate: tx.NowFunc(),
+				ID: uuid.New(), UserID: phone.UserID, IdentityHash: make([]byte, 32),
+				Issuer: "https://login.example.com", Subject: "1", CreationDate: tx.NowFunc(),
 			}).Error,
 		)
 	})

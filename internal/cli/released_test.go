@@ -51,7 +51,8 @@ func TestBackupsAndDataFoldersOfEveryReleasedSchemaOpen(t *testing.T) {
 		t.Run(fmt.Sprintf("backup of schema %d", schema), func(t *testing.T) {
 			kept, restored := fmt.Sprintf(keptAs, schema), newInstallation(t, "")
 			restored.must(t, "restore", kept+".tar.gz")
-			requireTheVault(t, restored.start(t), client.WithCode(client.RecoveryCode, string(must(os.ReadFile(kept+".recovery-code")))))
+			recoveryCode := string(must(os.ReadFile(kept + ".recovery-code")))
+			requireTheVault(t, restored.start(t), client.WithCode(client.RecoveryCode, recoveryCode))
 		})
 	}
 
@@ -72,7 +73,8 @@ func TestBackupsAndDataFoldersOfEveryReleasedSchemaOpen(t *testing.T) {
 			defer folder.Close()
 			dir := upgraded["FIDOVAULT_DATA_DIR"]
 			require.NoError(t, os.CopyFS(dir, folder))
-			require.Equal(t, fresh, schemaOf(t, storetest.Open(t, store.Options{DataDir: dir})), "a migration was edited; "+keepAdvice)
+			migrated := schemaOf(t, storetest.Open(t, store.Options{DataDir: dir}))
+			require.Equal(t, fresh, migrated, "a migration was edited; "+keepAdvice)
 			check(t, upgraded)
 		})
 		t.Run(fmt.Sprintf("backup of schema %d", schema), func(t *testing.T) {
@@ -101,7 +103,8 @@ func keep(t *testing.T, path string) {
 }
 
 func schemaOf(t *testing.T, db *store.DB) (statements []string) {
-	require.NoError(t, db.Read(t.Context()).Raw(`SELECT sql FROM sqlite_master WHERE name GLOB '[A-Z]*' ORDER BY name`).Scan(&statements).Error)
+	query := `SELECT sql FROM sqlite_master WHERE name GLOB '[A-Z]*' ORDER BY name`
+	require.NoError(t, db.Read(t.Context()).Raw(query).Scan(&statements).Error)
 	return statements
 }
 
@@ -119,7 +122,8 @@ func requireTheHousehold(t *testing.T, server *servertest.Server, recoveryCode s
 	server.Advance(time.Minute) // past the code that was spent, if the files are new
 	_, err := c.Login(ctx, ownerEmail, ownerPassword, nil)
 	require.ErrorIs(t, err, client.ErrSecondFactorRequired)
-	ada := must(c.Login(ctx, ownerEmail, ownerPassword, client.WithCode(authenticatorApp, must(totp.GenerateCode(appKey, server.Now())))))
+	appCode := must(totp.GenerateCode(appKey, server.Now()))
+	ada := must(c.Login(ctx, ownerEmail, ownerPassword, client.WithCode(authenticatorApp, appCode)))
 	assert.Equal(t, recoveryCode, must(ada.RecoveryCode(ctx, ownerPassword)))
 	assert.Equal(t, "Key", must(ada.FIDO2Keys(ctx, ownerPassword))[0].Name)
 	assert.Equal(t, client.PRFEnabled, must(ada.Passkeys(ctx))[0].PRFStatus)
@@ -131,7 +135,8 @@ func requireTheHousehold(t *testing.T, server *servertest.Server, recoveryCode s
 		items[item.Name] = item
 	}
 	require.Len(t, items, 2)
-	assert.Equal(t, []any{"hunter2", "Money", vault.Folders[0].ID}, []any{items["Bank"].Login.Password, vault.Folders[0].Name, items["Bank"].FolderID})
+	assert.Equal(t, []any{"hunter2", "Money", vault.Folders[0].ID},
+		[]any{items["Bank"].Login.Password, vault.Folders[0].Name, items["Bank"].FolderID})
 	assert.True(t, items["Router"].Favorite)
 
 	userKey, organization := must(ada.UserKey()), items["Router"].OrganizationID
@@ -177,7 +182,8 @@ func requireTheHousehold(t *testing.T, server *servertest.Server, recoveryCode s
 }
 
 func download(t *testing.T, link string) string {
-	response := must(http.DefaultClient.Do(must(http.NewRequestWithContext(t.Context(), http.MethodGet, link, nil)))) //nolint:bodyclose // it is, below
+	request := must(http.NewRequestWithContext(t.Context(), http.MethodGet, link, nil))
+	response := must(http.DefaultClient.Do(request)) //nolint:bodyclose // it is, below
 	defer response.Body.Close()
 	return string(must(io.ReadAll(response.Body)))
 }

@@ -102,7 +102,7 @@ func loadCertificate(cfg *config.Config, log *slog.Logger) (_ *tls.Certificate, 
 			return nil, "", fmt.Errorf("FIDOVAULT_LOCAL_TLS: %w", err)
 		}
 		if fresh {
-			log.Info("made a new local certificate; clients must be told to trust it")
+			log.Info("created a new local certificate; configure the clients to trust it")
 		}
 		return &certificate, localcert.TrustAdvice(filepath.Join(dir, localcert.AuthorityFile)), nil
 	case cfg.URL.Scheme == "http":
@@ -129,9 +129,11 @@ func warnAboutSettings(cfg *config.Config, log *slog.Logger) {
 		log.Warn("FIDOVAULT_URL is not https://: browsers allow neither encryption nor security keys there")
 	}
 	if cfg.URL.Scheme == "https" && !cfg.LocalTLS && cfg.TLSCert == "" && len(cfg.TrustedProxies) == 0 {
-		log.Warn("a proxy must be in front, but FIDOVAULT_TRUSTED_PROXIES is empty: all clients share one rate limit")
+		log.Warn("FIDOVAULT_URL is https://, so a proxy must be in front, but FIDOVAULT_TRUSTED_PROXIES is empty: " +
+			"all clients share one rate limit")
 	}
-	if host, _, _ := net.SplitHostPort(cfg.Listen); cfg.URLGuessed && cfg.Signups == config.SignupsOpen && !config.IsLocalhost(host) {
+	host, _, _ := net.SplitHostPort(cfg.Listen)
+	if cfg.URLGuessed && cfg.Signups == config.SignupsOpen && !config.IsLocalhost(host) {
 		log.Warn("anyone who can reach FIDOVAULT_LISTEN can sign up: set FIDOVAULT_URL, or FIDOVAULT_SIGNUPS=invite")
 	}
 	if !cfg.RateLimit {

@@ -18,21 +18,26 @@ func newUser() *cobra.Command {
 	user := &cobra.Command{
 		Use:   "user",
 		Short: "Manage accounts, admins and organizations",
-		Long:  "Do from a shell what the admin console does. Give these commands the server's settings; it may be running.",
-		Args:  cobra.NoArgs,
-		RunE:  func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		Long: "Manage the server from a shell, as in the admin console.\n" +
+			"Give these commands the server's settings. The server may be running.",
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
 	config.AddFlags(user.PersistentFlags())
-	user.AddCommand(newUserList(), newUserShow(), newUserInvite(), newUserKeys(), newUserLog(), newOrganizationList(), newOrganizationDelete())
+	user.AddCommand(newUserList(), newUserShow(), newUserInvite(), newUserKeys(), newUserLog())
+	user.AddCommand(newOrganizationList(), newOrganizationDelete())
 	user.AddCommand(newUserActions()...)
 	return user
 }
 
-// asOperator makes the body of a command that works through the admin feature.
-func asOperator(work func(cmd *cobra.Command, args []string, operator *admin.Operator) error) func(*cobra.Command, []string) error {
+// operatorWork is the body of a command that acts as the server's operator.
+type operatorWork func(cmd *cobra.Command, args []string, operator *admin.Operator) error
+
+// asOperator opens the installation, and runs work on it.
+func asOperator(work operatorWork) func(*cobra.Command, []string) error {
 	return func(cmd *cobra.Command, args []string) error {
 		return withCore(cmd, func(base *core.Core) error {
-			service, err := server.Admin(cmd.Context(), base, cmd.Annotations[judgesKeys] != "")
+			service, err := server.Admin(cmd.Context(), base, cmd.Annotations[needsMetadata] != "")
 			if err != nil {
 				return err
 			}
@@ -41,8 +46,16 @@ func asOperator(work func(cmd *cobra.Command, args []string, operator *admin.Ope
 	}
 }
 
-// judgesKeys annotates the commands that load the FIDO metadata. A rescue must work without it.
-const judgesKeys = "judges-keys"
+// needsMetadata annotates the commands that load the FIDO metadata. A rescue must work without it.
+const needsMetadata = "needs-metadata"
+
+// optionalArg returns the first argument, or "" if there is none.
+func optionalArg(args []string) string {
+	if len(args) == 0 {
+		return ""
+	}
+	return args[0]
+}
 
 // isSet is false for a flag that the command does not have.
 func isSet(cmd *cobra.Command, flag string) bool {
@@ -83,7 +96,7 @@ func newUserInvite() *cobra.Command {
 		Short: "Print a link with which one account can be created within a week",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: asOperator(func(cmd *cobra.Command, args []string, operator *admin.Operator) error {
-			link, err := operator.Invite(cmd.Context(), append(args, "")[0], isSet(cmd, "mail"))
+			link, err := operator.Invite(cmd.Context(), optionalArg(args), isSet(cmd, "mail"))
 			if err == nil {
 				_, err = fmt.Fprintln(cmd.OutOrStdout(), link)
 			}
@@ -94,10 +107,10 @@ func newUserInvite() *cobra.Command {
 	return invite
 }
 
-// confirmDeletion stands in for a question, which a script could not answer.
+// confirmDeletion requires a flag instead of asking a question, which a script could not answer.
 func confirmDeletion(cmd *cobra.Command, what string) error {
 	if isSet(cmd, "yes") {
 		return nil
 	}
-	return errors.New("this deletes " + what + ", for good: add --yes to go on")
+	return errors.New("this permanently deletes " + what + ": add --yes to continue")
 }

@@ -10,21 +10,24 @@ import (
 
 func newUserActions() []*cobra.Command {
 	disable := actionCommand("disable", "Sign an account out and keep it from logging in", admin.Disable, "Its vault is kept.")
-	revoke := actionCommand("revoke-admin", "Take the admin console from an account", admin.RevokeAdmin, "Its console sessions have ended.")
+	revoke := actionCommand("revoke-admin", "Remove an account's access to the admin console",
+		admin.RevokeAdmin, "Its console sessions have ended.")
 	remove := accountCommand("delete", "Delete an account and its vault", deleteAccount)
 	remove.Flags().Bool("yes", false, "confirm the deletion")
 	for _, command := range []*cobra.Command{disable, revoke, remove} {
 		command.Flags().Bool("force", false, "even if it is the last admin")
 	}
-	rescue := accountCommand("rescue", "Let a locked-out account in again: enable it and lift its rate limit", rescueAccount)
+	rescue := accountCommand("rescue", "Let a locked-out account in again: enable it and reset its rate limit", rescueAccount)
 	rescue.Flags().Bool("lost-keys", false, "also remove all its keys, passkeys and other second factors")
 	return []*cobra.Command{
 		disable, revoke, remove, rescue,
 		accountCommand("grant-admin", "Let an account's keys open the admin console", grantAdmin),
 		actionCommand("enable", "Let a disabled account log in again", admin.Enable, "That account can log in."),
 		actionCommand("sign-out", "End all of an account's sessions", admin.SignOut, "That account is signed out everywhere."),
-		actionCommand("unlock", "Give an account that has made too many attempts new tries", admin.Unlock, "That account has new tries."),
-		actionCommand("unlink-sso", "Unlink an account from single sign-on, so that it can link anew", admin.UnlinkSSO, "That account can link anew."),
+		actionCommand("unlock", "Reset the rate limit of an account that has made too many login attempts",
+			admin.Unlock, "The rate limit of that account is reset."),
+		actionCommand("unlink-sso", "Unlink an account from single sign-on, so that it can be linked again",
+			admin.UnlinkSSO, "That account can be linked again."),
 		actionCommand("reset-second-factors", "Remove all keys, passkeys and other second factors of someone who is locked out",
 			admin.ResetSecondFactors, "The master password alone now logs in to that account."),
 	}
@@ -49,7 +52,9 @@ func actionCommand(name, short string, action admin.Action, outcome string) *cob
 	})
 }
 
-func doActions(cmd *cobra.Command, operator *admin.Operator, account *admin.Account, outcome string, actions ...admin.Action) error {
+func doActions(
+	cmd *cobra.Command, operator *admin.Operator, account *admin.Account, outcome string, actions ...admin.Action,
+) error {
 	for _, action := range actions {
 		if err := operator.Do(cmd.Context(), action, account.ID); err != nil {
 			return err
@@ -70,17 +75,19 @@ func grantAdmin(cmd *cobra.Command, operator *admin.Operator, account *admin.Acc
 	outcome := "The console is at " + operator.Config.URL.String() + "/admin/"
 	switch {
 	case account.Disabled:
-		outcome += "\nThat account is disabled: it cannot enter until it is enabled."
+		outcome += "\nThat account is disabled: it cannot open the console until it is enabled."
 	case !slices.ContainsFunc(account.Keys, func(key admin.Key) bool { return !key.Cloned }):
-		outcome += "\nThat account has no working key yet. It must add a security key in the web vault before it can enter."
+		outcome += "\nThat account has no working key yet. It must add a security key in the web vault to open the console."
 	case len(account.Methods) == 0 && !slices.ContainsFunc(account.Keys, func(key admin.Key) bool { return !key.Passkey }):
-		outcome += "\nThat account has only passkeys. Unless FIDOVAULT_POLICY_REQUIRE is set, its master password alone can add another: turn on two-step login."
+		outcome += "\nThat account has only passkeys. Unless FIDOVAULT_POLICY_REQUIRE is set, anyone who knows its " +
+			"master password can add another passkey. To prevent that, turn on two-step login."
 	}
 	return doActions(cmd, operator, account, outcome, admin.GrantAdmin)
 }
 
 func rescueAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.Account) error {
-	actions, outcome := []admin.Action{admin.Unlock}, "That account is enabled and has new tries. If its keys are lost, add --lost-keys."
+	actions := []admin.Action{admin.Unlock}
+	outcome := "That account is enabled, and its rate limit is reset. If its keys are lost, add --lost-keys."
 	if account.Disabled {
 		actions = append(actions, admin.Enable)
 	}

@@ -53,7 +53,8 @@ func newestEntries(cmd *cobra.Command, operator *admin.Operator, query url.Value
 	entries := []admin.Entry{}
 	for {
 		page, err := operator.Entries(cmd.Context(), query)
-		if entries = append(entries, page.Data...); err != nil || page.ContinuationToken == nil || len(entries) >= limit {
+		entries = append(entries, page.Data...)
+		if err != nil || page.ContinuationToken == nil || len(entries) >= limit {
 			return entries[:min(limit, len(entries))], err
 		}
 		query.Set("continuationToken", *page.ContinuationToken)

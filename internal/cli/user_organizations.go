@@ -16,7 +16,7 @@ func newOrganizationList() *cobra.Command {
 		Short: "List organizations, or those with that text in their name",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: asOperator(func(cmd *cobra.Command, args []string, operator *admin.Operator) error {
-			organizations, err := allPages(cmd.Context(), admin.Search{Text: append(args, "")[0]}, operator.Organizations)
+			organizations, err := allPages(cmd.Context(), admin.Search{Text: optionalArg(args)}, operator.Organizations)
 			if err != nil {
 				return err
 			}
@@ -40,11 +40,12 @@ func newOrganizationDelete() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("%q is not an id: `fidovault user organizations` lists them", args[0])
 			}
-			doomed, err := operator.Organization(cmd.Context(), id)
+			target, err := operator.Organization(cmd.Context(), id)
 			if err != nil {
 				return err
 			}
-			if err := confirmDeletion(cmd, fmt.Sprintf("%q (members: %d, items: %d)", doomed.Name, doomed.Members, doomed.Items)); err != nil {
+			description := fmt.Sprintf("%q (members: %d, items: %d)", target.Name, target.Members, target.Items)
+			if err := confirmDeletion(cmd, description); err != nil {
 				return err
 			}
 			if err = operator.DeleteOrganization(cmd.Context(), id); err == nil {

@@ -40,7 +40,7 @@ func (c *columns) row(cells ...any) {
 	_, _ = fmt.Fprintln(c, strings.Join(wire.Map(cells, cellText), "\t")) // Flush reports what went wrong
 }
 
-// cellText keeps users' text from steering the terminal.
+// cellText replaces control characters, so that text from users cannot send commands to the terminal.
 func cellText(value any) string {
 	text := fmt.Sprint(value)
 	switch value := value.(type) {
@@ -62,7 +62,9 @@ func cellText(value any) string {
 	}, text), "-")
 }
 
-func allPages[Entry any](ctx context.Context, search admin.Search, list func(context.Context, admin.Search) (wire.List[Entry], error)) ([]Entry, error) {
+func allPages[Entry any](
+	ctx context.Context, search admin.Search, list func(context.Context, admin.Search) (wire.List[Entry], error),
+) ([]Entry, error) {
 	all := []Entry{}
 	for {
 		page, err := list(ctx, search)

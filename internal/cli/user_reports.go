@@ -12,9 +12,9 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/admin"
 )
 
-// report gives a command that describes keys its flag and the metadata.
+// report prepares a command that describes keys: it gets the --json flag, and loads the FIDO metadata.
 func report(command *cobra.Command) *cobra.Command {
-	command.Annotations = map[string]string{judgesKeys: "yes"}
+	command.Annotations = map[string]string{needsMetadata: "yes"}
 	return withJSON(command)
 }
 
@@ -25,7 +25,7 @@ func newUserList() *cobra.Command {
 		Short: "List accounts, or those with that text in their address or name",
 		Args:  cobra.MaximumNArgs(1),
 		RunE: asOperator(func(cmd *cobra.Command, args []string, operator *admin.Operator) error {
-			accounts, err := allPages(cmd.Context(), admin.Search{Text: append(args, "")[0], Filter: filter}, operator.Accounts)
+			accounts, err := allPages(cmd.Context(), admin.Search{Text: optionalArg(args), Filter: filter}, operator.Accounts)
 			if err != nil {
 				return err
 			}
@@ -42,29 +42,31 @@ func newUserList() *cobra.Command {
 }
 
 func newUserShow() *cobra.Command {
-	return report(accountCommand("show", "Show an account's keys and organizations", func(cmd *cobra.Command, _ *admin.Operator, account *admin.Account) error {
-		return printEither(cmd, account, func(out *columns) {
-			out.row("Email", account.Email)
-			out.row("Name", account.Name)
-			out.row("Id", account.ID)
-			out.row("Status", statusOf(account))
-			out.row("Protection", protectionOf(account))
-			out.row("Created", account.Created)
-			out.row("Last active", account.LastActive)
-			section(out, account.Keys, []any{"KEY", "KIND", "MODEL", "LAST USED", "PROBLEM"}, func(key admin.Key) []any {
-				return []any{key.Name, kindOf(key), key.Model, key.LastUsed, problemOf(key)}
-			})
-			section(out, account.Memberships, []any{"ORGANIZATION", "ROLE", "STATUS"}, func(member admin.Membership) []any {
-				return []any{member.Organization, member.Role, member.Status}
-			})
+	return report(accountCommand("show", "Show an account's keys and organizations", showAccount))
+}
+
+func showAccount(cmd *cobra.Command, _ *admin.Operator, account *admin.Account) error {
+	return printEither(cmd, account, func(out *columns) {
+		out.row("Email", account.Email)
+		out.row("Name", account.Name)
+		out.row("Id", account.ID)
+		out.row("Status", statusOf(account))
+		out.row("Protection", protectionOf(account))
+		out.row("Created", account.Created)
+		out.row("Last active", account.LastActive)
+		section(out, account.Keys, []any{"KEY", "KIND", "MODEL", "LAST USED", "PROBLEM"}, func(key admin.Key) []any {
+			return []any{key.Name, kindOf(key), key.Model, key.LastUsed, problemOf(key)}
 		})
-	}))
+		section(out, account.Memberships, []any{"ORGANIZATION", "ROLE", "STATUS"}, func(member admin.Membership) []any {
+			return []any{member.Organization, member.Role, member.Status}
+		})
+	})
 }
 
 func newUserKeys() *cobra.Command {
 	return report(&cobra.Command{
 		Use:   "keys",
-		Short: "Report the kinds of key in use, compromised keys, and who falls short of a policy",
+		Short: "Report the kinds of key in use, compromised keys, and accounts that do not meet a policy",
 		Args:  cobra.NoArgs,
 		RunE: asOperator(func(cmd *cobra.Command, _ []string, operator *admin.Operator) error {
 			found, err := operator.KeyReport(cmd.Context(), math.MaxInt)
@@ -73,14 +75,15 @@ func newUserKeys() *cobra.Command {
 			}
 			return printEither(cmd, found, func(out *columns) {
 				out.row("FILTER", "ACCOUNTS")
-				for _, filter := range []string{"all", "security-key", "passkey", "synced", "no-key", "password-only", "compromised"} {
+				filters := []string{"all", "security-key", "passkey", "synced", "no-key", "password-only", "compromised"}
+				for _, filter := range filters {
 					out.row(filter, found.Counts[filter])
 				}
 				section(out, found.Compromised, []any{"COMPROMISED KEY", "OWNER", "PROBLEM"}, func(key admin.OwnedKey) []any {
 					return []any{key.Name, key.Email, problemOf(key.Key)}
 				})
-				section(out, found.Shortfalls, []any{"FALLS SHORT", "OF", "POLICY"}, func(short admin.Shortfall) []any {
-					return []any{short.Email, cmp.Or(short.Organization, "the server"), short.Policy}
+				section(out, found.Violations, []any{"NOT COMPLIANT", "REQUIRED BY", "POLICY"}, func(v admin.Violation) []any {
+					return []any{v.Email, cmp.Or(v.Organization, "the server"), v.Policy}
 				})
 			})
 		}),
@@ -110,7 +113,9 @@ func statusOf(account *admin.Account) []string {
 }
 
 func protectionOf(account *admin.Account) []string {
-	return append(slices.Compact(slices.Sorted(slices.Values(wire.Map(account.Keys, kindOf)))), account.Methods...)
+	kinds := wire.Map(account.Keys, kindOf)
+	slices.Sort(kinds)
+	return append(slices.Compact(kinds), account.Methods...)
 }
 
 func kindOf(key admin.Key) string {

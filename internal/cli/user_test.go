@@ -47,7 +47,8 @@ func TestUserCommands(t *testing.T) {
 	here.fails(t, "name one account", "user", "disable")
 	here.fails(t, "unknown command", "user", "disabel", ownerEmail)
 	assert.Contains(t, here.must(t, "user", "grant-admin", " Ada@Example.com "), server.URL+"/admin/")
-	assert.Regexp(t, `(?m)^ada@example.com .* enabled, admin +security-key +20`, here.prints(t, "user", "list", "--filter", "admin"))
+	admins := here.prints(t, "user", "list", "--filter", "admin")
+	assert.Regexp(t, `(?m)^ada@example.com .* enabled, admin +security-key +20`, admins)
 	assert.Regexp(t, `(?m)^security-key +1$`, here.prints(t, "user", "keys"))
 
 	here.fails(t, "last admin", "user", "disable", ownerEmail)
@@ -76,7 +77,8 @@ func TestUserCommands(t *testing.T) {
 		"account-enabled", "account-unlocked", "account-disabled", "admin-granted", "account-invited",
 	}, wire.Map(printedJSON[[]admin.Entry](t, here, "user", "log"), func(entry admin.Entry) string { return entry.Name }))
 	assert.Regexp(t, `^DATE.*\n.* account-deleted +shell +- +ada@example.com\n$`, here.prints(t, "user", "log", "--last", "1"))
-	assert.Equal(t, 12, strings.Count(here.prints(t, "user", "log", "--csv"), "\n"), "the heads, ten entries and the export itself")
+	exported := here.prints(t, "user", "log", "--csv")
+	assert.Equal(t, 12, strings.Count(exported, "\n"), "the heads, ten entries and the export itself")
 }
 
 func TestTheConsoleLearnsOfBackupsThatOthersTake(t *testing.T) {
@@ -101,13 +103,14 @@ func TestTheConsoleLearnsOfBackupsThatOthersTake(t *testing.T) {
 	begun := &store.SsoFlow{ID: uuid.New(), Hash: []byte("state"), ExpirationDate: time.Now().Add(time.Hour)}
 	require.NoError(t, waiting.Core.DB.Write(t.Context(), func(tx *gorm.DB) error { return tx.Create(begun).Error }))
 	require.NoError(t, waiting.Stop())
-	restored.must(t, "restore", file) // neither a line in the log nor a sign-on that was begun makes an installation one that is in use
+	// A log entry and an unfinished single sign-on do not count as data, so the installation is still empty.
+	restored.must(t, "restore", file)
 
 	moveIn(t, server, new(authenticator.Authenticator))
 	source := backup.Source{DB: server.Core.DB, Key: server.Core.Auth.ServerKey()}
 	scheduler, err := backup.NewScheduler(source, server.Core.Config.Backup, server.Core.Log)
 	require.NoError(t, err)
-	require.NoError(t, source.Note(t.Context(), backup.Attempt{Scheduled: true}, backup.Progress{}, os.ErrPermission))
+	require.NoError(t, source.RecordAttempt(t.Context(), backup.Attempt{Scheduled: true}, backup.Progress{}, os.ErrPermission))
 	assert.Equal(t, "permission denied", status().Failure.Error)
 	require.NoError(t, scheduler.RunIfDue(t.Context()))
 	assert.Nil(t, status().Failure)

@@ -55,7 +55,8 @@ func TestCompletionScripts(t *testing.T) {
 // The scripts ask the binary itself, through the hidden __complete command.
 func TestCompletionOffers(t *testing.T) {
 	for typed, want := range map[string]string{
-		"doc": "doctor", "serve id": "identity", "serve --data": "--data-dir", "doctor --ca": "--ca-file", "assetlinks ch": "check",
+		"doc": "doctor", "serve id": "identity", "serve --data": "--data-dir",
+		"doctor --ca": "--ca-file", "assetlinks ch": "check",
 	} {
 		stdout, _, err := typeCommand(t, "", append([]string{"__completeNoDesc"}, strings.Fields(typed)...)...)
 		require.NoError(t, err)

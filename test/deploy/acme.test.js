@@ -76,7 +76,7 @@ describe("a certificate from an ACME authority", () => {
     const earlier = stored();
     const renewer = await startRenewer(await startPebble("cut-off", { httpPort: closed }));
     await eventually(
-      () => assert.match(renewer.log(), /port 80 open.*acme:error:connection.*retry_in=2m/),
+      () => assert.match(renewer.log(), /port 80 must be open.*acme:error:connection.*retry_in=2m/),
       renewer.log,
     );
     assert.equal(stored(), earlier);

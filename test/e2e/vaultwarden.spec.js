@@ -19,8 +19,8 @@ const comparable = (items) =>
     .sort((a, b) => a.id.localeCompare(b.id));
 
 test("after a move from Vaultwarden, the same password and key open the same vault", async ({ server, bw, page }) => {
-  expect(await server.run("import", "vaultwarden", data, "--dry-run")).toMatch(/^Would be carried:\n {2}4 accounts/);
-  expect(await server.run("import", "vaultwarden", data)).toMatch(/^Carried:\n {2}4 accounts.*Not carried:.*eve@/s);
+  expect(await server.run("import", "vaultwarden", data, "--dry-run")).toMatch(/^Would be imported:\n {2}4 accounts/);
+  expect(await server.run("import", "vaultwarden", data)).toMatch(/^Imported:\n {2}4 accounts.*Not imported:.*eve@/s);
 
   await bw.logInWithApiKey(ada.apiKey, ada.password);
   expect(comparable(await bw.json("list", "items"))).toEqual(comparable(ada.items));

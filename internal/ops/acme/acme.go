@@ -42,7 +42,7 @@ type Renewer struct {
 
 // Run answers challenges and /alive on listener, and keeps the certificate fresh until ctx ends.
 func (r *Renewer) Run(ctx context.Context, listener net.Listener) error {
-	if err := r.ensureStopgap(); err != nil {
+	if err := r.ensureTemporaryCertificate(); err != nil {
 		return errors.Join(err, listener.Close())
 	}
 	server := &http.Server{Handler: r.challenges.handler(), ReadHeaderTimeout: 10 * time.Second}
@@ -63,7 +63,7 @@ func (r *Renewer) Run(ctx context.Context, listener net.Listener) error {
 		if err := r.renew(running); err == nil {
 			retry = firstRetry
 		} else if running.Err() == nil {
-			r.Log.Error("got no certificate; the host name must lead to this machine, with port 80 open",
+			r.Log.Error("got no certificate; the host name must point to this machine, and port 80 must be open",
 				"host", r.Host, "error", err, "retry_in", retry)
 			sleep(running, retry)
 			retry = min(2*retry, longestSleep)
@@ -91,21 +91,22 @@ func (r *Renewer) renew(ctx context.Context) error {
 		return err
 	}
 	if err := r.save(certificate); err != nil {
-		return err
+		return fmt.Errorf("save the certificate: %w", err)
 	}
 	if err := certfile.Replace(filepath.Join(r.Dir, issuerFile), []byte(r.Directory), 0o600); err != nil {
-		return err
+		return fmt.Errorf("save the authority's URL: %w", err)
 	}
 	// Without this, a wrong clock would order certificates until the authority's limit is used up.
 	if !r.due().After(time.Now()) {
-		return fmt.Errorf("the new certificate ends on %s and is due already: check this machine's clock", certificate.Leaf.NotAfter)
+		return fmt.Errorf("the new certificate expires on %s and is already due for renewal: check this machine's clock",
+			certificate.Leaf.NotAfter)
 	}
 	r.Log.Info("got a certificate", "host", r.Host, "expires", certificate.Leaf.NotAfter, "renew_at", r.due())
 	return nil
 }
 
-// ensureStopgap writes a self-signed certificate if there is none, because nginx must run for the first challenge.
-func (r *Renewer) ensureStopgap() error {
+// ensureTemporaryCertificate writes a self-signed certificate if there is none: the first challenge needs nginx.
+func (r *Renewer) ensureTemporaryCertificate() error {
 	if _, err := certfile.Load(r.Dir); err == nil {
 		return nil
 	}
@@ -114,7 +115,7 @@ func (r *Renewer) ensureStopgap() error {
 	}
 	certificate, _, err := localcert.Ensure(filepath.Join(r.Dir, "stopgap"), []string{r.Host}, time.Now())
 	if err != nil {
-		return err
+		return fmt.Errorf("create a temporary certificate: %w", err)
 	}
 	return r.save(certificate)
 }

@@ -54,11 +54,11 @@ func (r *Renewer) order(ctx context.Context) (none tls.Certificate, _ error) {
 
 	key, keyDER, err := newKey()
 	if err != nil {
-		return none, err
+		return none, fmt.Errorf("create the certificate's key: %w", err)
 	}
 	chains, err := client.ObtainCertificateForSANs(ctx, account, key, []string{r.Host})
 	if err != nil {
-		return none, err
+		return none, fmt.Errorf("order the certificate: %w", err)
 	}
 	if len(chains) == 0 {
 		return none, errors.New("the authority sent no certificate")

@@ -10,7 +10,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// Account is what the operator sees of one. It holds no secret, and nothing from the vault.
+// Account is what the operator sees of an account. It holds no secret, and nothing from the vault.
 type Account struct {
 	ID       uuid.UUID `json:"id"`
 	Email    string    `json:"email"`
@@ -26,7 +26,7 @@ type Account struct {
 	Memberships []Membership `json:"memberships"`
 }
 
-// Membership is an account's place in an organization.
+// Membership is an account's role and status in an organization.
 type Membership struct {
 	OrganizationID uuid.UUID `json:"organizationId"`
 	Organization   string    `json:"organization"`
@@ -36,16 +36,20 @@ type Membership struct {
 
 var (
 	methodNames = map[int]string{0: "authenticator-app", 1: "email", 2: "duo", 3: "yubikey-otp"}
-	roleNames   = map[store.Role]string{store.RoleOwner: "owner", store.RoleAdmin: "admin", store.RoleUser: "user", store.RoleCustom: "custom"}
-	statusNames = map[store.MemberStatus]string{store.MemberInvited: "invited", store.MemberAccepted: "accepted", store.MemberConfirmed: "confirmed"}
+	roleNames   = map[store.Role]string{
+		store.RoleOwner: "owner", store.RoleAdmin: "admin", store.RoleUser: "user", store.RoleCustom: "custom",
+	}
+	statusNames = map[store.MemberStatus]string{
+		store.MemberInvited: "invited", store.MemberAccepted: "accepted", store.MemberConfirmed: "confirmed",
+	}
 )
 
 // describe completes a page of accounts, in four queries.
 func (s *Service) describe(tx *gorm.DB, users []store.User) ([]Account, error) {
 	accounts := wire.Map(users, func(user store.User) Account {
 		return Account{
-			ID: user.ID, Email: user.Email, Name: user.Name, Admin: user.Admin, Disabled: user.Disabled, Created: user.CreationDate,
-			Keys: []Key{}, Methods: []string{}, Memberships: []Membership{},
+			ID: user.ID, Email: user.Email, Name: user.Name, Admin: user.Admin, Disabled: user.Disabled,
+			Created: user.CreationDate, Keys: []Key{}, Methods: []string{}, Memberships: []Membership{},
 		}
 	})
 	var (
@@ -64,7 +68,8 @@ func (s *Service) describe(tx *gorm.DB, users []store.User) ([]Account, error) {
 		theirs().Select("UserId", "Type").Order(`"Type"`).Find(&factors),
 		theirs().Select("UserId", "LastActivityDate").Order(`"LastActivityDate"`).Find(&devices),
 		theirs().Table("Membership").Select(`"UserId", "OrganizationId", "Role", "Status", "Revoked", "Name"`).
-			Joins(`JOIN "Organization" ON "Organization"."Id" = "Membership"."OrganizationId"`).Order(`"Name"`).Scan(&memberships),
+			Joins(`JOIN "Organization" ON "Organization"."Id" = "Membership"."OrganizationId"`).
+			Order(`"Name"`).Scan(&memberships),
 	} {
 		if read.Error != nil {
 			return nil, read.Error
@@ -91,7 +96,9 @@ func (s *Service) describe(tx *gorm.DB, users []store.User) ([]Account, error) {
 		if row.Revoked {
 			status = "revoked"
 		}
-		owner.Memberships = append(owner.Memberships, Membership{row.OrganizationID, row.Name, roleNames[row.Role], status})
+		owner.Memberships = append(owner.Memberships, Membership{
+			OrganizationID: row.OrganizationID, Organization: row.Name, Role: roleNames[row.Role], Status: status,
+		})
 	}
 	return accounts, nil
 }

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -24,15 +25,15 @@ var (
 	errOwnAccount = httpx.Invalid("You cannot do this to your own account, since it would lock you out of the console. " +
 		"Ask another admin, or use the server's shell.").Coded("self")
 	errNotLinked = httpx.Invalid("That account is not linked to single sign-on.")
-	errLastAdmin = httpx.Invalid("This is the last admin who can enter the console. Make another first, or add --force.")
+	errLastAdmin = httpx.Invalid("This is the last admin who can enter the console. Add another admin first, or add --force.")
 )
 
 // Action is something that the operator does to one account.
 type Action struct {
 	kind  audit.Type
 	apply func(o *Operator, tx *gorm.DB, user *store.User) error
-	// event goes into the account's history, and to its owner if it has a subject.
-	event core.Activity
+	// activity goes into the account's history, and is mailed to its owner if it has a subject.
+	activity core.Activity
 	// logsOut ends the account's sessions and sockets.
 	logsOut bool
 	// endsAdmin is for actions after which the account is no admin.
@@ -43,45 +44,64 @@ type Action struct {
 var (
 	Disable = Action{
 		kind: audit.AccountDisabled, apply: set("Disabled", true), logsOut: true, endsAdmin: true,
-		event: core.Activity{Kind: "account-disabled", Subject: "Your account was disabled", Text: "The server's operator has disabled your account. Its vault is kept."},
+		activity: core.Activity{
+			Kind: "account-disabled", Subject: "Your account was disabled",
+			Text: "The server's operator has disabled your account. Its vault is kept.",
+		},
 	}
 	Enable = Action{
 		kind: audit.AccountEnabled, apply: set("Disabled", false),
-		event: core.Activity{Kind: "account-enabled", Subject: "Your account works again", Text: "The server's operator has enabled your account."},
+		activity: core.Activity{
+			Kind: "account-enabled", Subject: "Your account works again",
+			Text: "The server's operator has enabled your account.",
+		},
 	}
-	SignOut = Action{kind: audit.AccountSignedOut, logsOut: true, event: core.Activity{Kind: "logged-out-everywhere", Detail: byOperator}}
+	SignOut = Action{
+		kind: audit.AccountSignedOut, logsOut: true,
+		activity: core.Activity{Kind: "logged-out-everywhere", Detail: byOperator},
+	}
 	// ResetSecondFactors is for someone who has lost every factor and the recovery code.
 	ResetSecondFactors = Action{
 		kind: audit.AccountFactorsReset, apply: (*Operator).removeSecondFactors, logsOut: true,
-		event: core.Activity{
+		activity: core.Activity{
 			Kind: "method-removed", Detail: "All, by the server's operator", Subject: "Your second factors were removed",
 			Text: "Your security keys, passkeys and other second factors were removed. Set them up again.",
 		},
 	}
-	// UnlinkSSO is for someone whom the provider has come to know under another subject.
+	// UnlinkSSO is for a user whose subject identifier at the provider has changed.
 	UnlinkSSO = Action{
 		kind: audit.AccountUnlinked, apply: (*Operator).unlinkSSO,
-		event: core.Activity{
-			Kind: "sso-unlinked", Detail: byOperator, Subject: "Single sign-on was unlinked", Text: "Your account is no longer linked to single sign-on.",
+		activity: core.Activity{
+			Kind: "sso-unlinked", Detail: byOperator, Subject: "Single sign-on was unlinked",
+			Text: "Your account is no longer linked to single sign-on.",
 		},
 	}
-	// Unlock lets someone whom the limiter refuses try again.
-	Unlock = Action{kind: audit.AccountUnlocked, apply: (*Operator).pardon}
+	// Unlock resets the account's rate limit.
+	Unlock = Action{kind: audit.AccountUnlocked, apply: (*Operator).resetRateLimit}
 	Delete = Action{
 		kind: audit.AccountDeleted, apply: (*Operator).deleteAccount, logsOut: true, endsAdmin: true,
-		event: core.Activity{Subject: "Your account was deleted", Text: "The server's operator has deleted your account and everything in its vault."},
+		activity: core.Activity{
+			Subject: "Your account was deleted",
+			Text:    "The server's operator has deleted your account and everything in its vault.",
+		},
 	}
 	GrantAdmin = Action{
 		kind: audit.AdminGranted, apply: set("Admin", true),
-		event: core.Activity{Kind: "admin-granted", Subject: "You are now an admin", Text: "Your security keys and passkeys now open the server's admin console."},
+		activity: core.Activity{
+			Kind: "admin-granted", Subject: "You are now an admin",
+			Text: "Your security keys and passkeys now open the server's admin console.",
+		},
 	}
 	RevokeAdmin = Action{
 		kind: audit.AdminRevoked, apply: (*Operator).revokeAdmin, endsAdmin: true,
-		event: core.Activity{Kind: "admin-revoked", Subject: "You are no longer an admin", Text: "Your account no longer opens the server's admin console."},
+		activity: core.Activity{
+			Kind: "admin-revoked", Subject: "You are no longer an admin",
+			Text: "Your account no longer opens the server's admin console.",
+		},
 	}
 )
 
-// Do does a action to an account, whole or not at all.
+// Do applies an action to an account in one transaction.
 func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	var (
 		user     *store.User
@@ -89,9 +109,9 @@ func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	)
 	policies := o.policies
 	err := o.write(ctx, func(tx *gorm.DB) (err error) {
-		// This holds the account's row as WriteAs does, but whatever its security stamp has become.
+		// This locks the account's row as WriteAs does, but does not compare the security stamp.
 		if err := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ?`, id).Error; err != nil {
-			return err
+			return fmt.Errorf("lock the account: %w", err)
 		}
 		if user, err = store.One[store.User](tx.Where(`"Id" = ?`, id), errNoAccount); err != nil {
 			return err
@@ -111,14 +131,14 @@ func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	if action.logsOut {
 		o.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
 	}
-	o.MailActivity(user, action.event)
+	o.MailActivity(user, action.activity)
 	policies.Announce(enforced)
 	return nil
 }
 
 func (o *Operator) apply(tx *gorm.DB, action Action, user *store.User) error {
-	if action.event.Kind != "" {
-		if err := o.Record(tx, user, action.event); err != nil {
+	if action.activity.Kind != "" {
+		if err := o.Record(tx, user, action.activity); err != nil {
 			return err
 		}
 	}
@@ -135,8 +155,8 @@ func (o *Operator) apply(tx *gorm.DB, action Action, user *store.User) error {
 	return o.actor.RecordForOperator(tx, action.kind, &user.ID, user.Email)
 }
 
-// checkLockout keeps the console open to someone. Whoever acts in it stays an admin with a key. The shell may
-// always reset second factors, because that is how it rescues the last admin.
+// checkLockout makes sure that someone can still open the console. An admin who acts in the console must remain an
+// admin with a key. The shell may always reset second factors, because that is how it rescues the last admin.
 func (o *Operator) checkLockout(tx *gorm.DB, action Action, user *store.User) error {
 	if admin := o.actor.User; admin != nil {
 		if admin.ID == user.ID && (action.endsAdmin || action.kind == audit.AccountFactorsReset) {
@@ -161,7 +181,7 @@ func set(column string, value bool) func(*Operator, *gorm.DB, *store.User) error
 	}
 }
 
-// removeSecondFactors leaves the master password as the account's only guard.
+// removeSecondFactors leaves the master password as the account's only protection.
 func (o *Operator) removeSecondFactors(tx *gorm.DB, user *store.User) error {
 	for _, rows := range []func(*gorm.DB, *store.User) *gorm.DB{access.Fido2Keys, access.SecondFactors} {
 		if err := store.Delete(rows(tx, user)).Error; err != nil {
@@ -181,11 +201,11 @@ func (o *Operator) unlinkSSO(tx *gorm.DB, user *store.User) error {
 	return o.actor.RecordMemberships(tx, user, audit.MemberUnlinkedSSO)
 }
 
-func (o *Operator) pardon(tx *gorm.DB, user *store.User) error {
+func (o *Operator) resetRateLimit(tx *gorm.DB, user *store.User) error {
 	if err := o.Auth.AllowMoreAttempts(tx, user.Email); err != nil || !user.Admin {
 		return err
 	}
-	return o.Auth.AllowMoreAttempts(tx, entryAccount)
+	return o.Auth.AllowMoreAttempts(tx, consoleAccount)
 }
 
 func (*Operator) deleteAccount(tx *gorm.DB, user *store.User) error {

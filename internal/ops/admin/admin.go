@@ -4,6 +4,7 @@ package admin
 
 import (
 	"context"
+	"fmt"
 
 	"gorm.io/gorm"
 
@@ -34,7 +35,7 @@ type Service struct {
 func New(
 	base *core.Core, keys *fido2.Service, twoFactor *twofactor.Service, policies *orgpolicy.Service, signups *signup.Service,
 ) *Service {
-	return &Service{base, keys, twoFactor, policies, signups}
+	return &Service{Core: base, keys: keys, twoFactor: twoFactor, policies: policies, signups: signups}
 }
 
 // Operator is an admin in the console, or whoever has the server's shell.
@@ -52,11 +53,11 @@ func (s *Service) Shell(force bool) *Operator { return &Operator{Service: s, for
 // write runs the operators' transactions one at a time. An admin's right is checked again under the lock.
 func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	if _, err := o.DB.InitSetting(ctx, lockSetting, "-"); err != nil {
-		return err
+		return fmt.Errorf("create the operators' lock: %w", err)
 	}
 	return o.DB.Write(ctx, func(tx *gorm.DB) error {
 		if err := tx.Exec(`UPDATE "Setting" SET "Value" = "Value" WHERE "Name" = ?`, lockSetting).Error; err != nil {
-			return err
+			return fmt.Errorf("take the operators' lock: %w", err)
 		}
 		if admin := o.actor.User; admin != nil {
 			unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
@@ -73,7 +74,7 @@ func admins(tx *gorm.DB) *gorm.DB {
 	return tx.Model(&store.User{}).Where(`"Admin" = ? AND "Disabled" = ?`, true, false)
 }
 
-// note records a action that changes nothing else.
+// note writes an entry to the operator's log for an action that changes nothing else.
 func (o *Operator) note(ctx context.Context, kind audit.Type) error {
 	return o.write(ctx, func(tx *gorm.DB) error { return o.actor.RecordForOperator(tx, kind, nil, "") })
 }

@@ -3,6 +3,7 @@ package admin
 import (
 	"context"
 	"crypto/x509"
+	"fmt"
 	"os"
 	"path/filepath"
 
@@ -46,7 +47,7 @@ func (s *Service) Overview(ctx context.Context) (overview Overview, err error) {
 	return overview, err
 }
 
-// runDoctor checks the server's own URL and backends. The request has no say in where it connects.
+// runDoctor checks the server's own URL and backends. The request cannot choose where it connects.
 func runDoctor(c *httpx.Context) error {
 	o := operatorOf(c)
 	if err := o.note(c.Ctx(), audit.DoctorRun); err != nil {
@@ -54,7 +55,7 @@ func runDoctor(c *httpx.Context) error {
 	}
 	roots, err := ownRoots(o.Config)
 	if err != nil {
-		return err
+		return fmt.Errorf("read the local certificate authority: %w", err)
 	}
 	options := doctor.Options{URL: o.Config.URL, Settings: o.Config, Connect: o.Config.Admin.DoctorConnect, Roots: roots}
 	return c.JSON(map[string]doctor.Report{"findings": doctor.Run(c.Ctx(), options)})

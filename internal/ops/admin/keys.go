@@ -2,6 +2,7 @@ package admin
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -32,17 +33,18 @@ type Key struct {
 func (s *Service) describeKey(key *store.Fido2Key) Key {
 	model, problem := s.keys.AssessKey(key)
 	return Key{
-		Name: key.Name, Passkey: key.Passkey, Synced: key.BackupEligible, AAGUID: key.AAGUID, Model: model, Cloned: key.Compromised,
-		ModelCompromised: key.ModelCompromised, PolicyProblem: problem, Created: key.CreationDate, LastUsed: key.LastUsedDate,
+		Name: key.Name, Passkey: key.Passkey, Synced: key.BackupEligible, AAGUID: key.AAGUID, Model: model,
+		Cloned: key.Compromised, ModelCompromised: key.ModelCompromised, PolicyProblem: problem,
+		Created: key.CreationDate, LastUsed: key.LastUsedDate,
 	}
 }
 
 // KeyReport says how well the server's accounts are protected.
 type KeyReport struct {
-	// Counts holds the number of accounts that each filter finds, and under "all" that of all.
+	// Counts holds the number of accounts that each filter finds, and the total under "all".
 	Counts      map[string]int64 `json:"counts"`
 	Compromised []OwnedKey       `json:"compromised"`
-	Shortfalls  []Shortfall      `json:"shortfalls"`
+	Violations  []Violation      `json:"shortfalls"`
 	// Cut is set if a list was longer than the limit.
 	Cut bool `json:"cut"`
 }
@@ -54,8 +56,8 @@ type OwnedKey struct {
 	Key
 }
 
-// Shortfall is an account that does not meet a policy.
-type Shortfall struct {
+// Violation is an account that does not meet a policy.
+type Violation struct {
 	UserID uuid.UUID `json:"userId"`
 	Email  string    `json:"email"`
 	// Organization is empty for the server's own policy, and so is Policy.
@@ -81,9 +83,10 @@ func (s *Service) KeyReport(ctx context.Context, limit int) (report KeyReport, e
 	if err != nil {
 		return report, err
 	}
-	short, err := s.shortfalls(tx)
-	report.Compromised, report.Shortfalls = compromised[:min(limit, len(compromised))], short[:min(limit, len(short))]
-	report.Cut = max(len(compromised), len(short)) > limit
+	violations, err := s.violations(tx)
+	report.Compromised = compromised[:min(limit, len(compromised))]
+	report.Violations = violations[:min(limit, len(violations))]
+	report.Cut = max(len(compromised), len(violations)) > limit
 	return report, err
 }
 
@@ -98,7 +101,8 @@ func (s *Service) compromisedKeys(tx *gorm.DB) ([]OwnedKey, error) {
 		Email string
 	}
 	err := tx.Table("Fido2Key").Select(`"Fido2Key".*, "Email"`).Joins(`JOIN "User" ON "User"."Id" = "Fido2Key"."UserId"`).
-		Where(`"Compromised" = ? OR "ModelCompromised" = ?`, true, true).Order(`"Email", "Fido2Key"."CreationDate"`).Scan(&rows).Error
+		Where(`"Compromised" = ? OR "ModelCompromised" = ?`, true, true).
+		Order(`"Email", "Fido2Key"."CreationDate"`).Scan(&rows).Error
 	keys := make([]OwnedKey, len(rows))
 	for i := range rows {
 		keys[i] = OwnedKey{rows[i].UserID, rows[i].Email, s.describeKey(&rows[i].Fido2Key)}
@@ -106,25 +110,28 @@ func (s *Service) compromisedKeys(tx *gorm.DB) ([]OwnedKey, error) {
 	return keys, err
 }
 
-// shortfalls lists those of the server's policy first.
-func (s *Service) shortfalls(tx *gorm.DB) ([]Shortfall, error) {
-	short := []Shortfall{}
+// violations lists the accounts that do not meet a policy, beginning with the server's own policy.
+func (s *Service) violations(tx *gorm.DB) ([]Violation, error) {
+	found := []Violation{}
 	if s.Config.Policy.Rules() != "" {
 		var users []store.User
 		if err := tx.Select("Id", "Email").Where(`"Disabled" = ?`, false).Order(`"Email"`).Find(&users).Error; err != nil {
-			return short, err
+			return found, err
 		}
 		for i := range users {
 			if complies, err := s.twoFactor.Complies(tx, &users[i]); err != nil {
-				return short, err
+				return found, fmt.Errorf("check an account against the server's policy: %w", err)
 			} else if !complies {
-				short = append(short, Shortfall{UserID: users[i].ID, Email: users[i].Email})
+				found = append(found, Violation{UserID: users[i].ID, Email: users[i].Email})
 			}
 		}
 	}
 	members, err := s.policies.Violations(tx)
 	for _, member := range members {
-		short = append(short, Shortfall{member.UserID, member.Email, member.OrganizationName, member.PolicyName(), member.Revoked})
+		found = append(found, Violation{
+			UserID: member.UserID, Email: member.Email,
+			Organization: member.OrganizationName, Policy: member.PolicyName(), Revoked: member.Revoked,
+		})
 	}
-	return short, err
+	return found, err
 }

@@ -43,7 +43,10 @@ func (s *Service) Entries(ctx context.Context, parameters url.Values) (page wire
 	}
 	rows, next, err := query.Page(operatorLog(s.DB.Read(ctx)))
 	page = wire.NewList(wire.Map(rows, func(row store.Event) Entry {
-		return Entry{row.Date, row.Type, nameOf(audit.Type(row.Type)), row.ActorEmail, row.SubjectID, row.Detail, row.Address}
+		return Entry{
+			Date: row.Date, Type: row.Type, Name: nameOf(audit.Type(row.Type)),
+			Actor: row.ActorEmail, SubjectID: row.SubjectID, Detail: row.Detail, Address: row.Address,
+		}
 	}))
 	page.ContinuationToken = next
 	return page, err

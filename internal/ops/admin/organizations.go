@@ -16,7 +16,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// Organization is what the operator sees of one.
+// Organization is what the operator sees of an organization.
 type Organization struct {
 	ID          uuid.UUID `json:"id"`
 	Name        string    `json:"name"`
@@ -58,14 +58,16 @@ func counted(tx *gorm.DB) *gorm.DB {
 		rows("Membership") + ` AS "Members", ` + rows("Collection") + ` AS "Collections", ` + rows("Cipher") + ` AS "Items"`)
 }
 
-// ownersOf returns the present addresses of the owners in good standing. It takes a page of ids at most.
+// ownersOf returns the current addresses of the confirmed owners who are not revoked. It takes at most a page of ids.
 func ownersOf(tx *gorm.DB, organizations []uuid.UUID) (map[uuid.UUID][]string, error) {
 	var rows []struct {
 		OrganizationID uuid.UUID
 		Email          string
 	}
-	err := tx.Table("Membership").Select(`"OrganizationId", "User"."Email"`).Joins(`JOIN "User" ON "User"."Id" = "Membership"."UserId"`).
-		Where(`"OrganizationId" IN ? AND "Role" = ? AND "Status" = ? AND "Revoked" = ?`, organizations, store.RoleOwner, store.MemberConfirmed, false).
+	err := tx.Table("Membership").Select(`"OrganizationId", "User"."Email"`).
+		Joins(`JOIN "User" ON "User"."Id" = "Membership"."UserId"`).
+		Where(`"OrganizationId" IN ? AND "Role" = ? AND "Status" = ? AND "Revoked" = ?`,
+			organizations, store.RoleOwner, store.MemberConfirmed, false).
 		Order(`"User"."Email"`).Scan(&rows).Error
 	owners := map[uuid.UUID][]string{}
 	for _, row := range rows {
@@ -92,32 +94,33 @@ func findOrganization(tx *gorm.DB, id uuid.UUID) (*Organization, error) {
 // DeleteOrganization deletes an organization with all its items, and tells its owners.
 func (o *Operator) DeleteOrganization(ctx context.Context, id uuid.UUID) error {
 	var (
-		doomed  *Organization
+		target  *Organization
 		members []uuid.UUID
 	)
 	err := o.write(ctx, func(tx *gorm.DB) (err error) {
 		if err := store.LockOrganization(tx, id); err != nil {
 			return err
 		}
-		if doomed, err = findOrganization(tx, id); err != nil {
+		if target, err = findOrganization(tx, id); err != nil {
 			return err
 		}
-		if err := tx.Model(&store.Membership{}).Where(`"OrganizationId" = ? AND "UserId" IS NOT NULL`, id).Pluck("UserId", &members).Error; err != nil {
+		joined := tx.Model(&store.Membership{}).Where(`"OrganizationId" = ? AND "UserId" IS NOT NULL`, id)
+		if err := joined.Pluck("UserId", &members).Error; err != nil {
 			return err
 		}
 		if err := store.DeleteOrganization(tx, id); err != nil {
 			return err
 		}
-		return o.actor.RecordForOperator(tx, audit.OrganizationDeleted, &id, doomed.Name)
+		return o.actor.RecordForOperator(tx, audit.OrganizationDeleted, &id, target.Name)
 	})
 	if err != nil {
 		return err
 	}
 	o.NotifyAll(members, bus.VaultChanged)
-	for _, owner := range doomed.Owners {
+	for _, owner := range target.Owners {
 		o.Mail.Send(mail.Message{
 			To: owner, Subject: "Your organization was deleted",
-			Body: "The server's operator has deleted this organization and all its items:\n\n" + doomed.Name,
+			Body: "The server's operator has deleted this organization and all its items:\n\n" + target.Name,
 		})
 	}
 	return nil

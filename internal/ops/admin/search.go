@@ -83,7 +83,7 @@ func (s *Service) Account(ctx context.Context, id uuid.UUID) (*Account, error) {
 }
 
 // SQL Server reads a bracket as a wildcard too.
-var literally = strings.NewReplacer("!", "!!", "%", "!%", "_", "!_", "[", "![")
+var likeEscaper = strings.NewReplacer("!", "!!", "%", "!%", "_", "!_", "[", "![")
 
 // narrow keeps the rows that have the text in their name, or in the column that holds their address.
 func (s Search) narrow(query *gorm.DB, address string) (*gorm.DB, error) {
@@ -97,9 +97,10 @@ func (s Search) narrow(query *gorm.DB, address string) (*gorm.DB, error) {
 		return query, nil
 	}
 	// SQLite lowers only ASCII, so the text is also tried as it was typed.
-	typed := "%" + literally.Replace(text) + "%"
+	typed := "%" + likeEscaper.Replace(text) + "%"
 	lower := strings.ToLower(typed)
-	return query.Where(`"`+address+`" LIKE ? ESCAPE '!' OR LOWER("Name") LIKE ? ESCAPE '!' OR "Name" LIKE ? ESCAPE '!'`, lower, lower, typed), nil
+	condition := `"` + address + `" LIKE ? ESCAPE '!' OR LOWER("Name") LIKE ? ESCAPE '!' OR "Name" LIKE ? ESCAPE '!'`
+	return query.Where(condition, lower, lower, typed), nil
 }
 
 var errBadContinuation = httpx.Invalid("The continuation token is not one that this list gave out.")

@@ -22,7 +22,7 @@ var neededRelations = []string{"delegate_permission/common.handle_all_urls", "de
 // Problem is one reason for which Android would not link an app to a site.
 type Problem struct{ Cause, Fix string }
 
-// CheckDelivery judges how a site answered for LinksPath. The client must not have followed redirects.
+// CheckDelivery checks how a site answered for LinksPath. The client must not have followed redirects.
 // Only with status 200 is the body worth checking.
 func CheckDelivery(status int, header http.Header) []Problem {
 	mediaType, _, _ := mime.ParseMediaType(header.Get("Content-Type"))
@@ -76,11 +76,13 @@ func CheckLinks(file []byte, wanted []assetlinks.App) (linked []assetlinks.App, 
 		}
 	}
 	for _, app := range listed {
-		missing := slices.DeleteFunc(slices.Clone(neededRelations), func(relation string) bool { return slices.Contains(relations[app], relation) })
+		stated := func(relation string) bool { return slices.Contains(relations[app], relation) }
+		missing := slices.DeleteFunc(slices.Clone(neededRelations), stated)
 		if len(missing) == 0 {
 			linked = append(linked, app)
 		} else if len(wanted) == 0 || slices.Contains(wanted, app) {
-			problems = appendNew(problems, Problem{app.Package + " lacks a relation.", "Add " + strings.Join(missing, " and ") + "."})
+			fix := "Add " + strings.Join(missing, " and ") + "."
+			problems = appendNew(problems, Problem{app.Package + " lacks a relation.", fix})
 		}
 	}
 	for _, app := range wanted {
@@ -94,7 +96,8 @@ func CheckLinks(file []byte, wanted []assetlinks.App) (linked []assetlinks.App, 
 func unlisted(app assetlinks.App, listed []assetlinks.App, statements []statement) Problem {
 	problem := Problem{app.Package + " is not listed.", "Add a statement for " + app.String() + "."}
 	if slices.ContainsFunc(listed, func(other assetlinks.App) bool { return other.Package == app.Package }) {
-		problem = Problem{app.Package + " is listed with another certificate.", "Add the fingerprint " + app.Fingerprint.String() + "."}
+		problem.Cause = app.Package + " is listed with another certificate."
+		problem.Fix = "Add the fingerprint " + app.Fingerprint.String() + "."
 	}
 	if slices.ContainsFunc(statements, func(each statement) bool { return each.Include != "" }) {
 		problem.Cause += " Included files were not read."
@@ -105,10 +108,16 @@ func unlisted(app assetlinks.App, listed []assetlinks.App, statements []statemen
 func parseStatements(file []byte) (statements []statement, _ *Problem) {
 	const regenerate = "Write the file with `fidovault assetlinks`."
 	if bytes.HasPrefix(file, []byte("\uFEFF")) || bytes.IndexByte(file, 0) >= 0 {
-		return nil, &Problem{"The file has a byte-order mark or is UTF-16, which JSON on the web must not.", "Save it as UTF-8 without a byte-order mark."}
+		return nil, &Problem{
+			Cause: "The file has a byte-order mark or is UTF-16. JSON on the web must be plain UTF-8.",
+			Fix:   "Save it as UTF-8 without a byte-order mark.",
+		}
 	}
 	if bytes.HasPrefix(bytes.TrimSpace(file), []byte("<")) {
-		return nil, &Problem{"The file is a web page, not JSON.", "Make sure that no login, error or catch-all page answers in its place."}
+		return nil, &Problem{
+			Cause: "The file is a web page, not JSON.",
+			Fix:   "Make sure that no login, error or catch-all page answers in its place.",
+		}
 	}
 	err := json.Unmarshal(file, &statements)
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -130,12 +139,19 @@ func (s statement) apps() (apps []assetlinks.App, problems []Problem) {
 	case s.Include != "":
 		return nil, nil
 	case target.Namespace == "web":
-		if site, err := url.Parse(target.Site); err != nil || site.Host == "" || !strings.EqualFold(target.Site, site.Scheme+"://"+site.Host) {
-			return nil, []Problem{{fmt.Sprintf("the site %.200q is not an origin.", target.Site), "Write it as https://host, with no path or closing slash."}}
+		site, err := url.Parse(target.Site)
+		if err != nil || site.Host == "" || !strings.EqualFold(target.Site, site.Scheme+"://"+site.Host) {
+			return nil, []Problem{{
+				Cause: fmt.Sprintf("the site %.200q is not an origin.", target.Site),
+				Fix:   "Write it as https://host, with no path or closing slash.",
+			}}
 		}
 		return nil, nil
 	case target.Namespace != "android_app":
-		return nil, []Problem{{fmt.Sprintf("the namespace %.50q is unknown.", target.Namespace), `Give the target the namespace "android_app" or "web".`}}
+		return nil, []Problem{{
+			Cause: fmt.Sprintf("the namespace %.50q is unknown.", target.Namespace),
+			Fix:   `Give the target the namespace "android_app" or "web".`,
+		}}
 	case len(target.Fingerprints) == 0:
 		return nil, []Problem{{"the app has no fingerprint.", "List its certificate in sha256_cert_fingerprints."}}
 	}
@@ -143,12 +159,15 @@ func (s statement) apps() (apps []assetlinks.App, problems []Problem) {
 		app, err := assetlinks.ParseApp(target.Package + "=" + written)
 		switch {
 		case err != nil:
-			problems = append(problems, Problem{err.Error() + ".", "`fidovault assetlinks` reads the right values from a signed APK."})
+			const fix = "`fidovault assetlinks` reads the right values from a signed APK."
+			problems = append(problems, Problem{err.Error() + ".", fix})
 			continue
 		case app.Package != target.Package:
-			problems = append(problems, Problem{fmt.Sprintf("the package name %q has stray characters.", target.Package), "Write " + app.Package + "."})
+			cause := fmt.Sprintf("the package name %q has stray characters.", target.Package)
+			problems = append(problems, Problem{cause, "Write " + app.Package + "."})
 		case written != app.Fingerprint.String():
-			problems = append(problems, Problem{"a fingerprint is not in upper case with colons.", "Write " + app.Fingerprint.String() + "."})
+			fix := "Write " + app.Fingerprint.String() + "."
+			problems = append(problems, Problem{"a fingerprint is not in upper case with colons.", fix})
 		}
 		apps = append(apps, app)
 	}

@@ -48,10 +48,12 @@ func TestCheckLinks(t *testing.T) {
 func TestCheckLinksJoinsStatementsAboutOneApp(t *testing.T) {
 	app := assetlinks.App{Package: "com.example.vault"}
 	about := func(name, relation string) string {
-		return fmt.Sprintf(`{"relation":[%q],"target":{"namespace":"android_app","package_name":%q,"sha256_cert_fingerprints":[%q]}}`,
+		return fmt.Sprintf(
+			`{"relation":[%q],"target":{"namespace":"android_app","package_name":%q,"sha256_cert_fingerprints":[%q]}}`,
 			relation, name, app.Fingerprint)
 	}
-	file := "[" + about(app.Package, neededRelations[0]) + "," + about(app.Package, neededRelations[1]) + "," + about("com.example.shop", neededRelations[0]) + "]"
+	file := "[" + about(app.Package, neededRelations[0]) + "," + about(app.Package, neededRelations[1]) + "," +
+		about("com.example.shop", neededRelations[0]) + "]"
 
 	linked, problems := CheckLinks([]byte(file), []assetlinks.App{app})
 	assert.Equal(t, []assetlinks.App{app}, linked)

@@ -49,8 +49,8 @@ func ReadSigning(file io.ReaderAt, size int64) (Signing, error) {
 	return Signing{Fingerprints: fingerprints}, err
 }
 
-// certificate is the little of X.509 that is needed here. crypto/x509 refuses some certificates that Android
-// accepts, such as those with a negative serial number, and an app can never mend its certificate.
+// certificate is the small part of X.509 that is needed here. crypto/x509 rejects some certificates that Android
+// accepts, such as those with a negative serial number, and an app can never correct its certificate.
 type certificate struct {
 	Raw    asn1.RawContent
 	Signed struct {
@@ -106,7 +106,8 @@ func pkcs7Signers(der []byte) ([]certificate, error) {
 	var signers []certificate
 	for _, signer := range message.Data.Signers {
 		for _, candidate := range message.Data.Certificates {
-			if bytes.Equal(candidate.Signed.Issuer.Bytes, signer.ID.Issuer.Bytes) && bytes.Equal(candidate.Signed.Serial.Bytes, signer.ID.Serial.Bytes) {
+			sameIssuer := bytes.Equal(candidate.Signed.Issuer.Bytes, signer.ID.Issuer.Bytes)
+			if sameIssuer && bytes.Equal(candidate.Signed.Serial.Bytes, signer.ID.Serial.Bytes) {
 				signers = append(signers, candidate)
 			}
 		}

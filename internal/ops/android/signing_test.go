@@ -127,7 +127,8 @@ func TestReadSigningFromRealTools(t *testing.T) {
 
 	const app = "com.example.vault"
 	only := func(v1, v2, v3 string) string {
-		return " --v1-signing-enabled " + v1 + " --v2-signing-enabled " + v2 + " --v3-signing-enabled " + v3 + " --v4-signing-enabled false"
+		return " --v1-signing-enabled " + v1 + " --v2-signing-enabled " + v2 +
+			" --v3-signing-enabled " + v3 + " --v4-signing-enabled false"
 	}
 	v1 := w.sign(signer("release") + only("true", "false", "false"))
 	expect("v1", v1, app, release)
@@ -136,7 +137,8 @@ func TestReadSigningFromRealTools(t *testing.T) {
 	expect("v2", w.sign(signer("issued")+only("false", "true", "false")), app, issued)
 	v3 := w.sign(signer("next") + only("false", "false", "true"))
 	expect("v3", v3, app, next)
-	expect("two signers", w.sign(signer("release")+" --next-signer"+signer("next")+only("true", "true", "false")), app, release, next)
+	bothSigners := signer("release") + " --next-signer" + signer("next")
+	expect("two signers", w.sign(bothSigners+only("true", "true", "false")), app, release, next)
 	expect("apksigner verify", w.run("apksigner verify -v --print-certs signed.apk"), "", release, next)
 	w.run("apksigner rotate --out lineage --old-signer" + signer("release") + " --new-signer" + signer("next"))
 	rotated := w.sign(signer("release") + " --next-signer" + signer("next") + " --lineage lineage")

@@ -45,7 +45,7 @@ func decrypt(in io.Reader, identities []age.Identity) (io.Reader, error) {
 		return buffered, nil
 	}
 
-	// The last identity is asked only if none before it fits. Its error tells that apart from damage.
+	// age tries the last identity only if no other one matches. Its error distinguishes a wrong key from damage.
 	last := lastIdentity{ErrNeedsIdentity}
 	if slices.ContainsFunc(identities, func(identity age.Identity) bool { _, asks := identity.(*Passphrase); return !asks }) {
 		last = lastIdentity{ErrWrongIdentity}
@@ -59,7 +59,7 @@ func decrypt(in io.Reader, identities []age.Identity) (io.Reader, error) {
 	return plain, nil
 }
 
-// lockedError is why a backup that may well be whole stays closed.
+// lockedError means that a backup cannot be decrypted, although it may be undamaged.
 type lockedError struct{ error }
 
 type lastIdentity struct{ reason error }

@@ -45,7 +45,8 @@ func addRows(t *testing.T, db *store.DB, n int) {
 	tables, err := db.Tables()
 	require.NoError(t, err)
 	values := map[store.Kind]any{
-		"uuid": uuid.New(), "text": string(rune('0'+n)) + `é🔑"'?`, "int": n, "bool": n%2 == 0, "bytes": []byte{0, byte(n), 255},
+		"uuid": uuid.New(), "text": string(rune('0'+n)) + `é🔑"'?`,
+		"int": n, "bool": n%2 == 0, "bytes": []byte{0, byte(n), 255},
 		"time": time.Date(2030, 1, n, 3, 4, 5, 678901000, time.FixedZone("", 3600)),
 	}
 	require.NoError(t, db.Write(t.Context(), func(tx *gorm.DB) error {

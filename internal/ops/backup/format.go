@@ -31,7 +31,7 @@ const (
 	sumsEntry    = "SHA256SUMS"
 )
 
-// ErrDamaged means that a backup is not whole, or not as it was written.
+// ErrDamaged means that a backup is incomplete, or has changed since it was written.
 var ErrDamaged = errors.New("the backup is damaged")
 
 // Header says where a backup comes from and how to read its rows.
@@ -78,12 +78,12 @@ func (h *Header) check() error {
 	return nil
 }
 
-// Files is the place of the files that are stored outside the database. Names are relative, with slashes.
+// Files holds the files that are stored outside the database. Names are relative, with slashes.
 type Files interface {
 	// Each visits every file that the rows in the snapshot tx refer to.
 	Each(ctx context.Context, tx *gorm.DB, visit func(name string, size int64, content io.Reader) error) error
 	Put(ctx context.Context, name string, size int64, content io.Reader) error
-	// Delete takes back a Put, even one that failed.
+	// Delete undoes a Put, even one that failed.
 	Delete(ctx context.Context, name string) error
 }
 
@@ -103,10 +103,10 @@ type Progress struct {
 	FileBytes int64
 }
 
-// Watcher is told of every row and file. It may be nil.
+// Watcher is called after every row and file. It may be nil.
 type Watcher func(Progress)
 
-func (w Watcher) tell(progress Progress) {
+func (w Watcher) report(progress Progress) {
 	if w != nil {
 		w(progress)
 	}

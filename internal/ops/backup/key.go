@@ -10,10 +10,10 @@ import (
 	"github.com/fidovault/fidovault/internal/base/seal"
 )
 
-// placeKey makes key the one in a data folder. Its undo is to be called on failure too.
+// installKey makes key the one in a data folder. Its undo is to be called on failure too.
 //
 // Another key that is there is set aside, never deleted: it may belong to a database that was used before.
-func placeKey(dataDir string, key seal.Key, now time.Time) (undo func() error, err error) {
+func installKey(dataDir string, key seal.Key, now time.Time) (undo func() error, err error) {
 	undo = func() error { return nil }
 	if current, err := seal.ReadKey(dataDir); err == nil && current == key {
 		return undo, nil

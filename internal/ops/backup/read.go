@@ -26,7 +26,7 @@ const maxHeaderBytes = 8 << 20
 
 var errNotABackup = errors.New("this is not a fidovault backup, or its beginning is damaged")
 
-// Reader goes through a backup once. Header and Key are not proven whole until it has reached the end.
+// Reader reads a backup once. Header and Key are not verified until it has reached the end.
 type Reader struct {
 	Header *Header
 	Key    seal.Key
@@ -105,7 +105,7 @@ func (r *Reader) Verify(ctx context.Context, watch Watcher) (Progress, error) {
 	return r.read(ctx, "verifying", discard, watch)
 }
 
-// read returns nil only if all that it has handed to into was right and nothing is missing.
+// read passes the rows and files to into. It returns nil only if all of them were valid and nothing is missing.
 func (r *Reader) read(ctx context.Context, stage string, into contents, watch Watcher) (Progress, error) {
 	progress := Progress{Stage: stage, Header: r.Header}
 	found := map[string]int64{}
@@ -121,24 +121,25 @@ func (r *Reader) read(ctx context.Context, stage string, into contents, watch Wa
 			progress.Files++
 			progress.FileBytes += size
 			err = into.file(name, size, r.entry())
-			watch.tell(progress)
+			watch.report(progress)
 		} else {
 			err = r.readRows(func(table store.Table, row store.Row) error {
 				found[table.Name]++
 				progress.Rows++
-				watch.tell(progress)
+				watch.report(progress)
 				return into.row(table, row)
 			})
 		}
 		if err != nil {
-			return progress, r.blame(ctx, err)
+			return progress, r.checkForDamage(ctx, err)
 		}
 	}
 	return progress, ctx.Err()
 }
 
-// blame finds out whether a failure came from damage, which shows only at the end.
-func (r *Reader) blame(ctx context.Context, failure error) error {
+// checkForDamage reads the rest of the backup, and returns ErrDamaged instead of failure if the backup is damaged.
+// The checksum that shows damage is at the end.
+func (r *Reader) checkForDamage(ctx context.Context, failure error) error {
 	for ctx.Err() == nil {
 		if _, err := io.CopyN(io.Discard, r.gzip, partBytes); err == io.EOF { //nolint:errorlint // a wrapped EOF is not the end
 			break

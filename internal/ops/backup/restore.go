@@ -15,15 +15,15 @@ import (
 	migrations "github.com/fidovault/fidovault/sql"
 )
 
-// Reasons why a sound backup is not restored.
+// Reasons why a valid backup is not restored.
 var (
 	ErrNotEmpty = errors.New("this installation is not empty: restore into a new data folder or a new database")
 	ErrInUse    = errors.New("something is connected to the database: stop every fidovault service first")
-	ErrOtherKey = errors.New("FIDOVAULT_SERVER_KEY is set to another key than the one that the backup's secrets are sealed under")
+	ErrOtherKey = errors.New("FIDOVAULT_SERVER_KEY is set to another key than the one that encrypts the backup's secrets")
 )
 
-// scratchTables are those that a server fills by merely running: its keys, a first invitation, open ceremonies,
-// and the log of who knocked at its console.
+// scratchTables are the tables that even an unused server fills: its keys, a first invitation, open challenges,
+// and the log of failed logins to its console.
 var scratchTables = []string{"Setting", "Token", "Fido2Challenge", "SsoFlow", "Event"}
 
 // Target is an installation to restore into.
@@ -32,12 +32,12 @@ type Target struct {
 	// Key is the server key in the settings, or nil if the data folder holds it.
 	Key   *seal.Key
 	Files Files // nil if it stores none
-	// IgnoreConnections vouches that whatever is connected to the database is not a fidovault server.
+	// IgnoreConnections says that whatever is connected to the database is not a fidovault server.
 	IgnoreConnections bool
 	Watch             Watcher
 }
 
-// Restore loads a backup in one transaction, which commits only once the whole backup has proved sound.
+// Restore loads a backup in one transaction, which commits only after the whole backup has been verified.
 func (t Target) Restore(ctx context.Context, from *Reader) (Progress, error) {
 	return t.restore(ctx, from, migrations.Migrations)
 }
@@ -47,7 +47,7 @@ func (t Target) restore(ctx context.Context, from *Reader, history fs.FS) (Progr
 		return Progress{}, err
 	}
 	if t.Key != nil && *t.Key != from.Key {
-		return Progress{}, from.blame(ctx, ErrOtherKey)
+		return Progress{}, from.checkForDamage(ctx, ErrOtherKey)
 	}
 	db, err := store.Open(ctx, t.Database)
 	if err != nil {
@@ -65,7 +65,7 @@ func (t Target) restore(ctx context.Context, from *Reader, history fs.FS) (Progr
 	return job.result, nil
 }
 
-// check looks before anything is migrated, so that an older installation is refused untouched.
+// check runs before any migration, so that an older installation is rejected without being changed.
 func (t Target) check(ctx context.Context) error {
 	db, err := store.OpenAsIs(ctx, t.Database)
 	if err != nil {
@@ -113,7 +113,7 @@ type restoration struct {
 	history fs.FS
 	started bool
 	result  Progress
-	// undo takes back what the transaction does not cover.
+	// undo reverses the changes that the transaction does not cover.
 	undo []func(context.Context) error
 }
 
@@ -141,7 +141,7 @@ func (r *restoration) run(ctx context.Context, tx *gorm.DB) error {
 	if err != nil || r.Key != nil {
 		return err
 	}
-	undo, err := placeKey(r.Database.DataDir, r.from.Key, r.db.Now())
+	undo, err := installKey(r.Database.DataDir, r.from.Key, r.db.Now())
 	r.undo = append(r.undo, func(context.Context) error { return undo() })
 	return err
 }

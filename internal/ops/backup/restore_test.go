@@ -185,13 +185,15 @@ func TestABackupOfAnEarlierSchemaIsMigrated(t *testing.T) {
 		history[name] = &fstest.MapFile{Data: text}
 	}
 	backup := written(t, source)
-	require.NoError(t, source.DB.Write(t.Context(), func(tx *gorm.DB) error { return tx.Exec(`UPDATE Folder SET Name = 'migrated'`).Error }))
+	rename := func(tx *gorm.DB) error { return tx.Exec(`UPDATE Folder SET Name = 'migrated'`).Error }
+	require.NoError(t, source.DB.Write(t.Context(), rename))
 
 	storetest.Each(t, func(t *testing.T, opts store.Options) {
 		reader, err := NewReader(bytes.NewReader(backup))
 		require.NoError(t, err)
 		reader.Header.Schema++
-		folder := reader.Header.Tables[slices.IndexFunc(reader.Header.Tables, func(table Table) bool { return table.Name == "Folder" })]
+		isFolder := func(table Table) bool { return table.Name == "Folder" }
+		folder := reader.Header.Tables[slices.IndexFunc(reader.Header.Tables, isFolder)]
 		folder.Columns[slices.Index(folder.Columns, store.Column{Name: "Name", Kind: "text"})].Name = "Title"
 
 		target := emptyTarget(t, opts)
@@ -210,10 +212,13 @@ func TestWhatIsNoBackupOfOursIsNamed(t *testing.T) {
 	require.NoError(t, errors.Join(err, compressed.Close()))
 
 	for message, files := range map[string][][]byte{
-		"it is empty":            {nil},
-		"not a fidovault backup": {[]byte("SQLite format 3\x00"), text.Bytes(), repack(t, backup, true, func(e []entry) []entry { return e[1:] })},
+		"it is empty": {nil},
+		"not a fidovault backup": {
+			[]byte("SQLite format 3\x00"), text.Bytes(), repack(t, backup, true, func(e []entry) []entry { return e[1:] }),
+		},
 		"upgrade fidovault": {
-			repack(t, backup, true, replacing(`"format": 1`, `"format": 2`)), repack(t, backup, true, replacing(`"schema": `, `"schema": 9999`)),
+			repack(t, backup, true, replacing(`"format": 1`, `"format": 2`)),
+			repack(t, backup, true, replacing(`"schema": `, `"schema": 9999`)),
 		},
 	} {
 		for _, file := range files {

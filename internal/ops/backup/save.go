@@ -43,7 +43,7 @@ func (s Source) Save(ctx context.Context, path string) (Progress, error) {
 		return Progress{}, err
 	}
 	if err := os.Rename(draft.Name(), path); err != nil {
-		return Progress{}, err
+		return Progress{}, fmt.Errorf("give the backup its name: %w", err)
 	}
 	// Not every system can sync a folder.
 	durable.Folder(dir)
@@ -60,14 +60,14 @@ func (s Source) writeAndVerify(ctx context.Context, file *os.File) (Progress, er
 		return Progress{}, err
 	}
 	if err := file.Sync(); err != nil {
-		return Progress{}, err
+		return Progress{}, fmt.Errorf("flush the backup to disk: %w", err)
 	}
 	if _, err := file.Seek(0, io.SeekStart); err != nil {
-		return Progress{}, err
+		return Progress{}, fmt.Errorf("rewind the backup to verify it: %w", err)
 	}
 	written, err := NewReader(file, age.NewInjectedFileKeyIdentity(first.fileKey))
 	if err != nil {
-		return Progress{}, err
+		return Progress{}, fmt.Errorf("verify the backup: %w", err)
 	}
 	return written.Verify(ctx, s.Watch)
 }

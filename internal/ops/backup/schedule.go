@@ -24,15 +24,15 @@ const (
 // Only files of this name are ever deleted.
 var scheduledName = regexp.MustCompile(`^` + scheduledPrefix + `(\d{8}T\d{6}Z)\.tar\.gz(\.age)?$`)
 
-// Scheduler takes backups on a schedule and deletes old ones. The folder is its only memory, so it makes up for a
-// backup that fell due while it was stopped, and several processes that share the folder take each backup once.
+// Scheduler takes backups on a schedule and deletes old ones. The folder is its only state. So it catches up on a
+// backup that was due while it was stopped, and several processes that share the folder take each backup once.
 type Scheduler struct {
 	source   Source
 	settings config.Backup
 	log      *slog.Logger
 }
 
-// NewScheduler fails if the folder cannot be written to, which is better learnt now than at night.
+// NewScheduler fails if the folder is not writable, so that the operator learns of it at start.
 func NewScheduler(source Source, settings config.Backup, log *slog.Logger) (*Scheduler, error) {
 	if err := checkWritable(settings.Dir); err != nil {
 		return nil, fmt.Errorf("FIDOVAULT_BACKUP_DIR: %w", err)
@@ -54,10 +54,10 @@ func checkWritable(dir string) error {
 
 // Run works until ctx ends.
 func (s *Scheduler) Run(ctx context.Context) {
-	s.log.Info("backups are scheduled", "dir", s.settings.Dir, "keep", s.settings.Keep, "encrypted", len(s.settings.Recipients) > 0,
-		"next", s.settings.Schedule.Next(s.now()))
+	s.log.Info("backups are scheduled", "dir", s.settings.Dir, "keep", s.settings.Keep,
+		"encrypted", len(s.settings.Recipients) > 0, "next", s.settings.Schedule.Next(s.now()))
 	for {
-		// Looking every minute stays right when the clock is set or the machine sleeps.
+		// Checking every minute keeps the schedule right when the clock is changed or the machine sleeps.
 		wait := min(time.Minute, s.settings.Schedule.Next(s.now()).Sub(s.now()))
 		if err := s.RunIfDue(ctx); err != nil && ctx.Err() == nil {
 			wait = retryAfter
@@ -84,15 +84,15 @@ func (s *Scheduler) RunIfDue(ctx context.Context) error {
 	if err != nil || (len(earlier) > 0 && s.settings.Schedule.Next(last).After(now)) {
 		return err
 	}
-	// Copies of a new, empty installation must not push out the backup that it is waiting for.
+	// An empty installation is not backed up: those copies would replace the backup that is about to be restored.
 	if err := checkEmpty(s.source.DB, s.source.DB.Read(ctx)); !errors.Is(err, ErrNotEmpty) {
 		return err
 	}
 	path := filepath.Join(s.settings.Dir, s.source.FileName(scheduledPrefix, now))
 	result, err := s.source.Save(ctx, path)
 	attempt := Attempt{File: path, Scheduled: true, Next: s.settings.Schedule.Next(now).UTC()}
-	if err := s.source.Note(ctx, attempt, result, err); err != nil && ctx.Err() == nil {
-		s.log.Warn("could not note the backup for the admin console", "error", err)
+	if err := s.source.RecordAttempt(ctx, attempt, result, err); err != nil && ctx.Err() == nil {
+		s.log.Warn("could not record the backup for the admin console", "error", err)
 	}
 	if err != nil {
 		return err

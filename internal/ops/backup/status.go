@@ -33,9 +33,10 @@ type Status struct {
 	Failure *Attempt `json:"failure"`
 }
 
-// Note records an attempt and its outcome.
-func (s Source) Note(ctx context.Context, attempt Attempt, result Progress, failure error) error {
-	attempt.Date, attempt.Encrypted, attempt.Rows, attempt.Files = s.DB.Now(), len(s.Recipients) > 0, result.Rows, result.Files
+// RecordAttempt records an attempt and its outcome.
+func (s Source) RecordAttempt(ctx context.Context, attempt Attempt, result Progress, failure error) error {
+	attempt.Date, attempt.Encrypted = s.DB.Now(), len(s.Recipients) > 0
+	attempt.Rows, attempt.Files = result.Rows, result.Files
 	name := lastSetting
 	if failure != nil {
 		name, attempt.Error = failureSetting, failure.Error()
@@ -47,7 +48,7 @@ func (s Source) Note(ctx context.Context, attempt Attempt, result Progress, fail
 	return s.DB.SetSetting(ctx, name, string(value))
 }
 
-// ReadStatus returns what Note has recorded.
+// ReadStatus returns what RecordAttempt has recorded.
 func ReadStatus(ctx context.Context, db *store.DB) (status Status, err error) {
 	read := func(name string, into **Attempt) error {
 		value, err := db.Setting(ctx, name)

@@ -21,12 +21,12 @@ func (r *restoration) upgrade(ctx context.Context, tx *gorm.DB, tables []store.T
 	defer func() { _ = os.RemoveAll(dir) }()
 	scratch, err := store.OpenAsIs(ctx, store.Options{DataDir: dir})
 	if err != nil {
-		return err
+		return fmt.Errorf("open a temporary database: %w", err)
 	}
 	defer scratch.Close()
 
 	if err := scratch.MigrateTo(ctx, r.history, r.from.Header.Schema); err != nil {
-		return err
+		return fmt.Errorf("create schema %d in a temporary database: %w", r.from.Header.Schema, err)
 	}
 	var earlier []store.Table
 	for _, table := range r.from.Header.Tables {
@@ -44,7 +44,7 @@ func (r *restoration) upgrade(ctx context.Context, tx *gorm.DB, tables []store.T
 		for _, table := range tables {
 			err := table.Each(scratch.Read(ctx), func(row store.Row) error {
 				progress.Rows++
-				r.Watch.tell(progress)
+				r.Watch.report(progress)
 				return loader.Add(table, row)
 			})
 			if err != nil {

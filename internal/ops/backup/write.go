@@ -39,16 +39,16 @@ func (s Source) Write(ctx context.Context, out io.Writer) (Progress, error) {
 	buffered := bufio.NewWriterSize(out, 1<<16)
 	plain, err := encrypt(buffered, s.Recipients)
 	if err != nil {
-		return Progress{}, err
+		return Progress{}, fmt.Errorf("start the encryption: %w", err)
 	}
 	archive := newWriter(plain, s.Watch)
 	if err := s.DB.Snapshot(ctx, func(tx *gorm.DB) error { return s.copy(ctx, tx, archive) }); err != nil {
 		return Progress{}, err
 	}
-	// Only a complete backup gets its ending, so no failure leaves one that looks whole.
+	// Only a complete backup gets its ending, so a failed backup never looks complete.
 	for _, finish := range []func() error{archive.finish, plain.Close, buffered.Flush} {
 		if err := finish(); err != nil {
-			return Progress{}, err
+			return Progress{}, fmt.Errorf("finish the backup: %w", err)
 		}
 	}
 	return archive.progress, nil
@@ -60,7 +60,7 @@ func (s Source) copy(ctx context.Context, tx *gorm.DB, archive *writer) error {
 		return err
 	}
 	if err := archive.begin(header, s.Key); err != nil {
-		return err
+		return fmt.Errorf("write the backup's header: %w", err)
 	}
 	for _, table := range header.Tables {
 		if err := archive.addTable(tx, table.Table); err != nil {
@@ -85,7 +85,8 @@ func (s Source) describe(tx *gorm.DB) (*Header, error) {
 		return nil, err
 	}
 	if header.Schema != latest {
-		return nil, fmt.Errorf("the database has schema %d and this release has %d: take the backup with the release that last served it",
+		return nil, fmt.Errorf("the database has schema %d and this release has %d: "+
+			"take the backup with the release that last served it",
 			header.Schema, latest)
 	}
 	tables, err := s.DB.Tables()
@@ -95,7 +96,7 @@ func (s Source) describe(tx *gorm.DB) (*Header, error) {
 	for _, table := range tables {
 		rows, err := table.Count(tx)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("count the rows of %s: %w", table.Name, err)
 		}
 		header.Tables = append(header.Tables, Table{table, rows})
 	}
@@ -139,7 +140,7 @@ func (w *writer) addTable(tx *gorm.DB, table store.Table) error {
 	}
 	err := table.Each(tx, func(row store.Row) error {
 		w.progress.Rows++
-		w.watch.tell(w.progress)
+		w.watch.report(w.progress)
 		if err := encoder.Encode(row); err != nil || part.Len() < partBytes {
 			return err
 		}
@@ -160,7 +161,7 @@ func (w *writer) addFile(name string, size int64, content io.Reader) error {
 	}
 	w.progress.Files++
 	w.progress.FileBytes += size
-	w.watch.tell(w.progress)
+	w.watch.report(w.progress)
 	return nil
 }
 
@@ -169,7 +170,8 @@ func (w *writer) addBytes(name string, content []byte) error {
 }
 
 func (w *writer) add(name string, size int64, content io.Reader) error {
-	if err := w.tar.WriteHeader(&tar.Header{Name: name, Size: size, Mode: 0o600, ModTime: w.progress.Header.Created}); err != nil {
+	header := &tar.Header{Name: name, Size: size, Mode: 0o600, ModTime: w.progress.Header.Created}
+	if err := w.tar.WriteHeader(header); err != nil {
 		return err
 	}
 	sum := sha256.New()

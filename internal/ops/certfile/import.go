@@ -63,7 +63,8 @@ func Check(leaf *x509.Certificate, host string, now time.Time) error {
 	case now.After(leaf.NotAfter):
 		return fmt.Errorf("the certificate expired on %s", leaf.NotAfter.Format(time.DateOnly))
 	case now.Before(leaf.NotBefore):
-		return fmt.Errorf("the certificate is not valid before %s; is this machine's clock right?", leaf.NotBefore.Format(time.RFC3339))
+		return fmt.Errorf("the certificate is not valid before %s; is this machine's clock right?",
+			leaf.NotBefore.Format(time.RFC3339))
 	}
 	return nil
 }
@@ -95,7 +96,8 @@ func (c *contents) read(path string) error {
 func (c *contents) readPEM(text string) error {
 	expected := strings.Count(text, "-----BEGIN ")
 	if expected == 0 {
-		return errors.New("this is neither PEM nor DER; convert a .pfx or .p12 file with: openssl pkcs12 -nodes -in FILE -out both.pem")
+		return errors.New("this is neither PEM nor DER; " +
+			"convert a .pfx or .p12 file with: openssl pkcs12 -nodes -in FILE -out both.pem")
 	}
 	rest := []byte(indentation.ReplaceAllString(joinedBlocks.Replace(strings.ReplaceAll(text, "\uFEFF", "")), ""))
 	for range expected {
@@ -145,7 +147,8 @@ func (c *contents) chain(leaf *x509.Certificate) (chain [][]byte) {
 		if rest = slices.DeleteFunc(rest, next.Equal); len(rest) == 0 {
 			return chain
 		}
-		issuer := slices.IndexFunc(rest, func(other *x509.Certificate) bool { return bytes.Equal(other.RawSubject, next.RawIssuer) })
+		issuedNext := func(other *x509.Certificate) bool { return bytes.Equal(other.RawSubject, next.RawIssuer) }
+		issuer := slices.IndexFunc(rest, issuedNext)
 		next = rest[max(issuer, 0)]
 	}
 }

@@ -10,39 +10,40 @@ import (
 	"github.com/fidovault/fidovault/internal/ops/android"
 )
 
-func (e *checker) checkAssetLinks(ctx context.Context) {
-	answer := e.get(ctx, config.Origin(e.URL)+android.LinksPath, nil)
+func (c *checker) checkAssetLinks(ctx context.Context) {
+	answer := c.get(ctx, config.Origin(c.URL)+android.LinksPath, nil)
 	if answer.err != nil {
-		e.fail("assetlinks.delivery", android.LinksPath+" gives "+answer.String()+".", "Pass that path to the web service.")
+		c.fail("assetlinks.delivery", android.LinksPath+" gives "+answer.String()+".", "Pass that path to the web service.")
 		return
 	}
 	for _, problem := range android.CheckDelivery(answer.status, answer.header) {
-		e.fail("assetlinks.delivery", problem.Cause, problem.Fix)
+		c.fail("assetlinks.delivery", problem.Cause, problem.Fix)
 	}
 	if answer.status != http.StatusOK {
 		return
 	}
-	wanted := e.androidApps()
+	wanted := c.androidApps()
 	_, problems := android.CheckLinks(answer.body, wanted)
 	for _, problem := range problems {
-		e.fail("assetlinks.content", problem.Cause,
+		c.fail("assetlinks.content", problem.Cause,
 			problem.Fix+" Or let the web service answer, with the same FIDOVAULT_FIDO2_ANDROID_APPS as the api service.")
 	}
 
-	// Bitwarden's app signs in the connector page, so it works without the file.
+	// Bitwarden's app uses keys through the connector page, so it works without the file.
 	ownApps := slices.ContainsFunc(wanted, func(app assetlinks.App) bool { return app.String() != assetlinks.BitwardenApp })
-	if ownApps && (e.URL.Scheme != "https" || e.URL.Port() != "") {
-		place := "https://" + e.URL.Hostname() + android.LinksPath
-		e.warn("assetlinks.port", "Android asks for "+place+", on port 443, which is not where the vault is.", "Serve the same file there too.")
+	if ownApps && (c.URL.Scheme != "https" || c.URL.Port() != "") {
+		address := "https://" + c.URL.Hostname() + android.LinksPath
+		c.warn("assetlinks.port", "Android requests "+address+" on port 443, but the vault is not served there.",
+			"Serve the same file there too.")
 	}
-	e.pass("assetlinks", "%s is served as JSON, without a redirect, and lists every configured app.", android.LinksPath)
+	c.pass("assetlinks", "%s is served as JSON, without a redirect, and lists every configured app.", android.LinksPath)
 }
 
-func (e *checker) androidApps() (apps []assetlinks.App) {
-	if e.server == nil {
+func (c *checker) androidApps() (apps []assetlinks.App) {
+	if c.server == nil {
 		return nil
 	}
-	for _, text := range e.server.AndroidApps {
+	for _, text := range c.server.AndroidApps {
 		if app, err := assetlinks.ParseApp(text); err == nil {
 			apps = append(apps, app)
 		}

@@ -19,60 +19,61 @@ func port(scheme, stated string) string {
 	return cmp.Or(stated, map[string]string{"http": "80", "https": "443"}[scheme])
 }
 
-func (e *checker) address() string {
-	return cmp.Or(e.Connect, net.JoinHostPort(e.URL.Hostname(), port(e.URL.Scheme, e.URL.Port())))
+func (c *checker) address() string {
+	return cmp.Or(c.Connect, net.JoinHostPort(c.URL.Hostname(), port(c.URL.Scheme, c.URL.Port())))
 }
 
-// dial goes to the one address under examination, whatever a reply says.
-func (e *checker) dial(ctx context.Context, _, _ string) (net.Conn, error) {
-	return (&net.Dialer{Timeout: patience, Resolver: e.Resolver}).DialContext(ctx, "tcp", e.address())
+// dial always connects to the address that is being checked, whatever a reply says.
+func (c *checker) dial(ctx context.Context, _, _ string) (net.Conn, error) {
+	return (&net.Dialer{Timeout: timeout, Resolver: c.Resolver}).DialContext(ctx, "tcp", c.address())
 }
 
 // tlsConfig accepts any certificate, so that a bad one does not hide further faults.
-func (e *checker) tlsConfig() *tls.Config {
-	return &tls.Config{ServerName: e.URL.Hostname(), InsecureSkipVerify: true} //nolint:gosec // checkCertificate verifies; requests carry no secret
+func (c *checker) tlsConfig() *tls.Config {
+	//nolint:gosec // checkCertificate verifies the certificate, and requests carry no secret
+	return &tls.Config{ServerName: c.URL.Hostname(), InsecureSkipVerify: true}
 }
 
-func (e *checker) newClient() *http.Client {
+func (c *checker) newClient() *http.Client {
 	return &http.Client{
-		Transport:     &http.Transport{DialContext: e.dial, TLSClientConfig: e.tlsConfig()},
-		Timeout:       patience,
+		Transport:     &http.Transport{DialContext: c.dial, TLSClientConfig: c.tlsConfig()},
+		Timeout:       timeout,
 		CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse },
 	}
 }
 
 // checkConnection reports whether requests can be made.
-func (e *checker) checkConnection(ctx context.Context) bool {
-	conn, err := e.dial(ctx, "", "")
+func (c *checker) checkConnection(ctx context.Context) bool {
+	conn, err := c.dial(ctx, "", "")
 	if _, unknown := errors.AsType[*net.DNSError](err); unknown {
-		e.fail("connection.dns", fmt.Sprintf("The name cannot be resolved: %v.", err),
+		c.fail("connection.dns", fmt.Sprintf("The name cannot be resolved: %v.", err),
 			"Check its spelling, and give it an A or AAAA record that points at the server.")
 		return false
 	} else if err != nil {
-		e.fail("connection.refused", fmt.Sprintf("Nothing answers at %s: %v.", e.address(), err),
+		c.fail("connection.refused", fmt.Sprintf("Nothing answers at %s: %v.", c.address(), err),
 			"Start the server or its proxy, and check the URL's port, FIDOVAULT_LISTEN and the firewall.")
 		return false
 	}
 	defer conn.Close()
 	if local, ok := conn.LocalAddr().(*net.TCPAddr); ok {
-		e.own = local.AddrPort().Addr().Unmap().WithZone("")
+		c.own = local.AddrPort().Addr().Unmap().WithZone("")
 	}
-	if e.URL.Scheme == "http" {
+	if c.URL.Scheme == "http" {
 		return true
 	}
 
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	secured := tls.Client(conn, e.tlsConfig())
+	secured := tls.Client(conn, c.tlsConfig())
 	err = secured.HandshakeContext(ctx)
 	if _, plain := errors.AsType[tls.RecordHeaderError](err); plain {
-		e.fail("connection.not-tls", e.address()+" does not speak HTTPS.",
+		c.fail("connection.not-tls", c.address()+" does not speak HTTPS.",
 			"Use the proxy's HTTPS port, or give the server FIDOVAULT_TLS_CERT and FIDOVAULT_TLS_KEY.")
 	} else if err != nil {
-		e.fail("connection.handshake", fmt.Sprintf("The TLS handshake failed: %v.", err),
-			"Give the proxy a certificate for "+e.URL.Hostname()+", and let it speak TLS 1.2 or later.")
+		c.fail("connection.handshake", fmt.Sprintf("The TLS handshake failed: %v.", err),
+			"Give the proxy a certificate for "+c.URL.Hostname()+", and let it speak TLS 1.2 or later.")
 	} else {
-		e.checkCertificate(secured.ConnectionState().PeerCertificates)
+		c.checkCertificate(secured.ConnectionState().PeerCertificates)
 	}
 	return err == nil
 }
@@ -85,7 +86,7 @@ type reply struct {
 	err    error
 }
 
-func (e *checker) get(ctx context.Context, address string, header http.Header) reply {
+func (c *checker) get(ctx context.Context, address string, header http.Header) reply {
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
 	if err != nil {
 		return reply{err: err}
@@ -93,7 +94,7 @@ func (e *checker) get(ctx context.Context, address string, header http.Header) r
 	if header != nil {
 		request.Header = header
 	}
-	response, err := e.client.Do(request)
+	response, err := c.client.Do(request)
 	if err != nil {
 		return reply{err: err}
 	}

@@ -14,17 +14,18 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/fido2"
 )
 
-// sealedSetting is what package auth seals on the first start, and so proves a server key.
+// sealedSetting is encrypted by package auth on the first start. Only the right server key decrypts it.
 const sealedSetting = "SigningKey"
 
-const sameSettings = "Give this command the server's settings, folder and user, or start the server once."
+const sameSettings = "Run this command with the server's settings, in its folder and as its user. " +
+	"If the server has never run, start it once."
 
-func (e *checker) checkDatabase(ctx context.Context) {
-	ctx, cancel := context.WithTimeout(ctx, patience)
+func (c *checker) checkDatabase(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
-	db, err := store.Inspect(ctx, store.Options{URL: e.Settings.DatabaseURL, DataDir: e.Settings.DataDir})
+	db, err := store.Inspect(ctx, store.Options{URL: c.Settings.DatabaseURL, DataDir: c.Settings.DataDir})
 	if err != nil {
-		e.failToOpen(err)
+		c.failToOpen(err)
 		return
 	}
 	defer db.Close()
@@ -32,77 +33,83 @@ func (e *checker) checkDatabase(ctx context.Context) {
 	versions := fmt.Sprintf("The schema is version %d, and this release has %d.", db.Version, db.Latest)
 	switch {
 	case db.Version == 0:
-		e.fail("database.empty", "The "+db.Dialect()+" database holds no vault.", sameSettings)
+		c.fail("database.empty", "The "+db.Dialect()+" database holds no vault.", sameSettings)
 		return
 	case db.Version > db.Latest:
-		e.fail("database.newer", versions, "Upgrade fidovault, on every machine.")
+		c.fail("database.newer", versions, "Upgrade fidovault, on every machine.")
 		return
 	case db.Version < db.Latest:
-		e.warn("database.older", versions, "Take a backup, then start this release: it migrates.")
+		c.warn("database.older", versions, "Take a backup, then start this release. It migrates the database.")
 	}
-	if err := errors.Join(e.checkServerKey(ctx, db), e.checkKeys(ctx, db)); err != nil {
-		e.fail("database.unreadable", fmt.Sprintf("A query failed: %v.", err), "Check the database user's rights. If a table is damaged, restore a backup.")
+	if err := errors.Join(c.checkServerKey(ctx, db), c.checkKeys(ctx, db)); err != nil {
+		c.fail("database.unreadable", fmt.Sprintf("A query failed: %v.", err),
+			"Check the database user's rights. If a table is damaged, restore a backup.")
 	}
-	e.pass("database", "The %s database answers, and its schema is current.", db.Dialect())
+	c.pass("database", "The %s database answers, and its schema is current.", db.Dialect())
 }
 
-func (e *checker) failToOpen(err error) {
-	file := filepath.Join(e.Settings.DataDir, store.SQLiteFile)
+func (c *checker) failToOpen(err error) {
+	file := filepath.Join(c.Settings.DataDir, store.SQLiteFile)
 	message := fmt.Sprintf("The database cannot be opened: %v.", err)
 	switch {
-	case e.Settings.DatabaseURL == "" && errors.Is(err, fs.ErrNotExist):
-		e.fail("database.missing", "There is no database at "+file+".", sameSettings)
-	case e.Settings.DatabaseURL == "":
-		e.fail("database.unreadable", message, "Run this as the user who owns "+file+". If the file is damaged, restore a backup.")
+	case c.Settings.DatabaseURL == "" && errors.Is(err, fs.ErrNotExist):
+		c.fail("database.missing", "There is no database at "+file+".", sameSettings)
+	case c.Settings.DatabaseURL == "":
+		c.fail("database.unreadable", message,
+			"Run this as the user who owns "+file+". If the file is damaged, restore a backup.")
 	case isUnreachable(err):
-		e.fail("database.unreachable", message, "Start the database server, and check the host and port in FIDOVAULT_DATABASE_URL.")
+		c.fail("database.unreachable", message,
+			"Start the database server, and check the host and port in FIDOVAULT_DATABASE_URL.")
 	default:
-		e.fail("database.refused", message, "Check the user, password, database name and TLS options in FIDOVAULT_DATABASE_URL.")
+		c.fail("database.refused", message, "Check the user, password, database name and TLS options in FIDOVAULT_DATABASE_URL.")
 	}
 }
 
-func (e *checker) checkServerKey(ctx context.Context, db *store.Inspection) error {
+func (c *checker) checkServerKey(ctx context.Context, db *store.Inspection) error {
 	sealed, err := db.Setting(ctx, sealedSetting)
 	if err != nil {
 		return err
 	}
 	if sealed == "" {
-		e.skip("server-key", "Nothing is sealed under a server key yet.")
+		c.skip("server-key", "Nothing is encrypted with a server key yet.")
 		return nil
 	}
-	file := filepath.Join(e.Settings.DataDir, seal.KeyFile)
+	file := filepath.Join(c.Settings.DataDir, seal.KeyFile)
 	restore := "Put the original key at " + file + " or in FIDOVAULT_SERVER_KEY. The server does not start without it."
-	key := e.Settings.ServerKey
+	key := c.Settings.ServerKey
 	if key == nil {
-		stored, err := seal.ReadKey(e.Settings.DataDir)
-		if key = &stored; err != nil {
-			e.fail("server-key.missing", fmt.Sprintf("The server key cannot be read: %v.", err), restore)
+		stored, err := seal.ReadKey(c.Settings.DataDir)
+		key = &stored
+		if err != nil {
+			c.fail("server-key.missing", fmt.Sprintf("The server key cannot be read: %v.", err), restore)
 			return nil
 		}
 		if info, err := os.Stat(file); err == nil && info.Mode().Perm()&0o004 != 0 && runtime.GOOS != "windows" {
-			e.warn("server-key.exposed", file+" is readable by all users.", "chmod 600 "+file)
+			c.warn("server-key.exposed", file+" is readable by all users.", "chmod 600 "+file)
 		}
 	}
 	if _, err := key.Open(sealedSetting, sealed); err != nil {
-		e.fail("server-key.wrong", "The database was set up with another server key.", restore)
+		c.fail("server-key.wrong", "The database was set up with another server key.", restore)
 	}
-	e.pass("server-key", "It opens what the database has sealed.")
+	c.pass("server-key", "It decrypts the secrets in the database.")
 	return nil
 }
 
-func (e *checker) checkKeys(ctx context.Context, db *store.Inspection) error {
-	rpID := e.Settings.FIDO2.RPID
-	if e.server != nil {
-		rpID = e.server.RPID
+func (c *checker) checkKeys(ctx context.Context, db *store.Inspection) error {
+	rpID := c.Settings.FIDO2.RPID
+	if c.server != nil {
+		rpID = c.server.RPID
 	}
 	stranded, err := fido2.KeysOfOtherDomains(db.Read(ctx), rpID)
 	if err != nil {
 		return err
 	}
 	for _, keys := range stranded {
-		e.fail("keys.stranded", fmt.Sprintf("The RP ID is %s, so the security keys registered for %s (%d in all) no longer work.", rpID, keys.RPID, keys.Count),
-			"Set the host in FIDOVAULT_URL back to "+keys.RPID+", or have their owners log in with their recovery codes and register again.")
+		message := fmt.Sprintf("The RP ID is %s, so the security keys registered for %s (%d in all) no longer work.",
+			rpID, keys.RPID, keys.Count)
+		c.fail("keys.stranded", message, "Set the host in FIDOVAULT_URL back to "+keys.RPID+
+			", or ask the owners to log in with their recovery codes and register the keys again.")
 	}
-	e.pass("keys", "No security key belongs to another RP ID than %s.", rpID)
+	c.pass("keys", "No security key is registered for an RP ID other than %s.", rpID)
 	return nil
 }

@@ -1,4 +1,4 @@
-// Package doctor checks a running deployment as its clients meet it, and names the cause and fix of each fault.
+// Package doctor checks a running deployment as its clients see it, and names the cause and fix of each fault.
 // It changes nothing, and sends no secret to the URL that it checks.
 package doctor
 
@@ -19,8 +19,8 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/meta"
 )
 
-// patience bounds each connection and request.
-const patience = 10 * time.Second
+// timeout limits each connection and request.
+const timeout = 10 * time.Second
 
 // Options says what to check.
 type Options struct {
@@ -77,7 +77,7 @@ func (r Report) Count(status Status) (count int) {
 	return count
 }
 
-// checker is one run.
+// checker holds the state of one run.
 type checker struct {
 	Options
 	report Report
@@ -90,58 +90,58 @@ type checker struct {
 	server *meta.Diagnostics
 }
 
-// Run makes every check that earlier failures leave possible.
+// Run performs the checks. It skips those that depend on a check that failed.
 func Run(ctx context.Context, options Options) Report {
-	e := &checker{Options: options, vault: options.URL.String()}
-	e.client = e.newClient()
-	defer e.client.CloseIdleConnections()
+	c := &checker{Options: options, vault: options.URL.String()}
+	c.client = c.newClient()
+	defer c.client.CloseIdleConnections()
 
-	e.checkOutside(ctx)
-	if e.Settings == nil {
-		e.skip("settings", "Run with the server's settings to check the database, server key, Redis and mail too.")
-		return e.report
+	c.checkOutside(ctx)
+	if c.Settings == nil {
+		c.skip("settings", "Run with the server's settings to check the database, server key, Redis and mail too.")
+		return c.report
 	}
-	e.compareSettings()
-	e.checkDatabase(ctx)
-	e.checkRedis(ctx)
-	e.checkMail(ctx)
-	e.checkSSO(ctx)
-	return e.report
+	c.compareSettings()
+	c.checkDatabase(ctx)
+	c.checkRedis(ctx)
+	c.checkMail(ctx)
+	c.checkSSO(ctx)
+	return c.report
 }
 
-func (e *checker) checkOutside(ctx context.Context) {
-	if !e.checkConnection(ctx) || !e.findVault(ctx) {
-		e.skip("services", "The other checks from outside need an answer at this URL.")
+func (c *checker) checkOutside(ctx context.Context) {
+	if !c.checkConnection(ctx) || !c.findVault(ctx) {
+		c.skip("services", "The other external checks are skipped, because the server does not answer at this URL.")
 		return
 	}
-	e.checkServices(ctx)
-	if e.server == nil {
-		e.skip("url", "The URL, clock and proxy checks need the api service.")
+	c.checkServices(ctx)
+	if c.server == nil {
+		c.skip("url", "The URL, clock and proxy checks need the api service.")
 	} else {
-		e.checkURL()
-		e.checkClock(ctx)
-		e.checkProxy(ctx)
+		c.checkURL()
+		c.checkClock(ctx)
+		c.checkProxy(ctx)
 	}
-	e.checkAssetLinks(ctx)
-	e.checkFraming(ctx)
+	c.checkAssetLinks(ctx)
+	c.checkFraming(ctx)
 }
 
-// pass reports a check as in order, unless it has found something.
-func (e *checker) pass(check, format string, args ...any) {
-	if !slices.ContainsFunc(e.report, func(finding Finding) bool { return finding.Check() == check }) {
-		e.add(check, OK, fmt.Sprintf(format, args...), "")
+// pass reports that a check passed, unless the check already has a finding.
+func (c *checker) pass(check, format string, args ...any) {
+	if !slices.ContainsFunc(c.report, func(finding Finding) bool { return finding.Check() == check }) {
+		c.add(check, OK, fmt.Sprintf(format, args...), "")
 	}
 }
 
-func (e *checker) skip(check, reason string)      { e.add(check, Skipped, reason, "") }
-func (e *checker) warn(code, message, fix string) { e.add(code, Warning, message, fix) }
-func (e *checker) fail(code, message, fix string) { e.add(code, Failed, message, fix) }
+func (c *checker) skip(check, reason string)      { c.add(check, Skipped, reason, "") }
+func (c *checker) warn(code, message, fix string) { c.add(code, Warning, message, fix) }
+func (c *checker) fail(code, message, fix string) { c.add(code, Failed, message, fix) }
 
-func (e *checker) add(code string, status Status, message, fix string) {
-	e.report = append(e.report, Finding{Code: code, Status: status, Message: printable(message), Fix: printable(fix)})
+func (c *checker) add(code string, status Status, message, fix string) {
+	c.report = append(c.report, Finding{Code: code, Status: status, Message: printable(message), Fix: printable(fix)})
 }
 
-// printable keeps what a server said from steering the terminal that shows it.
+// printable removes control characters, so that a server's reply cannot send commands to the terminal.
 func printable(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }

@@ -93,8 +93,10 @@ func (d *deployment) proxyTo(upstream string) http.Handler {
 	target, err := url.Parse(upstream)
 	require.NoError(d.t, err)
 	return &httputil.ReverseProxy{
-		Transport: &http.Transport{DialContext: (&net.Dialer{LocalAddr: &net.TCPAddr{IP: d.from}}).DialContext, DisableKeepAlives: true},
-		ErrorLog:  log.New(io.Discard, "", 0),
+		Transport: &http.Transport{
+			DialContext: (&net.Dialer{LocalAddr: &net.TCPAddr{IP: d.from}}).DialContext, DisableKeepAlives: true,
+		},
+		ErrorLog: log.New(io.Discard, "", 0),
 		Rewrite: func(r *httputil.ProxyRequest) {
 			r.SetURL(target)
 			r.SetXForwarded()
@@ -108,9 +110,9 @@ func (d *deployment) proxyTo(upstream string) http.Handler {
 	}
 }
 
-func (d *deployment) examine() doctor.Report {
+func (d *deployment) check() doctor.Report {
 	proxy := d.proxyTo(d.server.Address)
-	return d.examineHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	return d.checkHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if handler := d.intercept[r.URL.Path]; handler != nil {
 			handler.ServeHTTP(w, r)
 		} else {
@@ -119,16 +121,16 @@ func (d *deployment) examine() doctor.Report {
 	}))
 }
 
-func (d *deployment) examineHandler(handler http.Handler) doctor.Report {
+func (d *deployment) checkHandler(handler http.Handler) doctor.Report {
 	front := httptest.NewUnstartedServer(handler)
 	front.TLS = &tls.Config{Certificates: []tls.Certificate{*d.certificate}}
 	front.Config.ErrorLog = log.New(io.Discard, "", 0)
 	front.StartTLS()
 	defer front.Close()
-	return d.examineAt(front.Listener.Addr().String())
+	return d.checkAt(front.Listener.Addr().String())
 }
 
-func (d *deployment) examineAt(address string) doctor.Report {
+func (d *deployment) checkAt(address string) doctor.Report {
 	roots := x509.NewCertPool()
 	roots.AddCert(d.authority.Leaf)
 	return doctor.Run(d.t.Context(), doctor.Options{URL: parse(d.t, d.url), Connect: address, Roots: roots})

@@ -46,8 +46,8 @@ func install(t *testing.T, databaseURL string) *installation {
 	return &installation{Server: server, t: t, settings: settings}
 }
 
-// examine leaves out what is found from outside.
-func (i *installation) examine(changes ...env) doctor.Report {
+// check leaves out what is found from outside.
+func (i *installation) check(changes ...env) doctor.Report {
 	settings := maps.Clone(i.settings)
 	for _, change := range changes {
 		maps.Copy(settings, change)
@@ -58,7 +58,8 @@ func (i *installation) examine(changes ...env) doctor.Report {
 	}
 	cfg, err := config.Load(nil, environ)
 	require.NoError(i.t, err)
-	report := doctor.Run(i.t.Context(), doctor.Options{URL: cfg.URL, Settings: cfg, Connect: parse(i.t, i.Address).Host, TestMailTo: i.mailTo})
+	options := doctor.Options{URL: cfg.URL, Settings: cfg, Connect: parse(i.t, i.Address).Host, TestMailTo: i.mailTo}
+	report := doctor.Run(i.t.Context(), options)
 	return slices.DeleteFunc(report, func(finding doctor.Finding) bool {
 		return !slices.Contains([]string{"settings", "database", "server-key", "keys", "redis", "mail"}, finding.Check())
 	})
@@ -71,22 +72,22 @@ func (i *installation) exec(statement string) {
 func TestDatabase(t *testing.T) {
 	storetest.Each(t, func(t *testing.T, opts store.Options) {
 		i := install(t, opts.URL)
-		assert.Equal(t, []string{"server-key", "keys", "database"}, passed(i.examine()))
-		expect(t, i.examine(env{"FIDOVAULT_URL": "http://localhost:1"}), "warning settings.differ")
+		assert.Equal(t, []string{"server-key", "keys", "database"}, passed(i.check()))
+		expect(t, i.check(env{"FIDOVAULT_URL": "http://localhost:1"}), "warning settings.differ")
 
 		i.exec(`UPDATE schema_version SET version_id = 1 WHERE version_id > 1`)
-		expect(t, i.examine(), "warning database.older")
+		expect(t, i.check(), "warning database.older")
 		i.exec(`DROP TABLE "Setting"`)
-		expect(t, i.examine(), "warning database.older", "failed database.unreadable")
+		expect(t, i.check(), "warning database.older", "failed database.unreadable")
 		i.exec(`UPDATE schema_version SET version_id = 9999 WHERE version_id = 1`)
-		expect(t, i.examine(), "failed database.newer")
+		expect(t, i.check(), "failed database.newer")
 		i.exec(`DROP TABLE schema_version`)
-		expect(t, i.examine(), "failed database.empty")
-		expect(t, i.examine(), "failed database.empty") // so the first run did not migrate
+		expect(t, i.check(), "failed database.empty")
+		expect(t, i.check(), "failed database.empty") // so the first run did not migrate
 
 		if opts.URL != "" {
 			absent := strings.Replace(opts.URL, "fidovault_test_", "fidovault_absent_", 1)
-			expect(t, i.examine(env{"FIDOVAULT_DATABASE_URL": absent}), "failed database.refused")
+			expect(t, i.check(env{"FIDOVAULT_DATABASE_URL": absent}), "failed database.refused")
 		}
 	})
 }
@@ -94,31 +95,31 @@ func TestDatabase(t *testing.T) {
 func TestDatabaseServerIsDown(t *testing.T) {
 	i := install(t, "")
 	for _, scheme := range []string{"postgres", "sqlserver"} {
-		report := i.examine(env{"FIDOVAULT_DATABASE_URL": scheme + "://vault:hunter2@" + closedAddress()})
+		report := i.check(env{"FIDOVAULT_DATABASE_URL": scheme + "://vault:hunter2@" + closedAddress()})
 		assert.NotContains(t, expect(t, report, "failed database.unreachable"), "hunter2")
 	}
 }
 
 func TestSQLiteFile(t *testing.T) {
 	i, dir := install(t, ""), filepath.Join(t.TempDir(), "data")
-	expect(t, i.examine(env{"FIDOVAULT_DATA_DIR": dir}), "failed database.missing")
+	expect(t, i.check(env{"FIDOVAULT_DATA_DIR": dir}), "failed database.missing")
 	require.NoDirExists(t, dir)
 
 	require.NoError(t, os.Mkdir(dir, 0o700))
 	require.NoError(t, os.WriteFile(filepath.Join(dir, store.SQLiteFile), []byte(strings.Repeat("damage", 999)), 0o600))
-	expect(t, i.examine(env{"FIDOVAULT_DATA_DIR": dir}), "failed database.unreadable")
+	expect(t, i.check(env{"FIDOVAULT_DATA_DIR": dir}), "failed database.unreadable")
 }
 
 func TestServerKey(t *testing.T) {
 	i := install(t, "")
 	file := filepath.Join(i.settings["FIDOVAULT_DATA_DIR"], seal.KeyFile)
-	expect(t, i.examine(env{"FIDOVAULT_SERVER_KEY": seal.NewKey().Encode()}), "failed server-key.wrong")
+	expect(t, i.check(env{"FIDOVAULT_SERVER_KEY": seal.NewKey().Encode()}), "failed server-key.wrong")
 	require.NoError(t, os.Chmod(file, 0o644))
-	expect(t, i.examine(), "warning server-key.exposed")
+	expect(t, i.check(), "warning server-key.exposed")
 	require.NoError(t, os.Remove(file))
-	expect(t, i.examine(), "failed server-key.missing")
+	expect(t, i.check(), "failed server-key.missing")
 	assert.NoFileExists(t, file)
-	expect(t, i.examine(env{"FIDOVAULT_SERVER_KEY": i.Core.Auth.ServerKey().Encode()}))
+	expect(t, i.check(env{"FIDOVAULT_SERVER_KEY": i.Core.Auth.ServerKey().Encode()}))
 }
 
 func TestStrandedKeys(t *testing.T) {
@@ -135,12 +136,12 @@ func TestStrandedKeys(t *testing.T) {
 		return made.JSON(), nil
 	})
 	require.NoError(t, err)
-	expect(t, i.examine())
+	expect(t, i.check())
 
 	require.NoError(t, i.Stop())
 	i.settings["FIDOVAULT_URL"] = "http://" + host
 	i.Server = servertest.Start(t, servertest.Options{Env: i.settings})
-	assert.Contains(t, expect(t, i.examine(), "failed keys.stranded"), "registered for localhost (1 in all)")
+	assert.Contains(t, expect(t, i.check(), "failed keys.stranded"), "registered for localhost (1 in all)")
 }
 
 func redisAt(address, password string) env {
@@ -148,7 +149,7 @@ func redisAt(address, password string) env {
 }
 
 func TestUnreachableRedis(t *testing.T) {
-	report := install(t, "").examine(redisAt(closedAddress(), "hunter2"))
+	report := install(t, "").check(redisAt(closedAddress(), "hunter2"))
 	assert.NotContains(t, expect(t, report, "failed redis.unreachable"), "hunter2")
 }
 
@@ -157,11 +158,13 @@ func TestRunningRedis(t *testing.T) {
 	i, address := install(t, ""), closedAddress()
 	with := func(password string) env { return redisAt(address, password) }
 	_, port, _ := net.SplitHostPort(address)
-	redis := exec.CommandContext(t.Context(), "redis-server", "--bind", "127.0.0.1", "--port", port, "--requirepass", "hunter2", "--save", "")
+	redis := exec.CommandContext(t.Context(), "redis-server",
+		"--bind", "127.0.0.1", "--port", port, "--requirepass", "hunter2", "--save", "")
 	require.NoError(t, redis.Start())
 	t.Cleanup(func() { _ = redis.Wait() })
-	require.Eventually(t, func() bool { return slices.Contains(passed(i.examine(with("hunter2"))), "redis") }, time.Minute, 20*time.Millisecond)
-	expect(t, i.examine(with("wrong")), "failed redis.refused")
+	redisPasses := func() bool { return slices.Contains(passed(i.check(with("hunter2"))), "redis") }
+	require.Eventually(t, redisPasses, time.Minute, 20*time.Millisecond)
+	expect(t, i.check(with("wrong")), "failed redis.refused")
 }
 
 // strictMailServer refuses every login and every recipient.
@@ -195,17 +198,18 @@ func TestMail(t *testing.T) {
 	defer server.Close()
 	strict, startTLS := at(listener.Addr().String()), env{"FIDOVAULT_SMTP_SECURITY": "starttls"}
 
-	assert.Contains(t, passed(i.examine(mailbox.Env())), "mail")
+	assert.Contains(t, passed(i.check(mailbox.Env())), "mail")
 	assert.Empty(t, mailbox.All())
-	expect(t, i.examine(mailbox.Env(), at(closedAddress())), "failed mail.unreachable")
-	expect(t, i.examine(mailbox.Env(), startTLS), "failed mail.security")
-	expect(t, i.examine(mailbox.Env(), env{"FIDOVAULT_SMTP_SECURITY": "tls"}), "failed mail.security")
-	expect(t, i.examine(mailbox.Env(), strict, startTLS), "failed mail.certificate")
-	expect(t, i.examine(mailbox.Env(), strict, env{"FIDOVAULT_SMTP_USERNAME": "ann", "FIDOVAULT_SMTP_PASSWORD": "wrong"}), "failed mail.login")
+	expect(t, i.check(mailbox.Env(), at(closedAddress())), "failed mail.unreachable")
+	expect(t, i.check(mailbox.Env(), startTLS), "failed mail.security")
+	expect(t, i.check(mailbox.Env(), env{"FIDOVAULT_SMTP_SECURITY": "tls"}), "failed mail.security")
+	expect(t, i.check(mailbox.Env(), strict, startTLS), "failed mail.certificate")
+	wrongLogin := env{"FIDOVAULT_SMTP_USERNAME": "ann", "FIDOVAULT_SMTP_PASSWORD": "wrong"}
+	expect(t, i.check(mailbox.Env(), strict, wrongLogin), "failed mail.login")
 
 	i.mailTo = "ann@example.com"
-	expect(t, i.examine(), "failed mail.unset")
-	assert.Contains(t, expect(t, i.examine(mailbox.Env(), strict), "failed mail.rejected"), "relaying denied")
-	expect(t, i.examine(mailbox.Env()))
+	expect(t, i.check(), "failed mail.unset")
+	assert.Contains(t, expect(t, i.check(mailbox.Env(), strict), "failed mail.rejected"), "relaying denied")
+	expect(t, i.check(mailbox.Env()))
 	assert.Contains(t, mailbox.Take(t, i.mailTo, "test mail").Body, i.URL)
 }

@@ -36,34 +36,35 @@ func TestURL(t *testing.T) {
 	} {
 		d := deploy(t, env{"FIDOVAULT_URL": c.configured})
 		d.url = c.used
-		assert.Contains(t, expect(t, d.examine(), c.want), c.words)
+		assert.Contains(t, expect(t, d.check(), c.want), c.words)
 	}
 
-	for address, want := range map[string]string{"http://" + host: "failed url.http", "http://localhost:8080": "warning url.local-http"} {
+	findings := map[string]string{"http://" + host: "failed url.http", "http://localhost:8080": "warning url.local-http"}
+	for address, want := range findings {
 		d := deploy(t, env{"FIDOVAULT_URL": address, "FIDOVAULT_TRUSTED_PROXIES": ""})
-		expect(t, d.examineAt(d.serverAddress()), want)
+		expect(t, d.checkAt(d.serverAddress()), want)
 	}
 
 	d := deploy(t, env{"FIDOVAULT_FIDO2_ORIGINS": "https://vault.example.org,https://eu." + host})
 	d.url = "https://eu." + host
-	expect(t, d.examine())
+	expect(t, d.check())
 	d.url = "https://vault.example.org"
-	expect(t, d.examine(), "warning url.rp-id")
-	expect(t, d.examineHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+	expect(t, d.check(), "warning url.rp-id")
+	expect(t, d.checkHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		http.Redirect(w, r, publicURL+r.URL.Path, http.StatusMovedPermanently)
 	})), "failed url.redirect")
 
 	d = deploy(t, env{"FIDOVAULT_URL": publicURL + "/vault"})
 	d.rewrite = func(r *httputil.ProxyRequest) { r.Out.URL.Path = strings.TrimPrefix(r.Out.URL.Path, "/vault") }
-	expect(t, d.examine(), "failed url.path-stripped")
+	expect(t, d.check(), "failed url.path-stripped")
 }
 
 func TestClock(t *testing.T) {
 	d := deploy(t, nil)
 	d.server.Advance(3 * time.Minute)
-	assert.Contains(t, expect(t, d.examine(), "warning clock.drifting"), "ahead of")
+	assert.Contains(t, expect(t, d.check(), "warning clock.drifting"), "ahead of")
 	d.server.Advance(-time.Hour)
-	assert.Contains(t, expect(t, d.examine(), "failed clock.wrong"), "behind")
+	assert.Contains(t, expect(t, d.check(), "failed clock.wrong"), "behind")
 }
 
 func TestServices(t *testing.T) {
@@ -83,13 +84,13 @@ func TestServices(t *testing.T) {
 		{"/api/diagnostics", http.NotFoundHandler(), "failed services.diagnostics", "/api/diagnostics"},
 	} {
 		d.intercept = map[string]http.Handler{c.path: c.handler}
-		words := expect(t, d.examine(), c.want)
+		words := expect(t, d.check(), c.want)
 		assert.Contains(t, words, c.words)
 		assert.NotContains(t, words, "\x1b")
 	}
 	d.intercept = map[string]http.Handler{"/admin/alive": answer(http.StatusForbidden, "text/plain", "")}
-	expect(t, d.examine())
-	expect(t, d.examineHandler(down), "failed services.down", "failed services.down", "failed services.down",
+	expect(t, d.check())
+	expect(t, d.checkHandler(down), "failed services.down", "failed services.down", "failed services.down",
 		"failed services.down", "failed services.down", "failed services.down",
 		"warning services.down", "warning services.down", "warning services.down", "failed assetlinks.delivery")
 }
@@ -100,62 +101,64 @@ func TestProxy(t *testing.T) {
 
 	t.Run("not trusted", func(t *testing.T) {
 		d := deploy(t, env{"FIDOVAULT_TRUSTED_PROXIES": ""})
-		assert.Contains(t, expect(t, d.examine(), "failed proxy.untrusted"), "Add 127.0.0.1")
+		assert.Contains(t, expect(t, d.check(), "failed proxy.untrusted"), "Add 127.0.0.1")
 	})
 	t.Run("the second of two is not trusted", func(t *testing.T) {
 		d := deploy(t, nil)
 		d.rewrite = func(r *httputil.ProxyRequest) { r.Out.Header.Add("X-Forwarded-For", "127.0.0.9") }
-		assert.Contains(t, expect(t, d.examine(), "failed proxy.untrusted"), "Add 127.0.0.9")
+		assert.Contains(t, expect(t, d.check(), "failed proxy.untrusted"), "Add 127.0.0.9")
 	})
 	t.Run("sends no address", func(t *testing.T) {
 		d := deploy(t, nil)
 		d.rewrite = func(r *httputil.ProxyRequest) { r.Out.Header.Del("X-Forwarded-For") }
-		expect(t, d.examine(), "failed proxy.no-header")
+		expect(t, d.check(), "failed proxy.no-header")
 		d.rewrite = passOn
-		expect(t, d.examine(), "failed proxy.no-header", "failed proxy.forged")
+		expect(t, d.check(), "failed proxy.no-header", "failed proxy.forged")
 	})
 	t.Run("appends, and the doctor has its address", func(t *testing.T) {
 		d := deploy(t, nil)
 		d.rewrite = appendTo
-		expect(t, d.examine(), "warning proxy.forged-locally")
+		expect(t, d.check(), "warning proxy.forged-locally")
 	})
 	t.Run("appends, from an address of its own", func(t *testing.T) {
 		d := deploy(t, env{"FIDOVAULT_TRUSTED_PROXIES": "127.0.0.2"})
 		d.callFromElsewhere()
 		d.rewrite = appendTo
-		expect(t, d.examine())
+		expect(t, d.check())
 	})
 	t.Run("stands behind a forwarder", func(t *testing.T) {
 		d := deploy(t, nil)
 		d.rewrite = func(r *httputil.ProxyRequest) { r.Out.Header.Set("X-Forwarded-For", "127.0.0.9") }
-		expect(t, d.examine(), "warning proxy.address-hidden")
+		expect(t, d.check(), "warning proxy.address-hidden")
 	})
 	t.Run("replaces Host", func(t *testing.T) {
 		d := deploy(t, env{"FIDOVAULT_FIDO2_ORIGINS": "https://eu." + host})
 		d.rewrite = func(r *httputil.ProxyRequest) { r.Out.Host = "" }
-		expect(t, d.examine(), "failed proxy.host")
+		expect(t, d.check(), "failed proxy.host")
 	})
 }
 
 func TestAssetLinks(t *testing.T) {
 	d, other := deploy(t, ownApp), deploy(t, nil)
-	expect(t, d.examine())
+	expect(t, d.check())
 	for words, handler := range map[string]http.Handler{
 		"follows no redirect": http.RedirectHandler("/links.json", http.StatusFound),
 		"status 404":          http.NotFoundHandler(),
 		"no answer":           http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }),
 	} {
 		d.intercept[linksPath] = handler
-		assert.Contains(t, expect(t, d.examine(), "failed assetlinks.delivery"), words)
+		assert.Contains(t, expect(t, d.check(), "failed assetlinks.delivery"), words)
 	}
 	d.intercept[linksPath] = d.proxyTo(other.server.Address)
-	assert.Contains(t, expect(t, d.examine(), "failed assetlinks.content"), "com.example.vault is not listed")
+	assert.Contains(t, expect(t, d.check(), "failed assetlinks.content"), "com.example.vault is not listed")
 
 	other.respond = func(header http.Header) { header.Set("Content-Type", "text/plain") }
-	assert.Contains(t, expect(t, other.examine(), "failed assetlinks.delivery"), "text/plain")
+	assert.Contains(t, expect(t, other.check(), "failed assetlinks.delivery"), "text/plain")
 
-	onPort := deploy(t, env{"FIDOVAULT_URL": publicURL + ":8443", "FIDOVAULT_FIDO2_ANDROID_APPS": ownApp["FIDOVAULT_FIDO2_ANDROID_APPS"]})
-	expect(t, onPort.examine(), "warning assetlinks.port")
+	onPort := deploy(t, env{
+		"FIDOVAULT_URL": publicURL + ":8443", "FIDOVAULT_FIDO2_ANDROID_APPS": ownApp["FIDOVAULT_FIDO2_ANDROID_APPS"],
+	})
+	expect(t, onPort.check(), "warning assetlinks.port")
 }
 
 func TestFraming(t *testing.T) {
@@ -174,14 +177,14 @@ func TestFraming(t *testing.T) {
 		{func(h http.Header) { h.Del(policy) }, []string{"warning framing.open"}},
 	} {
 		d.respond = c.change
-		expect(t, d.examine(), c.want...)
+		expect(t, d.check(), c.want...)
 	}
 
 	d = deploy(t, nil)
 	d.intercept["/webauthn-connector.html"] = http.NotFoundHandler()
-	expect(t, d.examine(), "failed framing.missing")
+	expect(t, d.check(), "failed framing.missing")
 
 	web := deploy(t, env{"FIDOVAULT_URL": "https://vault.example.org"})
 	d.intercept = map[string]http.Handler{"/connector-parents.json": d.proxyTo(web.server.Address)}
-	expect(t, d.examine(), "failed framing.origins")
+	expect(t, d.check(), "failed framing.origins")
 }

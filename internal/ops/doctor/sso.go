@@ -8,14 +8,14 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/sso"
 )
 
-func (e *checker) checkSSO(ctx context.Context) {
-	if !e.Settings.SSO.Enabled() {
+func (c *checker) checkSSO(ctx context.Context) {
+	if !c.Settings.SSO.Enabled() {
 		return
 	}
-	provider := sso.NewProvider(e.Settings, nil, time.Now)
+	provider := sso.NewProvider(c.Settings, nil, time.Now)
 	if err := provider.Check(ctx); err != nil {
-		e.fail("sso.issuer", fmt.Sprintf("Single sign-on cannot start: %v.", err),
+		c.fail("sso.issuer", fmt.Sprintf("Single sign-on cannot start: %v.", err),
 			`Check that the provider runs, and set FIDOVAULT_SSO_ISSUER to the "issuer" of its discovery document.`)
 	}
-	e.pass("sso", "The provider answers. Its client needs the redirect URI %s.", provider.RedirectURI())
+	c.pass("sso", "The provider answers. Its client needs the redirect URI %s.", provider.RedirectURI())
 }

@@ -28,12 +28,13 @@ func TestAWrongIssuerIsExplained(t *testing.T) {
 		"/good/": "redirect URI http://localhost:8080/sso/callback", "/alias": `calls itself "https://login.example.com"`,
 		"/plain": "not an https:// URL", "/typo": "gives no OpenID configuration: 404",
 	} {
-		settings, err := config.Load(nil, []string{"FIDOVAULT_SSO_CLIENT_ID=vault", "FIDOVAULT_SSO_ISSUER=" + provider.URL + path})
+		environ := []string{"FIDOVAULT_SSO_CLIENT_ID=vault", "FIDOVAULT_SSO_ISSUER=" + provider.URL + path}
+		settings, err := config.Load(nil, environ)
 		require.NoError(t, err)
-		e := &checker{Options: Options{Settings: settings}}
-		e.checkSSO(t.Context())
-		require.Len(t, e.report, 1)
-		assert.Contains(t, e.report[0].Message, want)
-		assert.Equal(t, path == "/good/", e.report[0].Status == OK, path)
+		c := &checker{Options: Options{Settings: settings}}
+		c.checkSSO(t.Context())
+		require.Len(t, c.report, 1)
+		assert.Contains(t, c.report[0].Message, want)
+		assert.Equal(t, path == "/good/", c.report[0].Status == OK, path)
 	}
 }

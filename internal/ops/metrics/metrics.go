@@ -15,7 +15,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/version"
 )
 
-// latencyBuckets reach from a small read, over a password hash, to an import.
+// latencyBuckets range from a small read to an import.
 var latencyBuckets = []float64{.001, .005, .025, .1, .25, .5, 1, 2.5, 10, 30}
 
 // Metrics is a registry that starts with the figures of requests, the process and the Go runtime.
@@ -73,6 +73,7 @@ func (m *Metrics) Pool(name string, pool *sql.DB) {
 func (m *Metrics) Handler() http.Handler {
 	mux := http.NewServeMux()
 	// A compressor would take more memory than all the figures.
-	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{DisableCompression: true, MaxRequestsInFlight: 4}))
+	options := promhttp.HandlerOpts{DisableCompression: true, MaxRequestsInFlight: 4}
+	mux.Handle("GET /metrics", promhttp.HandlerFor(m.registry, options))
 	return mux
 }

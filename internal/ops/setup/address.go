@@ -13,7 +13,7 @@ import (
 )
 
 func (p *plan) chooseURL() error {
-	err := p.asker.settle(question{
+	err := p.asker.ask(question{
 		flag: "--url", text: "Address of the vault, such as https://vault.example.com",
 		given: p.answers.URL, fallback: p.env.get("FIDOVAULT_URL"),
 		accept: func(answer string) (err error) { p.url, err = parseURL(answer); return },
@@ -50,8 +50,10 @@ func parseURL(answer string) (*url.URL, error) {
 func (p *plan) choosePorts() error {
 	port := cmp.Or(p.url.Port(), "443")
 	https := cmp.Or(p.env.get("HTTPS_PORT"), port)
-	// A published port that was the URL's follows the URL. Another one is behind the operator's own forwarding.
-	if colon := strings.LastIndex(https, ":"); p.earlierURL != nil && https[colon+1:] == cmp.Or(p.earlierURL.Port(), "443") {
+	// If the published port was the same as the URL's, it changes with the URL. Any other port is kept, because the
+	// operator forwards to it.
+	colon := strings.LastIndex(https, ":")
+	if p.earlierURL != nil && https[colon+1:] == cmp.Or(p.earlierURL.Port(), "443") {
 		https = https[:colon+1] + port
 	}
 	https = cmp.Or(clean(p.answers.HTTPSPort), https)

@@ -35,8 +35,8 @@ type question struct {
 	accept          func(answer string) error
 }
 
-// settle passes accept the given answer, or else asks until it takes one.
-func (a *Asker) settle(q question) error {
+// ask passes the given answer to accept. Without one, it asks until an answer is accepted.
+func (a *Asker) ask(q question) error {
 	if a == nil || clean(q.given) != "" {
 		if err := q.accept(cmp.Or(clean(q.given), q.fallback)); err != nil {
 			return fmt.Errorf("%s: %w", q.flag, err)

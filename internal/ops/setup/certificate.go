@@ -39,7 +39,7 @@ func (p *plan) chooseCertificate() error {
 	} else if p.answers.ACMEDirectory != "" {
 		given = cmp.Or(given, letsEncrypt)
 	}
-	err := p.asker.settle(question{
+	err := p.asker.ask(question{
 		flag: "--certificate", text: "Certificate: letsencrypt, own or self-signed",
 		given: given, fallback: cmp.Or(p.env.get("CERTIFICATE"), usual),
 		accept: func(answer string) (err error) {
@@ -82,10 +82,12 @@ func (p *plan) chooseAuthority() error {
 	if directory == letsEncryptDirectory {
 		terms = "Let's Encrypt issues certificates under its subscriber agreement: https://letsencrypt.org/repository/"
 		if !isPublicName(host) {
-			return fmt.Errorf("%s is not a public host name, so Let's Encrypt cannot certify it: choose --certificate self-signed or own", host)
+			return fmt.Errorf("%s is not a public host name, so Let's Encrypt cannot issue a certificate for it: "+
+				"choose --certificate self-signed or own", host)
 		}
 	}
-	if err := p.confirm(p.answers.AcceptACMETerms || directory == earlier, "--accept-acme-terms", terms, "Do you accept?"); err != nil {
+	accepted := p.answers.AcceptACMETerms || directory == earlier
+	if err := p.confirm(accepted, "--accept-acme-terms", terms, "Do you accept?"); err != nil {
 		return err
 	}
 	p.env.set("ACME_DIRECTORY", directory)
@@ -96,8 +98,9 @@ func (p *plan) chooseAuthority() error {
 		}
 		p.env.set("ACME_EMAIL", address.Address)
 	}
-	p.notes = append(p.notes, fmt.Sprintf("The certificate is ordered at start. %s must lead to this machine, and its port 80 to\n"+
-		"port %s here. To see how it went: docker compose logs acme", host, p.env.get("HTTP_PORT")))
+	p.notes = append(p.notes, fmt.Sprintf("The certificate is ordered when the containers start.\n"+
+		"%s must point to this machine, and its port 80 must be forwarded to port %s here.\n"+
+		"To see the result: docker compose logs acme", host, p.env.get("HTTP_PORT")))
 	return nil
 }
 
@@ -106,7 +109,7 @@ func (p *plan) chooseOwnCertificate() error {
 	if keep {
 		text += " (empty keeps the present one)"
 	}
-	return p.asker.settle(question{
+	return p.asker.ask(question{
 		flag: "--certificate-files", text: text, given: strings.Join(p.answers.CertificateFiles, ","),
 		accept: func(answer string) error {
 			var paths []string
@@ -134,7 +137,8 @@ func (p *plan) chooseOwnCertificate() error {
 func (p *plan) makeCertificate() (*tls.Certificate, error) {
 	switch p.certificate {
 	case own:
-		p.notes = append(p.notes, fmt.Sprintf("Your certificate ends on %s. Give its successor to setup, and nginx picks it up.",
+		p.notes = append(p.notes, fmt.Sprintf(
+			"Your certificate expires on %s. Run setup again with the next one, and nginx loads it automatically.",
 			p.ownCertificate.Leaf.NotAfter.Format(time.DateOnly)))
 		return p.ownCertificate, nil
 	case selfSigned:

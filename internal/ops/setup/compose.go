@@ -50,7 +50,7 @@ func (p *plan) chooseDatabase() error {
 	if runtime.GOARCH == "amd64" { // SQL Server has no other build
 		usual = sqlServer
 	}
-	err := p.asker.settle(question{
+	err := p.asker.ask(question{
 		flag: "--database", text: "Database: sqlserver (x86-64, 2 GB of memory), postgres, or sqlite (one small container)",
 		given: p.answers.Database, fallback: cmp.Or(earlier, usual),
 		accept: func(answer string) (err error) { p.database, err = choice(answer, sqlServer, postgres, sqlite); return },
@@ -73,7 +73,8 @@ func (p *plan) chooseDatabase() error {
 	accepted := p.answers.AcceptEULA || p.env.get("ACCEPT_EULA") != ""
 	p.env.set("ACCEPT_EULA", "Y")
 	return p.confirm(accepted, "--accept-eula, or choose --database postgres or sqlite",
-		"SQL Server Express is free, but under Microsoft's licence: https://go.microsoft.com/fwlink/?linkid=857698", "Do you accept it?")
+		"SQL Server Express is free, but under Microsoft's licence: https://go.microsoft.com/fwlink/?linkid=857698",
+		"Do you accept it?")
 }
 
 // chooseComposeFiles keeps the operator's own overlays, after ours.

@@ -16,7 +16,7 @@ type MailAnswers struct{ Host, Port, From, Username, PasswordFile string }
 // chooseMail leaves checking the values to checkSettings.
 func (p *plan) chooseMail() error {
 	answers := p.answers.Mail
-	if err := p.settleMail("HOST", `Mail server (empty or "none" sends no mail)`, answers.Host); err != nil {
+	if err := p.askMail("HOST", `Mail server (empty or "none" sends no mail)`, answers.Host); err != nil {
 		return err
 	}
 	switch host := p.env.get(mailPrefix + "HOST"); {
@@ -28,20 +28,20 @@ func (p *plan) chooseMail() error {
 	case host == "":
 		return nil
 	}
-	for _, next := range [][3]string{
+	for _, next := range []struct{ name, text, given string }{
 		{"PORT", "Its port (empty means 587)", answers.Port},
 		{"FROM", "Sender address", answers.From},
 		{"USERNAME", "User name at the mail server, if it wants one", answers.Username},
 	} {
-		if err := p.settleMail(next[0], next[1], next[2]); err != nil {
+		if err := p.askMail(next.name, next.text, next.given); err != nil {
 			return err
 		}
 	}
 	return p.chooseMailPassword()
 }
 
-func (p *plan) settleMail(name, text, given string) error {
-	return p.asker.settle(question{
+func (p *plan) askMail(name, text, given string) error {
+	return p.asker.ask(question{
 		text: text, given: given, fallback: p.env.get(mailPrefix + name),
 		accept: func(answer string) error { p.env.set(mailPrefix+name, answer); return nil },
 	})

@@ -2,5 +2,5 @@
 
 package setup
 
-// handOver has nothing to do where new files take their rights from their folder.
-func handOver(string, ...string) error { return nil }
+// chownToFolderOwner has nothing to do where new files take their rights from their folder.
+func chownToFolderOwner(string, ...string) error { return nil }

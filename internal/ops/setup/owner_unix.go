@@ -3,13 +3,14 @@
 package setup
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"syscall"
 )
 
-// handOver gives what root wrote in dir to the owner of dir, who runs docker compose and edits the settings.
-func handOver(dir string, names ...string) error {
+// chownToFolderOwner gives the files that root wrote to the owner of dir, who runs docker compose.
+func chownToFolderOwner(dir string, names ...string) error {
 	folder, err := os.Stat(dir)
 	if err != nil {
 		return err
@@ -31,7 +32,7 @@ func handOver(dir string, names ...string) error {
 			return root.Lchown(path, int(owner.Uid), int(owner.Gid))
 		})
 		if err != nil {
-			return err
+			return fmt.Errorf("change the owner of %s: %w", name, err)
 		}
 	}
 	return nil

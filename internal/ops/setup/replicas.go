@@ -24,7 +24,7 @@ func (p *plan) chooseReplicas() error {
 	case p.replicated && p.database == sqlite:
 		return errors.New("SQLite serves one container only: choose --replicas 1, or another database")
 	case p.replicated && earlier:
-		p.notes = append(p.notes, "If the replicas are running, docker/roll applies changes to them without a break.")
+		p.notes = append(p.notes, "If the replicas are running, docker/roll applies changes to them without downtime.")
 	case p.replicated && p.env.get("FIDOVAULT_S3_URL") == "":
 		p.notes = append(p.notes, "FIDOVAULT_S3_URL is not set, so the replicas keep files in the data volume that they share.")
 	}

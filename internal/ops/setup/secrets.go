@@ -38,13 +38,16 @@ func (p *plan) chooseSecrets() error {
 	lost := slices.DeleteFunc([]string{serverKey, databasePassword}, func(name string) bool { return p.secrets[name] != "" })
 	if p.earlierURL != nil && len(lost) > 0 {
 		err := p.confirm(p.answers.Force, "--force", fmt.Sprintf(
-			"This folder was set up before, but %s/ lacks %s. Existing data does not open with new secrets.",
+			"This folder was set up before, but %s/ lacks %s. Existing data cannot be opened with new secrets.",
 			secretsDir, strings.Join(lost, " and ")), "Make new ones anyway?")
 		if err != nil {
 			return err
 		}
 	}
-	for name, fresh := range map[string]string{serverKey: seal.NewKey().Encode(), databasePassword: newPassword(), redisPassword: newPassword()} {
+	generated := map[string]string{
+		serverKey: seal.NewKey().Encode(), databasePassword: newPassword(), redisPassword: newPassword(),
+	}
+	for name, fresh := range generated {
 		if p.secrets[name] == "" {
 			p.secrets[name] = fresh
 		}
@@ -53,7 +56,7 @@ func (p *plan) chooseSecrets() error {
 		return fmt.Errorf("%s/%s: %w", secretsDir, serverKey, err)
 	}
 
-	// Traffic stays on the internal network, where no authority could vouch for a certificate.
+	// Traffic stays on the internal network, for whose names no authority issues certificates.
 	database := url.URL{
 		Scheme: postgres, User: url.UserPassword("fidovault", p.secrets[databasePassword]),
 		Host: "database:5432", Path: "/fidovault", RawQuery: "sslmode=disable",
@@ -71,7 +74,8 @@ func (p *plan) chooseSecrets() error {
 
 // pointAt sets a secret to a container's URL, unless the operator has pointed it at a server of their own.
 func (p *plan) pointAt(name string, container url.URL) {
-	if earlier, err := url.Parse(p.secrets[name]); p.secrets[name] == "" || err == nil && earlier.Hostname() == container.Hostname() {
+	earlier, err := url.Parse(p.secrets[name])
+	if p.secrets[name] == "" || (err == nil && earlier.Hostname() == container.Hostname()) {
 		p.secrets[name] = container.String()
 	}
 }

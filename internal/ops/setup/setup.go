@@ -30,7 +30,7 @@ type Answers struct {
 	HTTPSPort        string
 	Mail             MailAnswers
 	SSO              SSOAnswers
-	// Force allows the changes that cut an installation off from its keys or its data.
+	// Force allows changes after which existing security keys or data can no longer be used.
 	Force bool
 }
 
@@ -107,7 +107,10 @@ func (p *plan) checkSettings() error {
 }
 
 func (p *plan) summary() string {
-	container := map[bool]string{true: singleService, false: "identity"}[p.database == sqlite]
+	container := "identity"
+	if p.database == sqlite {
+		container = singleService
+	}
 	var text strings.Builder
 	fmt.Fprintf(&text, "\nSet up %s/ (database: %s, certificate: %s).\n", p.url, p.database, p.certificate)
 	fmt.Fprintf(&text, "Settings are in %s, and secrets in %s/.\n\n", envFileName, secretsDir)
@@ -115,6 +118,7 @@ func (p *plan) summary() string {
 		text.WriteString(strings.TrimSpace(note) + "\n\n")
 	}
 	text.WriteString("Start it, or apply the changes:\n\n  docker compose up -d --remove-orphans\n\n")
-	fmt.Fprintf(&text, "Then get a link with which to create an account:\n\n  docker compose exec %s fidovault user invite\n", container)
+	text.WriteString("Then get a link with which to create an account:\n\n")
+	fmt.Fprintf(&text, "  docker compose exec %s fidovault user invite\n", container)
 	return text.String()
 }

@@ -75,7 +75,8 @@ func TestSecretsAreFreshAndClosedToOtherUsers(t *testing.T) {
 		assert.NotContains(t, f.files()[envFileName], strings.TrimSpace(secret), name)
 	}
 	for name, mode := range map[string]fs.FileMode{
-		envFileName: 0o600, instanceDir: 0o700, secretsDir + "/" + serverKey: 0o644, tlsDir: 0o755, tlsDir + "/" + certfile.Name: 0o644,
+		envFileName: 0o600, instanceDir: 0o700, secretsDir + "/" + serverKey: 0o644,
+		tlsDir: 0o755, tlsDir + "/" + certfile.Name: 0o644,
 	} {
 		info, err := os.Stat(filepath.Join(f.dir, name))
 		require.NoError(t, err)
@@ -127,7 +128,9 @@ func TestRefusalsChangeNothing(t *testing.T) {
 		`--http-port: "70000"`:              {HTTPPort: "70000"},
 		"cannot both be published":          {HTTPPort: "443"},
 		"FIDOVAULT_SSO_CLIENT_ID":           {SSO: SSOAnswers{Issuer: "https://login.test"}},
-		"--sso-client-secret-file":          {SSO: SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: "missing"}},
+		"--sso-client-secret-file": {
+			SSO: SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: "missing"},
+		},
 		"--smtp-host is needed":             {Mail: MailAnswers{From: "a@example.com"}},
 		"FIDOVAULT_SMTP_FROM":               {Mail: MailAnswers{Host: "mail.test"}},
 		"give it with --smtp-password-file": {Mail: MailAnswers{Host: "mail.test", From: "a@example.com", Username: "a"}},
@@ -192,10 +195,12 @@ func TestReplicasStayUntilTheyAreTurnedOff(t *testing.T) {
 func TestSingleSignOn(t *testing.T) {
 	f := setUpFolder(t)
 	f.write("given", "\uFEFFs3cret\r\n")
-	f.mustRun(Answers{SSO: SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: filepath.Join(f.dir, "given")}})
+	provider := SSOAnswers{Issuer: "https://login.test", ClientID: "vault", SecretFile: filepath.Join(f.dir, "given")}
+	f.mustRun(Answers{SSO: provider})
 	f.mustRun(Answers{})
 	assert.Subset(t, f.env(), map[string]string{
-		"FIDOVAULT_SSO_ISSUER": "https://login.test", "FIDOVAULT_SSO_CLIENT_ID": "vault", "FIDOVAULT_SSO_CLIENT_SECRET_FILE": "/run/secrets/sso/client_secret",
+		"FIDOVAULT_SSO_ISSUER": "https://login.test", "FIDOVAULT_SSO_CLIENT_ID": "vault",
+		"FIDOVAULT_SSO_CLIENT_SECRET_FILE": "/run/secrets/sso/client_secret",
 	})
 	assert.Equal(t, "s3cret\n", f.files()[secretsDir+"/"+ssoSecret])
 

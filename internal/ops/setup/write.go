@@ -3,6 +3,7 @@ package setup
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"os"
 	"path"
 	"path/filepath"
@@ -27,8 +28,12 @@ const (
 // write closes instanceDir to the host's other users, and leaves what is inside readable. Docker mounts those files
 // without passing through instanceDir, so each container can read its own, whichever user it runs as.
 func (p *plan) write() error {
-	for _, folder := range []string{instanceDir, secretsDir, secretsDir + "/sso", webVaultDir, tlsDir, nginxDir, nginxDir + "/local"} {
-		mode := map[bool]os.FileMode{true: 0o700, false: 0o755}[folder == instanceDir]
+	folders := []string{instanceDir, secretsDir, secretsDir + "/sso", webVaultDir, tlsDir, nginxDir, nginxDir + "/local"}
+	for _, folder := range folders {
+		mode := os.FileMode(0o755)
+		if folder == instanceDir {
+			mode = 0o700
+		}
 		folder = filepath.Join(p.dir, folder)
 		if err := errors.Join(os.MkdirAll(folder, mode), os.Chmod(folder, mode)); err != nil {
 			return err
@@ -40,20 +45,20 @@ func (p *plan) write() error {
 	}
 	for name, content := range files {
 		if err := p.replace(name, content, 0o644); err != nil {
-			return err
+			return fmt.Errorf("write %s: %w", name, err)
 		}
 	}
-	// Last, since it is what marks the folder as set up.
+	// The settings are written last, because they mark the folder as set up.
 	if err := p.replace(envFileName, p.env.bytes(), 0o600); err != nil {
-		return err
+		return fmt.Errorf("write %s: %w", envFileName, err)
 	}
-	return handOver(p.dir, envFileName, instanceDir)
+	return chownToFolderOwner(p.dir, envFileName, instanceDir)
 }
 
 func (p *plan) instanceFiles() (map[string][]byte, error) {
 	conf, err := p.nginxConf()
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("generate the nginx configuration: %w", err)
 	}
 	files := map[string][]byte{nginxDir + "/nginx.conf": conf, nginxDir + "/run.sh": []byte(nginx.RunScript)}
 	for name, secret := range p.secrets {
@@ -75,7 +80,7 @@ func (p *plan) replace(name string, content []byte, mode os.FileMode) error {
 	return certfile.Replace(file, content, mode)
 }
 
-// site is what nginx's template is filled with. ParseURL admits nothing that means something to nginx.
+// site is the data for nginx's template. ParseURL rejects every character that is special to nginx.
 type site struct {
 	Origin, Path     string
 	ACME, Replicated bool

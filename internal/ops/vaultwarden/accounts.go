@@ -19,10 +19,10 @@ func (p *plan) planUsers() {
 		email, err := wire.Email(old.Email)
 		switch {
 		case len(old.PasswordHash) == 0:
-			p.leave("The account %s: it never got a master password. Invite it again.", p.nameOf(old.UUID))
+			p.skip("The account %s: it never got a master password. Invite it again.", p.nameOf(old.UUID))
 			continue
 		case err != nil:
-			p.leave("The account %q and all that it owns: its address is not valid.", old.Email)
+			p.skip("The account %q and all that it owns: its address is not valid.", old.Email)
 			continue
 		}
 		user := store.User{
@@ -40,27 +40,29 @@ func (p *plan) planUsers() {
 		user.SealedAPIKey = p.Auth.Seal(&user, auth.APIKey, old.APIKey)
 		user.SealedRecoveryCode = p.Auth.Seal(&user, auth.RecoveryCode, strings.ToUpper(old.TotpRecover))
 		if wire.KDFOf(&user).Check() != nil {
-			p.note("%s has KDF settings that a new account could not choose. They keep working; its owner should change them.", email)
+			p.note("%s has KDF settings that a new account could not choose. They still work, but should be changed.", email)
 		}
 		p.users.add(user.ID, user)
 		p.planDomainRules(&old)
 	}
 	for _, invitation := range p.from.invitations {
-		p.leave("The open invitation of %s: send it again with `fidovault user invite`.", line(invitation.Email, maxLine))
+		p.skip("The open invitation of %s: send it again with `fidovault user invite`.", line(invitation.Email, maxLine))
 	}
 }
 
 func (p *plan) planDomainRules(old *oldUser) {
 	var rules domains.Choices
-	if json.Unmarshal([]byte(old.EquivalentDomains), &rules.Own) != nil || json.Unmarshal([]byte(old.ExcludedGlobals), &rules.Excluded) != nil {
-		p.leave("The domain rules of %s: they cannot be read.", p.nameOf(old.UUID))
+	ownErr := json.Unmarshal([]byte(old.EquivalentDomains), &rules.Own)
+	excludedErr := json.Unmarshal([]byte(old.ExcludedGlobals), &rules.Excluded)
+	if ownErr != nil || excludedErr != nil {
+		p.skip("The domain rules of %s: they cannot be read.", p.nameOf(old.UUID))
 	} else if len(rules.Own)+len(rules.Excluded) > 0 {
 		p.domainRules = append(p.domainRules, rules.Row(old.UUID))
 	}
 }
 
-// planDevices keeps devices known, so that their next login is not reported as a stranger's. Vaultwarden also
-// saves those that never passed the second step, and updates one only when it does.
+// planDevices imports the known devices, so that their next login is not reported as one from a new device.
+// Vaultwarden also saves devices that never passed the second factor, but never updates those.
 func (p *plan) planDevices() {
 	for _, old := range p.from.devices {
 		if p.users.get(old.UserUUID) != nil && old.UUID == line(old.UUID, maxLine) && !old.CreatedAt.Equal(old.UpdatedAt) {
@@ -76,13 +78,13 @@ func (p *plan) planDevices() {
 func (p *plan) planSSOLinks() {
 	issuer := p.Config.SSO.Issuer
 	if len(p.from.ssoLinks) > 0 && !p.Config.SSO.Only {
-		p.note("If Vaultwarden had SSO_ONLY, set FIDOVAULT_SSO_ONLY, or passwords log in again.")
+		p.note("If Vaultwarden had SSO_ONLY, set FIDOVAULT_SSO_ONLY. Otherwise users can log in with a password alone again.")
 	}
 	for _, old := range p.from.ssoLinks {
 		switch subject, found := strings.CutPrefix(old.Identifier, issuer+"/"); {
 		case p.users.get(old.UserUUID) == nil:
 		case issuer == "" || !found:
-			p.leave("The single sign-on link of %s: it is not to the provider in FIDOVAULT_SSO_ISSUER.", p.nameOf(old.UserUUID))
+			p.skip("The single sign-on link of %s: it is not to the provider in FIDOVAULT_SSO_ISSUER.", p.nameOf(old.UserUUID))
 		default:
 			p.ssoLinks = append(p.ssoLinks, sso.NewLink(old.UserUUID, issuer, subject, p.now))
 		}
@@ -107,13 +109,14 @@ func (p *plan) planContacts() {
 			continue
 		case old.Status == contactInvited:
 			contact.GranteeID, contact.Email = nil, wire.NormalEmail(old.Email)
-			p.note("%s must send the emergency-access invitation to %s again.", p.nameOf(old.GrantorUUID), line(old.Email, maxLine))
+			p.note("%s must send the emergency-access invitation to %s again.",
+				p.nameOf(old.GrantorUUID), line(old.Email, maxLine))
 		case p.users.get(old.GranteeUUID) == nil:
-			p.leave("An emergency contact of %s: the contact's account is not carried.", p.nameOf(old.GrantorUUID))
+			p.skip("An emergency contact of %s: the contact's account is not imported.", p.nameOf(old.GrantorUUID))
 			continue
 		case old.Status == contactRequested:
-			contact.RequestDate = &p.now // or it could run out while the owner cannot refuse it
-			p.note("A contact is asking for the vault of %s. The wait starts again.", p.nameOf(old.GrantorUUID))
+			contact.RequestDate = &p.now // otherwise the wait could end while the owner cannot reject the request
+			p.note("A contact is asking for the vault of %s. The waiting time starts again.", p.nameOf(old.GrantorUUID))
 		}
 		p.contacts = append(p.contacts, contact)
 	}

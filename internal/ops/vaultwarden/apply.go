@@ -17,12 +17,13 @@ import (
 
 const rowsBetweenReports = 2000
 
-var errRehearsed = errors.New("the dry run is over")
+var errDryRunDone = errors.New("the dry run is over")
 
-// checkFree names the accounts that exist on both sides. Two vaults under different keys cannot be merged.
-func (p *plan) checkFree(ctx context.Context) error {
+// checkConflicts names the accounts that exist on both sides. Two vaults under different keys cannot be merged.
+func (p *plan) checkConflicts(ctx context.Context) error {
 	var taken []string
-	_, err := store.InBatches(wire.Map(p.users.rows, func(user store.User) string { return user.Email }), func(emails []string) *gorm.DB {
+	addresses := wire.Map(p.users.rows, func(user store.User) string { return user.Email })
+	_, err := store.InBatches(addresses, func(emails []string) *gorm.DB {
 		var found []string
 		result := p.DB.Read(ctx).Model(&store.User{}).Where(`"Email" IN ?`, emails).Pluck("Email", &found)
 		taken = append(taken, found...)
@@ -32,11 +33,12 @@ func (p *plan) checkFree(ctx context.Context) error {
 		return err
 	}
 	slices.Sort(taken)
-	return fmt.Errorf("these accounts exist here already: %s. Delete them here, or import into a new installation", strings.Join(taken, ", "))
+	return fmt.Errorf("these accounts exist here already: %s. Delete them here, or import into a new installation",
+		strings.Join(taken, ", "))
 }
 
-// apply copies the files first, and then commits all rows at once. Their File rows go ahead of them, so that the
-// sweep removes the copies if this process dies.
+// apply copies the files first, and then commits all rows at once. The File rows are written before the files, so
+// that the cleanup job removes the copies if this process dies.
 func (p *plan) apply(ctx context.Context) error {
 	if p.unreadable != nil {
 		return p.unreadable
@@ -45,21 +47,21 @@ func (p *plan) apply(ctx context.Context) error {
 	reserve := func(tx *gorm.DB) error { return store.Insert(tx, rows) }
 	if p.opts.DryRun {
 		err := p.DB.Write(ctx, func(tx *gorm.DB) error {
-			return inOrder(tx, reserve, p.insert, func(*gorm.DB) error { return errRehearsed })
+			return inOrder(tx, reserve, p.insert, func(*gorm.DB) error { return errDryRunDone })
 		})
-		if errors.Is(err, errRehearsed) {
+		if errors.Is(err, errDryRunDone) {
 			return nil
 		}
 		return err
 	}
 	blobs, err := blob.Open(p.Config)
 	if err != nil {
-		return err
+		return fmt.Errorf("open the file storage: %w", err)
 	}
 	if err := p.DB.Write(ctx, reserve); err != nil {
-		return err
+		return fmt.Errorf("record the files to copy: %w", err)
 	}
-	// Once the commit has been tried its outcome may be unknown, so from then on only the sweep deletes files.
+	// The outcome of a failed commit may be unknown, so after this step only the cleanup job deletes files.
 	if err := p.copyFiles(ctx, blobs); err != nil {
 		for _, row := range rows {
 			_ = blobs.Delete(context.WithoutCancel(ctx), row.ID.String())
@@ -84,26 +86,41 @@ func (p *plan) copyFiles(ctx context.Context, blobs blob.Store) error {
 }
 
 func (p *plan) insert(tx *gorm.DB) error {
-	return inOrder(tx, slices.Concat([]func(*gorm.DB) error{
+	steps := []func(*gorm.DB) error{
 		p.markStored,
-		inserter(p, "accounts", p.users.rows), inserter(p, "devices", p.devices), inserter(p, "domain rules", p.domainRules),
-		inserter(p, "single sign-on links", p.ssoLinks), inserter(p, "security keys", p.keys), inserter(p, "emergency contacts", p.contacts),
-		inserter(p, "organizations", p.organizations.rows), inserter(p, "members", p.members.rows),
-		inserter(p, "collections", p.collections.rows), inserter(p, "groups", p.groups.rows), inserter(p, "members of groups", p.groupMembers),
-		inserter(p, "grants to members", p.memberGrants), inserter(p, "grants to groups", p.groupGrants),
-		inserter(p, "policies", p.policies), inserter(p, "events", p.events),
-		inserter(p, "folders", p.folders.rows), inserter(p, "items", p.items.rows), inserter(p, "filing of shared items", p.preferences),
-		inserter(p, "contents of collections", p.inCollection), inserter(p, "attachments", p.attachments), inserter(p, "Sends", p.sends),
-	}, p.factors)...)
+		inserter(p, "accounts", p.users.rows),
+		inserter(p, "devices", p.devices),
+		inserter(p, "domain rules", p.domainRules),
+		inserter(p, "single sign-on links", p.ssoLinks),
+		inserter(p, "security keys", p.keys),
+		inserter(p, "emergency contacts", p.contacts),
+		inserter(p, "organizations", p.organizations.rows),
+		inserter(p, "members", p.members.rows),
+		inserter(p, "collections", p.collections.rows),
+		inserter(p, "groups", p.groups.rows),
+		inserter(p, "members of groups", p.groupMembers),
+		inserter(p, "grants to members", p.memberGrants),
+		inserter(p, "grants to groups", p.groupGrants),
+		inserter(p, "policies", p.policies),
+		inserter(p, "events", p.events),
+		inserter(p, "folders", p.folders.rows),
+		inserter(p, "items", p.items.rows),
+		inserter(p, "preferences for shared items", p.preferences),
+		inserter(p, "contents of collections", p.inCollection),
+		inserter(p, "attachments", p.attachments),
+		inserter(p, "Sends", p.sends),
+	}
+	return inOrder(tx, append(steps, p.factors...)...)
 }
 
-// markStored takes the files back from the sweep of a running server, which may have seen them unused.
+// markStored protects the files from the cleanup job of a running server, which may have marked them as unused.
 func (p *plan) markStored(tx *gorm.DB) error {
-	marked, err := store.InBatches(wire.Map(p.files, func(planned file) uuid.UUID { return planned.ID }), func(ids []uuid.UUID) *gorm.DB {
+	fileIDs := wire.Map(p.files, func(planned file) uuid.UUID { return planned.ID })
+	marked, err := store.InBatches(fileIDs, func(ids []uuid.UUID) *gorm.DB {
 		return tx.Model(&store.File{}).Where(`"Id" IN ?`, ids).Updates(store.Columns{"Stored": true, "OrphanedDate": nil})
 	})
 	if err == nil && marked != len(p.files) {
-		return errors.New("copying took so long that the running server swept some files away: stop it, and import again")
+		return errors.New("copying took so long that the running server deleted some files as unused: stop it, and import again")
 	}
 	return err
 }

@@ -17,7 +17,7 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/yubikey"
 )
 
-// Providers are the second factors that take over Vaultwarden's set-ups.
+// Providers are the second factors that can import their settings from Vaultwarden.
 type Providers struct {
 	TOTP    *totp.Provider
 	Email   *emailcode.Provider
@@ -47,7 +47,7 @@ func (p *plan) planFactors() {
 		}
 		before := len(p.keys) + len(p.factors)
 		if err := p.planFactor(user, &old); err != nil {
-			p.leave("A second factor of %s: %s.", user.Email, strings.TrimSuffix(err.Error(), "."))
+			p.skip("A second factor of %s: %s.", user.Email, strings.TrimSuffix(err.Error(), "."))
 			lost[user.ID] = true
 		}
 		kept[user.ID] = kept[user.ID] || len(p.keys)+len(p.factors) > before
@@ -55,7 +55,8 @@ func (p *plan) planFactors() {
 	for i, user := range p.users.rows {
 		if lost[user.ID] && !kept[user.ID] {
 			p.users.rows[i].Disabled = true
-			p.note("%s is disabled, or its password alone would now log in. `fidovault user enable` allows that.", user.Email)
+			p.note("%s is disabled, because it has no second factor left and its password alone would log in. "+
+				"To allow that, run `fidovault user enable`.", user.Email)
 		}
 	}
 }

@@ -28,9 +28,12 @@ type file struct {
 func (f *file) open() (*os.File, error) { return os.OpenInRoot(f.folder, f.name) }
 
 // planFile returns the id under which a file will be stored. A file that exists but cannot be read stops the
-// import, as that is a matter of permissions and no loss.
+// import, because the operator can correct its permissions and need not lose it.
 func (p *plan) planFile(folder string, parent uuid.UUID, name string, owner uuid.UUID) (id uuid.UUID, found bool) {
-	planned := file{store.File{ID: uuid.New(), OwnerID: owner, CreationDate: p.now}, folder, filepath.Join(parent.String(), name)}
+	planned := file{
+		File:   store.File{ID: uuid.New(), OwnerID: owner, CreationDate: p.now},
+		folder: folder, name: filepath.Join(parent.String(), name),
+	}
 	content, err := planned.open()
 	if errors.Is(err, fs.ErrNotExist) {
 		return uuid.Nil, false
@@ -60,11 +63,12 @@ func (p *plan) planAttachments() {
 		owner := *cmp.Or(item.OrganizationID, item.UserID)
 		id, found := p.planFile(folder, item.ID, old.ID, owner)
 		if !found {
-			p.leave("An attachment of item %s of %s: its file is not in %s.", item.ID, p.nameOf(owner), folder)
+			p.skip("An attachment of item %s of %s: its file is not in %s.", item.ID, p.nameOf(owner), folder)
 			continue
 		}
 		p.attachments = append(p.attachments, store.Attachment{
-			ID: id, UserID: item.UserID, OrganizationID: item.OrganizationID, CipherID: item.ID, FileName: old.FileName, FileKey: old.Akey,
+			ID: id, UserID: item.UserID, OrganizationID: item.OrganizationID, CipherID: item.ID,
+			FileName: old.FileName, FileKey: old.Akey,
 		})
 	}
 }
@@ -80,11 +84,12 @@ func (p *plan) planSends() {
 			continue // Vaultwarden would have deleted it too
 		}
 		if p.users.get(old.UserUUID) == nil || json.Unmarshal([]byte(old.Data), &data) != nil {
-			p.leave("Send %s of %s: its owner is not carried, or it cannot be read.", old.UUID, p.nameOf(old.UserUUID))
+			p.skip("Send %s of %s: its owner is not imported, or it cannot be read.", old.UUID, p.nameOf(old.UserUUID))
 			continue
 		}
 		row := store.Send{
-			ID: old.UUID, UserID: old.UserUUID, Type: old.Atype, SendKey: old.Akey, Disabled: old.Disabled, HideEmail: old.HideEmail,
+			ID: old.UUID, UserID: old.UserUUID, Type: old.Atype, SendKey: old.Akey,
+			Disabled: old.Disabled, HideEmail: old.HideEmail,
 			AccessCount: old.AccessCount, MaxAccessCount: old.MaxAccessCount, RevisionDate: instant(old.RevisionDate),
 			ExpirationDate: optionalInstant(old.ExpirationDate), DeletionDate: instant(old.DeletionDate),
 			Data: send.Content(old.Name, old.Notes, data.Text, data.Hidden, data.FileName),
@@ -95,7 +100,7 @@ func (p *plan) planSends() {
 		if old.Atype == sendOfFile {
 			id, found := p.planFile(folder, old.UUID, data.ID, old.UserUUID)
 			if !found {
-				p.leave("Send %s of %s: its file is not in %s.", old.UUID, p.nameOf(old.UserUUID), folder)
+				p.skip("Send %s of %s: its file is not in %s.", old.UUID, p.nameOf(old.UserUUID), folder)
 				continue
 			}
 			row.FileID = &id

@@ -140,7 +140,8 @@ func (k securityKey) signer(origin string, counter byte) client.SecondFactor {
 		if err != nil {
 			return nil, err
 		}
-		signature, err := crypto.SignMessage(private.(crypto.Signer), rand.Reader, append(authenticatorData, clientHash[:]...), crypto.SHA256)
+		signed := append(authenticatorData, clientHash[:]...)
+		signature, err := crypto.SignMessage(private.(crypto.Signer), rand.Reader, signed, crypto.SHA256)
 		if err != nil {
 			return nil, err
 		}

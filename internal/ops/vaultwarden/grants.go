@@ -13,22 +13,27 @@ type pair struct{ holder, target uuid.UUID }
 func (p *plan) planGroups() {
 	for _, old := range p.from.groups {
 		if p.organizations.get(old.OrganizationsUUID) != nil {
-			p.groups.add(old.UUID, store.Group{ID: old.UUID, OrganizationID: old.OrganizationsUUID, Name: line(old.Name, maxLine), ExternalID: old.ExternalID})
+			p.groups.add(old.UUID, store.Group{
+				ID: old.UUID, OrganizationID: old.OrganizationsUUID, Name: line(old.Name, maxLine), ExternalID: old.ExternalID,
+			})
 		}
 	}
 	if len(p.groups.rows) > 0 {
-		p.note("Groups give their rights here, even if ORG_GROUPS_ENABLED was off. A group that manages a collection lets all its members do so.")
+		p.note("The rights of groups apply here, even if ORG_GROUPS_ENABLED was off. " +
+			"If a group manages a collection, all its members can manage it.")
 	}
 	for _, old := range p.from.groupMembers {
 		group, member := p.groups.get(old.GroupsUUID), p.members.get(old.UsersOrganizationsUUID)
 		if group != nil && member != nil && group.OrganizationID == member.OrganizationID {
-			p.groupMembers = append(p.groupMembers, store.GroupMember{MembershipID: member.ID, GroupID: group.ID, OrganizationID: group.OrganizationID})
+			p.groupMembers = append(p.groupMembers, store.GroupMember{
+				MembershipID: member.ID, GroupID: group.ID, OrganizationID: group.OrganizationID,
+			})
 		}
 	}
 }
 
-// planGrants spells out Vaultwarden's "access to all", which its owners and admins have too, as a grant of each
-// collection. Everybody's vault then holds what it held.
+// planGrants turns Vaultwarden's "access to all", which its owners and admins have too, into a grant for each
+// collection. Every member then sees the same items as before.
 func (p *plan) planGrants() {
 	stated := map[pair]oldGrant{}
 	for _, old := range p.from.memberGrants {
@@ -85,9 +90,11 @@ func (p *plan) planGrants() {
 func (p *plan) noteWiderRights(rights map[pair]access.Rights, collections map[uuid.UUID][]uuid.UUID) {
 	for _, joined := range p.groupMembers {
 		for _, collection := range collections[joined.OrganizationID] {
-			if own, found := rights[pair{joined.MembershipID, collection}]; found && !own.Has(rights[pair{joined.GroupID, collection}]) {
-				p.note("%s gains rights to collection %s of %s: those of the group %q now add to their own.",
-					p.members.get(joined.MembershipID).Email, collection, p.nameOf(joined.OrganizationID), p.groups.get(joined.GroupID).Name)
+			own, found := rights[pair{joined.MembershipID, collection}]
+			if found && !own.Has(rights[pair{joined.GroupID, collection}]) {
+				member, group := p.members.get(joined.MembershipID), p.groups.get(joined.GroupID)
+				p.note("%s gains rights to collection %s of %s: the rights of the group %q are now added to their own.",
+					member.Email, collection, p.nameOf(joined.OrganizationID), group.Name)
 			}
 		}
 	}

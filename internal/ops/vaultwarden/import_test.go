@@ -17,7 +17,7 @@ import (
 	"github.com/fidovault/fidovault/pkg/client"
 )
 
-func TestWhatVaultwardenWroteIsCarried(t *testing.T) {
+func TestWhatVaultwardenWroteIsImported(t *testing.T) {
 	for _, database := range []string{"sqlite", "postgres"} {
 		t.Run(database, func(t *testing.T) {
 			t.Parallel()
@@ -25,13 +25,14 @@ func TestWhatVaultwardenWroteIsCarried(t *testing.T) {
 			before := digestOf(t, m.opts.DataDir)
 			report := m.mustRun()
 			assert.Equal(t, before, digestOf(t, m.opts.DataDir), "the source must stay as it was")
-			assert.Subset(t, report.Carried, []vaultwarden.Count{
-				{Kind: "account", Number: 4}, {Kind: "item", Number: 9}, {Kind: "attachment", Number: 2}, {Kind: "Send", Number: 2},
+			assert.Subset(t, report.Imported, []vaultwarden.Count{
+				{Kind: "account", Number: 4}, {Kind: "item", Number: 9},
+				{Kind: "attachment", Number: 2}, {Kind: "Send", Number: 2},
 				{Kind: "security key", Number: 2}, {Kind: "member", Number: 5}, {Kind: "policy", Number: 1},
 			})
-			require.Len(t, report.Left, 2)
-			assert.Contains(t, report.Left[0], "eve@example.com: it never got a master password")
-			assert.Contains(t, report.Left[1], "open invitation of eve@example.com")
+			require.Len(t, report.Skipped, 2)
+			assert.Contains(t, report.Skipped[0], "eve@example.com: it never got a master password")
+			assert.Contains(t, report.Skipped[1], "open invitation of eve@example.com")
 
 			ada, bob := m.expected.Ada, m.expected.Bob
 			owner, err := m.client().Login(t.Context(), ada.Email, ada.Password, ada.Keys[0].signer(m.URL, 8))
@@ -67,7 +68,8 @@ func checkVault(t *testing.T, session *client.Session, expected person, unlisted
 	}
 	for _, want := range expected.Items {
 		got := synced[want.ID]
-		assert.Equal(t, []any{want.Name, want.Notes, want.FolderID, want.Favorite}, []any{got.Name, got.Notes, got.FolderID, got.Favorite})
+		assert.Equal(t, []any{want.Name, want.Notes, want.FolderID, want.Favorite},
+			[]any{got.Name, got.Notes, got.FolderID, got.Favorite})
 		if want.Login.Password != "" {
 			assert.Equal(t, want.Login.Password, got.Login.Password)
 		}
@@ -94,7 +96,8 @@ func checkOrganization(t *testing.T, m *move, owner, member *client.Session) {
 	assert.ElementsMatch(t, []struct{ Edit, ViewPassword bool }{{true, true}, {false, false}}, sync.Ciphers)
 
 	var log struct{ Data []struct{ Type int } }
-	require.NoError(t, owner.Do(t.Context(), http.MethodGet, "/api/organizations/"+rows[0].OrganizationID.String()+"/events", nil, &log))
+	eventsPath := "/api/organizations/" + rows[0].OrganizationID.String() + "/events"
+	require.NoError(t, owner.Do(t.Context(), http.MethodGet, eventsPath, nil, &log))
 	const memberRevoked = 1511
 	assert.Contains(t, log.Data, struct{ Type int }{memberRevoked})
 }
@@ -106,7 +109,8 @@ func checkSends(t *testing.T, m *move) {
 		require.NoError(t, err)
 		hash, err := pbkdf2.Key(sha256.New, password, key, 100_000, sha256.Size)
 		require.NoError(t, err)
-		return m.client().Do(t.Context(), http.MethodPost, "/api/sends/access/"+parts[len(parts)-2], map[string]any{"password": hash}, nil)
+		accessPath := "/api/sends/access/" + parts[len(parts)-2]
+		return m.client().Do(t.Context(), http.MethodPost, accessPath, map[string]any{"password": hash}, nil)
 	}
 	assert.Error(t, open(m.expected.Sends.Text, "wrong"))
 	assert.NoError(t, open(m.expected.Sends.Text, "open sesame"))

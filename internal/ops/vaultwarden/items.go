@@ -16,7 +16,9 @@ import (
 func (p *plan) planFolders() {
 	for _, old := range p.from.folders {
 		if p.users.get(old.UserUUID) != nil {
-			p.folders.add(old.UUID, store.Folder{ID: old.UUID, UserID: old.UserUUID, Name: old.Name, RevisionDate: instant(old.UpdatedAt)})
+			p.folders.add(old.UUID, store.Folder{
+				ID: old.UUID, UserID: old.UserUUID, Name: old.Name, RevisionDate: instant(old.UpdatedAt),
+			})
 		}
 	}
 }
@@ -35,19 +37,19 @@ func (p *plan) planItems() {
 		case p.users.get(owner) != nil:
 			item.UserID = &owner
 		default:
-			p.leave("Item %s: its owner is not carried, or does not exist.", old.UUID)
+			p.skip("Item %s: its owner is not imported, or does not exist.", old.UUID)
 			continue
 		}
 		var err error
 		if item.Data, err = contentOf(&old); err != nil {
-			p.leave("Item %s of %s: %v", old.UUID, p.nameOf(owner), err)
+			p.skip("Item %s of %s: %v", old.UUID, p.nameOf(owner), err)
 			continue
 		}
 		p.items.add(item.ID, item)
 	}
 }
 
-// contentOf passes an item through the checks that one from a client meets.
+// contentOf validates an item in the same way as one that a client sends.
 func contentOf(old *oldItem) (string, error) {
 	section := decode(old.Data)
 	if old.Atype == typeNote {
@@ -72,16 +74,16 @@ func decode(column string) any {
 	if decoder.Decode(&value) != nil {
 		return column
 	}
-	dropNonsense(value)
+	dropMalformed(value)
 	return value
 }
 
-// dropNonsense removes the malformed dates and numbers that Vaultwarden stores, and mends only when it sends them.
-func dropNonsense(value any) {
+// dropMalformed removes the malformed dates and numbers that Vaultwarden stores, and corrects only when it sends them.
+func dropMalformed(value any) {
 	switch value := value.(type) {
 	case []any:
 		for _, entry := range value {
-			dropNonsense(entry)
+			dropMalformed(entry)
 		}
 	case map[string]any:
 		for name, member := range value {
@@ -96,24 +98,28 @@ func dropNonsense(value any) {
 					delete(value, name)
 				}
 			default:
-				dropNonsense(member)
+				dropMalformed(member)
 			}
 		}
 	}
 }
 
-// planPreferences carries folders, favourites and the archive: onto a personal item, or for each member of a shared one.
+// planPreferences imports folders, favorites and archive dates. A personal item holds them itself. A shared item gets
+// an item preference for each member.
 func (p *plan) planPreferences() {
-	type place struct{ user, item uuid.UUID }
-	shared := map[place]int{}
-	file := func(user, id uuid.UUID, change func(*store.ItemPreference)) {
+	type userItem struct{ user, item uuid.UUID }
+	shared := map[userItem]int{}
+	update := func(user, id uuid.UUID, change func(*store.ItemPreference)) {
 		switch item := p.items.get(id); {
 		case item == nil || p.users.get(user) == nil:
 		case item.OrganizationID != nil:
-			at, found := shared[place{user, id}]
+			at, found := shared[userItem{user, id}]
 			if !found {
-				at, shared[place{user, id}] = len(p.preferences), len(p.preferences)
-				p.preferences = append(p.preferences, store.ItemPreference{UserID: user, CipherID: id, OrganizationID: *item.OrganizationID})
+				at = len(p.preferences)
+				shared[userItem{user, id}] = at
+				p.preferences = append(p.preferences, store.ItemPreference{
+					UserID: user, CipherID: id, OrganizationID: *item.OrganizationID,
+				})
 			}
 			change(&p.preferences[at])
 		case *item.UserID == user:
@@ -124,29 +130,34 @@ func (p *plan) planPreferences() {
 	}
 	for _, mark := range p.from.inFolder {
 		if folder := p.folders.get(mark.FolderUUID); folder != nil {
-			file(folder.UserID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.FolderID = &folder.ID })
+			update(folder.UserID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.FolderID = &folder.ID })
 		}
 	}
 	for _, mark := range p.from.favorites {
-		file(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.Favorite = true })
+		update(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.Favorite = true })
 	}
 	for _, mark := range p.from.archives {
-		file(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) { preference.ArchivedDate = optionalInstant(mark.ArchivedAt) })
+		update(mark.UserUUID, mark.CipherUUID, func(preference *store.ItemPreference) {
+			preference.ArchivedDate = optionalInstant(mark.ArchivedAt)
+		})
 	}
 }
 
-func (p *plan) planCollecting() {
+func (p *plan) planCollectionItems() {
 	collected := map[uuid.UUID]bool{}
 	for _, mark := range p.from.inCollection {
 		item, collection := p.items.get(mark.CipherUUID), p.collections.get(mark.CollectionUUID)
 		if item != nil && collection != nil && item.OrganizationID != nil && *item.OrganizationID == collection.OrganizationID {
-			p.inCollection = append(p.inCollection, store.CollectionCipher{CipherID: item.ID, CollectionID: collection.ID, OrganizationID: collection.OrganizationID})
+			p.inCollection = append(p.inCollection, store.CollectionCipher{
+				CipherID: item.ID, CollectionID: collection.ID, OrganizationID: collection.OrganizationID,
+			})
 			collected[item.ID] = true
 		}
 	}
 	for _, item := range p.items.rows {
 		if item.OrganizationID != nil && !collected[item.ID] {
-			p.note("Item %s of %s is in no collection. It shows in nobody's vault until an admin puts it in one.", item.ID, p.nameOf(*item.OrganizationID))
+			p.note("Item %s of %s is in no collection. Nobody sees it in their vault until an admin adds it to one.",
+				item.ID, p.nameOf(*item.OrganizationID))
 		}
 	}
 }

@@ -26,11 +26,13 @@ func (p *plan) planOrganizations() {
 	}
 	for _, old := range p.from.collections {
 		if p.organizations.get(old.OrgUUID) != nil {
-			p.collections.add(old.UUID, store.Collection{ID: old.UUID, OrganizationID: old.OrgUUID, Name: old.Name, ExternalID: old.ExternalID})
+			p.collections.add(old.UUID, store.Collection{
+				ID: old.UUID, OrganizationID: old.OrgUUID, Name: old.Name, ExternalID: old.ExternalID,
+			})
 		}
 	}
 	for _, key := range p.from.organizationKeys {
-		p.leave("The API key of %s: there is no directory sync here.", p.nameOf(key.OrgUUID))
+		p.skip("The API key of %s: there is no directory sync here.", p.nameOf(key.OrgUUID))
 	}
 }
 
@@ -56,7 +58,8 @@ func (p *plan) planMembers() {
 		case member.Role != store.RoleOwner && member.Role != store.RoleAdmin:
 			member.Role = store.RoleUser // a manager's rights are in the grants
 		}
-		if joined := member.Status == store.MemberAccepted || member.Status == store.MemberConfirmed; !joined || p.users.get(old.UserUUID) == nil {
+		joined := member.Status == store.MemberAccepted || member.Status == store.MemberConfirmed
+		if !joined || p.users.get(old.UserUUID) == nil {
 			member.UserID, member.Status, member.OrganizationKey, member.RecoveryKey = nil, store.MemberInvited, "", ""
 			p.note("The invitation of %s to %s must be sent again.", p.nameOf(old.UserUUID), p.nameOf(old.OrgUUID))
 		}
@@ -70,9 +73,11 @@ func (p *plan) planPolicies() {
 			continue
 		}
 		if data, err := orgpolicy.ConvertPolicy(old.Atype, old.Enabled, old.Data); err == nil {
-			p.policies = append(p.policies, store.Policy{ID: old.UUID, OrganizationID: old.OrgUUID, Type: old.Atype, Enabled: old.Enabled, Data: data, RevisionDate: p.now})
+			p.policies = append(p.policies, store.Policy{
+				ID: old.UUID, OrganizationID: old.OrgUUID, Type: old.Atype, Enabled: old.Enabled, Data: data, RevisionDate: p.now,
+			})
 		} else if old.Enabled {
-			p.leave("Policy %d of %s: %v", old.Atype, p.nameOf(old.OrgUUID), err)
+			p.skip("Policy %d of %s: %v", old.Atype, p.nameOf(old.OrgUUID), err)
 		}
 	}
 }

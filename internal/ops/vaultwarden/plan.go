@@ -14,7 +14,7 @@ import (
 )
 
 // plan is the source as our rows. Ids stay the same, so that links to Sends and API keys keep working.
-// SQLite did not hold Vaultwarden to its references, so a row whose parent is not in the plan is passed over.
+// SQLite did not enforce Vaultwarden's foreign keys, so a row whose parent is not in the plan is skipped.
 type plan struct {
 	*core.Core
 	providers Providers
@@ -46,29 +46,29 @@ type plan struct {
 	policies      []store.Policy
 	events        []store.Event
 
-	// emails also has the accounts that are not carried.
-	emails      map[uuid.UUID]string
-	left, notes []string
-	unreadable  error
+	// emails also has the accounts that are not imported.
+	emails         map[uuid.UUID]string
+	skipped, notes []string
+	unreadable     error
 }
 
 func newPlan(base *core.Core, providers Providers, from *source, opts Options) *plan {
 	p := &plan{Core: base, providers: providers, opts: opts, from: from, now: base.DB.Now(), emails: map[uuid.UUID]string{}}
 	if from.schema > knownSchema {
-		p.note("The database is from a Vaultwarden after 1.37. Whatever that added is not carried, and not listed.")
+		p.note("The database is from a Vaultwarden newer than 1.37. Data that newer versions added is not imported or listed.")
 	}
 	for _, step := range []func(){
 		p.planUsers, p.planDevices, p.planSSOLinks, p.planFactors, p.planContacts,
 		p.planOrganizations, p.planMembers, p.planGroups, p.planGrants, p.planPolicies, p.planEvents,
-		p.planFolders, p.planItems, p.planPreferences, p.planCollecting, p.planAttachments, p.planSends,
+		p.planFolders, p.planItems, p.planPreferences, p.planCollectionItems, p.planAttachments, p.planSends,
 	} {
 		step()
 	}
 	return p
 }
 
-func (p *plan) leave(format string, args ...any) {
-	p.left = append(p.left, fmt.Sprintf(format, args...))
+func (p *plan) skip(format string, args ...any) {
+	p.skipped = append(p.skipped, fmt.Sprintf(format, args...))
 }
 
 func (p *plan) note(format string, args ...any) {
@@ -87,7 +87,7 @@ func (p *plan) nameOf(id uuid.UUID) string {
 }
 
 func (p *plan) report() *Report {
-	return &Report{Left: p.left, Notes: p.notes, Carried: []Count{
+	return &Report{Skipped: p.skipped, Notes: p.notes, Imported: []Count{
 		{"account", len(p.users.rows)}, {"item", len(p.items.rows)}, {"folder", len(p.folders.rows)},
 		{"attachment", len(p.attachments)}, {"Send", len(p.sends)}, {"security key", len(p.keys)},
 		{"other second factor", len(p.factors)}, {"emergency contact", len(p.contacts)},

@@ -6,7 +6,7 @@ import (
 	"github.com/google/uuid"
 )
 
-// Vaultwarden's tables, as far as they are carried. Fields match columns by name, and a NULL reads as zero.
+// Vaultwarden's tables, as far as they are imported. Fields match columns by name, and a NULL reads as zero.
 
 type (
 	oldUser struct {

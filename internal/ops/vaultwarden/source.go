@@ -38,7 +38,8 @@ type source struct {
 
 func readSource(ctx context.Context, opts Options) (*source, error) {
 	if info, err := os.Stat(opts.DataDir); err != nil || !info.IsDir() {
-		return nil, fmt.Errorf("%s is not a folder: name Vaultwarden's data folder, which holds %s or rsa_key.pem", opts.DataDir, sqliteFile)
+		return nil, fmt.Errorf("%s is not a folder: name Vaultwarden's data folder, which holds %s or rsa_key.pem",
+			opts.DataDir, sqliteFile)
 	}
 	from := new(source)
 	if err := from.readSettings(filepath.Join(opts.DataDir, "config.json")); err != nil {
@@ -83,7 +84,8 @@ func (s *source) readTables(tx *gorm.DB, opts Options) error {
 		return fmt.Errorf("this is not a database of Vaultwarden: %w", err)
 	}
 	if s.schema < knownSchema {
-		return fmt.Errorf("the database is from an older Vaultwarden (schema %s): start Vaultwarden 1.37 on it once, and stop it again", s.schema)
+		return fmt.Errorf("the database is from an older Vaultwarden (schema %s): "+
+			"start Vaultwarden 1.37 on it once, and stop it again", s.schema)
 	}
 	targets := s.byName()
 	for done, name := range slices.Sorted(maps.Keys(targets)) {

@@ -21,7 +21,8 @@ const (
 // withSQLite reads the database without writing beside it, which even a read-only connection would.
 func withSQLite(dir string, read func(gorm.Dialector) error) error {
 	if _, err := os.Stat(filepath.Join(dir, sqliteFile)); errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%s holds no %s. If Vaultwarden ran on PostgreSQL, name its database with --from-database", dir, sqliteFile)
+		return fmt.Errorf("%s holds no %s. If Vaultwarden ran on PostgreSQL, name its database with --from-database",
+			dir, sqliteFile)
 	} else if err != nil {
 		return err
 	}
@@ -30,11 +31,11 @@ func withSQLite(dir string, read func(gorm.Dialector) error) error {
 	// The newest writes may be in the log alone, and SQLite must write to read that.
 	if wal, err := os.Stat(filepath.Join(dir, walFile)); err == nil && wal.Size() > 0 {
 		if readFrom, err = os.MkdirTemp("", "fidovault-import-"); err != nil {
-			return fmt.Errorf("make room for a copy of the database (TMPDIR says where): %w", err)
+			return fmt.Errorf("create a folder in TMPDIR for a copy of the database: %w", err)
 		}
 		defer os.RemoveAll(readFrom)
 		if err := errors.Join(copyFile(dir, readFrom, sqliteFile), copyFile(dir, readFrom, walFile)); err != nil {
-			return fmt.Errorf("copy the database (TMPDIR says where to): %w", err)
+			return fmt.Errorf("copy the database to TMPDIR: %w", err)
 		}
 		mode = ""
 	}

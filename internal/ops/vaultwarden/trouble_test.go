@@ -54,7 +54,8 @@ func TestWritesThatAreOnlyInTheLogAreRead(t *testing.T) {
 	killed, err := sql.Open("sqlite", filepath.Join(m.opts.DataDir, "db.sqlite3"))
 	require.NoError(t, err)
 	defer killed.Close()
-	_, err = killed.ExecContext(t.Context(), `PRAGMA journal_mode = WAL; UPDATE users SET name = 'Renamed' WHERE email = 'cy@example.com'`)
+	rename := `PRAGMA journal_mode = WAL; UPDATE users SET name = 'Renamed' WHERE email = 'cy@example.com'`
+	_, err = killed.ExecContext(t.Context(), rename)
 	require.NoError(t, err)
 
 	before := digestOf(t, m.opts.DataDir)
@@ -63,24 +64,29 @@ func TestWritesThatAreOnlyInTheLogAreRead(t *testing.T) {
 	assert.Equal(t, before, digestOf(t, m.opts.DataDir))
 }
 
-func TestWhatCannotBeCarriedIsListed(t *testing.T) {
+func TestWhatCannotBeImportedIsListed(t *testing.T) {
 	m := prepare(t, "sqlite")
 	require.NoError(t, os.RemoveAll(filepath.Join(m.opts.DataDir, "sends")))
 	m.alter(`UPDATE ciphers SET notes = '0.AAAAAAAAAAAAAAAAAAAAAA==|AAAAAAAAAAAAAAAAAAAAAA==' WHERE atype = 4;
-		UPDATE ciphers SET data = '{"PasswordRevisionDate":"never","Uris":[{"Match":"3"},{"match":"x"}]}', fields = '[{"Type":"text"}]' WHERE atype = 1;
+		UPDATE ciphers SET data = '{"PasswordRevisionDate":"never","Uris":[{"Match":"3"},{"match":"x"}]}',
+			fields = '[{"Type":"text"}]' WHERE atype = 1;
 		UPDATE org_policies SET atype = 99;
 		UPDATE users SET name = 'two' || char(10) || 'lines' WHERE email = 'ada@example.com';
 		INSERT INTO twofactor VALUES
 			('1', ` + idOf("cy") + `, 2, 1, '', 0),
 			('2', ` + idOf("dee") + `, 1, 1, '{"email":"Other@example.com"}', 0),
 			('3', ` + idOf("dee") + `, 3, 1, '{"keys":["cccccccccccb"],"nfc":true}', 0),
-			('4', ` + idOf("dee") + `, 2, 1, '{"host":"api-1.duosecurity.com","ik":"` + strings.Repeat("I", 20) + `","sk":"` + strings.Repeat("s", 40) + `"}', 0),
+			('4', ` + idOf("dee") + `, 2, 1, '{"host":"api-1.duosecurity.com","ik":"` + strings.Repeat("I", 20) +
+		`","sk":"` + strings.Repeat("s", 40) + `"}', 0),
 			('5', ` + idOf("dee") + `, 7, 1, 'damaged', 0)`)
 	report := m.mustRun()
 
-	left, notes := strings.Join(report.Left, "\n"), strings.Join(report.Notes, "\n")
-	for _, expected := range []string{"without a MAC", "its file is not in", "Policy 99", "the server's Duo keys", "security keys cannot be read"} {
-		assert.Contains(t, left, expected)
+	skipped, notes := strings.Join(report.Skipped, "\n"), strings.Join(report.Notes, "\n")
+	reasons := []string{
+		"without a MAC", "its file is not in", "Policy 99", "the server's Duo keys", "security keys cannot be read",
+	}
+	for _, expected := range reasons {
+		assert.Contains(t, skipped, expected)
 	}
 	assert.Contains(t, notes, "FIDOVAULT_SMTP_HOST")
 	assert.EqualValues(t, 8, m.count("Cipher"), "what old clients left malformed is mended")
@@ -100,7 +106,8 @@ func TestASourceThatCannotWorkIsRefusedWithItsCause(t *testing.T) {
 		"with --from-attachments": func(m *move) { m.opts.AttachmentsDir = filepath.Join(m.opts.DataDir, "elsewhere") },
 		"path escapes":            func(m *move) { m.alter(`UPDATE attachments SET id = '../../' || id`) },
 		"cannot work on localhost": func(m *move) {
-			require.NoError(m.t, os.WriteFile(filepath.Join(m.opts.DataDir, "config.json"), []byte("\uFEFF"+`{"domain": "https://vault.example.com"}`), 0o600))
+			settings := []byte("\uFEFF" + `{"domain": "https://vault.example.com"}`)
+			require.NoError(m.t, os.WriteFile(filepath.Join(m.opts.DataDir, "config.json"), settings, 0o600))
 		},
 	} {
 		t.Run(cause, func(t *testing.T) {
@@ -125,6 +132,7 @@ func TestNobodyGainsByTheMove(t *testing.T) {
 	}
 	assert.Zero(t, count("Device", `"UserId" = ?`, m.user("cy").ID), "a device that never finished a login")
 	assert.Positive(t, count("Device", `"UserId" = ?`, m.user("dee").ID))
-	assert.Zero(t, count("CollectionMember", `"Manage" AND "MembershipId" IN (SELECT "Id" FROM "Membership" WHERE "Role" = ?)`, store.RoleUser))
+	managesWithRole := `"Manage" AND "MembershipId" IN (SELECT "Id" FROM "Membership" WHERE "Role" = ?)`
+	assert.Zero(t, count("CollectionMember", managesWithRole, store.RoleUser))
 	assert.EqualValues(t, 1, count("EmergencyAccess", `"RequestDate" > ?`, m.expected.Written))
 }

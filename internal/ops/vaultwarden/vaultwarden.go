@@ -27,11 +27,11 @@ type Options struct {
 	Progress func(stage string, done, total int)
 }
 
-// Report says what was carried, or would be.
+// Report says what was imported, or would be.
 type Report struct {
-	Carried []Count
-	// Left names each thing that was not carried, and why.
-	Left []string
+	Imported []Count
+	// Skipped names each thing that was not imported, and why.
+	Skipped []string
 	// Notes is what the operator should know or do.
 	Notes []string
 }
@@ -42,7 +42,7 @@ type Count struct {
 	Number int
 }
 
-// Import adds all that it can carry to the installation behind base, or nothing.
+// Import adds all that it can import to the installation behind base, or nothing.
 func Import(ctx context.Context, base *core.Core, providers Providers, opts Options) (_ *Report, err error) {
 	if opts.Progress == nil {
 		opts.Progress = func(string, int, int) {}
@@ -52,7 +52,7 @@ func Import(ctx context.Context, base *core.Core, providers Providers, opts Opti
 		return nil, err
 	}
 	p := newPlan(base, providers, from, opts)
-	if err := errors.Join(p.checkDomain(), p.checkFree(ctx)); err != nil {
+	if err := errors.Join(p.checkDomain(), p.checkConflicts(ctx)); err != nil {
 		return nil, err
 	}
 	if err := p.apply(ctx); err != nil {
@@ -61,7 +61,7 @@ func Import(ctx context.Context, base *core.Core, providers Providers, opts Opti
 	return p.report(), nil
 }
 
-// checkDomain keeps security keys from being carried to where they cannot work.
+// checkDomain keeps security keys from being imported to where they cannot work.
 func (p *plan) checkDomain() error {
 	if len(p.keys) == 0 {
 		return nil
@@ -69,7 +69,8 @@ func (p *plan) checkDomain() error {
 	ours := p.Config.FIDO2.RPID
 	if p.from.settings.Domain == "" {
 		if p.Config.URLGuessed && ours == "localhost" {
-			p.note("FIDOVAULT_URL is not set. Security keys work only on the domain in Vaultwarden's DOMAIN, so serve from that one.")
+			p.note("FIDOVAULT_URL is not set. Security keys work only on the domain in Vaultwarden's DOMAIN, " +
+				"so use that domain for this server.")
 		} else {
 			p.note("Security keys work only if Vaultwarden's DOMAIN was on %s too.", ours)
 		}
@@ -77,8 +78,9 @@ func (p *plan) checkDomain() error {
 	}
 	theirs, err := config.ParseURL(p.from.settings.Domain)
 	if err != nil || theirs.Hostname() != ours {
-		return fmt.Errorf("the security keys were made for %s and cannot work on %s: set FIDOVAULT_URL to Vaultwarden's address. "+
-			"If its config.json is out of date, mend \"domain\" there", p.from.settings.Domain, ours)
+		return fmt.Errorf("the security keys were made for %s and cannot work on %s: "+
+			"set FIDOVAULT_URL to Vaultwarden's address. If its config.json is out of date, correct \"domain\" there",
+			p.from.settings.Domain, ours)
 	}
 	return nil
 }

@@ -84,7 +84,8 @@ func (p *plan) planKeys(user *store.User, data string) (problems error) {
 		if err == nil {
 			err = fido2.ConvertKey(&key, own, credential.CredID, cose, credential.Transports)
 		}
-		if err == nil && slices.ContainsFunc(p.keys, func(other store.Fido2Key) bool { return other.CredentialID == key.CredentialID }) {
+		sameCredential := func(other store.Fido2Key) bool { return other.CredentialID == key.CredentialID }
+		if err == nil && slices.ContainsFunc(p.keys, sameCredential) {
 			err = errors.New("it is registered twice")
 		}
 		if err != nil {
@@ -102,9 +103,15 @@ func (k publicKey) cose() ([]byte, error) {
 	var labels map[int]any
 	switch key := k.Key; {
 	case k.Algorithm == "ES256" && key.EC2 != nil && key.EC2.Curve == "SECP256R1":
-		labels = map[int]any{keyType: webauthncose.EllipticKey, algorithm: webauthncose.AlgES256, -1: webauthncose.P256, -2: key.EC2.X, -3: key.EC2.Y}
+		labels = map[int]any{
+			keyType: webauthncose.EllipticKey, algorithm: webauthncose.AlgES256,
+			-1: webauthncose.P256, -2: key.EC2.X, -3: key.EC2.Y,
+		}
 	case k.Algorithm == "EDDSA" && key.OKP != nil && key.OKP.Curve == "ED25519":
-		labels = map[int]any{keyType: webauthncose.OctetKey, algorithm: webauthncose.AlgEdDSA, -1: webauthncose.Ed25519, -2: key.OKP.X}
+		labels = map[int]any{
+			keyType: webauthncose.OctetKey, algorithm: webauthncose.AlgEdDSA,
+			-1: webauthncose.Ed25519, -2: key.OKP.X,
+		}
 	case k.Algorithm == "RS256" && key.RSA != nil:
 		labels = map[int]any{keyType: webauthncose.RSAKey, algorithm: webauthncose.AlgRS256, -1: key.RSA.N, -2: key.RSA.E[:]}
 	default:

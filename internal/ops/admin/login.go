@@ -22,9 +22,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// entryAccount is the limiter's account for answers of keys, whose owner is not known beforehand.
-// Signatures cannot be guessed, but each failure is a row in the log.
-const entryAccount = "admin console"
+// consoleAccount is the name under which key logins are rate limited, because a key's owner is not known beforehand.
+// Signatures cannot be guessed, but each failure adds a row to the log.
+const consoleAccount = "admin console"
 
 var (
 	consoleSession = auth.Purpose{Name: "admin-console", Lifetime: 30 * time.Minute}
@@ -33,7 +33,7 @@ var (
 	errNotAdmin = httpx.Invalid("This account is not an admin of the server.").Coded("admin")
 )
 
-// challenge begins an entry: with address and master password for any key, or with neither for a passkey.
+// challenge begins a login to the console: with address and master password for any key, or with neither for a passkey.
 func (s *Service) challenge(c *httpx.Context) error {
 	var login auth.Login
 	if err := c.Bind(&login); err != nil {
@@ -74,12 +74,14 @@ func (s *Service) checkPassword(c *httpx.Context, login auth.Login) (*store.User
 	return claim.User, nil
 }
 
-// refuseOwner turns away someone whose password was right. That costs a try, or it could fill the log.
+// refuseOwner rejects someone whose password was right. That counts towards the rate limit, so it cannot fill the log.
 func (s *Service) refuseOwner(c *httpx.Context, email string, cause error) error {
-	return s.refuse(c, email, s.Auth.Try(c, limit.Guess{Addr: c.Addr, Account: email}, cause, func() (bool, error) { return false, nil }))
+	alwaysFails := func() (bool, error) { return false, nil }
+	err := s.Auth.Try(c, limit.Guess{Addr: c.Addr, Account: email}, cause, alwaysFails)
+	return s.refuse(c, email, err)
 }
 
-// enter trades the answer to a challenge for a session.
+// enter exchanges the answer to a challenge for a session.
 func (s *Service) enter(c *httpx.Context) error {
 	var request struct {
 		Credential json.RawMessage `json:"credential"`
@@ -115,7 +117,7 @@ func (s *Service) enter(c *httpx.Context) error {
 
 // checkKey returns the admin who gave an answer.
 func (s *Service) checkKey(c *httpx.Context, answer []byte) (user *store.User, key *store.Fido2Key, refusal error) {
-	err := s.Auth.Try(c, limit.Guess{Addr: c.Addr, Account: entryAccount}, nil, func() (bool, error) {
+	err := s.Auth.Try(c, limit.Guess{Addr: c.Addr, Account: consoleAccount}, nil, func() (bool, error) {
 		switch user, key, refusal = s.keys.VerifyConsole(c, answer); {
 		case refusal != nil && !isRefusal(refusal):
 			return false, refusal
@@ -136,8 +138,8 @@ func (s *Service) checkKey(c *httpx.Context, answer []byte) (user *store.User, k
 	return nil, nil, s.refuse(c, email, refusal)
 }
 
-// refuse records a failed entry and returns its cause. The address is only a claim, so the entry has no actor.
-// Faults and the limiter's refusals are not tries.
+// refuse logs a failed login and returns its cause. The email address is not verified, so the log entry has no actor.
+// Server faults and rate-limited requests are not logged.
 func (s *Service) refuse(c *httpx.Context, email string, cause error) error {
 	if !isRefusal(cause) {
 		return cause
@@ -146,7 +148,7 @@ func (s *Service) refuse(c *httpx.Context, email string, cause error) error {
 	if email != "" {
 		detail = email + ": " + detail
 	}
-	// Hanging up must not be a way to stay out of the log.
+	// A client must not be able to avoid the log by closing its connection.
 	err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {
 		return audit.By(c, nil).RecordForOperator(tx, audit.ConsoleRefused, nil, detail)
 	})
@@ -160,8 +162,8 @@ func sessionToken(user *store.User, secret string) auth.Token {
 	return auth.Token{Purpose: consoleSession, User: user, Subject: user.SecurityStamp.String(), Secret: secret}
 }
 
-// admit is the console's guard. The token comes in a header and never as a cookie, so no other site can send it.
-func (s *Service) admit(c *httpx.Context) error {
+// checkSession is the console's guard. The token comes in a header and never as a cookie, so no other site can send it.
+func (s *Service) checkSession(c *httpx.Context) error {
 	scheme, bearer, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
 	owner, secret, _ := strings.Cut(bearer, ".")
 	id, err := uuid.Parse(owner)
