@@ -61,7 +61,7 @@ func (p *plan) chooseDatabase() error {
 	if earlier != "" && earlier != p.database {
 		err := p.confirm(p.answers.Force, "--force", fmt.Sprintf(
 			"The data stays in %s and does not move to %s by itself.\n"+
-				"First take a backup and run `docker compose down`; afterwards restore the backup.",
+				"First take a backup and run `docker compose rm --stop --force`; afterwards restore the backup.",
 			earlier, p.database), "Change the database now?")
 		if err != nil {
 			return err
