@@ -17,7 +17,8 @@ func (s *Server) Monitor(listener net.Listener) {
 		for name, pool := range s.Core.DB.Pools() {
 			figures.Pool(name, pool)
 		}
-		figures.Counter("fidovault_logins_shed_total", "Logins and other password checks refused because too many were waiting.", s.Core.Auth.HashesShed)
+		figures.Counter("fidovault_logins_shed_total",
+			"Logins and other password checks refused because too many were waiting.", s.Core.Auth.HashesShed)
 	}
 	if s.openSockets != nil {
 		figures.Gauge("fidovault_sockets", "Open live-sync connections.", s.openSockets)

@@ -54,8 +54,9 @@ func TestChangesOfCredentialsEndEverySession(t *testing.T) {
 			bob, item, stamp := s.signUp("bob"), ada.addItem(nil), ada.profile().text("securityStamp")
 			phone, script := ada.elsewhere(), ada.elsewhere()
 			remembered, pending := phone.remember(key), ada.assertion(key)
-			script.adopt(script.apiKeyGrant(ada.post(accounts+"/api-key", ada.proof(nil)).text("apiKey")))
-			keyToken := obj{"userVerificationToken": ada.post(twoFactor+"/get-webauthn", ada.proof(nil)).text("userVerificationToken")}
+			script.useSession(script.apiKeyGrant(ada.post(accounts+"/api-key", ada.proof(nil)).text("apiKey")))
+			keyToken := obj{"userVerificationToken": ada.post(twoFactor+"/get-webauthn", ada.proof(nil)).
+				text("userVerificationToken")}
 
 			next := ada.rekeyed()
 			change(ada, next).ok()
@@ -69,7 +70,7 @@ func TestChangesOfCredentialsEndEverySession(t *testing.T) {
 				ada.grant(nil).refused("incorrect")
 			}
 
-			next.adopt(next.logInWith(key).ok().has(obj{"Key": next.wrapped})).item(item).ok()
+			next.useSession(next.logInWith(key).ok().has(obj{"Key": next.wrapped})).item(item).ok()
 			next.delete(twoFactor+"/webauthn/all", keyToken).refused("")
 			assert.NotEqual(t, stamp, next.profile().text("securityStamp"))
 			bob.refresh().ok()
@@ -121,8 +122,10 @@ func TestOfRacingPasswordChangesOneWins(t *testing.T) {
 
 // passwordRoutes are all that ask a logged-in user for the master password again.
 var passwordRoutes = []string{
-	"POST /api/accounts/verify-password", "POST /api/accounts/password", "POST /api/accounts/kdf", "POST /api/accounts/security-stamp",
-	"POST /api/accounts/email-token", "POST /api/accounts/email", "POST /api/accounts/api-key", "POST /api/accounts/rotate-api-key",
+	"POST /api/accounts/verify-password", "POST /api/accounts/password", "POST /api/accounts/kdf",
+	"POST /api/accounts/security-stamp",
+	"POST /api/accounts/email-token", "POST /api/accounts/email", "POST /api/accounts/api-key",
+	"POST /api/accounts/rotate-api-key",
 	"DELETE /api/accounts", "POST /api/accounts/delete", "POST /api/ciphers/purge",
 	"POST /api/two-factor/get-recover", "PUT /api/two-factor/disable",
 	"POST /api/two-factor/get-fido2", "POST /api/two-factor/get-fido2-regist-challenge", "POST /api/two-factor/fido2-regist",
@@ -154,17 +157,19 @@ func TestProfileAndAvatar(t *testing.T) {
 	ada.put(accounts+"/avatar", obj{"avatarColor": "#12ab3C"}).ok()
 	ada.put(accounts+"/avatar", obj{"avatarColor": "red;"}).refused("colour")
 	ada.put(accounts+"/profile", obj{"name": "two\nlines"}).refused("name")
-	ada.sync().has(obj{"profile.name": name, "profile.avatarColor": "#12ab3C", "profile.email": ada.email, "profile.key": ada.wrapped})
+	ada.sync().has(obj{"profile.name": name, "profile.avatarColor": "#12ab3C", "profile.email": ada.email,
+		"profile.key": ada.wrapped})
 }
 
 func TestAKeyPairIsSetOnce(t *testing.T) {
 	s := start(t)
 	ada := s.newUser("ada")
 	s.post(register, with(ada.registration(), obj{"keys": nil})).ok()
-	ada.adopt(ada.grant(nil).has(obj{"AccountKeys": nil, "PrivateKey": nil})).profile().has(obj{"accountKeys": nil})
+	ada.useSession(ada.grant(nil).has(obj{"AccountKeys": nil, "PrivateKey": nil})).profile().has(obj{"accountKeys": nil})
 
 	ada.post(accounts+"/keys", keyPair()).ok()
-	ada.post(accounts+"/keys", vaultcrypto.KeyPair{PublicKey: keyPair().PublicKey, EncryptedPrivateKey: enc("other")}).refused("replaced")
+	ada.post(accounts+"/keys", vaultcrypto.KeyPair{PublicKey: keyPair().PublicKey, EncryptedPrivateKey: enc("other")}).
+		refused("replaced")
 	ada.get(accounts + "/keys").has(obj{"publicKey": keyPair().PublicKey, "privateKey": keyPair().EncryptedPrivateKey})
 }
 
@@ -209,8 +214,10 @@ func TestEveryChangeMovesTheRevisionDate(t *testing.T) {
 		method, path string
 		body         any
 	}{
-		{"POST", "/api/ciphers", loginItem(nil)}, {"PUT", item, loginItem(nil)}, {"PUT", item + "/partial", obj{"favorite": true}},
-		{"PUT", item + "/archive", nil}, {"PUT", item + "/unarchive", nil}, {"PUT", item + "/delete", nil}, {"PUT", item + "/restore", nil},
+		{"POST", "/api/ciphers", loginItem(nil)}, {"PUT", item, loginItem(nil)},
+		{"PUT", item + "/partial", obj{"favorite": true}},
+		{"PUT", item + "/archive", nil}, {"PUT", item + "/unarchive", nil}, {"PUT", item + "/delete", nil},
+		{"PUT", item + "/restore", nil},
 		{"DELETE", item, nil}, {"PUT", folder, obj{"name": enc("new")}}, {"DELETE", folder, nil},
 		{"POST", "/api/ciphers/import", obj{"ciphers": []obj{loginItem(nil)}}}, {"POST", "/api/ciphers/purge", ada.proof(nil)},
 		{"PUT", "/api/settings/domains", obj{}}, {"PUT", accounts + "/profile", obj{"name": "Ada"}},

@@ -23,7 +23,8 @@ func (s *server) signUpVerifyingDevices(name string) *user {
 
 func (u *user) mailedDeviceCode() obj {
 	u.t.Helper()
-	return obj{"newDeviceOtp": regexp.MustCompile(`(?m)^\d{6}$`).FindString(u.server.Mailbox.Take(u.t, u.email, "code for a new device").Body)}
+	return obj{"newDeviceOtp": regexp.MustCompile(`(?m)^\d{6}$`).
+		FindString(u.server.Mailbox.Take(u.t, u.email, "code for a new device").Body)}
 }
 
 // askedForDeviceCode requires the words that official clients look for, and returns the mailed code.

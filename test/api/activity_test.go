@@ -37,7 +37,8 @@ func TestLoginsAreRecordedWithTheirMethodAndNotMailed(t *testing.T) {
 
 	assert.Equal(t, []any{"Password and Authenticator app", "API key", "Passkey", "Password"}, ada.activityOf("login"))
 	assert.Equal(t, []any{"Authenticator app"}, ada.activityOf("second-step-failed"))
-	page := ada.get(activityPath).has(obj{"object": "list", "continuationToken": nil, "data.0.address": "127.0.0.1", "data.0.device": "laptop"})
+	page := ada.get(activityPath).
+		has(obj{"object": "list", "continuationToken": nil, "data.0.address": "127.0.0.1", "data.0.device": "laptop"})
 	assert.WithinDuration(t, s.Now(), must(time.Parse(time.RFC3339, page.text("data.0.date"))), time.Minute)
 	assert.Len(t, bob.get(activityPath+"?userId="+ada.id).list("data"), 1)
 
@@ -65,14 +66,18 @@ func TestEachChangeIsRecordedAndMailed(t *testing.T) {
 	}{
 		{"new-device", "new device", func() { ada.elsewhere().logIn() }},
 		{"passkey-added", "passkey was added", func() { passkeyID = ada.addPasskey(newPasskey()) }},
-		{"passkey-removed", "passkey was removed", func() { ada.post(passkeyRoutes+"/"+passkeyID+"/delete", ada.proof(nil)).ok() }},
+		{"passkey-removed", "passkey was removed", func() {
+			ada.post(passkeyRoutes+"/"+passkeyID+"/delete", ada.proof(nil)).ok()
+		}},
 		{"key-added", "key was added", func() { ada.addKey(key) }},
 		{"key-cloned", "cloned", func() {
 			clone := key.Clone()
 			ada.logInWith(key).ok()
 			ada.logInWith(clone).failsCheck("counter")
 		}},
-		{"key-removed", "key was removed", func() { ada.delete(twoFactor+"/fido2", ada.proof(obj{"id": ada.keys().text("fido2Keys.0.id")})).ok() }},
+		{"key-removed", "key was removed", func() {
+			ada.delete(twoFactor+"/fido2", ada.proof(obj{"id": ada.keys().text("fido2Keys.0.id")})).ok()
+		}},
 		{"method-added", "set up", func() { ada.addAuthenticatorApp() }},
 		{"method-removed", "turned off", func() { ada.put(twoFactor+"/disable", ada.proof(obj{"type": 0})).ok() }},
 		{"recovery-code-used", "recovery code", func() {
@@ -82,8 +87,13 @@ func TestEachChangeIsRecordedAndMailed(t *testing.T) {
 		}},
 		{"api-key-changed", "API key", func() { ada.post(accounts+"/rotate-api-key", ada.proof(nil)).ok() }},
 		{"key-rotated", "rotated", func() { ada.prepareRotation().send().ok(); ada.logIn() }},
-		{"logged-out-everywhere", "logged out", func() { ada.post(accounts+"/security-stamp", ada.proof(nil)).ok(); ada.logIn() }},
-		{"password-changed", "master password", credentials("/password", func(next *user) obj { return ada.flatChange(next, nil) })},
+		{"logged-out-everywhere", "logged out", func() {
+			ada.post(accounts+"/security-stamp", ada.proof(nil)).ok()
+			ada.logIn()
+		}},
+		{"password-changed", "master password", credentials("/password", func(next *user) obj {
+			return ada.flatChange(next, nil)
+		})},
 		{"kdf-changed", "key derivation", credentials("/kdf", func(next *user) obj { return ada.nestedChange(next, argon2) })},
 		{"email-changed", "was changed", credentials("/email", func(next *user) obj {
 			next.email = "new@example.com"
@@ -123,7 +133,8 @@ func TestActivityComesInPagesAndExpires(t *testing.T) {
 	first := ada.get(activityPath).ok()
 	require.Len(t, first.list("data"), 100)
 	ada.logIn() // a new entry must not shift the next page
-	second := ada.get(activityPath + "?continuationToken=" + first.text("continuationToken")).ok().has(obj{"continuationToken": nil})
+	second := ada.get(activityPath + "?continuationToken=" + first.text("continuationToken")).ok().
+		has(obj{"continuationToken": nil})
 	require.Len(t, second.list("data"), 5)
 	assert.NotContains(t, first.pluck("data", "id"), second.text("data.0.id"))
 	assert.True(t, slices.IsSortedFunc(append(first.pluck("data", "date"), second.pluck("data", "date")...), func(a, b any) int {

@@ -25,7 +25,8 @@ func TestTheConsoleOpensToAnAdminsKeyAlone(t *testing.T) {
 
 	bob.consoleChallenge().failsCheck("admin")
 	s.answerConsole(bobsPasskey, s.passkeyConsoleOptions()).failsCheck("admin")
-	s.answerConsole(bobsPasskey, with(root.consoleChallenge().ok().object(""), obj{"allowCredentials": nil})).failsCheck("credential")
+	s.answerConsole(bobsPasskey, with(root.consoleChallenge().ok().object(""), obj{"allowCredentials": nil})).
+		failsCheck("credential")
 
 	// Without the password, neither a touch alone nor a key for two-step login will do.
 	passkey.UserVerified = false
@@ -52,20 +53,24 @@ func TestVaultAndConsoleShareNoChallengeAndNoToken(t *testing.T) {
 	s.answerConsole(root.key, root.challenge()).failsCheck("challenge")
 	s.answerConsole(passkey, s.get(passkeyLoginOptions).ok().object("options")).failsCheck("challenge")
 	s.answerConsole(passkey, root.post(passkeyRoutes+"/verification-options", nil).ok().object("options")).failsCheck("challenge")
-	root.answer(s.sign(root.key, s.page(), root.consoleChallenge().ok().object("")).BitwardenJSON()).refused("challenge is unknown")
-	root.passkeyGrant(signedPasskey{s.sign(passkey, s.page(), s.passkeyConsoleOptions()), "token"}).refused("challenge is unknown")
+	root.answer(s.sign(root.key, s.page(), root.consoleChallenge().ok().object("")).BitwardenJSON()).
+		refused("challenge is unknown")
+	root.passkeyGrant(signedPasskey{s.sign(passkey, s.page(), s.passkeyConsoleOptions()), "token"}).
+		refused("challenge is unknown")
 
 	bearer := root.console.header.Get("Authorization")
 	s.withHeader("Authorization", bearer).get("/api/sync").is(http.StatusUnauthorized)
 	bob, walked := s.signUpAdmin("bob"), 0
-	strangers := []caller{s.caller, root.caller, s.withHeader("Cookie", "token="+bearer), s.withHeader("Authorization", strings.Replace(bearer, root.id, bob.id, 1))}
+	strangers := []caller{s.caller, root.caller, s.withHeader("Cookie", "token="+bearer),
+		s.withHeader("Authorization", strings.Replace(bearer, root.id, bob.id, 1))}
 	for _, route := range s.Routes() {
 		if route.Guard != admin.Guard {
 			continue
 		}
 		walked++
 		for _, stranger := range strangers {
-			stranger.do(route.Method, strings.NewReplacer(":user", bob.id, ":org", bob.id).Replace(route.Path), obj{}).is(http.StatusUnauthorized)
+			stranger.do(route.Method, strings.NewReplacer(":user", bob.id, ":org", bob.id).Replace(route.Path), obj{}).
+				is(http.StatusUnauthorized)
 		}
 	}
 	assert.Positive(t, walked)
@@ -81,7 +86,7 @@ func TestAConsoleSessionWorksOnEveryReplicaAndEnds(t *testing.T) {
 		"leaving": func() { root.console.delete("/session", nil).ok() },
 		"time":    func() { s.Advance(31 * time.Minute) },
 		"a new stamp": func() {
-			root.adopt(root.logInWith(root.key)).post("/api/accounts/security-stamp", root.proof(nil)).ok()
+			root.useSession(root.logInWith(root.key)).post("/api/accounts/security-stamp", root.proof(nil)).ok()
 		},
 		"revoking": func() { s.fromShell(admin.RevokeAdmin, root.user); s.fromShell(admin.GrantAdmin, root.user) },
 		"disabling": func() {
@@ -138,7 +143,8 @@ func TestTheConsoleHoldsKeysToThePolicyAndLocksClones(t *testing.T) {
 
 	strict := s.restart("POLICY_ALLOW_SYNCED=false", "URL="+s.URL)
 	root.server = strict
-	strict.answerConsole(synced, with(root.consoleChallenge().ok().object(""), obj{"allowCredentials": allowed})).failsCheck("policy")
+	strict.answerConsole(synced, with(root.consoleChallenge().ok().object(""), obj{"allowCredentials": allowed})).
+		failsCheck("policy")
 }
 
 func TestTheConsoleServesItsOwnPageUnderASubPath(t *testing.T) {
@@ -157,7 +163,7 @@ func TestTheConsoleDoesNotPassToWhoeverSetsAnAdminsPassword(t *testing.T) {
 	acme := heir.foundTeam()
 	acme.enforce(access.PolicyAccountRecovery, "")
 	departed, recovered := s.signUpAdmin("departed"), s.signUpAdmin("recovered")
-	member := acme.admit(recovered.user, store.RoleUser, isConfirmed)
+	member := acme.addMember(recovered.user, store.RoleUser, isConfirmed)
 	acme.enrol(member)
 
 	heir.post(departed.entrust(heir, 1, 4)+"/password", password).ok()

@@ -90,7 +90,8 @@ func (d describedCalls) console(s *server) {
 	console := s.withHeader("Authorization", "Bearer "+entry.text("token"))
 	d.call(console, "POST /admin/api/invitations", obj{"email": "new@example.com"}).ok()
 	for _, route := range []string{
-		"GET /overview", "GET /keys", "POST /doctor", "GET /users", "GET /users/:user", "POST /users/:user/disable", "POST /users/:user/enable",
+		"GET /overview", "GET /keys", "POST /doctor", "GET /users", "GET /users/:user", "POST /users/:user/disable",
+		"POST /users/:user/enable",
 		"POST /users/:user/sign-out", "POST /users/:user/unlock", "POST /users/:user/reset-second-factors", "GET /organizations",
 		"DELETE /organizations/:org", "DELETE /users/:user", "GET /log", "GET /log.csv", "DELETE /session",
 	} {

@@ -37,7 +37,8 @@ func TestAnAdminManagesAnAccountAndEachActionIsLogged(t *testing.T) {
 	bob.requireLoggedOut()
 
 	bob.logIn().addKey(new(securityKey))
-	root.console.get("/users/" + bob.id).ok().has(obj{"email": bob.email, "keys.0.name": "key", "keys.0.passkey": false, "disabled": false})
+	root.console.get("/users/" + bob.id).ok().
+		has(obj{"email": bob.email, "keys.0.name": "key", "keys.0.passkey": false, "disabled": false})
 	root.action("reset-second-factors", bob).ok()
 	bob.requireLoggedOut()
 	bob.logIn()
@@ -99,11 +100,12 @@ func TestAnAdminListsAndDeletesOrganizations(t *testing.T) {
 	team, other := ada.foundTeam(), root.foundTeam()
 	other.set(store.Columns{"Name": "Other"})
 	member := team.join("bob", store.RoleUser)
-	team.admit(s.signUp("former"), store.RoleOwner, isRevoked)
+	team.addMember(s.signUp("former"), store.RoleOwner, isRevoked)
 	team.addCollection()
 
 	root.console.get("/organizations").ok().has(obj{
-		"data.0.name": "Other", "data.1.id": team.id, "data.1.members": 3, "data.1.collections": 2, "data.1.items": 0, "data.1.owners": []string{ada.email},
+		"data.0.name": "Other", "data.1.id": team.id, "data.1.members": 3, "data.1.collections": 2, "data.1.items": 0,
+		"data.1.owners": []string{ada.email},
 	})
 	assert.Equal(t, []any{team.id}, root.console.get("/organizations?search=tEa").ok().pluck("data", "id"))
 	root.console.get("/organizations?continuationToken=x").refused("continuation token")
@@ -125,15 +127,17 @@ func TestTheKeyReportNamesWhoFallsShort(t *testing.T) {
 	synced.addPasskey(&securityKey{UserVerified: true, BackupEligible: true})
 	member, _ := s.signUpWithKey("member")
 	team := root.foundTeam()
-	team.admit(member, store.RoleUser, isConfirmed)
+	team.addMember(member, store.RoleUser, isConfirmed)
 	team.enforce(access.PolicyFIDO2, "")
 	root.console.get("/keys").ok().has(obj{"shortfalls": []obj{}, "compromised": []obj{}, "counts": obj{
-		"all": 4, "admin": 1, "disabled": 0, "security-key": 2, "passkey": 1, "synced": 1, "no-key": 1, "password-only": 1, "compromised": 0,
+		"all": 4, "admin": 1, "disabled": 0, "security-key": 2, "passkey": 1, "synced": 1, "no-key": 1,
+		"password-only": 1, "compromised": 0,
 	}})
 	assert.Equal(t, []any{plain.email}, root.console.get("/users?filter=no-key").ok().pluck("data", "email"))
 
 	root.action("reset-second-factors", member).ok()
-	root.console.get("/keys").ok().has(obj{"shortfalls.0.email": member.email, "shortfalls.0.organization": "Team", "shortfalls.0.revoked": true})
+	root.console.get("/keys").ok().
+		has(obj{"shortfalls.0.email": member.email, "shortfalls.0.organization": "Team", "shortfalls.0.revoked": true})
 
 	root.server = s.restart("POLICY_REQUIRE=fido2", "POLICY_ALLOW_SYNCED=false")
 	report := root.enter().console.get("/keys").ok()
@@ -149,9 +153,11 @@ func TestAnAdminSearchesAndPagesThroughLongLists(t *testing.T) {
 	var organizations []store.Organization
 	for i := range 120 {
 		user := *model
-		user.ID, user.Email, user.Name, user.Admin = uuid.New(), fmt.Sprintf("user%03d@example.com", i), fmt.Sprint("Émile ", i), false
+		user.ID, user.Email, user.Name, user.Admin = uuid.New(), fmt.Sprintf("user%03d@example.com", i),
+			fmt.Sprint("Émile ", i), false
 		users = append(users, user)
-		organizations = append(organizations, store.Organization{ID: uuid.New(), Name: "Same", CreationDate: user.CreationDate, RevisionDate: user.CreationDate})
+		organizations = append(organizations, store.Organization{ID: uuid.New(), Name: "Same",
+			CreationDate: user.CreationDate, RevisionDate: user.CreationDate})
 	}
 	users[7].Name = "100% [sure]_!"
 	require.NoError(t, s.Core.DB.Write(t.Context(), func(tx *gorm.DB) error {
@@ -174,7 +180,8 @@ func TestAnAdminSearchesAndPagesThroughLongLists(t *testing.T) {
 		return len(seen)
 	}
 	assert.Equal(t, 120, distinct(all("/organizations?", "id")))
-	for text, want := range map[string]int{"": 121, " USER": 120, "Émile": 119, "mile 11": 11, "%": 1, "_": 1, "[sure]_!": 1, "nobody": 0} {
+	for text, want := range map[string]int{"": 121, " USER": 120, "Émile": 119, "mile 11": 11, "%": 1, "_": 1,
+		"[sure]_!": 1, "nobody": 0} {
 		assert.Equal(t, want, distinct(all("/users?search="+url.QueryEscape(text), "id")), text)
 	}
 	assert.Empty(t, all("/users?filter=admin&search=mile", "id"))

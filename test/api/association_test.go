@@ -13,7 +13,8 @@ const relatedOrigin = "https://vault.example.org"
 
 func startAtTwoDomains(t *testing.T, settings ...string) *server {
 	t.Helper()
-	return start(t, append([]string{"URL=" + vaultOrigin, "SIGNUPS=open", "FIDO2_ORIGINS=HTTPS://Vault.Example.org:443/"}, settings...)...)
+	return start(t, append([]string{"URL=" + vaultOrigin, "SIGNUPS=open", "FIDO2_ORIGINS=HTTPS://Vault.Example.org:443/"},
+		settings...)...)
 }
 
 func TestTheAssociationFiles(t *testing.T) {
@@ -38,8 +39,10 @@ func TestTheAssociationFiles(t *testing.T) {
 }
 
 func TestTheAssociationFilesNameOnlyTheOperatorsApps(t *testing.T) {
-	s := start(t, "FIDO2_APPLE_APPS=ABCDE12345.com.example.vault", "FIDO2_ANDROID_APPS="+ownApp.Package+"="+ownApp.Fingerprint.String())
-	s.get("/.well-known/apple-app-site-association").ok().has(obj{"webcredentials.apps": []string{"ABCDE12345.com.example.vault"}})
+	s := start(t, "FIDO2_APPLE_APPS=ABCDE12345.com.example.vault",
+		"FIDO2_ANDROID_APPS="+ownApp.Package+"="+ownApp.Fingerprint.String())
+	s.get("/.well-known/apple-app-site-association").ok().
+		has(obj{"webcredentials.apps": []string{"ABCDE12345.com.example.vault"}})
 	assert.Contains(t, string(s.get("/app-id.json").ok().body), toJSON([]string{s.URL, "ios:bundle-id:com.example.vault"}))
 }
 
@@ -54,15 +57,18 @@ func TestKeysFromOneDomainWorkAtARelatedOne(t *testing.T) {
 	assert.Equal(t, "vault.example.com", options["rpId"])
 	ada.answer(s.sign(key, page, options).JSON()).ok()
 	ada.passkeyGrant(s.signPasskey(passkey, page, related.get(passkeyLoginOptions))).ok()
-	ada.passkeyGrant(s.signPasskey(passkey, page, related.withHeader("Origin", relatedOrigin).post(passkeyLoginOptions, nil))).ok()
+	ada.passkeyGrant(s.signPasskey(passkey, page, related.withHeader("Origin", relatedOrigin).
+		post(passkeyLoginOptions, nil))).ok()
 
 	madeThere := new(securityKey)
-	options = ada.withHeader("Origin", relatedOrigin).post(twoFactor+"/get-fido2-regist-challenge", ada.proof(nil)).ok().object("")
+	options = ada.withHeader("Origin", relatedOrigin).post(twoFactor+"/get-fido2-regist-challenge", ada.proof(nil)).ok().
+		object("")
 	ada.registerKey("made there", s.create(madeThere, page, options).JSON()).ok()
 	ada.logInWith(madeThere).ok()
 
 	unrelated := s.withHeader("Host", "vault.example.net")
-	ada.passkeyGrant(s.signPasskey(passkey, at("https://vault.example.net"), unrelated.get(passkeyLoginOptions))).failsCheck("origin")
+	ada.passkeyGrant(s.signPasskey(passkey, at("https://vault.example.net"), unrelated.get(passkeyLoginOptions))).
+		failsCheck("origin")
 }
 
 func TestTheWordListIsWhole(t *testing.T) {

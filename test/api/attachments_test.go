@@ -65,12 +65,13 @@ func eachStorage(t *testing.T, test func(s *server, stored func() int)) {
 	t.Run("disk", func(t *testing.T) {
 		s := start(t, "URL=http://localhost:{port}/sub")
 		test(s, func() (count int) {
-			_ = filepath.WalkDir(filepath.Join(s.Core.Config.DataDir, "files"), func(_ string, entry fs.DirEntry, err error) error {
-				if err == nil && !entry.IsDir() {
-					count++
-				}
-				return nil
-			})
+			_ = filepath.WalkDir(filepath.Join(s.Core.Config.DataDir, "files"),
+				func(_ string, entry fs.DirEntry, err error) error {
+					if err == nil && !entry.IsDir() {
+						count++
+					}
+					return nil
+				})
 			return count
 		})
 	})
@@ -82,7 +83,8 @@ func eachStorage(t *testing.T, test func(s *server, stored func() int)) {
 		s := start(t, "S3_URL="+s3.URL+"/vault/files", "S3_ACCESS_KEY=key", "S3_SECRET_KEY=secret", "S3_REGION=local")
 		test(s, func() int {
 			uploads := caller{t, s3.URL, http.Header{}}.get("/vault?uploads")
-			return len(must(backend.ListBucket("vault", nil, gofakes3.ListBucketPage{})).Contents) + bytes.Count(uploads.body, []byte("<Upload>"))
+			return len(must(backend.ListBucket("vault", nil, gofakes3.ListBucketPage{})).Contents) +
+				bytes.Count(uploads.body, []byte("<Upload>"))
 		})
 	})
 }
@@ -194,11 +196,14 @@ func TestARotationMustCoverEveryAttachment(t *testing.T) {
 		}
 		return ada.post("/api/accounts/key-management/rotate-user-account-keys", obj{
 			"oldMasterKeyAuthenticationHash": ada.hash,
-			"accountKeys":                    obj{"accountPublicKey": keyPair().PublicKey, "userKeyEncryptedAccountPrivateKey": enc("private")},
+			"accountKeys": obj{"accountPublicKey": keyPair().
+				PublicKey, "userKeyEncryptedAccountPrivateKey": enc("private")},
 			"accountUnlockData": obj{"masterPasswordUnlockData": obj{
-				"kdfIterations": 600_000, "email": ada.email, "masterKeyAuthenticationHash": ada.hash, "masterKeyEncryptedUserKey": enc("user key"),
+				"kdfIterations": 600_000, "email": ada.email, "masterKeyAuthenticationHash": ada.hash,
+				"masterKeyEncryptedUserKey": enc("user key"),
 			}},
-			"accountData": obj{"ciphers": []obj{restate(plain, obj{"attachments2": attachments}), restate(keyed, obj{"key": enc("item key"), "attachments2": attachments})}},
+			"accountData": obj{"ciphers": []obj{restate(plain, obj{"attachments2": attachments}),
+				restate(keyed, obj{"key": enc("item key"), "attachments2": attachments})}},
 		})
 	}
 	rotate(obj{id: rewrapped}).refused("attachments must be encrypted again")
@@ -230,7 +235,8 @@ func TestABackupCarriesAttachments(t *testing.T) {
 		ada.beginAttachment(item, 10).ok()
 
 		var archive bytes.Buffer
-		must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), &archive))
+		must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(),
+			Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), &archive))
 		// A change of database restores into the storage that the old installation still uses.
 		failing := backup.Target{Database: store.Options{DataDir: t.TempDir()}, Files: s.Core.Files.Backup(s.Core.Log)}
 		_, err := failing.Restore(t.Context(), must(backup.NewReader(bytes.NewReader(archive.Bytes()[:archive.Len()-100]))))
@@ -238,7 +244,8 @@ func TestABackupCarriesAttachments(t *testing.T) {
 		assert.True(t, bytes.Equal(content, s.follow(ada.get(attachmentPath(item, id)).text("url")).ok().body))
 
 		dir := t.TempDir()
-		target := backup.Target{Database: store.Options{DataDir: dir}, Files: files.NewBackup(must(blob.Open(&config.Config{DataDir: dir})), s.Core.Log)}
+		target := backup.Target{Database: store.Options{DataDir: dir},
+			Files: files.NewBackup(must(blob.Open(&config.Config{DataDir: dir})), s.Core.Log)}
 		must(target.Restore(t.Context(), must(backup.NewReader(&archive))))
 
 		restored := launch(t, "DATA_DIR="+dir, "DATABASE_URL=")
@@ -272,7 +279,8 @@ func TestABackupNamesALostFileAndGoesOn(t *testing.T) {
 	lost := ada.attach(item, []byte("lost"))
 	ada.attach(item, []byte("kept"))
 	require.NoError(t, must(blob.Open(s.Core.Config)).Delete(t.Context(), lost))
-	written := must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(), Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), new(bytes.Buffer)))
+	written := must(backup.Source{DB: s.Core.DB, Key: s.Core.Auth.ServerKey(),
+		Files: s.Core.Files.Backup(s.Core.Log)}.Write(t.Context(), new(bytes.Buffer)))
 	assert.EqualValues(t, 1, written.Files)
 	assert.Regexp(t, "level=ERROR.*missing.*"+lost, s.Logs())
 }

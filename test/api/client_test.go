@@ -55,7 +55,8 @@ func TestClientKeepsAVault(t *testing.T) {
 	require.NoError(t, err)
 	var saved []client.Item
 	for i, item := range []client.Item{
-		{Login: &client.Login{Password: "hunter2", URIs: []client.URI{{URI: "https://example.com", Match: new(client.MatchHost)}}}},
+		{Login: &client.Login{Password: "hunter2",
+			URIs: []client.URI{{URI: "https://example.com", Match: new(client.MatchHost)}}}},
 		{Notes: "a note", Reprompt: true, Fields: []client.Field{{Type: client.FieldHidden, Name: "PIN", Value: "1234"}}},
 		{Card: &client.Card{Number: "4111"}, Favorite: true},
 		{Identity: &client.Identity{SSN: "1"}, Archived: time.Date(2026, 1, 2, 0, 0, 0, 0, time.UTC)},
@@ -149,7 +150,8 @@ func TestClientAccountChangesKeepTheVaultReadable(t *testing.T) {
 
 	email = "new@example.com"
 	require.NoError(t, session.RequestEmailChange(ctx, password, email))
-	after(session.ChangeEmail(ctx, password, email, regexp.MustCompile(`(?m)^\w+$`).FindString(s.Mailbox.Take(t, email, "").Body)))
+	after(session.ChangeEmail(ctx, password, email, regexp.MustCompile(`(?m)^\w+$`).
+		FindString(s.Mailbox.Take(t, email, "").Body)))
 	require.NoError(t, session.SetName(ctx, "Countess"))
 	assert.Equal(t, "Countess", must(session.Profile(ctx)).Name)
 
@@ -177,11 +179,12 @@ func TestClientSecondFactors(t *testing.T) {
 	require.NoError(t, err)
 	assert.ErrorIs(t, logIn(nil), client.ErrSecondFactorRequired)
 	assert.ErrorIs(t, logIn(client.WithCode(client.RecoveryCode, "wrong")), client.ErrLoginRefused)
-	remembering := must(c.Login(ctx, adasEmail, adasPassword, func(ctx context.Context, offered client.Providers) (client.Proof, error) {
-		proof, err := withKey(ctx, offered)
-		proof.Remember = true
-		return proof, err
-	}))
+	remembering := must(c.Login(ctx, adasEmail, adasPassword,
+		func(ctx context.Context, offered client.Providers) (client.Proof, error) {
+			proof, err := withKey(ctx, offered)
+			proof.Remember = true
+			return proof, err
+		}))
 	assert.NoError(t, logIn(client.WithCode(client.Remembered, remembering.RememberToken())))
 
 	require.NoError(t, session.RenameFIDO2Key(ctx, adasPassword, keys[0].ID, "renamed"))

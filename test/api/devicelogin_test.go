@@ -23,7 +23,8 @@ func sharedKey() string {
 
 func (u *user) askToLogIn() reply {
 	return u.server.withHeader("Device-Type", "0").post("/api/auth-requests", obj{
-		"email": u.email, "publicKey": keyPair().PublicKey, "deviceIdentifier": u.device, "accessCode": loginAccessCode, "type": 0,
+		"email": u.email, "publicKey": keyPair().
+				PublicKey, "deviceIdentifier": u.device, "accessCode": loginAccessCode, "type": 0,
 	})
 }
 

@@ -16,12 +16,14 @@ func TestEquivalentDomains(t *testing.T) {
 
 	bob.unchangedBy(func() {
 		ada.put(path, obj{
-			"equivalentDomains": [][]string{{" Example.com", "example.org", ""}, {}}, "excludedGlobalEquivalentDomains": []any{unwanted},
+			"equivalentDomains":               [][]string{{" Example.com", "example.org", ""}, {}},
+			"excludedGlobalEquivalentDomains": []any{unwanted},
 		}).ok()
 	})
 	ada.put(path, obj{"equivalentDomains": [][]string{{strings.Repeat("a", 300)}}}).refused("domain")
 	ada.get(path).has(obj{"equivalentDomains": own, "globalEquivalentDomains.0.excluded": true})
-	assert.NotContains(t, ada.sync().has(obj{"domains.equivalentDomains": own}).pluck("domains.globalEquivalentDomains", "type"), unwanted)
+	assert.NotContains(t, ada.sync().has(obj{"domains.equivalentDomains": own}).
+		pluck("domains.globalEquivalentDomains", "type"), unwanted)
 	ada.get("/api/sync?excludeDomains=true").has(obj{"domains": nil})
 
 	// Clients send null for a list that the user emptied.

@@ -63,7 +63,8 @@ func TestEmergencyStepsNeedTheRightPartyAndStatus(t *testing.T) {
 				path := owner.entrust(contact, step.kind, status)
 				got := who.do(step.method, path+step.path, body)
 				require.Less(t, got.status, http.StatusInternalServerError)
-				require.Equal(t, slices.Contains(step.allowed[who], status), got.status == http.StatusOK, "%s %s by %s in %d", step.method, step.path, who.email, status)
+				require.Equal(t, slices.Contains(step.allowed[who], status), got.status == http.StatusOK,
+					"%s %s by %s in %d", step.method, step.path, who.email, status)
 				owner.delete(path, nil)
 			}
 		}
@@ -99,9 +100,11 @@ func TestEmergencyAccessByMailIsGrantedAfterTheWait(t *testing.T) {
 	}
 	require.NoError(t, errors.Join(<-failures, <-failures))
 	var grants int64
-	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.Activity{}).Where(`"Kind" = ?`, "emergency-access-granted").Count(&grants).Error)
+	require.NoError(t, s.Core.DB.Read(t.Context()).Model(&store.Activity{}).
+		Where(`"Kind" = ?`, "emergency-access-granted").Count(&grants).Error)
 	require.EqualValues(t, 1, grants)
-	require.Equal(t, []any{item}, contact.logIn().post(path+"/view", nil).ok().has(obj{"keyEncrypted": key}).pluck("ciphers", "id"))
+	require.Equal(t, []any{item}, contact.logIn().post(path+"/view", nil).ok().has(obj{"keyEncrypted": key}).
+		pluck("ciphers", "id"))
 }
 
 func TestEmergencyTakeoverLeavesOnlyTheNewPassword(t *testing.T) {

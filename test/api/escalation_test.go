@@ -25,7 +25,7 @@ func TestAPolicyCannotPushOutACustomRoleThatAllowsMore(t *testing.T) {
 	s := start(t)
 	acme := s.signUp("ada").foundTeam()
 	keyed, _ := s.signUpWithKey("policies")
-	setter := acme.admit(keyed, store.RoleCustom, isConfirmed, access.ManagePolicies)
+	setter := acme.addMember(keyed, store.RoleCustom, isConfirmed, access.ManagePolicies)
 	acme.join("users", store.RoleCustom, access.ManageUsers)
 	acme.switchOn(setter, access.PolicyTwoStep, nil).refused("users@example.com outranks you")
 	assert.Empty(t, acme.revokedNames())

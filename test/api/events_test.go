@@ -43,8 +43,9 @@ func TestClientsReportOnlyTheirOwnUseOfWhatTheyReach(t *testing.T) {
 	ada, closed := o.join("ada", store.RoleUser), o.addCollection()
 	o.grant(o.collectionID, ada, canView)
 	o.grant(closed, o.owner, canManage)
-	item, hidden, foreign, personal := o.itemIn(o.collectionID), o.itemIn(closed), other.itemIn(other.collectionID), ada.addItem(nil)
-	revoked := o.admit(s.signUp("revoked"), store.RoleAdmin, isRevoked)
+	item, hidden, foreign, personal := o.itemIn(o.collectionID), o.itemIn(closed), other.itemIn(other.collectionID),
+		ada.addItem(nil)
+	revoked := o.addMember(s.signUp("revoked"), store.RoleAdmin, isRevoked)
 	before, othersBefore := len(o.logged()), other.logged()
 
 	ada.report(
@@ -58,14 +59,18 @@ func TestClientsReportOnlyTheirOwnUseOfWhatTheyReach(t *testing.T) {
 	earlier := s.Now().UTC().Add(-time.Hour).Format("2006-01-02T15:04:05.000000Z")
 	ada.caller = ada.withHeader("Device-Type", "3")
 	ada.report(
-		obj{"type": 1111, "cipherId": item, "date": earlier, "organizationId": other.id, "actingUserId": o.owner.id, "userId": o.owner.id},
-		obj{"type": 1007, "date": "2001-01-01T00:00:00Z"}, obj{"type": 1602, "organizationId": o.id, "date": "2999-01-01T00:00:00Z"},
+		obj{"type": 1111, "cipherId": item, "date": earlier, "organizationId": other.id, "actingUserId": o.owner.id,
+			"userId": o.owner.id},
+		obj{"type": 1007, "date": "2001-01-01T00:00:00Z"},
+		obj{"type": 1602, "organizationId": o.id, "date": "2999-01-01T00:00:00Z"},
 	).ok()
 	o.owner.get("/api/ciphers/" + item + "/events?type=1111").ok().has(obj{
-		"data.0.actingUserId": ada.id, "data.0.cipherId": item, "data.0.organizationId": o.id, "data.0.date": earlier, "data.0.deviceType": 3,
-		"data.0.reported": true, "data.0.name": "password-copied", "data.0.ipAddress": "127.0.0.1", "data.0.object": "event",
+		"data.0.actingUserId": ada.id, "data.0.cipherId": item, "data.0.organizationId": o.id, "data.0.date": earlier,
+		"data.0.deviceType": 3,
+		"data.0.reported":   true, "data.0.name": "password-copied", "data.0.ipAddress": "127.0.0.1", "data.0.object": "event",
 	})
-	o.readLog("type=1007&start=" + earlier).has(obj{"data.0.userId": ada.id, "data.0.detail": "Dated 2001-01-01T00:00:00Z by the client"})
+	o.readLog("type=1007&start=" + earlier).
+		has(obj{"data.0.userId": ada.id, "data.0.detail": "Dated 2001-01-01T00:00:00Z by the client"})
 	assert.Len(t, o.readLog("type=1602&end="+inHours(1)).list("data"), 1)
 	assert.Equal(t, othersBefore, other.logged())
 
@@ -74,7 +79,8 @@ func TestClientsReportOnlyTheirOwnUseOfWhatTheyReach(t *testing.T) {
 	other.owner.get(other.path + "/users/" + ada.memberID + "/events").is(http.StatusNotFound)
 	ada.get(o.path + "/events").failsCheck("forbidden")
 	ada.get(o.path + "/events/export").failsCheck("forbidden")
-	assert.Len(t, o.join("auditor", store.RoleCustom, access.AccessEventLogs).get(o.path+"/users/"+ada.memberID+"/events").ok().list("data"), 3)
+	assert.Len(t, o.join("auditor", store.RoleCustom, access.AccessEventLogs).
+		get(o.path+"/users/"+ada.memberID+"/events").ok().list("data"), 3)
 }
 
 func TestReportsAreLimitedInSizeAndRate(t *testing.T) {
@@ -93,7 +99,8 @@ func TestPagesOfALogNeitherSkipNorRepeat(t *testing.T) {
 	noon, actor := time.Date(2020, 5, 6, 12, 0, 0, 0, time.UTC), uuid.New()
 	o.fillLog(60, store.Event{Type: 1100, Date: noon})
 	o.fillLog(45, store.Event{Type: 1101, Date: noon.Add(500 * time.Millisecond)})
-	o.fillLog(2, store.Event{Type: 1300, Date: noon.AddDate(0, 0, 1), ActorID: &actor, ActorEmail: "gone@example.com", SubjectID: &actor})
+	o.fillLog(2, store.Event{Type: 1300, Date: noon.AddDate(0, 0, 1), ActorID: &actor, ActorEmail: "gone@example.com",
+		SubjectID: &actor})
 
 	seen, pages := map[any]bool{}, 0
 	for token, more := "", true; more; pages++ {
@@ -108,13 +115,16 @@ func TestPagesOfALogNeitherSkipNorRepeat(t *testing.T) {
 	assert.Equal(t, []int{107, 3}, []int{len(seen), pages})
 
 	for query, want := range map[string]int{
-		"start=2020-05-06&end=2020-05-06": 105, "end=2020-05-06T14:00:00+02:00": 60, "type=1101,1300": 47, "type=1101&type=1300": 47,
-		"actor=" + actor.String(): 2, "actor=Gone@Example.com": 2, "subject=" + actor.String(): 2, "type=1100&actor=" + actor.String(): 0,
+		"start=2020-05-06&end=2020-05-06": 105, "end=2020-05-06T14:00:00+02:00": 60, "type=1101,1300": 47,
+		"type=1101&type=1300":     47,
+		"actor=" + actor.String(): 2, "actor=Gone@Example.com": 2, "subject=" + actor.String(): 2,
+		"type=1100&actor=" + actor.String(): 0,
 	} {
 		assert.Len(t, o.readLog("limit=500&"+query).ok().list("data"), want, query)
 	}
 	for query, name := range map[string]string{
-		"start=yesterday": "start", "start=2021-01-02&end=2021-01-01": "after the end", "type=login": "type", "actor=ada": "actor",
+		"start=yesterday": "start", "start=2021-01-02&end=2021-01-01": "after the end", "type=login": "type",
+		"actor=ada": "actor",
 		"subject=1": "subject", "limit=501": "limit", "continuationToken=abc": "continuationToken",
 	} {
 		o.readLog(query).refused(name)
@@ -126,10 +136,12 @@ func TestAnExportIsWholeAndHoldsNoFormula(t *testing.T) {
 	now := o.server.Core.DB.Now()
 	o.fillLog(2001, store.Event{Type: 1100, Date: now.Add(-time.Hour)})
 	cells := [][2]string{
-		{"=1+1", "'=1+1"}, {" @SUM(A1)", "' @SUM(A1)"}, {"\t-2", "'\t-2"}, {"a;+1\n=2", "a;'+1\n'=2"}, {`Zoë, "a-b"`, `Zoë, "a-b"`},
+		{"=1+1", "'=1+1"}, {" @SUM(A1)", "' @SUM(A1)"}, {"\t-2", "'\t-2"}, {"a;+1\n=2", "a;'+1\n'=2"},
+		{`Zoë, "a-b"`, `Zoë, "a-b"`},
 	}
 	for i, cell := range cells {
-		o.fillLog(1, store.Event{Type: 1500, Date: now.Add(-time.Duration(i) * time.Second), ActorEmail: cell[0], Detail: cell[0]})
+		o.fillLog(1, store.Event{Type: 1500, Date: now.Add(-time.Duration(i) * time.Second), ActorEmail: cell[0],
+			Detail: cell[0]})
 	}
 	o.server.signUp("other").foundTeam().fillLog(1, store.Event{Type: 1100, Date: now})
 
@@ -160,7 +172,7 @@ func TestOldEntriesAreSwept(t *testing.T) {
 func TestAMembersLoginsAndFactorsAreAudited(t *testing.T) {
 	s := start(t)
 	o := s.signUp("owner").foundTeam()
-	ada, waiting := o.join("ada", store.RoleUser), o.admit(s.signUp("waiting"), store.RoleUser, isAccepted)
+	ada, waiting := o.join("ada", store.RoleUser), o.addMember(s.signUp("waiting"), store.RoleUser, isAccepted)
 	waiting.logIn().grant(obj{"password": "wrong"}).refused("incorrect")
 
 	ada.grant(obj{"password": "wrong"}).refused("incorrect")
@@ -171,5 +183,6 @@ func TestAMembersLoginsAndFactorsAreAudited(t *testing.T) {
 	ada.post(accounts+"/password", ada.proof(obj{"newMasterPasswordHash": ada.hash, "key": ada.wrapped})).ok()
 
 	assert.Equal(t, []int{1005, 1000, 1002, 1006, 1003, 1001}, o.logged())
-	o.readLog("type=1000").has(obj{"data.0.userId": ada.id, "data.0.actingUserId": ada.id, "data.0.deviceType": 25, "data.0.reported": false})
+	o.readLog("type=1000").
+		has(obj{"data.0.userId": ada.id, "data.0.actingUserId": ada.id, "data.0.deviceType": 25, "data.0.reported": false})
 }

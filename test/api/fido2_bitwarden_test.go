@@ -34,16 +34,20 @@ func TestWebAuthnRoutesInTheOldShape(t *testing.T) {
 func TestWebAuthnRoutesInTheNewShape(t *testing.T) {
 	s := start(t)
 	ada, key := s.signUp("ada"), new(securityKey)
-	opened := ada.post(twoFactor+"/get-webauthn", ada.proof(nil)).ok().has(obj{"webAuthn": obj{"enabled": false, "keys": []any{}}})
+	opened := ada.post(twoFactor+"/get-webauthn", ada.proof(nil)).ok().
+		has(obj{"webAuthn": obj{"enabled": false, "keys": []any{}}})
 	proof := obj{"userVerificationToken": opened.text("userVerificationToken")}
 
-	options := ada.post(twoFactor+"/get-webauthn-challenge", proof).ok().has(obj{"object": "twoFactorWebAuthnChallenge"}).object("options")
-	ada.post(twoFactor+"/webauthn", with(proof, obj{"id": 1, "name": "key", "deviceResponse": s.create(key, s.page(), options).BitwardenJSON()})).
+	options := ada.post(twoFactor+"/get-webauthn-challenge", proof).ok().has(obj{"object": "twoFactorWebAuthnChallenge"}).
+		object("options")
+	ada.post(twoFactor+"/webauthn",
+		with(proof, obj{"id": 1, "name": "key", "deviceResponse": s.create(key, s.page(), options).BitwardenJSON()})).
 		ok().has(obj{"object": "twoFactorWebAuthnUpdate", "webAuthn.enabled": true, "webAuthn.keys.0.id": 1})
 	ada.logInWith(key).ok()
 
 	ada.fillSlot(proof, 2, new(securityKey)).ok()
-	ada.delete(twoFactor+"/webauthn", with(proof, obj{"id": 1})).ok().has(obj{"object": "twoFactorWebAuthnDelete", "webAuthn.keys.0.id": 2})
+	ada.delete(twoFactor+"/webauthn", with(proof, obj{"id": 1})).ok().
+		has(obj{"object": "twoFactorWebAuthnDelete", "webAuthn.keys.0.id": 2})
 	ada.delete(twoFactor+"/webauthn/all", proof).is(http.StatusNoContent)
 	ada.grant(nil).ok()
 }

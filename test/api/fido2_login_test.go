@@ -14,10 +14,11 @@ import (
 
 func TestEveryAlgorithmLogsIn(t *testing.T) {
 	s := start(t)
-	for name, algorithm := range map[string]authenticator.Algorithm{"es": authenticator.ES256, "rs": authenticator.RS256, "ed": authenticator.EdDSA} {
+	for name, algorithm := range map[string]authenticator.Algorithm{"es": authenticator.ES256, "rs": authenticator.RS256,
+		"ed": authenticator.EdDSA} {
 		u := s.signUp(name)
 		key := u.addKey(&securityKey{Algorithm: algorithm})
-		u.adopt(u.logInWith(key)).sync()
+		u.useSession(u.logInWith(key)).sync()
 
 		forged := s.sign(key, s.page(), u.challenge())
 		forged.Signature[len(forged.Signature)/2]++
@@ -144,7 +145,8 @@ func TestAnotherUsersKeyOrChallengeIsRefused(t *testing.T) {
 	s := start(t)
 	ada, adasKey := s.signUpWithKey("ada")
 	bob, bobsKey := s.signUpWithKey("bob")
-	adasKeys, bobsKeys := obj{"allowCredentials": ada.challenge()["allowCredentials"]}, obj{"allowCredentials": bob.challenge()["allowCredentials"]}
+	adasKeys, bobsKeys := obj{"allowCredentials": ada.challenge()["allowCredentials"]},
+		obj{"allowCredentials": bob.challenge()["allowCredentials"]}
 
 	ada.answer(s.sign(bobsKey, s.page(), with(ada.challenge(), bobsKeys)).JSON()).refused("not registered")
 	ada.answer(bob.assertion(bobsKey)).refused("")
@@ -165,7 +167,8 @@ func TestAChallengeServesOneKindOfCeremony(t *testing.T) {
 	ada.answer(s.sign(key, s.page(), with(ada.challenge(), forRegistration)).JSON()).refused("challenge")
 
 	forLogin := obj{"challenge": ada.challenge()["challenge"]}
-	ada.registerKey("key", s.create(new(securityKey), s.page(), with(ada.creationOptions(), forLogin)).JSON()).is(http.StatusBadRequest)
+	ada.registerKey("key", s.create(new(securityKey), s.page(), with(ada.creationOptions(), forLogin)).JSON()).
+		is(http.StatusBadRequest)
 }
 
 func TestAKeyMustBeTouched(t *testing.T) {

@@ -35,7 +35,7 @@ func TestAnAndroidAppRegistersAndLogsIn(t *testing.T) {
 
 	for _, key := range []*securityKey{fromBrowser, fromApp} {
 		options := ada.challengeFor(bitwardenOrigin).ok().has(obj{"rpId": "vault.example.com", "publicKey": nil}).object("")
-		ada.adopt(ada.answer(s.sign(key, at(bitwardenOrigin), options).JSON())).sync()
+		ada.useSession(ada.answer(s.sign(key, at(bitwardenOrigin), options).JSON())).sync()
 		ada.logInWith(key).ok()
 	}
 }
@@ -44,8 +44,10 @@ func TestLookAlikeOriginsAndUnlistedAppsAreRefused(t *testing.T) {
 	s := startPublic(t)
 	ada, key := s.signUpWithKey("ada")
 	for _, origin := range []string{
-		"https://vault.example.com.example.org", "https://vault-example.com", "https://my.vault.example.com", "https://example.com",
-		"https://vau1t.example.com", "https://xn--vult-53d.example.com", "http://vault.example.com", "https://vault.example.com:8443",
+		"https://vault.example.com.example.org", "https://vault-example.com", "https://my.vault.example.com",
+		"https://example.com",
+		"https://vau1t.example.com", "https://xn--vult-53d.example.com", "http://vault.example.com",
+		"https://vault.example.com:8443",
 		"https://vault.example.com@example.org", "https://vault.example.com.", "null", "file://",
 		"chrome-extension://nngceckbapebfimnlniiiahkandclblb",
 		ownApp.Fingerprint.Origin(), bitwardenOrigin + "A", bitwardenOrigin[:40], "android:apk-key-hash:",
@@ -70,7 +72,8 @@ func TestAChallengeIsBoundToOneListedOrigin(t *testing.T) {
 	for _, issuedTo := range origins {
 		for _, signedAt := range origins {
 			answer := ada.answer(s.sign(key, at(signedAt), ada.challengeFor(issuedTo).ok().object("")).JSON())
-			assert.Equal(t, issuedTo == signedAt, answer.status == http.StatusOK, "issued to %s, signed at %s", issuedTo, signedAt)
+			assert.Equal(t, issuedTo == signedAt, answer.status == http.StatusOK, "issued to %s, signed at %s", issuedTo,
+				signedAt)
 		}
 	}
 }
@@ -125,7 +128,9 @@ func TestAssetLinksStandAtTheRootOfTheHost(t *testing.T) {
 		{"relation": relations, "target": obj{"namespace": "web", "site": vaultOrigin}},
 		{"relation": relations, "target": obj{
 			"namespace": "android_app", "package_name": "com.x8bit.bitwarden",
-			"sha256_cert_fingerprints": []string{"24:E0:6C:04:C2:08:04:8F:19:F1:C9:93:B4:DD:A4:43:0E:A8:B0:6D:B8:37:5E:A0:E3:7B:83:46:96:B9:AC:3A"},
+			"sha256_cert_fingerprints": []string{
+				"24:E0:6C:04:C2:08:04:8F:19:F1:C9:93:B4:DD:A4:43:0E:A8:B0:6D:B8:37:5E:A0:E3:7B:83:46:96:B9:AC:3A",
+			},
 		}},
 	}})
 }

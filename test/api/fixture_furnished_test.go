@@ -25,7 +25,8 @@ func (s *server) furnish() *furnished {
 	u, _ := s.signUpWithKey(strings.ToLower(rand.Text()))
 	f := &furnished{user: u, folderID: u.addFolder(), keyID: u.keys().text("fido2Keys.0.id")}
 	f.itemID = u.addItem(obj{"folderId": f.folderID})
-	f.attachmentID, f.pendingID = u.attach(f.itemID, walkFile), u.beginAttachment(f.itemID, len(walkFile)).ok().text("attachmentId")
+	f.attachmentID, f.pendingID = u.attach(f.itemID, walkFile), u.beginAttachment(f.itemID, len(walkFile)).ok().
+		text("attachmentId")
 	f.sendID, f.loginRequestID, f.contactID = u.addSend(nil), u.addLoginRequest(), u.addEmergencyContact()
 	f.fileSendID, f.sendFileID = u.addFileSend(nil)
 	f.deviceID = u.get("/api/devices").ok().text("data.0.id")

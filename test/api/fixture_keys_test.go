@@ -105,7 +105,7 @@ func (u *user) logInWith(key *securityKey) reply {
 func (u *user) remember(key *securityKey) obj {
 	u.t.Helper()
 	grant := u.grant(with(secondFactor("7", string(u.assertion(key))), obj{"twoFactorRemember": "1"}))
-	u.adopt(grant)
+	u.useSession(grant)
 	return secondFactor("5", grant.text("TwoFactorToken"))
 }
 

@@ -26,11 +26,11 @@ type teammate struct {
 	memberID string
 }
 
-// standing is how far a membership has come.
-type standing int
+// memberState is how far a membership has come.
+type memberState int
 
 const (
-	isInvited standing = iota
+	isInvited memberState = iota
 	isAccepted
 	isConfirmed
 	isRevoked
@@ -61,10 +61,11 @@ func (u *user) foundTeam() *team {
 	require.NoError(u.t, u.server.Core.DB.Write(u.t.Context(), func(tx *gorm.DB) error {
 		return tx.Create(&store.Organization{
 			ID: id, Name: "Team", BillingEmail: u.email, PublicKey: keyPair().PublicKey, PrivateKey: enc("private key"),
-			AdminsManageAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true, CreationDate: now, RevisionDate: now,
+			AdminsManageAll: true, LimitCollectionCreation: true, LimitCollectionDeletion: true, CreationDate: now,
+			RevisionDate: now,
 		}).Error
 	}))
-	o.owner, o.collectionID = o.admit(u, store.RoleOwner, isConfirmed), o.addCollection()
+	o.owner, o.collectionID = o.addMember(u, store.RoleOwner, isConfirmed), o.addCollection()
 	o.grant(o.collectionID, o.owner, canManage)
 	return o
 }
@@ -90,11 +91,11 @@ func (o *team) set(columns store.Columns) {
 
 // join signs a new user up as a confirmed member. Permissions count only for store.RoleCustom.
 func (o *team) join(name string, role store.Role, permissions ...access.Permission) *teammate {
-	return o.admit(o.server.signUp(name), role, isConfirmed, permissions...)
+	return o.addMember(o.server.signUp(name), role, isConfirmed, permissions...)
 }
 
-// admit gives a user a membership of any role and standing.
-func (o *team) admit(u *user, role store.Role, state standing, permissions ...access.Permission) *teammate {
+// addMember gives a user a membership of any role and state.
+func (o *team) addMember(u *user, role store.Role, state memberState, permissions ...access.Permission) *teammate {
 	now := o.server.Core.DB.Now()
 	row := store.Membership{
 		ID: uuid.New(), OrganizationID: uuid.MustParse(o.id), Email: u.email, Role: role,
@@ -127,7 +128,8 @@ func (o *team) addGroup(members ...*teammate) string {
 	o.write(func(tx *gorm.DB, id uuid.UUID) error {
 		err := tx.Create(&store.Group{ID: group, OrganizationID: id, Name: "Group"}).Error
 		for i := 0; i < len(members) && err == nil; i++ {
-			err = tx.Create(&store.GroupMember{MembershipID: uuid.MustParse(members[i].memberID), GroupID: group, OrganizationID: id}).Error
+			err = tx.Create(&store.GroupMember{MembershipID: uuid.MustParse(members[i].memberID), GroupID: group,
+				OrganizationID: id}).Error
 		}
 		return err
 	})
@@ -158,7 +160,8 @@ func (o *team) enforce(policyType int, data string) {
 		if err := tx.Where(`"OrganizationId" = ? AND "Type" = ?`, id, policyType).Delete(&store.Policy{}).Error; err != nil {
 			return err
 		}
-		return tx.Create(&store.Policy{ID: uuid.New(), OrganizationID: id, Type: policyType, Enabled: true, Data: data, RevisionDate: tx.NowFunc()}).Error
+		return tx.Create(&store.Policy{ID: uuid.New(), OrganizationID: id, Type: policyType, Enabled: true, Data: data,
+			RevisionDate: tx.NowFunc()}).Error
 	})
 }
 

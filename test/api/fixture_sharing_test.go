@@ -37,7 +37,8 @@ func (o *team) placesOf(item string) []any {
 func (o *team) requireLogged(requests func(), want ...audit.Type) {
 	o.server.t.Helper()
 	revision := func() store.Organization {
-		return *must(store.One[store.Organization](o.server.Core.DB.Read(o.server.t.Context()).Where(`"Id" = ?`, o.id), store.ErrNotFound))
+		return *must(store.One[store.Organization](o.server.Core.DB.Read(o.server.t.Context()).
+			Where(`"Id" = ?`, o.id), store.ErrNotFound))
 	}
 	before, known := revision(), len(o.logged())
 	requests()

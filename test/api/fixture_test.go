@@ -104,7 +104,8 @@ func (s *server) signUp(name string) *user {
 
 // registration is the body of the first generation.
 func (u *user) registration() obj {
-	return obj{"email": u.email, "masterPasswordHash": u.hash, "key": u.wrapped, "kdf": 0, "kdfIterations": 600_000, "keys": keyPair()}
+	return obj{"email": u.email, "masterPasswordHash": u.hash, "key": u.wrapped, "kdf": 0, "kdfIterations": 600_000,
+		"keys": keyPair()}
 }
 
 // nested returns the two halves in which newer clients send credentials.
@@ -125,11 +126,11 @@ func (u *user) grant(changes obj) reply { return u.server.token(with(u.loginForm
 
 func (u *user) logIn() *user {
 	u.t.Helper()
-	return u.adopt(u.grant(nil))
+	return u.useSession(u.grant(nil))
 }
 
-// adopt makes a successful grant the user's session.
-func (u *user) adopt(grant reply) *user {
+// useSession makes a successful grant the user's session.
+func (u *user) useSession(grant reply) *user {
 	u.t.Helper()
 	u.caller = u.server.withHeader("Authorization", "Bearer "+grant.ok().text("access_token"))
 	u.refreshToken, _ = grant.at("refresh_token").(string)

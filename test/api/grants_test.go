@@ -17,7 +17,8 @@ func TestPreloginOnEveryRoute(t *testing.T) {
 	s := start(t)
 	ada := s.newUser("ada")
 	s.post(register, with(ada.registration(), obj{"kdf": 1, "kdfIterations": 3, "kdfMemory": 64, "kdfParallelism": 4})).ok()
-	for _, path := range []string{"/identity/accounts/prelogin", "/identity/accounts/prelogin/password", "/api/accounts/prelogin"} {
+	for _, path := range []string{"/identity/accounts/prelogin", "/identity/accounts/prelogin/password",
+		"/api/accounts/prelogin"} {
 		s.post(path, obj{"email": " ADA@example.com"}).ok().has(obj{
 			"kdf": 1, "kdfIterations": 3, "kdfMemory": 64, "kdfParallelism": 4, "kdfSettings": argon2, "salt": ada.email,
 		})
@@ -27,7 +28,8 @@ func TestPreloginOnEveryRoute(t *testing.T) {
 func TestPasswordGrant(t *testing.T) {
 	ada := start(t).signUp("ada")
 	ada.grant(obj{"username": " ADA@Example.com "}).ok()
-	for _, wrong := range []obj{{"password": "wrong"}, {"password": ""}, {"password": nil}, {"username": "bob@example.com"}, {"username": "\x00"}} {
+	for _, wrong := range []obj{{"password": "wrong"}, {"password": ""}, {"password": nil},
+		{"username": "bob@example.com"}, {"username": "\x00"}} {
 		ada.grant(wrong).refused("incorrect").has(obj{"error": "invalid_grant", "ErrorModel.Object": "error"})
 	}
 	ada.grant(obj{"deviceIdentifier": nil}).refused("deviceIdentifier")
@@ -42,10 +44,11 @@ func TestRefreshKeepsASessionAlive(t *testing.T) {
 	ada.profile().is(http.StatusUnauthorized)
 
 	for range 3 {
-		ada.adopt(ada.refresh().ok().has(obj{"refresh_token": ada.refreshToken, "token_type": "Bearer", "expires_in": 3600}))
+		ada.useSession(ada.refresh().ok().has(obj{"refresh_token": ada.refreshToken, "token_type": "Bearer", "expires_in": 3600}))
 		s.Advance(29 * day)
 	}
-	assert.Equal(t, map[int]int{http.StatusOK: 6}, race(6, func(int) reply { return ada.refresh() }), "two windows may refresh at once")
+	assert.Equal(t, map[int]int{http.StatusOK: 6}, race(6, func(int) reply { return ada.refresh() }),
+		"two windows may refresh at once")
 
 	s.Advance(31 * day)
 	ada.requireLoggedOut()
@@ -78,7 +81,8 @@ func TestOnlyAnAccessTokenOpensTheAPI(t *testing.T) {
 		assert.Equal(t, http.StatusUnauthorized, s.withHeader("Authorization", "Bearer "+token).get("/api/sync").status, name)
 	}
 	for _, token := range []string{"", strings.Join(adas, ".")} {
-		s.token(obj{"grant_type": "refresh_token", "refresh_token": token}).is(http.StatusBadRequest).has(obj{"error": "invalid_grant"})
+		s.token(obj{"grant_type": "refresh_token", "refresh_token": token}).is(http.StatusBadRequest).
+			has(obj{"error": "invalid_grant"})
 	}
 }
 
@@ -91,7 +95,7 @@ func TestAPIKeyGrant(t *testing.T) {
 	secret := ada.post("/api/accounts/api-key", ada.proof(nil)).ok().text("apiKey")
 	ada.post("/api/accounts/api-key", ada.proof(nil)).has(obj{"apiKey": secret})
 	script := ada.elsewhere()
-	script.adopt(script.apiKeyGrant(secret).ok().has(obj{"refresh_token": nil, "scope": "api", "Key": ada.wrapped}))
+	script.useSession(script.apiKeyGrant(secret).ok().has(obj{"refresh_token": nil, "scope": "api", "Key": ada.wrapped}))
 	ada.apiKeyGrant("wrong").refused("")
 	bob.apiKeyGrant(secret).refused("")
 
@@ -113,7 +117,7 @@ func TestDevices(t *testing.T) {
 
 	phone.grant(obj{"password": "wrong"}).refused("")
 	assert.Equal(t, false, known(ada.email))
-	phone.adopt(phone.grant(obj{"deviceType": "0", "deviceName": "Pixel"}))
+	phone.useSession(phone.grant(obj{"deviceType": "0", "deviceName": "Pixel"}))
 	assert.Equal(t, []any{true, false, false}, []any{known(ada.email), known(bob.email), known("nobody@example.com")})
 	assert.ElementsMatch(t, []any{ada.device, phone.device}, ada.get("/api/devices").pluck("data", "identifier"))
 

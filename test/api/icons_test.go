@@ -26,7 +26,8 @@ func (sites *iconSites) RoundTrip(request *http.Request) (*http.Response, error)
 		http.Redirect(w, request, "/again", http.StatusFound)
 	}
 	_, _ = io.WriteString(w, map[string]string{
-		"linked.example/":            `<link rel=icon sizes=16x16 href=/small.png><LINK REL="Shortcut Icon" sizes=64x64 href="art/i.png">`,
+		"linked.example/": `<link rel=icon sizes=16x16 href=/small.png>` +
+			`<LINK REL="Shortcut Icon" sizes=64x64 href="art/i.png">`,
 		"linked.example/small.png":   pngIcon + " too small",
 		"linked.example/art/i.png":   pngIcon,
 		"plain.example/favicon.ico":  pngIcon,
@@ -41,7 +42,8 @@ func (sites *iconSites) RoundTrip(request *http.Request) (*http.Response, error)
 func startIcons(t *testing.T, enabled string) (*server, *iconSites) {
 	t.Parallel()
 	sites := new(iconSites)
-	running := servertest.Start(t, servertest.Options{Transport: sites, Env: map[string]string{"FIDOVAULT_ICONS_ENABLED": enabled}})
+	running := servertest.Start(t,
+		servertest.Options{Transport: sites, Env: map[string]string{"FIDOVAULT_ICONS_ENABLED": enabled}})
 	return &server{running, caller{t, running.Address, http.Header{}}}, sites
 }
 
@@ -61,7 +63,8 @@ func TestIconsAreBoundedCachedAndNeverLogged(t *testing.T) {
 	}
 	before := sites.requests.Load()
 	s.icon("plain.example").ok()
-	for _, domain := range []string{"huge.example", "localhost", "127.0.0.1", "nas.local", "plain.example:22", "a@plain.example"} {
+	for _, domain := range []string{"huge.example", "localhost", "127.0.0.1", "nas.local", "plain.example:22",
+		"a@plain.example"} {
 		s.icon(domain).is(http.StatusNotFound)
 	}
 	require.Equal(t, before, sites.requests.Load())

@@ -47,7 +47,8 @@ func TestABadImportAddsNothingAndSaysWhere(t *testing.T) {
 	ada := start(t).signUp("ada")
 	good := obj{"folders": []obj{{"name": enc("folder")}}, "ciphers": []obj{loginItem(nil), loginItem(nil)}}
 	ada.unchangedBy(func() {
-		ada.post(importPath, with(good, obj{"ciphers": []obj{loginItem(nil), loginItem(obj{"notes": "plain"})}})).refused("Item 2").refused("notes")
+		ada.post(importPath, with(good, obj{"ciphers": []obj{loginItem(nil), loginItem(obj{"notes": "plain"})}})).
+			refused("Item 2").refused("notes")
 		ada.post(importPath, with(good, obj{"ciphers": []any{loginItem(nil), nil}})).refused("Item 2")
 		ada.post(importPath, with(good, obj{"folders": []obj{{"name": "plain"}}})).refused("Folder 1")
 		for _, outside := range []obj{filed(2, 0), filed(0, 1), filed(-1, 0)} {
@@ -61,7 +62,8 @@ func TestAnImportThatFailsMidwayIsUndone(t *testing.T) {
 	ada := s.signUp("ada")
 	// Items are stored after folders. SQL Server would refuse to drop their table, because other tables refer to it.
 	require.NoError(t, s.exec(`ALTER TABLE "Cipher" DROP COLUMN "CreationDate"`))
-	ada.post(importPath, obj{"folders": []obj{{"name": enc("folder")}}, "ciphers": []obj{loginItem(nil)}}).is(http.StatusInternalServerError)
+	ada.post(importPath, obj{"folders": []obj{{"name": enc("folder")}}, "ciphers": []obj{loginItem(nil)}}).
+		is(http.StatusInternalServerError)
 	assert.Contains(t, s.Logs(), "CreationDate")
 	ada.get(folders).has(obj{"data": []any{}})
 }

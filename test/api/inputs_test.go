@@ -32,7 +32,7 @@ func TestKeysAndFormFieldsMatchInAnyCase(t *testing.T) {
 	s := start(t)
 	ada := s.newUser("ada")
 	s.post(register, pascal(ada.registration())).ok()
-	ada.adopt(s.token(pascal(ada.loginForm()).(obj)))
+	ada.useSession(s.token(pascal(ada.loginForm()).(obj)))
 	ada.post(accounts+"/verify-password", pascal(ada.proof(nil))).ok()
 
 	for _, item := range everyItemType() {
@@ -69,13 +69,17 @@ func TestSloppyItemsAreStoredInAFormEveryClientReads(t *testing.T) {
 		{obj{"type": "1", "reprompt": "1"}, obj{"type": 1, "reprompt": 1}},
 		{obj{"data": obj{"name": enc("copy")}, "notes": ""}, obj{"data": nil, "notes": nil}},
 		{obj{"fields": []any{obj{"type": "0"}, nil, obj{"type": nil}}}, obj{"fields.0.type": 0, "fields.1.type": 1}},
-		{obj{"login": obj{"uris": []obj{{"uri": first, "match": "3"}, {"uri": enc("second")}}}}, obj{"login.uri": first, "login.uris.0.match": 3}},
+		{obj{"login": obj{"uris": []obj{{"uri": first, "match": "3"}, {"uri": enc("second")}}}},
+			obj{"login.uri": first, "login.uris.0.match": 3}},
 		{obj{"login": obj{"uri": first}}, obj{"login.uris.0.uri": first}},
 		{obj{"login": obj{"passwordRevisionDate": ""}}, obj{"login.passwordRevisionDate": nil}},
-		{obj{"login": obj{"passwordRevisionDate": "2026-08-20T14:00:00.000000001+02:00"}}, obj{"login.passwordRevisionDate": someDate}},
+		{obj{"login": obj{"passwordRevisionDate": "2026-08-20T14:00:00.000000001+02:00"}},
+			obj{"login.passwordRevisionDate": someDate}},
 		{obj{"login": obj{"fido2Credentials": []obj{encrypted("credentialId keyValue rpId counter discoverable")}}}, nil},
-		{obj{"passwordHistory": []obj{{"password": nil, "lastUsedDate": someDate}, {"password": old}}}, obj{"passwordHistory.0.password": old}},
-		{obj{"passwordHistory": []obj{{"password": old, "lastUsedDate": "2026-08-20T12:00:00"}}}, obj{"passwordHistory.0.lastUsedDate": someDate}},
+		{obj{"passwordHistory": []obj{{"password": nil, "lastUsedDate": someDate}, {"password": old}}},
+			obj{"passwordHistory.0.password": old}},
+		{obj{"passwordHistory": []obj{{"password": old, "lastUsedDate": "2026-08-20T12:00:00"}}},
+			obj{"passwordHistory.0.lastUsedDate": someDate}},
 		{obj{"attachments": obj{}, "attachments2": obj{}, "encryptedFor": ada.id}, obj{"attachments": nil}},
 	} {
 		ada.post(ciphers, loginItem(test.sent)).ok().fits(itemModel).has(test.want)

@@ -28,27 +28,34 @@ func encrypted(names string) obj {
 // everyItemType has one item of each type, with every field that the Android app knows.
 func everyItemType() []obj {
 	uri := enc("uri")
-	passkey := encrypted(`credentialId keyType keyAlgorithm keyCurve keyValue rpId rpName userHandle userName userDisplayName counter discoverable`)
+	passkey := encrypted(`credentialId keyType keyAlgorithm keyCurve keyValue rpId rpName
+		userHandle userName userDisplayName counter discoverable`)
 	items := []obj{
 		{"login": with(encrypted("username password totp"), obj{
 			"uri": uri, "uris": []obj{{"uri": uri, "uriChecksum": enc("sum"), "match": 0}, {"uri": enc("second"), "match": 5}},
-			"passwordRevisionDate": someDate, "autofillOnPageLoad": false, "fido2Credentials": []obj{with(passkey, obj{"creationDate": someDate})},
+			"passwordRevisionDate": someDate, "autofillOnPageLoad": false,
+			"fido2Credentials": []obj{with(passkey, obj{"creationDate": someDate})},
 		})},
 		{"secureNote": obj{"type": 0}},
 		{"card": encrypted("cardholderName brand number expMonth expYear code")},
-		{"identity": encrypted(`title firstName middleName lastName address1 address2 address3 city state postalCode country company email
+		{"identity": encrypted(`title firstName middleName lastName address1 address2 address3 city state postalCode
+			country company email
 			phone ssn username passportNumber licenseNumber`)},
 		{"sshKey": encrypted("privateKey publicKey keyFingerprint")},
-		{"bankAccount": encrypted("bankName nameOnAccount accountType accountNumber routingNumber branchNumber pin swiftCode iban bankContactPhone")},
-		{"driversLicense": encrypted(`firstName middleName lastName licenseNumber dateOfBirth issuingCountry issuingAuthority issuingState
+		{"bankAccount": encrypted(`bankName nameOnAccount accountType accountNumber routingNumber branchNumber
+			pin swiftCode iban bankContactPhone`)},
+		{"driversLicense": encrypted(`firstName middleName lastName licenseNumber dateOfBirth issuingCountry
+			issuingAuthority issuingState
 			issueDate expirationDate licenseClass`)},
-		{"passport": encrypted(`surname givenName dateOfBirth birthPlace sex nationality passportNumber passportType issuingCountry
+		{"passport": encrypted(`surname givenName dateOfBirth birthPlace sex nationality passportNumber
+			passportType issuingCountry
 			issuingAuthority issueDate expirationDate nationalIdentificationNumber`)},
 	}
 	for i, item := range items {
 		items[i] = with(item, encrypted("name notes key"), obj{
 			"type": i + 1, "favorite": true, "reprompt": 1,
-			"fields":          []obj{with(encrypted("name value"), obj{"type": 0}), {"name": enc("linked"), "type": 3, "linkedId": 100}},
+			"fields": []obj{with(encrypted("name value"), obj{"type": 0}),
+				{"name": enc("linked"), "type": 3, "linkedId": 100}},
 			"passwordHistory": []obj{{"password": enc("old"), "lastUsedDate": someDate}},
 		})
 	}
@@ -96,7 +103,8 @@ func TestAClientCannotSetWhatIsTheServers(t *testing.T) {
 	bobs := bob.addItem(nil)
 	bob.unchangedBy(func() {
 		created := ada.post(ciphers, loginItem(obj{
-			"id": bobs, "Edit": false, "deletedDate": someDate, "REVISIONDATE": someDate, "permissions": obj{}, "attachments": obj{},
+			"id": bobs, "Edit": false, "deletedDate": someDate, "REVISIONDATE": someDate, "permissions": obj{},
+			"attachments": obj{},
 		})).ok().has(obj{"edit": true, "deletedDate": nil, "permissions.delete": true})
 		assert.NotEqual(t, bobs, created.text("id"))
 		assert.NotContains(t, string(created.body), someDate)
@@ -200,7 +208,8 @@ func TestOfRacingEditsOneWins(t *testing.T) {
 func TestOldClientsAreSparedNewItemTypes(t *testing.T) {
 	ada := start(t).signUp("ada")
 	ada.post(ciphers+"/import", obj{"ciphers": everyItemType()}).ok()
-	for version, count := range map[string]int{"2024.11.2": 4, "2024.12.0": 5, "2026.1.1": 5, "2026.2.0": 8, "2026.10.0": 8, "": 8, "nightly": 8} {
+	for version, count := range map[string]int{"2024.11.2": 4, "2024.12.0": 5, "2026.1.1": 5, "2026.2.0": 8,
+		"2026.10.0": 8, "": 8, "nightly": 8} {
 		assert.Len(t, ada.withHeader("Bitwarden-Client-Version", version).get("/api/sync").list("ciphers"), count, version)
 	}
 }

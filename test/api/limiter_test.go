@@ -123,7 +123,9 @@ func TestEveryPasswordRouteSharesTheLimit(t *testing.T) {
 		method, path, _ := strings.Cut(route, " ")
 		return ada.do(method, path, body)
 	}
-	assert.Equal(t, allowance, triesUntilLimited(t, func(i int) reply { return send(passwordRoutes[i], obj{"masterPasswordHash": "wrong"}) }))
+	assert.Equal(t, allowance, triesUntilLimited(t, func(i int) reply {
+		return send(passwordRoutes[i], obj{"masterPasswordHash": "wrong"})
+	}))
 	for _, route := range passwordRoutes {
 		send(route, ada.proof(nil)).is(http.StatusTooManyRequests)
 	}
@@ -164,7 +166,8 @@ func TestKnownAndUnknownEmailsLookAlike(t *testing.T) {
 		assert.Equal(t, string(known.body), string(unknown.body), known.request)
 	}
 	for _, path := range []string{
-		twoFactor + "/get-fido2-auth-challenge", twoFactor + "/recover", accounts + "/password-hint", accounts + "/delete-recover",
+		twoFactor + "/get-fido2-auth-challenge", twoFactor + "/recover", accounts + "/password-hint",
+		accounts + "/delete-recover",
 		register + "/send-verification-email", register + "/verification-email-clicked",
 	} {
 		alike(func(u *user) reply { return s.post(path, obj{"email": u.email, "masterPasswordHash": "wrong"}) })

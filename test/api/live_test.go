@@ -41,7 +41,8 @@ func (s *server) listenAt(path string) liveSocket {
 func (u *user) hubPath() string { return "hub?access_token=" + u.refresh().ok().text("access_token") }
 
 func (l liveSocket) shakeHands() liveSocket {
-	require.NoError(l.t, l.conn.Write(l.t.Context(), websocket.MessageText, []byte(`{"protocol":"messagepack","version":1}`+"\x1e")))
+	require.NoError(l.t,
+		l.conn.Write(l.t.Context(), websocket.MessageText, []byte(`{"protocol":"messagepack","version":1}`+"\x1e")))
 	reply, err := l.read()
 	require.NoError(l.t, err)
 	require.Equal(l.t, "{}\x1e", string(reply))
@@ -114,7 +115,8 @@ func TestLiveDatabaseFaultLogsNobodyOut(t *testing.T) {
 	socket, id := s.listenAt(ada.hubPath()), uuid.MustParse(ada.id)
 	require.NoError(t, s.Stop()) // closes the database and leaves the socket
 	s.Core.Bus.Publish(bus.Notification{Kind: bus.SessionEnded, UserID: id})
-	require.EventuallyWithT(t, func(c *assert.CollectT) { assert.Contains(c, s.Logs(), "could not be checked") }, 10*time.Second, 10*time.Millisecond)
+	require.EventuallyWithT(t, func(c *assert.CollectT) { assert.Contains(c, s.Logs(), "could not be checked") },
+		10*time.Second, 10*time.Millisecond)
 	s.Core.Bus.Publish(bus.Notification{Kind: bus.SettingsChanged, UserID: id})
 	socket.expect(bus.SettingsChanged)
 }
@@ -155,7 +157,8 @@ func TestLiveAnonymousHubHearsItsAnswerWithinLimits(t *testing.T) {
 func TestLiveEditReachesAnotherProcess(t *testing.T) {
 	redis := testenv.Redis(t)
 	first := start(t, "REDIS_URL="+redis)
-	second := launch(t, "REDIS_URL="+redis, "URL="+first.URL, "DATA_DIR="+first.Core.Config.DataDir, "DATABASE_URL="+first.Core.Config.DatabaseURL)
+	second := launch(t, "REDIS_URL="+redis, "URL="+first.URL, "DATA_DIR="+first.Core.Config.DataDir,
+		"DATABASE_URL="+first.Core.Config.DatabaseURL)
 	ada := first.signUp("ada")
 	socket := second.listenAt(ada.hubPath())
 	id := ada.addItem(nil)

@@ -54,7 +54,8 @@ func TestATakenAddressCannotBeMovedTo(t *testing.T) {
 	code := ada.emailCode("bob@example.com")
 	bob := s.signUp("bob")
 	ada.unchangedBy(func() {
-		ada.post(accounts+"/email", ada.flatChange(ada.rekeyed(), obj{"newEmail": bob.email, "token": code})).refused("already exists")
+		ada.post(accounts+"/email", ada.flatChange(ada.rekeyed(), obj{"newEmail": bob.email, "token": code})).
+			refused("already exists")
 	})
 	assert.Empty(t, ada.emailCode(bob.email), "the request looks the same, but no code is sent")
 	ada.grant(nil).ok()
@@ -78,7 +79,8 @@ func TestALinkToAFormerAddressStopsWorking(t *testing.T) {
 	s := start(t, withMail)
 	ada := s.signUp("ada")
 	link := ada.mailedLink("/delete-recover", "verify-recover-delete")
-	ada.post(accounts+"/email", ada.flatChange(ada, obj{"newEmail": "new@example.com", "token": ada.emailCode("new@example.com")})).ok()
+	ada.post(accounts+"/email",
+		ada.flatChange(ada, obj{"newEmail": "new@example.com", "token": ada.emailCode("new@example.com")})).ok()
 	s.post(accounts+"/delete-recover-token", link).refused("link")
 }
 

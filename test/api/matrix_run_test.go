@@ -85,7 +85,8 @@ func TestAccessMatrix(t *testing.T) {
 		t.Run(name, func(t *testing.T) { buildWorld(t, nil).run(rules) })
 	}
 	t.Run("other settings", func(t *testing.T) {
-		flipped := store.Columns{"AdminsReachAll": false, "LimitCollectionCreation": false, "LimitCollectionDeletion": false, "LimitItemDeletion": true}
+		flipped := store.Columns{"AdminsReachAll": false, "LimitCollectionCreation": false,
+			"LimitCollectionDeletion": false, "LimitItemDeletion": true}
 		buildWorld(t, flipped, withMail).run(flippedRules)
 	})
 }
@@ -128,7 +129,8 @@ func (w *world) checkRefused(p probe) {
 
 func (p probe) deniesAccess(got reply) bool {
 	return got.status == http.StatusNotFound || got.status == http.StatusBadRequest &&
-		(got.code() == "forbidden" || got.code() == "invitation" || p.reason != "" && strings.Contains(string(got.body), p.reason))
+		(got.code() == "forbidden" || got.code() == "invitation" || p.reason != "" &&
+			strings.Contains(string(got.body), p.reason))
 }
 
 func (r reply) code() string {

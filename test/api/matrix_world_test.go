@@ -105,7 +105,8 @@ func buildWorld(t *testing.T, organization store.Columns, settings ...string) *w
 	twoHats := w.signUp("two-hats")
 	w.home, w.other = w.buildTenant("home", twoHats), w.buildTenant("other", twoHats)
 	w.twoHats = w.playerOf(0, "the owner of both", &teammate{twoHats, w.home.shared["coOwner"]})
-	w.constants = slots{"enc": enc("text"), "rsa": sharedKey(), "publicKey": keyPair().PublicKey, "policy": "2", "soon": inHours(48)}
+	w.constants = slots{"enc": enc("text"), "rsa": sharedKey(), "publicKey": keyPair().
+		PublicKey, "policy": "2", "soon": inHours(48)}
 	w.cast()
 	if organization != nil {
 		w.home.set(organization)
@@ -133,14 +134,14 @@ func (s *server) forgeTokens() []caller {
 
 func (s *server) buildTenant(name string, coOwner *user) *tenant {
 	o, f := s.signUp(name+"-owner").foundTeam(), s.furnish()
-	plain := func(role string, state standing) *teammate {
-		return o.admit(s.signUp(name+"-"+role), store.RoleUser, state)
+	plain := func(role string, state memberState) *teammate {
+		return o.addMember(s.signUp(name+"-"+role), store.RoleUser, state)
 	}
 	n := &tenant{
-		team: o, member: o.admit(f.user, store.RoleUser, isConfirmed), spareID: o.addCollection(), crewID: o.addGroup(),
-		invitee: o.admit(s.signUp(name+"-invitee"), store.RoleOwner, isInvited),
+		team: o, member: o.addMember(f.user, store.RoleUser, isConfirmed), spareID: o.addCollection(), crewID: o.addGroup(),
+		invitee: o.addMember(s.signUp(name+"-invitee"), store.RoleOwner, isInvited),
 	}
-	second, locked, privateKey := o.admit(coOwner, store.RoleOwner, isConfirmed), o.addCollection(), enc("private key")
+	second, locked, privateKey := o.addMember(coOwner, store.RoleOwner, isConfirmed), o.addCollection(), enc("private key")
 	o.set(store.Columns{"Name": name + "-organization", "PrivateKey": privateKey})
 	o.grant(n.spareID, o.owner, canManage)
 	n.grantBoth(second, canManage)
@@ -160,9 +161,11 @@ func (s *server) buildTenant(name string, coOwner *user) *tenant {
 		n.shared["token"] = o.linkFor(n.invitee.memberID).Get("token")
 	}
 	n.personal = slots{
-		"user": f.id, "personalItem": f.itemID, "personalFile": f.attachmentID, "personalUpload": f.pendingID, "folder": f.folderID,
-		"device": f.deviceID, "deviceIdentifier": f.device, "key": f.keyID, "passkey": f.passkeyID, "loginRequest": f.loginRequestID,
-		"send": f.sendID, "fileSend": f.fileSendID, "sendFile": f.sendFileID,
+		"user": f.id, "personalItem": f.itemID, "personalFile": f.attachmentID, "personalUpload": f.pendingID,
+		"folder": f.folderID,
+		"device": f.deviceID, "deviceIdentifier": f.device, "key": f.keyID, "passkey": f.passkeyID,
+		"loginRequest": f.loginRequestID,
+		"send":         f.sendID, "fileSend": f.fileSendID, "sendFile": f.sendFileID,
 		"myID": f.id, "myMembership": n.member.memberID, "myItem": f.itemID, "myFolder": f.folderID,
 	}
 	for _, contact := range emergencyContacts {
@@ -217,8 +220,8 @@ func (w *world) cast() {
 	custom := func(is people, name string, permission access.Permission) {
 		add(is, name, home.join(name, store.RoleCustom, permission))
 	}
-	unready := func(is people, name string, state standing) {
-		add(is, name, home.grantBoth(home.admit(w.signUp(name), store.RoleOwner, state), canManage))
+	unready := func(is people, name string, state memberState) {
+		add(is, name, home.grantBoth(home.addMember(w.signUp(name), store.RoleOwner, state), canManage))
 	}
 	add(anOwner, "owner", home.owner)
 	add(anAdmin, "admin", home.join("admin", store.RoleAdmin))

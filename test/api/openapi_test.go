@@ -49,7 +49,8 @@ func (s *server) interfaceRoutes() (patterns []string) {
 	for _, route := range s.Routes() {
 		_, err := fs.Stat(web.Files(), strings.TrimPrefix(route.Path[1:], "admin/"))
 		isPage := route.Path == "/" || route.Path == "/admin" || err == nil
-		repeats := route.Method == http.MethodHead && slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard})
+		repeats := route.Method == http.MethodHead &&
+			slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard})
 		if !isPage && !repeats {
 			patterns = append(patterns, pattern(route))
 		}
@@ -61,7 +62,8 @@ func TestEveryRouteIsDescribedOrBitwardens(t *testing.T) {
 	served := start(t).interfaceRoutes()
 	listed := slices.AppendSeq(bitwardenRoutes(t), maps.Keys(describedRoutes(t)))
 	for _, route := range served {
-		assert.True(t, slices.Contains(listed, route), "%s is in neither docs/openapi.yaml nor testdata/bitwarden-routes.txt", route)
+		assert.True(t, slices.Contains(listed, route),
+			"%s is in neither docs/openapi.yaml nor testdata/bitwarden-routes.txt", route)
 	}
 	for i, route := range listed {
 		assert.True(t, slices.Contains(served, route), "%s is listed but not served", route)
@@ -144,7 +146,8 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	passkey := newPasskey()
 	passkeyID := ada.addPasskey(passkey)
 	signed := s.signPasskey(passkey, s.page(), d.call(ada.caller, "POST /api/webauthn/verification-options", nil))
-	renaming := obj{"name": "Phone", "passkeyToken": d.call(ada.caller, "POST /api/webauthn/verify", signed.body()).ok().text("passkeyToken")}
+	renaming := obj{"name": "Phone", "passkeyToken": d.call(ada.caller, "POST /api/webauthn/verify", signed.body()).ok().
+		text("passkeyToken")}
 	d.check("PUT /api/webauthn/:id", renaming, ada.put(passkeyRoutes+"/"+passkeyID, renaming)).ok()
 
 	item := ada.addItem(nil)
@@ -152,7 +155,7 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.check("GET /attachments/:id", nil, s.get(strings.TrimPrefix(link, s.URL))).ok()
 
 	acme := ada.foundTeam()
-	invitation := acme.path + "/users/" + acme.admit(s.newUser("bob"), store.RoleUser, isInvited).memberID
+	invitation := acme.path + "/users/" + acme.addMember(s.newUser("bob"), store.RoleUser, isInvited).memberID
 	d.check("POST /api/organizations/:org/users/:id/invitation-link", nil, ada.post(invitation+"/invitation-link", nil)).ok()
 
 	assert.NotEmpty(t, d.call(ada.caller, "GET /api/accounts/activity", nil).ok().list("data"))

@@ -26,7 +26,8 @@ func TestClientSharesThroughAnOrganizationAndRecoversAMember(t *testing.T) {
 
 	member := must(ada.Invite(ctx, acme.ID, bobsEmail, client.Terms{Collections: []client.Grant{{ID: shared.ID}}}))
 	link := must(ada.InvitationLink(ctx, acme.ID, member))
-	require.NoError(t, c.Register(ctx, client.Registration{Email: bobsEmail, Password: bobsPassword, KDF: cheapestKDF, OrganizationLink: link}))
+	require.NoError(t, c.Register(ctx,
+		client.Registration{Email: bobsEmail, Password: bobsPassword, KDF: cheapestKDF, OrganizationLink: link}))
 	bob := must(c.Login(ctx, bobsEmail, bobsPassword, nil))
 	require.ErrorIs(t, bob.AcceptInvitation(ctx, link), client.ErrUntrustedKey)
 	require.NoError(t, bob.AcceptInvitation(ctx, link+"\n", acmesPhrase))

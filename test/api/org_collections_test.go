@@ -17,15 +17,18 @@ func TestCollectionsAreMadeGrantedAndDeleted(t *testing.T) {
 	ada, bob, collections := acme.owner, acme.join("bob", store.RoleUser), acme.path+"/collections"
 	group := acme.addGroup(bob)
 	ada.post(collections, obj{"name": "plain"}).refused("not a valid encrypted string")
-	ada.post(collections, obj{"name": enc("x"), "users": []obj{level{readOnly: true, manage: true}.to(bob.memberID)}}).refused("cannot be read-only")
-	ada.post(collections, obj{"name": enc("x"), "users": []obj{canView.to(bob.memberID), canEdit.to(bob.memberID)}}).refused("listed twice")
+	ada.post(collections, obj{"name": enc("x"), "users": []obj{level{readOnly: true, manage: true}.to(bob.memberID)}}).
+		refused("cannot be read-only")
+	ada.post(collections, obj{"name": enc("x"), "users": []obj{canView.to(bob.memberID), canEdit.to(bob.memberID)}}).
+		refused("listed twice")
 
 	var id string
 	bob.mustSyncAfter(func() {
 		id = ada.post(collections, obj{"name": enc("x"), "externalId": "x", "users": []obj{canViewHidden.to(bob.memberID)}}).ok().
 			has(obj{"assigned": false, "unmanaged": true, "externalId": "x", "groups": []any{}}).text("id")
 	})
-	bob.get(collections + "/details").ok().has(obj{"data.0.id": id, "data.0.readOnly": true, "data.0.hidePasswords": true, "data.0.users": []any{}, "data.1": nil})
+	bob.get(collections + "/details").ok().has(obj{"data.0.id": id, "data.0.readOnly": true, "data.0.hidePasswords": true,
+		"data.0.users": []any{}, "data.1": nil})
 	bob.get(collections + "/" + id + "/users").refused("permission")
 	bob.get(collections + "/" + acme.collectionID).is(http.StatusNotFound)
 
@@ -41,7 +44,8 @@ func TestCollectionsAreMadeGrantedAndDeleted(t *testing.T) {
 
 	bob.mustSyncAfter(func() { ada.delete(collections, obj{"ids": both}).ok() })
 	assert.Zero(t, countRows[store.Collection](s)+countRows[store.CollectionMember](s)+countRows[store.CollectionGroup](s))
-	assert.Subset(t, acme.logged(), []int{int(audit.CollectionCreated), int(audit.CollectionUpdated), int(audit.CollectionDeleted)})
+	assert.Subset(t, acme.logged(),
+		[]int{int(audit.CollectionCreated), int(audit.CollectionUpdated), int(audit.CollectionDeleted)})
 }
 
 func TestTheSettingsSayWhoManagesCollections(t *testing.T) {
@@ -59,7 +63,8 @@ func TestTheSettingsSayWhoManagesCollections(t *testing.T) {
 	admin.get(own + "/details").ok()
 	admin.put(own, named).refused("permission")
 	admin.delete(own, nil).refused("permission")
-	admin.put(collections+"/"+acme.addCollection(), with(named, obj{"users": []obj{canManage.to(admin.memberID)}})).ok() // nobody managed it
+	admin.put(collections+"/"+acme.addCollection(), with(named, obj{"users": []obj{canManage.to(admin.memberID)}})).
+		ok() // nobody managed it
 
 	acme.grant(acme.collectionID, bob, canEdit)
 	bob.put(collections+"/"+acme.collectionID, named).refused("permission")
@@ -71,7 +76,8 @@ func TestTheSettingsSayWhoManagesCollections(t *testing.T) {
 func TestNobodyRaisesTheirOwnAccess(t *testing.T) {
 	acme := start(t).signUp("ada").foundTeam()
 	bob, secret := acme.join("bob", store.RoleUser), acme.collectionID
-	manager, admin := acme.join("manager", store.RoleCustom, access.ManageUsers, access.ManageGroups), acme.join("admin", store.RoleAdmin)
+	manager, admin := acme.join("manager", store.RoleCustom, access.ManageUsers, access.ManageGroups),
+		acme.join("admin", store.RoleAdmin)
 	holders := acme.addGroup()
 	acme.grantGroup(secret, holders, canEdit)
 	acme.grant(secret, manager, canViewHidden)
@@ -85,7 +91,8 @@ func TestNobodyRaisesTheirOwnAccess(t *testing.T) {
 			m.put(acme.path+"/groups/"+holders+"/users", []string{m.memberID}),
 			m.put(acme.path+"/groups/"+own, obj{"name": "Mine", "collections": wanted}),
 			m.post(acme.path+"/groups", obj{"name": "New", "collections": wanted, "users": []string{m.memberID}}),
-			m.post(acme.path+"/collections/bulk-access", obj{"collectionIds": []string{secret}, "groups": []obj{canEdit.to(own)}}),
+			m.post(acme.path+"/collections/bulk-access",
+				obj{"collectionIds": []string{secret}, "groups": []obj{canEdit.to(own)}}),
 		} {
 			answer.is(http.StatusBadRequest).has(obj{"code": "forbidden"})
 		}
@@ -104,10 +111,13 @@ func TestNobodyRaisesTheirOwnAccess(t *testing.T) {
 func TestGroupsCarryCollectionsToTheirMembers(t *testing.T) {
 	acme := start(t).signUp("ada").foundTeam()
 	ada, bob, groups := acme.owner, acme.join("bob", store.RoleUser), acme.path+"/groups"
-	granted, reaches := []obj{canView.to(acme.collectionID)}, func() bool { return len(bob.get("/api/collections").list("data")) > 0 }
+	granted, reaches := []obj{canView.to(acme.collectionID)}, func() bool {
+		return len(bob.get("/api/collections").list("data")) > 0
+	}
 	ada.post(groups, obj{"name": ""}).refused("name is required")
 	bob.post(groups, obj{"name": "Mine"}).refused("permission")
-	id := ada.post(groups, obj{"name": "Sales", "collections": granted, "users": []string{bob.memberID, bob.memberID}}).ok().text("id")
+	id := ada.post(groups, obj{"name": "Sales", "collections": granted, "users": []string{bob.memberID, bob.memberID}}).
+		ok().text("id")
 	group := groups + "/" + id
 	assert.True(t, reaches())
 
@@ -123,7 +133,8 @@ func TestGroupsCarryCollectionsToTheirMembers(t *testing.T) {
 	ada.delete(groups, obj{"ids": []string{id}}).ok()
 	assert.False(t, reaches())
 	ada.get(group + "/details").is(http.StatusNotFound)
-	assert.Subset(t, acme.logged(), []int{int(audit.GroupCreated), int(audit.GroupUpdated), int(audit.MemberGroupsUpdated), int(audit.GroupDeleted)})
+	assert.Subset(t, acme.logged(),
+		[]int{int(audit.GroupCreated), int(audit.GroupUpdated), int(audit.MemberGroupsUpdated), int(audit.GroupDeleted)})
 }
 
 func TestNoGrantCrossesOrganizations(t *testing.T) {
@@ -135,7 +146,8 @@ func TestNoGrantCrossesOrganizations(t *testing.T) {
 		ada.post(acme.path+"/collections", obj{"name": enc("x"), "users": []obj{canEdit.to(member)}}),
 		ada.put(acme.path+"/collections/"+acme.collectionID, obj{"name": enc("x"), "groups": []obj{canEdit.to(group)}}),
 		ada.put(acme.path+"/collections/"+collection, obj{"name": enc("x")}),
-		ada.post(acme.path+"/collections/bulk-access", obj{"collectionIds": []string{collection}, "users": []obj{canEdit.to(acme.owner.memberID)}}),
+		ada.post(acme.path+"/collections/bulk-access",
+			obj{"collectionIds": []string{collection}, "users": []obj{canEdit.to(acme.owner.memberID)}}),
 		ada.delete(acme.path+"/collections/"+collection, nil),
 		ada.put(own, obj{"name": "x", "collections": []obj{canEdit.to(collection)}}),
 		ada.put(own+"/users", []string{member}),

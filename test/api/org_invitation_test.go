@@ -21,7 +21,8 @@ func (o *team) invite(email string, terms obj) string {
 
 func (o *team) linkFor(memberID string) url.Values {
 	o.server.t.Helper()
-	return o.server.linkIn(o.owner.post(o.path+"/users/"+memberID+"/invitation-link", nil).ok().text("link"), "accept-organization")
+	return o.server.linkIn(o.owner.post(o.path+"/users/"+memberID+"/invitation-link", nil).ok().
+		text("link"), "accept-organization")
 }
 
 func (o *team) mailedLink(email string) url.Values {
@@ -51,14 +52,16 @@ func TestAMemberIsInvitedByMailAcceptsAndIsConfirmed(t *testing.T) {
 	acme, bob := s.signUp("ada").foundTeam(), s.signUp("bob")
 	ada, users, group := acme.owner, acme.path+"/users", acme.addGroup()
 	id := acme.invite(" Bob@Example.com ", obj{"collections": []obj{canView.to(acme.collectionID)}, "groups": []string{group}})
-	ada.get(users + "/" + id).ok().has(obj{"status": 0, "userId": nil, "collections": []obj{canView.to(acme.collectionID)}, "groups": []string{group}})
+	ada.get(users + "/" + id).ok().
+		has(obj{"status": 0, "userId": nil, "collections": []obj{canView.to(acme.collectionID)}, "groups": []string{group}})
 	ada.post(users+"/"+id+"/invitation-link", nil).refused("by mail")
 	ada.post(users+"/"+id+"/confirm", obj{"key": sharedKey()}).refused("has accepted")
 
 	replaced := acme.mailedLink(bob.email)
 	ada.post(users+"/reinvite", obj{"ids": []string{id}}).ok().has(obj{"data.0.id": id, "data.0.error": ""})
 	link := acme.mailedLink(bob.email)
-	assert.Equal(t, []string{"Team", bob.email, "true"}, []string{link.Get("organizationName"), link.Get("email"), link.Get("orgUserHasExistingUser")})
+	assert.Equal(t, []string{"Team", bob.email, "true"},
+		[]string{link.Get("organizationName"), link.Get("email"), link.Get("orgUserHasExistingUser")})
 	bob.accept(replaced, nil).refused("invitation has expired")
 	bob.accept(link, obj{"token": ""}).refused("invitation has expired")
 	s.signUp("eve").accept(link, nil).refused("another address")
@@ -143,7 +146,8 @@ func TestAnInviteeRegistersThroughTheLink(t *testing.T) {
 func TestPoliciesAreAskedBeforeSomeoneJoins(t *testing.T) {
 	s := start(t)
 	acme, bob := s.signUp("ada").foundTeam(), s.signUp("bob")
-	waiting, revoked := acme.admit(s.signUp("cy"), store.RoleUser, isAccepted), acme.admit(s.signUp("di"), store.RoleUser, isRevoked)
+	waiting, revoked := acme.addMember(s.signUp("cy"), store.RoleUser, isAccepted),
+		acme.addMember(s.signUp("di"), store.RoleUser, isRevoked)
 	admin, link := acme.join("ed", store.RoleAdmin), acme.linkFor(acme.invite(bob.email, nil))
 	acme.enforce(access.PolicyTwoStep, "")
 

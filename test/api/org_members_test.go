@@ -17,7 +17,7 @@ func TestMembersAreRevokedRestoredAndRemoved(t *testing.T) {
 	s := start(t)
 	acme := s.signUp("ada").foundTeam()
 	ada, bob, users := acme.owner, acme.join("bob", store.RoleUser), acme.path+"/users"
-	cy := acme.admit(s.signUp("cy"), store.RoleUser, isAccepted)
+	cy := acme.addMember(s.signUp("cy"), store.RoleUser, isAccepted)
 	acme.grant(acme.collectionID, bob, canEdit)
 	acme.addGroup(bob)
 	bob.addKey(new(securityKey))
@@ -26,7 +26,8 @@ func TestMembersAreRevokedRestoredAndRemoved(t *testing.T) {
 	assert.Equal(t, []any{false, true, false}, ada.get(users).pluck("data", "twoFactorEnabled"))
 
 	ada.put(users+"/revoke", obj{"ids": []string{bob.memberID, ada.memberID}}).refused("your own membership")
-	ada.put(users+"/revoke", obj{"ids": []string{bob.memberID, s.signUp("eve").foundTeam().owner.memberID}}).is(http.StatusNotFound)
+	ada.put(users+"/revoke", obj{"ids": []string{bob.memberID, s.signUp("eve").foundTeam().owner.memberID}}).
+		is(http.StatusNotFound)
 	assert.Equal(t, []any{2.0, 2.0, 1.0}, statuses())
 
 	bob.mustSyncAfter(func() { assert.Len(t, ada.put(users+"/revoke", both).ok().list("data"), 2) })
@@ -50,13 +51,17 @@ func TestNobodyReachesAboveTheirOwnRole(t *testing.T) {
 	users := acme.path + "/users"
 	admin, manager := acme.join("admin", store.RoleAdmin), acme.join("manager", store.RoleCustom, access.ManageUsers)
 	plain, auditor := acme.join("plain", store.RoleUser), acme.join("auditor", store.RoleCustom, access.AccessEventLogs)
-	invitedOwner, waitingOwner := acme.admit(s.newUser("one"), store.RoleOwner, isInvited), acme.admit(s.signUp("two"), store.RoleOwner, isAccepted)
+	invitedOwner, waitingOwner := acme.addMember(s.newUser("one"), store.RoleOwner, isInvited),
+		acme.addMember(s.signUp("two"), store.RoleOwner, isAccepted)
 
-	for junior, seniors := range map[*teammate][]*teammate{admin: {acme.owner, invitedOwner, waitingOwner}, manager: {admin, auditor}} {
+	for junior, seniors := range map[*teammate][]*teammate{admin: {acme.owner, invitedOwner, waitingOwner},
+		manager: {admin, auditor}} {
 		for _, senior := range seniors {
-			for _, route := range []string{"PUT ", "PUT /revoke", "PUT /restore", "DELETE ", "POST /confirm", "POST /reinvite", "POST /invitation-link"} {
+			for _, route := range []string{"PUT ", "PUT /revoke", "PUT /restore", "DELETE ", "POST /confirm",
+				"POST /reinvite", "POST /invitation-link"} {
 				method, step, _ := strings.Cut(route, " ")
-				junior.do(method, users+"/"+senior.memberID+step, obj{"type": 2, "key": sharedKey()}).refused("allows more than yours")
+				junior.do(method, users+"/"+senior.memberID+step, obj{"type": 2, "key": sharedKey()}).
+					refused("allows more than yours")
 			}
 		}
 	}
@@ -72,14 +77,15 @@ func TestNobodyReachesAboveTheirOwnRole(t *testing.T) {
 	plain.get(users).refused("permission")
 	plain.mustSyncAfter(func() { admin.put(users+"/"+plain.memberID, reports).ok() })
 	plain.get(users).ok()
-	plain.profile().has(obj{"organizations.0.type": 4, "organizations.0.permissions.accessReports": true, "organizations.0.permissions.manageGroups": false})
+	plain.profile().has(obj{"organizations.0.type": 4, "organizations.0.permissions.accessReports": true,
+		"organizations.0.permissions.manageGroups": false})
 }
 
 func TestTheLastOwnerStays(t *testing.T) {
 	s := start(t)
 	acme := s.signUp("ada").foundTeam()
-	acme.admit(s.signUp("waiting"), store.RoleOwner, isAccepted)
-	acme.admit(s.signUp("revoked"), store.RoleOwner, isRevoked)
+	acme.addMember(s.signUp("waiting"), store.RoleOwner, isAccepted)
+	acme.addMember(s.signUp("revoked"), store.RoleOwner, isRevoked)
 	acme.owner.unchangedBy(func() {
 		acme.owner.post(acme.path+"/leave", nil).refused("last owner")
 		acme.owner.put(acme.path+"/users/"+acme.owner.memberID, obj{"type": 1}).refused("last owner")
@@ -105,14 +111,15 @@ func TestOfTwoOwnersWhoRaceOneStays(t *testing.T) {
 		"delete": func(_ *team, self, _ *teammate) reply { return self.delete("/api/accounts", self.proof(nil)) },
 	} {
 		acme := s.signUp(name + "-1").foundTeam()
-		acme.admit(bystander, store.RoleUser, isConfirmed)
+		acme.addMember(bystander, store.RoleUser, isConfirmed)
 		owners := []*teammate{acme.owner, acme.join(name+"-2", store.RoleOwner)}
 		statuses := race(2, func(i int) reply { return step(acme, owners[i], owners[1-i]) })
 		assert.Equal(t, 1, statuses[http.StatusOK], name)
 		assert.Equal(t, 1, statuses[http.StatusBadRequest]+statuses[http.StatusNotFound], name)
 
 		var left int64
-		memberships := s.Core.DB.Read(t.Context()).Model(&store.Membership{}).Where(`"OrganizationId" = ? AND "Role" = ?`, acme.id, store.RoleOwner)
+		memberships := s.Core.DB.Read(t.Context()).Model(&store.Membership{}).
+			Where(`"OrganizationId" = ? AND "Role" = ?`, acme.id, store.RoleOwner)
 		require.NoError(t, access.OnlyActive(memberships).Count(&left).Error)
 		assert.EqualValues(t, 1, left, name)
 	}

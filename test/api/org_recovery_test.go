@@ -34,10 +34,12 @@ func TestAnAccountIsRecoveredAndKeepsItsSecondFactor(t *testing.T) {
 	acme.enforce(access.PolicyAccountRecovery, "")
 	ada.put(member+"/reset-password", temporary).refused("not enrolled")
 	acme.enrolment(bob, obj{"resetPasswordKey": sharedKey()}).refused("master password is required")
-	ada.put(acme.path+"/users/"+bob.id+"/reset-password-enrollment", ada.proof(obj{"resetPasswordKey": sharedKey()})).is(http.StatusNotFound)
+	ada.put(acme.path+"/users/"+bob.id+"/reset-password-enrollment", ada.proof(obj{"resetPasswordKey": sharedKey()})).
+		is(http.StatusNotFound)
 	recoveryKey := acme.enrol(bob)
 	bob.profile().has(obj{"organizations.0.resetPasswordEnrolled": true})
-	ada.get(member + "/reset-password-details").ok().has(obj{"resetPasswordKey": recoveryKey, "kdfIterations": 600_000, "masterPasswordSalt": bob.email})
+	ada.get(member + "/reset-password-details").ok().
+		has(obj{"resetPasswordKey": recoveryKey, "kdfIterations": 600_000, "masterPasswordSalt": bob.email})
 
 	ada.put(member+"/recover-account", with(temporary, obj{"resetTwoFactor": true})).refused("cannot reset two-step login")
 	ada.put(member+"/recover-account", with(temporary, obj{"resetPasswordKey": sharedKey()})).refused("changed in the meantime")
@@ -47,37 +49,41 @@ func TestAnAccountIsRecoveredAndKeepsItsSecondFactor(t *testing.T) {
 	assert.Contains(t, s.Mailbox.Take(t, bob.email, "was reset").Body, ada.email)
 
 	bob.hash = "temporary"
-	bob.adopt(bob.logInWith(key)).profile().has(obj{"forcePasswordReset": true, "key": temporary["key"]})
+	bob.useSession(bob.logInWith(key)).profile().has(obj{"forcePasswordReset": true, "key": temporary["key"]})
 	bob.hash = "his own"
 	authentication, unlock := bob.nested(pbkdf2)
 	bob.put("/api/accounts/update-temp-password", obj{"authenticationData": authentication, "unlockData": unlock}).ok()
-	bob.adopt(bob.logInWith(key)).profile().has(obj{"forcePasswordReset": false})
+	bob.useSession(bob.logInWith(key)).profile().has(obj{"forcePasswordReset": false})
 
 	acme.enrolment(bob, obj{"resetPasswordKey": nil}).ok()
 	ada.get(member + "/reset-password-details").refused("not enrolled")
 	assert.Subset(t, acme.logged(), []int{
-		int(audit.MemberEnrolledInRecovery), int(audit.MemberRecovered), int(audit.UserReplacedTemporaryPassword), int(audit.MemberWithdrewFromRecovery),
+		int(audit.MemberEnrolledInRecovery), int(audit.MemberRecovered), int(audit.UserReplacedTemporaryPassword),
+		int(audit.MemberWithdrewFromRecovery),
 	})
 }
 
 func TestOnlyThoseWhoOutrankAMemberRecoverThem(t *testing.T) {
 	acme := start(t).signUp("ada").foundTeam()
 	acme.enforce(access.PolicyAccountRecovery, "")
-	admin, rescuer, bob := acme.join("admin", store.RoleAdmin), acme.join("rescuer", store.RoleCustom, access.ManageResetPassword), acme.join("bob", store.RoleUser)
+	admin, rescuer, bob := acme.join("admin", store.RoleAdmin),
+		acme.join("rescuer", store.RoleCustom, access.ManageResetPassword), acme.join("bob", store.RoleUser)
 	for _, m := range []*teammate{acme.owner, admin, rescuer, bob} {
 		acme.enrol(m)
 	}
 	refused := func(by, of *teammate, reason string) {
 		by.get(acme.path + "/users/" + of.memberID + "/reset-password-details").refused(reason)
 		by.post(acme.path+"/users/account-recovery-details", obj{"ids": []string{of.memberID}}).refused(reason)
-		by.put(acme.path+"/users/"+of.memberID+"/reset-password", obj{"newMasterPasswordHash": "x", "key": enc("x")}).refused(reason)
+		by.put(acme.path+"/users/"+of.memberID+"/reset-password", obj{"newMasterPasswordHash": "x", "key": enc("x")}).
+			refused(reason)
 		of.profile().ok()
 	}
 	refused(admin, acme.owner, "allows more than yours")
 	refused(rescuer, admin, "allows more than yours")
 	refused(rescuer, rescuer, "your own account")
 	refused(acme.join("manager", store.RoleCustom, access.ManageUsers), bob, "permission")
-	rescuer.post(acme.path+"/users/account-recovery-details", obj{"ids": []string{bob.memberID}}).ok().has(obj{"data.0.organizationUserId": bob.memberID})
+	rescuer.post(acme.path+"/users/account-recovery-details", obj{"ids": []string{bob.memberID}}).ok().
+		has(obj{"data.0.organizationUserId": bob.memberID})
 
 	admin.put(acme.path+"/users/"+bob.memberID+"/revoke", nil).ok()
 	refused(admin, bob, "not a confirmed member")
@@ -110,7 +116,7 @@ func TestARotationCarriesEveryRecoveryKey(t *testing.T) {
 	members := map[*team]*teammate{}
 	for _, o := range []*team{enrolled, unenrolled, revoked} {
 		o.enforce(access.PolicyAccountRecovery, "")
-		members[o] = o.admit(bob, store.RoleUser, isConfirmed)
+		members[o] = o.addMember(bob, store.RoleUser, isConfirmed)
 	}
 	enrolled.enrol(members[enrolled])
 	revoked.enrol(members[revoked])

@@ -18,7 +18,8 @@ import (
 )
 
 func (u *user) createOrganization(changes obj) reply {
-	return u.post("/api/organizations", with(obj{"name": " Acme ", "key": sharedKey(), "keys": keyPair(), "collectionName": enc("first"), "planType": 0}, changes))
+	return u.post("/api/organizations", with(obj{"name": " Acme ", "key": sharedKey(), "keys": keyPair(),
+		"collectionName": enc("first"), "planType": 0}, changes))
 }
 
 // mustSyncAfter asserts that a change moves the date by which the user's clients decide to sync.
@@ -63,7 +64,8 @@ func TestAnOrganizationIsCreatedChangedAndDeleted(t *testing.T) {
 	ada.mustSyncAfter(func() { ada.put(path, obj{"name": "Acme Ltd"}).ok() })
 	ada.put(path+"/collection-management", obj{"limitItemDeletion": true, "allowAdminAccessToAllCollectionItems": false}).ok()
 	ada.get(path).ok().has(obj{
-		"name": "Acme Ltd", "billingEmail": ada.email, "limitItemDeletion": true, "allowAdminAccessToAllCollectionItems": false, "limitCollectionCreation": true,
+		"name": "Acme Ltd", "billingEmail": ada.email, "limitItemDeletion": true,
+		"allowAdminAccessToAllCollectionItems": false, "limitCollectionCreation": true,
 	})
 
 	other := vaultcrypto.KeyPair{PublicKey: keyPair().PublicKey, EncryptedPrivateKey: enc("another")}
@@ -83,7 +85,8 @@ func TestTheOperatorSaysWhoCreatesOrganizations(t *testing.T) {
 	s := start(t, "ORGANIZATIONS_CREATORS= Ada@Example.com; @staff.example.org")
 	s.signUp("ada").createOrganization(nil).ok()
 	s.signUp("bob").createOrganization(nil).refused("Ask its operator")
-	for domain, status := range map[string]int{"staff.example.org": http.StatusOK, "notstaff.example.org": http.StatusBadRequest} {
+	for domain, status := range map[string]int{"staff.example.org": http.StatusOK,
+		"notstaff.example.org": http.StatusBadRequest} {
 		u := s.newUser("cy")
 		u.email = "cy@" + domain
 		s.post("/identity/accounts/register", u.registration()).ok()
@@ -107,7 +110,7 @@ func TestDeletingAnAccountSparesOrganizationsThatOthersAreIn(t *testing.T) {
 	s := start(t)
 	ada := s.signUp("ada")
 	alone, shared := ada.foundTeam(), ada.foundTeam()
-	alone.admit(s.newUser("invitee"), store.RoleUser, isInvited)
+	alone.addMember(s.newUser("invitee"), store.RoleUser, isInvited)
 	bob := shared.join("bob", store.RoleUser)
 	shared.addGroup(shared.owner, bob)
 
@@ -126,7 +129,8 @@ func TestAMemberKeepsTheirPlaceUnderANewAddress(t *testing.T) {
 	bob := acme.join("bob", store.RoleUser)
 	link := acme.linkFor(acme.invite("robert@example.com", nil))
 	bob.email = "robert@example.com"
-	bob.post("/api/accounts/email", bob.proof(obj{"newEmail": bob.email, "newMasterPasswordHash": bob.hash, "key": bob.wrapped})).ok()
+	bob.post("/api/accounts/email",
+		bob.proof(obj{"newEmail": bob.email, "newMasterPasswordHash": bob.hash, "key": bob.wrapped})).ok()
 
 	bob.logIn().accept(link, nil).refused("already a member")
 	acme.owner.get(acme.path + "/users/" + bob.memberID).ok().has(obj{"email": bob.email, "status": 2})
@@ -154,9 +158,11 @@ func TestTheProfileTellsOfSingleSignOn(t *testing.T) {
 	s := startSSO(t)
 	ada := s.signUp("ada")
 	acme := ada.foundTeam()
-	ada.profile().has(obj{"organizations.0.ssoEnabled": true, "organizations.0.identifier": identity.SSOIdentifier, "organizations.0.ssoBound": false})
+	ada.profile().has(obj{"organizations.0.ssoEnabled": true, "organizations.0.identifier": identity.SSOIdentifier,
+		"organizations.0.ssoBound": false})
 	acme.write(func(tx *gorm.DB, _ uuid.UUID) error {
-		return tx.Create(&store.SsoLink{ID: uuid.New(), UserID: uuid.MustParse(ada.id), IdentityHash: make([]byte, 32), CreationDate: tx.NowFunc()}).Error
+		return tx.Create(&store.SsoLink{ID: uuid.New(), UserID: uuid.MustParse(ada.id), IdentityHash: make([]byte, 32),
+			CreationDate: tx.NowFunc()}).Error
 	})
 	ada.profile().has(obj{"organizations.0.ssoBound": true})
 	ada.get(acme.path + "/users").has(obj{"data.0.ssoBound": true})
@@ -165,5 +171,6 @@ func TestTheProfileTellsOfSingleSignOn(t *testing.T) {
 func TestAPasswordCheckAnswersWithTheOrganizationsRules(t *testing.T) {
 	ada := start(t).signUp("ada")
 	ada.foundTeam().enforce(access.PolicyMasterPassword, `{"minLength":16,"requireUpper":true}`)
-	ada.post("/api/accounts/verify-password", ada.proof(nil)).ok().has(obj{"minLength": 16, "requireUpper": true, "minComplexity": nil})
+	ada.post("/api/accounts/verify-password", ada.proof(nil)).ok().
+		has(obj{"minLength": 16, "requireUpper": true, "minComplexity": nil})
 }

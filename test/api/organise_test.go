@@ -28,7 +28,7 @@ func TestFolders(t *testing.T) {
 	ada.put(ciphers+"/"+item, loginItem(obj{"folderId": id})).refused("folder")
 }
 
-func TestFilingAnItemLeavesItsContent(t *testing.T) {
+func TestSettingAnItemsFolderLeavesItsContent(t *testing.T) {
 	ada := start(t).signUp("ada")
 	item, folder := loginItem(nil), ada.addFolder()
 	created := ada.post(ciphers, item).ok()
@@ -45,7 +45,8 @@ func TestFilingAnItemLeavesItsContent(t *testing.T) {
 
 func TestTrashAndArchive(t *testing.T) {
 	ada := start(t).signUp("ada")
-	for _, state := range []struct{ enter, leave, date string }{{"/delete", "/restore", "deletedDate"}, {"/archive", "/unarchive", "archivedDate"}} {
+	for _, state := range []struct{ enter, leave, date string }{{"/delete", "/restore", "deletedDate"},
+		{"/archive", "/unarchive", "archivedDate"}} {
 		item := loginItem(obj{"folderId": ada.addFolder()})
 		id, other, bystander := ada.addItem(item), ada.addItem(nil), ada.addItem(nil)
 
@@ -95,10 +96,12 @@ func TestBulkChangesApplyWholeOrNotAtAll(t *testing.T) {
 
 	bob.unchangedBy(func() {
 		ada.unchangedBy(func() {
-			for _, route := range []string{"PUT /delete", "PUT /restore", "PUT /archive", "PUT /unarchive", "PUT /move", "POST /delete", "DELETE "} {
+			for _, route := range []string{"PUT /delete", "PUT /restore", "PUT /archive", "PUT /unarchive", "PUT /move",
+				"POST /delete", "DELETE "} {
 				method, path, _ := strings.Cut(route, " ")
 				for _, foreign := range []string{bobsItem, uuid.NewString()} {
-					ada.do(method, ciphers+path, obj{"ids": []string{plain, foreign, putAway}, "folderId": folder}).is(http.StatusNotFound)
+					ada.do(method, ciphers+path, obj{"ids": []string{plain, foreign, putAway}, "folderId": folder}).
+						is(http.StatusNotFound)
 				}
 				ada.do(method, ciphers+path, obj{"ids": []string{plain, "nonsense"}}).refused("")
 			}

@@ -13,7 +13,8 @@ import (
 
 // revokedNames returns the addresses of the revoked members.
 func (o *team) revokedNames() (emails []string) {
-	members := o.server.Core.DB.Read(o.server.t.Context()).Model(&store.Membership{}).Where(`"OrganizationId" = ? AND "Revoked" = ?`, o.id, true)
+	members := o.server.Core.DB.Read(o.server.t.Context()).Model(&store.Membership{}).
+		Where(`"OrganizationId" = ? AND "Revoked" = ?`, o.id, true)
 	require.NoError(o.server.t, members.Order(`"Email"`).Pluck("Email", &emails).Error)
 	return emails
 }
@@ -31,13 +32,15 @@ func (s *server) keyedTeam() (*team, *securityKey) {
 func TestRequiringTwoStepRevokesThoseWithoutIt(t *testing.T) {
 	s := start(t, withMail)
 	o := s.signUp("owner").foundTeam()
-	bare, guarded, passkeyOnly := o.join("bare", store.RoleUser), o.join("guarded", store.RoleUser), o.join("passkey", store.RoleUser)
+	bare, guarded, passkeyOnly := o.join("bare", store.RoleUser), o.join("guarded", store.RoleUser),
+		o.join("passkey", store.RoleUser)
 	custom := o.join("custom", store.RoleCustom, access.ManagePolicies)
 	o.join("admin", store.RoleAdmin)
 	guarded.addAuthenticatorApp()
 	passkeyOnly.addPasskey(newPasskey())
 
-	o.owner.get(o.path + "/policies/shortfalls").ok().has(obj{"data.1": obj{"email": bare.email, "organizationUserId": bare.memberID, "type": 0, "revoked": false}})
+	o.owner.get(o.path + "/policies/shortfalls").ok().
+		has(obj{"data.1": obj{"email": bare.email, "organizationUserId": bare.memberID, "type": 0, "revoked": false}})
 	o.switchOn(custom, access.PolicyTwoStep, nil).refused("You must set up two-step login")
 	assert.Empty(t, o.revokedNames())
 
@@ -80,7 +83,7 @@ func TestLosingTheLastFactorRevokes(t *testing.T) {
 	} {
 		u, _ := s.signUpWithKey(name)
 		u.addAuthenticatorApp()
-		lose(o.admit(u, store.RoleUser, isConfirmed))
+		lose(o.addMember(u, store.RoleUser, isConfirmed))
 		assert.Contains(t, o.revokedNames(), u.email)
 		s.Mailbox.Take(t, u.email, "revoked")
 	}
@@ -91,8 +94,8 @@ func TestASingleOrganizationKeepsItsMembersFromOthers(t *testing.T) {
 	s := start(t)
 	o, other := s.signUp("owner").foundTeam(), s.signUp("other").foundTeam()
 	loyal, both := o.join("loyal", store.RoleUser), o.join("both", store.RoleUser)
-	other.admit(both.user, store.RoleUser, isAccepted)
-	other.admit(o.owner.user, store.RoleUser, isConfirmed)
+	other.addMember(both.user, store.RoleUser, isAccepted)
+	other.addMember(o.owner.user, store.RoleUser, isConfirmed)
 
 	o.switchOn(o.owner, access.PolicySingleOrganization, nil).ok()
 	assert.Equal(t, []string{both.email}, o.revokedNames())
@@ -150,13 +153,13 @@ func TestWhereAnOrganizationRequiresFIDO2NothingWeakerLogsIn(t *testing.T) {
 
 	o.switchOn(o.owner, access.PolicyFIDO2, obj{"allowApiKey": true}).ok()
 	script := ada.elsewhere()
-	script.adopt(script.apiKeyGrant(apiKey))
+	script.useSession(script.apiKeyGrant(apiKey))
 	o.switchOn(o.owner, access.PolicyFIDO2, nil).ok()
 	script.profile().is(http.StatusUnauthorized)
 	ada.profile().ok()
 
 	// A session that was won with a code while revoked does not come back in.
-	bob.adopt(bob.grant(bob.nextCode(bobsApp))).addKey(new(securityKey))
+	bob.useSession(bob.grant(bob.nextCode(bobsApp))).addKey(new(securityKey))
 	o.takeBack(bob).ok()
 	bob.requireLoggedOut()
 
@@ -178,7 +181,7 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 	owner.logInWith(clone).refused("compromised")
 	s.Mailbox.Take(t, owner.email, "does not meet")
 	owner.grant(owner.nextCode(app)).refused("does not accept")
-	owner.adopt(owner.grant(secondFactor("8", owner.recoveryCode()))).get(o.path + "/policies").ok()
+	owner.useSession(owner.grant(secondFactor("8", owner.recoveryCode()))).get(o.path + "/policies").ok()
 	require.NoError(t, s.RunJobs(t.Context()))
 	short, err := s.Features.Policies.Violations(s.Core.DB.Read(t.Context()))
 	require.NoError(t, err)
@@ -187,7 +190,7 @@ func TestRequiringFIDO2NeverLocksTheLastOwnerOut(t *testing.T) {
 		[]any{short[0].Email, short[0].OrganizationName, short[0].PolicyName(), short[0].Revoked})
 
 	second, _ := s.signUpWithKey("second")
-	o.admit(second, store.RoleOwner, isConfirmed)
+	o.addMember(second, store.RoleOwner, isConfirmed)
 	require.NoError(t, s.RunJobs(t.Context()))
 	assert.Equal(t, []string{owner.email}, o.revokedNames())
 }

@@ -26,7 +26,7 @@ func (o *team) switchOff(policyType int) reply {
 
 func TestPoliciesAreSavedInEitherShapeAndSynced(t *testing.T) {
 	o := start(t).signUp("owner").foundTeam()
-	member, waiting := o.join("member", store.RoleUser), o.admit(o.server.signUp("waiting"), store.RoleUser, isAccepted)
+	member, waiting := o.join("member", store.RoleUser), o.addMember(o.server.signUp("waiting"), store.RoleUser, isAccepted)
 	o.owner.get(o.policyPath(2)).ok().has(obj{"type": 2, "enabled": false, "id": nil, "object": "policy"})
 
 	id := o.switchOn(o.owner, 2, obj{"MinLength": "20", "minSpecial": nil, "overridePasswordType": "", "newOption": false}).ok().
@@ -73,7 +73,7 @@ func TestTheStrictestPasswordRulesReachTheLogin(t *testing.T) {
 	s := start(t)
 	ada, stranger := s.signUp("ada"), s.signUp("stranger")
 	own, other := ada.foundTeam(), s.signUp("bob").foundTeam()
-	other.admit(ada, store.RoleUser, isAccepted)
+	other.addMember(ada, store.RoleUser, isAccepted)
 	own.switchOn(own.owner, 1, obj{"minLength": 20, "minComplexity": 2, "requireUpper": true}).ok()
 	other.switchOn(other.owner, 1, obj{"minLength": 14, "minComplexity": 4, "enforceOnLogin": true}).ok()
 
@@ -94,7 +94,8 @@ func TestAnInvitationShowsThePoliciesOfItsOwnOrganization(t *testing.T) {
 	o.switchOff(2).ok()
 	link := o.linkFor(o.invite("new+tag@example.com", nil))
 	query := func(token string) string {
-		return "/policies/token?email=new+tag@example.com&" + url.Values{"token": {token}, "organizationUserId": {link.Get("organizationUserId")}}.Encode()
+		return "/policies/token?email=new+tag@example.com&" +
+			url.Values{"token": {token}, "organizationUserId": {link.Get("organizationUserId")}}.Encode()
 	}
 
 	assert.Equal(t, []any{1.0}, s.get(o.path+query(link.Get("token"))).ok().pluck("data", "type"))
@@ -115,7 +116,8 @@ func TestSendPoliciesBindMembersButNotAdmins(t *testing.T) {
 
 	o.switchOn(o.owner, access.PolicyDisableSend, nil).ok()
 	member.post("/api/sends", textSend(nil)).refused("only delete")
-	member.post("/api/sends/file/v2", textSend(obj{"type": 1, "fileLength": 4, "file": obj{"fileName": enc("file")}})).refused("only delete")
+	member.post("/api/sends/file/v2", textSend(obj{"type": 1, "fileLength": 4, "file": obj{"fileName": enc("file")}})).
+		refused("only delete")
 	member.put(send, textSend(nil)).refused("only delete")
 	member.put(send+"/remove-password", nil).refused("only delete")
 	member.delete(send, nil).ok()

@@ -31,12 +31,14 @@ func newPRFPasskey() *securityKey { return &securityKey{UserVerified: true, PRF:
 // askingForPRF returns the options in a reply with the extension that clients add.
 func askingForPRF(challenge reply) obj {
 	challenge.t.Helper()
-	return with(challenge.ok().object("options"), obj{"extensions": obj{"prf": obj{"eval": obj{"first": b64url(vaultcrypto.PRFInput())}}}})
+	return with(challenge.ok().
+		object("options"), obj{"extensions": obj{"prf": obj{"eval": obj{"first": b64url(vaultcrypto.PRFInput())}}}})
 }
 
 // ignoringDemands plays a browser that asks the key for less than the server wants.
 func ignoringDemands(options obj) obj {
-	return with(options, obj{"userVerification": nil, "authenticatorSelection": obj{"residentKey": dig(options, "authenticatorSelection.residentKey")}})
+	return with(options, obj{"userVerification": nil,
+		"authenticatorSelection": obj{"residentKey": dig(options, "authenticatorSelection.residentKey")}})
 }
 
 func keySetFor(prf *authenticator.PRFOutput) obj {
@@ -44,7 +46,8 @@ func keySetFor(prf *authenticator.PRFOutput) obj {
 		return nil
 	}
 	set := must(vaultcrypto.NewPRFKeySet(must(vaultcrypto.PRFKey(prf.First)), userKey))
-	return obj{"encryptedPrivateKey": set.EncryptedPrivateKey, "encryptedPublicKey": set.EncryptedPublicKey, "encryptedUserKey": set.EncryptedUserKey}
+	return obj{"encryptedPrivateKey": set.EncryptedPrivateKey, "encryptedPublicKey": set.EncryptedPublicKey,
+		"encryptedUserKey": set.EncryptedUserKey}
 }
 
 // passkeyRegistration is the body with which Bitwarden's web vault adds a passkey.
@@ -53,7 +56,8 @@ func (u *user) passkeyRegistration(key *securityKey) obj {
 	challenge := u.post(passkeyRoutes+"/attestation-options", u.proof(nil))
 	made := u.server.create(key, u.server.page(), ignoringDemands(askingForPRF(challenge)))
 	return with(keySetFor(made.PRF), obj{
-		"name": "passkey", "token": challenge.text("token"), "supportsPrf": made.PRF.Enabled, "deviceResponse": made.BitwardenPasskeyJSON(),
+		"name": "passkey", "token": challenge.text("token"), "supportsPrf": made.PRF.Enabled,
+		"deviceResponse": made.BitwardenPasskeyJSON(),
 	})
 }
 
@@ -86,7 +90,8 @@ func (p signedPasskey) body() obj {
 // passkeyGrant takes only the device from u: the passkey says whose account it is.
 func (u *user) passkeyGrant(signed signedPasskey, changes ...obj) reply {
 	return u.grant(with(obj{
-		"grant_type": "webauthn", "token": signed.token, "deviceResponse": string(signed.BitwardenPasskeyJSON()), "username": "", "password": "",
+		"grant_type": "webauthn", "token": signed.token, "deviceResponse": string(signed.BitwardenPasskeyJSON()),
+		"username": "", "password": "",
 	}, changes...))
 }
 

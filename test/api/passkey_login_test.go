@@ -31,7 +31,7 @@ func TestAPasskeyLogsInAndUnlocks(t *testing.T) {
 	})
 	assert.NotEmpty(t, grant.text(prfInGrant+".EncryptedPrivateKey")+grant.text(prfInGrant+".EncryptedUserKey"))
 	assert.Equal(t, userKey, signed.unlocks(grant, prfInGrant))
-	assert.Equal(t, ada.id, device.adopt(grant).id)
+	assert.Equal(t, ada.id, device.useSession(grant).id)
 	device.refresh().ok()
 
 	const inSync = "userDecryption.webAuthnPrfOptions"
@@ -48,8 +48,9 @@ func TestAPasskeyWithoutPRFLogsInLocked(t *testing.T) {
 	ada.addPasskey(key)
 	signed := s.touch(key)
 	signed.PRF = nil
-	grant := ada.passkeyGrant(signed, obj{"deviceResponse": string(signed.JSON())}).ok().has(obj{prfInGrant: nil, "Key": ada.wrapped})
-	assert.Empty(t, ada.adopt(grant).sync().at("userDecryption.webAuthnPrfOptions"))
+	grant := ada.passkeyGrant(signed, obj{"deviceResponse": string(signed.JSON())}).ok().
+		has(obj{prfInGrant: nil, "Key": ada.wrapped})
+	assert.Empty(t, ada.useSession(grant).sync().at("userDecryption.webAuthnPrfOptions"))
 }
 
 func TestAPasskeyNeedsNoSecondFactorAndIsNone(t *testing.T) {
@@ -69,7 +70,8 @@ func TestAPasskeyNeedsNoSecondFactorAndIsNone(t *testing.T) {
 	}
 	logInAs := func(id []byte) reply {
 		challenge := s.get(passkeyLoginOptions)
-		return ada.passkeyGrant(signedPasskey{s.sign(key, s.page(), only(challenge.object("options"), id)), challenge.text("token")})
+		return ada.passkeyGrant(signedPasskey{s.sign(key, s.page(), only(challenge.object("options"), id)),
+			challenge.text("token")})
 	}
 
 	logInAs(passkeyID).ok()
@@ -208,6 +210,6 @@ func TestAPasskeyOutlivesAPasswordChangeButNotItsAccount(t *testing.T) {
 	grant := next.passkeyGrant(signed).ok()
 	require.Equal(t, userKey, signed.unlocks(grant, prfInGrant))
 
-	next.adopt(grant).delete(accounts, next.passkeyProof(key)).is(http.StatusOK)
+	next.useSession(grant).delete(accounts, next.passkeyProof(key)).is(http.StatusOK)
 	next.logInWithPasskey(key).failsCheck("credential")
 }

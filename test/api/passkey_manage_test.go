@@ -18,7 +18,8 @@ func TestPasskeysAreListedRenamedAndDeleted(t *testing.T) {
 	ada.passkeyList().has(obj{"object": "list", "data": []any{}})
 	ada.post(passkeyRoutes+"/attestation-options", ada.proof(nil)).ok().has(obj{
 		"object": "webauthnCredentialCreateOptions", "options.user.name": ada.email, "options.attestation": "none",
-		"options.authenticatorSelection": obj{"residentKey": "required", "requireResidentKey": true, "userVerification": "required"},
+		"options.authenticatorSelection": obj{"residentKey": "required", "requireResidentKey": true,
+			"userVerification": "required"},
 	})
 	body := ada.passkeyRegistration(key)
 	id := ada.post(passkeyRoutes, body).ok().has(obj{"object": "webauthnCredential", "prfStatus": 0}).text("id")
@@ -80,7 +81,8 @@ func TestAPasskeyGetsItsKeySetLater(t *testing.T) {
 	set := keySetFor(signed.PRF)
 
 	ada.put(passkeyRoutes, with(set, s.touch(key).body())).failsCheck("challenge")
-	bob.put(passkeyRoutes, with(set, s.signPasskey(key, s.page(), ada.post(options, ada.proof(nil))).body())).failsCheck("challenge")
+	bob.put(passkeyRoutes, with(set, s.signPasskey(key, s.page(), ada.post(options, ada.proof(nil))).body())).
+		failsCheck("challenge")
 	ada.put(passkeyRoutes, signed.body()).refused("encrypted")
 	ada.put(passkeyRoutes, with(set, signed.body())).ok()
 	assert.Equal(t, []any{2.0, 0.0}, ada.passkeyList().pluck("data", "prfStatus"))
@@ -121,7 +123,7 @@ func TestAPasskeyTokenServesOneSessionForTenMinutes(t *testing.T) {
 	ada.grant(obj{"password": proof["passkeyToken"]}).refused("")
 	s.withHeader("Authorization", "Bearer "+proof["passkeyToken"].(string)).get("/api/sync").is(http.StatusUnauthorized)
 	s.Advance(9 * time.Minute)
-	ada.adopt(ada.refresh()).post(guarded, proof).ok()
+	ada.useSession(ada.refresh()).post(guarded, proof).ok()
 	s.Advance(61 * time.Second)
 	ada.post(guarded, proof).failsCheck("verification")
 }
@@ -156,7 +158,8 @@ func TestTheGoClientUsesPasskeys(t *testing.T) {
 	late, plain := &securityKey{UserVerified: true, PRF: true, PRFOnlyOnGet: true}, newPasskey()
 	added := must(session.AddPasskey(ctx, adasPassword, "Late", late.Creator(s.page())))
 	assert.Equal(t, client.PRFSupported, added.PRFStatus)
-	assert.Equal(t, client.PRFUnsupported, must(session.AddPasskey(ctx, adasPassword, "Plain", plain.Creator(s.page()))).PRFStatus)
+	assert.Equal(t, client.PRFUnsupported, must(session.AddPasskey(ctx, adasPassword, "Plain", plain.Creator(s.page()))).
+		PRFStatus)
 
 	locked := must(c.LoginWithPasskey(ctx, late.Signer(s.page())))
 	_, err := locked.Sync(ctx)

@@ -25,7 +25,8 @@ type keyRule struct {
 
 func eachKeyRule(t *testing.T, test func(t *testing.T, rule keyRule)) {
 	t.Parallel()
-	platform, blue, red := &securityKey{Attachment: authenticator.Platform}, &securityKey{AAGUID: blueModel}, &securityKey{AAGUID: redModel}
+	platform, blue, red := &securityKey{Attachment: authenticator.Platform}, &securityKey{AAGUID: blueModel},
+		&securityKey{AAGUID: redModel}
 	plain, models := new(securityKey), obj{"restrictsModels": true}
 	for _, rule := range []keyRule{
 		{"USER_VERIFICATION=true", obj{"userVerification": true}, newPasskey(), plain, "PIN", "userVerification"},
@@ -53,8 +54,9 @@ func (u *user) offerPasskey(key *securityKey) reply {
 	return u.post(passkeyRoutes, obj{"name": "passkey", "token": challenge.text("token"), "deviceResponse": made.JSON()})
 }
 
-func TestAPolicyAdmitsAndRefusesNewKeys(t *testing.T) {
-	defaults := obj{"require": "none", "userVerification": false, "attachment": "any", "allowSynced": true, "attestation": false, "restrictsModels": false}
+func TestAPolicyAcceptsAndRejectsNewKeys(t *testing.T) {
+	defaults := obj{"require": "none", "userVerification": false, "attachment": "any", "allowSynced": true,
+		"attestation": false, "restrictsModels": false}
 	eachKeyRule(t, func(t *testing.T, rule keyRule) {
 		s := start(t, "POLICY_"+rule.setting)
 		s.get("/api/config").has(obj{"fidovault.policy": with(defaults, rule.config)})
@@ -97,7 +99,7 @@ func TestAKeyFromBeforeThePolicyStopsCounting(t *testing.T) {
 		assert.Len(t, options["allowCredentials"], 1)
 		options = with(ignoringDemands(options), obj{"allowCredentials": outgrown})
 		ada.answer(s.sign(rule.breaks, ada.server.page(), options).JSON()).failsCheck(rule.check)
-		keys := ada.adopt(ada.logInWith(rule.meets)).keys().has(obj{"fido2Keys.1.policyProblem": nil})
+		keys := ada.useSession(ada.logInWith(rule.meets)).keys().has(obj{"fido2Keys.1.policyProblem": nil})
 		assert.Contains(t, keys.text("fido2Keys.0.policyProblem"), rule.problem)
 		ada.sync()
 	})
@@ -113,7 +115,7 @@ func TestAnOutgrownKeyStillGuardsTheWayToEnrolment(t *testing.T) {
 		ada.grant(inWebVault).asksForKey()
 		ada.logInWith(rule.breaks).sentToWebVault()
 		ada.enrolling(secondFactor("7", string(ada.assertion(rule.breaks)))).addKey(rule.meets)
-		ada.adopt(ada.logInWith(rule.meets)).sync()
+		ada.useSession(ada.logInWith(rule.meets)).sync()
 	})
 }
 
@@ -131,18 +133,18 @@ func TestAPasskeyFromBeforeThePolicyNoLongerOpensTheVault(t *testing.T) {
 	ada, bob = ada.at(s), bob.at(s)
 
 	ada.logInWithPasskey(adasPhone).failsCheck("policy")
-	assert.Empty(t, ada.adopt(ada.logInWithPasskey(adasKey)).sync().at("userDecryption.webAuthnPrfOptions"))
+	assert.Empty(t, ada.useSession(ada.logInWithPasskey(adasKey)).sync().at("userDecryption.webAuthnPrfOptions"))
 	assert.Contains(t, ada.passkeyList().text("data.0.policyProblem"), "synced")
 	ada.prepareRotation().send().ok()
 
 	// Bob knows no password: his passkey must take him through enrolment.
 	bob.logInWithPasskey(bobsPhone).sentToWebVault()
-	bob.adopt(bob.passkeyGrant(s.touch(bobsPhone), inWebVault).ok().has(obj{"EnrolmentRequired": true}))
+	bob.useSession(bob.passkeyGrant(s.touch(bobsPhone), inWebVault).ok().has(obj{"EnrolmentRequired": true}))
 	bob.get("/api/sync").failsCheck("enrolment")
 	challenge, bobsKey := bob.post(passkeyRoutes+"/attestation-options", bob.passkeyProof(bobsPhone)).ok(), newPasskey()
 	made := s.create(bobsKey, s.page(), challenge.object("options"))
 	bob.post(passkeyRoutes, obj{"name": "key", "token": challenge.text("token"), "deviceResponse": made.JSON()}).ok()
-	bob.adopt(bob.logInWithPasskey(bobsKey)).sync()
+	bob.useSession(bob.logInWithPasskey(bobsKey)).sync()
 }
 
 func TestAKeyCountsOnceItShowsAPIN(t *testing.T) {
@@ -150,7 +152,7 @@ func TestAKeyCountsOnceItShowsAPIN(t *testing.T) {
 	ada, key := s.signUpWithKey("ada")
 	ada = ada.at(s.restart("POLICY_USER_VERIFICATION=true"))
 	key.UserVerified = true
-	ada.adopt(ada.logInWith(key)).sync()
+	ada.useSession(ada.logInWith(key)).sync()
 
 	key.UserVerified = false
 	options := ada.challenge()

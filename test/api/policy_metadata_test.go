@@ -28,9 +28,12 @@ func startAlliance(t *testing.T) *alliance {
 	a := &alliance{Service: mdstest.Serve(t, nil), root: mdstest.NewRoot(t), maker: mdstest.NewRoot(t)}
 	attester, keyID := a.maker.U2FAttester()
 	a.rootFile, a.u2fAttester = mdstest.File(t, a.root.PEM()), attester
-	a.blue = mdstest.Entry{Name: "Blue key", AAGUID: blueModel, Root: a.maker.Certificate, Reports: mdstest.History("FIDO_CERTIFIED_L2")}
-	a.red = mdstest.Entry{Name: "Red key", AAGUID: redModel, Root: a.maker.Certificate, Reports: mdstest.History("FIDO_CERTIFIED_L1")}
-	a.u2f = mdstest.Entry{Name: "U2F key", KeyIDs: []string{keyID}, Root: a.maker.Certificate, Reports: mdstest.History("FIDO_CERTIFIED")}
+	a.blue = mdstest.Entry{Name: "Blue key", AAGUID: blueModel, Root: a.maker.Certificate,
+		Reports: mdstest.History("FIDO_CERTIFIED_L2")}
+	a.red = mdstest.Entry{Name: "Red key", AAGUID: redModel, Root: a.maker.Certificate,
+		Reports: mdstest.History("FIDO_CERTIFIED_L1")}
+	a.u2f = mdstest.Entry{Name: "U2F key", KeyIDs: []string{keyID}, Root: a.maker.Certificate,
+		Reports: mdstest.History("FIDO_CERTIFIED")}
 	a.publish()
 	return a
 }
@@ -65,7 +68,7 @@ func (s *server) nextDay() {
 	require.NoError(s.t, s.RunJobs(s.t.Context()))
 }
 
-func TestRequiredAttestationAdmitsOnlyProvenModels(t *testing.T) {
+func TestRequiredAttestationAcceptsOnlyProvenModels(t *testing.T) {
 	fido := startAlliance(t)
 	fido.reportCompromised(&fido.red)
 	s := start(t, fido.settings("POLICY_ATTESTATION=true")...)
@@ -97,7 +100,7 @@ func TestRequiredAttestationAdmitsOnlyProvenModels(t *testing.T) {
 	ada.logInWithPasskey(blue).ok()
 }
 
-func TestAMinimumCertificationAdmitsAndRefuses(t *testing.T) {
+func TestAMinimumCertificationAcceptsAndRejects(t *testing.T) {
 	fido := startAlliance(t)
 	s := start(t, fido.settings("POLICY_ATTESTATION=true", "POLICY_MIN_CERTIFICATION=L1+")...)
 	ada := s.signUp("ada")
@@ -121,7 +124,7 @@ func TestOnlyKeysThatProvedTheirModelSurviveARequirementToDoSo(t *testing.T) {
 	fido.Publish(nil) // the cache must do
 	s = s.restart(fido.settings("POLICY_ATTESTATION=true")...)
 	ada, bob = ada.at(s), bob.at(s)
-	ada.adopt(ada.logInWith(proven)).sync()
+	ada.useSession(ada.logInWith(proven)).sync()
 	bob.logInWith(claimed).sentToWebVault()
 	bob.enrolling(secondFactor("7", string(bob.assertion(claimed))))
 	assert.Contains(t, bob.keys().text("fido2Keys.0.policyProblem"), "not proved its model")
@@ -144,7 +147,7 @@ func TestAKeyIsFlaggedWhenItsModelIsReportedCompromised(t *testing.T) {
 	fido.publish()
 	s.nextDay()
 	ada.grant(remembered).asksForKey()
-	ada.adopt(ada.logInWith(red)) // without required attestation it is a warning
+	ada.useSession(ada.logInWith(red)) // without required attestation it is a warning
 	assert.Equal(t, []any{true, false, true}, ada.keys().pluck("fido2Keys", "modelCompromised"))
 	ada.passkeyList().has(obj{"data.0.modelCompromised": true})
 	s.Mailbox.Take(t, ada.email, "Replace")
@@ -162,7 +165,7 @@ func TestACompromisedModelStopsCountingWhereAttestationIsRequired(t *testing.T) 
 	ada.refresh().is(http.StatusBadRequest)
 	ada.logInWith(red).sentToWebVault()
 	blue := ada.enrolling(secondFactor("7", string(ada.assertion(red)))).addKey(fido.key(blueModel))
-	ada.adopt(ada.logInWith(blue)).sync()
+	ada.useSession(ada.logInWith(blue)).sync()
 }
 
 func TestTheServerDoesNotStartOnMetadataThatItCannotTrust(t *testing.T) {

@@ -29,7 +29,8 @@ func (r reply) sentToWebVault() {
 // enrolling logs in to the web vault, and requires a session that may only enrol.
 func (u *user) enrolling(fields obj) *user {
 	u.t.Helper()
-	u.adopt(u.grant(with(inWebVault, fields)).ok().has(obj{"EnrolmentRequired": true, "refresh_token": nil, "TwoFactorToken": nil}))
+	u.useSession(u.grant(with(inWebVault, fields)).ok().
+		has(obj{"EnrolmentRequired": true, "refresh_token": nil, "TwoFactorToken": nil}))
 	u.get("/api/sync").failsCheck("enrolment")
 	return u
 }
@@ -54,8 +55,8 @@ func TestAnyProviderMeetsARequiredSecondFactor(t *testing.T) {
 
 	app, key := ada.addAuthenticatorApp(), bob.addKey(new(securityKey))
 	ada.get("/api/sync").failsCheck("enrolment")
-	ada.adopt(ada.grant(ada.nextCode(app))).sync()
-	bob.adopt(bob.logInWith(key)).sync()
+	ada.useSession(ada.grant(ada.nextCode(app))).sync()
+	bob.useSession(bob.logInWith(key)).sync()
 	bob.refresh().ok()
 
 	bob.put(twoFactor+"/disable", bob.proof(obj{"type": 7})).ok()
@@ -75,23 +76,23 @@ func TestWhereFIDO2IsRequiredWeakerProvidersStopCounting(t *testing.T) {
 	ada.requireAskedFor("7")
 	ada.grant(ada.nextCode(adasApp)).refused("does not accept")
 	ada.grant(with(inWebVault, ada.nextCode(adasApp))).refused("does not accept")
-	ada.adopt(ada.logInWith(key)).sync()
+	ada.useSession(ada.logInWith(key)).sync()
 
 	bob.grant(inWebVault).is(http.StatusBadRequest).has(obj{"TwoFactorProviders": []string{"0"}})
 	bob.grant(with(inWebVault, secondFactor("0", "12345"))).refused("incorrect")
 	bob.grant(bob.nextCode(bobsApp)).sentToWebVault()
 	bobsKey := bob.enrolling(with(bob.nextCode(bobsApp), obj{"twoFactorRemember": "1"})).addKey(new(securityKey))
 	bob.requireAskedFor("7")
-	bob.adopt(bob.logInWith(bobsKey)).sync()
+	bob.useSession(bob.logInWith(bobsKey)).sync()
 }
 
 func TestAPasskeyMeetsTheRequirementAndGuardsThePassword(t *testing.T) {
 	ada, key := start(t, "POLICY_REQUIRE=fido2").signUpToEnrol("ada"), newPasskey()
 	ada.addPasskey(key)
-	ada.adopt(ada.logInWithPasskey(key)).sync()
+	ada.useSession(ada.logInWithPasskey(key)).sync()
 	ada.refresh().ok()
 	ada.grant(inWebVault).asksForKey()
-	ada.adopt(ada.logInWith(key)).sync()
+	ada.useSession(ada.logInWith(key)).sync()
 }
 
 func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
@@ -104,11 +105,13 @@ func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
 	before, refused := owner.rows(), 0
 	for _, route := range s.guardedRoutes() {
 		if strings.HasPrefix(route.Path, twoFactor) || strings.HasPrefix(route.Path, passkeyRoutes) ||
-			slices.Contains([]string{"GET " + accounts + "/profile", "POST " + accounts + "/verify-password", "POST " + accounts + "/set-password"}, pattern(route)) {
+			slices.Contains([]string{"GET " + accounts + "/profile", "POST " + accounts + "/verify-password",
+				"POST " + accounts + "/set-password"}, pattern(route)) {
 			assert.Equal(t, "enrolling", route.Guard, pattern(route))
 			continue
 		}
-		owner.do(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, owner.itemID), owner.proof(nil)).failsCheck("enrolment")
+		owner.do(route.Method, regexp.MustCompile(`:\w+`).ReplaceAllString(route.Path, owner.itemID), owner.proof(nil)).
+			failsCheck("enrolment")
 		refused++
 	}
 	require.Greater(t, refused, 50)
@@ -129,7 +132,7 @@ func TestAPIKeysAndRefreshTokensServeOnlyAccountsThatComply(t *testing.T) {
 	ada, bob = ada.at(s), bob.at(s)
 
 	ada.refresh().ok()
-	ada.adopt(ada.apiKeyGrant(adasSecret)).sync()
+	ada.useSession(ada.apiKeyGrant(adasSecret)).sync()
 	bob.refresh().is(http.StatusBadRequest).has(obj{"error": "invalid_grant"})
 	bob.apiKeyGrant(bobsSecret).sentToWebVault()
 	bob.apiKeyGrant(adasSecret).refused("incorrect")
@@ -151,7 +154,7 @@ func TestADeviceIsRememberedOnlyUnderThePolicyThatItPassed(t *testing.T) {
 	ada.grant(byCode).asksForKey()
 	byKey := ada.remember(key)
 	ada = ada.at(ada.server.restart("POLICY_REQUIRE=fido2"))
-	ada.adopt(ada.grant(byKey)).sync()
+	ada.useSession(ada.grant(byKey)).sync()
 }
 
 func TestTheRecoveryCodeLeadsToEnrolment(t *testing.T) {
@@ -165,7 +168,7 @@ func TestTheRecoveryCodeLeadsToEnrolment(t *testing.T) {
 	ada.logInWithPasskey(lost).failsCheck("credential")
 	key := ada.addKey(new(securityKey))
 	ada.grant(with(inWebVault, code)).refused("incorrect")
-	ada.adopt(ada.logInWith(key)).sync()
+	ada.useSession(ada.logInWith(key)).sync()
 
 	// Another client cannot enrol, so the way on is the web vault, with the password alone.
 	ada.grant(secondFactor("8", ada.recoveryCode())).sentToWebVault()

@@ -24,7 +24,8 @@ func (u *user) addDuo() *user {
 
 func (u *user) duoPrompt() string {
 	u.t.Helper()
-	return u.grant(nil).is(http.StatusBadRequest).has(obj{"TwoFactorProviders2.2.Host": duoHost}).text("TwoFactorProviders2.2.AuthUrl")
+	return u.grant(nil).is(http.StatusBadRequest).has(obj{"TwoFactorProviders2.2.Host": duoHost}).
+		text("TwoFactorProviders2.2.AuthUrl")
 }
 
 func (u *user) logInWithDuo(token string) reply { return u.grant(secondFactor("2", token)) }
@@ -45,17 +46,20 @@ func TestDuoIsSetUpOnlyWithWorkingDetails(t *testing.T) {
 	save(obj{"clientSecret": strings.ToUpper(duoSecret)}).refused("invalid_client")
 	u.grant(nil).ok()
 
-	pasted := obj{"host": " https://" + strings.ToUpper(duoHost) + "/", "integrationKey": duoClientID + " ", "secretKey": duoSecret + "\n"}
+	pasted := obj{"host": " https://" + strings.ToUpper(duoHost) + "/", "integrationKey": duoClientID + " ",
+		"secretKey": duoSecret + "\n"}
 	u.post(twoFactor+"/duo", u.proof(pasted)).ok()
 	u.post(twoFactor+"/get-duo", u.proof(nil)).ok().has(obj{
-		"enabled": true, "host": duoHost, "integrationKey": duoClientID, "duo.clientId": duoClientID, "duo.clientSecret": strings.Repeat("*", 40),
+		"enabled": true, "host": duoHost, "integrationKey": duoClientID, "duo.clientId": duoClientID,
+		"duo.clientSecret": strings.Repeat("*", 40),
 	})
 }
 
 func TestDuoReturnsToTheClientThatBegan(t *testing.T) {
 	s := startWithServices(t, "URL=http://localhost:{port}/vault")
 	u := s.signUp("alice").addDuo()
-	for name, client := range map[string]string{"web": "web", "browser": "browser", "Desktop": "desktop", "mobile": "mobile", "x&y": "web"} {
+	for name, client := range map[string]string{"web": "web", "browser": "browser", "Desktop": "desktop",
+		"mobile": "mobile", "x&y": "web"} {
 		address := s.withHeader("Bitwarden-Client-Name", name).token(u.loginForm()).text("TwoFactorProviders2.2.AuthUrl")
 		back := s.duo.prompt(t, address, forgery{})
 		assert.Contains(t, back.String(), s.URL+"/duo-redirect-connector.html?client="+client+"&")
@@ -84,7 +88,9 @@ func TestDuoApprovalWorksOnceForItsOwnLogin(t *testing.T) {
 	for i := range codes {
 		codes[i], _ = approve(address)
 	}
-	assert.Equal(t, oneWinnerOf(len(codes)), race(len(codes), func(i int) reply { return u.logInWithDuo(codes[i] + "|" + state) }))
+	assert.Equal(t, oneWinnerOf(len(codes)), race(len(codes), func(i int) reply {
+		return u.logInWithDuo(codes[i] + "|" + state)
+	}))
 
 	code, state := approve(u.duoPrompt())
 	s.Advance(16 * time.Minute)

@@ -72,14 +72,17 @@ func (d *duo) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (d *duo) answer(r *http.Request) (int, obj) {
 	claims, ok := d.verify(r.PostFormValue("client_assertion"), "https://"+duoHost+r.URL.Path)
-	ok = ok && r.PostFormValue("client_id") == duoClientID && claims["sub"] == duoClientID && claims["jti"] != nil && !d.seenJTIs[claims["jti"]]
+	ok = ok && r.PostFormValue("client_id") == duoClientID && claims["sub"] == duoClientID && claims["jti"] != nil &&
+		!d.seenJTIs[claims["jti"]]
 	d.seenJTIs[claims["jti"]] = true
 	switch {
 	case r.URL.Path == "/oauth/v1/health_check" && ok:
 		return http.StatusOK, obj{"stat": "OK", "response": obj{"timestamp": d.now().Unix()}}
 	case r.URL.Path == "/oauth/v1/health_check":
-		return http.StatusBadRequest, obj{"stat": "FAIL", "code": 40002, "message": "invalid_client", "message_detail": "Failed to verify signature."}
-	case r.URL.Path != "/oauth/v1/token" || !ok || r.PostFormValue("client_assertion_type") != "urn:ietf:params:oauth:client-assertion-type:jwt-bearer":
+		return http.StatusBadRequest, obj{"stat": "FAIL", "code": 40002, "message": "invalid_client",
+			"message_detail": "Failed to verify signature."}
+	case r.URL.Path != "/oauth/v1/token" || !ok ||
+		r.PostFormValue("client_assertion_type") != "urn:ietf:params:oauth:client-assertion-type:jwt-bearer":
 		return http.StatusBadRequest, obj{"error": "invalid_client"}
 	}
 	grant, known := d.grants[r.PostFormValue("code")]
@@ -113,13 +116,15 @@ func (d *duo) prompt(t *testing.T, address string, forged forgery) *url.URL {
 		"sub": request["duo_uname"], "preferred_username": request["duo_uname"], "nonce": request["nonce"],
 		"auth_result": obj{"result": "allow", "status": "allow", "status_msg": "Login Successful"},
 	}, forged.claims)
-	signed := b64url([]byte(toJSON(obj{"typ": "JWT", "alg": cmp.Or(forged.algorithm, "HS512")}))) + "." + b64url([]byte(toJSON(verdict)))
+	signed := b64url([]byte(toJSON(obj{"typ": "JWT", "alg": cmp.Or(forged.algorithm, "HS512")}))) + "." +
+		b64url([]byte(toJSON(verdict)))
 	signature := duoSignature(signed, cmp.Or(forged.secret, duoSecret))
 	if forged.algorithm == "none" {
 		signature = ""
 	}
 	d.grants[code] = duoGrant{request["redirect_uri"].(string), signed + "." + signature}
-	back, err := url.Parse(d.grants[code].redirectURI + "&" + url.Values{"code": {code}, "state": {request["state"].(string)}}.Encode())
+	back, err := url.Parse(d.grants[code].redirectURI + "&" +
+		url.Values{"code": {code}, "state": {request["state"].(string)}}.Encode())
 	require.NoError(t, err)
 	return back
 }

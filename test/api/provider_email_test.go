@@ -106,7 +106,8 @@ func TestOlderClientsGetTheMailUnasked(t *testing.T) {
 	u := s.signUp("alice")
 	u.addEmailMethod(codeMailbox)
 	beginAs := func(release string) {
-		s.withHeader("Bitwarden-Client-Version", release).token(u.loginForm()).is(http.StatusBadRequest).object("TwoFactorProviders2.1")
+		s.withHeader("Bitwarden-Client-Version", release).token(u.loginForm()).is(http.StatusBadRequest).
+			object("TwoFactorProviders2.1")
 	}
 	beginAs("2025.4.0")
 	u.logInWithMail(s.codeMailedTo(codeMailbox, "login code")).ok()
@@ -126,7 +127,8 @@ func TestLoginCodesCannotFloodAMailbox(t *testing.T) {
 		code = u.mailedLoginCode()
 	}
 	s.post(askForMail, u.proof(obj{"email": u.email})).is(http.StatusTooManyRequests)
-	s.withHeader("Bitwarden-Client-Version", "2025.4.0").token(u.loginForm()).is(http.StatusBadRequest).object("TwoFactorProviders2.1")
+	s.withHeader("Bitwarden-Client-Version", "2025.4.0").token(u.loginForm()).is(http.StatusBadRequest).
+		object("TwoFactorProviders2.1")
 	u.logInWithMail(code).ok()
 }
 

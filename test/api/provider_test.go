@@ -36,7 +36,8 @@ func startWithServices(t *testing.T, settings ...string) *servedServer {
 	running := servertest.Start(t, servertest.Options{Env: env, Mail: true, Transport: s.duo})
 	public, err := url.Parse(running.URL)
 	require.NoError(t, err)
-	s.server, s.duo.now = &server{running, caller{t, running.Address + public.Path, http.Header{"Host": {public.Host}}}}, running.Now
+	s.server, s.duo.now = &server{running, caller{t, running.Address + public.Path, http.Header{"Host": {public.Host}}}},
+		running.Now
 	return s
 }
 
@@ -80,7 +81,8 @@ func TestProvidersAreTurnedOffInBothShapes(t *testing.T) {
 	s := startWithServices(t)
 	u, _, key := s.signUpWithAll("alice")
 	older, _, _ := s.signUpWithAll("bob")
-	remembered := secondFactor("5", u.grant(with(secondFactor("3", key.touch()), obj{"twoFactorRemember": "1"})).ok().text("TwoFactorToken"))
+	remembered := secondFactor("5", u.grant(with(secondFactor("3", key.touch()), obj{"twoFactorRemember": "1"})).ok().
+		text("TwoFactorToken"))
 	u.grant(remembered).ok()
 	for path, number := range providerPaths {
 		token := u.post(twoFactor+"/get-"+path, u.proof(nil)).has(obj{"enabled": true}).text("userVerificationToken")
@@ -115,7 +117,7 @@ func TestProvidersStayRequiredWithoutTheirSettings(t *testing.T) {
 	typed.logInWithOTP(key.touch()).is(http.StatusServiceUnavailable)
 
 	for u, code := range codes {
-		u.adopt(u.grant(secondFactor("8", code)))
+		u.useSession(u.grant(secondFactor("8", code)))
 		u.grant(nil).ok()
 	}
 	typed.saveYubiKeys(obj{"key1": key.touch()}).refused("not set up to check")
@@ -132,7 +134,8 @@ func TestAnOutageLeavesTheOtherProvidersAndTheirTries(t *testing.T) {
 	u.requireAskedFor("0", "1", "2", "3")
 	for range 12 {
 		u.logInWithOTP(key.touch()).is(http.StatusServiceUnavailable)
-		assert.Contains(t, u.logInWithDuo(approval).is(http.StatusServiceUnavailable).text("ErrorModel.Message"), "another method")
+		assert.Contains(t, u.logInWithDuo(approval).is(http.StatusServiceUnavailable).
+			text("ErrorModel.Message"), "another method")
 	}
 	u.logInWithCode(app.codeAt(s.nextStep())).ok()
 }
@@ -181,12 +184,12 @@ func TestAProviderMeetsARequiredSecondFactor(t *testing.T) {
 	s := startWithServices(t, "POLICY_REQUIRE=second-factor")
 	u := s.enrolling("alice")
 	app := u.addAuthenticatorApp()
-	u.adopt(u.logInWithCode(app.codeAt(s.nextStep()))).sync()
+	u.useSession(u.logInWithCode(app.codeAt(s.nextStep()))).sync()
 }
 
 // enrolling makes an account with the session that the web vault gets while the policy is not met.
 func (s *servedServer) enrolling(name string) *user {
 	u := s.newUser(name)
 	s.post("/identity/accounts/register", u.registration()).ok()
-	return u.adopt(u.grant(obj{"client_id": "web"}).has(obj{"EnrolmentRequired": true}))
+	return u.useSession(u.grant(obj{"client_id": "web"}).has(obj{"EnrolmentRequired": true}))
 }

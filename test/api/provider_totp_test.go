@@ -94,7 +94,8 @@ func TestAuthenticatorMayBeOneStepOff(t *testing.T) {
 	app := u.addAuthenticatorApp()
 	s.Advance(5 * time.Minute)
 	now := s.nextStep()
-	for _, wrong := range []string{app.codeAt(now.Add(-2 * timeStep)), app.codeAt(now.Add(2 * timeStep)), "12345", "abcdef", " "} {
+	for _, wrong := range []string{app.codeAt(now.Add(-2 * timeStep)), app.codeAt(now.Add(2 * timeStep)), "12345",
+		"abcdef", " "} {
 		u.logInWithCode(wrong).refused("code is incorrect")
 	}
 	u.logInWithCode(app.codeAt(now.Add(-timeStep))).ok()

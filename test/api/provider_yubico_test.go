@@ -86,7 +86,8 @@ func (y *yubico) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		request[name] = r.URL.Query().Get(name)
 	}
 	reply := map[string]string{
-		"t": "2026-06-06T05:14:15Z0369", "otp": request["otp"], "nonce": request["nonce"], "sl": "100", "status": y.judge(r, request),
+		"t": "2026-06-06T05:14:15Z0369", "otp": request["otp"], "nonce": request["nonce"], "sl": "100",
+		"status": y.judge(r, request),
 	}
 	if y.beforeSigning != nil {
 		y.beforeSigning(reply)

@@ -23,7 +23,7 @@ func (u *user) addYubiKey(service *yubico) *yubiKey {
 
 func (u *user) logInWithOTP(otp string) reply { return u.grant(secondFactor("3", otp)) }
 
-func TestYubiKeyAdmitsOnlyAFreshCodeOfItsOwn(t *testing.T) {
+func TestYubiKeyAcceptsOnlyAFreshCodeOfItsOwn(t *testing.T) {
 	service := startYubico(t)
 	u := start(t, service.settings()...).signUp("alice")
 	key := u.addYubiKey(service)

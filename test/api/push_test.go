@@ -47,12 +47,14 @@ func TestPushThroughARelay(t *testing.T) {
 			return nil
 		}
 	}
-	s := start(t, "PUSH_INSTALLATION_ID="+installation, "PUSH_INSTALLATION_KEY=key", "PUSH_RELAY_URL="+relay.URL+"/", "PUSH_IDENTITY_URL="+relay.URL)
+	s := start(t, "PUSH_INSTALLATION_ID="+installation, "PUSH_INSTALLATION_KEY=key", "PUSH_RELAY_URL="+relay.URL+"/",
+		"PUSH_IDENTITY_URL="+relay.URL)
 	ada := s.signUp("ada")
 	phone := ada.elsewhere().logIn()
 	path := "/api/devices/identifier/" + phone.device
 	device := ada.get(path).text("id")
-	registration := obj{"path": "/push/register", "deviceId": device, "pushToken": "abc", "userId": ada.id, "identifier": phone.device}
+	registration := obj{"path": "/push/register", "deviceId": device, "pushToken": "abc", "userId": ada.id,
+		"identifier": phone.device}
 
 	phone.put(path+"/token", obj{"pushToken": "abc"}).ok()
 	expect(http.StatusUnauthorized, registration)
@@ -64,7 +66,7 @@ func TestPushThroughARelay(t *testing.T) {
 	require.Equal(t, item, dig(sent, "payload.id"))
 
 	o := s.signUp("owner").foundTeam()
-	o.grant(o.collectionID, o.admit(ada, store.RoleUser, isConfirmed), canView)
+	o.grant(o.collectionID, o.addMember(ada, store.RoleUser, isConfirmed), canView)
 	shared := o.addShared(o.collectionID, o.addCollection())
 	require.Subset(t, expect(http.StatusOK, obj{"path": "/push/send", "userId": ada.id, "type": 1.0})["payload"],
 		obj{"id": shared, "userId": ada.id, "organizationId": o.id, "collectionIds": []any{o.collectionID}})

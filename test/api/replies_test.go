@@ -23,17 +23,21 @@ func TestTokenRepliesFitTheClients(t *testing.T) {
 	require.NoError(t, err)
 	var claims obj
 	require.NoError(t, json.Unmarshal(payload, &claims))
-	assert.Empty(t, model(members{"sub": anID, "email iss": aString, "email_verified premium": aBool, "exp": anInt, "amr": listOf(aString)})("claims", claims))
-	assert.Subset(t, claims, obj{"sub": ada.id, "email": ada.email, "client_id": "cli", "sstamp": ada.profile().text("securityStamp")})
+	assert.Empty(t, model(members{"sub": anID, "email iss": aString, "email_verified premium": aBool, "exp": anInt,
+		"amr": listOf(aString)})("claims", claims))
+	assert.Subset(t, claims,
+		obj{"sub": ada.id, "email": ada.email, "client_id": "cli", "sstamp": ada.profile().text("securityStamp")})
 }
 
 func TestTheSecondFactorReplyFitsTheClients(t *testing.T) {
 	s := start(t)
 	ada, _ := s.signUpWithKey("ada")
 	options := model(members{
-		"challenge rpId userVerification": aString, "timeout": anInt, "allowCredentials": listOf(model(members{"type id": aString})),
+		"challenge rpId userVerification": aString, "timeout": anInt,
+		"allowCredentials": listOf(model(members{"type id": aString})),
 	})
-	asked := ada.grant(nil).is(http.StatusBadRequest).fits(model(members{"TwoFactorProviders2": model(members{"7": options})})).has(obj{
+	asked := ada.grant(nil).is(http.StatusBadRequest).
+		fits(model(members{"TwoFactorProviders2": model(members{"7": options})})).has(obj{
 		"error": "invalid_grant", "error_description": "Two factor required.", "TwoFactorProviders": []string{"7"},
 	})
 	assert.Len(t, asked.object("TwoFactorProviders2"), 1, "Android rejects a body that lists the recovery code")
@@ -69,19 +73,23 @@ func TestSmallRepliesFitTheClients(t *testing.T) {
 	ada.profile().fits(profileModel)
 	ada.put(accounts+"/profile", obj{"name": "Ada"}).fits(profileModel)
 	ada.get("/api/settings/domains").fits(domainsModel)
-	ada.get("/api/devices").fits(pageOf(model(members{"id": anID, "name identifier": aString, "type": anInt, "creationDate": aDate, "isTrusted": aBool})))
+	ada.get("/api/devices").fits(pageOf(model(members{"id": anID, "name identifier": aString, "type": anInt,
+		"creationDate": aDate, "isTrusted": aBool})))
 	ada.keys().fits(model(members{"enabled": aBool, "fido2Keys": listOf(model(members{
-		"id": anID, "name": aString, "credentialType": anInt, "transports": listOf(aString), "compromised synced": aBool, "creationDate": aDate,
+		"id": anID, "name": aString, "credentialType": anInt, "transports": listOf(aString), "compromised synced": aBool,
+		"creationDate": aDate,
 	}))}))
 	for _, path := range []string{"/api/tasks", "/api/auth-requests/pending", "/api/webauthn", twoFactor} {
 		ada.get(path).ok().fits(pageOf(model(nil)))
 	}
 	for _, path := range []string{
-		accounts + "/api-key", accounts + "/verify-password", twoFactor + "/get-recover", twoFactor + "/get-webauthn", twoFactor + "/get-webauthn-challenge",
+		accounts + "/api-key", accounts + "/verify-password", twoFactor + "/get-recover", twoFactor + "/get-webauthn",
+		twoFactor + "/get-webauthn-challenge",
 	} {
 		ada.post(path, ada.proof(nil)).ok().fits(model(members{"object": aString}))
 	}
-	s.post("/api/accounts/prelogin", obj{"email": ada.email}).fits(model(members{"kdf kdfIterations": anInt, "kdfSettings": kdfModel, "salt": aString}))
+	s.post("/api/accounts/prelogin", obj{"email": ada.email}).
+		fits(model(members{"kdf kdfIterations": anInt, "kdfSettings": kdfModel, "salt": aString}))
 }
 
 func TestConfigFitsTheClients(t *testing.T) {
@@ -102,21 +110,26 @@ func TestErrorsFitTheClients(t *testing.T) {
 	s := start(t)
 	ada := s.signUp("ada")
 	for status, answer := range map[int]reply{
-		http.StatusBadRequest: ada.post(ciphers, []byte("{")), http.StatusUnauthorized: s.get("/api/sync"), http.StatusNotFound: ada.get("/api/nothing"),
+		http.StatusBadRequest: ada.post(ciphers, []byte("{")), http.StatusUnauthorized: s.get("/api/sync"),
+		http.StatusNotFound: ada.get("/api/nothing"),
 	} {
-		answer.is(status).fits(model(members{"message": aString, "validationErrors": maybe(model(nil))})).has(obj{"object": "error"})
+		answer.is(status).fits(model(members{"message": aString, "validationErrors": maybe(model(nil))})).
+			has(obj{"object": "error"})
 		assert.Equal(t, "no-store", answer.header.Get("Cache-Control"))
 	}
 }
 
-func TestCORSAdmitsOnlyClients(t *testing.T) {
+func TestCORSAcceptsOnlyClients(t *testing.T) {
 	s := start(t)
-	for origin, admitted := range map[string]bool{s.URL: true, "file://": true, "bw-desktop-file://bundle": true, "https://example.org": false, "null": false} {
+	for origin, allowed := range map[string]bool{s.URL: true, "file://": true, "bw-desktop-file://bundle": true,
+		"https://example.org": false, "null": false} {
 		from := s.withHeader("Origin", origin)
 		preflight := from.withHeader("Access-Control-Request-Headers", "authorization").do(http.MethodOptions, "/api/sync", nil)
 		for _, answer := range []reply{preflight, from.get("/api/config"), from.get("/api/sync")} {
-			got := []string{answer.header.Get("Access-Control-Allow-Origin"), answer.header.Get("Access-Control-Allow-Credentials")}
-			assert.Equal(t, map[bool][]string{true: {origin, "true"}, false: {"", ""}}[admitted], got, "%s from %s", answer.request, origin)
+			got := []string{answer.header.Get("Access-Control-Allow-Origin"),
+				answer.header.Get("Access-Control-Allow-Credentials")}
+			assert.Equal(t, map[bool][]string{true: {origin, "true"}, false: {"", ""}}[allowed], got, "%s from %s",
+				answer.request, origin)
 		}
 	}
 }

@@ -74,7 +74,8 @@ func TestTheGoClientRotatesNothingThatItWouldLose(t *testing.T) {
 	require.ErrorIs(t, laptop.RotateKey(ctx, adasPassword, ""), client.ErrStale)
 
 	var unreadable struct{ ID string }
-	require.NoError(t, phone.Do(ctx, http.MethodPost, folders, obj{"name": vaultcrypto.NewKey().Encrypt([]byte("?"))}, &unreadable))
+	require.NoError(t,
+		phone.Do(ctx, http.MethodPost, folders, obj{"name": vaultcrypto.NewKey().Encrypt([]byte("?"))}, &unreadable))
 	err := phone.RotateKey(ctx, adasPassword, "")
 	require.ErrorIs(t, err, vaultcrypto.ErrDecrypt)
 	require.ErrorContains(t, err, unreadable.ID)
@@ -98,7 +99,8 @@ func TestTheGoClientRotatesAttachmentsAndSends(t *testing.T) {
 	}
 	for _, id := range items {
 		key := itemKey(oldKey, id)
-		begun := api.post(attachmentPath(id, "v2"), obj{"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("scan.pdf")), "fileSize": len(content)})
+		begun := api.post(attachmentPath(id, "v2"),
+			obj{"key": key.Wrap(fileKey), "fileName": key.Encrypt([]byte("scan.pdf")), "fileSize": len(content)})
 		api.upload(attachmentPath(id, begun.ok().text("attachmentId")), content).ok()
 		must(session.SaveItem(ctx, must(session.Item(ctx, id))))
 	}
@@ -132,7 +134,8 @@ func TestTheGoClientGivesTheNewKeyOnlyToTrustedContacts(t *testing.T) {
 	asAda, asBob := s.asSession(ada), s.asSession(bob)
 	profile := asBob.get("/api/accounts/profile").ok()
 	bobsKeys := vaultcrypto.KeyPair{
-		PublicKey: profile.text("accountKeys.publicKeyEncryptionKeyPair.publicKey"), EncryptedPrivateKey: profile.text("privateKey"),
+		PublicKey:           profile.text("accountKeys.publicKeyEncryptionKeyPair.publicKey"),
+		EncryptedPrivateKey: profile.text("privateKey"),
 	}
 	fingerprint := must(bobsKeys.Fingerprint(profile.text("id")))
 	asAda.post(emergency+"invite", obj{"email": "only.invited@example.com", "type": 0, "waitTimeDays": 7}).ok()
@@ -150,11 +153,13 @@ func TestTheGoClientGivesTheNewKeyOnlyToTrustedContacts(t *testing.T) {
 	require.NoError(t, ada.RotateKey(ctx, adasPassword, "", fingerprint))
 
 	newKey := must(must(c.Login(ctx, adasEmail, adasPassword, nil)).UserKey())
-	assert.Equal(t, newKey, must(bobsKeys.Unwrap(must(bob.UserKey()), asBob.post(grant+"/view", obj{}).ok().text("keyEncrypted"))))
+	assert.Equal(t, newKey,
+		must(bobsKeys.Unwrap(must(bob.UserKey()), asBob.post(grant+"/view", obj{}).ok().text("keyEncrypted"))))
 }
 
 // asSession makes plain requests as the Go client's account.
 func (s *server) asSession(session *client.Session) caller {
-	token := s.token(obj{"grant_type": "refresh_token", "client_id": "cli", "refresh_token": session.RefreshToken()}).ok().text("access_token")
+	token := s.token(obj{"grant_type": "refresh_token", "client_id": "cli", "refresh_token": session.RefreshToken()}).
+		ok().text("access_token")
 	return s.withHeader("Authorization", "Bearer "+token)
 }

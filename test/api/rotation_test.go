@@ -38,15 +38,18 @@ func (u *user) prepareRotation() *rotation {
 		},
 	}
 	for _, item := range sync.list("ciphers") {
-		r.items = append(r.items, loginItem(obj{"id": dig(item, "id"), "name": name(), "lastKnownRevisionDate": dig(item, "revisionDate")}))
+		r.items = append(r.items,
+			loginItem(obj{"id": dig(item, "id"), "name": name(), "lastKnownRevisionDate": dig(item, "revisionDate")}))
 	}
 	for _, folder := range sync.list("folders") {
-		r.folders = append(r.folders, obj{"id": dig(folder, "id"), "name": name(), "lastKnownRevisionDate": dig(folder, "revisionDate")})
+		r.folders = append(r.folders,
+			obj{"id": dig(folder, "id"), "name": name(), "lastKnownRevisionDate": dig(folder, "revisionDate")})
 	}
 	for _, passkey := range u.passkeyList().list("data") {
 		if public, enabled := dig(passkey, "encryptedPublicKey").(string); enabled {
 			set := must(vaultcrypto.PRFKeySet{EncryptedPublicKey: public}.Rotate(userKey, key))
-			r.passkeys = append(r.passkeys, obj{"id": dig(passkey, "id"), "encryptedPublicKey": set.EncryptedPublicKey, "encryptedUserKey": set.EncryptedUserKey})
+			r.passkeys = append(r.passkeys, obj{"id": dig(passkey, "id"), "encryptedPublicKey": set.EncryptedPublicKey,
+				"encryptedUserKey": set.EncryptedUserKey})
 		}
 	}
 	return r
@@ -96,8 +99,9 @@ func TestARotationReplacesAllCiphertextAndKeepsTheRest(t *testing.T) {
 	ada.requireLoggedOut()
 	phone.requireLoggedOut()
 
-	grant := ada.logInWith(factor).ok().has(obj{"Key": r.password["masterKeyEncryptedUserKey"], "PrivateKey": r.pair["userKeyEncryptedAccountPrivateKey"]})
-	ada.adopt(grant).requireUnder(r.key)
+	grant := ada.logInWith(factor).ok().
+		has(obj{"Key": r.password["masterKeyEncryptedUserKey"], "PrivateKey": r.pair["userKeyEncryptedAccountPrivateKey"]})
+	ada.useSession(grant).requireUnder(r.key)
 	after := ada.sync()
 	for _, member := range []string{"id", "folderId", "favorite", "deletedDate", "archivedDate", "creationDate"} {
 		assert.Equal(t, before.pluck("ciphers", member), after.pluck("ciphers", member), member)
@@ -107,7 +111,8 @@ func TestARotationReplacesAllCiphertextAndKeepsTheRest(t *testing.T) {
 
 	signed := s.touch(key)
 	assert.Equal(t, r.key, signed.unlocks(ada.passkeyGrant(signed).ok(), prfInGrant))
-	ada.adopt(ada.logInWithPasskey(plain)).passkeyList().has(obj{"data.0.encryptedPublicKey": r.passkeys[0]["encryptedPublicKey"]})
+	ada.useSession(ada.logInWithPasskey(plain)).passkeyList().
+		has(obj{"data.0.encryptedPublicKey": r.passkeys[0]["encryptedPublicKey"]})
 }
 
 func TestASpoiledRotationChangesNothing(t *testing.T) {
@@ -234,7 +239,8 @@ func TestOfRacingRotationsOneWins(t *testing.T) {
 		return answer
 	})
 	require.Equal(t, map[int]int{http.StatusOK: 1, http.StatusUnauthorized: 2}, statuses)
-	ada.adopt(ada.grant(nil).has(obj{"Key": rotations[winner].password["masterKeyEncryptedUserKey"]})).requireUnder(rotations[winner].key)
+	ada.useSession(ada.grant(nil).has(obj{"Key": rotations[winner].password["masterKeyEncryptedUserKey"]})).
+		requireUnder(rotations[winner].key)
 }
 
 func TestAKeySetMadeBeforeARotationIsNotStoredAfterIt(t *testing.T) {

@@ -91,7 +91,8 @@ func model(want members) kind {
 }
 
 func pageOf(entry kind) kind {
-	return model(members{"data": listOf(entry), "object": matching(`"list"`, regexp.MustCompile(`^list$`)), "continuationToken": maybe(aString)})
+	return model(members{"data": listOf(entry), "object": matching(`"list"`, regexp.MustCompile(`^list$`)),
+		"continuationToken": maybe(aString)})
 }
 
 // conventions finds keys that are not camelCase and dates in another format, anywhere in a reply.
@@ -129,7 +130,8 @@ var (
 
 	loginModel = model(members{
 		"access_token token_type Key PrivateKey": aString, "expires_in KdfIterations": anInt, "Kdf": between(0, 1),
-		"KdfMemory KdfParallelism": maybe(anInt), "ForcePasswordReset ResetMasterPassword": aBool, "AccountKeys": accountKeysModel,
+		"KdfMemory KdfParallelism": maybe(anInt), "ForcePasswordReset ResetMasterPassword": aBool,
+		"AccountKeys":          accountKeysModel,
 		"MasterPasswordPolicy": model(nil),
 		"UserDecryptionOptions": model(members{"HasMasterPassword": aBool, "MasterPasswordUnlock": model(members{
 			"Salt MasterKeyEncryptedUserKey MasterKeyWrappedUserKey": aString,
@@ -138,7 +140,8 @@ var (
 	})
 
 	profileModel = model(members{
-		"id": anID, "creationDate": aDate, "email key privateKey securityStamp": aString, "name avatarColor culture": maybe(aString),
+		"id": anID, "creationDate": aDate, "email key privateKey securityStamp": aString,
+		"name avatarColor culture": maybe(aString),
 		"emailVerified premium premiumFromOrganization forcePasswordReset twoFactorEnabled usesKeyConnector": aBool,
 		"accountKeys": accountKeysModel, "organizations providers providerOrganizations": listOf(model(nil)),
 	})
@@ -148,16 +151,19 @@ var (
 	itemModel = model(members{
 		"id": anID, "type": between(1, 8), "reprompt": between(0, 1), "name": aString, "notes key data": maybe(aString),
 		"favorite edit viewPassword organizationUseTotp": aBool, "permissions": model(members{"delete restore": aBool}),
-		"creationDate revisionDate": aDate, "deletedDate archivedDate": maybe(aDate), "folderId organizationId encryptedFor": maybe(anID),
-		"collectionIds": listOf(anID), "attachments": maybe(listOf(model(nil))),
-		"fields":          maybe(listOf(model(members{"type": between(0, 3), "linkedId": maybe(anInt), "name value": maybe(aString)}))),
+		"creationDate revisionDate": aDate, "deletedDate archivedDate": maybe(aDate),
+		"folderId organizationId encryptedFor": maybe(anID),
+		"collectionIds":                        listOf(anID), "attachments": maybe(listOf(model(nil))),
+		"fields": maybe(listOf(model(members{"type": between(0, 3), "linkedId": maybe(anInt),
+			"name value": maybe(aString)}))),
 		"passwordHistory": maybe(listOf(model(members{"password": aString, "lastUsedDate": aDate}))),
 		"secureNote":      maybe(model(members{"type": between(0, 0)})),
 		"sshKey":          maybe(model(members{"privateKey publicKey keyFingerprint": aString})),
 		"card identity bankAccount driversLicense passport": maybe(model(nil)),
 		"login": maybe(model(members{
-			"username password totp uri": maybe(aString), "passwordRevisionDate": maybe(aDate), "autofillOnPageLoad": maybe(aBool),
-			"uris": maybe(listOf(model(members{"uri uriChecksum": maybe(aString), "match": maybe(between(0, 5))}))),
+			"username password totp uri": maybe(aString), "passwordRevisionDate": maybe(aDate),
+			"autofillOnPageLoad": maybe(aBool),
+			"uris":               maybe(listOf(model(members{"uri uriChecksum": maybe(aString), "match": maybe(between(0, 5))}))),
 			"fido2Credentials": maybe(listOf(model(members{
 				"credentialId keyValue rpId counter discoverable": aString, "creationDate": aDate,
 			}))),

@@ -14,7 +14,8 @@ func inHours(hours int) string {
 }
 
 func textSend(changes obj) obj {
-	return with(obj{"type": 0, "key": enc("key"), "name": enc("name"), "text": obj{"text": enc("text")}, "deletionDate": inHours(48)}, changes)
+	return with(obj{"type": 0, "key": enc("key"), "name": enc("name"), "text": obj{"text": enc("text")},
+		"deletionDate": inHours(48)}, changes)
 }
 
 func (u *user) addSend(changes obj) string {
@@ -25,7 +26,8 @@ func (u *user) addSend(changes obj) string {
 // addFileSend leaves the upload of four bytes pending.
 func (u *user) addFileSend(changes obj) (id, fileID string) {
 	u.t.Helper()
-	begun := u.post("/api/sends/file/v2", textSend(with(obj{"type": 1, "fileLength": 4, "file": obj{"fileName": enc("file")}}, changes))).ok()
+	begun := u.post("/api/sends/file/v2",
+		textSend(with(obj{"type": 1, "fileLength": 4, "file": obj{"fileName": enc("file")}}, changes))).ok()
 	return begun.text("sendResponse.id"), begun.text("sendResponse.file.id")
 }
 
@@ -121,7 +123,9 @@ func TestASendAccessLimitHoldsUnderARace(t *testing.T) {
 	require.Equal(t, file, recipient.post("/api/sends/access", nil).ok().text("file.id"))
 	recipient.post("/api/sends/access/file/"+text, nil).is(http.StatusNotFound)
 	link := s.post("/api/sends/"+id+"/access/file/"+file, obj{}).ok().text("url")
-	require.Equal(t, map[int]int{200: 1, 404: 7}, race(8, func(int) reply { return recipient.post("/api/sends/access/file/"+file, nil) }))
+	require.Equal(t, map[int]int{200: 1, 404: 7}, race(8, func(int) reply {
+		return recipient.post("/api/sends/access/file/"+file, nil)
+	}))
 	require.Equal(t, "data", string(s.follow(link).ok().body))
 	u.delete("/api/sends/"+id, nil).ok()
 	s.follow(link).is(http.StatusNotFound)
@@ -150,7 +154,8 @@ func TestASendWithBadInputIsRefusedByName(t *testing.T) {
 		for cause, changes := range map[string]obj{
 			"without a MAC": {"name": withoutMAC()}, "key is required": {"key": nil}, "text is required": {"text": nil},
 			"31 days": {"deletionDate": inHours(800)}, "in the past": {"expirationDate": inHours(-1)}, "not type 2": {"type": 2},
-			"access count": {"maxAccessCount": 0}, "password is required": {"authType": 1}, "send mail": {"emails": "bob@example.com"},
+			"access count": {"maxAccessCount": 0}, "password is required": {"authType": 1},
+			"send mail": {"emails": "bob@example.com"},
 		} {
 			u.post("/api/sends", textSend(changes)).refused(cause)
 		}
@@ -165,7 +170,8 @@ func TestASendMustBePartOfARotation(t *testing.T) {
 		return u.post("/api/accounts/key-management/rotate-user-account-keys", obj{
 			"oldMasterKeyAuthenticationHash": u.hash,
 			"accountUnlockData": obj{"masterPasswordUnlockData": obj{
-				"kdfType": 0, "kdfIterations": 600_000, "email": u.email, "masterKeyAuthenticationHash": u.hash, "masterKeyEncryptedUserKey": enc("user key"),
+				"kdfType": 0, "kdfIterations": 600_000, "email": u.email, "masterKeyAuthenticationHash": u.hash,
+				"masterKeyEncryptedUserKey": enc("user key"),
 			}},
 			"accountKeys": obj{"userKeyEncryptedAccountPrivateKey": enc("private key"), "accountPublicKey": keyPair().PublicKey},
 			"accountData": obj{"sends": sends},

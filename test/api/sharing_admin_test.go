@@ -14,7 +14,8 @@ import (
 func TestSharedItemAdminRoutesFollowTheRole(t *testing.T) {
 	o := start(t).signUp("owner").foundTeam()
 	admin, manager := o.join("admin", store.RoleAdmin), o.joinAt("manager", canManage)
-	auditor, keeper := o.join("auditor", store.RoleCustom, access.AccessReports), o.join("keeper", store.RoleCustom, access.EditAnyCollection)
+	auditor, keeper := o.join("auditor", store.RoleCustom, access.AccessReports),
+		o.join("keeper", store.RoleCustom, access.EditAnyCollection)
 	item, unassigned := o.addShared(o.collectionID), o.addShared()
 	path, all := ciphers+"/"+item, ciphers+"/organization-details?organizationId="+o.id
 	assigned := func(who *teammate) []any {
@@ -32,7 +33,8 @@ func TestSharedItemAdminRoutesFollowTheRole(t *testing.T) {
 	admin.delete(ciphers+"/"+admin.addItem(nil)+"/admin", nil).is(http.StatusNotFound)
 	admin.delete(ciphers+"/admin", obj{"ids": []string{item}, "organizationId": admin.foundTeam().id}).is(http.StatusNotFound)
 
-	upload := admin.post(attachmentPath(item, "v2"), obj{"key": enc("key"), "fileName": enc("file"), "fileSize": 4, "adminRequest": true}).ok()
+	upload := admin.post(attachmentPath(item, "v2"),
+		obj{"key": enc("key"), "fileName": enc("file"), "fileSize": 4, "adminRequest": true}).ok()
 	file := attachmentPath(item, upload.has(obj{"cipherMiniResponse.id": item}).text("attachmentId"))
 	auditor.upload(file, []byte("file")).refused("permission")
 	admin.upload(file, []byte("file")).ok()
@@ -61,7 +63,8 @@ func TestSharedItemAdminRoutesFollowTheRole(t *testing.T) {
 
 func TestSharedItemsAreImportedAndExportedByThoseWhoMay(t *testing.T) {
 	o := start(t).signUp("owner").foundTeam()
-	manager, editor, porter := o.joinAt("manager", canManage), o.joinAt("editor", canEdit), o.join("porter", store.RoleCustom, access.AccessImportExport)
+	manager, editor, porter := o.joinAt("manager", canManage), o.joinAt("editor", canEdit),
+		o.join("porter", store.RoleCustom, access.AccessImportExport)
 	foreign := porter.foundTeam()
 	path := ciphers + "/import-organization?organizationId=" + o.id
 	body := func(collections ...string) obj {
@@ -81,7 +84,8 @@ func TestSharedItemsAreImportedAndExportedByThoseWhoMay(t *testing.T) {
 		manager.post(path, body(o.collectionID, "")).refused("permission")
 		manager.post(path, body()).refused("at least one collection")
 		manager.post(path, with(body(o.collectionID), obj{"ciphers": []obj{o.login(nil), {"type": 1}}})).refused("Item 2")
-		manager.post(path, with(body(o.collectionID), obj{"collectionRelationships": []obj{{"key": 0, "value": 1}}})).refused("not in the import")
+		manager.post(path, with(body(o.collectionID), obj{"collectionRelationships": []obj{{"key": 0, "value": 1}}})).
+			refused("not in the import")
 		manager.post(ciphers+"/import-organization", body(o.collectionID)).refused("organizationId")
 	})
 	manager.post(path, body(o.collectionID)).ok()
@@ -90,7 +94,8 @@ func TestSharedItemsAreImportedAndExportedByThoseWhoMay(t *testing.T) {
 	editor.sync().has(obj{"ciphers.0.id": synced.text("ciphers.0.id"), "ciphers.0.folderId": nil})
 
 	o.requireLogged(func() { porter.post(path, body(foreign.collectionID)).ok() }, audit.CollectionCreated, audit.ItemCreated)
-	assert.NotEqual(t, foreign.collectionID, porter.sync().has(obj{"ciphers.0.permissions.delete": true}).text("ciphers.0.collectionIds.0"))
+	assert.NotEqual(t, foreign.collectionID, porter.sync().has(obj{"ciphers.0.permissions.delete": true}).
+		text("ciphers.0.collectionIds.0"))
 
 	editor.get(o.path + "/export").refused("permission")
 	part, whole := manager.get(o.path+"/export").ok(), porter.get(o.path+"/export").ok()

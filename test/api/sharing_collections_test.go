@@ -13,7 +13,8 @@ import (
 
 func TestSharedItemsChangeCollectionsOnlyWithinTheCallersRights(t *testing.T) {
 	o := start(t).signUp("owner").foundTeam()
-	first, second, managed, readOnly, unseen := o.collectionID, o.addCollection(), o.addCollection(), o.addCollection(), o.addCollection()
+	first, second, managed, readOnly, unseen := o.collectionID, o.addCollection(), o.addCollection(), o.addCollection(),
+		o.addCollection()
 	ada, hidden := o.joinAt("ada", canEdit), o.joinAt("hidden", canEditHidden)
 	o.grant(second, ada, canEdit)
 	o.grant(second, hidden, canEdit)
@@ -22,7 +23,8 @@ func TestSharedItemsChangeCollectionsOnlyWithinTheCallersRights(t *testing.T) {
 	item := o.addShared(first, unseen)
 	path := ciphers + "/" + item + "/collections"
 	bulk := func(who *teammate, remove bool, collection string, items ...string) reply {
-		return who.post(ciphers+"/bulk-collections", with(inCollections(collection), obj{"organizationId": o.id, "cipherIds": items, "removeCollections": remove}))
+		return who.post(ciphers+"/bulk-collections",
+			with(inCollections(collection), obj{"organizationId": o.id, "cipherIds": items, "removeCollections": remove}))
 	}
 
 	hidden.put(path, inCollections(first, second)).refused("permission")
@@ -45,7 +47,8 @@ func TestSharedItemsChangeCollectionsOnlyWithinTheCallersRights(t *testing.T) {
 	assert.Equal(t, []any{unseen}, o.placesOf(item))
 
 	both, single := o.addShared(first, readOnly), o.addShared(first)
-	o.requireLogged(func() { bulk(ada, false, second, both, single).ok() }, audit.ItemCollectionsUpdated, audit.ItemCollectionsUpdated)
+	o.requireLogged(func() { bulk(ada, false, second, both, single).ok() }, audit.ItemCollectionsUpdated,
+		audit.ItemCollectionsUpdated)
 	bulk(ada, true, first, both, single).ok()
 	bulk(ada, true, second, both, single).refused("at least one collection")
 	ada.put(ciphers+"/"+both+"/collections", inCollections(first)).ok()
@@ -58,15 +61,17 @@ func TestSharedItemEventsReachExactlyThoseWhoHaveTheItem(t *testing.T) {
 	o := s.signUp("owner").foundTeam()
 	second := o.addCollection()
 	ada, bob, idle := o.joinAt("ada", canView), o.join("bob", store.RoleUser), o.join("idle", store.RoleAdmin)
-	revoked := o.admit(s.signUp("revoked"), store.RoleUser, isRevoked)
+	revoked := o.addMember(s.signUp("revoked"), store.RoleUser, isRevoked)
 	o.grantGroup(second, o.addGroup(bob, revoked), canView)
 	adas, bobs := s.listenAt(ada.hubPath()), s.listenAt(bob.hubPath())
-	silent := map[*teammate]liveSocket{idle: s.listenAt(idle.hubPath()), revoked: s.listenAt(revoked.hubPath()), ada: adas, bob: bobs}
+	silent := map[*teammate]liveSocket{idle: s.listenAt(idle.hubPath()), revoked: s.listenAt(revoked.hubPath()),
+		ada: adas, bob: bobs}
 
 	item := o.addShared(o.collectionID, second)
 	event := adas.expect(bus.ItemCreated)
 	assert.Nil(t, dig(event, "ContextId"))
-	assert.Subset(t, dig(event, "Payload"), obj{"Id": item, "UserId": ada.id, "OrganizationId": o.id, "CollectionIds": []any{o.collectionID}})
+	assert.Subset(t, dig(event, "Payload"),
+		obj{"Id": item, "UserId": ada.id, "OrganizationId": o.id, "CollectionIds": []any{o.collectionID}})
 	assert.Equal(t, []any{second}, dig(bobs.expect(bus.ItemCreated), "Payload.CollectionIds"))
 
 	o.owner.put(ciphers+"/"+item+"/collections-admin", inCollections(second)).ok()

@@ -79,7 +79,7 @@ func (m *rightsModel) addRandomTeam(random *rand.Rand, founder *user, users []*u
 	for _, u := range users[random.IntN(2):] {
 		state := oneOf(random, isInvited, isAccepted, isRevoked, isConfirmed, isConfirmed, isConfirmed, isConfirmed)
 		role := oneOf(random, store.RoleOwner, store.RoleAdmin, store.RoleUser, store.RoleCustom)
-		member := o.admit(u, role, state, access.Permission(random.Int64())&access.Customizable)
+		member := o.addMember(u, role, state, access.Permission(random.Int64())&access.Customizable)
 		members, counts[member] = append(members, member), state == isConfirmed
 		for _, collection := range someOf(random, collections, 4) {
 			l := anyLevel()

@@ -33,10 +33,12 @@ func TestSharingHandsOverAnItemWithItsAttachments(t *testing.T) {
 	ada.item(item).has(obj{"organizationId": nil})
 
 	o.requireLogged(func() {
-		ada.put(path+"/share", o.into(sent, o.collectionID)).ok().fits(itemModel).has(obj{"organizationId": o.id, "folderId": folder, "favorite": true})
+		ada.put(path+"/share", o.into(sent, o.collectionID)).ok().fits(itemModel).
+			has(obj{"organizationId": o.id, "folderId": folder, "favorite": true})
 	}, audit.ItemShared)
 	bob.item(item).ok().has(obj{
-		"collectionIds": []string{o.collectionID}, "folderId": nil, "favorite": false, "edit": false, "organizationUseTotp": true, "attachments.0.key": key,
+		"collectionIds": []string{o.collectionID}, "folderId": nil, "favorite": false, "edit": false,
+		"organizationUseTotp": true, "attachments.0.key": key,
 	})
 	assert.Equal(t, "file", string(s.follow(bob.get(attachmentPath(item, file)).ok().text("url")).ok().body))
 	o.owner.sync().fits(syncModel).has(obj{"ciphers.0.attachments.0.id": file, "collections.0.id": o.collectionID})
@@ -77,14 +79,16 @@ func TestSharedItemRoutesFollowTheGrant(t *testing.T) {
 	s := start(t)
 	o := s.signUp("owner").foundTeam()
 	viewer, editor, manager := o.joinAt("viewer", canView), o.joinAt("editor", canEditHidden), o.joinAt("manager", canManage)
-	outsiders := []*teammate{o.join("ungranted", store.RoleUser), o.admit(s.signUp("revoked"), store.RoleOwner, isRevoked), o.admit(s.signUp("accepted"), store.RoleOwner, isAccepted)}
+	outsiders := []*teammate{o.join("ungranted", store.RoleUser), o.addMember(s.signUp("revoked"), store.RoleOwner,
+		isRevoked), o.addMember(s.signUp("accepted"), store.RoleOwner, isAccepted)}
 	o.grant(o.collectionID, outsiders[1], canManage)
 	o.grant(o.collectionID, outsiders[2], canManage)
 	o.set(store.Columns{"LimitItemDeletion": true})
 
 	item := o.addShared(o.collectionID)
 	path, ids := ciphers+"/"+item, obj{"ids": []string{item}}
-	file, pending := attachmentPath(item, o.owner.attach(item, []byte("file"))), attachmentPath(item, o.owner.beginAttachment(item, 4).text("attachmentId"))
+	file, pending := attachmentPath(item, o.owner.attach(item, []byte("file"))),
+		attachmentPath(item, o.owner.beginAttachment(item, 4).text("attachmentId"))
 	for _, step := range []struct {
 		method, path string
 		body         obj
@@ -98,7 +102,8 @@ func TestSharedItemRoutesFollowTheGrant(t *testing.T) {
 		{"PUT", ciphers + "/archive", ids, viewer, nil},
 		{"GET", pending + "/renew", nil, editor, nil},
 		{"PUT", path, o.login(nil), editor, []audit.Type{audit.ItemUpdated}},
-		{"POST", attachmentPath(item, "v2"), obj{"key": enc("key"), "fileName": enc("file"), "fileSize": 1}, editor, []audit.Type{audit.AttachmentCreated}},
+		{"POST", attachmentPath(item, "v2"), obj{"key": enc("key"), "fileName": enc("file"), "fileSize": 1}, editor,
+			[]audit.Type{audit.AttachmentCreated}},
 		{"DELETE", file, nil, editor, []audit.Type{audit.AttachmentDeleted}},
 		{"PUT", path + "/delete", nil, manager, []audit.Type{audit.ItemTrashed}},
 		{"PUT", ciphers + "/restore", ids, manager, []audit.Type{audit.ItemRestored}},
@@ -181,7 +186,8 @@ func TestSharingPoliciesKeepNewItemsOut(t *testing.T) {
 	ada.post(ciphers+"/create", o.into(card, o.collectionID)).refused("type of item")
 	ada.put(ciphers+"/"+old+"/share", o.into(card, o.collectionID)).refused("type of item")
 	ada.post(ciphers+"/import", obj{"ciphers": []obj{loginItem(nil), loginItem(card)}}).refused("Item 2")
-	o.owner.post(ciphers+"/import-organization?organizationId="+o.id, obj{"ciphers": []obj{o.login(card)}}).refused("type of item")
+	o.owner.post(ciphers+"/import-organization?organizationId="+o.id, obj{"ciphers": []obj{o.login(card)}}).
+		refused("type of item")
 	ada.post(ciphers+"/create", other.into(card, other.collectionID)).ok()
 
 	o.enforce(access.PolicyNoPersonalItems, "")

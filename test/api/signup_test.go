@@ -18,7 +18,8 @@ const register = "/identity/accounts/register"
 func (u *user) finish(changes ...obj) reply {
 	authentication, unlock := u.nested(argon2)
 	return u.post(register+"/finish", with(obj{
-		"email": u.email, "masterPasswordAuthentication": authentication, "masterPasswordUnlock": unlock, "userAsymmetricKeys": keyPair(),
+		"email": u.email, "masterPasswordAuthentication": authentication, "masterPasswordUnlock": unlock,
+		"userAsymmetricKeys": keyPair(),
 	}, changes...))
 }
 
@@ -48,8 +49,9 @@ func TestSecondGenerationSignUpInEveryShape(t *testing.T) {
 		"nested": func(*user) obj { return nil },
 		"flat": func(u *user) obj {
 			return obj{
-				"masterPasswordAuthentication": nil, "masterPasswordUnlock": nil, "masterPasswordHash": u.hash, "userSymmetricKey": u.wrapped,
-				"kdf": 1, "kdfIterations": 3, "kdfMemory": 64, "kdfParallelism": 4,
+				"masterPasswordAuthentication": nil, "masterPasswordUnlock": nil, "masterPasswordHash": u.hash,
+				"userSymmetricKey": u.wrapped,
+				"kdf":              1, "kdfIterations": 3, "kdfMemory": 64, "kdfParallelism": 4,
 			}
 		},
 		"account-keys": func(*user) obj {

@@ -24,8 +24,9 @@ func TestSSOMakesAnAccountThatSetsItsPasswordOnce(t *testing.T) {
 	for _, email := range []string{"ada@example.org", "ada@sub.example.com", "ada@notexample.com"} {
 		ada.grant(s.codeFor(with(ada.asProviderKnows(), obj{"email": email}))).refused("does not create one")
 	}
-	inUserInfo := forgedLogin{claims: obj{"sub": "1"}, userInfo: obj{"email": "Ada@Example.com", "email_verified": "true", "name": "Ada"}}
-	ada.adopt(ada.grant(s.signOn(inUserInfo)).has(obj{
+	inUserInfo := forgedLogin{claims: obj{"sub": "1"},
+		userInfo: obj{"email": "Ada@Example.com", "email_verified": "true", "name": "Ada"}}
+	ada.useSession(ada.grant(s.signOn(inUserInfo)).has(obj{
 		"Key": nil, "AccountKeys": nil, "Kdf": 0, "KdfIterations": 600_000,
 		"UserDecryptionOptions.HasMasterPassword": false, "UserDecryptionOptions.MasterPasswordUnlock": nil,
 	}))
@@ -37,14 +38,16 @@ func TestSSOMakesAnAccountThatSetsItsPasswordOnce(t *testing.T) {
 	s.post("/identity/accounts/register", with(late.registration(), obj{"invitationToken": first[:26]})).refused("invitation")
 
 	// The calls of the apps, in their order.
-	identifier := s.post("/api/organizations/domain/sso/verified", obj{"email": ada.email}).ok().text("data.0.organizationIdentifier")
+	identifier := s.post("/api/organizations/domain/sso/verified", obj{"email": ada.email}).ok().
+		text("data.0.organizationIdentifier")
 	status := ada.get("/api/organizations/" + identifier + "/auto-enroll-status").ok().has(obj{"resetPasswordEnabled": false})
 	ada.get("/api/organizations/" + status.text("id") + "/policies/master-password").is(http.StatusNotFound)
 	ada.post(setPassword, with(ada.registration(), obj{"kdfIterations": 5000})).refused("")
 	ada.post(setPassword, with(ada.registration(), obj{"key": withoutMAC()})).refused("")
 	assert.Equal(t, oneWinnerOf(3), race(3, func(int) reply { return ada.post(setPassword, ada.registration()) }))
 
-	ada.sync().has(obj{"userDecryption.masterPasswordUnlock.masterKeyWrappedUserKey": ada.wrapped, "profile.privateKey": keyPair().EncryptedPrivateKey})
+	ada.sync().has(obj{"userDecryption.masterPasswordUnlock.masterKeyWrappedUserKey": ada.wrapped,
+		"profile.privateKey": keyPair().EncryptedPrivateKey})
 	ada.post(setPassword, late.registration()).refused("already has a master password")
 	ada.grant(nil).ok()
 	ada.grant(s.codeFor(obj{"sub": "1"})).ok().has(obj{"Key": ada.wrapped, "UserDecryptionOptions.HasMasterPassword": true})
@@ -55,7 +58,8 @@ func TestSSOFindsAnAccountByAddressOnlyIfBothSidesVerifiedIt(t *testing.T) {
 	kim := s.signUp("kim")
 	require.NoError(t, s.exec(`UPDATE "User" SET "EmailVerified" = '1'`))
 	key, claims := kim.addKey(new(securityKey)), kim.asProviderKnows()
-	for _, change := range []obj{{"email_verified": false}, {"email_verified": "false"}, {"email_verified": nil}, {"email": nil}, {"email": "\u212Aim@example.com"}} {
+	for _, change := range []obj{{"email_verified": false}, {"email_verified": "false"}, {"email_verified": nil},
+		{"email": nil}, {"email": "\u212Aim@example.com"}} {
 		code := s.codeFor(with(claims, change))
 		kim.grant(code).refused("has not verified")
 		kim.grant(code).refused(codeGone)
@@ -65,7 +69,7 @@ func TestSSOFindsAnAccountByAddressOnlyIfBothSidesVerifiedIt(t *testing.T) {
 	code := s.codeFor(claims)
 	options := kim.grant(code).asksForKey()
 	kim.get(ssoLink).has(obj{"linkedDate": nil})
-	kim.adopt(kim.grant(with(code, secondFactor("7", string(s.sign(key, s.page(), options).BitwardenJSON())))))
+	kim.useSession(kim.grant(with(code, secondFactor("7", string(s.sign(key, s.page(), options).BitwardenJSON())))))
 	assert.NotEmpty(t, kim.get(ssoLink).text("linkedDate"))
 	assert.Contains(t, kim.get("/api/accounts/activity").pluck("data", "kind"), "sso-linked")
 
@@ -101,7 +105,7 @@ func TestAUserLinksAndUnlinksSSO(t *testing.T) {
 	grace.post(ssoLink, s.linkRequest(grace, atWork)).refused("linked to another account")
 	grace.post(ssoLink, with(s.linkRequest(grace, obj{"sub": "8"}), obj{"codeVerifier": "other"})).refused("code_verifier")
 	ada.post(ssoLink, s.linkRequest(ada, obj{"sub": "8"})).refused("linked to another identity")
-	assert.Equal(t, ada.id, ada.elsewhere().adopt(ada.grant(s.codeFor(atWork))).id)
+	assert.Equal(t, ada.id, ada.elsewhere().useSession(ada.grant(s.codeFor(atWork))).id)
 
 	grace.delete(ssoLink, grace.proof(nil)).refused("not linked")
 	ada.delete(ssoLink, obj{}).refused("master password")
@@ -120,7 +124,7 @@ func TestTheOperatorCanRequireSSO(t *testing.T) {
 	ada.grant(obj{"password": "wrong"}).refused("incorrect")
 	ada.grant(nil).refused("single sign-on").has(obj{"SsoOrganizationIdentifier": "fidovault"})
 
-	ada.adopt(ada.grant(with(s.codeFor(ada.asProviderKnows()), obj{"password": ada.hash})))
+	ada.useSession(ada.grant(with(s.codeFor(ada.asProviderKnows()), obj{"password": ada.hash})))
 	passkey := newPasskey()
 	ada.addPasskey(passkey)
 	ada.logInWithPasskey(passkey).refused("single sign-on")
@@ -140,8 +144,10 @@ func TestTheKeyPolicyHoldsAfterSSO(t *testing.T) {
 	s := startSSO(t, "SSO_SIGNUPS=true", "POLICY_REQUIRE=fido2")
 	ada := s.newUser("ada")
 	ada.grant(s.codeFor(ada.asProviderKnows())).failsCheck("enrolment")
-	code := s.signOn(forgedLogin{claims: ada.asProviderKnows()}, obj{"client_id": "web", "redirect_uri": s.URL + "/sso-connector.html"})
-	ada.caller = s.withHeader("Authorization", "Bearer "+ada.grant(code).ok().has(obj{"EnrolmentRequired": true}).text("access_token"))
+	code := s.signOn(forgedLogin{claims: ada.asProviderKnows()},
+		obj{"client_id": "web", "redirect_uri": s.URL + "/sso-connector.html"})
+	ada.caller = s.withHeader("Authorization", "Bearer "+ada.grant(code).ok().has(obj{"EnrolmentRequired": true}).
+		text("access_token"))
 	ada.get("/api/sync").failsCheck("enrolment")
 	ada.post(setPassword, ada.registration()).ok()
 	ada.addKey(new(securityKey))
@@ -155,7 +161,8 @@ func TestADisabledAccountGetsNoSessionAndKeepsNone(t *testing.T) {
 	apiKey := ada.post("/api/accounts/api-key", ada.proof(nil)).ok().text("apiKey")
 	require.NoError(t, s.exec(`UPDATE "User" SET "Disabled" = '1'`))
 	ada.requireLoggedOut()
-	for _, answer := range []reply{ada.grant(nil), ada.logInWithPasskey(passkey), ada.apiKeyGrant(apiKey), ada.grant(s.codeFor(ada.asProviderKnows()))} {
+	for _, answer := range []reply{ada.grant(nil), ada.logInWithPasskey(passkey), ada.apiKeyGrant(apiKey),
+		ada.grant(s.codeFor(ada.asProviderKnows()))} {
 		answer.refused("is disabled")
 	}
 	ada.grant(obj{"password": "wrong"}).refused("incorrect")
@@ -169,7 +176,8 @@ func TestAnOrganizationCanRequireSSO(t *testing.T) {
 	s := startSSO(t)
 	o := s.signUp("owner").foundTeam()
 	ada, passkey := o.join("ada", store.RoleUser), newPasskey()
-	exempt := []*teammate{o.owner, o.join("admin", store.RoleAdmin), o.admit(s.signUp("revoked"), store.RoleUser, isRevoked), o.admit(s.signUp("invited"), store.RoleUser, isInvited)}
+	exempt := []*teammate{o.owner, o.join("admin", store.RoleAdmin), o.addMember(s.signUp("revoked"), store.RoleUser,
+		isRevoked), o.addMember(s.signUp("invited"), store.RoleUser, isInvited)}
 	ada.post(ssoLink, s.linkRequest(ada.user, ada.asProviderKnows())).ok()
 	ada.delete(ssoLink, ada.proof(nil)).ok()
 	assert.Subset(t, o.logged(), []int{int(audit.MemberFirstSSOLogin), int(audit.MemberUnlinkedSSO)})
@@ -179,7 +187,8 @@ func TestAnOrganizationCanRequireSSO(t *testing.T) {
 	ada.answerLogin(approved, true).ok()
 
 	o.enforce(access.PolicyRequireSSO, "")
-	for _, answer := range []reply{ada.grant(nil), ada.logInWithPasskey(passkey), ada.apiKeyGrant(apiKey), ada.deviceGrant(approved, nil)} {
+	for _, answer := range []reply{ada.grant(nil), ada.logInWithPasskey(passkey), ada.apiKeyGrant(apiKey),
+		ada.deviceGrant(approved, nil)} {
 		answer.refused("must log in with single sign-on")
 	}
 	for _, member := range exempt {

@@ -21,13 +21,16 @@ func TestSSOCodesGoOnlyToEachClientsOwnAddress(t *testing.T) {
 	connector := s.URL + "/sso-connector.html"
 	allowed := map[string][]string{
 		"web": {connector}, "browser": {connector}, "mobile": {"bitwarden://sso-callback"}, "other": nil, "": nil,
-		"cli": {cliCallback, "http://localhost:8070"}, "desktop": {"bitwarden://sso-callback", cliCallback, "http://localhost:8070"},
+		"cli":     {cliCallback, "http://localhost:8070"},
+		"desktop": {"bitwarden://sso-callback", cliCallback, "http://localhost:8070"},
 	}
 	for client, own := range allowed {
 		var accepted []string
 		for _, address := range []string{
-			connector, "bitwarden://sso-callback", cliCallback, "http://localhost:8070", "http://localhost:8064", "http://localhost:8071", "",
-			cliCallback + "@evil.example", cliCallback + "/", cliCallback + "\n", connector + "?x=1", "https://vault.example.com/sso-connector.html",
+			connector, "bitwarden://sso-callback", cliCallback, "http://localhost:8070", "http://localhost:8064",
+			"http://localhost:8071", "",
+			cliCallback + "@evil.example", cliCallback + "/", cliCallback + "\n", connector + "?x=1",
+			"https://vault.example.com/sso-connector.html",
 		} {
 			answer := s.authorize("verifier", obj{"client_id": client, "redirect_uri": address})
 			if strings.HasPrefix(answer.location().String(), s.provider.URL) {
@@ -39,11 +42,13 @@ func TestSSOCodesGoOnlyToEachClientsOwnAddress(t *testing.T) {
 		assert.Equal(t, own, accepted, client)
 	}
 	for _, change := range []obj{
-		{"code_challenge": nil}, {"code_challenge_method": "plain"}, {"response_type": "token"}, {"state": nil}, {"state": strings.Repeat("a", 1001)},
+		{"code_challenge": nil}, {"code_challenge_method": "plain"}, {"response_type": "token"}, {"state": nil},
+		{"state": strings.Repeat("a", 1001)},
 	} {
 		s.leadsToError(s.authorize("verifier", change), "request")
 	}
-	assert.Regexp(t, `^__Host-\S+; Path=/; Max-Age=900; HttpOnly; Secure; SameSite=Lax$`, s.authorize("verifier", nil).header.Get("Set-Cookie"))
+	assert.Regexp(t, `^__Host-\S+; Path=/; Max-Age=900; HttpOnly; Secure; SameSite=Lax$`, s.authorize("verifier", nil).
+		header.Get("Set-Cookie"))
 }
 
 func TestSSOStateWorksOnceAndInItsOwnBrowser(t *testing.T) {
@@ -103,7 +108,8 @@ func TestSSORefusesWhatTheProviderDidNotProve(t *testing.T) {
 func TestAnSSOCodeWorksOnceForItsOwnClient(t *testing.T) {
 	s := startSSO(t)
 	ada := s.linked("ada")
-	for _, change := range []obj{{"code_verifier": "other"}, {"code_verifier": ""}, {"client_id": "desktop"}, {"redirect_uri": "http://localhost:8066"}} {
+	for _, change := range []obj{{"code_verifier": "other"}, {"code_verifier": ""}, {"client_id": "desktop"},
+		{"redirect_uri": "http://localhost:8066"}} {
 		code := s.codeFor(ada.asProviderKnows())
 		ada.grant(with(code, change)).refused("another client")
 		ada.grant(code).refused(codeGone)
@@ -130,7 +136,7 @@ func TestAnSSOCodeOutlastsTheSecondStepAndNothingElse(t *testing.T) {
 	ada.grant(with(code, secondFactor("7", "{}"))).is(http.StatusBadRequest)
 	answer := signed(code)
 	ada.elsewhere().grant(answer).refused(codeGone)
-	ada.adopt(ada.grant(answer))
+	ada.useSession(ada.grant(answer))
 	ada.grant(code).refused(codeGone)
 
 	code = s.codeFor(ada.asProviderKnows())
@@ -162,7 +168,8 @@ func TestSSOStepsMayEachReachAnotherReplica(t *testing.T) {
 	replica := s.provider.launch(t, sameURL, "DATA_DIR="+s.Core.Config.DataDir, "DATABASE_URL="+s.Core.Config.DatabaseURL)
 	ada := s.linked("ada")
 	browser, callback := replica.visit(s.authorize("verifier", nil), forgedLogin{claims: ada.asProviderKnows()})
-	code := obj{"grant_type": "authorization_code", "code": browser.get(callback).location().Query().Get("code"), "code_verifier": "verifier", "redirect_uri": cliCallback}
+	code := obj{"grant_type": "authorization_code", "code": browser.get(callback).location().Query().
+		Get("code"), "code_verifier": "verifier", "redirect_uri": cliCallback}
 	ada.grant(code).ok()
 	replica.token(with(ada.loginForm(), code)).refused(codeGone)
 }
@@ -170,7 +177,9 @@ func TestSSOStepsMayEachReachAnotherReplica(t *testing.T) {
 func TestSSOIsLimited(t *testing.T) {
 	s := startSSO(t, "RATE_LIMIT_ENABLED=true")
 	ada := s.newUser("ada")
-	assert.Equal(t, 50, triesUntilLimited(t, func(i int) reply { return ada.grant(obj{"grant_type": "authorization_code", "code": toJSON(i)}) }))
+	assert.Equal(t, 50, triesUntilLimited(t, func(i int) reply {
+		return ada.grant(obj{"grant_type": "authorization_code", "code": toJSON(i)})
+	}))
 	for range 300 {
 		s.get("/identity/sso/prevalidate").ok()
 	}

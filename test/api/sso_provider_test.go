@@ -52,7 +52,8 @@ func (f *forger) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	case "/.well-known/openid-configuration":
 		answer = obj{
 			"issuer": f.issuer, "authorization_endpoint": f.URL + "/auth", "token_endpoint": f.URL + "/token",
-			"jwks_uri": f.URL + "/keys", "userinfo_endpoint": f.URL + "/me", "id_token_signing_alg_values_supported": []string{"EdDSA"},
+			"jwks_uri": f.URL + "/keys", "userinfo_endpoint": f.URL + "/me",
+			"id_token_signing_alg_values_supported": []string{"EdDSA"},
 		}
 	case "/keys":
 		answer = obj{"keys": []obj{{"kty": "OKP", "crv": "Ed25519", "x": b64url(f.key.Public().(ed25519.PublicKey))}}}
@@ -73,10 +74,12 @@ func (f *forger) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 func (f *forger) tokens(r *http.Request) obj {
 	stored, known := f.logins.Load(r.FormValue("code"))
 	login, _ := stored.(forgedLogin)
-	if _, secret, _ := r.BasicAuth(); !known || secret != "secret" || challengeOf(r.FormValue("code_verifier")) != login.request.Get("code_challenge") {
+	if _, secret, _ := r.BasicAuth(); !known || secret != "secret" ||
+		challengeOf(r.FormValue("code_verifier")) != login.request.Get("code_challenge") {
 		return nil
 	}
-	claims := with(obj{"iss": f.issuer, "aud": "vault", "exp": time.Now().Add(24 * time.Hour).Unix(), "nonce": login.request.Get("nonce")}, login.claims)
+	claims := with(obj{"iss": f.issuer, "aud": "vault", "exp": time.Now().Add(24 * time.Hour).
+		Unix(), "nonce": login.request.Get("nonce")}, login.claims)
 	if login.sign == nil {
 		login.sign = signedBy(jwt.SigningMethodEdDSA, f.key)
 	}
@@ -106,7 +109,8 @@ func startSSO(t *testing.T, settings ...string) ssoServer {
 
 func (f *forger) launch(t *testing.T, settings ...string) ssoServer {
 	t.Helper()
-	return ssoServer{launch(t, append([]string{"SSO_ISSUER=" + f.URL, "SSO_CLIENT_ID=vault", "SSO_CLIENT_SECRET=secret"}, settings...)...), f}
+	return ssoServer{launch(t,
+		append([]string{"SSO_ISSUER=" + f.URL, "SSO_CLIENT_ID=vault", "SSO_CLIENT_SECRET=secret"}, settings...)...), f}
 }
 
 // asProviderKnows returns the claims of the person who has the user's address.
@@ -143,7 +147,8 @@ func (s ssoServer) visit(authorized reply, login forgedLogin) (browser caller, c
 	require.Equal(s.t, s.URL+"/sso/callback", login.request.Get("redirect_uri"))
 	code, cookie := rand.Text(), must(http.ParseSetCookie(authorized.header.Get("Set-Cookie")))
 	s.provider.logins.Store(code, login)
-	return s.withHeader("Cookie", cookie.Name+"="+cookie.Value), "/sso/callback?code=" + code + "&state=" + login.request.Get("state")
+	return s.withHeader("Cookie", cookie.Name+"="+cookie.Value),
+		"/sso/callback?code=" + code + "&state=" + login.request.Get("state")
 }
 
 // signOn goes through the browser's part, and returns the fields that turn a password grant into this one.
@@ -154,7 +159,8 @@ func (s ssoServer) signOn(login forgedLogin, client ...obj) obj {
 	back := browser.get(callback).location()
 	require.True(s.t, strings.HasPrefix(back.String(), fields["redirect_uri"].(string)+"?"), back)
 	require.Equal(s.t, "a&b_identifier=c", back.Query().Get("state"))
-	return with(fields, obj{"grant_type": "authorization_code", "code": back.Query().Get("code"), "code_verifier": verifier, "username": "", "password": ""})
+	return with(fields, obj{"grant_type": "authorization_code", "code": back.Query().
+		Get("code"), "code_verifier": verifier, "username": "", "password": ""})
 }
 
 func (s ssoServer) codeFor(claims obj) obj {

@@ -31,7 +31,8 @@ func TestARememberedDeviceSkipsTheKey(t *testing.T) {
 func TestOnlyOneMeansRemember(t *testing.T) {
 	ada, key := start(t).signUpWithKey("ada")
 	for _, value := range []string{"0 ", "0", "", "false"} {
-		ada.grant(with(secondFactor("7", string(ada.assertion(key))), obj{"twoFactorRemember": value})).ok().has(obj{"TwoFactorToken": nil})
+		ada.grant(with(secondFactor("7", string(ada.assertion(key))), obj{"twoFactorRemember": value})).ok().
+			has(obj{"TwoFactorToken": nil})
 	}
 }
 

@@ -57,7 +57,8 @@ func (a *account) addNeighbours(count int) {
 		for range count {
 			user.ID, user.Email = uuid.New(), uuid.NewString()+"@example.com"
 			device.ID, device.UserID = uuid.New(), user.ID
-			session.ID, session.UserID, session.DeviceID, session.RefreshHash = uuid.New(), user.ID, device.ID, []byte(rand.Text())
+			session.ID, session.UserID, session.DeviceID, session.RefreshHash = uuid.New(), user.ID, device.ID,
+				[]byte(rand.Text())
 			for i := range items {
 				items[i].ID, items[i].UserID = uuid.New(), &user.ID
 			}

@@ -45,7 +45,8 @@ func (a *account) joinTeam(members, collections, items int) {
 		groups = append(groups, store.Group{ID: uuid.New(), OrganizationID: org, Name: "Group"})
 		for c, collection := range named {
 			if g == 0 && c%2 == 0 || g > 0 && c%10 == g%10 {
-				byGroup = append(byGroup, store.CollectionGroup{GroupID: groups[g].ID, CollectionID: collection.ID, OrganizationID: org})
+				byGroup = append(byGroup,
+					store.CollectionGroup{GroupID: groups[g].ID, CollectionID: collection.ID, OrganizationID: org})
 			}
 		}
 	}
@@ -57,13 +58,15 @@ func (a *account) joinTeam(members, collections, items int) {
 		}
 		id := uuid.New()
 		memberships = append(memberships, store.Membership{
-			ID: id, OrganizationID: org, UserID: &member.ID, Email: member.Email, Role: store.RoleAdmin, Status: store.MemberConfirmed,
+			ID: id, OrganizationID: org, UserID: &member.ID, Email: member.Email, Role: store.RoleAdmin,
+			Status:       store.MemberConfirmed,
 			CreationDate: now, RevisionDate: now,
 		})
 		grouped = append(grouped, store.GroupMember{MembershipID: id, GroupID: group.ID, OrganizationID: org})
 		for c, collection := range named {
 			if m == 0 && c%2 == 1 || m > 0 && c%100 == m%100 {
-				direct = append(direct, store.CollectionMember{MembershipID: id, CollectionID: collection.ID, OrganizationID: org})
+				direct = append(direct,
+					store.CollectionMember{MembershipID: id, CollectionID: collection.ID, OrganizationID: org})
 			}
 		}
 	}

@@ -29,7 +29,8 @@ type account struct {
 
 func newAccount(tb testing.TB) *account {
 	a := &account{tb: tb, server: servertest.Start(tb, servertest.Options{}), key: vaultcrypto.NewKey()}
-	a.post("/identity/accounts/register", object{"email": "bench@example.com", "masterPasswordHash": "hash", "key": a.encrypt(64), "kdfIterations": 600_000})
+	a.post("/identity/accounts/register",
+		object{"email": "bench@example.com", "masterPasswordHash": "hash", "key": a.encrypt(64), "kdfIterations": 600_000})
 	form := url.Values{
 		"grant_type": {"password"}, "username": {"bench@example.com"}, "password": {"hash"},
 		"client_id": {"cli"}, "deviceType": {"25"}, "deviceIdentifier": {"bench"},

@@ -33,9 +33,9 @@ test("an admin enters with a key and runs the server", async ({ page, server, pa
     await expect(page.getByRole("heading", { level: 1 })).toHaveText(name);
   };
   const row = (text) => page.getByRole("row").filter({ hasText: text });
-  const choose = async (opener, deed) => {
+  const choose = async (opener, action) => {
     await button(page, opener).click();
-    await page.getByRole("menuitem", { name: deed }).click();
+    await page.getByRole("menuitem", { name: action }).click();
   };
   const enterWithPassword = async (password) => {
     await control(page, "Email address").fill(root.email);

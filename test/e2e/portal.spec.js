@@ -258,10 +258,10 @@ test("an organization from its founding to its deletion", async ({ page, newPage
 
   await test.step("the owner deletes its items, and then the organization", async () => {
     await open(page, "Settings");
-    for (const deed of ["Delete all items", "Delete organization"]) {
-      await button(page, deed).click();
+    for (const action of ["Delete all items", "Delete organization"]) {
+      await button(page, action).click();
       await vault.confirm(page, owner.password);
-      await submitDialog(page, deed);
+      await submitDialog(page, action);
       await expect(control(page, "Master password")).toBeHidden();
       expect((await owner.call("GET", "/api/sync")).ciphers).toEqual([]);
     }

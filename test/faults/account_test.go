@@ -118,7 +118,8 @@ func (a *account) addItem() string {
 
 // batch is an import of one folder and of items with notes of about that length.
 func batch(name string, items, length int) obj {
-	return obj{"folders": []obj{{"name": name}}, "ciphers": slices.Repeat([]obj{item(obj{"name": name, "notes": filler(length)})}, items)}
+	return obj{"folders": []obj{{"name": name}},
+		"ciphers": slices.Repeat([]obj{item(obj{"name": name, "notes": filler(length)})}, items)}
 }
 
 // rotation replaces the account's keys and every name with one new ciphertext.
@@ -133,7 +134,8 @@ func (a *account) rotation(of vault, name, notes string) obj {
 		"accountKeys":                    obj{"userKeyEncryptedAccountPrivateKey": name, "accountPublicKey": keyPair().PublicKey},
 		"accountData":                    obj{"ciphers": rotate(of.Ciphers), "folders": rotate(of.Folders)},
 		"accountUnlockData": obj{"masterPasswordUnlockData": obj{
-			"kdfType": 0, "kdfIterations": 600_000, "email": a.email, "masterKeyAuthenticationHash": a.hash, "masterKeyEncryptedUserKey": name,
+			"kdfType": 0, "kdfIterations": 600_000, "email": a.email, "masterKeyAuthenticationHash": a.hash,
+			"masterKeyEncryptedUserKey": name,
 		}},
 	}
 }
@@ -149,7 +151,8 @@ func (a *account) reserveFile(size int) string {
 }
 
 func (a *account) upload(path string, content []byte) reply {
-	return a.with("Content-Type", formType).post(path, bytes.NewReader(slices.Concat([]byte(formStart), content, []byte(formEnd))))
+	return a.with("Content-Type", formType).
+		post(path, bytes.NewReader(slices.Concat([]byte(formStart), content, []byte(formEnd))))
 }
 
 func (a *account) holdUpload(path string, start []byte) {

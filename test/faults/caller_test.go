@@ -126,7 +126,7 @@ const heldLength = 1 << 20
 // a handler has been given its turn.
 type heldBody struct {
 	start    io.Reader
-	admitted chan struct{}
+	accepted chan struct{}
 	released <-chan struct{}
 }
 
@@ -136,9 +136,9 @@ func (c caller) hold(path string, start []byte) {
 	body, answer := &heldBody{bytes.NewReader(start), make(chan struct{}, 1), c.t.Context().Done()}, make(chan reply, 1)
 	go func() { answer <- c.post(path, body) }()
 	select {
-	case <-body.admitted:
+	case <-body.accepted:
 	case early := <-answer:
-		require.Fail(c.t, "the request was not admitted", early.String())
+		require.Fail(c.t, "the request was not accepted", early.String())
 	}
 }
 
@@ -146,7 +146,7 @@ func (b *heldBody) Read(buffer []byte) (int, error) {
 	if count, _ := b.start.Read(buffer); count > 0 {
 		return count, nil
 	}
-	b.admitted <- struct{}{}
+	b.accepted <- struct{}{}
 	<-b.released
 	return 0, io.ErrUnexpectedEOF
 }

@@ -34,7 +34,8 @@ var namesAFile = regexp.MustCompile(`(?i)file([^_]|$)|config|recipient|[\\!]`)
 func FuzzSettingsFile(f *testing.F) {
 	seed(f,
 		"url: https://vault.example.com/sub\nsignups: invite\ntrusted-proxies: [10.0.0.0/8, '::1']\n",
-		"smtp:\n  host: mail.example.com\n  from: vault@example.com\n  username: &u ada\n  password: 0123 # digits\nsso_client_id: *u\n",
+		"smtp:\n  host: mail.example.com\n  from: vault@example.com\n"+
+			"  username: &u ada\n  password: 0123 # digits\nsso_client_id: *u\n",
 		"FIDOVAULT_MAX_FILE_SIZE: 1.5 GB\nstorage_quota: 10gb\ntrash_days: 30\n", "url: [", "- a\n", "sign_ups: open\n")
 	path := filepath.Join(f.TempDir(), "settings.yaml")
 	f.Fuzz(func(t *testing.T, text string) {
@@ -47,7 +48,8 @@ func FuzzSettingsFile(f *testing.F) {
 		}
 		clean, cleanErr := load(text)
 		windows := strings.ReplaceAll(text, "\n", "\r\n")
-		for _, saved := range []string{"\uFEFF" + windows, must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows))} {
+		for _, saved := range []string{"\uFEFF" + windows,
+			must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(windows))} {
 			loaded, err := load(saved)
 			require.Equal(t, cleanErr, err)
 			require.Equal(t, clean, loaded)
@@ -59,7 +61,8 @@ func FuzzSettingValue(f *testing.F) {
 	for index, setting := range config.Settings {
 		f.Add(uint8(index), setting.Default)
 	}
-	for _, value := range []string{"https://vault.example.com:8443/sub/", "10.0.0.0/8, ::1", "1.5 GB", "postgres://ada:secret@db/vault", "90d"} {
+	for _, value := range []string{"https://vault.example.com:8443/sub/", "10.0.0.0/8, ::1", "1.5 GB",
+		"postgres://ada:secret@db/vault", "90d"} {
 		for index := range config.Settings {
 			f.Add(uint8(index), value)
 		}

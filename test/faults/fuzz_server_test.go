@@ -33,10 +33,14 @@ func (c caller) in(t *testing.T) caller {
 func FuzzItem(f *testing.F) {
 	for _, body := range []obj{
 		item(nil),
-		item(obj{"type": "1", "Login": obj{"uri": secret, "password": "", "passwordRevisionDate": "2026-08-20"}, "reprompt": nil}),
-		item(obj{"type": 1, "login": obj{"uris": []any{nil, obj{"uri": secret, "match": "3"}}}, "passwordHistory": []obj{{}, {"password": secret}}}),
-		item(obj{"type": 5, "sshKey": obj{"privateKey": secret, "publicKey": secret, "keyFingerprint": secret}, "fields": []obj{{"name": secret}}}),
-		item(obj{"Future": obj{"big": json.Number("12345678901234567890"), "none": nil}, "ID": "x", "Edit": false, "archivedDate": "2026-08-20"}),
+		item(obj{"type": "1", "Login": obj{"uri": secret, "password": "", "passwordRevisionDate": "2026-08-20"},
+			"reprompt": nil}),
+		item(obj{"type": 1, "login": obj{"uris": []any{nil, obj{"uri": secret, "match": "3"}}},
+			"passwordHistory": []obj{{}, {"password": secret}}}),
+		item(obj{"type": 5, "sshKey": obj{"privateKey": secret, "publicKey": secret, "keyFingerprint": secret},
+			"fields": []obj{{"name": secret}}}),
+		item(obj{"Future": obj{"big": json.Number("12345678901234567890"), "none": nil}, "ID": "x", "Edit": false,
+			"archivedDate": "2026-08-20"}),
 		item(obj{"data": `{"format_version":1}`, "attachments2": obj{uuid.NewString(): obj{"fileName": secret, "key": secret}}}),
 		item(obj{"İd": 1, "ſecureNote": 1}),
 		item(obj{"NAME": secret}), item(obj{"notes": "plain"}), {},
@@ -48,7 +52,8 @@ func FuzzItem(f *testing.F) {
 		c := a.in(t)
 		created := c.post(itemsPath, bytes.NewReader(body))
 		if !created.succeeded() {
-			require.Contains(t, []int{http.StatusBadRequest, http.StatusNotFound, http.StatusRequestEntityTooLarge}, created.status, created.String())
+			require.Contains(t, []int{http.StatusBadRequest, http.StatusNotFound, http.StatusRequestEntityTooLarge},
+				created.status, created.String())
 			return
 		}
 		stored := membersOf(t, created.body)
@@ -112,7 +117,8 @@ func FuzzEventQuery(f *testing.F) {
 }
 
 func FuzzSignalRHandshake(f *testing.F) {
-	seed(f, handshake, handshake+"\x02\x91\x06", `{"protocol":"json","version":1}`+"\x1e", `{"protocol":"messagepack"}`, "\x1e", "null", "")
+	seed(f, handshake, handshake+"\x02\x91\x06", `{"protocol":"json","version":1}`+"\x1e", `{"protocol":"messagepack"}`,
+		"\x1e", "null", "")
 	a := fuzzedAccount(f)
 	f.Fuzz(func(t *testing.T, offer string) {
 		if len(offer) > 1024 {
@@ -127,7 +133,8 @@ func FuzzSignalRHandshake(f *testing.F) {
 		require.NoError(t, err)
 
 		var offered struct{ Protocol string }
-		if record, _, _ := strings.Cut(offer, "\x1e"); json.Unmarshal([]byte(record), &offered) == nil && offered.Protocol == "messagepack" {
+		if record, _, _ := strings.Cut(offer, "\x1e"); json.Unmarshal([]byte(record), &offered) == nil &&
+			offered.Protocol == "messagepack" {
 			require.Equal(t, agreement, string(answer))
 			return
 		}

@@ -53,7 +53,8 @@ func FuzzCiphertext(f *testing.F) {
 var wireTime = regexp.MustCompile(`^"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{6}Z"$`)
 
 func FuzzTime(f *testing.F) {
-	seed(f, "2026-08-20T12:00:00.123456789Z", "2026-08-20T12:00:00", "2026-08-20", "0001-01-01T00:00:00+01:00", "9999-12-31T23:59:59-01:00", "1969-12-31T23:59:59,5Z")
+	seed(f, "2026-08-20T12:00:00.123456789Z", "2026-08-20T12:00:00", "2026-08-20", "0001-01-01T00:00:00+01:00",
+		"9999-12-31T23:59:59-01:00", "1969-12-31T23:59:59,5Z")
 	f.Fuzz(func(t *testing.T, text string) {
 		parsed, ok := wire.ParseTime(text)
 		if !ok {
@@ -68,7 +69,8 @@ func FuzzTime(f *testing.F) {
 }
 
 func FuzzEmail(f *testing.F) {
-	seed(f, " Ada@Example.com\n", "İ@example.com", `"a b"@example.com`, "Ada <ada@example.com>", "a@example.com\r\nBcc: b@example.com", "a@b,c@d")
+	seed(f, " Ada@Example.com\n", "İ@example.com", `"a b"@example.com`, "Ada <ada@example.com>",
+		"a@example.com\r\nBcc: b@example.com", "a@b,c@d")
 	f.Fuzz(func(t *testing.T, text string) {
 		email, err := wire.Email(text)
 		if err != nil {
@@ -83,7 +85,8 @@ func FuzzEmail(f *testing.F) {
 
 func FuzzCredentials(f *testing.F) {
 	const email = "ada@example.com"
-	for _, kdf := range []obj{{"kdfType": 0, "iterations": 600_000}, {"kdfType": 1, "iterations": 3, "memory": 64, "parallelism": 4}} {
+	for _, kdf := range []obj{{"kdfType": 0, "iterations": 600_000},
+		{"kdfType": 1, "iterations": 3, "memory": 64, "parallelism": 4}} {
 		half := obj{"kdf": kdf, "salt": email, "masterPasswordAuthenticationHash": "hash", "masterKeyWrappedUserKey": secret}
 		f.Add(toJSON(obj{"a": half, "u": half}))
 		f.Add(toJSON(obj{"a": half}))
@@ -108,7 +111,8 @@ func FuzzCredentials(f *testing.F) {
 			return
 		}
 		memory, _ := read.KDF.Argon2()
-		require.True(t, read.KDF.Type == wire.PBKDF2 && read.KDF.Iterations >= 600_000 || memory >= 16 && read.KDF.Iterations >= 2, "a weak KDF")
+		require.True(t, read.KDF.Type == wire.PBKDF2 && read.KDF.Iterations >= 600_000 || memory >= 16 &&
+			read.KDF.Iterations >= 2, "a weak KDF")
 		require.NotEmpty(t, read.PasswordHash)
 		require.NoError(t, wire.Ciphertext("key", read.UserKey))
 		if sent.A != nil || sent.U != nil {
@@ -121,12 +125,15 @@ func FuzzCredentials(f *testing.F) {
 func FuzzForwardedFor(f *testing.F) {
 	seed(f, "198.51.100.1", "198.51.100.1, 10.0.0.2", "[2001:db8::1]:443", "::ffff:10.0.0.2", "fe80::1%eth0", "unknown,,", "")
 	const proxy, client = "10.0.0.1", "203.0.113.7"
-	router := httpx.NewRouter(must(config.Load(nil, []string{"FIDOVAULT_TRUSTED_PROXIES=10.0.0.0/8"})), slog.New(slog.DiscardHandler))
-	router.Handle(httpx.Public, func(c *httpx.Context) error { return c.Bytes("text/plain", []byte(c.Addr.String())) }, "GET /address")
+	router := httpx.NewRouter(must(config.Load(nil, []string{"FIDOVAULT_TRUSTED_PROXIES=10.0.0.0/8"})),
+		slog.New(slog.DiscardHandler))
+	router.Handle(httpx.Public, func(c *httpx.Context) error { return c.Bytes("text/plain", []byte(c.Addr.String())) },
+		"GET /address")
 	seenAs := func(peer string, forwarded ...string) string {
 		recorder := httptest.NewRecorder()
 		router.ServeHTTP(recorder, &http.Request{
-			Method: http.MethodGet, URL: &url.URL{Path: "/address"}, RemoteAddr: peer + ":1234", Header: http.Header{"X-Forwarded-For": forwarded},
+			Method: http.MethodGet, URL: &url.URL{Path: "/address"}, RemoteAddr: peer + ":1234",
+			Header: http.Header{"X-Forwarded-For": forwarded},
 		})
 		return recorder.Body.String()
 	}

@@ -93,7 +93,8 @@ func TestKillDuringAKeyRotation(t *testing.T) {
 	p.run()
 	a.get("/api/sync").is(http.StatusUnauthorized)
 	after := a.logIn().sync()
-	require.Equal(t, []any{rotated, rotated, spillingItems}, []any{after.Profile.Key, after.Profile.PrivateKey, len(after.Ciphers)})
+	require.Equal(t, []any{rotated, rotated, spillingItems},
+		[]any{after.Profile.Key, after.Profile.PrivateKey, len(after.Ciphers)})
 	for _, entry := range append(after.Ciphers, after.Folders...) {
 		require.Equal(t, rotated, entry.Name)
 	}

@@ -72,50 +72,60 @@ func TestLimitsOfAnOrganization(t *testing.T) {
 		{name: "organizations owned", most: 100, says: "100 organizations", prepare: func(_ *process, a *account) attempt {
 			return upTo(func(int) reply { return a.foundOrganization() })
 		}},
-		{name: "addresses in an invitation", most: 100, says: "1 to 100", prepare: inOrganization(func(_ *process, o organization) attempt {
-			return o.invite
-		})},
+		{name: "addresses in an invitation", most: 100, says: "1 to 100",
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				return o.invite
+			})},
 		{name: "members", most: 10_000, says: "10000 members", prepare: inOrganization(func(p *process, o organization) attempt {
 			p.seed(o, 9998, "Membership",
-				`"Email", "Role", "Permissions", "Status", "Revoked", "OrganizationKey", "RecoveryKey", "ExternalId", "CreationDate", "RevisionDate"`,
+				`"Email", "Role", "Permissions", "Status", "Revoked", `+
+					`"OrganizationKey", "RecoveryKey", "ExternalId", "CreationDate", "RevisionDate"`,
 				`n || '@example.com', 2, 0, 0, FALSE, '', '', '', datetime(), datetime()`)
 			return after(9999, upTo(func(int) reply { return o.invite(1) }))
 		})},
-		{name: "collections", most: 10_000, says: "10000 collections", prepare: inOrganization(func(p *process, o organization) attempt {
-			p.seed(o, 9999, "Collection", `"Name", "ExternalId"`, `'`+secret+`', ''`)
-			return after(9999, upTo(func(int) reply { return o.post(o.path+"/collections", obj{"name": secret}) }))
-		})},
+		{name: "collections", most: 10_000, says: "10000 collections",
+			prepare: inOrganization(func(p *process, o organization) attempt {
+				p.seed(o, 9999, "Collection", `"Name", "ExternalId"`, `'`+secret+`', ''`)
+				return after(9999, upTo(func(int) reply { return o.post(o.path+"/collections", obj{"name": secret}) }))
+			})},
 		{name: "groups", most: 2000, says: "2000 groups", prepare: inOrganization(func(p *process, o organization) attempt {
 			p.seed(o, 1999, "Group", `"Name", "ExternalId"`, `'Group ' || n, ''`)
 			return after(1999, upTo(func(int) reply { return o.post(o.path+"/groups", obj{"name": "Group"}) }))
 		})},
-		{name: "collections in an import", most: 2000, says: "2000 collections", prepare: inOrganization(func(_ *process, o organization) attempt {
-			return func(n int) reply { return o.importAll(obj{"collections": named(n)}) }
-		})},
-		{name: "ids in a bulk request", most: 1000, says: "1 to 1000", prepare: inOrganization(func(_ *process, o organization) attempt {
-			all := o.collections(1001)
-			return func(n int) reply { return o.do(http.MethodDelete, o.path+"/collections", obj{"ids": all[:n]}) }
-		})},
-		{name: "collections of an item", most: 1000, says: "1000 collections", prepare: inOrganization(func(_ *process, o organization) attempt {
-			all := o.collections(1001)
-			return func(n int) reply {
-				return o.post(itemsPath+"/create", obj{"cipher": item(obj{"organizationId": o.id}), "collectionIds": all[:n]})
-			}
-		})},
-		{name: "grants of 1,000 collections", most: 100, says: "100000 grants", memory: largeCap, prepare: inOrganization(func(_ *process, o organization) attempt {
-			all, members := o.collections(1000), slices.Concat(o.invited(100), o.invited(1))
-			return func(n int) reply {
-				return o.post(o.path+"/collections/bulk-access", obj{"collectionIds": all, "users": times(n, func(i int) obj { return obj{"id": members[i]} })})
-			}
-		})},
-		{name: "items moved into 1,000 collections", most: 200, says: "at most 200000", memory: largeCap, prepare: inOrganization(func(_ *process, o organization) attempt {
-			items, all := o.fill(201).Ciphers, o.collections(1000)
-			return func(n int) reply { return o.share(items[:n], all) }
-		})},
-		{name: "items moved", most: 50_000, says: "50000 items", memory: largeCap, prepare: inOrganization(func(_ *process, o organization) attempt {
-			items, one := o.fill(50_001).Ciphers, o.collections(1)
-			return func(n int) reply { return o.share(items[:n], one) }
-		})},
+		{name: "collections in an import", most: 2000, says: "2000 collections",
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				return func(n int) reply { return o.importAll(obj{"collections": named(n)}) }
+			})},
+		{name: "ids in a bulk request", most: 1000, says: "1 to 1000",
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				all := o.collections(1001)
+				return func(n int) reply { return o.do(http.MethodDelete, o.path+"/collections", obj{"ids": all[:n]}) }
+			})},
+		{name: "collections of an item", most: 1000, says: "1000 collections",
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				all := o.collections(1001)
+				return func(n int) reply {
+					return o.post(itemsPath+"/create", obj{"cipher": item(obj{"organizationId": o.id}), "collectionIds": all[:n]})
+				}
+			})},
+		{name: "grants of 1,000 collections", most: 100, says: "100000 grants", memory: largeCap,
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				all, members := o.collections(1000), slices.Concat(o.invited(100), o.invited(1))
+				return func(n int) reply {
+					return o.post(o.path+"/collections/bulk-access",
+						obj{"collectionIds": all, "users": times(n, func(i int) obj { return obj{"id": members[i]} })})
+				}
+			})},
+		{name: "items moved into 1,000 collections", most: 200, says: "at most 200000", memory: largeCap,
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				items, all := o.fill(201).Ciphers, o.collections(1000)
+				return func(n int) reply { return o.share(items[:n], all) }
+			})},
+		{name: "items moved", most: 50_000, says: "50000 items", memory: largeCap,
+			prepare: inOrganization(func(_ *process, o organization) attempt {
+				items, one := o.fill(50_001).Ciphers, o.collections(1)
+				return func(n int) reply { return o.share(items[:n], one) }
+			})},
 		{name: "page of events", most: 500, says: "1 to 500", prepare: inOrganization(func(_ *process, o organization) attempt {
 			o.collections(501)
 			return func(n int) reply {

@@ -28,7 +28,8 @@ func providerSettings(t *testing.T) []string {
 		issuer := "http://" + r.Host
 		w.Header().Set("Content-Type", "application/json")
 		_ = json.NewEncoder(w).Encode(obj{
-			"issuer": issuer, "authorization_endpoint": issuer + "/authorize", "token_endpoint": issuer + "/token", "jwks_uri": issuer + "/keys",
+			"issuer": issuer, "authorization_endpoint": issuer + "/authorize", "token_endpoint": issuer + "/token",
+			"jwks_uri": issuer + "/keys",
 		})
 	}))
 	t.Cleanup(provider.Close)
@@ -81,9 +82,10 @@ func TestLimitsOfSockets(t *testing.T) {
 			request := uuid.NewString()
 			return upTo(func(i int) reply { return waitFor(p.from(i), request) })
 		}},
-		{name: "of all login requests", most: 1000, status: http.StatusServiceUnavailable, says: "busy", prepare: func(p *process, _ *account) attempt {
-			return upTo(func(i int) reply { return waitFor(p.from(i), uuid.NewString()) })
-		}},
+		{name: "of all login requests", most: 1000, status: http.StatusServiceUnavailable, says: "busy",
+			prepare: func(p *process, _ *account) attempt {
+				return upTo(func(i int) reply { return waitFor(p.from(i), uuid.NewString()) })
+			}},
 	})
 }
 

@@ -89,7 +89,8 @@ func TestPostgreSQLGoesAwayAndComesBack(t *testing.T) {
 	}
 	for _, a := range []*account{ada.account, ada.at(c.second)} {
 		_, socket := a.dial("hub")
-		for _, during := range []reply{socket, a.get("/api/sync"), a.post(itemsPath, item(nil)), a.refresh(), a.grant(nil), a.grant(answer)} {
+		for _, during := range []reply{socket, a.get("/api/sync"), a.post(itemsPath, item(nil)), a.refresh(),
+			a.grant(nil), a.grant(answer)} {
 			require.NotZero(t, during.status, during.String())
 			during.isFault()
 		}
@@ -120,7 +121,8 @@ func TestRedisGoesAwayAndComesBack(t *testing.T) {
 		answer := ada.touch()
 		c.redis.setAway(true)
 		// A guess that cannot be counted is not checked, so right and wrong get the same answer.
-		for _, unchecked := range []reply{bob.guess(), bob.grant(nil), ada.grant(nil), ada.grant(answer), c.first.newAccount().register(nil)} {
+		for _, unchecked := range []reply{bob.guess(), bob.grant(nil), ada.grant(nil), ada.grant(answer),
+			c.first.newAccount().register(nil)} {
 			unchecked.is(http.StatusServiceUnavailable).isFault()
 		}
 		ada.refresh().ok()
@@ -146,7 +148,8 @@ func TestNoLostReplyOfRedisGivesAnotherGuess(t *testing.T) {
 		bob.guess().is(http.StatusBadRequest)
 	}
 	assert.Greater(t, c.redis.loseEachReply(func(sound bool) {
-		if answer := bob.grant(url.Values{"deviceIdentifier": {"stranger"}}); sound || answer.status == http.StatusTooManyRequests {
+		if answer := bob.grant(url.Values{"deviceIdentifier": {"stranger"}}); sound ||
+			answer.status == http.StatusTooManyRequests {
 			answer.is(http.StatusTooManyRequests)
 		} else {
 			answer.isFault()
@@ -167,12 +170,15 @@ func TestNoLostReplyOfPostgreSQLLetsInLogsOutOrHalfApplies(t *testing.T) {
 		request func() reply
 		status  int
 	}{
-		"a login without the key":    {func() reply { return ada.grant(nil) }, http.StatusBadRequest},
-		"a replayed key":             {func() reply { return ada.grant(spent) }, http.StatusBadRequest},
-		"a made-up remembered token": {func() reply { return ada.grant(url.Values{"twoFactorProvider": {"5"}, "twoFactorToken": {"x"}}) }, http.StatusBadRequest},
-		"a refresh":                  {ada.refresh, http.StatusOK},
-		"a sync":                     {func() reply { return ada.get("/api/sync") }, http.StatusOK},
-		"an import":                  {func() reply { return w.write(100) }, http.StatusOK},
+		"a login without the key": {func() reply { return ada.grant(nil) }, http.StatusBadRequest},
+		"a replayed key":          {func() reply { return ada.grant(spent) }, http.StatusBadRequest},
+		"a made-up remembered token": {func() reply {
+			return ada.grant(url.Values{"twoFactorProvider": {"5"},
+				"twoFactorToken": {"x"}})
+		}, http.StatusBadRequest},
+		"a refresh": {ada.refresh, http.StatusOK},
+		"a sync":    {func() reply { return ada.get("/api/sync") }, http.StatusOK},
+		"an import": {func() reply { return w.write(100) }, http.StatusOK},
 	} {
 		lost := postgres.loseEachReply(func(sound bool) {
 			if sound {

@@ -44,7 +44,7 @@ func newRelay(t *testing.T, serviceURL string) *relay {
 
 func (r *relay) carry(t *testing.T, client net.Conn, target string) {
 	defer client.Close()
-	if !r.admit(client) {
+	if !r.accept(client) {
 		return
 	}
 	service, err := new(net.Dialer).DialContext(t.Context(), "tcp", target)
@@ -66,7 +66,7 @@ func (r *relay) carry(t *testing.T, client net.Conn, target string) {
 	}
 }
 
-func (r *relay) admit(conn net.Conn) bool {
+func (r *relay) accept(conn net.Conn) bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.conns = append(r.conns, conn)

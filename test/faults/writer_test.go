@@ -65,7 +65,8 @@ func writeUntilFault(writers []*writer, length int, acknowledged func(total int6
 					return
 				}
 				acknowledged(total.Add(1))
-				if last[i] = w.put(itemsPath+"/delete", obj{"ids": []string{w.untouched, uuid.NewString()}}); last[i].status != http.StatusNotFound {
+				if last[i] = w.put(itemsPath+"/delete",
+					obj{"ids": []string{w.untouched, uuid.NewString()}}); last[i].status != http.StatusNotFound {
 					return
 				}
 			}

@@ -64,7 +64,9 @@ func (m *Mailbox) Take(t testing.TB, to, subject string) (taken Mail) {
 	require.Eventually(t, func() bool {
 		m.mu.Lock()
 		defer m.mu.Unlock()
-		index := slices.IndexFunc(m.received, func(mail Mail) bool { return mail.To == to && strings.Contains(mail.Subject, subject) })
+		index := slices.IndexFunc(m.received, func(mail Mail) bool {
+			return mail.To == to && strings.Contains(mail.Subject, subject)
+		})
 		if index >= 0 {
 			taken = m.received[index]
 			m.received = slices.Delete(m.received, index, index+1)
@@ -100,6 +102,7 @@ func (d *delivery) Data(data io.Reader) error {
 	subject, err := new(mime.WordDecoder).DecodeHeader(message.Header.Get("Subject"))
 	d.mailbox.mu.Lock()
 	defer d.mailbox.mu.Unlock()
-	d.mailbox.received = append(d.mailbox.received, Mail{d.to, subject, strings.ReplaceAll(string(body), "\r\n", "\n"), message.Header})
+	d.mailbox.received = append(d.mailbox.received,
+		Mail{d.to, subject, strings.ReplaceAll(string(body), "\r\n", "\n"), message.Header})
 	return err
 }

@@ -113,7 +113,8 @@ func Launch(opts Options) (*Server, error) {
 	cfg, err := config.Load(nil, environ)
 	if err == nil {
 		log := slog.New(slog.NewTextHandler(&s.logs, &slog.HandlerOptions{Level: slog.LevelDebug}))
-		s.Server, err = server.New(context.Background(), cfg, log, core.Options{Clock: s.Now, PasswordRounds: max(opts.PasswordRounds, 10), Transport: opts.Transport})
+		s.Server, err = server.New(context.Background(), cfg, log,
+			core.Options{Clock: s.Now, PasswordRounds: max(opts.PasswordRounds, 10), Transport: opts.Transport})
 	}
 	if err != nil {
 		s.http.Close()

@@ -41,7 +41,8 @@ func stranger(on *server) *account {
 
 func newAccount(ctx context.Context, on *server) (*account, error) {
 	a := stranger(on)
-	registration := object{"email": a.email, "masterPasswordHash": a.passwordHash, "key": a.filler(64), "kdf": 0, "kdfIterations": hashRounds}
+	registration := object{"email": a.email, "masterPasswordHash": a.passwordHash, "key": a.filler(64), "kdf": 0,
+		"kdfIterations": hashRounds}
 	if _, err := a.call(ctx, "POST /identity/accounts/register", registration, nil); err != nil {
 		return nil, err
 	}

@@ -24,7 +24,8 @@ func startServer(t *testing.T) string {
 func TestEveryWorkloadRuns(t *testing.T) {
 	var out bytes.Buffer
 	plot := filepath.Join(t.TempDir(), "plot.svg")
-	require.NoError(t, run(t.Context(), []string{"--server", startServer(t), "--rounds", "1", "--shrink", "100", "--plot", plot}, &out, io.Discard))
+	require.NoError(t, run(t.Context(),
+		[]string{"--server", startServer(t), "--rounds", "1", "--shrink", "100", "--plot", plot}, &out, io.Discard))
 	for _, work := range workloads {
 		assert.Contains(t, out.String(), "| "+work.title+" | ours |")
 	}

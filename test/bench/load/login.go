@@ -67,7 +67,8 @@ func (a *account) logInWith(ctx context.Context, key *authenticator.Authenticato
 		return err
 	}
 	var demand struct{ TwoFactorProviders2 map[string]json.RawMessage }
-	if first.status != http.StatusBadRequest || json.Unmarshal(first.body, &demand) != nil || demand.TwoFactorProviders2[webAuthnProvider] == nil {
+	if first.status != http.StatusBadRequest || json.Unmarshal(first.body, &demand) != nil ||
+		demand.TwoFactorProviders2[webAuthnProvider] == nil {
 		return fmt.Errorf("a login was not asked for its key, but answered %d", first.status)
 	}
 	signed, err := key.Get(a.server.page(), demand.TwoFactorProviders2[webAuthnProvider])

@@ -28,7 +28,8 @@ func main() {
 func run(ctx context.Context, args []string, out, progress io.Writer) error {
 	flags := pflag.NewFlagSet("load", pflag.ContinueOnError)
 	flags.SetOutput(progress)
-	specs := flags.StringArray("server", nil, "`NAME=URL[,PID]` of a server; with its process id, memory is reported (repeatable)")
+	specs := flags.StringArray("server", nil,
+		"`NAME=URL[,PID]` of a server; with its process id, memory is reported (repeatable)")
 	only := flags.StringSlice("only", nil, "run only these: "+strings.Join(workloadNames(), ", "))
 	rounds := flags.Int("rounds", 5, "how often the servers take turns at each workload")
 	shrink := flags.Int("shrink", 1, "divide all sizes by this, for a quick check")

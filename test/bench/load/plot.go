@@ -34,11 +34,13 @@ func drawPlot(comparisons []comparison) []byte {
 			y += rowHeight
 			length := int(longestBar * row.throughput() / best)
 			fmt.Fprintf(&body, `<text x="%d" y="%d" text-anchor="end">%s</text>`, barsLeft-8, y, html.EscapeString(row.name))
-			fmt.Fprintf(&body, `<rect x="%d" y="%d" width="%d" height="14" rx="2" fill="%s"/>`, barsLeft, y-12, length, barColours[i%len(barColours)])
+			fmt.Fprintf(&body, `<rect x="%d" y="%d" width="%d" height="14" rx="2" fill="%s"/>`, barsLeft, y-12, length,
+				barColours[i%len(barColours)])
 			fmt.Fprintf(&body, `<text x="%d" y="%d">%s</text>`+"\n", barsLeft+length+6, y, rounded(row.throughput()))
 		}
 	}
-	return fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="13" fill="#0f172a">
+	return fmt.Appendf(nil,
+		`<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="13" fill="#0f172a">
 <title>Throughput of each server</title>
 <rect width="100%%" height="100%%" fill="#fff"/>
 %s</svg>

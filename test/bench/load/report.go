@@ -18,7 +18,9 @@ func writeIdleMemory(out io.Writer, servers []*server) {
 
 // writeTable writes Markdown. Throughput is the median of the rounds, with their range.
 func writeTable(out io.Writer, comparisons []comparison) {
-	_, _ = fmt.Fprint(out, "\n| Work | Server | A second | Range | First ÷ this | p50 | p99 | Peak memory | |\n|---|---|--:|--:|--:|--:|--:|--:|---|\n")
+	_, _ = fmt.Fprint(out,
+		"\n| Work | Server | A second | Range | First ÷ this | p50 | p99 | Peak memory | |\n"+
+			"|---|---|--:|--:|--:|--:|--:|--:|---|\n")
 	for _, compared := range comparisons {
 		for i, row := range compared.results {
 			title, ratio := compared.workload.title, ""
@@ -26,8 +28,10 @@ func writeTable(out io.Writer, comparisons []comparison) {
 				title, ratio = "", fmt.Sprintf("%.2f", compared.results[0].throughput()/row.throughput())
 			}
 			_, _ = fmt.Fprintf(out, "| %s | %s | %s | %s to %s | %s | %s | %s | %s | %s |\n",
-				title, row.name, rounded(row.throughput()), rounded(slices.Min(row.throughputs)), rounded(slices.Max(row.throughputs)), ratio,
-				milliseconds(percentile(row.latencies, 50)), milliseconds(percentile(row.latencies, 99)), megabytes(row.peakMemory), row.remark)
+				title, row.name, rounded(row.throughput()), rounded(slices.Min(row.throughputs)),
+				rounded(slices.Max(row.throughputs)), ratio,
+				milliseconds(percentile(row.latencies, 50)), milliseconds(percentile(row.latencies, 99)),
+				megabytes(row.peakMemory), row.remark)
 		}
 	}
 }

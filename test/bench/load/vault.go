@@ -59,7 +59,8 @@ func (v *vault) importItems(ctx context.Context, count int) (reply, error) {
 	for i := range items {
 		items[i] = v.newItem()
 	}
-	return v.call(ctx, "POST /api/ciphers/import", object{"ciphers": items, "folders": []any{}, "folderRelationships": []any{}}, nil)
+	return v.call(ctx, "POST /api/ciphers/import",
+		object{"ciphers": items, "folders": []any{}, "folderRelationships": []any{}}, nil)
 }
 
 // save creates an item, or replaces old if that has an id, and checks the echo.

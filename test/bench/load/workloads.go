@@ -39,7 +39,8 @@ func (s scale) of(size int) int { return max(1, size/int(s)) }
 
 var workloads = []workload{
 	{name: "sync-large", title: "Sync of 10,000 items after an edit", clients: 1, steps: 6, prepare: syncAfterEdit(10_000)},
-	{name: "sync-small", title: "Sync of 300 items, 16 clients", clients: manyClients, steps: 30, prepare: syncUnchanged(300, manyClients)},
+	{name: "sync-small", title: "Sync of 300 items, 16 clients", clients: manyClients, steps: 30,
+		prepare: syncUnchanged(300, manyClients)},
 	{name: "import", title: "Import of 5,000 items", clients: 1, steps: 1, prepare: importInto(5000)},
 	{name: "write", title: "Item writes, 16 clients", clients: manyClients, steps: 120, prepare: writeItems},
 	{
@@ -48,8 +49,10 @@ var workloads = []workload{
 	},
 	{name: "login-fido2", title: "Password and FIDO2 login", clients: loginClients, steps: 5, prepare: fido2Logins},
 	{name: "flood", title: "Sync of 300 items in a flood of logins", clients: 1, steps: 100, prepare: syncInFlood, once: true},
-	{name: "sync-huge", title: "Sync of 100,000 items after an edit", clients: 1, steps: 3, prepare: syncAfterEdit(100_000), once: true},
-	{name: "sockets", title: "Live notice, with 10,000 sockets open", clients: 1, steps: 50, prepare: openSockets(10_000), once: true},
+	{name: "sync-huge", title: "Sync of 100,000 items after an edit", clients: 1, steps: 3,
+		prepare: syncAfterEdit(100_000), once: true},
+	{name: "sockets", title: "Live notice, with 10,000 sockets open", clients: 1, steps: 50, prepare: openSockets(10_000),
+		once: true},
 }
 
 func workloadNames() (names []string) {
