@@ -12,6 +12,8 @@ import (
 	"runtime"
 	"sync/atomic"
 
+	"github.com/google/uuid"
+
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
@@ -31,6 +33,8 @@ const (
 type Service struct {
 	// OnWrongPassword is called for each login that fails on its password. User is nil for an unknown address.
 	OnWrongPassword func(c *httpx.Context, user *store.User)
+	// OnSessionsEnded is called after a commit that ended some of a user's sessions.
+	OnSessionsEnded func(user uuid.UUID)
 
 	db         *store.DB
 	limiter    *limit.Limiter

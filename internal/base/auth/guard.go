@@ -1,9 +1,12 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/google/uuid"
 
@@ -13,9 +16,12 @@ import (
 )
 
 type caller struct {
-	user   *store.User
-	claims accessClaims
+	user    *store.User
+	claims  accessClaims
+	session store.Session
 }
+
+func (c *caller) byAPIKey() bool { return slices.Contains(CredentialsOf(&c.session), APIKeyCredential) }
 
 // ErrMustEnrol is the answer to an account that does not meet the login policy, on routes that cannot fix that.
 func (s *Service) ErrMustEnrol() *httpx.Error {
@@ -25,7 +31,7 @@ func (s *Service) ErrMustEnrol() *httpx.Error {
 
 // LoggedIn accepts requests with an access token whose session still exists, so a logout takes effect at once.
 func (s *Service) LoggedIn() httpx.Guard {
-	return httpx.Guard{Name: "user", Check: func(c *httpx.Context) error {
+	return httpx.Guard{Name: "user", Level: SessionLevel, Check: func(c *httpx.Context) error {
 		if err := s.authenticate(c); err != nil {
 			return err
 		}
@@ -38,7 +44,16 @@ func (s *Service) LoggedIn() httpx.Guard {
 
 // Enrolling is LoggedIn for the routes that set up a second factor. It also accepts sessions that may do nothing else.
 func (s *Service) Enrolling() httpx.Guard {
-	return httpx.Guard{Name: "enrolling", Check: s.authenticate}
+	return httpx.Guard{Name: "enrolling", Level: SessionLevel, Check: s.authenticate}
+}
+
+// userAndSession lets one query read all that the guards need.
+type userAndSession struct {
+	store.User
+	ClientID    string
+	Credentials string
+	ProofDate   *time.Time
+	KeyID       *uuid.UUID
 }
 
 func (s *Service) authenticate(c *httpx.Context) error {
@@ -47,16 +62,24 @@ func (s *Service) authenticate(c *httpx.Context) error {
 	if !strings.EqualFold(scheme, "Bearer") || s.verify(token, accessAudience, &claims) != nil {
 		return httpx.ErrLoggedOut
 	}
-	const userOfSession = `SELECT "User".* FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id"
-		WHERE "Session"."Id" = ?`
-	user, err := store.Optional[store.User](s.db.Read(c.Ctx()).Raw(userOfSession, claims.SessionID))
+	const userOfSession = `SELECT "User".*, "ClientId", "Credentials", "ProofDate", "KeyId"
+		FROM "User" JOIN "Session" ON "Session"."UserId" = "User"."Id" WHERE "Session"."Id" = ?`
+	row, err := store.Optional[userAndSession](s.db.Read(c.Ctx()).Raw(userOfSession, claims.SessionID))
 	if err != nil {
 		return fmt.Errorf("check the session: %w", err) // not a 401, which would log the client out
 	}
-	if user == nil || user.Disabled || user.SecurityStamp != claims.SecurityStamp {
+	if row == nil || row.Disabled || row.SecurityStamp != claims.SecurityStamp {
 		return httpx.ErrLoggedOut
 	}
-	c.Caller = &caller{user, claims}
+	found := &caller{user: &row.User, claims: claims, session: store.Session{
+		ID: claims.SessionID, UserID: row.ID, ClientID: row.ClientID, EnrolmentOnly: claims.EnrolmentOnly,
+		Credentials: row.Credentials, ProofDate: row.ProofDate, KeyID: row.KeyID,
+	}}
+	if !s.config.Sessions.APIKeys && found.byAPIKey() {
+		return cmp.Or[error](s.deleteSession(c.Ctx(), &found.session), httpx.ErrLoggedOut)
+	}
+	c.Caller = found
+	c.Request = c.Request.WithContext(store.InSession(c.Ctx(), claims.SessionID))
 	return nil
 }
 
@@ -66,6 +89,7 @@ type Caller struct {
 	// Device is the identifier that the client chose.
 	Device, DeviceName string
 	EnrolmentOnly      bool
+	ByAPIKey           bool
 }
 
 // CallerOf returns the zero Caller on a public route.
@@ -77,7 +101,7 @@ func CallerOf(c *httpx.Context) Caller {
 	claims := &found.claims
 	return Caller{
 		SessionID: claims.SessionID, Device: claims.Device, DeviceName: claims.DeviceName,
-		EnrolmentOnly: claims.EnrolmentOnly,
+		EnrolmentOnly: claims.EnrolmentOnly, ByAPIKey: found.byAPIKey(),
 	}
 }
 

@@ -1,10 +1,16 @@
 package auth
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"strconv"
 	"time"
 
+	"github.com/google/uuid"
+	"gorm.io/gorm"
+
+	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
@@ -13,81 +19,114 @@ var (
 	passkeyProof = Purpose{Name: "passkey-proof", Lifetime: 10 * time.Minute}
 
 	errProofExpired = httpx.Invalid("The verification has expired. Confirm that it is you again.").Coded("verification")
+	errNoProof      = httpx.Invalid("The master password is required.").Coded("proof")
 )
 
-// Proof is the part of a request that shows that the account's owner is present: the master password,
-// or a token that was issued a moment ago for a passkey.
-type Proof struct {
-	MasterPasswordHash string `json:"masterPasswordHash"`
-	PasskeyToken       string `json:"passkeyToken"`
+// proof is the part of a request that shows that the account's owner is present.
+type proof struct {
+	PasswordHash string `json:"masterPasswordHash"`
+	// OldPasswordHash is how a key rotation spells it.
+	OldPasswordHash string `json:"oldMasterKeyAuthenticationHash"`
+	PasskeyToken    string `json:"passkeyToken"`
+	ProviderToken   string `json:"userVerificationToken"`
 }
 
-func (p Proof) proof() Proof { return p }
-
-// Proven is any request that embeds Proof.
-type Proven interface{ proof() Proof }
-
-// BindProven decodes a request and verifies the proof in it.
-func (s *Service) BindProven(c *httpx.Context, request Proven) (*store.User, error) {
-	if err := c.Bind(request); err != nil {
-		return nil, err
+// checkProof verifies the proof in a request. A provider's token counts only if its purpose is given.
+func (s *Service) checkProof(c *httpx.Context, provider *Purpose) error {
+	var given proof
+	if err := c.Peek(&given); err != nil {
+		return err
 	}
-	return User(c), s.CheckProof(c, request.proof())
+	var err error
+	switch password := cmp.Or(given.OldPasswordHash, given.PasswordHash); {
+	case provider != nil && given.ProviderToken != "":
+		return s.checkSessionToken(c, *provider, given.ProviderToken)
+	case password != "":
+		err = s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
+			return s.matches(c.Ctx(), User(c), password, false)
+		})
+	case given.PasskeyToken != "":
+		err = s.checkPasskeyToken(c, given.PasskeyToken)
+	default:
+		err = errNoProof
+	}
+	if err != nil {
+		return err
+	}
+	return s.updateSession(c, store.Columns{"ProofDate": s.db.Now()})
 }
 
-// CheckProof verifies a proof by the caller.
-func (s *Service) CheckProof(c *httpx.Context, proof Proof) error {
-	switch {
-	case proof.MasterPasswordHash != "":
-		return s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
-			return s.matches(c.Ctx(), User(c), proof.MasterPasswordHash, false)
-		})
-	case proof.PasskeyToken != "":
-		session, _, err := s.Verify(passkeyProof, proof.PasskeyToken)
-		if err != nil || session != callerOf(c).claims.SessionID.String() {
-			return errProofExpired
-		}
+func (s *Service) checkRecentProof(c *httpx.Context) error {
+	caller := callerOf(c)
+	if given := caller.session.ProofDate; given != nil && s.db.Now().Sub(*given) <= s.config.Sessions.ProofTTL {
 		return nil
 	}
-	return httpx.Invalid("The master password is required.")
-}
-
-// PasskeyToken returns a token that replaces the master password, in this session only, after a passkey was verified.
-func (s *Service) PasskeyToken(c *httpx.Context) (string, error) {
-	return s.Sign(passkeyProof, callerOf(c).claims.SessionID.String(), "")
-}
-
-// ProviderProof is Proof for the routes that set up one second-factor provider. Newer clients give the master
-// password once, and then the token that they got for it.
-type ProviderProof struct {
-	Proof
-	Token string `json:"userVerificationToken"`
-}
-
-func (p ProviderProof) providerProof() ProviderProof { return p }
-
-// ProviderProven is any request that embeds ProviderProof.
-type ProviderProven interface{ providerProof() ProviderProof }
-
-// BindForProvider decodes a request that embeds ProviderProof, and verifies whichever proof it holds.
-func (s *Service) BindForProvider(c *httpx.Context, provider int, request ProviderProven) (*store.User, error) {
-	if err := c.Bind(request); err != nil {
-		return nil, err
+	if !HasPassword(caller.user) {
+		return errProofNeeded // a password in the request would be the account's first
 	}
-	proof := request.providerProof()
-	if proof.Token == "" {
-		return User(c), s.CheckProof(c, proof.Proof)
+	err := s.checkProof(c, nil)
+	if errors.Is(err, errNoProof) {
+		return errProofNeeded
 	}
-	user, err := s.VerifyFor(c.Ctx(), providerSetup(provider), proof.Token, User(c).ID)
-	if errors.Is(err, ErrBadToken) {
-		return nil, errProofExpired
-	}
-	return user, err
+	return err
 }
 
-// ProviderToken returns the token for BindForProvider. Give it only after BindProven, or it could renew itself for ever.
-func (s *Service) ProviderToken(user *store.User, provider int) (string, error) {
-	return s.SignFor(providerSetup(provider), user)
+// checkSessionToken accepts a token only in the session that it was issued to.
+func (s *Service) checkSessionToken(c *httpx.Context, purpose Purpose, token string) error {
+	session, _, err := s.Verify(purpose, token)
+	if err != nil || session != CallerOf(c).SessionID.String() {
+		return errProofExpired
+	}
+	return nil
+}
+
+// checkPasskeyToken rejects the token of a passkey that another session has removed, or that was found to be cloned.
+// Both take the key's answer away from the session.
+func (s *Service) checkPasskeyToken(c *httpx.Context, token string) error {
+	if err := s.checkSessionToken(c, passkeyProof, token); err != nil {
+		return err
+	}
+	if callerOf(c).session.KeyID == nil {
+		return errProofExpired
+	}
+	return nil
+}
+
+// RecordKeyAnswer notes that a security key or passkey has answered in the caller's session.
+func (s *Service) RecordKeyAnswer(c *httpx.Context, key uuid.UUID) error {
+	return s.updateSession(c, store.Columns{"KeyId": key}, KeyCredential(key))
+}
+
+// RecordPasskeyProof is RecordKeyAnswer for a passkey that has verified its user, which is also proof.
+// It returns a token that replaces the master password in this session's requests.
+func (s *Service) RecordPasskeyProof(c *httpx.Context, key uuid.UUID) (token string, _ error) {
+	if err := s.updateSession(c, store.Columns{"KeyId": key, "ProofDate": s.db.Now()}, KeyCredential(key)); err != nil {
+		return "", err
+	}
+	return s.Sign(passkeyProof, CallerOf(c).SessionID.String(), "")
+}
+
+// updateSession sets columns of the caller's session, provided that the credentials which it gave are still valid.
+func (s *Service) updateSession(c *httpx.Context, columns store.Columns, given ...Credential) error {
+	user := User(c)
+	err := s.db.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		for _, credential := range given {
+			if err := s.checkStillValid(tx, user, credential); err != nil {
+				return err
+			}
+		}
+		return access.Sessions(tx, user).Where(`"Id" = ?`, CallerOf(c).SessionID).Updates(columns).Error
+	})
+	if err != nil {
+		return fmt.Errorf("record the session's proof: %w", err)
+	}
+	return nil
+}
+
+// ProviderToken returns the token for WithProviderProof. A route that gives it must not accept it, or it could renew
+// itself for ever.
+func (s *Service) ProviderToken(c *httpx.Context, provider int) (string, error) {
+	return s.Sign(providerSetup(provider), CallerOf(c).SessionID.String(), "")
 }
 
 func providerSetup(provider int) Purpose {

@@ -1,10 +1,12 @@
 package auth
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/golang-jwt/jwt/v5"
@@ -25,6 +27,8 @@ const (
 
 // ErrSessionEnded means that a refresh token is unknown, expired or revoked.
 var ErrSessionEnded = errors.New("the session has ended")
+
+var errRefused = errors.New("a policy refuses the session")
 
 // TokenPair is what a client gets for a login or a refresh.
 type TokenPair struct {
@@ -55,17 +59,34 @@ const (
 	EnrolmentOnly
 )
 
+// NewSession describes a login whose proofs have all been verified.
+type NewSession struct {
+	ClientID string
+	Kind     SessionKind
+	// Given is what the login itself gave. Inherited comes from the session that approved it, or from the login at
+	// which its device was remembered. The session ends with either, but only what it gave raises its level.
+	Given, Inherited Credentials
+	// Proof is true if the login showed that the account's owner is present.
+	Proof bool
+}
+
 // StartSession logs a device in, inside a WriteAs transaction.
 func (s *Service) StartSession(
-	tx *gorm.DB, user *store.User, device *store.Device, clientID string, kind SessionKind,
+	tx *gorm.DB, user *store.User, device *store.Device, login NewSession,
 ) (TokenPair, error) {
 	if user.Disabled {
 		return TokenPair{}, ErrDisabled
 	}
+	for _, credential := range login.Given {
+		if err := s.checkStillValid(tx, user, credential); err != nil {
+			return TokenPair{}, err
+		}
+	}
+	clientID, kind := login.ClientID, login.Kind
 	renewable := kind == Renewable
 	if kind == EnrolmentOnly {
 		// The other sessions were started without meeting the policy, so they must not outlive the enrolment.
-		if err := store.Delete(access.Sessions(tx, user)).Error; err != nil {
+		if err := s.endSessions(tx, user, anyCredential); err != nil {
 			return TokenPair{}, err
 		}
 	}
@@ -77,6 +98,10 @@ func (s *Service) StartSession(
 	session := &store.Session{
 		ID: uuid.New(), UserID: user.ID, DeviceID: device.ID, ClientID: clientID, EnrolmentOnly: kind == EnrolmentOnly,
 		RefreshHash: s.refreshHash(tokens.RefreshToken), ExpirationDate: s.db.Now().Add(idleLifetime(clientID)),
+		Credentials: slices.Concat(login.Given, login.Inherited).column(), KeyID: login.Given.key(),
+	}
+	if login.Proof {
+		session.ProofDate = new(s.db.Now())
 	}
 	if !renewable {
 		tokens.RefreshToken, session.ExpirationDate = "", s.db.Now().Add(AccessLifetime)
@@ -102,11 +127,11 @@ func endOldestSessions(tx *gorm.DB, user *store.User, device *store.Device) erro
 	return store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, ids[maxSessionsPerDevice-1:])).Error
 }
 
-// RefreshCheck reports whether an account's session may be renewed.
-type RefreshCheck func(tx *gorm.DB, user *store.User) (bool, error)
+// RefreshCheck reports whether a session may be renewed.
+type RefreshCheck func(tx *gorm.DB, user *store.User, session *store.Session) (bool, error)
 
-// Refresh renews a session, unless mayContinue returns false. The refresh token stays the same, because a client
-// that loses a reply, or refreshes from two windows at once, must not be logged out for it.
+// Refresh renews a session, or deletes it if mayContinue returns false. The refresh token stays the same, because a
+// client that loses a reply, or refreshes from two windows at once, must not be logged out for it.
 func (s *Service) Refresh(ctx context.Context, refreshToken string, mayContinue RefreshCheck) (TokenPair, error) {
 	accessToken, err := s.renewSession(ctx, refreshToken, mayContinue)
 	if errors.Is(err, store.ErrNotFound) || errors.Is(err, store.ErrStaleUser) {
@@ -134,12 +159,12 @@ func (s *Service) renewSession(ctx context.Context, refreshToken string, mayCont
 		return "", err
 	}
 	err := s.db.WriteAs(ctx, &user, func(tx *gorm.DB) error {
-		allowed, err := mayContinue(tx, &user)
+		allowed, err := mayContinue(tx, &user, &session)
 		if err != nil {
 			return fmt.Errorf("check whether the session may continue: %w", err)
 		}
 		if !allowed {
-			return ErrSessionEnded
+			return errRefused
 		}
 		expiration := now.Add(idleLifetime(session.ClientID))
 		renewed := access.Sessions(tx, &user).Where(`"Id" = ?`, session.ID).Update("ExpirationDate", expiration)
@@ -152,41 +177,45 @@ func (s *Service) renewSession(ctx context.Context, refreshToken string, mayCont
 		}
 		return sessionDevice().Take(&device).Error
 	})
+	if errors.Is(err, errRefused) {
+		return "", cmp.Or(s.deleteSession(store.Detached(ctx), &session), ErrSessionEnded)
+	}
 	if err != nil {
 		return "", err
 	}
 	return s.signAccessToken(&user, &device, &session, true)
 }
 
-// EndSession ends the session of a refresh token and returns it, or nil if there is none.
-func (s *Service) EndSession(ctx context.Context, refreshToken string) (*store.Session, error) {
+// EndSession ends the session of a refresh token, if there is one.
+func (s *Service) EndSession(ctx context.Context, refreshToken string) error {
 	session, err := store.Optional[store.Session](s.db.Read(ctx).Where(`"RefreshHash" = ?`, s.refreshHash(refreshToken)))
 	if session == nil {
-		return nil, err
+		return err
 	}
-	return session, s.db.Write(ctx, func(tx *gorm.DB) error {
-		return tx.Where(`"Id" = ?`, session.ID).Delete(&store.Session{}).Error
+	return s.deleteSession(ctx, session)
+}
+
+func (s *Service) deleteSession(ctx context.Context, session *store.Session) error {
+	return s.db.Write(ctx, func(tx *gorm.DB) error {
+		store.AfterCommit(tx, func() { s.OnSessionsEnded(session.UserID) })
+		return deleteByID[store.Session](tx, []uuid.UUID{session.ID})
 	})
 }
 
 // RemoveDevice signs a device out and forgets it.
-func RemoveDevice(tx *gorm.DB, user *store.User, device *store.Device) error {
-	if err := ForgetDevice(tx, user, device.Identifier); err != nil {
+func (s *Service) RemoveDevice(tx *gorm.DB, user *store.User, device *store.Device) error {
+	if err := s.ForgetDevice(tx, user, device.Identifier); err != nil {
 		return err
 	}
 	if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {
 		return err
 	}
+	store.AfterCommit(tx, func() { s.OnSessionsEnded(user.ID) })
 	return store.Delete(access.Devices(tx, user).Where(`"Id" = ?`, device.ID)).Error
 }
 
 // APIKeyClientID is the client_id of an account's API key.
 func APIKeyClientID(userID uuid.UUID) string { return "user." + userID.String() }
-
-// EndAPIKeySessions ends the sessions that were started with the account's API key.
-func EndAPIKeySessions(tx *gorm.DB, user *store.User) error {
-	return store.Delete(access.Sessions(tx, user).Where(`"ClientId" = ?`, APIKeyClientID(user.ID))).Error
-}
 
 func (s *Service) refreshHash(token string) []byte { return s.serverKey.Hash("refresh", token) }
 

@@ -25,6 +25,8 @@ type Token struct {
 	// Subject is the address or device that the token is bound to.
 	Subject string
 	Secret  string
+	// IssuedFor, if set, makes the token end with these credentials.
+	IssuedFor Credentials
 }
 
 // NewCode returns six random digits for a person to type. Checks of it must go through the limiter.
@@ -35,21 +37,19 @@ func NewCode() string {
 }
 
 // ReplaceCode issues a code from NewCode, and ends the account's earlier ones of that purpose.
-func (s *Service) ReplaceCode(ctx context.Context, purpose Purpose, user *store.User, subject string) (string, error) {
+func (s *Service) ReplaceCode(tx *gorm.DB, purpose Purpose, user *store.User, subject string) (string, error) {
+	if err := Revoke(tx, user, purpose); err != nil {
+		return "", err
+	}
 	code := NewCode()
-	return code, s.db.WriteAs(ctx, user, func(tx *gorm.DB) error {
-		if err := Revoke(tx, user, purpose); err != nil {
-			return err
-		}
-		return s.Issue(tx, Token{Purpose: purpose, User: user, Subject: subject, Secret: code})
-	})
+	return code, s.Issue(tx, Token{Purpose: purpose, User: user, Subject: subject, Secret: code})
 }
 
 // Issue stores a token.
 func (s *Service) Issue(tx *gorm.DB, token Token) error {
 	row := &store.Token{
 		ID: uuid.New(), Hash: s.tokenHash(token), Purpose: token.Purpose.Name, Subject: token.Subject,
-		ExpirationDate: s.db.Now().Add(token.Purpose.Lifetime),
+		ExpirationDate: s.db.Now().Add(token.Purpose.Lifetime), Credentials: token.IssuedFor.column(),
 	}
 	if token.User != nil {
 		row.UserID = &token.User.ID
@@ -59,8 +59,17 @@ func (s *Service) Issue(tx *gorm.DB, token Token) error {
 
 // IsTokenValid reports whether a token is valid. It does not use the token up.
 func (s *Service) IsTokenValid(ctx context.Context, token Token) (bool, error) {
+	credentials, err := s.IssuedFor(ctx, token)
+	return credentials != nil, err
+}
+
+// IssuedFor returns the credentials for which a valid token was issued, or nil if the token is not valid.
+func (s *Service) IssuedFor(ctx context.Context, token Token) (Credentials, error) {
 	row, err := store.Optional[store.Token](s.matching(s.db.Read(ctx), token))
-	return row != nil, err
+	if row == nil {
+		return nil, err
+	}
+	return parseCredentials(row.Credentials), nil
 }
 
 // Spend uses a token up, or returns ErrBadToken. Of several who race, one succeeds.
@@ -73,9 +82,8 @@ func Revoke(tx *gorm.DB, user *store.User, purpose Purpose) error {
 	return store.Delete(access.Tokens(tx, user).Where(`"Purpose" = ?`, purpose.Name)).Error
 }
 
-// ForgetDevice makes one device give the second factor again.
-func ForgetDevice(tx *gorm.DB, user *store.User, identifier string) error {
-	return store.Delete(access.Tokens(tx, user).Where(`"Purpose" = ? AND "Subject" = ?`, RememberedDevice.Name, identifier)).Error
+func rememberedDevice(tx *gorm.DB, user *store.User, identifier string) *gorm.DB {
+	return access.Tokens(tx, user).Where(`"Purpose" = ? AND "Subject" = ?`, RememberedDevice.Name, identifier)
 }
 
 // Sweep deletes expired sessions and tokens.

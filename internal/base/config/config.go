@@ -41,6 +41,7 @@ type Config struct {
 	FIDO2          FIDO2
 	SMTP           SMTP
 	Policy         Policy
+	Sessions       Sessions
 	Providers      Providers
 	Storage        Storage
 	Icons          Icons

@@ -23,8 +23,8 @@ func (s Setting) Variable() string { return envPrefix + strings.ToUpper(s.Key) }
 func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 
 // Settings lists every setting.
-var Settings = slices.Concat(serverSettings, shutdownSettings, fido2Settings, policySettings, providerSettings, mailSettings,
-	storageSettings, iconSettings, pushSettings, backupSettings,
+var Settings = slices.Concat(serverSettings, shutdownSettings, fido2Settings, policySettings, sessionSettings,
+	providerSettings, mailSettings, storageSettings, iconSettings, pushSettings, backupSettings,
 	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings, adminSettings)
 
 var serverSettings = []Setting{

@@ -1,8 +1,6 @@
 package core
 
 import (
-	"context"
-
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/audit"
@@ -40,7 +38,7 @@ func (c *Core) auditWrongPassword(request *httpx.Context, user *store.User) {
 	if user == nil {
 		user = new(store.User)
 	}
-	ctx := context.WithoutCancel(request.Ctx())
+	ctx := store.Detached(request.Ctx())
 	entries, err := audit.By(request, user).AccountEntries(c.DB.Read(ctx), user, audit.UserFailedLogin)
 	if err == nil && len(entries) == 0 {
 		return

@@ -2,7 +2,7 @@ package core
 
 import (
 	"cmp"
-	"context"
+	"fmt"
 	"net/netip"
 	"time"
 
@@ -30,20 +30,38 @@ type Activity struct {
 	DeviceType *int
 }
 
-// Alert records an activity that a request has just committed, and mails the account's owner.
-// The change stands either way, so a failure is only logged.
+// Alert is RecordRequest for an activity that is not part of a change, such as a failed login. The request goes on
+// either way, so a failure is only logged.
 func (c *Core) Alert(request *httpx.Context, user *store.User, activity Activity) {
-	activity.Addr, activity.Device = request.Addr, cmp.Or(activity.Device, auth.CallerOf(request).DeviceName)
-	activity.DeviceType = audit.By(request, user).DeviceType
-	ctx := context.WithoutCancel(request.Ctx())
-	err := c.DB.Write(ctx, func(tx *gorm.DB) error { return c.Record(tx, user, activity) })
+	err := c.DB.Write(store.Detached(request.Ctx()), func(tx *gorm.DB) error {
+		return c.RecordRequest(tx, request, user, activity)
+	})
 	if err != nil {
 		c.Log.Error("activity not recorded", "user", user.ID, "kind", activity.Kind, "error", err)
 	}
-	c.MailActivity(user, activity)
 }
 
-// Record adds an activity to the account's history, and to its organizations' logs, as part of a transaction.
+// RecordRequest is Record with the address and the device of the request that caused the activity.
+func (c *Core) RecordRequest(tx *gorm.DB, request *httpx.Context, user *store.User, activity Activity) error {
+	activity.Addr, activity.Device = request.Addr, cmp.Or(activity.Device, auth.CallerOf(request).DeviceName)
+	activity.DeviceType = audit.By(request, user).DeviceType
+	return c.Record(tx, user, activity)
+}
+
+// RecordNewPassword is RecordRequest for a change of the master password. It also discards the recovery code, which
+// may have been stolen together with the old password.
+func (c *Core) RecordNewPassword(tx *gorm.DB, request *httpx.Context, user *store.User, activity Activity) error {
+	if err := c.Auth.DiscardRecoveryCode(tx, user); err != nil {
+		return fmt.Errorf("discard the recovery code: %w", err)
+	}
+	if user.SealedRecoveryCode != "" {
+		activity.Text += " Your recovery code no longer works. Log in to the web vault, and save the new one."
+	}
+	return c.RecordRequest(tx, request, user, activity)
+}
+
+// Record adds an activity to the account's history, and to its organizations' logs, and mails the owner.
+// It belongs in the transaction that makes the change, so that the change never happens without it.
 func (c *Core) Record(tx *gorm.DB, user *store.User, activity Activity) error {
 	now := c.DB.Now()
 	entry := &store.Activity{
@@ -56,13 +74,15 @@ func (c *Core) Record(tx *gorm.DB, user *store.User, activity Activity) error {
 	if err := tx.Create(entry).Error; err != nil {
 		return err
 	}
-	return auditAccount(tx, user, activity)
+	if err := auditAccount(tx, user, activity); err != nil {
+		return err
+	}
+	return c.mailActivity(tx, user, activity)
 }
 
-// MailActivity tells the account's owner of an activity that has been committed.
-func (c *Core) MailActivity(user *store.User, activity Activity) {
+func (c *Core) mailActivity(tx *gorm.DB, user *store.User, activity Activity) error {
 	if activity.Subject == "" {
-		return
+		return nil
 	}
 	body := activity.Text + "\n"
 	if activity.Detail != "" {
@@ -76,5 +96,5 @@ func (c *Core) MailActivity(user *store.User, activity Activity) {
 		body += "\nAddress: " + activity.Addr.String()
 		body += "\n\nIf this was not you, change your master password now and tell the server's operator."
 	}
-	c.Mail.Send(mail.Message{To: user.Email, Subject: activity.Subject, Body: body})
+	return c.Mail.Enqueue(tx, mail.Message{To: user.Email, Subject: activity.Subject, Body: body})
 }

@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/uuid"
+
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/blob"
 	"github.com/fidovault/fidovault/internal/base/bus"
@@ -78,6 +80,7 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 		return err
 	}
 	c.Auth.OnWrongPassword = c.auditWrongPassword
+	c.Auth.OnSessionsEnded = func(user uuid.UUID) { c.NotifyAll([]uuid.UUID{user}, bus.SessionEnded) }
 	blobs, err := blob.Open(c.Config)
 	c.Files = files.New(c.Config, c.DB, c.Auth, blobs)
 	return err

@@ -24,7 +24,7 @@ type memberCheck struct {
 // Member accepts those who hold one of the permissions in the organization that the path names as :org.
 func (c *Core) Member(anyOf access.Permission) httpx.Guard {
 	loggedIn := c.Auth.LoggedIn()
-	return httpx.Guard{Name: "member", Check: func(request *httpx.Context) error {
+	return httpx.Guard{Name: "member", Level: auth.SessionLevel, Check: func(request *httpx.Context) error {
 		if err := loggedIn.Check(request); err != nil {
 			return err
 		}

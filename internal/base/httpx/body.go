@@ -18,7 +18,20 @@ import (
 const MaxBody = 1 << 20
 
 // Bind decodes the JSON body into target. Keys match in any case, as clients mix them.
-func (c *Context) Bind(target any) error { return c.BindUpTo(MaxBody, target) }
+func (c *Context) Bind(target any) error { return c.BindUpTo(c.maxBody, target) }
+
+// Peek is Bind for a guard: the handler can still bind the body. An empty body leaves target as it is.
+func (c *Context) Peek(target any) error {
+	body, err := c.readBody(c.maxBody)
+	if err != nil {
+		return err
+	}
+	c.peeked = body
+	if len(bytes.TrimSpace(body)) == 0 {
+		return nil
+	}
+	return decodeBody(body, target)
+}
 
 // BindUpTo is Bind with another size limit.
 func (c *Context) BindUpTo(limit int64, target any) error {
@@ -26,6 +39,10 @@ func (c *Context) BindUpTo(limit int64, target any) error {
 	if err != nil {
 		return err
 	}
+	return decodeBody(body, target)
+}
+
+func decodeBody(body []byte, target any) error {
 	if !utf8.Valid(body) {
 		return Invalid("The request is not UTF-8 text.")
 	}
@@ -96,6 +113,10 @@ func (c *Context) Form() (Form, error) {
 }
 
 func (c *Context) readBody(limit int64) ([]byte, error) {
+	if body := c.peeked; body != nil {
+		c.peeked = nil
+		return body, nil
+	}
 	tooLarge := &Error{
 		Status:  http.StatusRequestEntityTooLarge,
 		Message: fmt.Sprintf("The request is larger than %d KiB.", limit>>10),

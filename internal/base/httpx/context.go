@@ -30,6 +30,10 @@ type Context struct {
 	// Caller is whoever the guard accepted.
 	Caller any
 	gin    *gin.Context
+
+	maxBody int64
+	// peeked is the body that a guard has read, until the handler binds it.
+	peeked []byte
 }
 
 // Ctx returns the request's context.

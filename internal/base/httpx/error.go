@@ -79,7 +79,7 @@ func Refusal(err error) *Error {
 		return refusal
 	}
 	switch {
-	case errors.Is(err, store.ErrStaleUser):
+	case errors.Is(err, store.ErrStaleUser), errors.Is(err, store.ErrNoSession):
 		return ErrLoggedOut
 	case errors.Is(err, store.ErrBusy):
 		return ErrBusy

@@ -22,15 +22,37 @@ type Handler func(c *Context) error
 
 // Guard decides whether a request reaches its handler.
 type Guard struct {
-	Name  string
-	Check Handler
+	Name string
+	// Level is what the guard asks of a session: "session", "proof" or "key". It is empty if it asks for none.
+	Level string
+	// MaxBody is the size limit of the route's requests, if it is not the default.
+	MaxBody int64
+	Check   Handler
+}
+
+// UpTo returns the same guard with another size limit for requests.
+func (g Guard) UpTo(maxBody int64) Guard {
+	g.MaxBody = maxBody
+	return g
+}
+
+// Then returns a guard that also runs check, after its own.
+func (g Guard) Then(check Handler) Guard {
+	first := g.Check
+	g.Check = func(c *Context) error {
+		if err := first(c); err != nil {
+			return err
+		}
+		return check(c)
+	}
+	return g
 }
 
 // Public accepts everyone. A handler behind it checks any proof that it needs itself.
 var Public = Guard{Name: "public", Check: func(*Context) error { return nil }}
 
 // Route is a line of the route table.
-type Route struct{ Method, Path, Guard string }
+type Route struct{ Method, Path, Guard, Level string }
 
 // Router holds the routes of one process.
 type Router struct {
@@ -61,7 +83,7 @@ func (r *Router) Handle(guard Guard, handler Handler, patterns ...string) {
 	for _, pattern := range patterns {
 		method, path, _ := strings.Cut(pattern, " ")
 		r.engine.Handle(method, path, r.adapt(guard, handler))
-		r.routes = append(r.routes, Route{method, path, guard.Name})
+		r.routes = append(r.routes, Route{Method: method, Path: path, Guard: guard.Name, Level: guard.Level})
 	}
 }
 
@@ -102,6 +124,7 @@ func (r *Router) adapt(guard Guard, handler Handler) gin.HandlerFunc {
 	return func(g *gin.Context) {
 		started := time.Now()
 		c := &Context{Request: g.Request, Addr: clientAddr(g.Request, r.config.TrustedProxies), gin: g}
+		c.maxBody = cmp.Or(guard.MaxBody, MaxBody)
 		err := run(c, guard, handler)
 		interrupted := err != nil && g.Writer.Written()
 		if err != nil && !interrupted {

@@ -8,8 +8,10 @@ import (
 	"time"
 
 	gomail "github.com/wneessen/go-mail"
+	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 const (
@@ -45,6 +47,12 @@ func New(cfg *config.Config, log *slog.Logger) *Mailer {
 
 // Enabled reports whether mail is sent.
 func (m *Mailer) Enabled() bool { return m.config.SMTP.Host != "" }
+
+// Enqueue has a message sent if the transaction commits.
+func (m *Mailer) Enqueue(tx *gorm.DB, message Message) error {
+	store.AfterCommit(tx, func() { m.Send(message) })
+	return nil
+}
 
 // Send queues a message and returns at once. Call it after the commit that the message speaks of.
 func (m *Mailer) Send(message Message) {

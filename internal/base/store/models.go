@@ -48,15 +48,16 @@ type User struct {
 	PublicKey  string
 	PrivateKey string // wrapped by the user key
 
-	SecurityStamp      uuid.UUID
-	SealedAPIKey       string
-	SealedRecoveryCode string
-	VerifyDevices      bool // a new device must give a mailed code
-	Disabled           bool // by the operator: the account cannot log in
-	Admin              bool // may use the admin console
-	ForcePasswordReset bool // an organization has set the master password, which the owner must now replace
-	CreationDate       time.Time
-	RevisionDate       time.Time
+	SecurityStamp       uuid.UUID
+	SealedAPIKey        string
+	SealedRecoveryCode  string
+	RecoveryRequestDate *time.Time // when the recovery code was first given, while its delay runs
+	VerifyDevices       bool       // a new device must give a mailed code
+	Disabled            bool       // by the operator: the account cannot log in
+	Admin               bool       // may use the admin console
+	ForcePasswordReset  bool       // an organization has set the master password, which the owner must now replace
+	CreationDate        time.Time
+	RevisionDate        time.Time
 }
 
 // Device is an installation of a client that has logged in to an account.
@@ -79,6 +80,12 @@ type Session struct {
 	RefreshHash    []byte
 	EnrolmentOnly  bool // the account does not meet the login policy, and the session can only set up a second factor
 	ExpirationDate time.Time
+	// Credentials names what opened the session, one on each line. It is empty for a session from before schema 7.
+	Credentials string
+	// ProofDate is when the session last gave the master password or a passkey.
+	ProofDate *time.Time
+	// KeyID is the security key or passkey that opened the session, or that last answered in it.
+	KeyID *uuid.UUID
 }
 
 // Token is the hash of a secret that was issued: an invitation, a mailed code or a remembered device.
@@ -89,6 +96,7 @@ type Token struct {
 	UserID         *uuid.UUID
 	Subject        string // the address or device that the token is bound to
 	ExpirationDate time.Time
+	Credentials    string // what the token was issued for, as in Session
 }
 
 // DomainRules holds a user's equivalent-domain choices as JSON.

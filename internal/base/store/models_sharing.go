@@ -20,6 +20,7 @@ type LoginRequest struct {
 	PublicKey        string
 	UserKey          string // to the public key; empty unless approved
 	CreationDate     time.Time
+	ApproverID       *uuid.UUID // the session that approved it
 	ResponseDate     *time.Time
 	ExpirationDate   time.Time
 }

@@ -91,11 +91,24 @@ func (db *DB) Statements() int64 { return db.statements.Load() }
 func (db *DB) Read(ctx context.Context) *gorm.DB { return db.reader.WithContext(ctx) }
 
 // Write runs work in a transaction and commits if it returns nil. After a deadlock work runs again,
-// so it must leave mail and other side effects to its caller.
+// so its side effects belong in AfterCommit.
 func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
+	return db.write(ctx, func(tx *gorm.DB) error {
+		if err := db.lockSession(tx); err != nil {
+			return err
+		}
+		return work(tx)
+	})
+}
+
+func (db *DB) write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	for attempt := 1; ; attempt++ {
-		err := db.transact(ctx, work)
+		var effects []func()
+		err := db.transact(context.WithValue(ctx, afterCommitKey{}, &effects), work)
 		if err == nil {
+			for _, effect := range effects {
+				effect()
+			}
 			return nil
 		}
 		kind := db.dialect.classify(err)

@@ -30,10 +30,14 @@ func (db *DB) UserByID(ctx context.Context, id uuid.UUID) (*User, error) {
 // time, and fails with ErrStaleUser if the security stamp has changed. A password or key that has just been
 // replaced therefore cannot authorize a write.
 func (db *DB) WriteAs(ctx context.Context, user *User, work func(tx *gorm.DB) error) error {
-	return db.Write(ctx, func(tx *gorm.DB) error {
+	return db.write(ctx, func(tx *gorm.DB) error {
 		locked := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ? AND "SecurityStamp" = ?`,
 			user.ID, user.SecurityStamp)
 		if err := Affected(locked, ErrStaleUser); err != nil {
+			return err
+		}
+		// The account is locked first, as it is by the transactions that end its sessions.
+		if err := db.lockSession(tx); err != nil {
 			return err
 		}
 		return work(tx)

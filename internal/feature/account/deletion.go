@@ -1,6 +1,7 @@
 package account
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -14,19 +15,21 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/organization"
 )
 
-var deletionLink = auth.Purpose{Name: "account-deletion", Lifetime: time.Hour}
+var (
+	deletionLink = auth.Purpose{Name: "account-deletion", Lifetime: time.Hour}
 
-func (s *Service) deleteByPassword(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	return s.delete(c, user)
-}
+	errProtectedByKey = httpx.Invalid("This account is protected by a security key, so a link cannot delete it. " +
+		"Log in to delete it, or ask the server's operator.").Coded("key")
+)
+
+func (s *Service) deleteByPassword(c *httpx.Context) error { return s.delete(c, auth.User(c)) }
 
 // mailDeletionLink lets someone who has lost the master password delete the account and use its address again.
 func (s *Service) mailDeletionLink(c *httpx.Context) error {
 	return s.mailOwner(c, "deletion", func(user *store.User) (mail.Message, error) {
+		if protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user); err != nil || protected {
+			return mail.Message{Subject: "Delete your account", Body: errProtectedByKey.Message}, err
+		}
 		link, err := s.signedLink(deletionLink, "verify-recover-delete", user)
 		body := "Open this link within an hour to delete your account and everything in its vault. " +
 			"This cannot be undone.\n\n" + link + "\n\nIf you did not ask for this, ignore this mail."
@@ -39,6 +42,10 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
+	// A mailbox can be phished, so it must not destroy what a key protects.
+	if protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user); err != nil || protected {
+		return cmp.Or[error](err, errProtectedByKey)
+	}
 	return s.delete(c, user)
 }
 
@@ -47,16 +54,18 @@ func (s *Service) delete(c *httpx.Context, user *store.User) error {
 		if err := organization.RemoveUser(tx, user); err != nil {
 			return fmt.Errorf("remove the user from organizations: %w", err)
 		}
-		return store.DeleteUser(tx, user)
+		if err := store.DeleteUser(tx, user); err != nil {
+			return err
+		}
+		return s.Mail.Enqueue(tx, mail.Message{
+			To: user.Email, Subject: "Your account was deleted",
+			Body: "Your account and everything in its vault were deleted.",
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("delete the account: %w", err)
 	}
 	s.Notify(c, user, bus.LoggedOut)
 	s.Log.Info("account deleted", "user", user.ID, "client", c.Addr)
-	s.Mail.Send(mail.Message{
-		To: user.Email, Subject: "Your account was deleted",
-		Body: "Your account and everything in its vault were deleted.",
-	})
 	return nil
 }

@@ -33,11 +33,11 @@ type emailChangeRequest struct {
 	Code     string `json:"token"`
 }
 
-func (s *Service) bindEmailChange(c *httpx.Context) (request emailChangeRequest, err error) {
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+func bindEmailChange(c *httpx.Context) (request emailChangeRequest, err error) {
+	if err := c.Bind(&request); err != nil {
 		return request, err
 	}
+	user := auth.User(c)
 	if request.NewEmail, err = wire.Email(request.NewEmail); err != nil {
 		return request, err
 	}
@@ -49,7 +49,7 @@ func (s *Service) bindEmailChange(c *httpx.Context) (request emailChangeRequest,
 
 // beginEmailChange mails a code to the new address. Without mail there is nothing to prove, and any code passes.
 func (s *Service) beginEmailChange(c *httpx.Context) error {
-	request, err := s.bindEmailChange(c)
+	request, err := bindEmailChange(c)
 	if err != nil {
 		return err
 	}
@@ -59,25 +59,26 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 	if err := s.AllowMail(c, "email change", request.NewEmail); err != nil {
 		return err
 	}
-	code, err := s.Auth.ReplaceCode(c.Ctx(), emailChange, auth.User(c), request.NewEmail)
-	if err != nil {
-		return fmt.Errorf("create the confirmation code: %w", err)
-	}
 	taken, err := s.DB.UserByEmail(c.Ctx(), request.NewEmail)
 	if err != nil {
 		return fmt.Errorf("look up the new address: %w", err)
 	}
-	body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
-	if taken != nil {
-		body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
-	}
-	s.Mail.Send(mail.Message{To: request.NewEmail, Subject: "Change of email address", Body: body})
-	return nil
+	return s.DB.WriteAs(c.Ctx(), auth.User(c), func(tx *gorm.DB) error {
+		code, err := s.Auth.ReplaceCode(tx, emailChange, auth.User(c), request.NewEmail)
+		if err != nil {
+			return fmt.Errorf("create the confirmation code: %w", err)
+		}
+		body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
+		if taken != nil {
+			body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
+		}
+		return s.Mail.Enqueue(tx, mail.Message{To: request.NewEmail, Subject: "Change of email address", Body: body})
+	})
 }
 
 // changeEmail replaces the credentials too, because the address is the salt of the master key.
 func (s *Service) changeEmail(c *httpx.Context) error {
-	request, err := s.bindEmailChange(c)
+	request, err := bindEmailChange(c)
 	if err != nil {
 		return err
 	}
@@ -100,18 +101,19 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 		if err := organization.UpdateEmail(tx, user, request.NewEmail); err != nil {
 			return fmt.Errorf("update the address in organizations: %w", err)
 		}
+		err := s.RecordRequest(tx, c, user, core.Activity{
+			Kind: "email-changed", Detail: request.NewEmail, Subject: "Your email address was changed",
+			Text: "The address of your vault was changed to:",
+		})
+		if err != nil {
+			return err
+		}
 		return store.UpdateUser(tx, user, store.Columns{"Email": request.NewEmail, "EmailVerified": mailed})
 	})
 	if errors.Is(err, store.ErrDuplicate) {
 		return errEmailTaken
-	} else if err != nil {
-		return err
 	}
-	s.Alert(c, user, core.Activity{
-		Kind: "email-changed", Detail: request.NewEmail, Subject: "Your email address was changed",
-		Text: "The address of your vault was changed to:",
-	})
-	return nil
+	return err
 }
 
 func (s *Service) mailVerification(c *httpx.Context) error {
@@ -141,13 +143,12 @@ func (s *Service) verifyEmail(c *httpx.Context) error {
 // setDeviceVerification turns the mailed code for new devices on or off.
 func (s *Service) setDeviceVerification(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		On bool `json:"verifyDevices"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	state := "off"
 	if request.On {
 		if !s.Mail.Enabled() || !user.EmailVerified {
@@ -155,12 +156,14 @@ func (s *Service) setDeviceVerification(c *httpx.Context) error {
 		}
 		state = "on"
 	}
-	if err := s.update(c, user, store.Columns{"VerifyDevices": request.On}); err != nil {
-		return err
-	}
 	subject := "Verification of new devices was turned " + state
-	s.Alert(c, user, core.Activity{Kind: "device-verification-changed", Subject: subject, Text: subject + "."})
-	return nil
+	return s.updateLocked(c, func(tx *gorm.DB, _ *store.User) error {
+		if err := store.UpdateUser(tx, user, store.Columns{"VerifyDevices": request.On}); err != nil {
+			return err
+		}
+		activity := core.Activity{Kind: "device-verification-changed", Subject: subject, Text: subject + "."}
+		return s.RecordRequest(tx, c, user, activity)
+	})
 }
 
 func (s *Service) signedLink(purpose auth.Purpose, screen string, user *store.User) (string, error) {

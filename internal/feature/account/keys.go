@@ -7,7 +7,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/auth"
-	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -76,37 +75,39 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 // apiKey returns the handler that shows the API key. It creates a key on first use, or if rotate is true.
 func (s *Service) apiKey(rotate bool) httpx.Handler {
 	return func(c *httpx.Context) error {
-		user, err := s.Auth.BindProven(c, &auth.Proof{})
-		if err != nil {
-			return err
+		if !s.Config.Sessions.APIKeys {
+			return auth.ErrAPIKeysOff
 		}
-		var sealed string
-		err = s.updateLocked(c, func(tx *gorm.DB, current *store.User) error {
-			if sealed = current.SealedAPIKey; sealed != "" && !rotate {
-				return nil
+		var key string
+		err := s.updateLocked(c, func(tx *gorm.DB, current *store.User) (err error) {
+			if rotate || current.SealedAPIKey == "" {
+				key = (rand.Text() + rand.Text())[:apiKeyLength]
+				return s.replaceAPIKey(tx, c, key)
 			}
-			if err := auth.EndAPIKeySessions(tx, user); err != nil {
-				return fmt.Errorf("end the sessions of the old API key: %w", err)
+			if key, err = s.Auth.Open(current, auth.APIKey, current.SealedAPIKey); err != nil {
+				return fmt.Errorf("decrypt the API key: %w", err)
 			}
-			sealed = s.Auth.Seal(user, auth.APIKey, (rand.Text() + rand.Text())[:apiKeyLength])
-			return store.UpdateUser(tx, current, store.Columns{"SealedApiKey": sealed})
+			return s.RecordRequest(tx, c, current, core.Activity{Kind: "api-key-shown"})
 		})
 		if err != nil {
 			return err
 		}
-		if sealed != user.SealedAPIKey {
-			s.Notify(c, user, bus.SessionEnded)
-			s.Alert(c, user, core.Activity{
-				Kind: "api-key-changed", Subject: "A new API key was made",
-				Text: "A new API key was made for your account. It logs in without a second factor.",
-			})
-		}
-		key, err := s.Auth.Open(user, auth.APIKey, sealed)
-		if err != nil {
-			return fmt.Errorf("decrypt the API key: %w", err)
-		}
 		return c.JSON(map[string]any{"apiKey": key, "revisionDate": wire.Time(s.DB.Now()), "object": "apiKey"})
 	}
+}
+
+func (s *Service) replaceAPIKey(tx *gorm.DB, c *httpx.Context, key string) error {
+	user := auth.User(c)
+	if err := s.Auth.EndCredentials(tx, user, auth.APIKeyCredential); err != nil {
+		return fmt.Errorf("end the sessions of the old API key: %w", err)
+	}
+	if err := store.UpdateUser(tx, user, store.Columns{"SealedApiKey": s.Auth.Seal(user, auth.APIKey, key)}); err != nil {
+		return err
+	}
+	return s.RecordRequest(tx, c, user, core.Activity{
+		Kind: "api-key-changed", Subject: "A new API key was made",
+		Text: "A new API key was made for your account. It logs in without a second factor.",
+	})
 }
 
 // updateLocked locks the caller's account, reloads it, and passes it to change.

@@ -17,7 +17,6 @@ import (
 
 // credentialsChange is a request that wraps the user key under a new master key, in the old or the new shape.
 type credentialsChange struct {
-	auth.Proof
 	NewPasswordHash string                   `json:"newMasterPasswordHash"`
 	Key             string                   `json:"key"`
 	Authentication  *wire.AuthenticationData `json:"authenticationData"`
@@ -65,11 +64,7 @@ func (s *Service) saveHint(tx *gorm.DB, user *store.User, hint string) error {
 }
 
 func (s *Service) verifyPassword(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	rules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
+	rules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), auth.User(c))
 	if err != nil {
 		return fmt.Errorf("load the master password policy: %w", err)
 	}
@@ -86,24 +81,24 @@ func (s *Service) changePassword(c *httpx.Context) error {
 		credentialsChange
 		Hint string `json:"masterPasswordHint"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	credentials, credentialsErr := request.read(user, user.Email, wire.KDFOf(user))
 	hint, hintErr := wire.Hint(request.Hint)
 	if err := cmp.Or(credentialsErr, hintErr); err != nil {
 		return err
 	}
-	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error { return s.saveHint(tx, user, hint) })
-	if err != nil {
-		return err
-	}
-	s.Alert(c, user, core.Activity{
-		Kind: "password-changed", Subject: "Your master password was changed",
-		Text: "Your master password was changed, and all your devices were logged out.",
+	return s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		if err := s.saveHint(tx, user, hint); err != nil {
+			return err
+		}
+		return s.RecordNewPassword(tx, c, user, core.Activity{
+			Kind: "password-changed", Subject: "Your master password was changed",
+			Text: "Your master password was changed, and all your devices were logged out.",
+		})
 	})
-	return nil
 }
 
 func (s *Service) changeKDF(c *httpx.Context) error {
@@ -111,39 +106,38 @@ func (s *Service) changeKDF(c *httpx.Context) error {
 		credentialsChange
 		wire.FlatKDF
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	credentials, err := request.read(user, user.Email, wire.KDF(request.FlatKDF))
 	if err != nil {
 		return err
 	}
-	if err := s.replaceCredentials(c, credentials, func(*gorm.DB) error { return nil }); err != nil {
-		return err
-	}
-	// The server cannot distinguish this from a password change, so it alerts the owner here too.
-	s.Alert(c, user, core.Activity{
-		Kind: "kdf-changed", Subject: "Your key derivation settings were changed",
-		Text: "The way your master key is derived was changed, and all your devices were logged out.",
+	return s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		// The server cannot distinguish this from a password change, so it alerts the owner here too.
+		return s.RecordRequest(tx, c, user, core.Activity{
+			Kind: "kdf-changed", Subject: "Your key derivation settings were changed",
+			Text: "The way your master key is derived was changed, and all your devices were logged out.",
+		})
 	})
-	return nil
 }
 
 func (s *Service) renewStamp(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return auth.LogOutEverywhere(tx, user) })
+	user := auth.User(c)
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := auth.LogOutEverywhere(tx, user); err != nil {
+			return err
+		}
+		return s.RecordRequest(tx, c, user, core.Activity{
+			Kind: "logged-out-everywhere", Subject: "All your devices were logged out",
+			Text: "All your devices were logged out.",
+		})
+	})
 	if err != nil {
 		return fmt.Errorf("log out all devices: %w", err)
 	}
 	s.Notify(c, user, bus.LoggedOut)
-	s.Alert(c, user, core.Activity{
-		Kind: "logged-out-everywhere", Subject: "All your devices were logged out",
-		Text: "All your devices were logged out.",
-	})
 	return nil
 }
 

@@ -12,8 +12,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-// replaceTemporaryPassword follows an account recovery. Clients send no proof here. That is safe because the
-// recovery ended every session, so this session was started with the new credentials.
+// replaceTemporaryPassword follows an account recovery. Clients send no proof here, but call it right after the login.
 func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
 	var request struct {
 		wire.PasswordReset
@@ -31,18 +30,16 @@ func (s *Service) replaceTemporaryPassword(c *httpx.Context) error {
 	if err := cmp.Or(credentialsErr, hintErr); err != nil {
 		return err
 	}
-	err := s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+	return s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
 		if err := audit.By(c, user).RecordAccount(tx, user, audit.UserReplacedTemporaryPassword); err != nil {
 			return err
 		}
-		return s.saveHint(tx, user, hint)
+		if err := s.saveHint(tx, user, hint); err != nil {
+			return err
+		}
+		return s.RecordNewPassword(tx, c, user, core.Activity{
+			Kind: "temporary-password-replaced", Subject: "Your master password was changed",
+			Text: "Your temporary master password was replaced, and all your devices were logged out.",
+		})
 	})
-	if err != nil {
-		return err
-	}
-	s.Alert(c, user, core.Activity{
-		Kind: "temporary-password-replaced", Subject: "Your master password was changed",
-		Text: "Your temporary master password was replaced, and all your devices were logged out.",
-	})
-	return nil
 }

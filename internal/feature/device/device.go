@@ -11,7 +11,6 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/auth"
-	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -112,17 +111,13 @@ func (s *Service) get(c *httpx.Context) error {
 
 func (s *Service) signOut(c *httpx.Context) error {
 	user := auth.User(c)
-	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		device, err := find(c, tx)
 		if err != nil {
 			return err
 		}
-		return auth.RemoveDevice(tx, user, device)
+		return s.Auth.RemoveDevice(tx, user, device)
 	})
-	if err == nil {
-		s.Notify(c, user, bus.SessionEnded)
-	}
-	return err
 }
 
 // find returns the caller's device that the path names, by our id or by the client's identifier.

@@ -19,7 +19,11 @@ import (
 
 const lifetime = 15 * time.Minute
 
-var errNoRequest = httpx.NotFound("Login request")
+var (
+	errNoRequest = httpx.NotFound("Login request")
+	// The approved device would get a session that can be renewed, which the API key itself never gets.
+	errByAPIKey = httpx.Invalid("A login with an API key cannot approve another device.").Coded("api-key")
+)
 
 // Service is /api/auth-requests.
 type Service struct{ *core.Core }
@@ -96,6 +100,9 @@ func (s *Service) answer(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
+	if body.Approved && auth.CallerOf(c).ByAPIKey {
+		return errByAPIKey
+	}
 	user, now := auth.User(c), s.DB.Now()
 	var request *store.LoginRequest
 	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) (err error) {
@@ -112,19 +119,22 @@ func (s *Service) answer(c *httpx.Context) error {
 			request.UserKey = body.Key
 		}
 		request.ResponseDate = &now
-		columns := store.Columns{"UserKey": request.UserKey, "ResponseDate": now}
-		return access.LoginRequests(tx, user).Where(`"Id" = ?`, request.ID).Updates(columns).Error
+		columns := store.Columns{"UserKey": request.UserKey, "ResponseDate": now, "ApproverId": store.SessionOf(tx)}
+		if err := access.LoginRequests(tx, user).Where(`"Id" = ?`, request.ID).Updates(columns).Error; err != nil {
+			return err
+		}
+		activity := core.Activity{Kind: "device-login-denied", Detail: deviceName(request.DeviceType) + " at " + request.Address}
+		if body.Approved {
+			activity.Kind = "device-login-approved"
+		}
+		return s.RecordRequest(tx, c, user, activity)
 	})
 	if err != nil {
 		return err
 	}
-	device := deviceName(request.DeviceType) + " at " + request.Address
-	activity := core.Activity{Kind: "device-login-denied", Detail: device}
 	// A waiting client may treat any notification as an approval, so a denial sends none.
 	if body.Approved {
-		activity.Kind = "device-login-approved"
 		s.NotifyOf(c, user, bus.LoginAnswered, request.ID, now)
 	}
-	s.Alert(c, user, activity)
 	return c.JSON(s.toReply(request))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/httpx"
@@ -154,9 +155,10 @@ func (s *Service) checkApprovalStillValid(c *httpx.Context, request *store.Login
 
 // CheckLogin is auth's CheckLogin for an approved request, whose access code replaces the password.
 // The request stays usable while a second factor is asked for: call spend in the transaction that starts the session.
+// It returns the credentials of the approving session, and fails if that session has ended.
 func (s *Service) CheckLogin(
 	c *httpx.Context, requestID string, login auth.Login,
-) (_ *auth.Claim, spend func(*gorm.DB) error, _ error) {
+) (_ *auth.Claim, spend func(*gorm.DB) (auth.Credentials, error), _ error) {
 	email, emailErr := wire.Email(login.Email)
 	id, idErr := uuid.Parse(requestID)
 	if emailErr != nil || idErr != nil {
@@ -181,7 +183,14 @@ func (s *Service) CheckLogin(
 	if err != nil {
 		return nil, nil, err
 	}
-	spend = func(tx *gorm.DB) error { return store.Affected(store.Delete(approved(tx)), errNotApproved) }
+	spend = func(tx *gorm.DB) (auth.Credentials, error) {
+		approvers := access.Sessions(tx, user).Where(`"Id" IN (?)`, approved(tx).Select(`"ApproverId"`))
+		approver, err := store.One[store.Session](approvers, errNotApproved)
+		if err != nil {
+			return nil, err
+		}
+		return auth.CredentialsOf(approver), store.Affected(store.Delete(approved(tx)), errNotApproved)
+	}
 	return &auth.Claim{User: user, Guess: guess}, spend, nil
 }
 

@@ -85,7 +85,11 @@ func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
 }
 
 // Verify takes "code|state". Only an approval spends the state, so the user can open the prompt again after a denial.
-func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) (auth.Credential, error) {
+	return p.Credential(), p.checkAnswer(c, user, answer)
+}
+
+func (p *Provider) checkAnswer(c *httpx.Context, user *store.User, answer string) error {
 	app, err := p.Load(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
@@ -134,15 +138,14 @@ func describe(_ *store.User, app application) (factor.Details, error) {
 
 func (p *Provider) setUp(c *httpx.Context) error {
 	var request struct {
-		auth.ProviderProof
 		application
 		// These are Duo's former names for the client ID and secret, which older clients send.
 		IntegrationKey, SecretKey string
 	}
-	user, err := p.Auth.BindForProvider(c, providerType, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	id, secret := cmp.Or(request.ClientID, request.IntegrationKey), cmp.Or(request.ClientSecret, request.SecretKey)
 	app, err := readApplication(request.Host, id, secret)
 	if err != nil {
@@ -151,11 +154,12 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err := p.service(app).checkHealth(c.Ctx()); err != nil {
 		return err
 	}
-	if err := p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, app, 0) }); err != nil {
-		return fmt.Errorf("save the Duo application: %w", err)
-	}
-	p.AlertAdded(c, user, "")
-	return nil
+	return p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := p.Put(tx, user, app, 0); err != nil {
+			return fmt.Errorf("save the Duo application: %w", err)
+		}
+		return p.RecordAdded(tx, c, "")
+	})
 }
 
 // PrepareImport validates a Duo application from another server, and returns the function that stores it.

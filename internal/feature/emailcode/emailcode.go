@@ -52,7 +52,7 @@ func (p *Provider) Mount(r *httpx.Router) {
 		Path: "email", Member: "email", Object: "twoFactorEmail",
 		Describe: describe, SetUp: p.setUp, Missing: p.missing(),
 	})
-	r.Handle(p.Auth.Enrolling(), p.sendSetupCode, "POST /api/two-factor/send-email")
+	r.Handle(p.SetUpGuard(), p.sendSetupCode, "POST /api/two-factor/send-email")
 	r.Handle(httpx.Public, p.sendLoginCode, "POST /api/two-factor/send-email-login")
 }
 
@@ -68,13 +68,12 @@ func describe(_ *store.User, current setup) (factor.Details, error) {
 }
 
 type setupRequest struct {
-	auth.ProviderProof
 	Address string `json:"email"`
 	Code    string `json:"token"`
 }
 
-func (p *Provider) bindSetup(c *httpx.Context) (request setupRequest, err error) {
-	if _, err = p.Auth.BindForProvider(c, providerType, &request); err == nil {
+func bindSetup(c *httpx.Context) (request setupRequest, err error) {
+	if err = c.Bind(&request); err == nil {
 		request.Address, err = wire.Email(request.Address)
 	}
 	return request, err
@@ -84,7 +83,7 @@ func (p *Provider) sendSetupCode(c *httpx.Context) error {
 	if err := p.CheckSetUpAllowed(p.missing()); err != nil {
 		return err
 	}
-	request, err := p.bindSetup(c)
+	request, err := bindSetup(c)
 	if err != nil {
 		return err
 	}
@@ -98,7 +97,7 @@ func (p *Provider) sendSetupCode(c *httpx.Context) error {
 }
 
 func (p *Provider) setUp(c *httpx.Context) error {
-	request, err := p.bindSetup(c)
+	request, err := bindSetup(c)
 	if err != nil {
 		return err
 	}
@@ -108,29 +107,28 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err := p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, isValid); err != nil {
 		return err
 	}
-	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	return p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		if err := p.spend(tx, code); err != nil {
 			return err
 		}
-		return p.Put(tx, user, setup{request.Address}, 0)
+		if err := p.Put(tx, user, setup{request.Address}, 0); err != nil {
+			return err
+		}
+		return p.RecordAdded(tx, c, "to "+mask(request.Address))
 	})
-	if err == nil {
-		p.AlertAdded(c, user, "to "+mask(request.Address))
-	}
-	return err
 }
 
 // mailCode sends the message with a new code at its start. The code replaces the previous one, so asking for more
 // codes does not make one easier to guess.
 func (p *Provider) mailCode(c *httpx.Context, user *store.User, purpose auth.Purpose, message mail.Message) error {
-	code, err := p.Auth.ReplaceCode(c.Ctx(), purpose, user, message.To)
-	if err != nil {
-		return fmt.Errorf("create the code: %w", err)
-	}
-	intro := fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. ", code, codeLifetime.Minutes())
-	message.Body = intro + message.Body
-	p.Mail.Send(message)
-	return nil
+	return p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		code, err := p.Auth.ReplaceCode(tx, purpose, user, message.To)
+		if err != nil {
+			return fmt.Errorf("create the code: %w", err)
+		}
+		intro := fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. ", code, codeLifetime.Minutes())
+		return p.Mail.Enqueue(tx, mail.Message{To: message.To, Subject: message.Subject, Body: intro + message.Body})
+	})
 }
 
 func (p *Provider) spend(tx *gorm.DB, code auth.Token) error {

@@ -62,7 +62,11 @@ func (p *Provider) Hints(_ *httpx.Context, user *store.User) (map[string]any, er
 }
 
 // Verify implements twofactor.Provider.
-func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) (auth.Credential, error) {
+	return p.Credential(), p.checkAnswer(c, user, answer)
+}
+
+func (p *Provider) checkAnswer(c *httpx.Context, user *store.User, answer string) error {
 	return p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		current, err := p.Load(tx, user)
 		if err != nil {

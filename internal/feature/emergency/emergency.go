@@ -2,7 +2,6 @@
 package emergency
 
 import (
-	"context"
 	"errors"
 	"slices"
 
@@ -158,13 +157,12 @@ func (s *Service) alertGrantor(c *httpx.Context, rel *relationship, activity cor
 		return
 	}
 	// The grantor must not see the contact's IP address and device.
-	err := s.DB.Write(context.WithoutCancel(c.Ctx()), func(tx *gorm.DB) error {
+	err := s.DB.Write(store.Detached(c.Ctx()), func(tx *gorm.DB) error {
 		return s.Record(tx, rel.grantor, activity)
 	})
 	if err != nil {
 		s.Log.Error("activity not recorded", "user", rel.UserID, "kind", activity.Kind, "error", err)
 	}
-	s.MailActivity(rel.grantor, activity)
 }
 
 func (s *Service) mailGrantee(rel *relationship, subject, text string) {

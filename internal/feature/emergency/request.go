@@ -124,7 +124,6 @@ func (s *Service) advance(ctx context.Context, seen *store.EmergencyAccess) erro
 	if err != nil {
 		return err
 	}
-	s.MailActivity(rel.grantor, activity)
 	if rel.Status == approved {
 		s.mailGrantee(rel, "Emergency access was approved",
 			"did not object within the waiting time, so you now have emergency access.")

@@ -12,6 +12,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -53,9 +54,16 @@ func (b Base[Data]) Enabled(tx *gorm.DB, user *store.User) (bool, error) {
 	return count > 0, err
 }
 
+// Credential names the provider among what can open a session.
+func (b Base[Data]) Credential() auth.Credential { return auth.FactorCredential(b.number) }
+
 // Disable implements twofactor.Provider.
-func (b Base[Data]) Disable(tx *gorm.DB, user *store.User) error {
-	return store.Delete(b.Row(tx, user)).Error
+func (b Base[Data]) Disable(tx *gorm.DB, user *store.User) (auth.Credentials, error) {
+	deleted := store.Delete(b.Row(tx, user))
+	if deleted.RowsAffected == 0 {
+		return nil, deleted.Error
+	}
+	return auth.Credentials{b.Credential()}, nil
 }
 
 // Load returns the data that an answer is verified against.
@@ -89,23 +97,18 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 	if err != nil {
 		return fmt.Errorf("encode the settings of %s: %w", b.name, err)
 	}
-	replaced := store.Delete(b.Row(tx, user))
-	if replaced.Error != nil {
-		return replaced.Error
-	}
-	if replaced.RowsAffected > 0 {
-		if err := twofactor.ForgetDevices(tx, user); err != nil {
-			return err
-		}
+	replaced, err := b.Disable(tx, user)
+	if err != nil {
+		return err
 	}
 	err = tx.Create(&store.SecondFactor{
 		ID: uuid.New(), UserID: user.ID, Type: b.number, Counter: counter, CreationDate: b.DB.Now(),
 		SealedData: b.Auth.ServerKey().Seal(b.sealContext(user.ID), string(plain)),
 	}).Error
-	if err != nil {
+	if err != nil || replaced == nil {
 		return err
 	}
-	return twofactor.EnsureRecoveryCode(tx, b.Auth, user)
+	return twofactor.FactorsRemoved(tx, b.Auth, user, replaced...)
 }
 
 // Import stores a second factor that comes from another server.
@@ -128,17 +131,17 @@ func (b Base[Data]) sealContext(userID uuid.UUID) string {
 	return fmt.Sprintf("SecondFactor %d %s", b.number, userID)
 }
 
-// AlertAdded alerts the owner after the method was set up. Detail may name the key or address.
-func (b Base[Data]) AlertAdded(c *httpx.Context, user *store.User, detail string) {
-	b.Alert(c, user, core.Activity{
+// RecordAdded belongs in the transaction that sets the method up. Detail may name the key or address.
+func (b Base[Data]) RecordAdded(tx *gorm.DB, c *httpx.Context, detail string) error {
+	return twofactor.FactorAdded(tx, b.Core, c, b.Credential(), false, core.Activity{
 		Kind: "method-added", Detail: strings.TrimSpace(b.name + " " + detail),
 		Subject: "A two-step login method was set up", Text: "This two-step login method was set up:",
 	})
 }
 
-// AlertRemoved alerts the owner after the method, or one of its keys, was removed.
-func (b Base[Data]) AlertRemoved(c *httpx.Context, user *store.User, detail string) {
-	b.Alert(c, user, twofactor.MethodRemoved(strings.TrimSpace(b.name+" "+detail)))
+// RecordRemoved belongs in the transaction that removes the method, or one of its keys.
+func (b Base[Data]) RecordRemoved(tx *gorm.DB, c *httpx.Context, detail string) error {
+	return b.RecordRequest(tx, c, auth.User(c), twofactor.MethodRemoved(strings.TrimSpace(b.name+" "+detail)))
 }
 
 // Unavailable rejects an answer that could not be checked. The rate limit does not count it as a wrong guess, so the

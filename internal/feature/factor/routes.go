@@ -26,7 +26,7 @@ type Routes[Data any] struct {
 	Path, Member, Object string
 	// Describe is also given empty data, while the provider is off.
 	Describe func(user *store.User, data Data) (Details, error)
-	// SetUp binds a request with BindForProvider and stores what it proves.
+	// SetUp verifies and stores the settings in a request.
 	SetUp httpx.Handler
 	// Missing says what the server lacks to run the provider, if anything.
 	Missing string
@@ -34,11 +34,16 @@ type Routes[Data any] struct {
 
 // MountRoutes registers the routes that show, set up and turn off the provider.
 func (b Base[Data]) MountRoutes(r *httpx.Router, routes Routes[Data]) {
-	user, path := b.Auth.Enrolling(), "/api/two-factor/"+routes.Path
+	path := "/api/two-factor/" + routes.Path
 	show := func(c *httpx.Context) error { return b.show(c, routes) }
-	r.Handle(user, show, "POST /api/two-factor/get-"+routes.Path)
-	r.Handle(user, func(c *httpx.Context) error { return b.setUp(c, routes) }, "PUT "+path, "POST "+path)
-	r.Handle(user, b.turnOff, "DELETE "+path)
+	r.Handle(b.Auth.WithKey(b.Auth.WithProof(b.Auth.Enrolling())), show, "POST /api/two-factor/get-"+routes.Path)
+	r.Handle(b.SetUpGuard(), func(c *httpx.Context) error { return b.setUp(c, routes) }, "PUT "+path, "POST "+path)
+	r.Handle(b.SetUpGuard(), b.turnOff, "DELETE "+path)
+}
+
+// SetUpGuard is the guard of the routes that change the provider.
+func (b Base[Data]) SetUpGuard() httpx.Guard {
+	return b.Auth.WithKey(b.Auth.WithProviderProof(b.Auth.Enrolling(), b.number))
 }
 
 // CheckSetUpAllowed fails if the policy does not accept the provider, or the server lacks something that it needs.
@@ -53,11 +58,7 @@ func (b Base[Data]) CheckSetUpAllowed(missing string) error {
 }
 
 func (b Base[Data]) show(c *httpx.Context, routes Routes[Data]) error {
-	user, err := b.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	token, err := b.Auth.ProviderToken(user, b.number)
+	token, err := b.Auth.ProviderToken(c, b.number)
 	if err != nil {
 		return fmt.Errorf("sign the verification token: %w", err)
 	}
@@ -99,20 +100,17 @@ func (b Base[Data]) answer(c *httpx.Context, routes Routes[Data], reply Details)
 
 // turnOff answers with a body, which older clients read and newer ones ignore.
 func (b Base[Data]) turnOff(c *httpx.Context) error {
-	user, err := b.Auth.BindForProvider(c, b.number, &auth.ProviderProof{})
-	if err != nil {
-		return err
-	}
-	err = b.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
+	user := auth.User(c)
+	err := b.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
 		if err := store.Affected(store.Delete(b.Row(tx, user)), ErrNotSetUp); err != nil {
 			return err
 		}
-		return twofactor.ForgetDevices(tx, user)
+		if err := twofactor.FactorsRemoved(tx, b.Auth, user, b.Credential()); err != nil {
+			return err
+		}
+		return b.RecordRemoved(tx, c, "")
 	})
-	switch {
-	case err == nil:
-		b.AlertRemoved(c, user, "")
-	case !errors.Is(err, ErrNotSetUp):
+	if err != nil && !errors.Is(err, ErrNotSetUp) {
 		return err
 	}
 	return c.JSON(Details{"enabled": false, "type": b.number, "object": "twoFactorProvider"})

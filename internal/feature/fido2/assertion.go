@@ -13,7 +13,6 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/auth"
-	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
@@ -39,7 +38,7 @@ func (s *Service) requestOptions(ceremony *ceremony, keys []store.Fido2Key) *req
 	}
 }
 
-// beginAssertion issues a challenge to a known user: as second factor, or to confirm a change with a passkey.
+// beginAssertion issues a challenge to a known user: as second factor, or to confirm a change.
 func (s *Service) beginAssertion(
 	ctx context.Context, user *store.User, action int, origin string,
 ) (*requestOptions, error) {
@@ -57,7 +56,8 @@ func (s *Service) beginAssertion(
 			ceremony.Counters[key.ID] = key.SignatureCounter
 		}
 		noneAccepted := !slices.ContainsFunc(keys, s.meetsPolicy)
-		if ceremony.UserVerification == required && action == actionAuthenticate && noneAccepted {
+		mayLeadToEnrolment := action == actionAuthenticate || action == actionVerifyKey
+		if ceremony.UserVerification == required && mayLeadToEnrolment && noneAccepted {
 			ceremony.UserVerification = "preferred" // a key without a PIN must still let its owner enrol a better one
 		}
 		return s.issue(tx, user, ceremony)
@@ -82,16 +82,19 @@ func (s *Service) keysFor(tx *gorm.DB, user *store.User, action int) ([]store.Fi
 	switch action {
 	case actionAuthenticate:
 		return find(s.factorKeys(tx, user))
-	case actionConsole:
+	case actionConsole, actionVerifyKey:
 		return find(access.Fido2Keys(tx, user))
 	}
 	return find(passkeys(tx, user))
 }
 
 // Verify implements twofactor.Provider.
-func (s *Service) Verify(c *httpx.Context, user *store.User, token string) error {
-	_, err := s.finishAssertion(c, user, actionAuthenticate, []byte(token))
-	return err
+func (s *Service) Verify(c *httpx.Context, user *store.User, token string) (auth.Credential, error) {
+	key, err := s.finishAssertion(c, user, actionAuthenticate, []byte(token))
+	if err != nil {
+		return "", err
+	}
+	return auth.KeyCredential(key.ID), nil
 }
 
 // finishAssertion verifies the answer to beginAssertion, and returns the key that gave it.
@@ -143,16 +146,8 @@ func (s *Service) verifyAndRecord(
 	case isClone(counterAtIssue, signed):
 		return "", s.lockClone(c, user, key)
 	}
-	wasSynced := key.BackupEligible
-	if err := s.recordUse(c.Ctx(), user, key, signed); err != nil {
+	if err := s.recordUse(c, user, key, signed); err != nil {
 		return "", fmt.Errorf("record the use of the key: %w", err)
-	}
-	if key.BackupEligible && !wasSynced {
-		s.Alert(c, user, core.Activity{
-			Kind: "key-synced", Detail: key.Name, Subject: "A security key is now synced",
-			Text: "This key now says that it can be copied between devices. " +
-				"If it is a hardware key, someone has cloned it:",
-		})
 	}
 	thisUse := *key
 	thisUse.UserVerified = signed.Flags.UserVerified()

@@ -33,6 +33,7 @@ const (
 	actionPasskeyLogin    = 3
 	actionConfirm         = 4 // a logged-in user confirms a change with a passkey
 	actionConsole         = 5 // an admin logs in to the admin console
+	actionVerifyKey       = 6 // a logged-in user shows any key, to raise the level of the session
 )
 
 var (
@@ -64,7 +65,7 @@ func (s *Service) newCeremony(action int, origin string) *ceremony {
 	challenge := make([]byte, 32)
 	rand.Read(challenge)
 	verification := required
-	followsPassword := action == actionRegister || action == actionAuthenticate || action == actionConsole
+	followsPassword := slices.Contains([]int{actionRegister, actionAuthenticate, actionConsole, actionVerifyKey}, action)
 	if followsPassword && !s.Config.Policy.UserVerification {
 		verification = "discouraged"
 	}

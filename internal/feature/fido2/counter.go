@@ -1,7 +1,6 @@
 package fido2
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/go-webauthn/webauthn/protocol"
@@ -9,6 +8,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -29,30 +29,35 @@ func (s *Service) lockClone(c *httpx.Context, user *store.User, key *store.Fido2
 		if err := access.Fido2Keys(tx, user).Where(`"Id" = ?`, key.ID).Update("Compromised", true).Error; err != nil {
 			return err
 		}
-		return twofactor.ForgetDevices(tx, user)
+		// Nobody can tell which copy opened a session, so all sessions of the key end.
+		if err := twofactor.FactorsRemoved(tx, s.Auth, user, auth.KeyCredential(key.ID)); err != nil {
+			return err
+		}
+		return s.RecordRequest(tx, c, user, core.Activity{
+			Kind: "key-cloned", Detail: key.Name, Subject: "A security key may have been cloned",
+			Text: "A login used a key whose counter had gone backwards, which means that a copy of it may exist. " +
+				"The devices that logged in with it were logged out. " +
+				"This key is now marked as compromised and no longer works:",
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("mark the cloned key as compromised: %w", err)
 	}
 	s.Log.Warn("cloned security key locked", "user", user.ID, "key", key.ID, "client", c.Addr)
-	s.Alert(c, user, core.Activity{
-		Kind: "key-cloned", Detail: key.Name, Subject: "A security key may have been cloned",
-		Text: "A login used a key whose counter had gone backwards, which means that a copy of it may exist. " +
-			"This key is now marked as compromised and no longer works:",
-	})
 	return errCompromised.Coded("counter")
 }
 
 // recordUse copies the signed flags into key, and stores them with the counter. It fails if the key was deleted or
 // locked since it was read. The stored counter never decreases.
 func (s *Service) recordUse(
-	ctx context.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData,
+	c *httpx.Context, user *store.User, key *store.Fido2Key, signed *protocol.AuthenticatorData,
 ) error {
+	becameSynced := !key.BackupEligible && signed.Flags.HasBackupEligible()
 	key.BackupEligible = key.BackupEligible || signed.Flags.HasBackupEligible()
 	key.UserVerified = key.UserVerified || signed.Flags.UserVerified()
 	counter := int64(signed.Counter)
 	highest := gorm.Expr(`CASE WHEN "SignatureCounter" < ? THEN ? ELSE "SignatureCounter" END`, counter, counter)
-	return s.DB.WriteAs(ctx, user, func(tx *gorm.DB) error {
+	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		updated := access.Fido2Keys(tx, user).Where(`"Id" = ? AND "Compromised" = ?`, key.ID, false).Updates(store.Columns{
 			"SignatureCounter": highest,
 			"BackupEligible":   key.BackupEligible,
@@ -60,6 +65,13 @@ func (s *Service) recordUse(
 			"UserVerified":     key.UserVerified,
 			"LastUsedDate":     s.DB.Now(),
 		})
-		return store.Affected(updated, errUnknownKey)
+		if err := store.Affected(updated, errUnknownKey); err != nil || !becameSynced {
+			return err
+		}
+		return s.RecordRequest(tx, c, user, core.Activity{
+			Kind: "key-synced", Detail: key.Name, Subject: "A security key is now synced",
+			Text: "This key now says that it can be copied between devices. " +
+				"If it is a hardware key, someone has cloned it:",
+		})
 	})
 }

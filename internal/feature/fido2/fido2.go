@@ -10,6 +10,7 @@ import (
 
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mds"
@@ -35,28 +36,36 @@ func New(base *core.Core, policies *orgpolicy.Service, models *mds.Catalog) *Ser
 // Mount registers our own routes and Bitwarden's, which manage the same keys.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.Enrolling()
-	r.Handle(user, s.listKeys, "POST /api/two-factor/get-fido2")
-	r.Handle(user, s.registrationChallenge, "POST /api/two-factor/get-fido2-regist-challenge")
-	r.Handle(user, s.registerKey, "POST /api/two-factor/fido2-regist")
-	r.Handle(httpx.Public, s.assertionChallenge, "POST /api/two-factor/get-fido2-auth-challenge")
-	r.Handle(user, s.renameKey, "PUT /api/two-factor/fido2")
-	r.Handle(user, s.deleteKey, "DELETE /api/two-factor/fido2")
+	proof := s.Auth.WithProofToRead(user)
+	key := s.Auth.WithKey(s.Auth.WithProof(user))
+	slotKey := s.Auth.WithKey(s.Auth.WithProviderProof(user, providerType))
+	// Bitwarden's clients give the master password for a passkey's challenge, and not again with its answer.
+	recentKey := s.Auth.WithKey(s.Auth.WithRecentProof(user))
 
-	r.Handle(user, s.listSlots, "POST /api/two-factor/get-webauthn")
-	r.Handle(user, s.slotChallenge, "POST /api/two-factor/get-webauthn-challenge")
-	r.Handle(user, s.fillSlot, "PUT /api/two-factor/webauthn", "POST /api/two-factor/webauthn")
-	r.Handle(user, s.deleteSlot, "DELETE /api/two-factor/webauthn")
-	r.Handle(user, s.deleteAllSlots, "DELETE /api/two-factor/webauthn/all")
+	r.Handle(proof, s.answerWithKeys, "POST /api/two-factor/get-fido2")
+	r.Handle(key, s.registrationChallenge, "POST /api/two-factor/get-fido2-regist-challenge")
+	r.Handle(key, s.registerKey, "POST /api/two-factor/fido2-regist")
+	r.Handle(httpx.Public, s.assertionChallenge, "POST /api/two-factor/get-fido2-auth-challenge")
+	r.Handle(key, s.renameKey, "PUT /api/two-factor/fido2")
+	r.Handle(key, s.deleteKey, "DELETE /api/two-factor/fido2")
+
+	r.Handle(proof, s.listSlots, "POST /api/two-factor/get-webauthn")
+	r.Handle(slotKey, s.slotChallenge, "POST /api/two-factor/get-webauthn-challenge")
+	r.Handle(slotKey, s.fillSlot, "PUT /api/two-factor/webauthn", "POST /api/two-factor/webauthn")
+	r.Handle(slotKey, s.deleteSlot, "DELETE /api/two-factor/webauthn")
+	r.Handle(slotKey, s.deleteAllSlots, "DELETE /api/two-factor/webauthn/all")
 
 	r.Handle(user, s.listPasskeys, "GET /api/webauthn")
-	r.Handle(user, s.passkeyChallenge, "POST /api/webauthn/attestation-options")
-	r.Handle(user, s.registerPasskey, "POST /api/webauthn")
-	r.Handle(user, s.encryptionChallenge, "POST /api/webauthn/assertion-options")
-	r.Handle(user, s.enableEncryption, "PUT /api/webauthn")
-	r.Handle(user, s.renamePasskey, "PUT /api/webauthn/:id")
-	r.Handle(user, s.deletePasskey, "POST /api/webauthn/:id/delete")
+	r.Handle(key, s.passkeyChallenge, "POST /api/webauthn/attestation-options")
+	r.Handle(recentKey, s.registerPasskey, "POST /api/webauthn")
+	r.Handle(key, s.confirmationChallenge, "POST /api/webauthn/assertion-options")
+	r.Handle(recentKey, s.enableEncryption, "PUT /api/webauthn")
+	r.Handle(key, s.renamePasskey, "PUT /api/webauthn/:id")
+	r.Handle(key, s.deletePasskey, "POST /api/webauthn/:id/delete")
 	r.Handle(user, s.confirmationChallenge, "POST /api/webauthn/verification-options")
 	r.Handle(user, s.confirm, "POST /api/webauthn/verify")
+	r.Handle(user, s.keyChallenge, "POST /api/webauthn/key-verification-options")
+	r.Handle(user, s.verifyKey, "POST /api/webauthn/key-verify")
 }
 
 // MountIdentity registers the route with which a passkey login begins.
@@ -84,6 +93,7 @@ func (s *Service) Challenge(c *httpx.Context, user *store.User) (any, error) {
 }
 
 // Disable implements twofactor.Provider.
-func (*Service) Disable(tx *gorm.DB, user *store.User) error {
-	return store.Delete(securityKeys(tx, user)).Error
+func (*Service) Disable(tx *gorm.DB, user *store.User) (auth.Credentials, error) {
+	keys, err := deleteKeys(tx, securityKeys(tx, user))
+	return credentialsOf(keys), err
 }

@@ -99,19 +99,32 @@ func (s *Service) rename(c *httpx.Context, kind keyQuery, id uuid.UUID, name str
 // remove deletes the caller's keys of one kind that meet a condition, or returns errNoKey if none does.
 func (s *Service) remove(c *httpx.Context, kind keyQuery, condition store.Columns) error {
 	user := auth.User(c)
-	var keys []store.Fido2Key
-	err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) (err error) {
-		if keys, err = find(kind(tx, user).Where(condition)); err != nil {
+	return s.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
+		keys, err := deleteKeys(tx, kind(tx, user).Where(condition))
+		if err != nil {
 			return err
 		}
-		if err := store.Affected(store.Delete(kind(tx, user).Where(condition)), errNoKey); err != nil {
+		if len(keys) == 0 {
+			return errNoKey
+		}
+		if err := twofactor.FactorsRemoved(tx, s.Auth, user, credentialsOf(keys)...); err != nil {
 			return err
 		}
-		return twofactor.ForgetDevices(tx, user)
-	})
-	if err == nil {
 		names := wire.Map(keys, func(key store.Fido2Key) string { return key.Name })
-		s.Alert(c, user, keyActivity(keys[0].Passkey, "removed", strings.Join(names, ", ")))
+		return s.RecordRequest(tx, c, user, keyActivity(keys[0].Passkey, "removed", strings.Join(names, ", ")))
+	})
+}
+
+// deleteKeys deletes the keys of a query, and returns them.
+func deleteKeys(tx, query *gorm.DB) ([]store.Fido2Key, error) {
+	keys, err := find(query)
+	if err != nil || len(keys) == 0 {
+		return nil, err
 	}
-	return err
+	ids := wire.Map(keys, func(key store.Fido2Key) uuid.UUID { return key.ID })
+	return keys, tx.Where(`"Id" IN ?`, ids).Delete(&store.Fido2Key{}).Error
+}
+
+func credentialsOf(keys []store.Fido2Key) auth.Credentials {
+	return wire.Map(keys, func(key store.Fido2Key) auth.Credential { return auth.KeyCredential(key.ID) })
 }

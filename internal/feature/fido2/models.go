@@ -11,7 +11,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/store"
-	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
 // FlagCompromisedModels marks the keys whose model the metadata reports as compromised, and alerts their owners once.
@@ -65,16 +64,13 @@ func (s *Service) flag(ctx context.Context, key *store.Fido2Key) error {
 		if err := store.Affected(flagged, store.ErrNotFound); err != nil {
 			return err
 		}
-		if err := twofactor.ForgetDevices(tx, owner); err != nil {
+		if err := s.Auth.ForgetDevices(tx, owner); err != nil {
 			return err
 		}
 		return s.Record(tx, owner, activity)
 	})
-	switch {
-	case err == nil:
-		s.MailActivity(owner, activity)
-	case !errors.Is(err, store.ErrNotFound): // else it was flagged before, perhaps by another process
-		return err
+	if errors.Is(err, store.ErrNotFound) {
+		return nil // it was flagged before, perhaps by another process
 	}
-	return nil
+	return err
 }

@@ -2,7 +2,6 @@ package fido2
 
 import (
 	"crypto/hmac"
-	"encoding/json"
 	"fmt"
 	"net/http"
 	"slices"
@@ -77,7 +76,8 @@ func (s *Service) accountHash(email string) []byte {
 
 // PasskeyLogin is a verified passkey.
 type PasskeyLogin struct {
-	User *store.User
+	User       *store.User
+	Credential auth.Credential
 	// Unlock is nil for a passkey that cannot decrypt the vault.
 	Unlock *PRFOption
 	// PolicyError is set if the passkey does not meet the policy. It may then be used only to enrol a better one.
@@ -114,7 +114,7 @@ func (s *Service) VerifyLogin(c *httpx.Context, deviceResponse string) (*Passkey
 	if key, err = store.One[store.Fido2Key](query, errUnknownPasskey); err != nil {
 		return nil, err
 	}
-	login := &PasskeyLogin{User: user, Unlock: prfOption(key)}
+	login := &PasskeyLogin{User: user, Credential: auth.KeyCredential(key.ID), Unlock: prfOption(key)}
 	if problem != "" {
 		login.PolicyError = policyError(problem)
 	}
@@ -128,31 +128,4 @@ func counterAt(key *store.Fido2Key, issued time.Time) int64 {
 		return 0
 	}
 	return key.SignatureCounter
-}
-
-// confirmationChallenge requires no password, because the passkey is the proof.
-func (s *Service) confirmationChallenge(c *httpx.Context) error {
-	options, err := s.beginAssertion(c.Ctx(), auth.User(c), actionConfirm, s.clientOrigin(c))
-	if err != nil {
-		return err
-	}
-	return c.JSON(assertionReply(options))
-}
-
-// confirm exchanges a passkey's answer for a token that is accepted in place of the master password.
-func (s *Service) confirm(c *httpx.Context) error {
-	var request struct {
-		Credential json.RawMessage `json:"deviceResponse"`
-	}
-	if err := c.Bind(&request); err != nil {
-		return err
-	}
-	if _, err := s.finishAssertion(c, auth.User(c), actionConfirm, request.Credential); err != nil {
-		return err
-	}
-	token, err := s.Auth.PasskeyToken(c)
-	if err != nil {
-		return fmt.Errorf("sign the passkey token: %w", err)
-	}
-	return c.JSON(map[string]string{"passkeyToken": token, "object": "passkeyVerification"})
 }

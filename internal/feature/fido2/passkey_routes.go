@@ -59,7 +59,6 @@ func (s *Service) passkeyChallenge(c *httpx.Context) error {
 	return c.JSON(optionsReply{options, options.Challenge, "webauthnCredentialCreateOptions"})
 }
 
-// registerPasskey requires no password, because the password was checked when the challenge was issued.
 func (s *Service) registerPasskey(c *httpx.Context) error {
 	var request struct {
 		keySet
@@ -82,13 +81,6 @@ func (s *Service) registerPasskey(c *httpx.Context) error {
 		return err
 	}
 	return c.JSON(s.passkeyReply(*key))
-}
-
-func (s *Service) encryptionChallenge(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
-		return err
-	}
-	return s.confirmationChallenge(c)
 }
 
 // enableEncryption gives a key set to the passkey that answers.
@@ -120,18 +112,14 @@ func (s *Service) enableEncryption(c *httpx.Context) error {
 
 func (s *Service) renamePasskey(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		Name string `json:"name"`
 	}
-	if _, err := s.Auth.BindProven(c, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	return s.rename(c, passkeys, c.ID("id"), request.Name)
 }
 
 func (s *Service) deletePasskey(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
-		return err
-	}
 	return s.remove(c, passkeys, store.Columns{"Id": c.ID("id")})
 }

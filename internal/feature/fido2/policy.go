@@ -6,6 +6,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -53,8 +54,9 @@ func (s *Service) HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error) {
 }
 
 // Reset implements twofactor.PhishingResistant.
-func (s *Service) Reset(tx *gorm.DB, user *store.User) error {
-	return store.Delete(s.factorKeys(tx, user)).Error
+func (s *Service) Reset(tx *gorm.DB, user *store.User) (auth.Credentials, error) {
+	keys, err := deleteKeys(tx, s.factorKeys(tx, user))
+	return credentialsOf(keys), err
 }
 
 // factorKeys starts a query on the keys that serve as a second factor. If the operator requires a second factor, or

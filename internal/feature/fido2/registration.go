@@ -13,6 +13,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -127,14 +128,14 @@ func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2K
 		if err := tx.Create(key).Error; err != nil {
 			return err
 		}
-		return twofactor.EnsureRecoveryCode(tx, s.Auth, user)
+		activity := keyActivity(key.Passkey, "added", key.Name)
+		return twofactor.FactorAdded(tx, s.Core, c, auth.KeyCredential(key.ID), len(keys) == 0, activity)
 	})
 	if errors.Is(err, store.ErrDuplicate) {
 		return httpx.Invalid("This %s is already registered.", kindName(key.Passkey)).Coded("credential")
 	} else if err != nil {
 		return fmt.Errorf("save the key: %w", err)
 	}
-	s.Alert(c, user, keyActivity(key.Passkey, "added", key.Name))
 	return nil
 }
 

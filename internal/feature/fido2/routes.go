@@ -23,13 +23,6 @@ func (s *Service) answerWithKeys(c *httpx.Context) error {
 	})
 }
 
-func (s *Service) listKeys(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
-		return err
-	}
-	return s.answerWithKeys(c)
-}
-
 func (s *Service) registrationChallenge(c *httpx.Context) error {
 	options, err := s.beginRequestedRegistration(c, false)
 	if err != nil {
@@ -44,26 +37,24 @@ func (s *Service) beginRequestedRegistration(c *httpx.Context, passkey bool) (*c
 		return nil, err
 	}
 	var request struct {
-		auth.Proof
 		Selected selection `json:"authenticatorSelected"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return nil, err
 	}
+	user := auth.User(c)
 	return s.beginRegistration(c.Ctx(), user, passkey, origin, request.Selected.Attachment)
 }
 
 func (s *Service) registerKey(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		Name       string          `json:"name"`
 		Credential json.RawMessage `json:"authenticatorAttestationRaw"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	if err := s.register(c, user, &store.Fido2Key{Name: request.Name}, request.Credential); err != nil {
 		return err
 	}
@@ -93,14 +84,13 @@ func (s *Service) assertionChallenge(c *httpx.Context) error {
 }
 
 type keyRequest struct {
-	auth.Proof
 	ID   uuid.UUID `json:"id"`
 	Name string    `json:"name"`
 }
 
 func (s *Service) renameKey(c *httpx.Context) error {
 	var request keyRequest
-	if _, err := s.Auth.BindProven(c, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	if err := s.rename(c, securityKeys, request.ID, request.Name); err != nil {
@@ -111,7 +101,7 @@ func (s *Service) renameKey(c *httpx.Context) error {
 
 func (s *Service) deleteKey(c *httpx.Context) error {
 	var request keyRequest
-	if _, err := s.Auth.BindProven(c, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	if err := s.remove(c, securityKeys, store.Columns{"Id": request.ID}); err != nil {

@@ -14,7 +14,6 @@ import (
 // and newer ones a token, and each reads its own shape of reply, so every reply has both shapes.
 
 type slotRequest struct {
-	auth.ProviderProof
 	Slot       wire.Int        `json:"id"`
 	Name       string          `json:"name"`
 	Credential json.RawMessage `json:"deviceResponse"`
@@ -38,12 +37,6 @@ type slotsReply struct {
 	Object   string   `json:"object"`
 }
 
-// bindSlotRequest decodes a request and verifies whichever proof it holds.
-func (s *Service) bindSlotRequest(c *httpx.Context) (request slotRequest, err error) {
-	_, err = s.Auth.BindForProvider(c, providerType, &request)
-	return request, err
-}
-
 func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error {
 	keys, err := find(securityKeys(s.DB.Read(c.Ctx()), auth.User(c)))
 	if err != nil {
@@ -59,11 +52,7 @@ func (s *Service) answerWithSlots(c *httpx.Context, object, token string) error 
 }
 
 func (s *Service) listSlots(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	token, err := s.Auth.ProviderToken(user, providerType)
+	token, err := s.Auth.ProviderToken(c, providerType)
 	if err != nil {
 		return err
 	}
@@ -71,9 +60,6 @@ func (s *Service) listSlots(c *httpx.Context) error {
 }
 
 func (s *Service) slotChallenge(c *httpx.Context) error {
-	if _, err := s.bindSlotRequest(c); err != nil {
-		return err
-	}
 	options, err := s.beginRegistration(c.Ctx(), auth.User(c), false, s.clientOrigin(c), "")
 	if err != nil {
 		return err
@@ -86,8 +72,8 @@ func (s *Service) slotChallenge(c *httpx.Context) error {
 }
 
 func (s *Service) fillSlot(c *httpx.Context) error {
-	request, err := s.bindSlotRequest(c)
-	if err != nil {
+	var request slotRequest
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	key := &store.Fido2Key{Name: request.Name, Slot: int(request.Slot)}
@@ -98,8 +84,8 @@ func (s *Service) fillSlot(c *httpx.Context) error {
 }
 
 func (s *Service) deleteSlot(c *httpx.Context) error {
-	request, err := s.bindSlotRequest(c)
-	if err != nil {
+	var request slotRequest
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	number := int(min(max(request.Slot, 0), firstPasskeySlot))
@@ -110,9 +96,6 @@ func (s *Service) deleteSlot(c *httpx.Context) error {
 }
 
 func (s *Service) deleteAllSlots(c *httpx.Context) error {
-	if _, err := s.bindSlotRequest(c); err != nil {
-		return err
-	}
 	if err := s.remove(c, securityKeys, nil); err != nil && !errors.Is(err, errNoKey) {
 		return err
 	}

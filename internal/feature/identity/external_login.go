@@ -29,7 +29,8 @@ var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on."
 type ExternalLogin struct {
 	User *store.User
 	// Method names it in the account's history.
-	Method string
+	Method     string
+	Credential auth.Credential
 	// Spend uses it up, in the transaction that starts the session.
 	Spend func(tx *gorm.DB) error
 }
@@ -44,6 +45,8 @@ func (s *Service) FinishExternalLogin(c *httpx.Context, form httpx.Form, externa
 	if user.Disabled {
 		return nil, auth.ErrDisabled
 	}
+	// It is proof only for an account that has nothing better to give.
+	login.Given, login.Proof = auth.Credentials{external.Credential}, !auth.HasPassword(user)
 	guess, err := s.Auth.GuessAt(c, user.Email, login.device.Identifier)
 	if err != nil {
 		return nil, err

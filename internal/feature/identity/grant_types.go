@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/google/uuid"
+	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
@@ -54,6 +55,10 @@ func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Clai
 	}
 	if outcome.Method != "" {
 		login.method += " and " + outcome.Method
+		login.Given, login.Inherited = append(login.Given, outcome.Credential), outcome.Inherited
+	}
+	if outcome.Fresh {
+		login.factor = outcome.Credential
 	}
 	login.mustEnrol = outcome.MustEnrol
 	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
@@ -61,17 +66,23 @@ func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Clai
 }
 
 // firstFactor checks the master password, or the access code of a request that another device has approved.
-func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (claim *auth.Claim, err error) {
+func (s *Service) firstFactor(c *httpx.Context, form httpx.Form, login *login) (*auth.Claim, error) {
 	proof := auth.Login{
 		Email: form.Get("username"), PasswordHash: form.Get("password"), DeviceIdentifier: login.device.Identifier,
 		SecondStep: form.Get("twoFactorToken") != "",
 	}
 	request := strings.TrimSpace(form.Get("authRequest"))
 	if request == "" {
+		login.Given, login.Proof = auth.Credentials{auth.PasswordCredential}, true
 		return s.Auth.CheckLogin(c, proof)
 	}
-	login.method = "Another device"
-	claim, login.spend, err = s.deviceLogins.CheckLogin(c, request, proof)
+	claim, spend, err := s.deviceLogins.CheckLogin(c, request, proof)
+	login.method, login.Given = "Another device", auth.Credentials{auth.ApprovalCredential}
+	login.spend = func(tx *gorm.DB) error {
+		ofApprover, err := spend(tx)
+		login.Inherited = append(login.Inherited, ofApprover...)
+		return err
+	}
 	if err == nil && claim.User.Disabled {
 		return nil, auth.ErrDisabled
 	}
@@ -98,7 +109,8 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if complies && passkey.PolicyError != nil {
 		return nil, passkey.PolicyError
 	}
-	login.mustEnrol = !complies
+	login.mustEnrol, login.factor = !complies, passkey.Credential
+	login.Given, login.Proof = auth.Credentials{passkey.Credential}, true
 	reply, err := s.logIn(c, passkey.User, login)
 	if err != nil {
 		return nil, err
@@ -113,7 +125,10 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	id, isUser := strings.CutPrefix(login.clientID, "user.")
+	if !s.Config.Sessions.APIKeys {
+		return nil, oauthError("invalid_client", auth.ErrAPIKeysOff)
+	}
+	id, isUser := strings.CutPrefix(login.ClientID, "user.")
 	userID, err := uuid.Parse(id)
 	if !isUser || err != nil {
 		return nil, errWrongAPIKey
@@ -152,12 +167,13 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if err != nil {
 		return nil, fmt.Errorf("check the login policy: %w", err)
 	}
-	login.clientID, login.kind, login.mustEnrol = auth.APIKeyClientID(userID), auth.OneHour, !complies
+	login.Given = auth.Credentials{auth.APIKeyCredential}
+	login.ClientID, login.Kind, login.mustEnrol = auth.APIKeyClientID(userID), auth.OneHour, !complies
 	return s.logIn(c, user, login)
 }
 
 func (s *Service) refreshGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	tokens, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.Complies)
+	tokens, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.MayContinue)
 	if errors.Is(err, auth.ErrSessionEnded) {
 		dead := httpx.Invalid("The refresh token is not valid.")
 		dead.Body = map[string]string{"error": "invalid_grant"} // with anything else, clients never log out

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"net/http"
 
-	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -94,11 +94,7 @@ func (s *Service) revoke(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	session, err := s.Auth.EndSession(c.Ctx(), form.Get("token"))
-	if session != nil && err == nil {
-		s.Bus.Publish(bus.Notification{Kind: bus.SessionEnded, UserID: session.UserID})
-	}
-	return err
+	return s.Auth.EndSession(c.Ctx(), form.Get("token"))
 }
 
 // oauthRefusal puts any error into the shape that clients expect from the token endpoint.
@@ -115,7 +111,7 @@ func oauthRefusal(err error) error {
 	}
 	refusal := httpx.Refusal(err)
 	if errors.Is(err, store.ErrStaleUser) {
-		refusal = httpx.Invalid("The account changed during the login. Try again.")
+		refusal = auth.ErrCredentialRemoved
 	}
 	switch {
 	case refusal.Body != nil:

@@ -16,6 +16,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
 
 // maxDevices leaves room for scripts that are a new device on every run. Beyond it, the least recently used device
@@ -24,11 +25,12 @@ const maxDevices = 500
 
 // login holds what is common to all grant types that start a session.
 type login struct {
-	clientID string
-	device   store.Device
+	auth.NewSession
+	device store.Device
 	// method says, for the account's history, what was proved.
-	method    string
-	kind      auth.SessionKind
+	method string
+	// factor is the second factor or passkey that answered in this request, if any.
+	factor    auth.Credential
 	remember  bool
 	mustEnrol bool
 	// spend uses up a proof that works once. It is nil for the others.
@@ -47,16 +49,16 @@ func readLogin(form httpx.Form, method string) (*login, error) {
 		return nil, oauthError("invalid_request", httpx.Refusal(err))
 	}
 	device := store.Device{Identifier: identifier, Name: name, Type: int(kind)}
-	return &login{clientID: clientID, method: method, device: device}, nil
+	return &login{NewSession: auth.NewSession{ClientID: clientID}, method: method, device: device}, nil
 }
 
 // logIn starts a session for a user whose proofs have all been verified.
 func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*loginReply, error) {
 	if login.mustEnrol {
-		if login.clientID != "web" {
+		if login.ClientID != "web" {
 			return nil, s.Auth.ErrMustEnrol() // only the web vault can guide a user through it
 		}
-		login.kind, login.remember = auth.EnrolmentOnly, false
+		login.Kind, login.remember = auth.EnrolmentOnly, false
 	}
 	passwordRules, err := s.policies.MasterPassword(s.DB.Read(c.Ctx()), user)
 	if err != nil {
@@ -65,7 +67,6 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	var (
 		tokens        auth.TokenPair
 		rememberToken string
-		activity      core.Activity
 	)
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if login.spend != nil {
@@ -77,22 +78,25 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		if err != nil {
 			return fmt.Errorf("record the device: %w", err)
 		}
-		activity = loginActivity(c, login, isNewDevice)
-		if err := s.Record(tx, user, activity); err != nil {
+		if err := s.Record(tx, user, loginActivity(c, login, isNewDevice)); err != nil {
 			return err
 		}
+		if login.factor != "" {
+			if err := twofactor.CancelRecovery(tx, user); err != nil {
+				return err
+			}
+		}
 		if login.remember {
-			if rememberToken, err = s.secondFactor.Remember(tx, user, device.Identifier); err != nil {
+			if rememberToken, err = s.secondFactor.Remember(tx, user, device.Identifier, login.factor); err != nil {
 				return fmt.Errorf("remember the device: %w", err)
 			}
 		}
-		tokens, err = s.Auth.StartSession(tx, user, device, login.clientID, login.kind)
+		tokens, err = s.Auth.StartSession(tx, user, device, login.NewSession)
 		return err
 	})
 	if err != nil {
 		return nil, fmt.Errorf("start the session: %w", err)
 	}
-	s.MailActivity(user, activity)
 	s.Log.Info("logged in", "user", user.ID, "client", c.Addr, "deviceType", login.device.Type)
 	reply := newLoginReply(tokens, user, rememberToken)
 	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.mustEnrol, passwordRules
@@ -134,7 +138,7 @@ func (s *Service) recordDevice(
 		if err := access.Devices(tx, user).Order(`"LastActivityDate"`).Take(&leastRecent).Error; err != nil {
 			return nil, false, err
 		}
-		if err := auth.RemoveDevice(tx, user, &leastRecent); err != nil {
+		if err := s.Auth.RemoveDevice(tx, user, &leastRecent); err != nil {
 			return nil, false, err
 		}
 	}

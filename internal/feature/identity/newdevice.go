@@ -62,12 +62,13 @@ func (s *Service) mailDeviceCode(c *httpx.Context, user *store.User) error {
 	if err := s.AllowMail(c, "new device", user.Email); err != nil {
 		return err
 	}
-	code, err := s.Auth.ReplaceCode(c.Ctx(), newDeviceCode, user, "")
-	if err != nil {
-		return fmt.Errorf("create the code for a new device: %w", err)
-	}
-	body := "Enter this code within 15 minutes to log in on a new device:\n\n" + code + "\n\n" +
-		"If this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."
-	s.Mail.Send(mail.Message{To: user.Email, Subject: "Your code for a new device", Body: body})
-	return nil
+	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+		code, err := s.Auth.ReplaceCode(tx, newDeviceCode, user, "")
+		if err != nil {
+			return fmt.Errorf("create the code for a new device: %w", err)
+		}
+		body := "Enter this code within 15 minutes to log in on a new device:\n\n" + code + "\n\n" +
+			"If this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."
+		return s.Mail.Enqueue(tx, mail.Message{To: user.Email, Subject: "Your code for a new device", Body: body})
+	})
 }

@@ -15,10 +15,18 @@ import (
 
 var errRecoveryOff = httpx.Invalid("The organization's account recovery policy is off.")
 
+// sendsRecoveryKey reports whether a request would let the organization's admins set the caller's master password.
+func sendsRecoveryKey(c *httpx.Context) (bool, error) {
+	var request struct {
+		RecoveryKey string `json:"resetPasswordKey"`
+	}
+	err := c.Peek(&request)
+	return request.RecoveryKey != "", err
+}
+
 // enrol stores the caller's recovery key, or withdraws it if none is sent. The path names the caller's account.
 func (s *Service) enrol(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		RecoveryKey string `json:"resetPasswordKey"`
 	}
 	if err := c.Bind(&request); err != nil {
@@ -26,11 +34,6 @@ func (s *Service) enrol(c *httpx.Context) error {
 	}
 	if id := c.ID("id"); id != auth.User(c).ID && id != core.MemberOf(c).ID {
 		return errNoMember
-	}
-	if request.RecoveryKey != "" {
-		if err := s.Auth.CheckProof(c, request.Proof); err != nil {
-			return err
-		}
 	}
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		recovery, err := s.policies.AccountRecovery(tx, member.OrganizationID)

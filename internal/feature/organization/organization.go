@@ -78,7 +78,7 @@ func (s *Service) mountSettings(handle route) {
 	handle(owner, s.update, "PUT", "POST")
 	handle(owner, s.setCollectionManagement, "PUT /collection-management")
 	handle(owner, s.setKeys, "POST /keys")
-	handle(owner, s.delete, "DELETE", "POST /delete")
+	handle(s.Auth.WithProof(owner), s.delete, "DELETE", "POST /delete")
 	handle(user, s.leave, "POST /leave")
 	handle(user, s.publicKey, "GET /public-key", "GET /keys")
 	handle(user, s.autoEnrolStatus, "GET /auto-enroll-status")
@@ -103,7 +103,7 @@ func (s *Service) mountMembers(handle route) {
 	handle(manager, s.restore, "PUT /:id/restore", "PUT /:id/restore/vnext", "PUT /restore")
 	handle(manager, s.remove, "DELETE /:id", "POST /:id/remove", "DELETE", "POST /remove")
 
-	handle(anyone, s.enrol, "PUT /:id/reset-password-enrollment")
+	handle(auth.When(anyone, sendsRecoveryKey, s.Auth.WithProof), s.enrol, "PUT /:id/reset-password-enrollment")
 	handle(recoverer, s.recoveryDetails, "GET /:id/reset-password-details", "POST /account-recovery-details")
 	handle(recoverer, s.recoverAccount, "PUT /:id/reset-password", "PUT /:id/recover-account")
 }

@@ -128,7 +128,6 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		return err
 	}
 	s.NotifyAll([]uuid.UUID{account.ID}, bus.LoggedOut)
-	s.MailActivity(account, activity)
 	return nil
 }
 

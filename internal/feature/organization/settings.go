@@ -140,9 +140,6 @@ func (s *Service) publicKey(c *httpx.Context) error {
 
 // delete does not remove the attachments' files. A background job removes every file that nothing refers to.
 func (s *Service) delete(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
-		return err
-	}
 	return s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		return deleteOrganization(tx, actor(c), member.OrganizationID)
 	})

@@ -41,7 +41,9 @@ func (s *Service) Enforce(tx *gorm.DB, user *store.User) (Enforcement, error) {
 // RemoveFactors is Revise for a user who removes their own second factors. It audits the change and enforces the
 // policies of the account's organizations. It fails if a last owner would violate a policy.
 func (s *Service) RemoveFactors(c *httpx.Context, user *store.User, work func(tx *gorm.DB) error) error {
-	return s.reviseFactors(c, user, audit.UserDisabledTwoStep, work, func(owner *Violation) error {
+	// A client must not be able to keep a membership by closing the connection.
+	ctx := context.WithoutCancel(c.Ctx())
+	return s.reviseFactors(ctx, audit.By(c, user), audit.UserDisabledTwoStep, work, func(owner *Violation) error {
 		return refusal("You are the last owner of %s, which requires its members to %s. "+
 			"Add another first, or switch that policy off.",
 			owner.OrganizationName, conditions[owner.PolicyType].requirement)
@@ -49,24 +51,24 @@ func (s *Service) RemoveFactors(c *httpx.Context, user *store.User, work func(tx
 }
 
 // ForceRemoveFactors is RemoveFactors for a change that must succeed even for a last owner, such as the use of a
-// recovery code.
+// recovery code or a clone alarm. It spares no session, not even the one that is calling.
 func (s *Service) ForceRemoveFactors(
 	c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error,
 ) error {
-	return s.reviseFactors(c, user, action, work, func(*Violation) error { return nil })
+	return s.reviseFactors(store.Detached(c.Ctx()), audit.By(c, user), action, work, func(*Violation) error { return nil })
 }
 
 func (s *Service) reviseFactors(
-	c *httpx.Context, user *store.User, action audit.Type, work func(tx *gorm.DB) error,
+	ctx context.Context, actor audit.Actor, action audit.Type, work func(tx *gorm.DB) error,
 	onLastOwner func(*Violation) error,
 ) error {
 	var done Enforcement
-	// A client must not be able to keep a cloned key or a membership by closing the connection.
-	err := s.DB.Revise(context.WithoutCancel(c.Ctx()), user, func(tx *gorm.DB) (err error) {
+	user := actor.User
+	err := s.DB.Revise(ctx, user, func(tx *gorm.DB) (err error) {
 		if err := work(tx); err != nil {
 			return err
 		}
-		if err := audit.By(c, user).RecordAccount(tx, user, action); err != nil {
+		if err := actor.RecordAccount(tx, user, action); err != nil {
 			return err
 		}
 		if done, err = s.Enforce(tx, user); err != nil {

@@ -77,7 +77,7 @@ func (s *Service) put(c *httpx.Context) error {
 		if policy.Type != access.PolicyFIDO2 {
 			return nil
 		}
-		return endWeakerSessions(c, tx, member, before[policy.Type].Enabled)
+		return s.endWeakerSessions(c, tx, member, before[policy.Type].Enabled)
 	})
 	if err != nil {
 		return err
@@ -175,7 +175,7 @@ func (s *Service) enforceNewPolicy(tx *gorm.DB, actor audit.Actor, by *access.Me
 // endWeakerSessions ends the logins that may have been made without a security key. When the policy is switched on, it
 // ends all sessions except the caller's, and forgets remembered devices. When the policy stops allowing API keys, it
 // ends their sessions.
-func endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn bool) error {
+func (s *Service) endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn bool) error {
 	var users []uuid.UUID
 	active := access.Rows[store.Membership](tx, by).Where(`"Revoked" = ? AND "UserId" IS NOT NULL`, false)
 	if err := active.Pluck("UserId", &users).Error; err != nil {
@@ -190,7 +190,7 @@ func endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn b
 		switch {
 		case wasOn && options[0].AllowAPIKey:
 		case wasOn:
-			err = auth.EndAPIKeySessions(tx, user)
+			err = s.Auth.EndCredentials(tx, user, auth.APIKeyCredential)
 		case id == *by.UserID:
 			others := access.Sessions(tx, user).Where(`"Id" <> ?`, auth.CallerOf(c).SessionID)
 			err = cmp.Or(store.Delete(others).Error, auth.Revoke(tx, user, auth.RememberedDevice))

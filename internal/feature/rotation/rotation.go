@@ -35,23 +35,17 @@ func New(base *core.Core, parts ...Part) *Service { return &Service{base, parts}
 
 // Mount registers the route.
 func (s *Service) Mount(r *httpx.Router) {
-	r.Handle(s.Auth.LoggedIn(), s.LimitBulk(s.rotate), "POST /api/accounts/key-management/rotate-user-account-keys")
+	proof := s.Auth.WithProof(s.Auth.LoggedIn()).UpTo(maxBody)
+	r.Handle(proof, s.LimitBulk(s.rotate), "POST /api/accounts/key-management/rotate-user-account-keys")
 }
 
 func (s *Service) rotate(c *httpx.Context) error {
-	var request struct {
-		wire.Rotation
-		PasskeyToken string `json:"passkeyToken"`
-	}
-	if err := c.BindUpTo(maxBody, &request); err != nil {
-		return err
-	}
-	proof := auth.Proof{MasterPasswordHash: request.OldPasswordHash, PasskeyToken: request.PasskeyToken}
-	if err := s.Auth.CheckProof(c, proof); err != nil {
+	var request wire.Rotation
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	rotated := *auth.User(c)
-	steps, err := s.prepare(c, &request.Rotation, &rotated)
+	steps, err := s.prepare(c, &request, &rotated)
 	if err != nil {
 		return err
 	}
@@ -62,16 +56,22 @@ func (s *Service) rotate(c *httpx.Context) error {
 				return err
 			}
 		}
-		return auth.SaveCredentials(tx, &rotated)
+		if err := auth.SaveCredentials(tx, &rotated); err != nil {
+			return err
+		}
+		activity := core.Activity{
+			Kind: "key-rotated", Subject: "Your vault's key was rotated",
+			Text: "Your vault was encrypted with a new key, and all your devices were logged out.",
+		}
+		if request.Unlock.Password.Hash != request.OldPasswordHash {
+			return s.RecordNewPassword(tx, c, &rotated, activity)
+		}
+		return s.RecordRequest(tx, c, &rotated, activity)
 	})
 	if err != nil {
 		return fmt.Errorf("save the rotated keys: %w", err)
 	}
 	s.Notify(c, &rotated, bus.LoggedOut)
-	s.Alert(c, &rotated, core.Activity{
-		Kind: "key-rotated", Subject: "Your vault's key was rotated",
-		Text: "Your vault was encrypted with a new key, and all your devices were logged out.",
-	})
 	return nil
 }
 

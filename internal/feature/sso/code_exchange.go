@@ -103,12 +103,8 @@ func (s *Service) logIn(c *httpx.Context, form httpx.Form, found *flow, logins *
 		}
 		return s.link(c, tx, user, found.Person)
 	}
-	login := identity.ExternalLogin{User: user, Method: "Single sign-on", Spend: spend}
-	reply, err := logins.FinishExternalLogin(c, form, login)
-	if err == nil && !linked {
-		s.MailActivity(user, linkActivity(c, found.Person))
-	}
-	return reply, err
+	login := identity.ExternalLogin{User: user, Method: "Single sign-on", Credential: auth.SSOCredential, Spend: spend}
+	return logins.FinishExternalLogin(c, form, login)
 }
 
 // checkOwner asks for the master password of an account whose address was never verified. An attacker may have

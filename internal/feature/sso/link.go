@@ -122,15 +122,14 @@ func (s *Service) showLink(c *httpx.Context) error {
 // the caller has authenticated both here and at the provider.
 func (s *Service) linkCaller(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		Code        string `json:"code"`
 		Verifier    string `json:"codeVerifier"`
 		RedirectURI string `json:"redirectUri"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	found, err := s.openFlow(c, codeRequest{
 		code: request.Code, verifier: request.Verifier, clientID: "web", redirectURI: request.RedirectURI,
 	})
@@ -149,18 +148,14 @@ func (s *Service) linkCaller(c *httpx.Context) error {
 	if err != nil {
 		return s.refuse(c, found, err)
 	}
-	s.MailActivity(user, linkActivity(c, found.Person))
 	return s.showLink(c)
 }
 
 func (s *Service) unlinkCaller(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
+	user := auth.User(c)
 	activity := newActivity(c, "sso-unlinked")
 	activity.Subject, activity.Text = "Single sign-on was unlinked", "Your account is no longer linked to single sign-on."
-	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
+	err := s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		required, err := identity.MustUseSSO(tx, s.Config, user)
 		if err != nil {
 			return fmt.Errorf("check whether single sign-on is required: %w", err)
@@ -171,11 +166,13 @@ func (s *Service) unlinkCaller(c *httpx.Context) error {
 		if err := store.Affected(store.Delete(access.SSOLinks(tx, user)), errNotLinked); err != nil {
 			return err
 		}
+		if err := s.Auth.EndCredentials(tx, user, auth.SSOCredential); err != nil {
+			return err
+		}
 		return s.record(c, tx, user, activity, audit.MemberUnlinkedSSO)
 	})
 	if err != nil {
 		return err
 	}
-	s.MailActivity(user, activity)
 	return s.showLink(c)
 }

@@ -49,10 +49,10 @@ func (s *Service) MountAPI(r *httpx.Router) {
 	user, enrolling := s.Auth.LoggedIn(), s.Auth.Enrolling()
 	r.Handle(httpx.Public, s.lookUpDomain, "POST /api/organizations/domain/sso/verified")
 	r.Handle(user, s.showLink, "GET /api/accounts/sso")
-	r.Handle(user, s.linkCaller, "POST /api/accounts/sso")
-	r.Handle(user, s.unlinkCaller, "DELETE /api/accounts/sso")
+	r.Handle(s.Auth.WithProof(user), s.linkCaller, "POST /api/accounts/sso")
+	r.Handle(s.Auth.WithProof(user), s.unlinkCaller, "DELETE /api/accounts/sso")
 	// A second factor cannot be set up without a master password, so this comes before enrolment.
-	r.Handle(enrolling, s.setPassword, "POST /api/accounts/set-password")
+	r.Handle(s.Auth.WithRecentProof(enrolling), s.setPassword, "POST /api/accounts/set-password")
 	r.Handle(user, noRecoveryEnrolment, "GET /api/organizations/"+identity.SSOIdentifier+"/auto-enroll-status")
 }
 

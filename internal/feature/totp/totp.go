@@ -58,7 +58,11 @@ func (p *Provider) Mount(r *httpx.Router) {
 func (*Provider) Challenge(*httpx.Context, *store.User) (any, error) { return nil, nil }
 
 // Verify accepts a code once, and no earlier code after it.
-func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) (auth.Credential, error) {
+	return p.Credential(), p.checkAnswer(c, user, answer)
+}
+
+func (p *Provider) checkAnswer(c *httpx.Context, user *store.User, answer string) error {
 	return p.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		current, err := p.Load(tx, user)
 		if err != nil {
@@ -111,14 +115,13 @@ func (p *Provider) describe(user *store.User, current setup) (factor.Details, er
 
 func (p *Provider) setUp(c *httpx.Context) error {
 	var request struct {
-		auth.ProviderProof
 		Key  string `json:"key"`
 		Code string `json:"token"`
 	}
-	user, err := p.Auth.BindForProvider(c, providerType, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	key, err := readKey(request.Key)
 	if err != nil {
 		return err
@@ -127,20 +130,21 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+	return p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		current, _, err := p.LoadOrEmpty(tx, user)
 		if err != nil {
 			return err
 		}
 		if bytes.Equal(current.Key, key) {
-			return p.spend(tx, user, step) // saving the same key again must not make its used codes valid again
+			err = p.spend(tx, user, step) // saving the same key again must not make its used codes valid again
+		} else {
+			err = p.Put(tx, user, setup{key}, step)
 		}
-		return p.Put(tx, user, setup{key}, step)
+		if err != nil {
+			return err
+		}
+		return p.RecordAdded(tx, c, "")
 	})
-	if err == nil {
-		p.AlertAdded(c, user, "")
-	}
-	return err
 }
 
 // PrepareImport returns the function that stores a key from another server, with the last time step that it was used in.

@@ -38,6 +38,9 @@ type Answer struct {
 type Outcome struct {
 	// Method names what was given after the password. It is empty if the account has no second factor.
 	Method string
+	// Credential is what was given. If that is a remembered device, Inherited is what it was remembered for.
+	Credential auth.Credential
+	Inherited  auth.Credentials
 	// Fresh is true if a provider verified an answer in this request. Only then may the device be remembered.
 	Fresh bool
 	// MustEnrol limits the login to enrolment.
@@ -68,11 +71,14 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 			return Outcome{}, err
 		}
 		complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
-		return Outcome{Method: "recovery code", MustEnrol: !complies}, err
+		return Outcome{Method: "recovery code", Credential: auth.RecoveryCodeCredential, MustEnrol: !complies}, err
 	case answer.Provider == rememberedType:
-		remembered, err := s.Auth.IsTokenValid(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
-		if err != nil || remembered {
-			return Outcome{Method: "remembered device", MustEnrol: compliance.mustEnrol}, err
+		issuedFor, err := s.Auth.IssuedFor(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
+		if err != nil || issuedFor != nil {
+			return Outcome{
+				Method: "remembered device", MustEnrol: compliance.mustEnrol,
+				Credential: auth.RememberedCredential(answer.Device.Identifier), Inherited: issuedFor,
+			}, err
 		}
 		return Outcome{}, requireSecondFactor(c, user, compliance.offered)
 	}
@@ -86,10 +92,11 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 }
 
 func (s *Service) checkAnswer(c *httpx.Context, claim *auth.Claim, provider Provider, answer Answer) (Outcome, error) {
-	if err := s.verify(c, claim, provider, answer); err != nil {
+	credential, err := s.verify(c, claim, provider, answer)
+	if err != nil {
 		return Outcome{}, err
 	}
-	outcome := Outcome{Method: provider.Name(), Fresh: true}
+	outcome := Outcome{Method: provider.Name(), Credential: credential, Fresh: true}
 	if s.Config.Policy.Rules() == "" {
 		return outcome, nil
 	}
@@ -103,26 +110,28 @@ func (s *Service) checkAnswer(c *httpx.Context, claim *auth.Claim, provider Prov
 }
 
 // verify counts a rejected answer against the rate limit. A failure of the provider itself is not counted.
-func (s *Service) verify(c *httpx.Context, claim *auth.Claim, provider Provider, answer Answer) error {
+func (s *Service) verify(
+	c *httpx.Context, claim *auth.Claim, provider Provider, answer Answer,
+) (credential auth.Credential, _ error) {
 	guess := claim.Guess
 	if _, unguessable := provider.(PhishingResistant); !unguessable {
 		guess = claim.CodeGuess()
 	}
 	var verifyErr error
 	err := s.Auth.Try(c, guess, errWrongAnswer, func() (bool, error) {
-		verifyErr = provider.Verify(c, claim.User, answer.Token)
+		credential, verifyErr = provider.Verify(c, claim.User, answer.Token)
 		if verifyErr != nil && httpx.Refusal(verifyErr).Status == http.StatusBadRequest {
 			return false, nil
 		}
 		return verifyErr == nil, verifyErr
 	})
 	if !errors.Is(err, errWrongAnswer) {
-		return err
+		return credential, err
 	}
 	s.Alert(c, claim.User, core.Activity{
 		Kind: "second-step-failed", Detail: provider.Name(), Device: answer.Device.Name,
 	})
-	return verifyErr
+	return "", verifyErr
 }
 
 func requireSecondFactor(c *httpx.Context, user *store.User, providers []Provider) error {

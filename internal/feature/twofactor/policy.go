@@ -7,6 +7,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
@@ -16,7 +17,7 @@ type PhishingResistant interface {
 	// HasAcceptedKey reports whether the user has a key that the policy accepts.
 	HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error)
 	// Reset removes every key that could be asked for after a password, which may be more than Disable does.
-	Reset(tx *gorm.DB, user *store.User) error
+	Reset(tx *gorm.DB, user *store.User) (auth.Credentials, error)
 }
 
 // compliance says whether an account's second factors meet the policy.
@@ -78,4 +79,13 @@ func (s *Service) Complies(tx *gorm.DB, user *store.User) (bool, error) {
 	}
 	compliance, err := s.compliance(tx, user)
 	return err == nil && !compliance.mustEnrol, err
+}
+
+// MayContinue reports whether the policy lets a session be renewed. Where it requires FIDO2, that also rules out
+// the sessions that were opened with something weaker before it did.
+func (s *Service) MayContinue(tx *gorm.DB, user *store.User, session *store.Session) (bool, error) {
+	if s.Config.Policy.Require == config.RequireFIDO2 && !auth.MayBeFromKey(session) {
+		return false, nil
+	}
+	return s.Complies(tx, user)
 }

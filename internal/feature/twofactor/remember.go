@@ -9,19 +9,15 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Remember returns the token with which this device, and no other, skips the second factor.
-func (s *Service) Remember(tx *gorm.DB, user *store.User, deviceIdentifier string) (string, error) {
-	if err := auth.ForgetDevice(tx, user, deviceIdentifier); err != nil {
+// Remember returns the token with which this device, and no other, skips the second factor that it has just given.
+func (s *Service) Remember(tx *gorm.DB, user *store.User, deviceIdentifier string, factor auth.Credential) (string, error) {
+	if err := s.Auth.ForgetDevice(tx, user, deviceIdentifier); err != nil {
 		return "", err
 	}
 	secret := rand.Text()
-	return secret, s.Auth.Issue(tx, s.rememberToken(user, deviceIdentifier, secret))
-}
-
-// ForgetDevices makes every device give the second factor again. Providers call it when a factor is removed
-// or found to be cloned, since that factor may be the reason why a device was remembered.
-func ForgetDevices(tx *gorm.DB, user *store.User) error {
-	return auth.Revoke(tx, user, auth.RememberedDevice)
+	token := s.rememberToken(user, deviceIdentifier, secret)
+	token.IssuedFor = auth.Credentials{factor}
+	return secret, s.Auth.Issue(tx, token)
 }
 
 // rememberToken includes the policy's rules, so that a change of policy invalidates all remembered devices.

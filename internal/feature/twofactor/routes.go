@@ -1,7 +1,6 @@
 package twofactor
 
 import (
-	"fmt"
 	"slices"
 
 	"gorm.io/gorm"
@@ -15,9 +14,11 @@ import (
 // Mount registers the routes that concern all providers, and each provider's own.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.Enrolling()
+	key := s.Auth.WithKey(s.Auth.WithProof(user))
 	r.Handle(user, s.list, "GET /api/two-factor")
-	r.Handle(user, s.turnOff, "PUT /api/two-factor/disable", "POST /api/two-factor/disable")
-	r.Handle(user, s.showRecoveryCode, "POST /api/two-factor/get-recover")
+	r.Handle(key, s.turnOff, "PUT /api/two-factor/disable", "POST /api/two-factor/disable")
+	r.Handle(key, s.showRecoveryCode(false), "POST /api/two-factor/get-recover")
+	r.Handle(key, s.showRecoveryCode(true), "POST /api/two-factor/rotate-recover")
 	r.Handle(httpx.Public, s.recoverWithoutLogin, "POST /api/two-factor/recover")
 	for _, provider := range s.providers {
 		provider.Mount(r)
@@ -42,13 +43,12 @@ func (s *Service) list(c *httpx.Context) error {
 
 func (s *Service) turnOff(c *httpx.Context) error {
 	var request struct {
-		auth.Proof
 		Type *wire.Int `json:"type"`
 	}
-	user, err := s.Auth.BindProven(c, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	index := slices.IndexFunc(s.providers, func(provider Provider) bool {
 		return request.Type != nil && provider.Type() == int(*request.Type)
 	})
@@ -62,12 +62,18 @@ func (s *Service) turnOff(c *httpx.Context) error {
 	}
 	if isOn {
 		err := s.policies.RemoveFactors(c, user, func(tx *gorm.DB) error {
-			return disable(tx, user, []Provider{provider})
+			removed, err := provider.Disable(tx, user)
+			if err != nil {
+				return err
+			}
+			if err := FactorsRemoved(tx, s.Auth, user, removed...); err != nil {
+				return err
+			}
+			return s.RecordRequest(tx, c, user, MethodRemoved(provider.Name()))
 		})
 		if err != nil {
 			return err
 		}
-		s.Alert(c, user, MethodRemoved(provider.Name()))
 	}
 	return c.JSON(providerReply{false, int(*request.Type), "twoFactorProvider"})
 }
@@ -78,25 +84,6 @@ func MethodRemoved(name string) core.Activity {
 		Kind: "method-removed", Detail: name, Subject: "A two-step login method was turned off",
 		Text: "This two-step login method was turned off:",
 	}
-}
-
-func (s *Service) showRecoveryCode(c *httpx.Context) error {
-	user, err := s.Auth.BindProven(c, &auth.Proof{})
-	if err != nil {
-		return err
-	}
-	// The code overrides every key, so a factor that the policy no longer accepts must not reveal it.
-	complies, err := s.Complies(s.DB.Read(c.Ctx()), user)
-	if err != nil {
-		return fmt.Errorf("check the login policy: %w", err)
-	}
-	code := ""
-	if complies {
-		if code, err = s.Auth.Open(user, auth.RecoveryCode, user.SealedRecoveryCode); err != nil {
-			return fmt.Errorf("decrypt the recovery code: %w", err)
-		}
-	}
-	return c.JSON(map[string]any{"code": wire.Nullable(code), "object": "twoFactorRecover"})
 }
 
 // recoverWithoutLogin serves older clients, which spend the code first and log in after.

@@ -3,10 +3,13 @@
 package twofactor
 
 import (
+	"errors"
 	"fmt"
 
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -25,10 +28,10 @@ type Provider interface {
 	Enabled(tx *gorm.DB, user *store.User) (bool, error)
 	// Challenge returns what a client needs to produce an answer.
 	Challenge(c *httpx.Context, user *store.User) (any, error)
-	// Verify returns nil for a right answer and an httpx.Invalid error for a wrong one.
-	Verify(c *httpx.Context, user *store.User, answer string) error
-	// Disable removes the provider from the account.
-	Disable(tx *gorm.DB, user *store.User) error
+	// Verify returns the credential that gave a right answer, and an httpx.Invalid error for a wrong one.
+	Verify(c *httpx.Context, user *store.User, answer string) (auth.Credential, error)
+	// Disable removes the provider from the account, and returns the credentials that it removed.
+	Disable(tx *gorm.DB, user *store.User) (auth.Credentials, error)
 }
 
 // Hinter is a provider that adds top-level fields to the reply which asks for a second factor.
@@ -65,4 +68,45 @@ func (s *Service) enabled(tx *gorm.DB, user *store.User) (enabled []Provider, er
 		}
 	}
 	return enabled, nil
+}
+
+// FactorsRemoved ends what the removed second factors or passkeys gave: their sessions, the remembered devices and,
+// with the last of them, the recovery code. It belongs in the transaction that removes or locks them.
+func FactorsRemoved(tx *gorm.DB, sessions *auth.Service, user *store.User, removed ...auth.Credential) error {
+	if len(removed) > 0 {
+		if err := sessions.EndCredentials(tx, user, removed...); err != nil {
+			return fmt.Errorf("end the sessions of the removed factors: %w", err)
+		}
+	}
+	if err := sessions.ForgetDevices(tx, user); err != nil {
+		return fmt.Errorf("forget the remembered devices: %w", err)
+	}
+	if remains, err := hasAnyFactor(tx, user); err != nil || remains {
+		return err
+	}
+	return sessions.DiscardRecoveryCode(tx, user)
+}
+
+// hasAnyFactor counts passkeys too, since a policy can make them the account's second factor at any time.
+func hasAnyFactor(tx *gorm.DB, user *store.User) (bool, error) {
+	var factors, keys int64
+	err := errors.Join(access.SecondFactors(tx, user).Count(&factors).Error, access.Fido2Keys(tx, user).Count(&keys).Error)
+	return factors+keys > 0, err
+}
+
+// FactorAdded records a new second factor or passkey, and completes the enrolment if it is one. It belongs in the
+// transaction that adds it. FirstKey says that it is the account's first security key or passkey.
+func FactorAdded(
+	tx *gorm.DB, base *core.Core, c *httpx.Context, added auth.Credential, firstKey bool, activity core.Activity,
+) error {
+	user := auth.User(c)
+	wasEnrolment, err := base.Auth.CompleteEnrolment(tx, user, added, firstKey)
+	if err != nil {
+		return fmt.Errorf("complete the enrolment: %w", err)
+	}
+	if wasEnrolment {
+		activity.Text = "Your other devices were logged out, and any earlier API key or recovery code no longer works. " +
+			activity.Text
+	}
+	return base.RecordRequest(tx, c, user, activity)
 }

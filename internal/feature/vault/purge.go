@@ -8,16 +8,12 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/audit"
-	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
 // purge empties the personal vault, or that of the organization in the query.
 func (s *Service) purge(c *httpx.Context) error {
-	if _, err := s.Auth.BindProven(c, &auth.Proof{}); err != nil {
-		return err
-	}
 	return s.write(c, access.OwnVault, func(ch *change) error {
 		ch.syncOwnDevices()
 		if organization, named := organizationInQuery(c); named {

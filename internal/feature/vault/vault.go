@@ -39,7 +39,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, inVault(s.deletePermanently),
 		"DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
 	r.Handle(user, s.LimitBulk(s.importItems), "POST /api/ciphers/import")
-	r.Handle(user, s.purge, "POST /api/ciphers/purge")
+	r.Handle(s.Auth.WithProof(user), s.purge, "POST /api/ciphers/purge")
 
 	r.Handle(user, s.beginAttachment, "POST /api/ciphers/:id/attachment/v2")
 	r.Handle(user, s.renewUpload, "GET /api/ciphers/:id/attachment/:attachment/renew")

@@ -71,7 +71,11 @@ func (p *Provider) Challenge(c *httpx.Context, user *store.User) (any, error) {
 }
 
 // Verify first checks that the key belongs to the user, because Yubico's service accepts a code from anyone's key.
-func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) error {
+func (p *Provider) Verify(c *httpx.Context, user *store.User, answer string) (auth.Credential, error) {
+	return p.Credential(), p.checkAnswer(c, user, answer)
+}
+
+func (p *Provider) checkAnswer(c *httpx.Context, user *store.User, answer string) error {
 	current, err := p.Load(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
@@ -107,14 +111,13 @@ func describe(_ *store.User, current setup) (factor.Details, error) {
 // setUp replaces the list of keys. A slot holds the public id of a key that stays, or a code from a new one.
 func (p *Provider) setUp(c *httpx.Context) error {
 	var request struct {
-		auth.ProviderProof
 		Key1, Key2, Key3, Key4, Key5 string
 		NFC                          bool
 	}
-	user, err := p.Auth.BindForProvider(c, providerType, &request)
-	if err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
+	user := auth.User(c)
 	before, _, err := p.LoadOrEmpty(p.DB.Read(c.Ctx()), user)
 	if err != nil {
 		return err
@@ -123,17 +126,22 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	err = p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return p.Put(tx, user, setup{ids, request.NFC}, 0) })
-	if err != nil {
-		return fmt.Errorf("save the YubiKeys: %w", err)
-	}
-	for _, id := range without(ids, before.PublicIDs) {
-		p.AlertAdded(c, user, id)
-	}
-	for _, id := range without(before.PublicIDs, ids) {
-		p.AlertRemoved(c, user, id)
-	}
-	return nil
+	return p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		if err := p.Put(tx, user, setup{ids, request.NFC}, 0); err != nil {
+			return fmt.Errorf("save the YubiKeys: %w", err)
+		}
+		for _, id := range without(ids, before.PublicIDs) {
+			if err := p.RecordAdded(tx, c, id); err != nil {
+				return err
+			}
+		}
+		for _, id := range without(before.PublicIDs, ids) {
+			if err := p.RecordRemoved(tx, c, id); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 // proveKeys reads every entry before it spends any code.

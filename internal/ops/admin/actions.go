@@ -81,8 +81,8 @@ var (
 	Delete = Action{
 		kind: audit.AccountDeleted, apply: (*Operator).deleteAccount, logsOut: true, endsAdmin: true,
 		activity: core.Activity{
-			Subject: "Your account was deleted",
-			Text:    "The server's operator has deleted your account and everything in its vault.",
+			Kind: "account-deleted", Subject: "Your account was deleted",
+			Text: "The server's operator has deleted your account and everything in its vault.",
 		},
 	}
 	GrantAdmin = Action{
@@ -131,7 +131,6 @@ func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	if action.logsOut {
 		o.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
 	}
-	o.MailActivity(user, action.activity)
 	policies.Announce(enforced)
 	return nil
 }
@@ -191,11 +190,17 @@ func (o *Operator) removeSecondFactors(tx *gorm.DB, user *store.User) error {
 	if err := o.actor.RecordAccount(tx, user, audit.UserDisabledTwoStep); err != nil {
 		return err
 	}
-	return store.UpdateUser(tx, user, store.Columns{"SealedRecoveryCode": "", "VerifyDevices": false, "RevisionDate": o.DB.Now()})
+	if err := o.Auth.DiscardRecoveryCode(tx, user); err != nil {
+		return err
+	}
+	return store.UpdateUser(tx, user, store.Columns{"VerifyDevices": false, "RevisionDate": o.DB.Now()})
 }
 
 func (o *Operator) unlinkSSO(tx *gorm.DB, user *store.User) error {
 	if err := store.Affected(store.Delete(access.SSOLinks(tx, user)), errNotLinked); err != nil {
+		return err
+	}
+	if err := o.Auth.EndCredentials(tx, user, auth.SSOCredential); err != nil {
 		return err
 	}
 	return o.actor.RecordMemberships(tx, user, audit.MemberUnlinkedSSO)

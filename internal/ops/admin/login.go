@@ -94,6 +94,7 @@ func (s *Service) enter(c *httpx.Context) error {
 		return err
 	}
 	token := sessionToken(user, rand.Text())
+	token.IssuedFor = auth.Credentials{auth.KeyCredential(key.ID)}
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
 		if _, err := store.One[store.User](admins(tx).Where(`"Id" = ?`, user.ID), errNotAdmin); err != nil {
 			return err

@@ -1,0 +1,7 @@
+-- +goose Up
+ALTER TABLE [Session] ADD [Credentials] NVARCHAR(MAX) NOT NULL CONSTRAINT [DF_Session_Credentials] DEFAULT N'';
+ALTER TABLE [Session] ADD [ProofDate] DATETIME2(7) NULL;
+ALTER TABLE [Session] ADD [KeyId] UNIQUEIDENTIFIER NULL;
+ALTER TABLE [Token] ADD [Credentials] NVARCHAR(MAX) NOT NULL CONSTRAINT [DF_Token_Credentials] DEFAULT N'';
+ALTER TABLE [LoginRequest] ADD [ApproverId] UNIQUEIDENTIFIER NULL;
+ALTER TABLE [User] ADD [RecoveryRequestDate] DATETIME2(7) NULL;
