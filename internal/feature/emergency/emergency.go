@@ -53,25 +53,27 @@ func New(base *core.Core, items *vault.Service, policies *orgpolicy.Service) *Se
 // Mount registers the routes.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
+	// Each step that lets a contact set the password needs proof. Any session may stop a contact.
+	proven := s.Auth.WithRecentProof(user)
 	r.Handle(user, s.listContacts, "GET /api/emergency-access/trusted")
 	r.Handle(user, s.listGrantors, "GET /api/emergency-access/granted")
 	r.Handle(user, s.get, "GET /api/emergency-access/:id")
-	r.Handle(user, s.invite, "POST /api/emergency-access/invite")
+	r.Handle(proven, s.invite, "POST /api/emergency-access/invite")
 	r.Handle(user, s.reinvite, "POST /api/emergency-access/:id/reinvite")
 	r.Handle(user, s.accept, "POST /api/emergency-access/:id/accept")
 	r.Handle(user, s.publicKey, "GET /api/users/:id/public-key")
-	r.Handle(user, s.confirm, "POST /api/emergency-access/:id/confirm")
-	r.Handle(user, s.edit, "PUT /api/emergency-access/:id", "POST /api/emergency-access/:id")
+	r.Handle(proven, s.confirm, "POST /api/emergency-access/:id/confirm")
+	r.Handle(proven, s.edit, "PUT /api/emergency-access/:id", "POST /api/emergency-access/:id")
 	r.Handle(user, s.remove, "DELETE /api/emergency-access/:id", "POST /api/emergency-access/:id/delete")
 	r.Handle(user, s.request, "POST /api/emergency-access/:id/initiate")
-	r.Handle(user, s.approve, "POST /api/emergency-access/:id/approve")
+	r.Handle(proven, s.approve, "POST /api/emergency-access/:id/approve")
 	r.Handle(user, s.reject, "POST /api/emergency-access/:id/reject")
 	r.Handle(httpx.Public, s.rejectByLink, "POST /api/emergency-access/reject-by-link")
 	r.Handle(user, s.view, "POST /api/emergency-access/:id/view")
 	r.Handle(user, s.attachment, "GET /api/emergency-access/:id/:itemId/attachment/:attachmentId")
-	r.Handle(user, s.beginTakeover, "POST /api/emergency-access/:id/takeover")
+	r.Handle(proven, s.beginTakeover, "POST /api/emergency-access/:id/takeover")
 	r.Handle(user, s.listPolicies, "GET /api/emergency-access/:id/policies")
-	r.Handle(user, s.takeOver, "POST /api/emergency-access/:id/password")
+	r.Handle(proven, s.takeOver, "POST /api/emergency-access/:id/password")
 }
 
 // roleQuery starts a query on the rows in which a user has a certain role. Package access provides these queries.

@@ -49,7 +49,7 @@ func (s *Service) enrol(c *httpx.Context) error {
 	})
 }
 
-// enrolOnAccepting accepts a recovery key without the master password, but only if the policy requires enrolment.
+// enrolOnAccepting stores a recovery key only if the policy requires enrolment.
 func (s *Service) enrolOnAccepting(c *httpx.Context, tx *gorm.DB, own *store.Membership, key string) error {
 	recovery, err := s.policies.AccountRecovery(tx, own.OrganizationID)
 	if err != nil || !recovery.AutoEnrol {

@@ -132,21 +132,23 @@ func byID(users []store.User) map[uuid.UUID]store.User {
 	return accounts
 }
 
+// memberKey is the organization key, encrypted for one member.
+type memberKey struct {
+	ID  uuid.UUID `json:"id"`
+	Key string    `json:"key"`
+}
+
 // bindKeys returns the organization key, encrypted for each member to confirm, by membership id.
 func bindKeys(c *httpx.Context) (map[uuid.UUID]string, error) {
-	type entry struct {
-		ID  uuid.UUID `json:"id"`
-		Key string    `json:"key"`
-	}
 	var request struct {
-		Key  string  `json:"key"`
-		Keys []entry `json:"keys"`
+		Key  string      `json:"key"`
+		Keys []memberKey `json:"keys"`
 	}
 	if err := c.Bind(&request); err != nil {
 		return nil, err
 	}
 	if !isBulk(c) {
-		request.Keys = []entry{{c.ID("id"), request.Key}}
+		request.Keys = []memberKey{{c.ID("id"), request.Key}}
 	}
 	if err := checkCount("keys", len(request.Keys), maxBulk); err != nil {
 		return nil, err

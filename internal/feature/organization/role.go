@@ -31,8 +31,8 @@ type roleRequest struct {
 	Permissions map[string]any `json:"permissions"`
 }
 
-// assign sets the role of membership. It fails if the role allows more than the giver's own.
-func (r roleRequest) assign(giver *access.Member, membership *store.Membership) error {
+// applyTo sets the role of membership.
+func (r roleRequest) applyTo(membership *store.Membership) error {
 	if r.Type == nil {
 		return httpx.Invalid("The field type is required.")
 	}
@@ -47,6 +47,14 @@ func (r roleRequest) assign(giver *access.Member, membership *store.Membership) 
 		}
 	default:
 		return httpx.Invalid("The field type must be 0 (owner), 1 (admin), 2 (user) or 4 (custom).")
+	}
+	return nil
+}
+
+// assign is applyTo that fails if the role allows more than the giver's own.
+func (r roleRequest) assign(giver *access.Member, membership *store.Membership) error {
+	if err := r.applyTo(membership); err != nil {
+		return err
 	}
 	if !giver.Outranks(membership) {
 		return httpx.Invalid("You cannot give a role that allows more than your own.").Coded("forbidden")

@@ -29,10 +29,21 @@ func (s *Service) Mount(r *httpx.Router, invited InvitationCheck) {
 	manager := s.Member(access.ManagePolicies)
 	r.Handle(manager, s.list, "GET"+path)
 	r.Handle(manager, s.get, "GET"+path+"/:type")
-	r.Handle(manager, s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
+	r.Handle(auth.When(manager, enablesRecovery, s.Auth.WithRecentProof), s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
 	r.Handle(s.Member(access.ManagePolicies|access.ManageUsers), s.listViolations, "GET"+path+"/shortfalls")
 	r.Handle(s.Auth.LoggedIn(), s.passwordPolicy, "GET"+path+"/master-password")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return s.listForInvitee(c, invited) }, "GET"+path+"/token")
+}
+
+// enablesRecovery reports whether a request switches on the policy that lets admins set members' passwords.
+func enablesRecovery(c *httpx.Context) (bool, error) {
+	if policyType, err := typeOf(c); err != nil || policyType != access.PolicyAccountRecovery {
+		return false, err
+	}
+	stated := new(statedPolicy)
+	err := c.Peek(stated)
+	enabled := cmp.Or(stated.Wrapped, stated).Enabled
+	return enabled != nil && *enabled, err
 }
 
 // wantsOwn reports whether the client asks for the FIDO2 policy, which only this server has.
