@@ -178,18 +178,7 @@ paths:
       operationId: beginPasskeyVerification
       summary: Get the options for confirming a change with a passkey
       responses:
-        "200":
-          description: A challenge that can be answered once
-          content:
-            application/json:
-              schema:
-                type: object
-                additionalProperties: false
-                required: [options, token, object]
-                properties:
-                  options: {$ref: "#/components/schemas/RequestOptions"}
-                  token: {type: string, description: A copy of the challenge. You do not have to send it back.}
-                  object: {type: string, enum: [webAuthnLoginAssertionOptions]}
+        "200": {$ref: "#/components/responses/VerificationOptions"}
         default: {$ref: "#/components/responses/Refusal"}
   /api/webauthn/verify:
     post:
@@ -217,6 +206,60 @@ paths:
                 properties:
                   passkeyToken: {type: string}
                   object: {type: string, enum: [passkeyVerification]}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/webauthn/key-verification-options:
+    post:
+      tags: [Security keys]
+      operationId: beginKeyVerification
+      summary: Get the options for raising this session to the key level with any security key or passkey
+      responses:
+        "200": {$ref: "#/components/responses/VerificationOptions"}
+        default: {$ref: "#/components/responses/Refusal"}
+  /api/webauthn/key-verify:
+    post:
+      tags: [Security keys]
+      operationId: verifyKey
+      summary: Raise this session to the key level. A route of that level still needs proof.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [deviceResponse]
+              properties:
+                deviceResponse: {$ref: "#/components/schemas/Credential"}
+      responses:
+        "200": {description: The session has the key level until it ends or the key is removed}
+        default: {$ref: "#/components/responses/Refusal"}
+
+  /api/two-factor/rotate-recover:
+    post:
+      tags: [Account]
+      operationId: replaceRecoveryCode
+      summary: Replace the recovery code. The reply is the same as that of Bitwarden's /api/two-factor/get-recover.
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/Proof"}
+      responses:
+        "200":
+          description: The new code
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [code, available, delaySeconds, object]
+                properties:
+                  code:
+                    type: string
+                    nullable: true
+                    description: Null if the account has no second factor that the policy accepts, or if codes are turned off
+                  available: {type: boolean, description: False if the operator has turned recovery codes off}
+                  delaySeconds: {type: integer, description: How long the owner is warned before the code works}
+                  object: {type: string, enum: [twoFactorRecover]}
         default: {$ref: "#/components/responses/Refusal"}
 
   /api/accounts/sso:
@@ -963,6 +1006,18 @@ components:
               enabled: {type: boolean}
               fido2Keys: {type: array, items: {$ref: "#/components/schemas/Key"}}
               object: {type: string, enum: [twoFactorFido2]}
+    VerificationOptions:
+      description: A challenge that can be answered once
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [options, token, object]
+            properties:
+              options: {$ref: "#/components/schemas/RequestOptions"}
+              token: {type: string, description: A copy of the challenge. You do not have to send it back.}
+              object: {type: string, enum: [webAuthnLoginAssertionOptions]}
     Refusal:
       description: >
         An error. The status is 400, 401 or 404, or it is 429 or 503 with a Retry-After header. Status 500 is a server
@@ -976,7 +1031,14 @@ components:
             properties:
               message: {type: string, description: A message for the user}
               validationErrors: {type: object, additionalProperties: {$ref: "#/components/schemas/Strings"}}
-              code: {type: string, description: "A code for programs. It names the check that failed, such as origin, signature, policy or enrolment"}
+              code:
+                type: string
+                description: >
+                  A code for programs. It names the check that failed, such as `origin`, `signature`, `policy` or `enrolment`.
+                  After `proof`, repeat the request with the master password or a passkey's token. After `key`, call
+                  /api/webauthn/key-verify and repeat the request. `verification` means that a token has expired. `api-key`
+                  means that a login with an API key may not do this. `recovery-delayed` means that the recovery code is
+                  correct, but its delay has not passed.
               object: {type: string, enum: [error]}
   schemas:
     ID: {type: string, format: uuid}

@@ -50,7 +50,7 @@ func (s *server) interfaceRoutes() (patterns []string) {
 		_, err := fs.Stat(web.Files(), strings.TrimPrefix(route.Path[1:], "admin/"))
 		isPage := route.Path == "/" || route.Path == "/admin" || err == nil
 		repeats := route.Method == http.MethodHead &&
-			slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard})
+			slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard, Level: route.Level})
 		if !isPage && !repeats {
 			patterns = append(patterns, pattern(route))
 		}
@@ -134,13 +134,17 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d, ada := describedCalls{t, describedRoutes(t), map[string]bool{}}, s.signUp("ada")
 
 	options := d.call(ada.caller, "POST /api/two-factor/get-fido2-regist-challenge", ada.proof(nil)).ok().object("")
-	credential := s.create(new(securityKey), s.page(), options).JSON()
+	blueKey := new(securityKey)
+	credential := s.create(blueKey, s.page(), options).JSON()
 	registration := ada.proof(obj{"name": "Blue key", "authenticatorAttestationRaw": credential})
 	key := d.call(ada.caller, "POST /api/two-factor/fido2-regist", registration).ok().text("fido2Keys.0.id")
 	d.call(ada.caller, "POST /api/two-factor/fido2-regist", registration).failsCheck("challenge")
 	d.call(s.caller, "POST /api/two-factor/get-fido2-auth-challenge", ada.proof(obj{"email": ada.email})).ok()
 	d.call(ada.caller, "POST /api/two-factor/get-fido2", ada.proof(nil)).ok()
 	d.call(ada.caller, "PUT /api/two-factor/fido2", ada.proof(obj{"id": key, "name": "Red key"})).ok()
+	touched := s.signPasskey(blueKey, s.page(), d.call(ada.caller, "POST /api/webauthn/key-verification-options", nil))
+	d.call(ada.caller, "POST /api/webauthn/key-verify", touched.body()).ok()
+	d.call(ada.caller, "POST /api/two-factor/rotate-recover", ada.proof(nil)).ok()
 	d.call(ada.caller, "DELETE /api/two-factor/fido2", ada.proof(obj{"id": key})).ok()
 
 	passkey := newPasskey()
