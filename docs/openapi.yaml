@@ -617,10 +617,10 @@ paths:
       security: []
       responses:
         "200":
-          description: The database and Redis respond, and the process is not stopping.
+          description: The database responds, and the process is not stopping. Without Redis, the process is degraded.
           content:
             text/plain:
-              schema: {type: string, enum: [ready]}
+              schema: {type: string, enum: [ready, "degraded: Redis does not answer"]}
         "503": {description: The process is not ready. The error message gives the reason.}
   /api/alive:
     get:

@@ -12,6 +12,8 @@ import (
 
 const (
 	probeTimeout = 2 * time.Second
+	// redisTimeout is short, so that a silent Redis does not make the load balancer's check time out.
+	redisTimeout = 500 * time.Millisecond
 	// probeInterval keeps a stranger who calls /ready from loading the database.
 	probeInterval = 500 * time.Millisecond
 )
@@ -23,6 +25,8 @@ type readiness struct {
 	mu     sync.Mutex
 	probed time.Time
 	fault  error
+	// degraded is set while Redis is away. All replicas share it and most requests do not need it, so they stay ready.
+	degraded atomic.Bool
 }
 
 func notReady(reason string, cause error) error {
@@ -36,7 +40,11 @@ func (s *Server) ready(c *httpx.Context) error {
 	if err := s.recentFault(c.Ctx()); err != nil {
 		return err
 	}
-	return c.Bytes("text/plain; charset=utf-8", []byte("ready"))
+	state := "ready"
+	if s.readiness.degraded.Load() {
+		state = "degraded: Redis does not answer"
+	}
+	return c.Bytes("text/plain; charset=utf-8", []byte(state))
 }
 
 func (s *Server) recentFault(ctx context.Context) error {
@@ -56,8 +64,11 @@ func (s *Server) probe(ctx context.Context) error {
 	if err := s.Core.DB.Ping(ctx); err != nil {
 		return notReady("The database does not answer.", err)
 	}
-	if err := s.Core.PingRedis(ctx); err != nil {
-		return notReady("Redis does not answer.", err)
+	ctx, cancelRedis := context.WithTimeout(ctx, redisTimeout)
+	defer cancelRedis()
+	err := s.Core.PingRedis(ctx)
+	if before := s.readiness.degraded.Swap(err != nil); err != nil && !before {
+		s.Core.Log.Warn("Redis does not answer, so logins fail", "error", err)
 	}
 	return nil
 }

@@ -107,6 +107,15 @@ func TestPostgreSQLGoesAwayAndComesBack(t *testing.T) {
 	app.awaitNewsFrom(ada.account)
 }
 
+// awaitReady requires that /ready succeeds all the time, and that it comes to give this answer.
+func (c caller) awaitReady(answer string) {
+	c.t.Helper()
+	for deadline := time.Now().Add(patience); string(c.get("/ready").ok().body) != answer; {
+		require.True(c.t, time.Now().Before(deadline), "/ready never said %q", answer)
+		time.Sleep(50 * time.Millisecond)
+	}
+}
+
 func TestRedisGoesAwayAndComesBack(t *testing.T) {
 	t.Parallel()
 	c := startCluster(t)
@@ -125,6 +134,7 @@ func TestRedisGoesAwayAndComesBack(t *testing.T) {
 			c.first.newAccount().register(nil)} {
 			unchecked.is(http.StatusServiceUnavailable).isFault()
 		}
+		c.first.awaitReady("degraded: Redis does not answer")
 		ada.refresh().ok()
 		added := ada.addItem()
 		require.True(t, near.hears(added, patience), "live sync goes on within a server")
@@ -133,6 +143,7 @@ func TestRedisGoesAwayAndComesBack(t *testing.T) {
 
 		c.redis.setAway(false)
 		ada.grant(ada.touch()).ok()
+		c.first.awaitReady("ready")
 	}
 	far.awaitNewsFrom(ada.account)
 	near.awaitNewsFrom(ada.at(c.second))
