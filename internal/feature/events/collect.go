@@ -19,6 +19,8 @@ import (
 
 const (
 	maxReports = 1000
+	// maxEntries ends a batch early. The report of an export makes an entry in each of the user's organizations.
+	maxEntries = 2 * maxReports
 	// Every reportsPerUse reports count as one use of the rate limit, so a large request counts as several.
 	reportsPerUse = 20
 	// maxDelay is the oldest date that is accepted from a client, which may have been offline.
@@ -40,18 +42,13 @@ type report struct {
 // collect drops invalid reports and still answers 200. A client would resend a rejected batch forever, and an item
 // may have been deleted since the client used it.
 func (s *Service) collect(c *httpx.Context) error {
-	var reports wire.Capped[report]
+	var reports batch
 	if err := c.Bind(&reports); err != nil {
 		return err
 	}
-	if len(reports) > maxReports {
-		return httpx.Invalid("A request may report at most %d events.", maxReports)
-	}
 	user, read := auth.User(c), s.DB.Read(c.Ctx())
-	for counted := 0; counted < len(reports); counted += reportsPerUse {
-		if err := s.Limiter.Use(c.Ctx(), reportsPerAccount, user.ID.String()); err != nil {
-			return err
-		}
+	if err := s.countReports(c, len(reports)); err != nil {
+		return err
 	}
 	members, err := access.MembersOf(read, user)
 	if err != nil || len(members) == 0 {
@@ -62,6 +59,9 @@ func (s *Service) collect(c *httpx.Context) error {
 		authorizer: access.ForReading(read, user, access.EitherView), owners: map[uuid.UUID]*uuid.UUID{},
 	}
 	for _, reported := range reports {
+		if len(from.entries) >= maxEntries {
+			break
+		}
 		if err := from.addReport(reported); err != nil {
 			return fmt.Errorf("check a reported event: %w", err)
 		}
@@ -69,7 +69,19 @@ func (s *Service) collect(c *httpx.Context) error {
 	if len(from.entries) == 0 {
 		return nil
 	}
+	if err := s.countReports(c, len(from.entries)-len(reports)); err != nil {
+		return err
+	}
 	return s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return store.Insert(tx, from.entries) })
+}
+
+func (s *Service) countReports(c *httpx.Context, count int) error {
+	for counted := 0; counted < count; counted += reportsPerUse {
+		if err := s.Limiter.Use(c.Ctx(), reportsPerAccount, auth.User(c).ID.String()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // collector turns one user's reports into entries.

@@ -25,7 +25,7 @@ func New(base *core.Core) *Service { return &Service{base} }
 
 // Mount registers the route under /events.
 func (s *Service) Mount(r *httpx.Router) {
-	r.Handle(s.Auth.LoggedIn(), s.collect, "POST /events/collect")
+	r.Handle(s.Auth.LoggedIn().UpTo(maxBatchBody), s.collect, "POST /events/collect")
 }
 
 // MountAPI registers the routes under /api.
