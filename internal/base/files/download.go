@@ -24,6 +24,10 @@ func (s *Service) Link(id uuid.UUID) (string, error) {
 	return s.config.URL.String() + "/attachments/" + id.String() + "?token=" + url.QueryEscape(token), err
 }
 
+// notWithheld is the condition on File that it is not in a Send of a disabled account.
+const notWithheld = `NOT EXISTS (SELECT 1 FROM "Send" JOIN "User" ON "User"."Id" = "Send"."UserId" ` +
+	`WHERE "Send"."FileId" = "File"."Id" AND "User"."Disabled" = ?)`
+
 // Mount registers the route that links lead to.
 func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(httpx.Public, s.download, "GET /attachments/:id")
@@ -35,7 +39,7 @@ func (s *Service) download(c *httpx.Context) error {
 	if err != nil || subject != id.String() {
 		return errNoFile
 	}
-	stored := s.db.Read(c.Ctx()).Where(`"Id" = ? AND "Stored" = ?`, id, true).Where(inUse)
+	stored := s.db.Read(c.Ctx()).Where(`"Id" = ? AND "Stored" = ?`, id, true).Where(inUse).Where(notWithheld, true)
 	file, err := store.One[store.File](stored, errNoFile)
 	if err != nil {
 		return err

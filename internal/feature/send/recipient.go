@@ -45,11 +45,12 @@ func forRecipient(
 // available returns a query that finds the Send only if recipients may open it now.
 func (s *Service) available(tx *gorm.DB, id uuid.UUID) *gorm.DB {
 	const uploaded = `EXISTS (SELECT 1 FROM "File" WHERE "File"."Id" = "Send"."FileId" AND "File"."Stored" = ?)`
+	const ownerEnabled = `EXISTS (SELECT 1 FROM "User" WHERE "User"."Id" = "Send"."UserId" AND "User"."Disabled" = ?)`
 	now := s.DB.Now()
 	return tx.Model(&store.Send{}).Where(`"Id" = ? AND "Disabled" = ? AND "DeletionDate" > ?`, id, false, now).
 		Where(`("ExpirationDate" IS NULL OR "ExpirationDate" > ?)`, now).
 		Where(`("MaxAccessCount" IS NULL OR "AccessCount" < "MaxAccessCount")`).
-		Where(`("FileId" IS NULL OR `+uploaded+`)`, true)
+		Where(`("FileId" IS NULL OR `+uploaded+`)`, true).Where(ownerEnabled, false)
 }
 
 func (s *Service) byToken(c *httpx.Context) (*store.Send, error) {

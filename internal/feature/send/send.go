@@ -25,7 +25,7 @@ const (
 	maxSends = 200
 )
 
-// errNoSend also answers a recipient for a Send that is disabled, expired or used up.
+// errNoSend also answers a recipient for a Send that is disabled, expired or used up, or whose owner is disabled.
 var errNoSend = httpx.NotFound("Send")
 
 // Service is the Send routes.
