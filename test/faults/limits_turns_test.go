@@ -79,7 +79,16 @@ func TestLimitsOfWorkAtOnce(t *testing.T) {
 		"password hashes": func(p *process) {
 			a := p.signUp()
 			p.exec(`UPDATE "User" SET "PasswordRounds" = 2000000000`)
-			overfill(p.t, 1+32, func() int { return a.grant(nil).status })
+			began := time.Now()
+			logins := overfill(p.t, 1+24, func() int { return a.grant(nil).status })
+			// Other work gets the last 8 places, and then the place of a login.
+			signUps := make(chan int, 8+1)
+			for range cap(signUps) {
+				go func() { signUps <- p.newAccount().register(nil).status }()
+			}
+			require.Equal(p.t, http.StatusServiceUnavailable, <-logins)
+			require.Less(p.t, time.Since(began), longestWait)
+			require.Empty(p.t, signUps)
 			a.get("/api/sync").ok()
 		},
 	} {

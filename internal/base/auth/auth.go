@@ -42,7 +42,7 @@ type Service struct {
 	signingKey []byte
 	config     *config.Config
 	rounds     int
-	hashing    *limit.Gate
+	hashing    *limit.FairGate
 	hashes     atomic.Int64
 	pending    *pendingLogins
 }
@@ -64,7 +64,7 @@ func New(ctx context.Context, cfg *config.Config, db *store.DB, limiter *limit.L
 	cores := runtime.GOMAXPROCS(0)
 	return &Service{
 		db: db, limiter: limiter, serverKey: serverKey, signingKey: []byte(signingKey), config: cfg,
-		rounds: cmp.Or(rounds, DefaultRounds), hashing: limit.NewGate(cores, cores*hashQueuePerCore),
+		rounds: cmp.Or(rounds, DefaultRounds), hashing: newHashGate(cores),
 		pending: newPendingLogins(db.Now),
 	}, nil
 }

@@ -44,6 +44,7 @@ func (s *Service) tryWithExtraAttempts(ctx context.Context, guess limit.Guess, c
 	if allowance == nil {
 		return false, refusal
 	}
-	guesser := cmp.Or(guess.Device, limit.Network(guess.Addr))
-	return s.limiter.Try(ctx, limit.Guess{Account: allowance.ID.String(), Device: guesser}, check)
+	// As a known device, the guesser is also free of its address's count against all accounts.
+	guess.Account, guess.Device = allowance.ID.String(), cmp.Or(guess.Device, extraAttempts.Name)
+	return s.limiter.Try(ctx, guess, check)
 }

@@ -42,14 +42,10 @@ type Login struct {
 type Claim struct {
 	User  *store.User
 	Guess limit.Guess
+	// Approved is set when another device's approval replaced the password.
+	Approved bool
 	// password is nil when the login used another proof.
 	password *passwordMAC
-}
-
-// CodeGuess is Guess for a short code that follows the password. The sender already knows the password, so all
-// unknown devices share one allowance, and using more addresses gives no more attempts.
-func (c *Claim) CodeGuess() limit.Guess {
-	return limit.Guess{Addr: c.Guess.Addr, Account: c.Guess.Account, Device: "code from " + c.Guess.Device}
 }
 
 // CheckLogin verifies an email address and password. An unknown address costs the same queries and the same hash,
@@ -120,7 +116,7 @@ func HasPassword(user *store.User) bool { return user.PasswordRounds > 0 }
 // that is rejected or cancelled in the queue, so such an attempt must learn nothing. A wrong password always costs
 // the whole hash.
 func (s *Service) matches(ctx context.Context, user *store.User, clientHash string, secondStep bool) (matched bool, err error) {
-	err = s.hashing.Do(ctx, "", func() error {
+	err = s.inTurn(ctx, checkingPassword, func() {
 		switch {
 		case user == nil || !HasPassword(user):
 			s.stretch(clientHash, make([]byte, saltSize), s.rounds)
@@ -130,16 +126,12 @@ func (s *Service) matches(ctx context.Context, user *store.User, clientHash stri
 			hash := s.stretch(clientHash, user.PasswordSalt, user.PasswordRounds)
 			matched = subtle.ConstantTimeCompare(hash, user.PasswordHash) == 1
 		}
-		return nil
 	})
 	return matched, err
 }
 
-func (s *Service) hash(ctx context.Context, clientHash string, salt []byte, rounds int) (hash []byte, err error) {
-	err = s.hashing.Do(ctx, "", func() error {
-		hash = s.stretch(clientHash, salt, rounds)
-		return nil
-	})
+func (s *Service) hash(ctx context.Context, kind, clientHash string, salt []byte, rounds int) (hash []byte, err error) {
+	err = s.inTurn(ctx, kind, func() { hash = s.stretch(clientHash, salt, rounds) })
 	return hash, err
 }
 
@@ -160,7 +152,7 @@ func (s *Service) Hashes() int64 { return s.hashes.Load() }
 func (s *Service) SetCredentials(ctx context.Context, user *store.User, credentials wire.Credentials) (err error) {
 	user.PasswordSalt, user.PasswordRounds = make([]byte, saltSize), s.rounds
 	rand.Read(user.PasswordSalt)
-	user.PasswordHash, err = s.hash(ctx, credentials.PasswordHash, user.PasswordSalt, s.rounds)
+	user.PasswordHash, err = s.hash(ctx, settingPassword, credentials.PasswordHash, user.PasswordSalt, s.rounds)
 	user.KDFType, user.KDFIterations = credentials.KDF.Type, credentials.KDF.Iterations
 	user.KDFMemory, user.KDFParallelism = credentials.KDF.Argon2()
 	user.UserKey = credentials.UserKey

@@ -12,7 +12,7 @@ import (
 func (s *Service) HashSharedPassword(ctx context.Context, clientHash string) (string, error) {
 	salt := make([]byte, saltSize)
 	rand.Read(salt)
-	hash, err := s.hash(ctx, clientHash, salt, s.rounds)
+	hash, err := s.hash(ctx, sharedPassword, clientHash, salt, s.rounds)
 	return SharedPasswordHash(s.rounds, salt, hash), err
 }
 
@@ -28,6 +28,6 @@ func (s *Service) MatchesSharedPassword(ctx context.Context, stored, clientHash 
 	if _, err := fmt.Sscanf(stored, "%d %x %x", &rounds, &salt, &expected); err != nil {
 		return false, fmt.Errorf("read a stored password hash: %w", err)
 	}
-	hash, err := s.hash(ctx, clientHash, salt, rounds)
+	hash, err := s.hash(ctx, sharedPassword, clientHash, salt, rounds)
 	return err == nil && subtle.ConstantTimeCompare(hash, expected) == 1, err
 }

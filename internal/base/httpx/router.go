@@ -125,6 +125,7 @@ func (r *Router) adapt(guard Guard, handler Handler) gin.HandlerFunc {
 		started := time.Now()
 		c := &Context{Request: g.Request, Addr: clientAddr(g.Request, r.config.TrustedProxies), gin: g}
 		c.maxBody = cmp.Or(guard.MaxBody, MaxBody)
+		c.attach()
 		err := run(c, guard, handler)
 		interrupted := err != nil && g.Writer.Written()
 		if err != nil && !interrupted {

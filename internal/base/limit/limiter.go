@@ -18,14 +18,16 @@ import (
 // Wrong guesses allowed per window.
 const (
 	window = 15 * time.Minute
-	// perGuesser counts one address, or one known device, against one account.
+	// perGuesser counts one address, or one known device at one address, against one account.
 	perGuesser = 10
 	// perAddress counts one address against all accounts.
 	perAddress = 50
-	// Past perAccount wrong guesses from anywhere, each address gets only perGuesserUnderAttack. The account
+	// Past perAccount wrong guesses from anywhere, each guesser gets only perGuesserUnderAttack more. The account
 	// is never closed altogether, or anyone could lock its owner out.
 	perAccount            = 50
 	perGuesserUnderAttack = 2
+	// perDevices counts all known devices at one address against one account. Whoever can log in can make up more.
+	perDevices = 20
 )
 
 // Counter counts attempts per key. A key's count lasts for one window from its first attempt.
@@ -46,9 +48,18 @@ func New(counter Counter) *Limiter { return &Limiter{counter} }
 type Guess struct {
 	Addr    netip.Addr
 	Account string
-	// Device is set when the guess comes from a device that has logged in to the account before. It has an
-	// allowance of its own, which strangers cannot use up, not even from the same address.
+	// Device is set when the guess names a device that has logged in to the account before. It has an allowance of
+	// its own at each address: strangers cannot use it up, and whoever knows the identifier can only at that address.
 	Device string
+	// Pool is set for a short code. Such guesses count against the pool and nothing else.
+	Pool Pool
+}
+
+// Pool is the wrong guesses at an account's short codes that all addresses have together, so that more addresses give
+// no more attempts. One Block of addresses gets half of it.
+type Pool struct {
+	Name string
+	Size int
 }
 
 // Try runs check if the guesser has tries left, and counts one unless check reports a match. The try is counted
@@ -74,27 +85,31 @@ type attempt struct {
 	counted []string
 }
 
+// reserve counts what belongs to the guesser first, so that its refused guesses never touch what it shares with others.
 func (a *attempt) reserve(ctx context.Context, guess Guess) error {
-	if guess.Device != "" {
-		if err := a.take(ctx, perGuesser, "device", guess.Account, guess.Device); err != nil {
+	if pool := guess.Pool; pool.Size > 0 {
+		if err := a.take(ctx, pool.Size/2, "pool share", guess.Account, pool.Name, Block(guess.Addr)); err != nil {
 			return err
 		}
-		// Whoever can log in can make up more devices.
-		return a.take(ctx, perAccount, "devices", guess.Account)
+		return a.take(ctx, pool.Size, "pool", guess.Account, pool.Name)
 	}
 	network := Network(guess.Addr)
-	if err := a.take(ctx, perAddress, "address", network); err != nil {
+	if err := a.take(ctx, perGuesser, "guesser", guess.Account, network, guess.Device); err != nil {
 		return err
 	}
-	onAccount, _, err := a.add(ctx, "account", guess.Account)
-	if err != nil {
+	group, atAddress, address := "account", perAddress, []string{"address", network}
+	if guess.Device != "" {
+		group, atAddress, address = "devices", perDevices, []string{"devices at", guess.Account, network}
+	}
+	if err := a.take(ctx, atAddress, address...); err != nil {
 		return err
 	}
-	allowance := perGuesser
-	if onAccount > perAccount {
-		allowance = perGuesserUnderAttack
+	onAccount, _, err := a.add(ctx, group, guess.Account)
+	if err != nil || onAccount <= perAccount {
+		return err
 	}
-	return a.take(ctx, allowance, "guesser", guess.Account, network)
+	// This count starts with the attack, so mistakes that the owner made before it do not close the door.
+	return a.take(ctx, perGuesserUnderAttack, "under attack", group, guess.Account, network)
 }
 
 func (a *attempt) take(ctx context.Context, allowance int, parts ...string) error {
@@ -146,6 +161,15 @@ func Network(addr netip.Addr) string {
 		return netip.PrefixFrom(addr, 64).Masked().String()
 	}
 	return addr.String()
+}
+
+// Block returns the addresses that one party easily gets together: an IPv4 /24, or an IPv6 /48.
+func Block(addr netip.Addr) string {
+	bits := 24
+	if addr.Is6() {
+		bits = 48
+	}
+	return netip.PrefixFrom(addr, bits).Masked().String()
 }
 
 // counterKey has a fixed size and keeps addresses out of the counter's storage.

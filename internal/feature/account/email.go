@@ -92,7 +92,7 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 		typed := strings.Join(strings.Fields(request.Code), "")
 		code := auth.Token{Purpose: emailChange, User: user, Subject: request.NewEmail, Secret: typed}
 		isValid := func() (bool, error) { return s.Auth.IsTokenValid(c.Ctx(), code) }
-		if err := s.Auth.Try(c, auth.CallerGuess(c), errWrongCode, isValid); err != nil {
+		if err := s.Auth.Try(c, auth.CallerCodeGuess(c), errWrongCode, isValid); err != nil {
 			return err
 		}
 	}

@@ -25,6 +25,8 @@ const minCodeLength, maxCodeLength = 20, 100
 var (
 	requestsPerClient = limit.Quota{Name: "login requests per client", Count: 60, Per: lifetime}
 	requestsPerDevice = limit.Quota{Name: "login requests per device", Count: 10, Per: lifetime}
+	// Past noticesPerDevice, from all addresses together, a request is listed but no longer wakes the other devices.
+	noticesPerDevice = limit.Quota{Name: "login request notices", Count: 20, Per: lifetime}
 
 	errNotApproved = httpx.Invalid("The login request was not approved, has expired or was already used. Start again.")
 )
@@ -75,7 +77,7 @@ func (s *Service) create(c *httpx.Context) error {
 	if err := s.Limiter.Use(c.Ctx(), requestsPerClient, limit.Network(c.Addr)); err != nil {
 		return err
 	}
-	if err := s.Limiter.Use(c.Ctx(), requestsPerDevice, email+" "+device); err != nil {
+	if err := s.Limiter.Use(c.Ctx(), requestsPerDevice, email+" "+device+" "+limit.Network(c.Addr)); err != nil {
 		return err
 	}
 	user, userErr := s.DB.UserByEmail(c.Ctx(), email)
@@ -93,12 +95,7 @@ func (s *Service) create(c *httpx.Context) error {
 		request.UserID, request.SecurityStamp = &user.ID, user.SecurityStamp
 	}
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
-		// A device waits for its newest request only, so its older ones are detached from the account.
-		userID := *cmp.Or(request.UserID, &uuid.Nil)
-		err := tx.Model(&store.LoginRequest{}).
-			Where(`"UserId" = ? AND "DeviceIdentifier" = ? AND "ResponseDate" IS NULL`, userID, device).
-			Update("UserId", nil).Error
-		if err != nil {
+		if err := detachReplaced(tx, request, c.Addr); err != nil {
 			return err
 		}
 		return tx.Create(request).Error
@@ -106,7 +103,7 @@ func (s *Service) create(c *httpx.Context) error {
 	if err != nil {
 		return fmt.Errorf("save the login request: %w", err)
 	}
-	if request.UserID != nil {
+	if s.Limiter.Use(c.Ctx(), noticesPerDevice, email+" "+device) == nil && request.UserID != nil {
 		s.Bus.Publish(bus.Notification{
 			Kind: bus.LoginRequested, UserID: *request.UserID, ID: request.ID, Date: now, Device: device,
 		})
@@ -191,7 +188,7 @@ func (s *Service) CheckLogin(
 		}
 		return auth.CredentialsOf(approver), store.Affected(store.Delete(approved(tx)), errNotApproved)
 	}
-	return &auth.Claim{User: user, Guess: guess}, spend, nil
+	return &auth.Claim{User: user, Guess: guess, Approved: true}, spend, nil
 }
 
 func (s *Service) codeHash(code string) []byte { return s.Auth.ServerKey().Hash("login request", code) }

@@ -104,7 +104,7 @@ func (p *Provider) setUp(c *httpx.Context) error {
 	user := auth.User(c)
 	code := auth.Token{Purpose: setupCode, User: user, Subject: request.Address, Secret: factor.Digits(request.Code)}
 	isValid := func() (bool, error) { return p.Auth.IsTokenValid(c.Ctx(), code) }
-	if err := p.Auth.Try(c, auth.CallerGuess(c), errWrongCode, isValid); err != nil {
+	if err := p.Auth.Try(c, auth.CallerCodeGuess(c), errWrongCode, isValid); err != nil {
 		return err
 	}
 	return p.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {

@@ -14,16 +14,11 @@ import (
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
-	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-const (
-	// maxOpenChallenges is the limit per user. Beyond it, the oldest challenge is deleted.
-	maxOpenChallenges = 16
-	required          = "required"
-)
+const required = "required"
 
 // The values of Fido2Challenge.Action.
 const (
@@ -55,6 +50,8 @@ type ceremony struct {
 	Account []byte `json:"account,omitempty"`
 	// OrExtension also allows the origin of a listed browser extension. It is set if the request had no Origin header.
 	OrExtension bool `json:"orExtension,omitempty"`
+	// Requester decides which challenge goes when an account has too many.
+	Requester requester `json:"requester,omitzero"`
 
 	action int
 	origin string
@@ -78,6 +75,9 @@ func (s *Service) newCeremony(action int, origin string) *ceremony {
 
 // issue stores a ceremony: for a user inside a WriteAs transaction, or for whoever has a passkey if user is nil.
 func (s *Service) issue(tx *gorm.DB, user *store.User, ceremony *ceremony) error {
+	if user != nil {
+		ceremony.Requester = s.requesterOf(httpx.RequestOf(tx.Statement.Context))
+	}
 	options, err := json.Marshal(ceremony)
 	if err != nil {
 		return fmt.Errorf("encode the challenge: %w", err)
@@ -89,20 +89,11 @@ func (s *Service) issue(tx *gorm.DB, user *store.User, ceremony *ceremony) error
 	}
 	if user != nil {
 		row.UserID = &user.ID
-		if err := deleteOldestChallenges(tx, user); err != nil {
+		if err := makeRoom(tx, user, ceremony); err != nil {
 			return err
 		}
 	}
 	return tx.Create(row).Error
-}
-
-func deleteOldestChallenges(tx *gorm.DB, user *store.User) error {
-	var open []int64
-	err := access.Fido2Challenges(tx, user).Order(`"Id" DESC`).Pluck("Id", &open).Error
-	if err != nil || len(open) < maxOpenChallenges {
-		return err
-	}
-	return store.Delete(access.Fido2Challenges(tx, user).Where(`"Id" IN ?`, open[maxOpenChallenges-1:])).Error
 }
 
 // spendChallenge deletes the challenge that an answer names, before anything else about the answer is checked. It commits

@@ -19,14 +19,16 @@ import (
 )
 
 const (
-	iconLifetime = 7 * 24 * time.Hour
-	missLifetime = time.Hour
-	// A client that opens a vault asks for a screenful of icons at once.
-	maxFetching, maxWaiting = 16, 256
-	maxDomainLength         = 253
+	iconLifetime    = 7 * 24 * time.Hour
+	missLifetime    = time.Hour
+	maxDomainLength = 253
 )
 
 var (
+	// A client that opens a vault asks for a screenful of icons at once.
+	allFetches       = limit.Capacity{Running: 16, Waiting: 256}
+	fetchesPerCaller = limit.Capacity{Running: 8, Waiting: 192}
+
 	// The last label starts with a letter, which rules out every spelling of an IP address.
 	domainPattern = regexp.MustCompile(`^([a-z0-9_-]{1,63}\.)+[a-z][a-z0-9-]{1,62}$`)
 	// These names are not even looked up.
@@ -39,7 +41,7 @@ type Service struct {
 	client   *http.Client
 	now      func() time.Time
 	cache    *cache
-	fetching *limit.Gate
+	fetching *limit.FairGate
 	inFlight singleflight.Group
 }
 
@@ -53,7 +55,7 @@ func New(settings config.Icons, transport http.RoundTripper, clock func() time.T
 	}
 	return &Service{
 		enabled: settings.Enabled, client: newClient(transport), now: clock,
-		cache: newCache(settings.CacheSize), fetching: limit.NewGate(maxFetching, maxWaiting),
+		cache: newCache(settings.CacheSize), fetching: limit.NewFairGate(allFetches, fetchesPerCaller),
 	}
 }
 
@@ -95,7 +97,7 @@ func (s *Service) lookUp(ctx context.Context, typed string) (icon []byte, busy b
 	ctx = context.WithoutCancel(ctx)
 	result, err, _ := s.inFlight.Do(domain, func() (any, error) {
 		found := entry{domain: domain}
-		err := s.fetching.Do(ctx, "", func() error {
+		err := s.fetching.Do(ctx, limit.Turn{Addr: httpx.RequestOf(ctx).Addr}, func() error {
 			found.icon, found.expires = s.fetch(ctx, domain), s.now().Add(iconLifetime)
 			if found.icon == nil {
 				found.expires = s.now().Add(missLifetime)

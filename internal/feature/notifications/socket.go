@@ -31,11 +31,15 @@ type socket struct {
 	missed        atomic.Bool
 	checkRequests chan struct{}
 	ended         chan struct{}
+	// inHub ends when the hub no longer holds the socket.
+	inHub       context.Context
+	markRemoved context.CancelFunc
 }
 
 func newSocket(key, session uuid.UUID, network string) *socket {
+	inHub, markRemoved := context.WithCancel(context.Background())
 	return &socket{
-		key: key, session: session, network: network,
+		key: key, session: session, network: network, inHub: inHub, markRemoved: markRemoved,
 		queue: make(chan []byte, queueLength), checkRequests: make(chan struct{}, 1), ended: make(chan struct{}),
 	}
 }
@@ -61,7 +65,7 @@ func (s *socket) requestCheck() {
 func (s *Service) serve(conn *websocket.Conn, client *socket) {
 	defer func() { _ = conn.CloseNow() }()
 	conn.SetReadLimit(readLimit)
-	if !handshake(conn) {
+	if !handshake(client.inHub, conn) {
 		return
 	}
 	gone := make(chan struct{})
@@ -100,6 +104,8 @@ func (s *Service) serve(conn *websocket.Conn, client *socket) {
 		case <-s.stopping:
 			_ = conn.Close(websocket.StatusGoingAway, "the server is stopping")
 			return
+		case <-client.inHub.Done():
+			return
 		case <-gone:
 			return
 		}
@@ -135,8 +141,8 @@ func (s *Service) notify(conn *websocket.Conn, client *socket, kind bus.Kind) er
 	return write(conn, message)
 }
 
-func handshake(conn *websocket.Conn) bool {
-	ctx, cancel := context.WithTimeout(context.Background(), stallTimeout)
+func handshake(ctx context.Context, conn *websocket.Conn) bool {
+	ctx, cancel := context.WithTimeout(ctx, stallTimeout)
 	defer cancel()
 	_, request, err := conn.Read(ctx)
 	if err != nil {

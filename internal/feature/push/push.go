@@ -11,6 +11,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
@@ -26,8 +27,9 @@ type Service struct {
 	// relay is nil while push is off.
 	relay *relay
 
-	mu    sync.Mutex
-	queue []bus.Notification
+	mu sync.Mutex
+	// queue lets the accounts take turns.
+	queue limit.Queue[bus.Notification]
 	// drained is closed when the running sender is done, and nil if there is none.
 	drained chan struct{}
 }
@@ -58,10 +60,10 @@ func (s *Service) Flush() {
 func (s *Service) enqueue(notification bus.Notification) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.queue) == maxQueued {
-		s.queue = s.queue[1:] // drop the oldest; apps also sync by themselves
+	s.queue.Push(notification, notification.UserID.String())
+	if s.queue.Len() > maxQueued {
+		s.queue.Shed() // apps also sync by themselves
 	}
-	s.queue = append(s.queue, notification)
 	if s.drained == nil {
 		s.drained = make(chan struct{})
 		go s.drain()
@@ -81,13 +83,11 @@ func (s *Service) drain() {
 func (s *Service) next() (notification bus.Notification, ok bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if len(s.queue) == 0 {
+	if notification, ok = s.queue.Pop(func(bus.Notification) bool { return true }); !ok {
 		close(s.drained)
-		s.queue, s.drained = nil, nil
-		return notification, false
+		s.drained = nil
 	}
-	notification, s.queue = s.queue[0], s.queue[1:]
-	return notification, true
+	return notification, ok
 }
 
 func (s *Service) handle(ctx context.Context, notification bus.Notification) error {

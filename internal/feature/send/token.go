@@ -25,6 +25,8 @@ var (
 	accessToken = auth.Purpose{Name: "send-access", Lifetime: 5 * time.Minute}
 	mailedCode  = auth.Purpose{Name: "send-code", Lifetime: 10 * time.Minute}
 
+	codesPerRecipient = limit.Pool{Name: mailedCode.Name, Size: 10}
+
 	errTokenNoID   = oauthError("invalid_request", "send_id_required", "The field send_id is required.")
 	errTokenNoSend = oauthError("invalid_grant", "send_id_invalid",
 		"This Send does not exist or is no longer available.")
@@ -86,26 +88,29 @@ func (s *Service) checkRecipient(c *httpx.Context, row *store.Send, form httpx.F
 }
 
 func (s *Service) mailCode(c *httpx.Context, row *store.Send, email string) error {
-	if err := s.AllowMail(c, mailedCode.Name, email); err != nil {
+	// The topic names the owner, so that requests at another account's Send cannot use up the recipient's codes.
+	if err := s.AllowMail(c, mailedCode.Name+" "+row.UserID.String(), email); err != nil {
 		return err
 	}
 	if !slices.Contains(strings.Split(row.Emails, ","), email) {
 		return nil // the reply must not reveal who is a recipient
 	}
 	token := auth.Token{Purpose: mailedCode, Subject: s.protectionHash(row, email), Secret: auth.NewCode()}
+	body := "Enter this code within 10 minutes to open what was shared with you:\n\n" +
+		token.Secret + "\n\nIf you did not ask for it, ignore this mail."
 	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
 		earlier := tx.Where(`"Purpose" = ? AND "Subject" = ?`, mailedCode.Name, token.Subject)
 		if err := earlier.Delete(&store.Token{}).Error; err != nil {
 			return err
 		}
-		return s.Auth.Issue(tx, token)
+		if err := s.Auth.Issue(tx, token); err != nil {
+			return err
+		}
+		return s.Mail.Enqueue(tx, mail.Message{To: email, Subject: "Your code to open a Send", Body: body})
 	})
 	if err != nil {
 		return fmt.Errorf("issue the recipient's code: %w", err)
 	}
-	body := "Enter this code within 10 minutes to open what was shared with you:\n\n" +
-		token.Secret + "\n\nIf you did not ask for it, ignore this mail."
-	s.Mail.Send(mail.Message{To: email, Subject: "Your code to open a Send", Body: body})
 	return nil
 }
 
@@ -119,7 +124,7 @@ func (s *Service) checkCode(c *httpx.Context, row *store.Send, email, code strin
 		return err == nil, err
 	}
 	// A code is short, so guesses are also limited per recipient, however many IP addresses they come from.
-	perRecipient := limit.Guess{Addr: c.Addr, Account: token.Subject, Device: mailedCode.Name}
+	perRecipient := limit.Guess{Addr: c.Addr, Account: token.Subject, Pool: codesPerRecipient}
 	return s.Auth.Try(c, guessAt(c, row), errTokenCode, func() (bool, error) {
 		return s.Limiter.Try(c.Ctx(), perRecipient, spend)
 	})
