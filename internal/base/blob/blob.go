@@ -28,7 +28,7 @@ type Store interface {
 // Open returns the configured store. It touches nothing until it is used.
 func Open(cfg *config.Config) (Store, error) {
 	if cfg.Storage.S3 != nil {
-		return newS3(cfg.Storage)
+		return newS3(cfg.Storage, cfg.DataDir)
 	}
 	return disk{filepath.Join(cfg.DataDir, "files")}, nil
 }

@@ -15,10 +15,11 @@ import (
 	"github.com/minio/minio-go/v7/pkg/credentials"
 
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/spool"
 )
 
 const (
-	// partSize is S3's smallest, and what one upload holds in memory. It allows files of 48 GiB.
+	// partSize is S3's smallest, and what one upload holds in a temporary file. It allows files of 48 GiB.
 	partSize  = 5 << 20
 	smallFile = 256 << 10
 )
@@ -26,9 +27,10 @@ const (
 type s3 struct {
 	client         *minio.Core
 	bucket, prefix string
+	dataDir        string
 }
 
-func newS3(settings config.Storage) (*s3, error) {
+func newS3(settings config.Storage, dataDir string) (*s3, error) {
 	client, err := minio.NewCore(settings.S3.Host, &minio.Options{
 		Creds:  credentials.NewStaticV4(settings.S3AccessKey, settings.S3SecretKey, ""),
 		Secure: settings.S3.Scheme == "https", Region: settings.S3Region,
@@ -37,7 +39,7 @@ func newS3(settings config.Storage) (*s3, error) {
 		return nil, fmt.Errorf("FIDOVAULT_S3_URL: %w", err)
 	}
 	bucket, prefix, _ := strings.Cut(strings.TrimPrefix(settings.S3.Path, "/"), "/")
-	return &s3{client, bucket, prefix}, nil
+	return &s3{client, bucket, prefix, dataDir}, nil
 }
 
 func (s *s3) key(name string) string { return path.Join(s.prefix, name) }
@@ -68,10 +70,13 @@ func (s *s3) Put(ctx context.Context, name string, content io.Reader) error {
 
 func (s *s3) putParts(ctx context.Context, key, upload string, content io.Reader) error {
 	var parts []minio.CompletePart
-	part := bytes.NewBuffer(make([]byte, 0, partSize+bytes.MinRead))
+	part, err := spool.NewTemporary(s.dataDir) // in memory, slow clients could hold a lot of it
+	if err != nil {
+		return err
+	}
+	defer part.Discard()
 	for {
-		part.Reset()
-		size, err := part.ReadFrom(io.LimitReader(content, partSize))
+		size, err := io.Copy(io.NewOffsetWriter(part, 0), io.LimitReader(content, partSize))
 		if err != nil {
 			return err
 		}
@@ -79,7 +84,7 @@ func (s *s3) putParts(ctx context.Context, key, upload string, content io.Reader
 			_, err := s.client.CompleteMultipartUpload(ctx, s.bucket, key, upload, parts, minio.PutObjectOptions{})
 			return err
 		}
-		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1, bytes.NewReader(part.Bytes()), size,
+		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1, io.NewSectionReader(part, 0, size), size,
 			minio.PutObjectPartOptions{DisableContentSha256: true})
 		if err != nil {
 			return fmt.Errorf("upload part %d: %w", len(parts)+1, err)

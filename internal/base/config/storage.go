@@ -14,6 +14,8 @@ import (
 type Storage struct {
 	MaxFileSize int64
 	Quota       int64 // per account
+	// Total limits the items and files of the whole server. 0 means no limit.
+	Total int64
 	// TrashLifetime is 0 for a trash that is never emptied.
 	TrashLifetime time.Duration
 	// S3 is the bucket's URL, with an optional prefix after its name. Nil means the data folder.
@@ -31,6 +33,10 @@ var storageSettings = []Setting{
 	{
 		Key: "storage_quota", Default: "10GB", Help: "maximum total size of one account's files",
 		apply: func(c *Config, v string) (err error) { c.Storage.Quota, err = parseSize(v); return },
+	},
+	{
+		Key: "storage_total", Default: "0", Help: "maximum total size of all items and files; 0 sets no limit",
+		apply: func(c *Config, v string) (err error) { c.Storage.Total, err = parseSize(v); return },
 	},
 	{
 		Key: "trash_days", Default: "30", Help: "days after which items in the trash are deleted; 0 keeps them",

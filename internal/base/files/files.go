@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log/slog"
 	"strings"
+	"sync/atomic"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -24,6 +25,8 @@ import (
 const (
 	// encryptionOverhead covers the header and padding, which some clients leave out of the size that they state.
 	encryptionOverhead = 1 + 16 + 32 + 16
+	// maxFiles bounds the rows of one owner, which the quota does not if the files are tiny.
+	maxFiles = 50_000
 
 	// inUse is the condition on File that something refers to it. A new kind of owner must be added here.
 	inUse = `(EXISTS (SELECT 1 FROM "Attachment" WHERE "Attachment"."Id" = "File"."Id") OR ` +
@@ -32,18 +35,21 @@ const (
 
 // Service is the file store.
 type Service struct {
-	config                     *config.Config
-	db                         *store.DB
-	auth                       *auth.Service
-	blobs                      blob.Store
-	perFile, perAccount, inAll *limit.Gate // on uploads
+	config              *config.Config
+	db                  *store.DB
+	auth                *auth.Service
+	blobs               blob.Store
+	perFile, perAccount *limit.Gate // on uploads
+	total               limit.Meter
+	shortage            atomic.Pointer[shortage]
 }
 
 // New returns the service.
 func New(cfg *config.Config, db *store.DB, auth *auth.Service, blobs blob.Store) *Service {
 	return &Service{
 		config: cfg, db: db, auth: auth, blobs: blobs,
-		perFile: limit.NewGate(1, 0), perAccount: limit.NewGate(4, 16), inAll: limit.NewGate(32, 64),
+		perFile: limit.NewGate(1, 0), perAccount: limit.NewGate(4, 16),
+		total: limit.Meter{Ceiling: limit.Usage{Bytes: cfg.Storage.Total}, Step: limit.Usage{Bytes: cfg.Storage.Total / 100}},
 	}
 }
 
@@ -69,6 +75,9 @@ func (s *Service) ReserveFor(tx *gorm.DB, owner uuid.UUID, size int64) (*store.F
 		return nil, httpx.Invalid("The file is too large: this server accepts at most %s.", SizeName(limits.MaxFileSize))
 	}
 	if err := s.checkQuota(tx, owner, size); err != nil {
+		return nil, err
+	}
+	if err := s.CheckTotal(tx, size); err != nil {
 		return nil, err
 	}
 	file := &store.File{ID: uuid.New(), OwnerID: owner, Size: size, CreationDate: s.db.Now()}
@@ -99,21 +108,25 @@ func (s *Service) Transfer(tx *gorm.DB, files []uuid.UUID, owner uuid.UUID) erro
 func (s *Service) checkQuota(tx *gorm.DB, owner uuid.UUID, size int64) error {
 	quota := s.config.Storage.Quota
 	// Deleted files stay for some hours, so they are counted too, against twice the quota.
-	var used, held sql.NullInt64
-	totalSize := func() *gorm.DB { return tx.Model(&store.File{}).Select(`SUM("Size")`).Where(`"OwnerId" = ?`, owner) }
-	if err := totalSize().Scan(&held).Error; err != nil {
+	owned := func() *gorm.DB { return tx.Model(&store.File{}).Where(`"OwnerId" = ?`, owner) }
+	var held limit.Usage
+	if err := owned().Select(`COUNT(*) AS "Entries", COALESCE(SUM("Size"), 0) AS "Bytes"`).Scan(&held).Error; err != nil {
 		return err
 	}
-	if err := totalSize().Where(inUse).Scan(&used).Error; err != nil {
+	used, err := sizeOf(owned().Where(inUse))
+	if err != nil {
 		return err
 	}
-	if used.Int64+size > quota {
-		return httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used.Int64), SizeName(quota))
+	if held.Entries >= maxFiles {
+		return httpx.Invalid("A vault may have at most %d files. Deleted files count for a few more hours.", maxFiles)
 	}
-	if held.Int64+size > 2*quota {
+	if used+size > quota {
+		return httpx.Invalid("Not enough storage: %s of your %s are in use.", SizeName(used), SizeName(quota))
+	}
+	if held.Bytes+size > 2*quota {
 		return httpx.Invalid("Not enough storage: your deleted files are still being removed. Try again in a few hours.")
 	}
-	return nil
+	return s.checkOwners(tx, owner, size)
 }
 
 // SizeName writes a size as clients show it, such as "1.5 MB".

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"mime"
 	"mime/multipart"
 
@@ -17,7 +18,11 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-const maxFormParts = 8
+const (
+	maxFormParts = 8
+	// maxPartHeader replaces the 10 MB that the multipart reader would keep in memory.
+	maxPartHeader = 64 << 10
+)
 
 var errNoUpload = httpx.NotFound("Pending upload")
 
@@ -36,9 +41,8 @@ type Commit func(ctx context.Context, markStored func(tx *gorm.DB) error) error
 func (s *Service) ReceiveWith(c *httpx.Context, id uuid.UUID, commit Commit) error {
 	// One at a time per file, or a second upload could replace a stored file with other bytes.
 	return s.perFile.Do(c.Ctx(), id.String(), func() error {
-		return s.perAccount.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
-			return s.inAll.Do(c.Ctx(), "", func() error { return s.receive(c, id, commit) })
-		})
+		// There is no limit for all accounts together, because slow clients could use it up.
+		return s.perAccount.Do(c.Ctx(), auth.User(c).ID.String(), func() error { return s.receive(c, id, commit) })
 	})
 }
 
@@ -76,9 +80,12 @@ func filePart(c *httpx.Context) (io.Reader, error) {
 	if err != nil || parameters["boundary"] == "" {
 		return nil, noFile
 	}
-	form := multipart.NewReader(c.Body(), parameters["boundary"])
+	body := &io.LimitedReader{R: c.Body()}
+	form := multipart.NewReader(body, parameters["boundary"])
 	for range maxFormParts {
+		body.N = maxPartHeader
 		part, err := form.NextPart()
+		body.N = math.MaxInt64
 		if err != nil {
 			return nil, noFile.Because(err)
 		}

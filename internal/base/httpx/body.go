@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"net/url"
@@ -17,26 +16,35 @@ import (
 // MaxBody is the size limit of a request, unless its route states another.
 const MaxBody = 1 << 20
 
-// Bind decodes the JSON body into target. Keys match in any case, as clients mix them.
-func (c *Context) Bind(target any) error { return c.BindUpTo(c.maxBody, target) }
+const maxForm = 64 << 10
 
-// Peek is Bind for a guard: the handler can still bind the body. An empty body leaves target as it is.
-func (c *Context) Peek(target any) error {
-	body, err := c.readBody(c.maxBody)
+// Bind decodes the JSON body into target. Keys match in any case, as clients mix them.
+func (c *Context) Bind(target any) error {
+	if inspect := c.router.Inspect; inspect != nil {
+		if err := inspect(c, target); err != nil {
+			return err
+		}
+	}
+	body, err := c.load()
 	if err != nil {
 		return err
 	}
-	c.peeked = body
-	if len(bytes.TrimSpace(body)) == 0 {
-		return nil
-	}
+	c.body.start = nil // the handler may run for long, and needs only target
 	return decodeBody(body, target)
 }
 
-// BindUpTo is Bind with another size limit.
-func (c *Context) BindUpTo(limit int64, target any) error {
-	body, err := c.readBody(limit)
-	if err != nil {
+// Peek is Bind for a guard: the handler can still bind the body. An empty body leaves target as it is.
+// Of a body above MaxBody it shows no lists and no inner objects, so that refusing one takes no memory.
+func (c *Context) Peek(target any) error {
+	if err := c.Receive(); err != nil {
+		return err
+	}
+	read := c.load
+	if c.body.size > MaxBody {
+		read = c.body.outline
+	}
+	body, err := read()
+	if err != nil || len(bytes.TrimSpace(body)) == 0 {
 		return err
 	}
 	return decodeBody(body, target)
@@ -97,7 +105,8 @@ func (f Form) Get(name string) string { return f[strings.ToLower(name)] }
 
 // Form reads a form-encoded body.
 func (c *Context) Form() (Form, error) {
-	body, err := c.readBody(64 << 10)
+	c.maxBody = min(c.maxBody, maxForm)
+	body, err := c.load()
 	if err != nil {
 		return nil, err
 	}
@@ -110,28 +119,6 @@ func (c *Context) Form() (Form, error) {
 		form[strings.ToLower(name)] = value[0]
 	}
 	return form, nil
-}
-
-func (c *Context) readBody(limit int64) ([]byte, error) {
-	if body := c.peeked; body != nil {
-		c.peeked = nil
-		return body, nil
-	}
-	tooLarge := &Error{
-		Status:  http.StatusRequestEntityTooLarge,
-		Message: fmt.Sprintf("The request is larger than %d KiB.", limit>>10),
-	}
-	if c.Request.ContentLength > limit {
-		return nil, tooLarge
-	}
-	body, err := io.ReadAll(io.LimitReader(c.Body(), limit+1))
-	if err != nil {
-		return nil, Invalid("The request was cut off.").Because(err)
-	}
-	if int64(len(body)) > limit {
-		return nil, tooLarge
-	}
-	return body, nil
 }
 
 // Body returns the request's body, which must keep arriving.

@@ -2,6 +2,7 @@ package httpx
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -20,6 +21,8 @@ const (
 	// stallTimeout ends a transfer that makes no progress. A slow one may take as long as it needs.
 	stallTimeout = 30 * time.Second
 	streamBuffer = 64 << 10
+	// maxHeldReply is the largest reply that waits for its client in memory.
+	maxHeldReply = 256 << 10
 )
 
 // Context is one request and its reply.
@@ -31,9 +34,12 @@ type Context struct {
 	Caller any
 	gin    *gin.Context
 
+	router  *Router
 	maxBody int64
-	// peeked is the body that a guard has read, until the handler binds it.
-	peeked []byte
+	body    *received
+	// send completes the reply. It runs when the handler has returned, and so holds nothing that others need.
+	// wanted is false if the handler failed.
+	send func(wanted bool) error
 }
 
 // Ctx returns the request's context.
@@ -71,20 +77,39 @@ func (c *Context) Bytes(contentType string, body []byte) error {
 	return c.write(http.StatusOK, contentType, body)
 }
 
-// StreamJSON answers 200 with what write produces, without holding it all in memory.
-// A bufio.Writer keeps its first error, so write need check only now and then.
+// StreamJSON answers 200 with what write produces, without holding it all in memory. write does not wait for a slow
+// client, so it may hold a snapshot. A bufio.Writer keeps its first error, so write need check only now and then.
 func (c *Context) StreamJSON(write func(out *bufio.Writer) error) error {
-	return c.Stream(jsonType, write)
+	out, err := c.startRelay()
+	if err != nil {
+		return err
+	}
+	c.Header().Set("Content-Type", jsonType)
+	return writeBuffered(out, write)
 }
 
-// Stream is StreamJSON for a body of another type.
+// Stream answers 200 with a body of any length. write waits for the client, so it must hold nothing scarce.
 func (c *Context) Stream(contentType string, write func(out *bufio.Writer) error) error {
 	c.Header().Set("Content-Type", contentType)
-	out := bufio.NewWriterSize(pacedWriter{c.gin.Writer}, streamBuffer)
+	return writeBuffered(pacedWriter{c.gin.Writer}, write)
+}
+
+func writeBuffered(to io.Writer, write func(out *bufio.Writer) error) error {
+	out := bufio.NewWriterSize(to, streamBuffer)
 	if err := write(out); err != nil {
 		return err
 	}
 	return out.Flush()
+}
+
+func (c *Context) startRelay() (io.Writer, error) {
+	rest, err := c.router.spools.Open(c.party())
+	if err != nil {
+		return nil, err
+	}
+	started := newRelay(pacedWriter{c.gin.Writer}, rest)
+	c.send = started.finish
+	return started, nil
 }
 
 // Download answers 200 with a file of a known size, which a browser saves and never shows.
@@ -108,8 +133,33 @@ func (c *Context) writeJSON(status int, body any) error {
 func (c *Context) write(status int, contentType string, body []byte) error {
 	c.Header().Set("Content-Type", contentType)
 	c.gin.Status(status)
-	_, err := pacedWriter{c.gin.Writer}.Write(body)
-	return err
+	if len(body) > maxHeldReply && status == http.StatusOK {
+		out, err := c.startRelay()
+		if err == nil {
+			_, err = out.Write(body)
+		}
+		return err
+	}
+	c.send = func(wanted bool) (err error) {
+		if wanted {
+			_, err = pacedWriter{c.gin.Writer}.Write(body)
+		}
+		return err
+	}
+	return nil
+}
+
+// finish frees the request's body, and then sends the reply unless the handler failed.
+func (c *Context) finish(failure error) error {
+	body, send := c.body, c.send
+	c.body, c.send = nil, nil
+	if body != nil {
+		body.close()
+	}
+	if send == nil {
+		return failure
+	}
+	return cmp.Or(failure, send(failure == nil))
 }
 
 // pacedWriter gives each portion of a reply its own deadline.

@@ -6,8 +6,10 @@ import (
 	"fmt"
 	"net/http"
 	"strconv"
+	"syscall"
 	"time"
 
+	"github.com/fidovault/fidovault/internal/base/spool"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
@@ -81,9 +83,9 @@ func Refusal(err error) *Error {
 	switch {
 	case errors.Is(err, store.ErrStaleUser), errors.Is(err, store.ErrNoSession):
 		return ErrLoggedOut
-	case errors.Is(err, store.ErrBusy):
+	case errors.Is(err, store.ErrBusy), errors.Is(err, spool.ErrNoRoom):
 		return ErrBusy
-	case errors.Is(err, store.ErrFull):
+	case errors.Is(err, store.ErrFull), errors.Is(err, syscall.ENOSPC):
 		return ErrFull.Because(err)
 	case errors.Is(err, context.Canceled):
 		return &Error{Status: statusClientGone, Message: "The request was cancelled."}
@@ -117,5 +119,5 @@ func (c *Context) renderError(refusal *Error) {
 			Code: refusal.Code, Object: "error",
 		}
 	}
-	_ = c.writeJSON(refusal.Status, body) // a client that cannot be written to cannot be told so either
+	_ = c.finish(c.writeJSON(refusal.Status, body)) // a client that cannot be written to cannot be told so either
 }

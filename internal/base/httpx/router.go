@@ -14,6 +14,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/spool"
 )
 
 // Handler answers a request or returns why not. One that writes nothing answers 200 without a body,
@@ -52,24 +53,34 @@ func (g Guard) Then(check Handler) Guard {
 var Public = Guard{Name: "public", Check: func(*Context) error { return nil }}
 
 // Route is a line of the route table.
-type Route struct{ Method, Path, Guard, Level string }
+type Route struct {
+	Method, Path, Guard, Level string
+	// MaxBody is 0 for the default.
+	MaxBody int64
+}
 
 // Router holds the routes of one process.
 type Router struct {
 	// Observe, if set, is called for each request. The route is its pattern, or "" if none matched.
 	Observe func(method, route string, status int, took time.Duration)
+	// Inspect, if set, sees what Bind is about to fill and can refuse. Tests learn the fields of requests from it.
+	Inspect func(c *Context, target any) error
 
 	config *config.Config
 	log    *slog.Logger
 	engine *gin.Engine
 	routes []Route
+	budget budget
+	spools *spool.Pool
 }
 
 func init() { gin.SetMode(gin.ReleaseMode) }
 
 // NewRouter returns a router without routes.
 func NewRouter(cfg *config.Config, log *slog.Logger) *Router {
-	router := &Router{config: cfg, log: log, engine: gin.New()}
+	router := &Router{
+		config: cfg, log: log, engine: gin.New(), budget: newBudget(), spools: spool.NewPool(cfg.DataDir, spoolLimits),
+	}
 	router.engine.RedirectTrailingSlash = false
 	router.engine.NoRoute(router.adapt(Public, func(*Context) error { return NotFound("Route") }))
 	return router
@@ -83,7 +94,9 @@ func (r *Router) Handle(guard Guard, handler Handler, patterns ...string) {
 	for _, pattern := range patterns {
 		method, path, _ := strings.Cut(pattern, " ")
 		r.engine.Handle(method, path, r.adapt(guard, handler))
-		r.routes = append(r.routes, Route{Method: method, Path: path, Guard: guard.Name, Level: guard.Level})
+		r.routes = append(r.routes, Route{
+			Method: method, Path: path, Guard: guard.Name, Level: guard.Level, MaxBody: guard.MaxBody,
+		})
 	}
 }
 
@@ -123,10 +136,10 @@ func (r *Router) ServeHTTP(w http.ResponseWriter, request *http.Request) {
 func (r *Router) adapt(guard Guard, handler Handler) gin.HandlerFunc {
 	return func(g *gin.Context) {
 		started := time.Now()
-		c := &Context{Request: g.Request, Addr: clientAddr(g.Request, r.config.TrustedProxies), gin: g}
+		c := &Context{Request: g.Request, Addr: clientAddr(g.Request, r.config.TrustedProxies), gin: g, router: r}
 		c.maxBody = cmp.Or(guard.MaxBody, MaxBody)
 		c.attach()
-		err := run(c, guard, handler)
+		err := c.finish(run(c, guard, handler))
 		interrupted := err != nil && g.Writer.Written()
 		if err != nil && !interrupted {
 			c.renderError(Refusal(err))

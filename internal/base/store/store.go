@@ -147,8 +147,8 @@ func runTransaction(pool *gorm.DB, work func(tx *gorm.DB) error, opts ...*sql.Tx
 	return err
 }
 
-// Snapshot runs several reads against one state of the database. Snapshots may be held while a client
-// downloads, so together they get only half of the connections.
+// Snapshot runs several reads against one state of the database. Snapshots can be long, so together they
+// get only half of the connections. work must not wait for a client.
 func (db *DB) Snapshot(ctx context.Context, work func(tx *gorm.DB) error) error {
 	select {
 	case db.snapshots <- struct{}{}:

@@ -21,13 +21,13 @@ type AccountKeysRequest struct {
 	PublicKey        string        `json:"accountPublicKey"`
 	PrivateKey       string        `json:"userKeyEncryptedAccountPrivateKey"`
 	Pair             EncryptionKey `json:"publicKeyEncryptionKeyPair"`
-	SignatureKeyPair any           `json:"signatureKeyPair"`
+	SignatureKeyPair Present       `json:"signatureKeyPair"`
 }
 
 // ReadKeyPair returns the pair from whichever shape was sent. Both may be nil, which gives the zero pair.
 func ReadKeyPair(older *KeyPair, newer *AccountKeysRequest) (pair KeyPair, err error) {
 	switch {
-	case newer != nil && newer.SignatureKeyPair != nil:
+	case newer != nil && bool(newer.SignatureKeyPair):
 		// Storing such an account without its signing key would leave it unable to unlock.
 		return pair, httpx.Invalid("Accounts with a signature key pair (V2 encryption) are not supported.")
 	case newer != nil:

@@ -120,6 +120,24 @@ func (o *OptionalID) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
+// Present tells whether a field has any value but null. The value is not decoded.
+type Present bool
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (p *Present) UnmarshalJSON(data []byte) error {
+	*p = string(data) != "null"
+	return nil
+}
+
+// Flag is set by true. Any other value is accepted and not decoded.
+type Flag bool
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (f *Flag) UnmarshalJSON(data []byte) error {
+	*f = string(data) == "true"
+	return nil
+}
+
 // Int is a whole number that some clients send as text.
 type Int int64
 

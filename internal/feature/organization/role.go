@@ -28,7 +28,7 @@ func showPermissions(membership *store.Membership) map[string]bool {
 type roleRequest struct {
 	Type *wire.Int `json:"type"`
 	// Clients put other things than flags in here too.
-	Permissions map[string]any `json:"permissions"`
+	Permissions map[string]wire.Flag `json:"permissions"`
 }
 
 // applyTo sets the role of membership.
@@ -41,7 +41,7 @@ func (r roleRequest) applyTo(membership *store.Membership) error {
 	case store.RoleOwner, store.RoleAdmin, store.RoleUser:
 	case store.RoleCustom:
 		for name, permission := range permissionNames {
-			if r.Permissions[name] == true {
+			if r.Permissions[name] {
 				membership.Permissions |= int64(permission)
 			}
 		}

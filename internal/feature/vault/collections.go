@@ -123,7 +123,7 @@ func (s *Service) changeCollections(c *httpx.Context) error {
 		Collections  collectionIDs          `json:"collectionIds"`
 		Remove       bool                   `json:"removeCollections"`
 	}
-	if err := c.BindUpTo(maxSelectionBody, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	ids := sortedIDs(request.Items)

@@ -13,7 +13,11 @@ import (
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
-const maxItemSize = httpx.MaxBody
+const (
+	maxItemSize = httpx.MaxBody
+	// maxAdded is room for the members that the server fills in.
+	maxAdded = 512
+)
 
 // draft is an item as a client sent it, checked and ready to store.
 type draft struct {
@@ -28,6 +32,10 @@ type draft struct {
 func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, error) {
 	if len(raw) > maxItemSize {
 		return nil, httpx.Invalid("An item may be at most %d KiB.", maxItemSize>>10)
+	}
+	// An item is the one part of a request that becomes a tree, because it keeps members that we do not know.
+	if err := httpx.CheckValues(raw); err != nil {
+		return nil, err
 	}
 	decoder := json.NewDecoder(bytes.NewReader(raw))
 	decoder.UseNumber() // numbers that we do not know must come back digit for digit
@@ -68,6 +76,9 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 	data, err := json.Marshal(fields)
 	if err != nil {
 		return nil, fmt.Errorf("encode the item: %w", err)
+	}
+	if len(data) > 2*len(raw)+maxAdded { // escapes and fallbacks could make it many times larger
+		return nil, httpx.Invalid("The item has too many empty entries, or too much text that is not encrypted.")
 	}
 	item.Data = string(data)
 	return item, nil

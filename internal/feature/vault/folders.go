@@ -77,7 +77,10 @@ func (s *Service) saveFolder(
 	}
 	user := auth.User(c)
 	folder := &store.Folder{ID: id, UserID: user.ID, Name: request.Name, RevisionDate: s.now()}
-	if err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error { return write(tx, folder) }); err != nil {
+	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
+		return s.withinFolderCeiling(tx, user, func() error { return write(tx, folder) })
+	})
+	if err != nil {
 		return err
 	}
 	s.NotifyOf(c, user, kind, folder.ID, folder.RevisionDate)

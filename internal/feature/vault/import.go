@@ -25,6 +25,8 @@ const (
 	maxImportBody    = 64 << 20
 	maxImportItems   = 50_000
 	maxImportFolders = 10_000
+	// maxReaders bounds how many items of an import are decoded at once.
+	maxReaders = 4
 )
 
 type importRequest struct {
@@ -48,7 +50,7 @@ type relationship struct {
 // importItems adds everything or nothing.
 func (s *Service) importItems(c *httpx.Context) error {
 	var request importRequest
-	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	items, err := s.readImport(&request, auth.User(c))
@@ -59,6 +61,9 @@ func (s *Service) importItems(c *httpx.Context) error {
 		return err
 	}
 	return s.write(c, access.OwnVault, func(ch *change) error {
+		if err := s.admitItems(ch.tx, access.Person(ch.user), items...); err != nil {
+			return err
+		}
 		if err := s.importFolders(ch, &request, items); err != nil {
 			return fmt.Errorf("import the folders: %w", err)
 		}
@@ -78,9 +83,9 @@ func (s *Service) readImport(request *importRequest, user *store.User) ([]store.
 	return readItems(request.Items, user, s.now())
 }
 
-// readItems validates the items in parallel, one part on each core, and reports the first invalid item.
+// readItems validates the items in parallel, and reports the first invalid item.
 func readItems(raws []json.RawMessage, user *store.User, now time.Time) ([]store.Cipher, error) {
-	parts := runtime.GOMAXPROCS(0)
+	parts := min(runtime.GOMAXPROCS(0), maxReaders)
 	items, errs := make([]store.Cipher, len(raws)), make([]error, parts)
 	var readers sync.WaitGroup
 	for part := range parts {
@@ -130,9 +135,13 @@ func (s *Service) importFolders(ch *change, request *importRequest, items []stor
 	for _, link := range request.InFolders {
 		items[link.Item].FolderID = &ids[link.Group]
 	}
-	return store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Folder {
+	if len(fresh) == 0 {
+		return nil
+	}
+	folders := wire.Map(fresh, func(index int) store.Folder {
 		return store.Folder{ID: ids[index], UserID: ch.user.ID, Name: request.Folders[index].Name, RevisionDate: s.now()}
-	}))
+	})
+	return s.withinFolderCeiling(ch.tx, ch.user, func() error { return store.Insert(ch.tx, folders) })
 }
 
 // resolveGroups returns an id for each group. A group keeps its id if the query has a row with that id. The others

@@ -31,7 +31,7 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 		return errOrganizationInQuery
 	}
 	var request organizationImport
-	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	if len(request.Collections) > maxImportCollections {
@@ -61,6 +61,9 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 		})
 		if err := ch.importCollections(member, &request, items); err != nil {
 			return fmt.Errorf("import the collections: %w", err)
+		}
+		if err := s.admitItems(ch.tx, access.Owner{ID: target, Shared: true}, contents...); err != nil {
+			return err
 		}
 		if err := ch.insertShared(items...); err != nil {
 			return fmt.Errorf("import the items: %w", err)

@@ -11,6 +11,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
@@ -66,11 +67,19 @@ func (s *Service) create(c *httpx.Context, view access.View, request wrappedItem
 		if err := checkFolder(ch.tx, ch.user, sent.FolderID); err != nil {
 			return err
 		}
-		if sent.organizationID == nil {
-			item.Cipher = sent.Cipher
-			err = ch.tx.Create(&item.Cipher).Error
-		} else if item, err = ch.CheckPlacement(*sent.organizationID, request.Collections); err == nil {
+		item.Cipher = sent.Cipher
+		if sent.organizationID != nil {
+			if item, err = ch.CheckPlacement(*sent.organizationID, request.Collections); err != nil {
+				return err
+			}
 			item = asSharedItem(item, sent.Cipher)
+		}
+		if err := s.admitItems(ch.tx, item.Owner(), item.Cipher); err != nil {
+			return err
+		}
+		if item.Member == nil {
+			err = ch.tx.Create(&item.Cipher).Error
+		} else {
 			err = ch.insertShared(item)
 		}
 		if err != nil {
@@ -121,6 +130,9 @@ func (s *Service) updateItem(c *httpx.Context, view access.View) error {
 			return err
 		}
 		if err := ch.checkEdit(item, sent); err != nil {
+			return err
+		}
+		if err := s.admit(ch.tx, item.Owner(), limit.Usage{Bytes: int64(len(sent.Data) - len(item.Data))}); err != nil {
 			return err
 		}
 		keyChanges := itemKey(item.Data) != itemKey(sent.Data)

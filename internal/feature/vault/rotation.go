@@ -62,7 +62,9 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		if err := s.rewriteAll("items", "Data", items, func() *gorm.DB { return access.Ciphers(tx, user) }); err != nil {
 			return err
 		}
-		return s.rewriteAll("folders", "Name", folders, func() *gorm.DB { return access.Folders(tx, user) })
+		return s.withinFolderCeiling(tx, user, func() error {
+			return s.rewriteAll("folders", "Name", folders, func() *gorm.DB { return access.Folders(tx, user) })
+		})
 	}, nil
 }
 

@@ -37,7 +37,7 @@ func (s *Service) writeSelection(
 	selected := selection{view: view}
 	if c.Param("id") != "" {
 		selected.IDs = []uuid.UUID{c.ID("id")}
-	} else if err := c.BindUpTo(maxSelectionBody, &selected); err != nil {
+	} else if err := c.Bind(&selected); err != nil {
 		return err
 	}
 	if selected.IDs == nil || len(selected.IDs) > maxSelection {

@@ -44,7 +44,7 @@ func (s *Service) shareItems(c *httpx.Context) error {
 		Items       wire.Capped[json.RawMessage] `json:"ciphers"`
 		Collections collectionIDs                `json:"collectionIds"`
 	}
-	if err := c.BindUpTo(maxImportBody, &request); err != nil {
+	if err := c.Bind(&request); err != nil {
 		return err
 	}
 	if len(request.Items) == 0 || len(request.Items) > maxImportItems {
@@ -100,6 +100,9 @@ func (s *Service) share(c *httpx.Context, drafts []*draft, collections []uuid.UU
 			if item.Member != nil {
 				return errAlreadyShared
 			}
+		}
+		if err := s.admitItems(ch.tx, access.Owner{ID: *organization, Shared: true}, contents...); err != nil {
+			return err
 		}
 		if err := s.transferAttachments(ch, items, byID, *organization); err != nil {
 			return fmt.Errorf("transfer the attachments: %w", err)

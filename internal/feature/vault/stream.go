@@ -15,8 +15,8 @@ import (
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-// Download streams a reply that holds a whole vault, read from one snapshot of the database. It holds a connection
-// while the client reads, so each account may run only a few downloads at a time.
+// Download streams a reply that holds a whole vault, read from one snapshot of the database. Each account may read
+// only a few at a time. Both its turn and the snapshot end before a slow client has the reply.
 func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.Writer) error) error {
 	return c.StreamJSON(func(out *bufio.Writer) error {
 		return s.downloads.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
