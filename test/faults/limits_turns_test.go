@@ -51,17 +51,24 @@ func TestLimitsOfWorkAtOnce(t *testing.T) {
 	var group sync.WaitGroup
 	defer group.Wait()
 	for name, test := range map[string]func(p *process){
-		"imports and rotations of an account": func(p *process) {
+		"a stalled import takes no turn of its account": func(p *process) {
 			a := p.signUp()
 			holdImport(a)
 			p.signUp().post(importPath, batch(secret, 1, 0)).ok()
-			a.post(rotationPath, a.rotation(vault{}, secret, secret)).saysBusy()
+			a.post(rotationPath, a.rotation(vault{}, secret, secret)).ok()
 		},
-		"imports in all": func(p *process) {
+		"stalled imports take no turn of others": func(p *process) {
 			for range 3 {
 				holdImport(p.signUp())
 			}
-			p.signUp().post(importPath, batch(secret, 1, 0)).saysBusy()
+			p.signUp().post(importPath, batch(secret, 1, 0)).ok()
+		},
+		"imports that are being stored": func(p *process) {
+			a := p.signUp()
+			p.exec(`CREATE TRIGGER "Hold" BEFORE INSERT ON "Cipher" BEGIN SELECT stall(); END`)
+			p.kill()
+			p.run(stallVariable + "=1")
+			overfill(p.t, 1+4, func() int { return a.post(importPath, batch(secret, 1, 0)).status })
 		},
 		"uploads of an account": func(p *process) {
 			a := p.signUp()
@@ -69,11 +76,11 @@ func TestLimitsOfWorkAtOnce(t *testing.T) {
 			uploadOne(p.signUp()).ok()
 			uploadOne(a).saysBusy()
 		},
-		"uploads in all": func(p *process) {
+		"stalled uploads take no turn of others": func(p *process) {
 			for range 8 {
 				holdUploads(p.signUp())
 			}
-			uploadOne(p.signUp()).saysBusy()
+			uploadOne(p.signUp()).ok()
 		},
 		"syncs of an account": overfillSyncs,
 		"password hashes": func(p *process) {
@@ -98,7 +105,7 @@ func TestLimitsOfWorkAtOnce(t *testing.T) {
 
 func overfillSyncs(p *process) {
 	a := p.signUp()
-	a.post(importPath, batch(secret, 10, 1e6)).ok() // more than the connection's buffers take
+	a.post(importPath, batch(secret, 6, 1e6)).ok() // more than the connection's buffers take
 	begin := func() (status int, hangUp func()) {
 		response, err := a.open(http.MethodGet, "/api/sync", nil) //nolint:bodyclose // hangUp does
 		if err != nil {
@@ -106,21 +113,17 @@ func overfillSyncs(p *process) {
 		}
 		return response.StatusCode, func() { _ = response.Body.Close() }
 	}
-	unread := times(4, func(int) func() {
+	unread := times(64, func(int) func() {
 		status, hangUp := begin()
 		require.Equal(p.t, http.StatusOK, status)
 		return hangUp
 	})
-	waiting := overfill(p.t, 64, func() int {
-		status, hangUp := begin()
-		hangUp()
-		return status
-	})
+	a.get("/api/sync").saysBusy()
 	p.signUp().sync()
 	for _, hangUp := range unread {
 		hangUp()
 	}
-	assert.Equal(p.t, http.StatusOK, <-waiting)
+	assert.Eventually(p.t, func() bool { return a.get("/api/sync").succeeded() }, patience, patience/1000)
 }
 
 func TestLimitOfAStalledTransfer(t *testing.T) {

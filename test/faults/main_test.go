@@ -63,6 +63,7 @@ func serve() error {
 	if err != nil {
 		return err
 	}
+	describeRequests(running.Router)
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", "127.0.0.1:0")
 	if err != nil {
 		return err
