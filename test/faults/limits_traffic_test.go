@@ -72,7 +72,8 @@ func TestLimitsOfSockets(t *testing.T) {
 	waitFor := func(c caller, request string) reply { return c.connect("anonymous-hub?Token=" + request) }
 	tryLimits(t, []limit{
 		{name: "of an account", most: 100, status: tooMany, says: crowded, prepare: func(_ *process, a *account) attempt {
-			return upTo(func(i int) reply { return a.from(i).connect("hub") })
+			session := a.caller // a newer session would get the place of one of these
+			return upTo(func(i int) reply { return session.from(i).connect("hub") })
 		}},
 		{name: "of an address", most: 1000, status: tooMany, says: crowded, prepare: func(p *process, _ *account) attempt {
 			accounts := times(11, func(int) *account { return p.signUp() })
