@@ -94,14 +94,14 @@ func (a *attempt) reserve(ctx context.Context, guess Guess) error {
 		return a.take(ctx, pool.Size, "pool", guess.Account, pool.Name)
 	}
 	network := Network(guess.Addr)
-	if err := a.take(ctx, perGuesser, "guesser", guess.Account, network, guess.Device); err != nil {
-		return err
-	}
 	group, atAddress, address := "account", perAddress, []string{"address", network}
 	if guess.Device != "" {
 		group, atAddress, address = "devices", perDevices, []string{"devices at", guess.Account, network}
 	}
 	if err := a.take(ctx, atAddress, address...); err != nil {
+		return err
+	}
+	if err := a.take(ctx, perGuesser, "guesser", guess.Account, network, guess.Device); err != nil {
 		return err
 	}
 	onAccount, _, err := a.add(ctx, group, guess.Account)
