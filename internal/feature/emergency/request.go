@@ -11,6 +11,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
@@ -116,8 +117,13 @@ func (s *Service) advance(ctx context.Context, seen *store.EmergencyAccess) erro
 			}
 			return s.Record(tx, rel.grantor, activity)
 		case waited > rel.RemindersSent:
-			activity.Subject, activity.Text = "A request for emergency access is waiting", s.requestWarning(rel)
-			return rel.set(tx, store.Columns{"RemindersSent": waited})
+			if err := rel.set(tx, store.Columns{"RemindersSent": waited}); err != nil {
+				return err
+			}
+			return s.Mail.Enqueue(tx, mail.Message{
+				To: rel.grantor.Email, Subject: "A request for emergency access is waiting",
+				Body: s.requestWarning(rel) + "\n\n" + rel.contactEmail(),
+			})
 		}
 		return nil
 	})
