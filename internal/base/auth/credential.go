@@ -96,10 +96,22 @@ func (c Credentials) key() *uuid.UUID {
 	return nil
 }
 
-// MayBeFromKey is false for a session that is known to have been opened without a security key or passkey.
-func MayBeFromKey(session *store.Session) bool {
-	credentials := CredentialsOf(session)
-	return session.KeyID != nil || credentials.key() != nil || slices.Contains(credentials, unrecorded)
+// KeysOf returns the ids of the security keys and passkeys that opened a session, or last answered in it.
+func KeysOf(session *store.Session) (keys []uuid.UUID) {
+	if session.KeyID != nil {
+		keys = append(keys, *session.KeyID)
+	}
+	for _, credential := range CredentialsOf(session) {
+		if key := (Credentials{credential}).key(); key != nil {
+			keys = append(keys, *key)
+		}
+	}
+	return keys
+}
+
+// IsRecorded is false for a session that goes back to a login from before credentials were recorded.
+func IsRecorded(session *store.Session) bool {
+	return !slices.Contains(CredentialsOf(session), unrecorded)
 }
 
 // checkStillValid runs while the account is locked, so no session can start from a credential that was just removed.

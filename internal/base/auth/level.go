@@ -23,8 +23,9 @@ const (
 
 var (
 	// Bitwarden's clients send no proof on some routes, so the messages say what their users can do.
-	errProofNeeded = httpx.Invalid("This change needs a recent login. Log in again, and then repeat it.").Coded("proof")
-	errKeyNeeded   = httpx.Invalid("This needs a security key or passkey. Log in again with one, and then repeat it.").
+	errProofNeeded = httpx.Invalid("This change needs a recent login. Log in again with your master password or a " +
+		"passkey, or make the change in the web vault.").Coded("proof")
+	errKeyNeeded = httpx.Invalid("This needs a security key or passkey. Log in again with one, and then repeat it.").
 			Coded("key")
 )
 
@@ -99,11 +100,10 @@ func (s *Service) ProtectedByKey(tx *gorm.DB, user *store.User) (bool, error) {
 
 func (s *Service) checkKey(c *httpx.Context) error {
 	caller := callerOf(c)
-	// An enrolment session has given every factor that the account has. It is the one way to a first key.
-	if caller.session.KeyID != nil || caller.session.EnrolmentOnly {
+	if caller.session.KeyID != nil {
 		return nil
 	}
-	needsKey := s.ProtectedByKey
+	needsKey := s.ProtectedByKey // an account without a key must be able to enrol
 	if caller.byAPIKey() {
 		needsKey = s.KeysRequired // it skipped the account's other factors, so it may not add the first key either
 	}

@@ -40,7 +40,8 @@ func (s *Service) checkProof(c *httpx.Context, provider *Purpose) error {
 	var err error
 	switch password := cmp.Or(given.OldPasswordHash, given.PasswordHash); {
 	case provider != nil && given.ProviderToken != "":
-		return s.checkSessionToken(c, *provider, given.ProviderToken)
+		_, err = s.checkSessionToken(c, *provider, given.ProviderToken)
+		return err
 	case password != "":
 		err = s.Try(c, CallerGuess(c), errWrongPassword, func() (bool, error) {
 			return s.matches(c.Ctx(), User(c), password, false)
@@ -71,25 +72,31 @@ func (s *Service) checkRecentProof(c *httpx.Context) error {
 	return err
 }
 
-// checkSessionToken accepts a token only in the session that it was issued to.
-func (s *Service) checkSessionToken(c *httpx.Context, purpose Purpose, token string) error {
-	session, _, err := s.Verify(purpose, token)
+// checkSessionToken accepts a token only in the session that it was issued to, and returns its note.
+func (s *Service) checkSessionToken(c *httpx.Context, purpose Purpose, token string) (note string, _ error) {
+	session, note, err := s.Verify(purpose, token)
 	if err != nil || session != CallerOf(c).SessionID.String() {
-		return errProofExpired
+		return "", errProofExpired
 	}
-	return nil
+	return note, nil
 }
 
 // checkPasskeyToken rejects the token of a passkey that another session has removed, or that was found to be cloned.
 // Both take the key's answer away from the session.
 func (s *Service) checkPasskeyToken(c *httpx.Context, token string) error {
-	if err := s.checkSessionToken(c, passkeyProof, token); err != nil {
-		return err
-	}
-	if callerOf(c).session.KeyID == nil {
+	note, err := s.checkSessionToken(c, passkeyProof, token)
+	passkey, parseErr := uuid.Parse(note)
+	if err != nil || parseErr != nil {
 		return errProofExpired
 	}
-	return nil
+	if answered := callerOf(c).session.KeyID; answered != nil && *answered == passkey {
+		return nil
+	}
+	err = s.checkStillValid(s.db.Read(c.Ctx()), User(c), KeyCredential(passkey))
+	if errors.Is(err, ErrCredentialRemoved) {
+		return errProofExpired
+	}
+	return err
 }
 
 // RecordKeyAnswer notes that a security key or passkey has answered in the caller's session.
@@ -103,7 +110,7 @@ func (s *Service) RecordPasskeyProof(c *httpx.Context, key uuid.UUID) (token str
 	if err := s.updateSession(c, store.Columns{"KeyId": key, "ProofDate": s.db.Now()}, KeyCredential(key)); err != nil {
 		return "", err
 	}
-	return s.Sign(passkeyProof, CallerOf(c).SessionID.String(), "")
+	return s.Sign(passkeyProof, CallerOf(c).SessionID.String(), key.String())
 }
 
 // updateSession sets columns of the caller's session, provided that the credentials which it gave are still valid.

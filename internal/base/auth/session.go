@@ -90,7 +90,7 @@ func (s *Service) StartSession(
 			return TokenPair{}, err
 		}
 	}
-	if err := endOldestSessions(tx, user, device); err != nil {
+	if err := s.endOldestSessions(tx, user, device); err != nil {
 		return TokenPair{}, err
 	}
 
@@ -115,7 +115,7 @@ func (s *Service) StartSession(
 }
 
 // endOldestSessions makes room for one more session of a device.
-func endOldestSessions(tx *gorm.DB, user *store.User, device *store.Device) error {
+func (s *Service) endOldestSessions(tx *gorm.DB, user *store.User, device *store.Device) error {
 	var ids []uuid.UUID
 	newestFirst := access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID).Order(`"ExpirationDate" DESC`)
 	if err := newestFirst.Pluck("Id", &ids).Error; err != nil {
@@ -124,7 +124,8 @@ func endOldestSessions(tx *gorm.DB, user *store.User, device *store.Device) erro
 	if len(ids) < maxSessionsPerDevice {
 		return nil
 	}
-	return store.Delete(access.Sessions(tx, user).Where(`"Id" IN ?`, ids[maxSessionsPerDevice-1:])).Error
+	store.AfterCommit(tx, func() { s.OnSessionsEnded(user.ID) })
+	return deleteByID[store.Session](tx, ids[maxSessionsPerDevice-1:])
 }
 
 // RefreshCheck reports whether a session may be renewed.

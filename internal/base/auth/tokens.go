@@ -45,8 +45,13 @@ func (s *Service) ReplaceCode(tx *gorm.DB, purpose Purpose, user *store.User, su
 	return code, s.Issue(tx, Token{Purpose: purpose, User: user, Subject: subject, Secret: code})
 }
 
-// Issue stores a token.
+// Issue stores a token. It fails if a credential that the token is issued for has just been removed.
 func (s *Service) Issue(tx *gorm.DB, token Token) error {
+	for _, credential := range token.IssuedFor {
+		if err := s.checkStillValid(tx, token.User, credential); err != nil {
+			return err
+		}
+	}
 	row := &store.Token{
 		ID: uuid.New(), Hash: s.tokenHash(token), Purpose: token.Purpose.Name, Subject: token.Subject,
 		ExpirationDate: s.db.Now().Add(token.Purpose.Lifetime), Credentials: token.IssuedFor.column(),

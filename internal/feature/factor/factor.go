@@ -93,6 +93,13 @@ func (b Base[Data]) LoadOrEmpty(tx *gorm.DB, user *store.User) (data Data, enabl
 
 // Put stores the user's data, inside a Revise transaction. Counter is the first value of the row's Counter column.
 func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64) error {
+	if err := twofactor.DiscardIdleRecoveryCode(tx, b.Auth, user); err != nil {
+		return err
+	}
+	return b.replace(tx, user, data, counter)
+}
+
+func (b Base[Data]) replace(tx *gorm.DB, user *store.User, data Data, counter int64) error {
 	plain, err := json.Marshal(data)
 	if err != nil {
 		return fmt.Errorf("encode the settings of %s: %w", b.name, err)
@@ -114,9 +121,9 @@ func (b Base[Data]) Put(tx *gorm.DB, user *store.User, data Data, counter int64)
 // Import stores a second factor that comes from another server.
 type Import func(tx *gorm.DB, user *store.User) error
 
-// Import returns a function that calls Put with these values.
+// Import returns a function that stores these values, and keeps the imported recovery code.
 func (b Base[Data]) Import(data Data, counter int64) Import {
-	return func(tx *gorm.DB, user *store.User) error { return b.Put(tx, user, data, counter) }
+	return func(tx *gorm.DB, user *store.User) error { return b.replace(tx, user, data, counter) }
 }
 
 func (b Base[Data]) open(row *store.SecondFactor) (data Data, err error) {

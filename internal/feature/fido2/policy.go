@@ -3,6 +3,7 @@ package fido2
 import (
 	"slices"
 
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
@@ -51,6 +52,12 @@ func policyError(problem string) error {
 func (s *Service) HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error) {
 	keys, err := find(s.factorKeys(tx, user))
 	return slices.ContainsFunc(keys, s.meetsPolicy), err
+}
+
+// RefusesAll implements twofactor.PhishingResistant.
+func (s *Service) RefusesAll(tx *gorm.DB, user *store.User, ids []uuid.UUID) (bool, error) {
+	keys, err := find(access.Fido2Keys(tx, user).Where(`"Id" IN ?`, ids))
+	return len(keys) > 0 && !slices.ContainsFunc(keys, s.meetsPolicy), err
 }
 
 // Reset implements twofactor.PhishingResistant.

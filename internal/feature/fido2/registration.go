@@ -124,6 +124,9 @@ func (s *Service) register(c *httpx.Context, user *store.User, key *store.Fido2K
 		if err != nil {
 			return err
 		}
+		if err := twofactor.DiscardIdleRecoveryCode(tx, s.Auth, user); err != nil {
+			return err
+		}
 		key.Slot = freeSlot(keys, key)
 		if err := tx.Create(key).Error; err != nil {
 			return err

@@ -3,6 +3,7 @@ package identity
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -87,4 +88,18 @@ func (s *Service) checkSSORule(c *httpx.Context, user *store.User, applies ssoRu
 		return errUseSSO
 	}
 	return err
+}
+
+// skippedSSO reports whether a session was opened without single sign-on, which its account must now use. It is false
+// for an account that is not linked yet, because its owner may need that session to link it.
+func (s *Service) skippedSSO(tx *gorm.DB, user *store.User, session *store.Session) (bool, error) {
+	if !auth.IsRecorded(session) || slices.Contains(auth.CredentialsOf(session), auth.SSOCredential) {
+		return false, nil
+	}
+	if required, err := MustUseSSO(tx, s.Config, user); err != nil || !required {
+		return false, err
+	}
+	var links int64
+	err := access.SSOLinks(tx, user).Count(&links).Error
+	return links > 0, err
 }

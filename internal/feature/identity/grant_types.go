@@ -4,6 +4,7 @@ import (
 	"crypto/subtle"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/google/uuid"
@@ -12,6 +13,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
@@ -45,7 +47,7 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Claim, login *login) (given bool, _ error) {
 	outcome, err := s.secondFactor.Check(c, claim, twofactor.Answer{
 		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
-		Device: &login.device,
+		Device: &login.device, AfterApproval: slices.Contains(login.Given, auth.ApprovalCredential),
 	})
 	if _, challenged := errors.AsType[*twofactor.RequiredError](err); challenged {
 		s.Auth.AwaitSecondStep(claim)
@@ -60,7 +62,7 @@ func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Clai
 	if outcome.Fresh {
 		login.factor = outcome.Credential
 	}
-	login.mustEnrol = outcome.MustEnrol
+	login.mustEnrol, login.hadNoFactor = outcome.MustEnrol, outcome.Method == ""
 	login.remember = outcome.Fresh && strings.TrimSpace(form.Get("twoFactorRemember")) == "1"
 	return outcome.Method != "", nil
 }
@@ -173,11 +175,19 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 }
 
 func (s *Service) refreshGrant(c *httpx.Context, form httpx.Form) (any, error) {
-	tokens, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.secondFactor.MayContinue)
+	tokens, err := s.Auth.Refresh(c.Ctx(), form.Get("refresh_token"), s.mayContinue)
 	if errors.Is(err, auth.ErrSessionEnded) {
 		dead := httpx.Invalid("The refresh token is not valid.")
 		dead.Body = map[string]string{"error": "invalid_grant"} // with anything else, clients never log out
 		return nil, dead
 	}
 	return newTokenReply(tokens), err
+}
+
+// mayContinue reports whether the policies still accept the login that opened a session.
+func (s *Service) mayContinue(tx *gorm.DB, user *store.User, session *store.Session) (bool, error) {
+	if skipped, err := s.skippedSSO(tx, user, session); err != nil || skipped {
+		return false, err
+	}
+	return s.secondFactor.MayContinue(tx, user, session)
 }

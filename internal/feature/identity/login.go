@@ -33,6 +33,8 @@ type login struct {
 	factor    auth.Credential
 	remember  bool
 	mustEnrol bool
+	// hadNoFactor is true if the login skipped the second step, because the account had no second factor.
+	hadNoFactor bool
 	// spend uses up a proof that works once. It is nil for the others.
 	spend func(tx *gorm.DB) error
 }
@@ -69,10 +71,8 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		rememberToken string
 	)
 	err = s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
-		if login.spend != nil {
-			if err := login.spend(tx); err != nil {
-				return err
-			}
+		if err := s.settleProofs(tx, user, login); err != nil {
+			return err
 		}
 		device, isNewDevice, err := s.recordDevice(tx, user, login.device)
 		if err != nil {
@@ -101,6 +101,20 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	reply := newLoginReply(tokens, user, rememberToken)
 	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.mustEnrol, passwordRules
 	return reply, nil
+}
+
+// settleProofs runs while the account is locked. It spends a proof that works once, and stops a login that was checked
+// just before an enrolment, which it would otherwise outlive.
+func (s *Service) settleProofs(tx *gorm.DB, user *store.User, login *login) error {
+	if login.hadNoFactor {
+		if enabled, err := s.secondFactor.Enabled(tx, user); err != nil || enabled {
+			return cmp.Or[error](err, auth.ErrCredentialRemoved)
+		}
+	}
+	if login.spend == nil {
+		return nil
+	}
+	return login.spend(tx)
 }
 
 func loginActivity(c *httpx.Context, login *login, isNewDevice bool) core.Activity {

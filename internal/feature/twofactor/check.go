@@ -23,6 +23,8 @@ const (
 var (
 	errNotOffered = httpx.Invalid("That two-step login method is not set up for this account, " +
 		"or a policy does not accept it.")
+	errRecoveryAfterApproval = httpx.Invalid("The recovery code cannot follow another device's approval. " +
+		"Log in with your master password.").Coded("proof")
 	// errWrongAnswer is never sent to a client, which gets the provider's own error.
 	errWrongAnswer = errors.New("the provider refused the answer")
 )
@@ -32,6 +34,8 @@ type Answer struct {
 	Provider string
 	Token    string
 	Device   *store.Device
+	// AfterApproval is true if the first factor was another session's approval, which is no proof.
+	AfterApproval bool
 }
 
 // Outcome says how a login passed.
@@ -64,8 +68,11 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 		return Outcome{MustEnrol: compliance.mustEnrol}, err
 	}
 	switch {
-	case answer.Token == "":
+	case answer.Token == "", answer.Provider == rememberedType && compliance.mustEnrol:
+		// A remembered device must not lead to a new key.
 		return Outcome{}, requireSecondFactor(c, user, compliance.offered)
+	case answer.Provider == recoveryType && answer.AfterApproval:
+		return Outcome{}, errRecoveryAfterApproval
 	case answer.Provider == recoveryType:
 		if err := s.useRecoveryCode(c, claim, answer.Token); err != nil {
 			return Outcome{}, err
@@ -76,8 +83,8 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 		issuedFor, err := s.Auth.IssuedFor(c.Ctx(), s.rememberToken(user, answer.Device.Identifier, answer.Token))
 		if err != nil || issuedFor != nil {
 			return Outcome{
-				Method: "remembered device", MustEnrol: compliance.mustEnrol,
-				Credential: auth.RememberedCredential(answer.Device.Identifier), Inherited: issuedFor,
+				Method: "remembered device", Inherited: issuedFor,
+				Credential: auth.RememberedCredential(answer.Device.Identifier),
 			}, err
 		}
 		return Outcome{}, requireSecondFactor(c, user, compliance.offered)

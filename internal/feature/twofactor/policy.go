@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
@@ -16,6 +17,8 @@ import (
 type PhishingResistant interface {
 	// HasAcceptedKey reports whether the user has a key that the policy accepts.
 	HasAcceptedKey(tx *gorm.DB, user *store.User) (bool, error)
+	// RefusesAll reports whether any of these keys still exists, and the policy accepts none of those that do.
+	RefusesAll(tx *gorm.DB, user *store.User, keys []uuid.UUID) (bool, error)
 	// Reset removes every key that could be asked for after a password, which may be more than Disable does.
 	Reset(tx *gorm.DB, user *store.User) (auth.Credentials, error)
 }
@@ -54,8 +57,9 @@ func (s *Service) compliance(tx *gorm.DB, user *store.User) (compliance, error) 
 	return compliance{offered: enabled, mustEnrol: mustEnrol}, nil
 }
 
-// accepted returns the providers that are set up, except those that an organization's FIDO2 policy rules out.
-// This holds even if the user's keys are compromised, so that a cloned key cannot enable a weaker factor.
+// accepted returns the providers that are set up, except those that a FIDO2 requirement rules out.
+// This holds even if the user's keys are compromised or no longer meet the policy, so that neither lets a weaker
+// factor lead to a new key.
 func (s *Service) accepted(tx *gorm.DB, user *store.User) ([]Provider, error) {
 	enabled, err := s.enabled(tx, user)
 	keys := slices.IndexFunc(enabled, func(provider Provider) bool {
@@ -65,7 +69,10 @@ func (s *Service) accepted(tx *gorm.DB, user *store.User) ([]Provider, error) {
 	if keys < 0 || len(enabled) == 1 {
 		return enabled, err
 	}
-	bound, err := access.BoundBy(tx, user, access.PolicyFIDO2)
+	bound := s.Config.Policy.Require == config.RequireFIDO2
+	if !bound {
+		bound, err = access.BoundBy(tx, user, access.PolicyFIDO2)
+	}
 	if bound {
 		return enabled[keys : keys+1], err
 	}
@@ -81,11 +88,22 @@ func (s *Service) Complies(tx *gorm.DB, user *store.User) (bool, error) {
 	return err == nil && !compliance.mustEnrol, err
 }
 
-// MayContinue reports whether the policy lets a session be renewed. Where it requires FIDO2, that also rules out
-// the sessions that were opened with something weaker before it did.
+// MayContinue reports whether the policy lets a session be renewed. It rules out the sessions whose login it would
+// no longer accept: those of a key that it refuses, and those without a key where it requires FIDO2.
 func (s *Service) MayContinue(tx *gorm.DB, user *store.User, session *store.Session) (bool, error) {
-	if s.Config.Policy.Require == config.RequireFIDO2 && !auth.MayBeFromKey(session) {
+	if s.Config.Policy.Rules() == "" {
+		return true, nil
+	}
+	used := auth.KeysOf(session)
+	if len(used) == 0 && auth.IsRecorded(session) && s.Config.Policy.Require == config.RequireFIDO2 {
 		return false, nil
+	}
+	for _, provider := range s.providers {
+		if keys, ok := provider.(PhishingResistant); ok && len(used) > 0 {
+			if refused, err := keys.RefusesAll(tx, user, used); err != nil || refused {
+				return false, err
+			}
+		}
 	}
 	return s.Complies(tx, user)
 }

@@ -109,7 +109,8 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 		if err != nil {
 			return err
 		}
-		cancelled := user.RecoveryRequestDate != nil && current.RecoveryRequestDate == nil
+		began, stored := user.RecoveryRequestDate, current.RecoveryRequestDate
+		cancelled := began != nil && (stored == nil || !stored.Equal(*began))
 		if current.SealedRecoveryCode != user.SealedRecoveryCode || cancelled {
 			return errWrongRecoveryCode // another request came first
 		}

@@ -81,6 +81,12 @@ func FactorsRemoved(tx *gorm.DB, sessions *auth.Service, user *store.User, remov
 	if err := sessions.ForgetDevices(tx, user); err != nil {
 		return fmt.Errorf("forget the remembered devices: %w", err)
 	}
+	return DiscardIdleRecoveryCode(tx, sessions, user)
+}
+
+// DiscardIdleRecoveryCode discards the recovery code of an account that has no second factor or passkey. Call it before
+// adding one too, because earlier releases kept the code, and it must not override a factor that is newer than itself.
+func DiscardIdleRecoveryCode(tx *gorm.DB, sessions *auth.Service, user *store.User) error {
 	if remains, err := hasAnyFactor(tx, user); err != nil || remains {
 		return err
 	}
