@@ -25,6 +25,10 @@ var (
 	ErrLocked = errors.New("client: the vault is locked")
 	// ErrWrongPassword means that a master password did not open the account's key.
 	ErrWrongPassword = errors.New("client: wrong master password")
+	// ErrProofRequired means that a change needs a recent login. Call [Session.VerifyPassword], and repeat it.
+	ErrProofRequired = errors.New("client: the change needs recent proof")
+	// ErrKeyRequired means that a change needs a security key or passkey. Call [Session.VerifyKey], and repeat it.
+	ErrKeyRequired = errors.New("client: the change needs a security key or passkey")
 	// ErrNotFound means that a thing does not exist, or is someone else's.
 	ErrNotFound = errors.New("client: not found")
 	// ErrStale means that an item has changed since it was read. Read it again and repeat the edit.
@@ -65,6 +69,10 @@ func (e *Error) Is(target error) bool {
 		return len(e.providers) > 0
 	case ErrLoggedOut:
 		return e.Status == http.StatusUnauthorized
+	case ErrProofRequired:
+		return e.Code == "proof"
+	case ErrKeyRequired:
+		return e.Code == "key"
 	case ErrNotFound:
 		return e.Status == http.StatusNotFound
 	case ErrStale:

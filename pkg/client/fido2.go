@@ -62,9 +62,18 @@ func (s *Session) DeleteFIDO2Key(ctx context.Context, password, id string) error
 }
 
 // RecoveryCode returns the code that logs in once in place of any second factor and turns them all off.
-// It is empty while the account has no second factor.
+// It is empty while the account has no second factor, or if the server has turned such codes off.
 func (s *Session) RecoveryCode(ctx context.Context, password string) (string, error) {
+	return s.recoveryCode(ctx, password, "/api/two-factor/get-recover")
+}
+
+// RotateRecoveryCode replaces the recovery code and returns the new one.
+func (s *Session) RotateRecoveryCode(ctx context.Context, password string) (string, error) {
+	return s.recoveryCode(ctx, password, "/api/two-factor/rotate-recover")
+}
+
+func (s *Session) recoveryCode(ctx context.Context, password, path string) (string, error) {
 	var reply struct{ Code string }
-	err := s.doWithPassword(ctx, password, http.MethodPost, "/api/two-factor/get-recover", object{}, &reply)
+	err := s.doWithPassword(ctx, password, http.MethodPost, path, object{}, &reply)
 	return reply.Code, err
 }

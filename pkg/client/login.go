@@ -121,6 +121,7 @@ func (c *Client) Login(ctx context.Context, email, password string, second Secon
 		rememberToken: granted.TwoFactorToken,
 	}
 	session.userKey.Store(&userKey)
+	session.passwordHash.Store(new(form.Get("password")))
 	return session, nil
 }
 

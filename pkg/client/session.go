@@ -16,6 +16,8 @@ type Session struct {
 	client        *Client
 	rememberToken string
 	userKey       atomic.Pointer[vaultcrypto.Key]
+	// passwordHash is nil unless the master password unlocked the session.
+	passwordHash atomic.Pointer[string]
 
 	mu          sync.Mutex
 	accessToken string
@@ -23,8 +25,21 @@ type Session struct {
 	renewal url.Values
 }
 
-// Do is [Client.Do] as this account.
+// Do is [Client.Do] as this account. If a change needs recent proof, and the master password unlocked the session,
+// it gives that proof by itself.
 func (s *Session) Do(ctx context.Context, method, path string, body, reply any) error {
+	err := s.send(ctx, method, path, body, reply)
+	hash := s.passwordHash.Load()
+	if hash == nil || !errors.Is(err, ErrProofRequired) {
+		return err
+	}
+	if err := s.send(ctx, http.MethodPost, verifyPasswordPath, object{"masterPasswordHash": *hash}, nil); err != nil {
+		return err
+	}
+	return s.send(ctx, method, path, body, reply)
+}
+
+func (s *Session) send(ctx context.Context, method, path string, body, reply any) error {
 	token, err := s.token(ctx, "")
 	if err != nil {
 		return err
@@ -47,6 +62,7 @@ func (s *Session) Unlock(ctx context.Context, password string) error {
 		return err
 	}
 	s.userKey.Store(&account.userKey)
+	s.passwordHash.Store(&account.hash)
 	return nil
 }
 
@@ -80,6 +96,7 @@ func (s *Session) Logout(ctx context.Context) error {
 		}
 	}
 	s.userKey.Store(nil)
+	s.passwordHash.Store(nil)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.accessToken, s.renewal = "", nil
