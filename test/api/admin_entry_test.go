@@ -138,6 +138,8 @@ func TestTheConsoleHoldsKeysToThePolicyAndLocksClones(t *testing.T) {
 	clone, allowed := root.key.Clone(), root.challenge()["allowCredentials"]
 	root.enter()
 	root.enterConsole(clone).failsCheck("counter")
+	root.console.get("/keys").is(http.StatusUnauthorized)
+	root.console = s.consoleOf(root.enterConsole(synced))
 	root.console.get("/keys").ok().has(obj{"compromised.0.email": root.email, "compromised.0.cloned": true, "compromised.1": nil})
 	root.console.get("/overview").ok().has(obj{"compromised": 1})
 

@@ -34,6 +34,7 @@ func (s *server) signUpAdmin(name string) *operator {
 	s.t.Helper()
 	u, key := s.signUpWithKey(name)
 	s.fromShell(admin.GrantAdmin, u)
+	u.touchInSession(key).ok()
 	return (&operator{user: u, key: key}).enter()
 }
 

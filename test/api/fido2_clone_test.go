@@ -9,11 +9,13 @@ import (
 func TestACloneLocksTheKey(t *testing.T) {
 	s := start(t, withMail)
 	ada, key := s.signUpWithKey("ada")
-	clone := key.Clone()
+	clone, beforeKey := key.Clone(), *ada
 	remembered, pending := ada.remember(key), ada.assertion(key)
 
 	ada.elsewhere().logInWith(clone).refused("compromised")
 	s.Mailbox.Take(t, ada.email, "cloned")
+	ada.requireLoggedOut()
+	ada = &beforeKey
 	ada.keys().has(obj{"enabled": true, "fido2Keys.0.compromised": true})
 	assert.Contains(t, ada.post(twoFactor+"/get-webauthn", ada.proof(nil)).text("keys.0.name"), "compromised")
 

@@ -47,6 +47,11 @@ func (f *furnished) rows() (rows []any) {
 		}
 		found := reflect.New(reflect.SliceOf(kind)).Interface()
 		require.NoError(f.t, f.server.Core.DB.Read(f.t.Context()).Where(`"`+owner+`" = ?`, f.id).Find(found).Error)
+		if sessions, ok := found.(*[]store.Session); ok {
+			for i := range *sessions {
+				(*sessions)[i].ProofDate = nil // a right password is proof, even if the request is then refused
+			}
+		}
 		rows = append(rows, found)
 	}
 	return rows

@@ -17,7 +17,11 @@ func (w *world) read() (found contents) {
 	for _, table := range w.tables {
 		rows := map[string]store.Row{}
 		require.NoError(w.t, table.Each(w.Core.DB.Read(w.t.Context()), func(row store.Row) error {
-			rows[toJSON(row)] = row
+			var compared any = row
+			if table.Name == "Session" { // a right password is proof, even if the request is then refused
+				compared = with(columnsOf(table, row), obj{"ProofDate": nil})
+			}
+			rows[toJSON(compared)] = row
 			return nil
 		}))
 		found = append(found, rows)

@@ -100,7 +100,7 @@ type world struct {
 }
 
 func buildWorld(t *testing.T, organization store.Columns, settings ...string) *world {
-	w := &world{server: start(t, settings...)}
+	w := &world{server: start(t, append(settings, "PROOF_TTL=1h")...)} // a slow run must not outlast the logins
 	w.badTokens = w.forgeTokens()
 	twoHats := w.signUp("two-hats")
 	w.home, w.other = w.buildTenant("home", twoHats), w.buildTenant("other", twoHats)

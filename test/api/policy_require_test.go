@@ -124,7 +124,8 @@ func TestAnEnrolmentSessionReachesNothingElse(t *testing.T) {
 
 func TestAPIKeysAndRefreshTokensServeOnlyAccountsThatComply(t *testing.T) {
 	s := start(t)
-	ada, _ := s.signUpWithKey("ada")
+	ada, key := s.signUpWithKey("ada")
+	ada.useSession(ada.logInWith(key))
 	bob := s.signUp("bob")
 	secretOf := func(u *user) string { return u.post(accounts+"/api-key", u.proof(nil)).ok().text("apiKey") }
 	adasSecret, bobsSecret := secretOf(ada), secretOf(bob)
@@ -139,7 +140,7 @@ func TestAPIKeysAndRefreshTokensServeOnlyAccountsThatComply(t *testing.T) {
 
 	beforeEnrolment := *bob
 	bob.enrolling(nil).addKey(new(securityKey))
-	bob.apiKeyGrant(bobsSecret).ok()
+	bob.apiKeyGrant(bobsSecret).refused("incorrect")
 	beforeEnrolment.refresh().is(http.StatusBadRequest)
 }
 
