@@ -33,7 +33,7 @@ const (
 var keepBackup = flag.Bool("keep-backup", false, "write a backup and a data folder of the current schema to testdata")
 
 // passingTables hold only what expires within minutes.
-var passingTables = []string{"Fido2Challenge", "LoginRequest", "SsoFlow"}
+var passingTables = []string{"Fido2Challenge", "LoginRequest", "OutgoingMail", "SsoFlow"}
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -19,6 +19,7 @@ func (s *Server) Monitor(listener net.Listener) {
 		}
 		figures.Counter("fidovault_logins_shed_total",
 			"Logins and other password checks refused because too many were waiting.", s.Core.Auth.HashesShed)
+		figures.Outbox(s.Core.Mail.Backlog)
 	}
 	if s.openSockets != nil {
 		figures.Gauge("fidovault_sockets", "Open live-sync connections.", s.openSockets)

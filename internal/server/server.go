@@ -101,6 +101,9 @@ func (s *Server) open(ctx context.Context, needs need) (err error) {
 			s.jobs = append(s.jobs, models.Refresh)
 		}
 		s.startPush()
+		// These services can reach the mail server, so they send what any process has left in the outbox.
+		s.jobs = append(s.jobs, s.Core.Mail.Sweep)
+		s.Core.Mail.Wake()
 	}
 	s.Features = newFeatures(s.Core, models, s.options.Transport)
 	return nil

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"golang.org/x/crypto/argon2"
@@ -44,6 +45,10 @@ func DefaultKDF() KDF {
 	return KDF{Type: PBKDF2, Iterations: 600_000}
 }
 
+// setAsideEnding is what a server adds to the address of an unverified account when the mailbox's owner takes the
+// address. The salt stays as it was.
+var setAsideEnding = regexp.MustCompile(`\.unverified-\d+\.invalid$`)
+
 // MasterKey is derived from the master password and never leaves the client.
 type MasterKey [32]byte
 
@@ -53,7 +58,7 @@ type MasterKey [32]byte
 // The settings come from the server, so they are bounded both ways: too low would hand it a hash that is
 // cheap to crack, and too high would hang the client.
 func DeriveMasterKey(password, email string, kdf KDF) (MasterKey, error) {
-	salt := []byte(strings.ToLower(strings.TrimSpace(email)))
+	salt := setAsideEnding.ReplaceAll([]byte(strings.ToLower(strings.TrimSpace(email))), nil)
 	t, m, p := kdf.Iterations, kdf.Memory, kdf.Parallelism
 	switch kdf.Type {
 	case PBKDF2:

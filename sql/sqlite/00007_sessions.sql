@@ -5,3 +5,23 @@ ALTER TABLE "Session" ADD COLUMN "KeyId" TEXT NULL;
 ALTER TABLE "Token" ADD COLUMN "Credentials" TEXT NOT NULL DEFAULT '';
 ALTER TABLE "LoginRequest" ADD COLUMN "ApproverId" TEXT NULL;
 ALTER TABLE "User" ADD COLUMN "RecoveryRequestDate" DATETIME NULL;
+
+CREATE TABLE "OutgoingMail" (
+    "Id" TEXT NOT NULL PRIMARY KEY,
+    "Warning" BOOLEAN NOT NULL,
+    "Cause" TEXT NOT NULL,
+    "Recipient" TEXT NOT NULL,
+    "Topic" TEXT NOT NULL,
+    "SealedMessage" TEXT NOT NULL,
+    "Turn" INTEGER NOT NULL,
+    "Omitted" INTEGER NOT NULL,
+    "Attempts" INTEGER NOT NULL,
+    "CreationDate" DATETIME NOT NULL,
+    "DueDate" DATETIME NOT NULL,
+    "ExpirationDate" DATETIME NOT NULL
+);
+CREATE INDEX "IX_OutgoingMail_Warning" ON "OutgoingMail" ("Warning", "Cause");
+CREATE INDEX "IX_OutgoingMail_Cause" ON "OutgoingMail" ("Cause", "Turn");
+CREATE INDEX "IX_OutgoingMail_Recipient" ON "OutgoingMail" ("Recipient", "Warning");
+CREATE INDEX "IX_OutgoingMail_Topic" ON "OutgoingMail" ("Topic");
+CREATE INDEX "IX_OutgoingMail_Turn" ON "OutgoingMail" ("Turn", "CreationDate");

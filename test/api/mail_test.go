@@ -52,7 +52,7 @@ func TestATakenAddressCannotBeMovedTo(t *testing.T) {
 	s := start(t, withMail)
 	ada := s.signUp("ada")
 	code := ada.emailCode("bob@example.com")
-	bob := s.signUp("bob")
+	bob := s.signUp("bob").verified()
 	ada.unchangedBy(func() {
 		ada.post(accounts+"/email", ada.flatChange(ada.rekeyed(), obj{"newEmail": bob.email, "token": code})).
 			refused("already exists")
@@ -86,7 +86,7 @@ func TestALinkToAFormerAddressStopsWorking(t *testing.T) {
 
 func TestDeletionByMailedLink(t *testing.T) {
 	s := start(t, withMail)
-	ada, bob := s.signUp("ada"), s.signUp("bob")
+	ada, bob := s.signUp("ada").verified(), s.signUp("bob")
 	expired := ada.mailedLink("/delete-recover", "verify-recover-delete")
 	s.Advance(2 * time.Hour)
 	s.post(accounts+"/delete-recover-token", expired).refused("expired")

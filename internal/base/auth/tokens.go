@@ -82,6 +82,11 @@ func (s *Service) Spend(tx *gorm.DB, token Token) error {
 	return store.Affected(store.Delete(s.matching(tx, token)), ErrBadToken)
 }
 
+// Hold locks a valid token's row until the transaction ends. It affects no row if the token is not valid.
+func (s *Service) Hold(tx *gorm.DB, token Token) *gorm.DB {
+	return s.matching(tx, token).Update("Purpose", token.Purpose.Name)
+}
+
 // Revoke ends all of an account's tokens of one purpose.
 func Revoke(tx *gorm.DB, user *store.User, purpose Purpose) error {
 	return store.Delete(access.Tokens(tx, user).Where(`"Purpose" = ?`, purpose.Name)).Error

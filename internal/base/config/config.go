@@ -40,20 +40,22 @@ type Config struct {
 	LogFormat      string
 	FIDO2          FIDO2
 	SMTP           SMTP
-	Policy         Policy
-	Sessions       Sessions
-	Providers      Providers
-	Storage        Storage
-	Icons          Icons
-	Push           Push
-	Backup         Backup
-	Metrics        Metrics
-	Shutdown       Shutdown
-	WebVault       WebVault
-	Organizations  Organizations
-	Events         Events
-	SSO            SSO
-	Admin          Admin
+	// RequireVerifiedEmail refuses logins until the account has verified its address.
+	RequireVerifiedEmail bool
+	Policy               Policy
+	Sessions             Sessions
+	Providers            Providers
+	Storage              Storage
+	Icons                Icons
+	Push                 Push
+	Backup               Backup
+	Metrics              Metrics
+	Shutdown             Shutdown
+	WebVault             WebVault
+	Organizations        Organizations
+	Events               Events
+	SSO                  SSO
+	Admin                Admin
 }
 
 // SetURL replaces the public URL and what follows from it, for a server that learns its port by listening.

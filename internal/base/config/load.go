@@ -115,6 +115,8 @@ func (c *Config) conflicts() (problems []error) {
 	rejectIf(c.SMTP.Host != "" && c.SMTP.From == "", "FIDOVAULT_SMTP_FROM: it is needed when FIDOVAULT_SMTP_HOST is set")
 	rejectIf(c.SMTP.Host == "" && c.SMTP.From+c.SMTP.Username != "",
 		"FIDOVAULT_SMTP_HOST: it is needed when other mail settings are set")
+	rejectIf(c.SMTP.Host == "" && c.RequireVerifiedEmail,
+		"FIDOVAULT_SMTP_HOST: it is needed when FIDOVAULT_REQUIRE_VERIFIED_EMAIL is on")
 	rejectIf((c.SMTP.Username == "") != (c.SMTP.Password == ""),
 		"FIDOVAULT_SMTP_USERNAME and FIDOVAULT_SMTP_PASSWORD: set both or neither")
 	rejectIf(c.Policy.RequireAttestation && c.Policy.Metadata == "",

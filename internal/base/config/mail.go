@@ -38,4 +38,8 @@ var mailSettings = []Setting{
 		Key: "smtp_from", Help: "sender, such as vault@example.com",
 		apply: func(c *Config, v string) (err error) { c.SMTP.From, err = parseSender(v); return },
 	},
+	{
+		Key: "require_verified_email", Default: "false", Help: "refuse logins until the account's address is verified",
+		apply: func(c *Config, v string) (err error) { c.RequireVerifiedEmail, err = parseBool(v); return },
+	},
 }

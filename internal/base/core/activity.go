@@ -96,5 +96,5 @@ func (c *Core) mailActivity(tx *gorm.DB, user *store.User, activity Activity) er
 		body += "\nAddress: " + activity.Addr.String()
 		body += "\n\nIf this was not you, change your master password now and tell the server's operator."
 	}
-	return c.Mail.Enqueue(tx, mail.Message{To: user.Email, Subject: activity.Subject, Body: body})
+	return c.Mail.Enqueue(tx, mail.Message{To: user.Email, Subject: activity.Subject, Body: body, Warns: user.ID})
 }

@@ -53,7 +53,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 		return nil, err
 	}
 	core := &Core{
-		Config: cfg, Log: log, DB: db, Mail: mail.New(cfg, log), Bus: new(bus.Bus),
+		Config: cfg, Log: log, DB: db, Bus: new(bus.Bus),
 		bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4),
 	}
 	if err := core.connect(ctx, opts); err != nil {
@@ -79,6 +79,7 @@ func (c *Core) connect(ctx context.Context, opts Options) (err error) {
 	if c.Auth, err = auth.New(ctx, c.Config, c.DB, c.Limiter, opts.PasswordRounds); err != nil {
 		return err
 	}
+	c.Mail = mail.New(c.Config, c.Log, c.DB, c.Auth.ServerKey())
 	c.Auth.OnWrongPassword = c.auditWrongPassword
 	c.Auth.OnSessionsEnded = func(user uuid.UUID) { c.NotifyAll([]uuid.UUID{user}, bus.SessionEnded) }
 	blobs, err := blob.Open(c.Config)
@@ -97,7 +98,9 @@ func (c *Core) PingRedis(ctx context.Context) error {
 // Close sends queued mail until ctx ends, then closes the database.
 func (c *Core) Close(ctx context.Context) error {
 	c.background.Wait()
-	c.Mail.Close(ctx)
+	if c.Mail != nil {
+		c.Mail.Close(ctx)
+	}
 	c.Bus.Close()
 	if c.redis != nil {
 		return errors.Join(c.redis.Close(), c.DB.Close())

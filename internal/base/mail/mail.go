@@ -1,156 +1,151 @@
-// Package mail sends plain-text mail over SMTP, off the request path.
+// Package mail sends plain-text mail over SMTP. Mail waits in an outbox in the database, where it is written in the
+// transaction of the change that it tells of.
 package mail
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
 	"log/slog"
+	"strings"
 	"time"
 
-	gomail "github.com/wneessen/go-mail"
+	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/seal"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
-const (
-	queueLength = 1000
-	sendTimeout = 20 * time.Second
-)
-
-var retryPauses = []time.Duration{time.Second, 10 * time.Second}
+// maxAge is how long mail waits for a mail server that does not take it.
+const maxAge = 5 * 24 * time.Hour
 
 // Message is one mail. It is plain text, so nothing that users wrote can turn into markup.
-type Message struct{ To, Subject, Body string }
+type Message struct {
+	// The outbox tells kinds of mail apart by Subject, so it must not contain users' text.
+	To, Subject, Body string
+	// Lifetime is how long the code or link in the body works. After that the message is not sent.
+	Lifetime time.Duration `json:"-"`
+	// Warns is the account whose owner the message warns. Warnings have room of their own in the outbox.
+	Warns uuid.UUID `json:"-"`
+	// A Decoy is stored but not sent, so that a request takes as long whether or not an address has an account.
+	Decoy bool
+}
 
 // Mailer sends mail in the background. Without an SMTP host it drops it.
 type Mailer struct {
-	config  *config.Config
-	log     *slog.Logger
-	queue   chan Message
-	closing chan struct{}
-	done    chan struct{}
-	abandon context.CancelFunc
+	config *config.Config
+	log    *slog.Logger
+	db     *store.DB
+	key    seal.Key
+	sender sender
 }
 
-// New starts a mailer.
-func New(cfg *config.Config, log *slog.Logger) *Mailer {
-	ctx, abandon := context.WithCancel(context.Background())
-	mailer := &Mailer{
-		config: cfg, log: log, abandon: abandon,
-		queue: make(chan Message, queueLength), closing: make(chan struct{}), done: make(chan struct{}),
-	}
-	go mailer.work(ctx)
+// New starts a mailer. It leaves the outbox alone until Enqueue or Wake is called.
+func New(cfg *config.Config, log *slog.Logger, db *store.DB, key seal.Key) *Mailer {
+	mailer := &Mailer{config: cfg, log: log, db: db, key: key}
+	mailer.start()
 	return mailer
 }
 
 // Enabled reports whether mail is sent.
 func (m *Mailer) Enabled() bool { return m.config.SMTP.Host != "" }
 
+type causeKey struct{}
+
+// CausedBy returns a context whose mail counts towards the share of cause. Without one, mail counts towards the
+// account of the transaction's session.
+func CausedBy(ctx context.Context, cause string) context.Context {
+	return context.WithValue(ctx, causeKey{}, cause)
+}
+
 // Enqueue has a message sent if the transaction commits.
 func (m *Mailer) Enqueue(tx *gorm.DB, message Message) error {
-	store.AfterCommit(tx, func() { m.Send(message) })
+	if !m.Enabled() {
+		return nil
+	}
+	cause, err := causeOf(tx, message)
+	if err != nil {
+		return fmt.Errorf("find who caused a mail: %w", err)
+	}
+	content, err := json.Marshal(message)
+	if err != nil {
+		return fmt.Errorf("encode a mail: %w", err)
+	}
+	now := m.db.Now()
+	row := &store.OutgoingMail{
+		ID: uuid.New(), Warning: message.Warns != uuid.Nil,
+		Cause: m.hash(cause), Recipient: m.hash(message.To), Topic: m.hash(cause, message.To, message.Subject),
+		CreationDate: now, DueDate: now, ExpirationDate: now.Add(min(cmp.Or(message.Lifetime, maxAge), maxAge)),
+	}
+	row.SealedMessage = m.key.Seal(sealLabel(row), string(content))
+	if err := m.add(tx, row); err != nil {
+		return fmt.Errorf("put a mail into the outbox: %w", err)
+	}
+	store.AfterCommit(tx, m.Wake)
 	return nil
 }
 
-// Send queues a message and returns at once. Call it after the commit that the message speaks of.
+// Send is Enqueue in a transaction of its own.
 func (m *Mailer) Send(message Message) {
-	if !m.Enabled() {
-		return
-	}
-	message.Body += "\n\n-- \nfidovault at " + m.config.URL.String() + "\n"
-	select {
-	case m.queue <- message:
-	default:
-		m.log.Error("mail dropped: the queue is full", "subject", message.Subject)
-	}
-}
-
-// Close sends what is queued, until ctx ends.
-func (m *Mailer) Close(ctx context.Context) {
-	defer context.AfterFunc(ctx, m.abandon)()
-	close(m.closing)
-	<-m.done
-	m.abandon()
-}
-
-func (m *Mailer) work(ctx context.Context) {
-	defer close(m.done)
-	for {
-		select {
-		case message := <-m.queue:
-			m.deliver(ctx, message)
-		case <-m.closing:
-			for len(m.queue) > 0 {
-				m.deliver(ctx, <-m.queue)
-			}
-			return
-		}
-	}
-}
-
-func (m *Mailer) deliver(ctx context.Context, message Message) {
-	err := Deliver(ctx, m.config.SMTP, message)
-	for _, pause := range retryPauses {
-		if err == nil || isPermanent(err) || !m.wait(pause) {
-			break
-		}
-		err = Deliver(ctx, m.config.SMTP, message)
-	}
-	if err != nil {
+	if err := m.db.Write(context.Background(), func(tx *gorm.DB) error { return m.Enqueue(tx, message) }); err != nil {
 		m.log.Error("mail not sent", "subject", message.Subject, "error", err)
 	}
 }
 
-// wait reports false if the mailer began to close meanwhile.
-func (m *Mailer) wait(pause time.Duration) bool {
-	select {
-	case <-time.After(pause):
-		return true
-	case <-m.closing:
-		return false
+func causeOf(tx *gorm.DB, message Message) (string, error) {
+	if message.Warns != uuid.Nil {
+		return "warnings of " + message.Warns.String(), nil
 	}
+	if cause, stated := tx.Statement.Context.Value(causeKey{}).(string); stated {
+		return cause, nil
+	}
+	session, err := store.Optional[store.Session](tx.Select("UserId").Where(`"Id" = ?`, store.SessionOf(tx)))
+	if session == nil { // the operator or a job
+		return "server to " + message.To, err
+	}
+	return session.UserID.String(), nil
 }
 
-func isPermanent(err error) bool {
-	refused, ok := errors.AsType[*gomail.SendError](err)
-	return ok && refused.ErrorCode() >= 500
+// hash keeps addresses out of the table.
+func (m *Mailer) hash(parts ...string) string {
+	return hex.EncodeToString(m.key.Hash(append([]string{"outbox"}, parts...)...)[:16])
 }
 
-// Deliver sends one message now.
-func Deliver(ctx context.Context, smtp config.SMTP, message Message) error {
-	composed := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
-	if err := errors.Join(composed.From(smtp.From), composed.To(message.To)); err != nil {
-		return err
-	}
-	composed.Subject(message.Subject)
-	composed.SetGenHeader("Auto-Submitted", "auto-generated")
-	composed.SetBodyString(gomail.TypeTextPlain, message.Body)
+func sealLabel(row *store.OutgoingMail) string { return "OutgoingMail " + row.ID.String() }
 
-	client, err := NewClient(smtp)
+// open returns the message of a row as it is sent.
+func (m *Mailer) open(row *store.OutgoingMail) (message Message, err error) {
+	content, err := m.key.Open(sealLabel(row), row.SealedMessage)
+	if err == nil {
+		err = json.Unmarshal([]byte(content), &message)
+	}
 	if err != nil {
-		return err
+		return message, fmt.Errorf("%w: %w", errUnsendable, err)
 	}
-	return client.DialAndSendWithContext(ctx, composed)
+	if row.Warning && row.Omitted > 0 {
+		message.Body += fmt.Sprintf("\n\nThis happened so often that %d more mails with this subject were left out. "+
+			"Your account's activity in the web vault lists every case.", row.Omitted)
+	}
+	message.Body += "\n\n-- \nfidovault at " + m.config.URL.String() + "\n"
+	// No mailbox exists under .invalid, which is where accounts go that were set aside.
+	message.Decoy = message.Decoy || strings.HasSuffix(message.To, ".invalid")
+	return message, nil
 }
 
-// NewClient returns an unconnected SMTP client. It never falls back from TLS to plain text.
-func NewClient(smtp config.SMTP) (*gomail.Client, error) {
-	options := []gomail.Option{gomail.WithPort(smtp.Port), gomail.WithTimeout(sendTimeout)}
-	mechanism := gomail.SMTPAuthAutoDiscover
-	switch smtp.Security {
-	case "tls":
-		options = append(options, gomail.WithSSL())
-	case "none":
-		options = append(options, gomail.WithTLSPolicy(gomail.NoTLS))
-		mechanism = gomail.SMTPAuthPlainNoEnc
-	default:
-		options = append(options, gomail.WithTLSPolicy(gomail.TLSMandatory))
+// Backlog returns how many mails wait, and for how long the oldest has.
+func (m *Mailer) Backlog(ctx context.Context) (mails int64, oldest time.Duration, err error) {
+	if err := outbox(m.db.Read(ctx)).Count(&mails).Error; err != nil {
+		return 0, 0, fmt.Errorf("count the outbox: %w", err)
 	}
-	if smtp.Username != "" {
-		options = append(options,
-			gomail.WithSMTPAuth(mechanism), gomail.WithUsername(smtp.Username), gomail.WithPassword(smtp.Password))
+	first, err := store.Optional[store.OutgoingMail](m.db.Read(ctx).Order(`"CreationDate"`).Limit(1))
+	if first != nil {
+		oldest = m.db.Now().Sub(first.CreationDate)
 	}
-	return gomail.NewClient(smtp.Host, options...)
+	return mails, oldest, err
 }
+
+func outbox(tx *gorm.DB) *gorm.DB { return tx.Model(&store.OutgoingMail{}) }

@@ -14,7 +14,7 @@ func Models() []any {
 		&Setting{}, &User{}, &Organization{}, &Device{}, &Session{}, &Token{}, &DomainRules{},
 		&Folder{}, &Cipher{}, &Fido2Key{}, &Fido2Challenge{}, &SecondFactor{}, &Activity{},
 		&File{}, &Attachment{}, &Send{},
-	}, sharingModels, pushModels, teamModels, ssoModels)
+	}, sharingModels, pushModels, teamModels, ssoModels, mailModels)
 }
 
 // Setting is a value that the server chose once and all its processes share.

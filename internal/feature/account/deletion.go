@@ -15,6 +15,8 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/organization"
 )
 
+const ignoreAdvice = "\n\nIf you did not ask for this, ignore this mail."
+
 var (
 	deletionLink = auth.Purpose{Name: "account-deletion", Lifetime: time.Hour}
 
@@ -27,13 +29,20 @@ func (s *Service) deleteByPassword(c *httpx.Context) error { return s.delete(c, 
 // mailDeletionLink lets someone who has lost the master password delete the account and use its address again.
 func (s *Service) mailDeletionLink(c *httpx.Context) error {
 	return s.mailOwner(c, "deletion", func(user *store.User) (mail.Message, error) {
-		if protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user); err != nil || protected {
-			return mail.Message{Subject: "Delete your account", Body: errProtectedByKey.Message}, err
+		link, err := s.SignedLink(deletionLink, "verify-recover-delete", user)
+		if err != nil {
+			return mail.Message{}, err
 		}
-		link, err := s.signedLink(deletionLink, "verify-recover-delete", user)
+		protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user)
 		body := "Open this link within an hour to delete your account and everything in its vault. " +
-			"This cannot be undone.\n\n" + link + "\n\nIf you did not ask for this, ignore this mail."
-		return mail.Message{Subject: "Delete your account", Body: body}, err
+			"This cannot be undone.\n\n" + link + ignoreAdvice
+		if !Holds(user) {
+			body = "Open this link within an hour to free this address for a new account:\n\n" + link +
+				SetAsideAdvice + ignoreAdvice
+		} else if protected {
+			body = errProtectedByKey.Message
+		}
+		return mail.Message{Subject: "Delete your account", Body: body, Lifetime: deletionLink.Lifetime}, err
 	})
 }
 
@@ -41,6 +50,10 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 	user, err := s.bindLink(c, deletionLink)
 	if err != nil {
 		return err
+	}
+	// The reader of this mailbox may not be the person whose vault it is.
+	if !Holds(user) {
+		return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return FreeAddress(s.Core, tx, user.Email) })
 	}
 	// A mailbox can be phished, so it must not destroy what a key protects.
 	if protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user); err != nil || protected {
@@ -58,7 +71,7 @@ func (s *Service) delete(c *httpx.Context, user *store.User) error {
 			return err
 		}
 		return s.Mail.Enqueue(tx, mail.Message{
-			To: user.Email, Subject: "Your account was deleted",
+			To: user.Email, Subject: "Your account was deleted", Warns: user.ID,
 			Body: "Your account and everything in its vault were deleted.",
 		})
 	})

@@ -3,7 +3,6 @@ package account
 import (
 	"errors"
 	"fmt"
-	"net/url"
 	"strings"
 	"time"
 
@@ -20,8 +19,7 @@ import (
 )
 
 var (
-	emailChange       = auth.Purpose{Name: "email-change", Lifetime: 30 * time.Minute}
-	emailVerification = auth.Purpose{Name: "email-verification", Lifetime: 24 * time.Hour}
+	emailChange = auth.Purpose{Name: "email-change", Lifetime: 30 * time.Minute}
 
 	errWrongCode  = httpx.Invalid("The code is incorrect or has expired.")
 	errEmailTaken = httpx.Invalid("An account with this email address already exists.")
@@ -38,7 +36,7 @@ func bindEmailChange(c *httpx.Context) (request emailChangeRequest, err error) {
 		return request, err
 	}
 	user := auth.User(c)
-	if request.NewEmail, err = wire.Email(request.NewEmail); err != nil {
+	if request.NewEmail, err = wire.NewEmail(request.NewEmail); err != nil {
 		return request, err
 	}
 	if request.NewEmail == user.Email {
@@ -69,10 +67,14 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 			return fmt.Errorf("create the confirmation code: %w", err)
 		}
 		body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
-		if taken != nil {
+		if Holds(taken) {
 			body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
+		} else if taken != nil {
+			body += SetAsideAdvice
 		}
-		return s.Mail.Enqueue(tx, mail.Message{To: request.NewEmail, Subject: "Change of email address", Body: body})
+		return s.Mail.Enqueue(tx, mail.Message{
+			To: request.NewEmail, Subject: "Change of email address", Body: body, Lifetime: emailChange.Lifetime,
+		})
 	})
 }
 
@@ -98,6 +100,11 @@ func (s *Service) changeEmail(c *httpx.Context) error {
 	}
 	// The new security stamp invalidates the code and every other token of the account.
 	err = s.replaceCredentials(c, credentials, func(tx *gorm.DB) error {
+		if mailed {
+			if err := FreeAddress(s.Core, tx, request.NewEmail); err != nil {
+				return err
+			}
+		}
 		if err := organization.UpdateEmail(tx, user, request.NewEmail); err != nil {
 			return fmt.Errorf("update the address in organizations: %w", err)
 		}
@@ -121,19 +128,11 @@ func (s *Service) mailVerification(c *httpx.Context) error {
 	if err := s.AllowMail(c, "verification", user.Email); err != nil {
 		return err
 	}
-	link, err := s.signedLink(emailVerification, "verify-email", user)
-	if err != nil {
-		return fmt.Errorf("sign the verification link: %w", err)
-	}
-	s.Mail.Send(mail.Message{
-		To: user.Email, Subject: "Verify your email address",
-		Body: "Open this link within a day to verify your address:\n\n" + link,
-	})
-	return nil
+	return s.MailVerification(c, user)
 }
 
 func (s *Service) verifyEmail(c *httpx.Context) error {
-	user, err := s.bindLink(c, emailVerification)
+	user, err := s.bindLink(c, core.EmailVerification)
 	if err != nil {
 		return err
 	}
@@ -166,13 +165,7 @@ func (s *Service) setDeviceVerification(c *httpx.Context) error {
 	})
 }
 
-func (s *Service) signedLink(purpose auth.Purpose, screen string, user *store.User) (string, error) {
-	token, err := s.Auth.SignFor(purpose, user)
-	query := url.Values{"userId": {user.ID.String()}, "token": {token}, "email": {user.Email}}
-	return s.Config.Link(screen, query), err
-}
-
-// bindLink returns the account that a link from signedLink was mailed to.
+// bindLink returns the account that a link from SignedLink was mailed to.
 func (s *Service) bindLink(c *httpx.Context, purpose auth.Purpose) (*store.User, error) {
 	var request struct {
 		UserID uuid.UUID `json:"userId"`

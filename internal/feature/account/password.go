@@ -172,13 +172,12 @@ func (s *Service) mailOwner(c *httpx.Context, topic string, compose func(*store.
 	if err != nil {
 		return err
 	}
+	message := mail.Message{To: email, Subject: topic, Decoy: true}
 	if user != nil {
-		message, err := compose(user)
-		if err != nil {
+		if message, err = compose(user); err != nil {
 			return fmt.Errorf("compose the %s mail: %w", topic, err)
 		}
 		message.To = user.Email
-		s.Mail.Send(message)
 	}
-	return nil
+	return s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Mail.Enqueue(tx, message) })
 }

@@ -127,7 +127,9 @@ func (p *Provider) mailCode(c *httpx.Context, user *store.User, purpose auth.Pur
 			return fmt.Errorf("create the code: %w", err)
 		}
 		intro := fmt.Sprintf("Your code is %s\n\nIt works once, for %.0f minutes. ", code, codeLifetime.Minutes())
-		return p.Mail.Enqueue(tx, mail.Message{To: message.To, Subject: message.Subject, Body: intro + message.Body})
+		return p.Mail.Enqueue(tx, mail.Message{
+			To: message.To, Subject: message.Subject, Body: intro + message.Body, Lifetime: purpose.Lifetime,
+		})
 	})
 }
 

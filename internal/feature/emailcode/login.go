@@ -139,8 +139,7 @@ func (p *Provider) mailLoginCode(c *httpx.Context, user *store.User) error {
 	if err != nil {
 		return err
 	}
-	// The rate limit is per account, so that another account with the same mailbox cannot use it up.
-	if err := p.AllowMail(c, loginCode.Name, user.ID.String()); err != nil {
+	if err := p.AllowLoginMail(c, loginCode.Name, user); err != nil {
 		return err
 	}
 	return p.mailCode(c, user, loginCode, mail.Message{

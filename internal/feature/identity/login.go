@@ -56,6 +56,9 @@ func readLogin(form httpx.Form, method string) (*login, error) {
 
 // logIn starts a session for a user whose proofs have all been verified.
 func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*loginReply, error) {
+	if err := s.RequireVerifiedEmail(c, user); err != nil {
+		return nil, err
+	}
 	if login.mustEnrol {
 		if login.ClientID != "web" {
 			return nil, s.Auth.ErrMustEnrol() // only the web vault can guide a user through it

@@ -59,7 +59,7 @@ func (s *Service) resendDeviceCode(c *httpx.Context) error {
 }
 
 func (s *Service) mailDeviceCode(c *httpx.Context, user *store.User) error {
-	if err := s.AllowMail(c, "new device", user.Email); err != nil {
+	if err := s.AllowLoginMail(c, newDeviceCode.Name, user); err != nil {
 		return err
 	}
 	return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error {
@@ -69,6 +69,8 @@ func (s *Service) mailDeviceCode(c *httpx.Context, user *store.User) error {
 		}
 		body := "Enter this code within 15 minutes to log in on a new device:\n\n" + code + "\n\n" +
 			"If this was not you, someone at " + c.Addr.String() + " knows your master password. Change it now."
-		return s.Mail.Enqueue(tx, mail.Message{To: user.Email, Subject: "Your code for a new device", Body: body})
+		return s.Mail.Enqueue(tx, mail.Message{
+			To: user.Email, Subject: "Your code for a new device", Body: body, Lifetime: newDeviceCode.Lifetime,
+		})
 	})
 }

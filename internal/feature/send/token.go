@@ -106,7 +106,9 @@ func (s *Service) mailCode(c *httpx.Context, row *store.Send, email string) erro
 		if err := s.Auth.Issue(tx, token); err != nil {
 			return err
 		}
-		return s.Mail.Enqueue(tx, mail.Message{To: email, Subject: "Your code to open a Send", Body: body})
+		return s.Mail.Enqueue(tx, mail.Message{
+			To: email, Subject: "Your code to open a Send", Body: body, Lifetime: mailedCode.Lifetime,
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("issue the recipient's code: %w", err)

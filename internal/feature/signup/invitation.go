@@ -12,8 +12,10 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // InvitationLifetime is how long an invitation link works.
@@ -21,6 +23,8 @@ const InvitationLifetime = 7 * 24 * time.Hour
 
 var (
 	invitation = auth.Purpose{Name: "invitation", Lifetime: InvitationLifetime}
+	// A mailed invitation proves the address.
+	mailedInvitation = auth.Purpose{Name: "invitation-mailed", Lifetime: InvitationLifetime}
 	// First invitations are written to the log, so all of them are revoked when the first account is created.
 	firstInvitation = auth.Purpose{Name: "first-invitation", Lifetime: InvitationLifetime}
 
@@ -28,17 +32,37 @@ var (
 )
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
-func (s *Service) Invite(tx *gorm.DB, email string) (link string, err error) {
+// With byMail, it also sends the link to the address.
+func (s *Service) Invite(tx *gorm.DB, email string, byMail bool) (link string, err error) {
 	if s.Config.Signups == config.SignupsClosed {
 		return "", httpx.Invalid("This server's sign-ups are closed: " +
 			"set FIDOVAULT_SIGNUPS=invite for invitations to work.")
 	}
 	if email != "" {
-		if email, err = wire.Email(email); err != nil {
+		if email, err = wire.NewEmail(email); err != nil {
 			return "", err
 		}
 	}
+	if byMail {
+		return s.mailInvitation(tx, email)
+	}
 	return s.invite(tx, invitation, email)
+}
+
+func (s *Service) mailInvitation(tx *gorm.DB, email string) (string, error) {
+	link, err := s.invite(tx, mailedInvitation, email)
+	if err != nil {
+		return "", err
+	}
+	existing, err := store.Optional[store.User](tx.Where(`"Email" = ?`, email))
+	if err != nil {
+		return "", err
+	}
+	body := "Open this link within a week to create your account at " + s.Config.URL.Host + ".\n\n" + link
+	if existing != nil && !account.Holds(existing) {
+		body += account.SetAsideAdvice
+	}
+	return link, s.Mail.Enqueue(tx, mail.Message{To: email, Subject: "You are invited to a password vault", Body: body})
 }
 
 // FirstInvitation returns a link if the server needs invitations and has no account yet, and else "".
@@ -72,6 +96,7 @@ func (s *Service) findInvitation(ctx context.Context, email, secret string) (*au
 		return nil, nil
 	}
 	for _, token := range []auth.Token{
+		{Purpose: mailedInvitation, Subject: email, Secret: secret},
 		{Purpose: invitation, Subject: email, Secret: secret},
 		{Purpose: invitation, Secret: secret},
 		{Purpose: firstInvitation, Secret: secret},

@@ -17,6 +17,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/account"
 	"github.com/fidovault/fidovault/internal/feature/organization"
 )
 
@@ -116,6 +117,7 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 		invitation, user.EmailVerified, err = s.organizations.SignupToken(c.Ctx(), user.Email, request.Invitation)
 	} else {
 		invitation, err = s.findInvitation(c.Ctx(), user.Email, request.InvitationToken)
+		user.EmailVerified = user.EmailVerified || invitation != nil && invitation.Purpose == mailedInvitation
 	}
 	if err != nil {
 		return fmt.Errorf("check the invitation: %w", err)
@@ -123,9 +125,22 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 	if err := s.Auth.SetCredentials(c.Ctx(), user, credentials); err != nil {
 		return fmt.Errorf("hash the password: %w", err)
 	}
-	err = s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
+	return s.create(c, user, invitation)
+}
+
+func (s *Service) create(c *httpx.Context, user *store.User, invitation *auth.Token) error {
+	// If the caller has not proved that the address is theirs, only its mailbox learns that it has an account.
+	// The allowance is used either way, or what is left of it would tell.
+	discreet := s.Mail.Enabled() && !user.EmailVerified && invitation == nil
+	mayMail := discreet && s.AllowMail(c, "registration", user.Email) == nil
+	err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error {
 		if err := s.spendInvitation(tx, invitation); err != nil {
 			return err
+		}
+		if user.EmailVerified {
+			if err := account.FreeAddress(s.Core, tx, user.Email); err != nil {
+				return err
+			}
 		}
 		return tx.Create(user).Error
 	})
@@ -134,11 +149,10 @@ func (s *Service) register(c *httpx.Context, request *request) error {
 		s.Log.Info("account created", "user", user.ID, "client", c.Addr)
 	case !errors.Is(err, store.ErrDuplicate):
 		return fmt.Errorf("create the account: %w", err)
-	case !s.Mail.Enabled() || request.emailVerified || invitation != nil:
+	case !discreet:
 		return httpx.Invalid("An account with this email address already exists.")
-	case s.AllowMail(c, "signup", user.Email) == nil:
-		// The caller has not proved that the address is theirs, so only its mailbox learns of the account.
-		s.Mail.Send(alreadyRegistered(user.Email))
+	case mayMail:
+		return s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Mail.Enqueue(tx, alreadyRegistered(user.Email)) })
 	}
 	return nil
 }
@@ -155,7 +169,7 @@ func (s *Service) checkOpen() error {
 }
 
 func (s *Service) readAccount(request *request) (*store.User, wire.Credentials, error) {
-	email, emailErr := wire.Email(request.Email)
+	email, emailErr := wire.NewEmail(request.Email)
 	name, nameErr := wire.Name(request.Name)
 	hint, hintErr := wire.Hint(request.Hint)
 	flat := wire.Credentials{

@@ -6,10 +6,13 @@ import (
 	"net/url"
 	"time"
 
+	"gorm.io/gorm"
+
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // Both tokens carry the name to the second step. Only the mailed one proves the address.
@@ -24,7 +27,7 @@ func (s *Service) begin(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	email, emailErr := wire.Email(request.Email)
+	email, emailErr := wire.NewEmail(request.Email)
 	name, nameErr := wire.Name(request.Name)
 	if err := cmp.Or(s.checkOpen(), emailErr, nameErr); err != nil {
 		return err
@@ -50,13 +53,17 @@ func (s *Service) begin(c *httpx.Context) error {
 	}
 	link := s.Config.Link("finish-signup", url.Values{"token": {token}, "email": {email}})
 	message := mail.Message{
-		To: email, Subject: "Finish creating your account",
+		To: email, Subject: "Finish creating your account", Lifetime: mailedSignup.Lifetime,
 		Body: "Open this link within two hours to create your vault:\n\n" + link + ignoreAdvice,
 	}
-	if existing != nil {
+	if account.Holds(existing) {
 		message = alreadyRegistered(email)
+	} else if existing != nil {
+		message.Body += account.SetAsideAdvice
 	}
-	s.Mail.Send(message)
+	if err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Mail.Enqueue(tx, message) }); err != nil {
+		return err
+	}
 	return c.NoContent()
 }
 

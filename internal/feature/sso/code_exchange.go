@@ -113,7 +113,7 @@ func (s *Service) checkOwner(c *httpx.Context, form httpx.Form, user *store.User
 	if form.Get("password") == "" {
 		refusal := httpx.Invalid("An account with your address exists, but the address was never verified. "+
 			"If it is yours, use single sign-on once at %s/ and give its master password. "+
-			"If not, ask the server's operator to delete it.", s.Config.URL)
+			"If not, free the address at %[1]s/#/recover-delete or ask the server's operator.", s.Config.URL)
 		return identity.RefusalWith(refusal.Coded("link"), "Email", user.Email)
 	}
 	claim, err := s.Auth.CheckLogin(c, auth.Login{

@@ -50,7 +50,7 @@ type Operator struct {
 // Shell returns the operator at the command line. With force, it may remove the last admin.
 func (s *Service) Shell(force bool) *Operator { return &Operator{Service: s, force: force} }
 
-// write runs the operators' transactions one at a time. An admin's right is checked again under the lock.
+// write runs the operators' transactions one at a time. An admin's right and session are checked again under the lock.
 func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	if _, err := o.DB.InitSetting(ctx, lockSetting, "-"); err != nil {
 		return fmt.Errorf("create the operators' lock: %w", err)
@@ -59,14 +59,24 @@ func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) erro
 		if err := tx.Exec(`UPDATE "Setting" SET "Value" = "Value" WHERE "Name" = ?`, lockSetting).Error; err != nil {
 			return fmt.Errorf("take the operators' lock: %w", err)
 		}
-		if admin := o.actor.User; admin != nil {
-			unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
-			if _, err := store.One[store.User](unchanged, httpx.ErrLoggedOut); err != nil {
-				return err
-			}
+		if err := o.holdSession(tx); err != nil {
+			return err
 		}
 		return work(tx)
 	})
+}
+
+// holdSession locks the admin's account and then the console's session, in the order of the transactions that end it.
+func (o *Operator) holdSession(tx *gorm.DB) error {
+	admin := o.actor.User
+	if admin == nil {
+		return nil
+	}
+	unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
+	if err := store.Affected(unchanged.Update("Admin", true), httpx.ErrLoggedOut); err != nil {
+		return err
+	}
+	return store.Affected(o.Auth.Hold(tx, *o.session), httpx.ErrLoggedOut)
 }
 
 // admins starts a query on the accounts that may enter the console.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/audit"
 	"github.com/fidovault/fidovault/internal/base/httpx"
-	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/wire"
+	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
@@ -21,19 +21,13 @@ func (o *Operator) Invite(ctx context.Context, email string, byMail bool) (link 
 		return "", httpx.Invalid("This server is not set up to send mail. Pass the link on yourself.")
 	}
 	err = o.write(ctx, func(tx *gorm.DB) (err error) {
-		if link, err = o.signups.Invite(tx, email); err != nil {
+		if link, err = o.signups.Invite(tx, email, byMail); err != nil {
 			return err
 		}
 		return o.actor.RecordForOperator(tx, audit.AccountInvited, nil, email)
 	})
 	if err != nil {
 		return "", err
-	}
-	if byMail {
-		o.Mail.Send(mail.Message{
-			To: email, Subject: "You are invited to a password vault",
-			Body: "Open this link within a week to create your account at " + o.Config.URL.Host + ".\n\n" + link,
-		})
 	}
 	return link, nil
 }
@@ -50,7 +44,7 @@ func invite(c *httpx.Context) error {
 	if email, err := wire.Email(request.Email); err == nil {
 		if user, err := o.DB.UserByEmail(c.Ctx(), email); err != nil {
 			return err
-		} else if user != nil {
+		} else if account.Holds(user) || user != nil && !request.Mail {
 			return httpx.Invalid("%s already has an account.", email)
 		}
 	}

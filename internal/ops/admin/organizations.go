@@ -111,17 +111,20 @@ func (o *Operator) DeleteOrganization(ctx context.Context, id uuid.UUID) error {
 		if err := store.DeleteOrganization(tx, id); err != nil {
 			return err
 		}
+		for _, owner := range target.Owners {
+			err := o.Mail.Enqueue(tx, mail.Message{
+				To: owner, Subject: "Your organization was deleted",
+				Body: "The server's operator has deleted this organization and all its items:\n\n" + target.Name,
+			})
+			if err != nil {
+				return err
+			}
+		}
 		return o.actor.RecordForOperator(tx, audit.OrganizationDeleted, &id, target.Name)
 	})
 	if err != nil {
 		return err
 	}
 	o.NotifyAll(members, bus.VaultChanged)
-	for _, owner := range target.Owners {
-		o.Mail.Send(mail.Message{
-			To: owner, Subject: "Your organization was deleted",
-			Body: "The server's operator has deleted this organization and all its items:\n\n" + target.Name,
-		})
-	}
 	return nil
 }

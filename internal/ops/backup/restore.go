@@ -23,8 +23,8 @@ var (
 )
 
 // scratchTables are the tables that even an unused server fills: its keys, a first invitation, open challenges,
-// and the log of failed logins to its console.
-var scratchTables = []string{"Setting", "Token", "Fido2Challenge", "SsoFlow", "Event"}
+// mailed invitations, and the log of failed logins to its console.
+var scratchTables = []string{"OutgoingMail", "Setting", "Token", "Fido2Challenge", "SsoFlow", "Event"}
 
 // Target is an installation to restore into.
 type Target struct {

@@ -27,6 +27,9 @@ type Mailbox struct {
 	address  string
 	mu       sync.Mutex
 	received []Mail
+	filter   func(to string) error
+	// flush waits until the server has sent what is due.
+	flush func()
 }
 
 // StartMailbox runs a mailbox until the test ends.
@@ -50,9 +53,19 @@ func (m *Mailbox) Env() map[string]string {
 	}
 }
 
-// All returns the messages that have arrived and were not taken. Mail is sent in order, so once a later
-// message has been taken, an earlier one that is not here was never sent.
+// Filter has check called for each recipient, who is refused if it returns an error. It may block. Nil accepts all.
+func (m *Mailbox) Filter(check func(to string) error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.filter = check
+}
+
+// All returns the messages that have arrived and were not taken. For the mailbox of Options.Mail, it first waits
+// until that server has sent what is due.
 func (m *Mailbox) All() []Mail {
+	if m.flush != nil {
+		m.flush()
+	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	return slices.Clone(m.received)
@@ -87,7 +100,13 @@ func (*delivery) Mail(string, *smtp.MailOptions) error { return nil }
 
 func (d *delivery) Rcpt(to string, _ *smtp.RcptOptions) error {
 	d.to = to
-	return nil
+	d.mailbox.mu.Lock()
+	check := d.mailbox.filter
+	d.mailbox.mu.Unlock()
+	if check == nil {
+		return nil
+	}
+	return check(to)
 }
 
 func (d *delivery) Data(data io.Reader) error {

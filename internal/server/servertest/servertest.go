@@ -70,7 +70,9 @@ func Start(t testing.TB, opts Options) *Server {
 
 	s, err := Launch(opts)
 	require.NoError(t, err)
-	s.Mailbox = mailbox
+	if s.Mailbox = mailbox; mailbox != nil {
+		mailbox.flush = func() { s.Core.Mail.Flush(t.Context()) }
+	}
 	t.Cleanup(func() {
 		require.NoError(t, s.Stop())
 		if t.Failed() {

@@ -41,7 +41,9 @@ export function normalizeEmail(email) {
  */
 export async function deriveMasterKey(password, email, kdf, argon2id = argon2idInWorker) {
   const secret = toUtf8(password);
-  const bytes = await derive(secret, toUtf8(normalizeEmail(email)), kdf, argon2id);
+  // The server adds this ending when an unverified account loses its address. The salt stays as it was.
+  const salt = normalizeEmail(email).replace(/\.unverified-\d+\.invalid$/, "");
+  const bytes = await derive(secret, toUtf8(salt), kdf, argon2id);
   return { hash: toBase64(await pbkdf2(bytes, secret, 1)), key: await stretch(bytes) };
 }
 

@@ -1,10 +1,12 @@
 /** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
+
 import { phrase, t } from "../i18n/i18n.js";
 import { newPasswordFields } from "../master-password/fields.js";
 import { showSecondStep } from "../second-factors/login-step.js";
 import { SecondStep } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
+import { h } from "../ui/dom.js";
 import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { field, form, input } from "../ui/form.js";
@@ -91,9 +93,10 @@ function showLinkAccountStep(page, step, context) {
     notice(
       "info",
       t(
-        "If you did not create it, ask the server's operator to delete it. Do not use a password that someone sent you.",
+        "If you did not create it, free your address by mail, or ask the operator. Do not use a password that someone sent you.",
       ),
     ),
+    h("a", { href: "#/recover-delete" }, t("Free your address by mail")),
     backToLogin(),
   );
 }

@@ -38,8 +38,9 @@ export default {
   "An account for {email} already exists. Enter its master password to link it to single sign-on.":
     "Já existe uma conta para {email}. Digite a senha mestra dela para vinculá-la ao login único.",
   "Link and log in": "Vincular e entrar",
-  "If you did not create it, ask the server's operator to delete it. Do not use a password that someone sent you.":
-    "Se não foi você que a criou, peça ao operador do servidor para excluí-la. Não use uma senha que alguém lhe enviou.",
+  "If you did not create it, free your address by mail, or ask the operator. Do not use a password that someone sent you.":
+    "Se não foi você que a criou, libere seu endereço por e-mail ou peça ao operador. Não use uma senha que alguém lhe enviou.",
+  "Free your address by mail": "Liberar seu endereço por e-mail",
   "Set your master password": "Defina sua senha mestra",
   "Welcome, {email}. Your provider logs you in, but only this password opens your vault.":
     "Boas-vindas, {email}. Seu provedor faz o login, mas só esta senha abre o seu cofre.",
