@@ -86,6 +86,7 @@ func TestMetricsNameRoutesAndNothingThatAClientChose(t *testing.T) {
 		`fidovault_http_requests_total{method="other",route="other",status="404"} 2`,
 		`fidovault_http_request_duration_seconds_count{method="GET",route="/api/ciphers/:id"} 2`,
 		`go_sql_max_open_connections{db_name="writer"} 1`, "fidovault_logins_shed_total 0", "fidovault_sockets 0",
+		"fidovault_outbox_mails 0", "fidovault_outbox_oldest_seconds 0",
 		"go_goroutines ",
 	} {
 		assert.Contains(t, figures, "\n"+line)

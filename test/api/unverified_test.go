@@ -80,6 +80,17 @@ func TestTheMailboxTakesItsAddressFromAnUnverifiedAccount(t *testing.T) {
 	}
 }
 
+func TestAnInvitationStaysWithTheMailboxAndNotWithASquatter(t *testing.T) {
+	s := start(t, withMail)
+	acme, squatter := s.signUp("ada").foundTeam(), s.signUp("bob")
+	squatter.addKey(new(securityKey))
+	acme.invite(squatter.email, nil)
+	link, bob := acme.mailedLink(squatter.email), s.newUser("bob")
+	bob.registerThrough(link).ok()
+	squatter.accept(link, nil).is(http.StatusUnauthorized)
+	bob.logIn().accept(link, nil).ok()
+}
+
 func TestOnlyTheMailboxTakesAnAddressAndOnlyAnUnverifiedOne(t *testing.T) {
 	s := start(t, withMail)
 	ada := s.signUp("ada")

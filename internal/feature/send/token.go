@@ -93,7 +93,9 @@ func (s *Service) mailCode(c *httpx.Context, row *store.Send, email string) erro
 		return err
 	}
 	if !slices.Contains(strings.Split(row.Emails, ","), email) {
-		return nil // the reply must not reveal who is a recipient
+		// Neither the reply nor its time may reveal who is a recipient.
+		decoy := mail.Message{To: email, Subject: mailedCode.Name, Lifetime: mailedCode.Lifetime, Decoy: true}
+		return s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Mail.Enqueue(tx, decoy) })
 	}
 	token := auth.Token{Purpose: mailedCode, Subject: s.protectionHash(row, email), Secret: auth.NewCode()}
 	body := "Enter this code within 10 minutes to open what was shared with you:\n\n" +
