@@ -21,15 +21,27 @@ const (
 	budgetWait     = 10 * time.Second
 )
 
-var spoolLimits = spool.Limits{Total: 4 << 30, PerParty: 2 << 30, FilesPerParty: 64, Step: 4 << 20}
+// budget is the room for bodies and replies on their way. A body takes memory only once it has arrived whole, and
+// gives it back before the reply is sent, so no client can hold any by being slow.
+type budget struct {
+	// Large bodies have their own section, or one key rotation would make all other requests wait.
+	ordinary, large *section
+	spools          *spool.Pool
+}
 
-// budget is the memory for the bodies that are being worked on. A body takes its part only once it has arrived whole,
-// and gives it back before the reply is sent, so no client can hold any by being slow.
-// Large bodies have their own section, or one key rotation would make all other requests wait.
-type budget struct{ ordinary, large *section }
-
-func newBudget() budget {
-	return budget{ordinary: newSection(24<<20, 6<<20), large: newSection(192<<20, 128<<20)}
+// newBudgets sets a small part aside for callers without a session. Addresses are cheap, so a share for each would
+// not keep them from taking what accounts need.
+func newBudgets(dir string) (accounts, strangers budget) {
+	large := newSection(192<<20, 128<<20)
+	accounts = budget{
+		ordinary: newSection(24<<20, 6<<20), large: large,
+		spools: spool.NewPool(dir, spool.Limits{Total: 4 << 30, PerParty: 2 << 30, FilesPerParty: 64, Step: 4 << 20}),
+	}
+	strangers = budget{
+		ordinary: newSection(8<<20, 4<<20), large: large,
+		spools: spool.NewPool(dir, spool.Limits{Total: 256 << 20, PerParty: 64 << 20, FilesPerParty: 64, Step: 1 << 20}),
+	}
+	return accounts, strangers
 }
 
 func (b budget) take(ctx context.Context, party string, weight int64) (release func(), err error) {
@@ -99,13 +111,18 @@ func (s *section) leave(party string) {
 	}
 }
 
-// party names whose share a request uses: the caller's account if it has one, or else its address.
-func (c *Context) party() string {
+// party returns whose share of which budget a request uses: that of its account, or else that of its address.
+func (c *Context) party() (name string, _ budget) {
 	if caller, ok := c.Caller.(interface{ Party() string }); ok {
-		return caller.Party()
+		return caller.Party(), c.router.accounts
 	}
 	if c.Addr.Is6() {
-		return netip.PrefixFrom(c.Addr, 64).Masked().String() // one customer has a whole network
+		return netip.PrefixFrom(c.Addr, 64).Masked().String(), c.router.strangers // one customer has a whole network
 	}
-	return c.Addr.String()
+	return c.Addr.String(), c.router.strangers
+}
+
+func (c *Context) openSpool() (*spool.File, error) {
+	party, room := c.party()
+	return room.spools.Open(party)
 }

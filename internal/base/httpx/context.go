@@ -103,7 +103,7 @@ func writeBuffered(to io.Writer, write func(out *bufio.Writer) error) error {
 }
 
 func (c *Context) startRelay() (io.Writer, error) {
-	rest, err := c.router.spools.Open(c.party())
+	rest, err := c.openSpool()
 	if err != nil {
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func (c *Context) fill(body *received, source io.Reader) (err error) {
 	if body.size < streamBuffer {
 		return nil
 	}
-	if body.rest, err = c.router.spools.Open(c.party()); err != nil {
+	if body.rest, err = c.openSpool(); err != nil {
 		return err
 	}
 	for buffer := make([]byte, streamBuffer/2); ; {
@@ -108,7 +108,8 @@ func (c *Context) load() (_ []byte, err error) {
 	if body.release != nil {
 		return body.start, nil
 	}
-	if body.release, err = c.router.budget.take(c.Ctx(), c.party(), body.size+valueWeight*body.values); err != nil {
+	party, room := c.party()
+	if body.release, err = room.take(c.Ctx(), party, body.size+valueWeight*body.values); err != nil {
 		return nil, err
 	}
 	if body.rest != nil {

@@ -14,7 +14,6 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/fidovault/fidovault/internal/base/config"
-	"github.com/fidovault/fidovault/internal/base/spool"
 )
 
 // Handler answers a request or returns why not. One that writes nothing answers 200 without a body,
@@ -70,17 +69,16 @@ type Router struct {
 	log    *slog.Logger
 	engine *gin.Engine
 	routes []Route
-	budget budget
-	spools *spool.Pool
+
+	accounts, strangers budget
 }
 
 func init() { gin.SetMode(gin.ReleaseMode) }
 
 // NewRouter returns a router without routes.
 func NewRouter(cfg *config.Config, log *slog.Logger) *Router {
-	router := &Router{
-		config: cfg, log: log, engine: gin.New(), budget: newBudget(), spools: spool.NewPool(cfg.DataDir, spoolLimits),
-	}
+	router := &Router{config: cfg, log: log, engine: gin.New()}
+	router.accounts, router.strangers = newBudgets(cfg.DataDir)
 	router.engine.RedirectTrailingSlash = false
 	router.engine.NoRoute(router.adapt(Public, func(*Context) error { return NotFound("Route") }))
 	return router
