@@ -339,6 +339,33 @@ paths:
                   continuationToken: {type: string, nullable: true, description: Null on the last page}
                   object: {type: string, enum: [list]}
         default: {$ref: "#/components/responses/Refusal"}
+  /api/accounts/memberships:
+    get:
+      tags: [Oversight]
+      operationId: listMemberships
+      summary: List the organizations that the caller has joined, including those that the profile leaves out
+      responses:
+        "200":
+          description: One entry for each membership. `POST /api/organizations/{org}/leave` ends any of them.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [data]
+                properties:
+                  data:
+                    type: array
+                    items:
+                      type: object
+                      additionalProperties: false
+                      required: [organizationId, name, status, resetPasswordEnrolled, object]
+                      properties:
+                        organizationId: {type: string, format: uuid}
+                        name: {type: string}
+                        status: {type: integer, enum: [-1, 1, 2], description: "Revoked, accepted or confirmed"}
+                        resetPasswordEnrolled: {type: boolean}
+                        object: {type: string, enum: [membership]}
+        default: {$ref: "#/components/responses/Refusal"}
   /api/organizations/{org}/events/export:
     get:
       tags: [Oversight]

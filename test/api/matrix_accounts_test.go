@@ -53,6 +53,7 @@ var accountRules = []rule{
 	// The caller's own account
 	own(noBody, "GET /api/sync", "GET /api/ciphers", "GET /api/folders", "GET /api/collections", "GET /api/organizations",
 		"GET /api/sends",
+		"GET /api/accounts/memberships",
 		"GET /api/accounts/profile", "GET /api/accounts/organizations", "GET /api/accounts/revision-date",
 		"GET /api/accounts/keys",
 		"GET /api/accounts/activity", "GET /api/accounts/sso", "GET /api/settings/domains", "GET /api/devices",

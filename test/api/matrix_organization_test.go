@@ -27,7 +27,8 @@ var organizationRules = []rule{
 	allow(everyone, noBody, "GET ~/policies/token?organizationUserId=$invitation&email=$inviteeEmail&token=$token"),
 	allow(anInvitee, `{"token":"$token"}`, "POST ~/users/$invitation/accept"),
 	allow(allMembers|anApplicant|anInvitee, noBody, "GET ~/public-key", "GET ~/keys", "GET ~/auto-enroll-status"),
-	allow(allMembers|anApplicant, noBody, "POST ~/leave", "GET ~/policies/master-password"),
+	allow(allMembers|anApplicant|anInvitee|aRevokedOwner, noBody, "POST ~/leave"),
+	allow(allMembers|anApplicant, noBody, "GET ~/policies/master-password"),
 
 	// Members
 	allow(allMembers, noBody, "GET ~/users/mini-details"),

@@ -198,6 +198,8 @@ func (w *world) restoreSparingOther(p probe) []string {
 	return differing
 }
 
+const organizationName = "the organization's name"
+
 func (w *world) checkSecrets(got reply, reader people) {
 	// anotherOwner is to the other tenant what anOwner is at home.
 	abroad := reader & theConsole
@@ -207,6 +209,9 @@ func (w *world) checkSecrets(got reply, reader people) {
 	body := string(got.body)
 	for n, as := range map[*tenant]people{w.home: reader, w.other: abroad} {
 		for _, secret := range n.secrets {
+			if secret.what == organizationName && strings.HasPrefix(got.request, "GET "+ownMemberships+" ") {
+				secret.who |= anApplicant | aRevokedOwner // they must know what they can leave
+			}
 			if secret.who&as == 0 && strings.Contains(body, secret.text) {
 				w.expect(false, got, "reveals "+secret.what+" of "+n.owner.email)
 			}

@@ -173,7 +173,7 @@ func (s *server) buildTenant(name string, coOwner *user) *tenant {
 	}
 	nameAt := func(path string) string { return o.owner.get(path).ok().text("name") }
 	n.secrets = []knownTo{
-		{allMembers | theConsole, "the organization's name", name + "-organization"},
+		{allMembers | theConsole, organizationName, name + "-organization"},
 		{allMembers | theConsole, "a member's address", f.email},
 		{grantees | readAll, "a shared item", nameAt(ciphers + "/" + item)},
 		{readAll, "an item that nobody is granted", nameAt(ciphers + "/" + lockedItem + "/admin")},

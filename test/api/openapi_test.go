@@ -163,6 +163,7 @@ func TestRealRepliesFitTheDescription(t *testing.T) {
 	d.check("POST /api/organizations/:org/users/:id/invitation-link", nil, ada.post(invitation+"/invitation-link", nil)).ok()
 
 	assert.NotEmpty(t, d.call(ada.caller, "GET /api/accounts/activity", nil).ok().list("data"))
+	assert.NotEmpty(t, d.call(ada.caller, "GET /api/accounts/memberships", nil).ok().list("data"))
 	d.call(s.caller, "POST /identity/connect/revocation", url.Values{"token": {ada.refreshToken}}).ok()
 	d.call(ada.caller, "GET /api/accounts/activity", nil).is(http.StatusUnauthorized)
 

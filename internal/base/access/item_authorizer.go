@@ -103,6 +103,9 @@ func (a *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates 
 	if len(rows) != count {
 		return nil, ErrNoItem
 	}
+	if err := a.lockOwners(rows); err != nil {
+		return nil, err
+	}
 	items := make([]Item, len(rows))
 	var shared []uuid.UUID
 	known := len(a.members)
@@ -127,6 +130,17 @@ func (a *ItemAuthorizer) find(ids []uuid.UUID, count int, need Need, candidates 
 		return nil, err
 	}
 	return items, check(items, need)
+}
+
+// lockOwners locks the organizations of several items in one step, because the items come in any order.
+func (a *ItemAuthorizer) lockOwners(rows []store.Cipher) error {
+	var organizations []uuid.UUID
+	for i := range rows {
+		if id := rows[i].OrganizationID; a.locks && id != nil {
+			organizations = append(organizations, *id)
+		}
+	}
+	return store.Lock(a.tx, nil, store.Distinct(organizations))
 }
 
 // check rejects what cannot be read first, so that a hidden item gets the same answer as a missing one.

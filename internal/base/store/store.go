@@ -90,7 +90,7 @@ func (db *DB) Statements() int64 { return db.statements.Load() }
 // Read starts a query outside any transaction.
 func (db *DB) Read(ctx context.Context) *gorm.DB { return db.reader.WithContext(ctx) }
 
-// Write runs work in a transaction and commits if it returns nil. After a deadlock work runs again,
+// Write runs work in a transaction and commits if it returns nil. Work may run again, as Lock explains,
 // so its side effects belong in AfterCommit.
 func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	return db.write(ctx, func(tx *gorm.DB) error {
@@ -103,8 +103,7 @@ func (db *DB) Write(ctx context.Context, work func(tx *gorm.DB) error) error {
 
 func (db *DB) write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	for attempt := 1; ; attempt++ {
-		var effects []func()
-		err := db.transact(context.WithValue(ctx, afterCommitKey{}, &effects), work)
+		effects, err := db.transactInOrder(ctx, work)
 		if err == nil {
 			for _, effect := range effects {
 				effect()
@@ -122,11 +121,31 @@ func (db *DB) write(ctx context.Context, work func(tx *gorm.DB) error) error {
 	}
 }
 
-func (db *DB) transact(ctx context.Context, work func(tx *gorm.DB) error) error {
+// transactInOrder starts work again whenever it asks for a lock too late, with the rows known so far locked first.
+func (db *DB) transactInOrder(ctx context.Context, work func(tx *gorm.DB) error) (effects []func(), _ error) {
+	ctx = context.WithValue(ctx, afterCommitKey{}, &effects)
 	if _, oneWriter := db.dialect.(sqlite); oneWriter {
-		return db.commits.write(ctx, db.writer, work)
+		err := db.commits.write(ctx, db.writer, work)
+		return effects, err
 	}
-	return runTransaction(db.writer.WithContext(ctx), work)
+	var known []rowLock
+	for range maxRestarts {
+		taken := new(locks)
+		err := runTransaction(db.writer.WithContext(context.WithValue(ctx, locksKey{}, taken)), func(tx *gorm.DB) error {
+			if err := taken.take(tx, known...); err != nil {
+				return err
+			}
+			if err := work(tx); len(taken.missed) == 0 {
+				return err
+			}
+			return errOutOfOrder
+		})
+		if len(taken.missed) == 0 {
+			return effects, err
+		}
+		known, effects = append(taken.held, taken.missed...), nil
+	}
+	return nil, ErrBusy
 }
 
 // runTransaction is gorm's Transaction, with errors that say whether the begin or the commit failed.

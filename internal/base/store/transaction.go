@@ -42,7 +42,7 @@ func (db *DB) lockSession(tx *gorm.DB) error {
 		var found int
 		return Affected(tx.Raw(`SELECT 1 FROM "Session" WHERE "Id" = ?`, session).Scan(&found), ErrNoSession)
 	}
-	return Affected(tx.Exec(`UPDATE "Session" SET "ProofDate" = "ProofDate" WHERE "Id" = ?`, session), ErrNoSession)
+	return locksOf(tx).take(tx, rowLock{sessionRow, session})
 }
 
 // AfterCommit has effect called if the transaction commits, before its Write returns.

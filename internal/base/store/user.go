@@ -36,6 +36,7 @@ func (db *DB) WriteAs(ctx context.Context, user *User, work func(tx *gorm.DB) er
 		if err := Affected(locked, ErrStaleUser); err != nil {
 			return err
 		}
+		locksOf(tx).noteFirst(user.ID)
 		// The account is locked first, as it is by the transactions that end its sessions.
 		if err := db.lockSession(tx); err != nil {
 			return err
@@ -64,12 +65,23 @@ func ReloadUser(tx *gorm.DB, user *User) (*User, error) {
 
 // UpdateUser sets columns of an account.
 func UpdateUser(tx *gorm.DB, user *User, columns Columns) error {
+	if err := LockUsers(tx, user.ID); err != nil {
+		return err
+	}
 	return tx.Model(&User{}).Where(`"Id" = ?`, user.ID).Updates(columns).Error
 }
 
 // DeleteUser removes an account and every row that belongs to it. The schema has no cascades, because
 // SQL Server refuses two paths to one table.
 func DeleteUser(tx *gorm.DB, user *User) error {
+	// A row of emergency access is changed under the lock of the account that grants it.
+	var grantors []uuid.UUID
+	if err := tx.Model(&EmergencyAccess{}).Where(`"GranteeId" = ?`, user.ID).Pluck("UserId", &grantors).Error; err != nil {
+		return err
+	}
+	if err := LockUsers(tx, append(grantors, user.ID)...); err != nil {
+		return err
+	}
 	for _, reference := range []struct{ field, condition string }{
 		{"MembershipID", `"MembershipId" IN (SELECT "Id" FROM "Membership" WHERE "UserId" = ?)`},
 		{"GranteeID", `"GranteeId" = ?`},

@@ -38,21 +38,22 @@ func (s *Service) confirm(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	rel, err := s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, rel *relationship) error {
+	return s.change(c, access.EmergencyContacts, []int{accepted}, func(tx *gorm.DB, rel *relationship) error {
 		if err := wire.RSACiphertext("key", body.Key); err != nil {
 			return err
 		}
-		return rel.set(tx, store.Columns{"UserKey": body.Key, "Status": confirmed})
+		if err := rel.set(tx, store.Columns{"UserKey": body.Key, "Status": confirmed}); err != nil {
+			return err
+		}
+		err := s.tellGrantor(tx, c, rel, core.Activity{
+			Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact",
+			Text: "This contact can now ask for access to your vault:",
+		})
+		if err != nil {
+			return err
+		}
+		return s.mailGrantee(tx, rel, "You are now an emergency contact", "confirmed you as an emergency contact.")
 	})
-	if err != nil {
-		return err
-	}
-	s.alertGrantor(c, rel, core.Activity{
-		Kind: "emergency-contact-confirmed", Subject: "You confirmed an emergency contact",
-		Text: "This contact can now ask for access to your vault:",
-	})
-	s.mailGrantee(rel, "You are now an emergency contact", "confirmed you as an emergency contact.")
-	return nil
 }
 
 // edit leaves the wrapped key alone: only confirming and rotating set it.
@@ -61,32 +62,30 @@ func (s *Service) edit(c *httpx.Context) error {
 	if err := c.Bind(&body); err != nil {
 		return err
 	}
-	rel, err := s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, rel *relationship) error {
-		if err := body.check(); err != nil {
+	return s.change(c, access.EmergencyContacts, nil, func(tx *gorm.DB, rel *relationship) error {
+		if err := body.check(); err != nil || rel.Type == int(body.Type) && rel.WaitDays == int(body.WaitDays) {
 			return err
 		}
-		return rel.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)})
-	})
-	if err == nil && (rel.Type != int(body.Type) || rel.WaitDays != int(body.WaitDays)) {
-		s.alertGrantor(c, rel, core.Activity{
+		if err := rel.set(tx, store.Columns{"Type": int(body.Type), "WaitDays": int(body.WaitDays)}); err != nil {
+			return err
+		}
+		return s.tellGrantor(tx, c, rel, core.Activity{
 			Kind: "emergency-contact-changed", Subject: "An emergency contact's access was changed",
 			Text: "The kind of access or the waiting time of this contact was changed:",
 		})
-	}
-	return err
+	})
 }
 
 func (s *Service) remove(c *httpx.Context) error {
-	rel, err := s.change(c, access.EmergencyAsEitherParty, nil, func(tx *gorm.DB, rel *relationship) error {
-		return store.Delete(rel.row(tx)).Error
-	})
-	if err == nil {
-		s.alertGrantor(c, rel, core.Activity{
+	return s.changeEvenIfDisabled(c, access.EmergencyAsEitherParty, nil, func(tx *gorm.DB, rel *relationship) error {
+		if err := store.Delete(rel.row(tx)).Error; err != nil {
+			return err
+		}
+		return s.tellGrantor(tx, c, rel, core.Activity{
 			Kind: "emergency-contact-removed", Subject: "An emergency contact was removed",
 			Text: "This is no longer your emergency contact:",
 		})
-	}
-	return err
+	})
 }
 
 // PrepareRotation implements rotation.Part. A grantee's own rotation keeps the key pair, so it changes nothing here.

@@ -2,7 +2,6 @@
 package emergency
 
 import (
-	"errors"
 	"slices"
 
 	"gorm.io/gorm"
@@ -108,29 +107,44 @@ func find(c *httpx.Context, tx *gorm.DB, role roleQuery, statuses ...int) (*rela
 	return withAccounts(tx, row)
 }
 
-// change runs work on what find returns. It always locks the grantor's account, so the actions of both parties,
-// the background job and a key rotation happen one at a time.
-func (s *Service) change(
-	c *httpx.Context, role roleQuery, statuses []int, work func(tx *gorm.DB, rel *relationship) error,
-) (*relationship, error) {
-	rel, err := find(c, s.DB.Read(c.Ctx()), role, statuses...)
-	if err != nil {
-		return nil, err
+// checkEnabled fails while the operator has disabled either account. Only ending the access is possible then.
+func (rel *relationship) checkEnabled() error {
+	if rel.grantor.Disabled || rel.grantee != nil && rel.grantee.Disabled {
+		return httpx.Invalid("Emergency access does not work while one of the two accounts is disabled.")
 	}
-	locked := rel.grantor
-	if caller := auth.User(c); caller.ID == locked.ID {
-		locked = caller // has the security stamp that the session was checked against
-	}
-	err = s.DB.WriteAs(c.Ctx(), locked, func(tx *gorm.DB) (err error) {
-		if rel, err = find(c, tx, role, statuses...); err != nil {
+	return nil
+}
+
+// step is a change to a relationship, with its activity and its mail.
+type step func(tx *gorm.DB, rel *relationship) error
+
+// change is changeEvenIfDisabled for the steps that lead towards access.
+func (s *Service) change(c *httpx.Context, role roleQuery, statuses []int, work step) error {
+	return s.changeEvenIfDisabled(c, role, statuses, func(tx *gorm.DB, rel *relationship) error {
+		if err := rel.checkEnabled(); err != nil {
 			return err
 		}
 		return work(tx, rel)
 	})
-	if locked != auth.User(c) && errors.Is(err, store.ErrStaleUser) {
-		return nil, errGrantorChanged
+}
+
+// changeEvenIfDisabled runs work on what find returns. It always locks the grantor's account, so the actions of both
+// parties, the background job and a key rotation happen one at a time.
+func (s *Service) changeEvenIfDisabled(c *httpx.Context, role roleQuery, statuses []int, work step) error {
+	seen, err := find(c, s.DB.Read(c.Ctx()), role, statuses...)
+	if err != nil {
+		return err
 	}
-	return rel, err
+	return s.DB.WriteAs(c.Ctx(), auth.User(c), func(tx *gorm.DB) error {
+		if err := store.LockUsers(tx, seen.UserID); err != nil {
+			return err
+		}
+		rel, err := find(c, tx, role, statuses...)
+		if err != nil {
+			return err
+		}
+		return work(tx, rel)
+	})
 }
 
 // errGrantorChanged replaces ErrStaleUser, which would log the grantee out.
@@ -151,22 +165,15 @@ func (rel *relationship) contactEmail() string {
 	return rel.grantee.Email
 }
 
-// alertGrantor records an activity in the grantor's history, and mails it if it has a subject.
-func (s *Service) alertGrantor(c *httpx.Context, rel *relationship, activity core.Activity) {
+// tellGrantor records an activity in the grantor's history, and mails it if it has a subject.
+func (s *Service) tellGrantor(tx *gorm.DB, c *httpx.Context, rel *relationship, activity core.Activity) error {
 	activity.Detail = rel.contactEmail()
 	if auth.User(c).ID == rel.UserID {
-		s.Alert(c, rel.grantor, activity)
-		return
+		return s.RecordRequest(tx, c, rel.grantor, activity)
 	}
-	// The grantor must not see the contact's IP address and device.
-	err := s.DB.Write(store.Detached(c.Ctx()), func(tx *gorm.DB) error {
-		return s.Record(tx, rel.grantor, activity)
-	})
-	if err != nil {
-		s.Log.Error("activity not recorded", "user", rel.UserID, "kind", activity.Kind, "error", err)
-	}
+	return s.Record(tx, rel.grantor, activity) // the grantor must not see the contact's IP address and device
 }
 
-func (s *Service) mailGrantee(rel *relationship, subject, text string) {
-	s.Mail.Send(mail.Message{To: rel.contactEmail(), Subject: subject, Body: rel.grantor.Email + " " + text})
+func (s *Service) mailGrantee(tx *gorm.DB, rel *relationship, subject, text string) error {
+	return s.Mail.Enqueue(tx, mail.Message{To: rel.contactEmail(), Subject: subject, Body: rel.grantor.Email + " " + text})
 }

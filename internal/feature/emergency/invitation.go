@@ -61,14 +61,16 @@ func (s *Service) invite(c *httpx.Context) error {
 		case all >= maxContacts:
 			return httpx.Invalid("An account may have at most %d emergency contacts.", maxContacts)
 		}
-		return tx.Create(&rel.EmergencyAccess).Error
+		if err := tx.Create(&rel.EmergencyAccess).Error; err != nil {
+			return err
+		}
+		if err := s.tellGrantor(tx, c, rel, core.Activity{Kind: "emergency-contact-invited"}); err != nil {
+			return err
+		}
+		return s.mailInvitation(tx, rel)
 	})
 	if err != nil {
 		return fmt.Errorf("save the invitation: %w", err)
-	}
-	s.alertGrantor(c, rel, core.Activity{Kind: "emergency-contact-invited"})
-	if err := s.mailInvitation(rel); err != nil {
-		return err
 	}
 	return c.JSON(rel.showTo(user))
 }
@@ -81,18 +83,21 @@ func (s *Service) reinvite(c *httpx.Context) error {
 	if err := s.allowInvitation(c, rel.Email); err != nil {
 		return err
 	}
-	return s.mailInvitation(rel)
+	return s.change(c, access.EmergencyContacts, []int{invited}, s.mailInvitation)
 }
 
 func (s *Service) allowInvitation(c *httpx.Context, email string) error {
 	if !s.Mail.Enabled() {
 		return nil
 	}
+	if err := s.AllowInvitation(c, email); err != nil {
+		return err
+	}
 	return s.AllowMail(c, "emergency invitation", email)
 }
 
 // mailInvitation sends the invitation. It does not let the contact sign up if the operator's settings do not.
-func (s *Service) mailInvitation(rel *relationship) error {
+func (s *Service) mailInvitation(tx *gorm.DB, rel *relationship) error {
 	token, err := s.Auth.Sign(invitation, rel.ID.String(), rel.Email)
 	if err != nil {
 		return fmt.Errorf("sign the invitation: %w", err)
@@ -111,8 +116,7 @@ func (s *Service) mailInvitation(rel *relationship) error {
 	text := "invites you to be an emergency contact for their vault at " + s.Config.URL.String() + ".\n\n" +
 		"To accept, open this link within five days and log in with this address:\n\n" + link + "\n\n" +
 		"If you have no account there, " + signupAdvice
-	s.mailGrantee(rel, "You are invited as an emergency contact", text)
-	return nil
+	return s.mailGrantee(tx, rel, "You are invited as an emergency contact", text)
 }
 
 // accept requires the mailed token if the server sends mail, because anyone can register an account with any address.
@@ -124,7 +128,7 @@ func (s *Service) accept(c *httpx.Context) error {
 		return err
 	}
 	user := auth.User(c)
-	rel, err := s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, rel *relationship) error {
+	return s.change(c, access.EmergencyInvitations, nil, func(tx *gorm.DB, rel *relationship) error {
 		id, email, err := s.Auth.Verify(invitation, strings.TrimSpace(body.Token))
 		validToken := err == nil && id == rel.ID.String() && email == user.Email
 		if s.Mail.Enabled() && !validToken {
@@ -141,13 +145,12 @@ func (s *Service) accept(c *httpx.Context) error {
 		if existing != nil {
 			return httpx.Invalid("You are already an emergency contact of this account.")
 		}
-		return rel.set(tx, store.Columns{"GranteeId": user.ID, "Email": "", "Status": accepted})
-	})
-	if err == nil {
-		s.alertGrantor(c, rel, core.Activity{
+		if err := rel.set(tx, store.Columns{"GranteeId": user.ID, "Email": "", "Status": accepted}); err != nil {
+			return err
+		}
+		return s.tellGrantor(tx, c, rel, core.Activity{
 			Kind: "emergency-contact-accepted", Subject: "Your emergency contact accepted",
 			Text: "This contact accepted your invitation. Compare their key's fingerprint with them, then confirm them:",
 		})
-	}
-	return err
+	})
 }

@@ -60,14 +60,14 @@ func (s *Service) rejectByLink(c *httpx.Context) error {
 		if _, err := store.One[store.EmergencyAccess](open(tx), errNothingToReject); err != nil {
 			return err
 		}
-		return closeRequest(tx, rel)
+		activity := core.Activity{Kind: "emergency-access-rejected", Detail: rel.contactEmail()}
+		if err := s.RecordRequest(tx, c, rel.grantor, activity); err != nil {
+			return err
+		}
+		return s.rejectRequest(tx, rel)
 	})
 	if errors.Is(err, store.ErrStaleUser) {
 		return errGrantorChanged
-	} else if err != nil {
-		return err
 	}
-	s.Alert(c, rel.grantor, core.Activity{Kind: "emergency-access-rejected", Detail: rel.contactEmail()})
-	s.mailGrantee(rel, "Emergency access was rejected", "rejected your request for emergency access.")
-	return nil
+	return err
 }

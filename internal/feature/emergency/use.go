@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -25,18 +26,36 @@ import (
 // findApproved returns the relationship that the path names, if it gives the caller that kind of access now.
 func findApproved(c *httpx.Context, tx *gorm.DB, kind int) (*relationship, error) {
 	rel, err := find(c, tx, access.EmergencyAsContact, approved)
-	if err == nil && rel.Type != kind {
+	if err != nil {
+		return nil, err
+	}
+	if rel.Type != kind {
 		return nil, httpx.Invalid("You were granted the other kind of emergency access.")
 	}
-	return rel, err
+	return rel, rel.checkEnabled()
+}
+
+// recordView adds at most one entry an hour, so that a contact cannot fill the grantor's history.
+func (s *Service) recordView(c *httpx.Context) error {
+	const kind = "emergency-vault-viewed"
+	return s.change(c, access.EmergencyAsContact, []int{approved}, func(tx *gorm.DB, rel *relationship) error {
+		if _, err := findApproved(c, tx, viewing); err != nil {
+			return err
+		}
+		var recent int64
+		err := access.Activity(tx, rel.grantor).Where(`"Kind" = ? AND "Detail" = ?`, kind, rel.contactEmail()).
+			Where(`"CreationDate" > ?`, s.DB.Now().Add(-time.Hour)).Count(&recent).Error
+		if err != nil || recent > 0 {
+			return err
+		}
+		return s.tellGrantor(tx, c, rel, core.Activity{Kind: kind})
+	})
 }
 
 func (s *Service) view(c *httpx.Context) error {
-	rel, err := findApproved(c, s.DB.Read(c.Ctx()), viewing)
-	if err != nil {
+	if err := s.recordView(c); err != nil {
 		return err
 	}
-	s.alertGrantor(c, rel, core.Activity{Kind: "emergency-vault-viewed"})
 	return s.items.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		// Read the key in the same snapshot as the items, so that they match even during a key rotation.
 		rel, err := findApproved(c, tx, viewing)
@@ -45,7 +64,7 @@ func (s *Service) view(c *httpx.Context) error {
 		}
 		key := strconv.Quote(rel.UserKey)
 		_, _ = out.WriteString(`{"object":"emergencyAccessView","keyEncrypted":` + key + `,"ciphers":`)
-		return errors.Join(s.items.WriteItems(c, tx, rel.grantor, nil, out), out.WriteByte('}'))
+		return errors.Join(s.items.WriteItemsOutsideTrash(c, tx, rel.grantor, out), out.WriteByte('}'))
 	})
 }
 
@@ -53,6 +72,10 @@ func (s *Service) attachment(c *httpx.Context) error {
 	tx := s.DB.Read(c.Ctx())
 	rel, err := findApproved(c, tx, viewing)
 	if err != nil {
+		return err
+	}
+	kept := access.Ciphers(tx, rel.grantor).Select(`"Id"`).Where(`"Id" = ? AND "DeletedDate" IS NULL`, c.ID("itemId"))
+	if _, err := store.One[store.Cipher](kept, httpx.NotFound("Attachment")); err != nil {
 		return err
 	}
 	file, err := s.items.Attachment(tx, access.Person(rel.grantor), c.ID("itemId"), c.ID("attachmentId"))
@@ -125,12 +148,11 @@ func (s *Service) takeOver(c *httpx.Context) error {
 	if err := s.Auth.SetCredentials(c.Ctx(), owner, credentials); err != nil {
 		return fmt.Errorf("hash the new password: %w", err)
 	}
-	var enforced orgpolicy.Enforcement
-	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) (err error) {
-		if _, err := findApproved(c, tx, takingOver); err != nil {
+	err = s.DB.Revise(c.Ctx(), owner, func(tx *gorm.DB) error {
+		if err := store.LockUsers(tx, auth.User(c).ID); err != nil {
 			return err
 		}
-		if err := closeRequest(tx, rel); err != nil {
+		if _, err := findApproved(c, tx, takingOver); err != nil {
 			return err
 		}
 		if err := organization.LeaveUnowned(tx, owner); err != nil {
@@ -146,21 +168,28 @@ func (s *Service) takeOver(c *httpx.Context) error {
 		if err := replaceLogin(tx, owner); err != nil {
 			return fmt.Errorf("replace the grantor's credentials: %w", err)
 		}
-		enforced, err = s.policies.Enforce(tx, owner)
-		return err
+		if err := s.CloseWaysBack(tx, owner); err != nil {
+			return err
+		}
+		// The contact who takes over stays confirmed.
+		if err := rel.set(tx, store.Columns{"Status": confirmed, "UserKey": rel.UserKey}); err != nil {
+			return err
+		}
+		if err := s.policies.Enforce(tx, owner); err != nil {
+			return err
+		}
+		return s.tellGrantor(tx, c, rel, core.Activity{
+			Kind: "emergency-takeover", Subject: "Your account was taken over",
+			Text: "This emergency contact set a new master password. " +
+				"Your devices, second factors, passkeys, recovery code and API key were removed:",
+		})
 	})
 	if errors.Is(err, store.ErrStaleUser) {
 		return errGrantorChanged
 	} else if err != nil {
 		return err
 	}
-	s.policies.Announce(enforced)
 	s.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: owner.ID, Date: s.DB.Now()})
-	s.alertGrantor(c, rel, core.Activity{
-		Kind: "emergency-takeover", Subject: "Your account was taken over",
-		Text: "This emergency contact set a new master password. " +
-			"Your devices, second factors, passkeys and API key were removed:",
-	})
 	return nil
 }
 
@@ -175,7 +204,9 @@ func replaceLogin(tx *gorm.DB, owner *store.User) error {
 			return err
 		}
 	}
-	return store.UpdateUser(tx, owner, store.Columns{
-		"SealedApiKey": "", "SealedRecoveryCode": "", "SealedHint": "", "VerifyDevices": false,
-	})
+	// The other owners of an organization could otherwise set the password again.
+	if err := access.OwnMemberships(tx, owner).Update("RecoveryKey", "").Error; err != nil {
+		return err
+	}
+	return store.UpdateUser(tx, owner, store.Columns{"VerifyDevices": false})
 }

@@ -22,9 +22,10 @@ const SSOIdentifier = "fidovault"
 // ErrUnfinished marks an error after which the client may send the same first factor again, with more proof.
 var ErrUnfinished = errors.New("the login waits for another proof")
 
+var useSSO = httpx.Invalid("You must log in with single sign-on.").Coded("sso")
+
 // With the identifier, clients go on to single sign-on by themselves.
-var errUseSSO = RefusalWith(httpx.Invalid("You must log in with single sign-on.").Coded("sso"),
-	"SsoOrganizationIdentifier", SSOIdentifier)
+var errUseSSO = RefusalWith(useSSO, "SsoOrganizationIdentifier", SSOIdentifier)
 
 // ExternalLogin is a first factor that another feature has verified.
 type ExternalLogin struct {
@@ -84,6 +85,9 @@ type ssoRule func(*gorm.DB, *config.Config, *store.User) (bool, error)
 // checkSSORule must be called after the first factor is verified, so that a stranger learns nothing about the account.
 func (s *Service) checkSSORule(c *httpx.Context, user *store.User, applies ssoRule) error {
 	required, err := applies(s.DB.Read(c.Ctx()), s.Config, user)
+	if required && !s.Config.SSO.Only {
+		return errUseSSOOrLeave
+	}
 	if required {
 		return errUseSSO
 	}

@@ -30,7 +30,7 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkSSORule(c, claim.User, MustUseSSO); err != nil {
+	if err := s.checkSSOOrLeave(c, form, claim.User, login); err != nil {
 		return nil, err
 	}
 	given, err := s.secondStep(c, form, claim, login)
@@ -101,7 +101,7 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkSSORule(c, passkey.User, MustUseSSO); err != nil {
+	if err := s.checkSSOOrLeave(c, form, passkey.User, login); err != nil {
 		return nil, err
 	}
 	complies, err := s.secondFactor.Complies(s.DB.Read(c.Ctx()), passkey.User)
@@ -170,6 +170,7 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 		return nil, fmt.Errorf("check the login policy: %w", err)
 	}
 	login.Given = auth.Credentials{auth.APIKeyCredential}
+	login.spend = func(tx *gorm.DB) error { return orgpolicy.CheckAPIKey(tx, user) } // the policy may just have changed
 	login.ClientID, login.Kind, login.mustEnrol = auth.APIKeyClientID(userID), auth.OneHour, !complies
 	return s.logIn(c, user, login)
 }

@@ -114,6 +114,9 @@ func (s *Service) settleProofs(tx *gorm.DB, user *store.User, login *login) erro
 			return cmp.Or[error](err, auth.ErrCredentialRemoved)
 		}
 	}
+	if err := auth.CheckNotOvertaken(tx, user, login.factor); err != nil {
+		return err
+	}
 	if login.spend == nil {
 		return nil
 	}

@@ -42,10 +42,10 @@ func eachMembership(tx *gorm.DB, user *store.User, visit func(own *store.Members
 	if err := own.Pluck("OrganizationId", &organizations).Error; err != nil {
 		return err
 	}
+	if err := store.Lock(tx, nil, organizations); err != nil {
+		return err
+	}
 	for _, id := range organizations {
-		if err := store.LockOrganization(tx, id); err != nil {
-			return err
-		}
 		own, err := store.Optional[store.Membership](access.OwnMemberships(tx, user).Where(`"OrganizationId" = ?`, id))
 		if err == nil && own != nil {
 			err = visit(own)

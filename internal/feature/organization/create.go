@@ -40,6 +40,7 @@ func (s *Service) create(c *httpx.Context) error {
 	err = s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) error {
 		return inOrder(
 			func() error { return checkOwned(tx, user) },
+			func() error { return checkJoined(tx, user) },
 			func() error { return s.policies.CheckCreate(tx, user) },
 			func() error { return tx.Create(organization).Error },
 			func() error { return tx.Create(&owner).Error },
@@ -79,6 +80,14 @@ func checkOwned(tx *gorm.DB, user *store.User) error {
 		return httpx.Invalid("An account that owns %d organizations cannot create another.", maxOwned)
 	}
 	return nil
+}
+
+func checkJoined(tx *gorm.DB, user *store.User) error {
+	var joined int64
+	if err := access.OwnMemberships(tx, user).Count(&joined).Error; err != nil || joined < maxJoined {
+		return err
+	}
+	return httpx.Invalid("An account may belong to at most %d organizations. Leave one first.", maxJoined)
 }
 
 func addFirstCollection(tx *gorm.DB, actor audit.Actor, owner *store.Membership, name string) error {

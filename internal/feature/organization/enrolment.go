@@ -9,6 +9,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
@@ -60,6 +61,22 @@ func (s *Service) enrolOnAccepting(c *httpx.Context, tx *gorm.DB, own *store.Mem
 			Coded("recovery-required")
 	}
 	return setRecoveryKey(tx, actor(c), own, key)
+}
+
+// endEnrolment withdraws a member who is being restored from account recovery. Nobody asks them whether they want to
+// return, and their apps have shown no sign of the organization since it revoked them.
+func (s *Service) endEnrolment(tx *gorm.DB, organization string, restored *store.Membership) error {
+	if restored.RecoveryKey == "" {
+		return nil
+	}
+	if err := setRecoveryKey(tx, audit.Actor{}, restored, ""); err != nil {
+		return err
+	}
+	return s.Mail.Enqueue(tx, mail.Message{
+		To: restored.Email, Subject: "Your access to an organization was restored",
+		Body: "You are a member of this organization again:\n\n" + organization +
+			"\n\nIt can no longer reset your master password. To allow that, enrol in its account recovery again.",
+	})
 }
 
 func setRecoveryKey(tx *gorm.DB, actor audit.Actor, own *store.Membership, key string) error {

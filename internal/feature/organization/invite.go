@@ -42,7 +42,6 @@ func (s *Service) invite(c *httpx.Context) error {
 		return err
 	}
 	var invited []store.Membership
-	var messages []mail.Message
 	err = s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
 		template := store.Membership{
 			OrganizationID: authorizer.OrganizationID, CreationDate: s.DB.Now(), RevisionDate: s.DB.Now(),
@@ -59,13 +58,12 @@ func (s *Service) invite(c *httpx.Context) error {
 			func() error { return store.Insert(tx, invited) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
 			func() error { return request.setAccess(tx, actor(c), authorizer, invited...) },
-			func() (err error) { messages, err = s.invitationMail(tx, authorizer.Member, invited); return },
+			func() error { return s.mailInvitations(tx, authorizer.Member, invited) },
 		)
 	})
 	if err != nil {
 		return err
 	}
-	s.send(messages)
 	// Bitwarden's clients ignore the reply. Ours need the ids, to ask for links.
 	names := wire.Map(invited, func(m store.Membership) memberName { return person{Membership: m}.name() })
 	return c.JSON(wire.NewList(names))
@@ -113,18 +111,16 @@ func (s *Service) reinvite(c *httpx.Context) error {
 	if err := s.allowMail(c, wire.Map(invited, func(m store.Membership) string { return m.Email })); err != nil {
 		return err
 	}
-	var messages []mail.Message
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		return inOrder(
 			func() (err error) { invited, err = manageableMembers(tx, member, ids...); return },
-			func() (err error) { messages, err = s.invitationMail(tx, member, invited); return },
+			func() error { return s.mailInvitations(tx, member, invited) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberInvited, invited...) },
 		)
 	})
 	if err != nil {
 		return err
 	}
-	s.send(messages)
 	return answerBulk(c, ids)
 }
 
@@ -157,6 +153,9 @@ func (s *Service) allowMail(c *httpx.Context, emails []string) error {
 		return nil
 	}
 	for _, email := range emails {
+		if err := s.AllowInvitation(c, email); err != nil {
+			return err
+		}
 		inviterErr := s.Limiter.Use(c.Ctx(), mailPerInviter, auth.User(c).ID.String())
 		inviteeErr := s.Limiter.Use(c.Ctx(), mailPerInvitee, email)
 		if err := cmp.Or(inviterErr, inviteeErr); err != nil {
@@ -166,12 +165,10 @@ func (s *Service) allowMail(c *httpx.Context, emails []string) error {
 	return nil
 }
 
-// invitationMail issues new links, and returns the messages to send after the commit.
-func (s *Service) invitationMail(
-	tx *gorm.DB, inviter *access.Member, invited []store.Membership,
-) (messages []mail.Message, err error) {
+// mailInvitations issues new links, and mails them.
+func (s *Service) mailInvitations(tx *gorm.DB, inviter *access.Member, invited []store.Membership) error {
 	if !s.Mail.Enabled() {
-		return nil, nil
+		return nil
 	}
 	newcomer := "If you have no account there yet, the link lets you create one."
 	if s.Config.Signups == config.SignupsClosed {
@@ -180,20 +177,15 @@ func (s *Service) invitationMail(
 	for i := range invited {
 		link, err := s.issueLink(tx, &inviter.Organization, &invited[i], mailedSignup)
 		if err != nil {
-			return nil, withMemberEmail(&invited[i], err)
+			return withMemberEmail(&invited[i], err)
 		}
 		body := inviter.Email + " invites you to share passwords in this organization:\n\n" +
 			inviter.Organization.Name + "\n\nOpen this link within a week to accept:\n\n" +
 			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail."
-		messages = append(messages, mail.Message{
-			To: invited[i].Email, Subject: "You are invited to an organization", Body: body,
-		})
+		message := mail.Message{To: invited[i].Email, Subject: "You are invited to an organization", Body: body}
+		if err := s.Mail.Enqueue(tx, message); err != nil {
+			return err
+		}
 	}
-	return messages, nil
-}
-
-func (s *Service) send(messages []mail.Message) {
-	for _, message := range messages {
-		s.Mail.Send(message)
-	}
+	return nil
 }

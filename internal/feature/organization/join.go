@@ -33,8 +33,7 @@ func (s *Service) accept(c *httpx.Context) error {
 		return err
 	}
 	user := auth.User(c)
-	var messages []mail.Message
-	err := s.changeOwn(c, access.Invitations, errBadInvitation, func(tx *gorm.DB, own *store.Membership) error {
+	return s.changeOwn(c, access.Invitations, errBadInvitation, func(tx *gorm.DB, own *store.Membership) error {
 		err := s.Auth.Spend(tx, token(joining, own.ID, request.Token))
 		if errors.Is(err, auth.ErrBadToken) || own.ID != c.ID("id") {
 			return errBadInvitation
@@ -44,19 +43,16 @@ func (s *Service) accept(c *httpx.Context) error {
 		}
 		own.UserID, own.Status = &user.ID, store.MemberAccepted
 		return inOrder(
+			func() error { return checkJoined(tx, user) },
 			func() error { return checkNewMember(tx, user, own.OrganizationID) },
 			func() error { return s.policies.CheckMembership(tx, orgpolicy.Accepting, own) },
 			func() error { return updateMembership(tx, own, store.Columns{"UserId": user.ID, "Status": own.Status}) },
 			func() error { return revokeLinks(tx, own.ID) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberAccepted, *own) },
 			func() error { return s.enrolOnAccepting(c, tx, own, request.RecoveryKey) },
-			func() (err error) { messages, err = acceptanceMail(tx, own); return },
+			func() error { return s.mailAcceptance(tx, own) },
 		)
 	})
-	if err == nil {
-		s.send(messages)
-	}
-	return err
 }
 
 // checkNewMember rejects an account without a key pair, and a member who changed their address to an invited one.
@@ -72,21 +68,28 @@ func checkNewMember(tx *gorm.DB, user *store.User, organization uuid.UUID) error
 	return httpx.Invalid("You are already a member of this organization.")
 }
 
-// acceptanceMail returns a message for the owners and admins who can confirm the new member.
-func acceptanceMail(tx *gorm.DB, newcomer *store.Membership) ([]mail.Message, error) {
+// mailAcceptance tells the owners and admins who can confirm the new member.
+func (s *Service) mailAcceptance(tx *gorm.DB, newcomer *store.Membership) error {
 	organization, err := findOrganization(tx, newcomer.OrganizationID)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	var admins []string
 	err = access.OnlyActive(membershipsOf(tx, organization.ID)).
 		Where(`"Role" <= ?`, min(newcomer.Role, store.RoleAdmin)).
 		Order(`"CreationDate"`).Limit(maxAcceptanceMails).Pluck("Email", &admins).Error
+	if err != nil {
+		return err
+	}
 	body := newcomer.Email + " accepted the invitation to this organization:\n\n" +
 		organization.Name + "\n\nCompare their key's fingerprint phrase with them, then confirm them."
-	return wire.Map(admins, func(admin string) mail.Message {
-		return mail.Message{To: admin, Subject: "A member waits for confirmation", Body: body}
-	}), err
+	for _, admin := range admins {
+		message := mail.Message{To: admin, Subject: "A member waits for confirmation", Body: body}
+		if err := s.Mail.Enqueue(tx, message); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // memberPublicKeys skips members who are not waiting for confirmation, as clients expect for a mixed selection.
@@ -169,9 +172,11 @@ func (s *Service) confirm(c *httpx.Context) error {
 		return err
 	}
 	ids := slices.Collect(maps.Keys(keys))
-	var confirmed []store.Membership
-	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) (err error) {
-		if confirmed, err = manageableMembers(tx, member, ids...); err != nil {
+	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
+		body := "You are now a member of this organization:\n\n" +
+			member.Organization.Name + "\n\nWhat it shares with you appears in your vault."
+		confirmed, err := manageableMembers(tx, member, ids...)
+		if err != nil {
 			return err
 		}
 		return each(c, tx, audit.MemberConfirmed, confirmed, func(other *store.Membership) error {
@@ -182,16 +187,14 @@ func (s *Service) confirm(c *httpx.Context) error {
 				return err
 			}
 			columns := store.Columns{"Status": store.MemberConfirmed, "OrganizationKey": keys[other.ID]}
-			return updateMembership(tx, other, columns)
+			if err := updateMembership(tx, other, columns); err != nil {
+				return err
+			}
+			return s.Mail.Enqueue(tx, mail.Message{To: other.Email, Subject: "You were confirmed as a member", Body: body})
 		})
 	})
 	if err != nil {
 		return err
 	}
-	body := "You are now a member of this organization:\n\n" +
-		core.MemberOf(c).Organization.Name + "\n\nWhat it shares with you appears in your vault."
-	s.send(wire.Map(confirmed, func(m store.Membership) mail.Message {
-		return mail.Message{To: m.Email, Subject: "You were confirmed as a member", Body: body}
-	}))
 	return answerBulk(c, ids)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/audit"
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
@@ -100,6 +101,9 @@ func (s *Service) changeOthers(
 func each(
 	c *httpx.Context, tx *gorm.DB, kind audit.Type, memberships []store.Membership, step func(*store.Membership) error,
 ) error {
+	if err := orgpolicy.LockMembers(tx, memberships); err != nil {
+		return err
+	}
 	for i := range memberships {
 		if err := step(&memberships[i]); err != nil {
 			return withMemberEmail(&memberships[i], err)
@@ -132,6 +136,9 @@ func (s *Service) restore(c *httpx.Context) error {
 			if err := s.policies.CheckMembership(tx, orgpolicy.Restoring, other); err != nil {
 				return err
 			}
+			if err := s.endEnrolment(tx, core.MemberOf(c).Organization.Name, other); err != nil {
+				return err
+			}
 			return updateMembership(tx, other, store.Columns{"Revoked": false})
 		})
 	})
@@ -140,16 +147,6 @@ func (s *Service) restore(c *httpx.Context) error {
 func (s *Service) remove(c *httpx.Context) error {
 	return s.changeOthers(c, func(tx *gorm.DB, organization uuid.UUID, others []store.Membership) error {
 		return removeMemberships(tx, actor(c), audit.MemberRemoved, organization, others)
-	})
-}
-
-// leave is also open to members who wait for confirmation, because the organization's policies already apply to them.
-func (s *Service) leave(c *httpx.Context) error {
-	return s.changeOwn(c, access.OwnMemberships, access.ErrNoOrganization, func(tx *gorm.DB, own *store.Membership) error {
-		if own.Revoked {
-			return access.ErrNoOrganization
-		}
-		return removeMemberships(tx, actor(c), audit.MemberLeft, own.OrganizationID, []store.Membership{*own})
 	})
 }
 

@@ -2,6 +2,7 @@ package organization
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/google/uuid"
 	"gorm.io/gorm"
@@ -10,6 +11,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/audit"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 // manageableMembers returns the memberships with those ids. It fails if one has a higher role than the member's own.
@@ -66,27 +68,31 @@ func membershipsOf(tx *gorm.DB, organization uuid.UUID) *gorm.DB {
 func removeMemberships(
 	tx *gorm.DB, actor audit.Actor, kind audit.Type, organization uuid.UUID, removed []store.Membership,
 ) error {
-	for i := range removed {
-		membership := &removed[i]
-		if err := touchMember(tx, membership); err != nil {
-			return err
-		}
-		account := rowOf(tx, membership).Select(`"UserId"`)
-		for _, rows := range []*gorm.DB{
-			tx.Model(&store.GroupMember{}).Where(`"MembershipId" = ?`, membership.ID),
-			tx.Model(&store.CollectionMember{}).Where(`"MembershipId" = ?`, membership.ID),
-			tx.Model(&store.ItemPreference{}).Where(`"OrganizationId" = ? AND "UserId" IN (?)`, organization, account),
-			rowOf(tx, membership),
-		} {
-			if err := store.Delete(rows).Error; err != nil {
-				return err
-			}
-		}
-	}
-	if err := requireOwner(tx, organization); err != nil {
+	if err := orgpolicy.LockMembers(tx, removed); err != nil {
 		return err
 	}
+	for i := range removed {
+		if err := store.DeleteMembership(tx, &removed[i]); err != nil {
+			return err
+		}
+		if removed[i].Status != store.MemberInvited {
+			continue
+		}
+		if err := revokeLinks(tx, removed[i].ID); err != nil {
+			return err
+		}
+	}
+	// An organization that has no owner must not keep its other members from leaving.
+	if slices.ContainsFunc(removed, isActiveOwner) {
+		if err := requireOwner(tx, organization); err != nil {
+			return err
+		}
+	}
 	return recordMembers(tx, actor, kind, removed...)
+}
+
+func isActiveOwner(m store.Membership) bool {
+	return m.Role == store.RoleOwner && m.Status == store.MemberConfirmed && !m.Revoked
 }
 
 func rowOf(tx *gorm.DB, membership *store.Membership) *gorm.DB {

@@ -21,6 +21,8 @@ import (
 // The limits, which docs/reference/limits.md states.
 const (
 	maxOwned       = 100
+	maxJoined      = 500     // by one account, whatever its role
+	maxGrants      = 500_000 // of collections to members and groups, and of places in groups
 	maxMembers     = 10_000
 	maxCollections = 10_000
 	maxGroups      = 2_000
@@ -62,6 +64,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
 	r.Handle(user, s.create, "POST /api/organizations")
 	r.Handle(user, s.listOwn, "GET /api/organizations", "GET /api/accounts/organizations")
+	r.Handle(user, s.listMemberships, "GET /api/accounts/memberships")
 	r.Handle(user, s.listOwnCollections, "GET /api/collections")
 	s.mountSettings(under(""))
 	s.mountMembers(under("/users"))
@@ -150,11 +153,33 @@ func (s *Service) reviseGrants(
 		if err != nil {
 			return fmt.Errorf("load the member's grants: %w", err)
 		}
+		before, err := countGrants(tx, member)
+		if err != nil {
+			return err
+		}
 		if err := work(tx, authorizer); err != nil {
 			return err
 		}
+		if after, err := countGrants(tx, member); err != nil {
+			return err
+		} else if after > max(before, maxGrants) {
+			return httpx.Invalid("An organization may have at most %d grants and places in groups.", maxGrants)
+		}
 		return authorizer.CheckNoGain(tx)
 	})
+}
+
+func countGrants(tx *gorm.DB, member *access.Member) (total int64, _ error) {
+	for _, rows := range []*gorm.DB{
+		memberGrants.rows(tx, member), groupGrants.rows(tx, member), access.Rows[store.GroupMember](tx, member),
+	} {
+		var count int64
+		if err := rows.Count(&count).Error; err != nil {
+			return 0, fmt.Errorf("count the grants: %w", err)
+		}
+		total += count
+	}
+	return total, nil
 }
 
 // checkLimit fails if the added rows would exceed the limit.

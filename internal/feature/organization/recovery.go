@@ -107,9 +107,14 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		Kind: "account-recovered", Detail: core.MemberOf(c).Organization.Name, Subject: "Your master password was reset",
 		Text: auth.User(c).Email + " reset your master password, and all your devices were logged out. " +
 			"Ask them for the temporary password, which you must replace when you log in. " +
-			"Your API key, if you had one, was removed. They did this for the following organization:",
+			"Your API key and recovery code no longer work, and you must confirm your emergency contacts again. " +
+			"Your security keys, passkeys and organizations stay, so check that you chose them all yourself. " +
+			"They did this for the following organization:",
 	}
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, recoverer *access.Member) error {
+		if err := store.LockUsers(tx, account.ID); err != nil {
+			return err
+		}
 		people, err := s.recoverable(tx, recoverer, c.ID("id"))
 		if err != nil {
 			return err
@@ -119,6 +124,7 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 		}
 		return inOrder(
 			func() error { return saveTemporaryPassword(tx, account) },
+			func() error { return s.CloseWaysBack(tx, account) },
 			func() error { return s.EndAdminRight(tx, actor(c), account) },
 			func() error { return s.Record(tx, account, activity) },
 			func() error { return recordMembers(tx, actor(c), audit.MemberRecovered, people[0].Membership) },
@@ -131,11 +137,9 @@ func (s *Service) recoverAccount(c *httpx.Context) error {
 	return nil
 }
 
-// saveTemporaryPassword removes the API key, whose holder could log in and replace the password without knowing it.
 func saveTemporaryPassword(tx *gorm.DB, account *store.User) error {
 	unchanged := tx.Model(&store.User{}).Where(`"Id" = ? AND "SecurityStamp" = ?`, account.ID, account.SecurityStamp)
-	columns := store.Columns{"ForcePasswordReset": true, "SealedHint": "", "SealedApiKey": ""}
-	if err := store.Affected(unchanged.Updates(columns), errAccountChanged); err != nil {
+	if err := store.Affected(unchanged.Update("ForcePasswordReset", true), errAccountChanged); err != nil {
 		return err
 	}
 	return auth.SaveCredentials(tx, account)

@@ -59,6 +59,13 @@ func (s *Service) violatedSQL(policyType int) clause.Expr {
 	}
 }
 
+// lacksUsableKey returns SQL that is true if the User has no key that can log in here. The FIDO2 policy must not begin
+// to apply to such a user, whom it would lock out. A key that was registered for another RP ID cannot log in.
+func (s *Service) lacksUsableKey() clause.Expr {
+	return gorm.Expr(`NOT EXISTS (SELECT 1 FROM "Fido2Key" WHERE "Fido2Key"."UserId" = "User"."Id"
+		AND "Fido2Key"."Compromised" = ? AND "Fido2Key"."RpId" IN ('', ?))`, false, s.Config.FIDO2.RPID)
+}
+
 // requires returns SQL that is true if the Organization has the policy switched on.
 func requires(policyType int) clause.Expr {
 	return gorm.Expr(`EXISTS (SELECT 1 FROM "Policy"
@@ -98,7 +105,11 @@ func (s *Service) Violations(tx *gorm.DB) ([]Violation, error) { return violatio
 
 // violationsOf returns an organization's members who do not meet a condition, even if the policy is off.
 func (s *Service) violationsOf(tx *gorm.DB, organization uuid.UUID, policyType int) ([]Violation, error) {
-	query := tx.Model(&store.Organization{}).Where(`"Organization"."Id" = ? AND ?`, organization, s.violatedSQL(policyType))
+	violated := s.violatedSQL(policyType)
+	if policyType == access.PolicyFIDO2 {
+		violated = s.lacksUsableKey()
+	}
+	query := tx.Model(&store.Organization{}).Where(`"Organization"."Id" = ? AND ?`, organization, violated)
 	return scanViolations(query, strconv.Itoa(policyType))
 }
 
@@ -126,16 +137,32 @@ func activeViolations(unmet *gorm.DB) ([]Violation, error) {
 	return violations(unmet.Where(`"Membership"."Revoked" = ?`, false))
 }
 
+// LockMembers locks the accounts of several members and all their organizations. Call it before a loop over them.
+func LockMembers(tx *gorm.DB, memberships []store.Membership) error {
+	var users, organizations []uuid.UUID
+	for i := range memberships {
+		if id := memberships[i].UserID; id != nil {
+			users = append(users, *id)
+		}
+	}
+	_, err := store.InBatches(users, func(ids []uuid.UUID) *gorm.DB {
+		var batch []uuid.UUID
+		active := tx.Model(&store.Membership{}).Where(`"UserId" IN ? AND "Revoked" = ?`, ids, false)
+		result := active.Distinct().Pluck("OrganizationId", &batch)
+		organizations = append(organizations, batch...)
+		return result
+	})
+	if err != nil {
+		return err
+	}
+	return store.Lock(tx, users, organizations)
+}
+
 // lockOrganizationsOf keeps user's organizations from switching a policy on until tx ends.
 func lockOrganizationsOf(tx *gorm.DB, user *store.User) (organizations []uuid.UUID, err error) {
 	active := access.OwnMemberships(tx, user).Where(`"Revoked" = ?`, false).Order(`"OrganizationId"`)
 	if err := active.Pluck("OrganizationId", &organizations).Error; err != nil {
 		return nil, err
 	}
-	for _, organization := range organizations {
-		if err := store.LockOrganization(tx, organization); err != nil {
-			return nil, err
-		}
-	}
-	return organizations, nil
+	return organizations, store.Lock(tx, []uuid.UUID{user.ID}, organizations)
 }

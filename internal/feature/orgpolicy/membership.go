@@ -7,7 +7,6 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
-	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
@@ -25,8 +24,8 @@ const (
 // CheckMembership rejects a step after which the member would violate a policy. Call it in the transaction of that
 // step, with the membership's new UserID and Role. An invitation that nobody has accepted always passes.
 //
-// A member who gains access to an organization that requires security keys is logged out, because they may have
-// started their sessions without one.
+// A member who gains access to an organization that requires security keys loses the sessions that were opened
+// without one.
 func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Membership) error {
 	if membership.UserID == nil {
 		return nil
@@ -56,13 +55,17 @@ func (s *Service) CheckMembership(tx *gorm.DB, step Step, membership *store.Memb
 				who, wanted.remedy, wanted.requirement)
 		}
 	}
-	if step != Confirming && step != Restoring {
-		return nil
-	}
-	if keysOnly, err := isOn(tx, organization, access.PolicyFIDO2); err != nil || !keysOnly {
+	if keysOnly, err := isOn(tx, organization, access.PolicyFIDO2); err != nil || !keysOnly || step == ChangingRole {
 		return err
 	}
-	return auth.LogOutEverywhere(tx, user)
+	lacksKey, err := exists(tx.Model(&store.User{}).Where(`"Id" = ? AND ?`, user.ID, s.lacksUsableKey()))
+	if lacksKey {
+		return refusal("%s must first add a security key or passkey that works at this server's address.", who)
+	}
+	if err != nil || step == Accepting {
+		return err
+	}
+	return s.Auth.EndSessionsWithoutKey(tx, user)
 }
 
 // CheckCreate fails if the user may belong to only one organization. Call it in the transaction that creates one.

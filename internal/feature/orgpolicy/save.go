@@ -55,7 +55,6 @@ func (s *Service) put(c *httpx.Context) error {
 	if policy.Type == access.PolicyRequireSSO && policy.Enabled && !s.Config.SSO.Enabled() {
 		return httpx.Invalid("This server has no single sign-on to require. Ask its operator.")
 	}
-	var done Enforcement
 	err = s.ReviseOrganization(c, func(tx *gorm.DB, member *access.Member) error {
 		before, err := policiesOf(tx, member)
 		if err != nil {
@@ -71,18 +70,17 @@ func (s *Service) put(c *httpx.Context) error {
 		if !policy.Enabled {
 			return nil
 		}
-		if done, err = s.enforceNewPolicy(tx, actor, member, policy.Type); err != nil {
+		if err := s.enforceNewPolicy(tx, actor, member, policy.Type); err != nil {
 			return fmt.Errorf("enforce the policy: %w", err)
 		}
 		if policy.Type != access.PolicyFIDO2 {
 			return nil
 		}
-		return s.endWeakerSessions(c, tx, member, before[policy.Type].Enabled)
+		return s.endWeakerSessions(tx, member, before[policy.Type].Enabled)
 	})
 	if err != nil {
 		return err
 	}
-	s.Announce(done)
 	return c.JSON(render(policy))
 }
 
@@ -141,41 +139,33 @@ func save(tx *gorm.DB, actor audit.Actor, before store.Policy, policy *store.Pol
 
 // enforceNewPolicy revokes the members who do not meet a policy that was just switched on. The caller must meet the
 // policy, and cannot use it to revoke a member with a higher role. So an owner always remains.
-func (s *Service) enforceNewPolicy(tx *gorm.DB, actor audit.Actor, by *access.Member, policyType int) (Enforcement, error) {
+func (s *Service) enforceNewPolicy(tx *gorm.DB, actor audit.Actor, by *access.Member, policyType int) error {
 	wanted, isCondition := conditions[policyType]
 	if !isCondition {
-		return Enforcement{}, nil
+		return nil
 	}
 	violators, err := s.violationsOf(tx, by.OrganizationID, policyType)
 	if err != nil {
-		return Enforcement{}, err
+		return err
 	}
 	violators = slices.DeleteFunc(violators, func(member Violation) bool { return member.Revoked })
-	meets := !slices.ContainsFunc(violators, func(member Violation) bool { return member.MembershipID == by.ID })
-	if meets && policyType == access.PolicyFIDO2 {
-		// A key that was registered for another RP ID cannot log in, so it would lock its owner out.
-		usable := access.Fido2Keys(tx, actor.User).
-			Where(`"Compromised" = ? AND "RpId" IN ('', ?)`, false, s.Config.FIDO2.RPID)
-		if meets, err = exists(usable); err != nil {
-			return Enforcement{}, err
-		}
-	}
-	if !meets {
-		return Enforcement{}, refusal("You must %s before you require that of others.", wanted.remedy)
+	if slices.ContainsFunc(violators, func(member Violation) bool { return member.MembershipID == by.ID }) {
+		return refusal("You must %s before you require that of others.", wanted.remedy)
 	}
 	for _, member := range violators {
 		if !by.Outranks(&store.Membership{Role: member.Role, Permissions: member.Permissions}) {
-			return Enforcement{}, refusal("%s outranks you and would be revoked. Ask them to %s first.",
+			return refusal("%s outranks you and would be revoked. Ask them to %s first.",
 				member.Email, wanted.remedy)
 		}
 	}
-	return revoke(tx, actor, violators)
+	_, err = s.revoke(tx, actor, violators)
+	return err
 }
 
 // endWeakerSessions ends the logins that may have been made without a security key. When the policy is switched on, it
-// ends all sessions except the caller's, and forgets remembered devices. When the policy stops allowing API keys, it
-// ends their sessions.
-func (s *Service) endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Member, wasOn bool) error {
+// spares only the caller's session and those of a key, so switching it again and again keeps nobody out. When the
+// policy stops allowing API keys, it ends their sessions.
+func (s *Service) endWeakerSessions(tx *gorm.DB, by *access.Member, wasOn bool) error {
 	var users []uuid.UUID
 	active := access.Rows[store.Membership](tx, by).Where(`"Revoked" = ? AND "UserId" IS NOT NULL`, false)
 	if err := active.Pluck("UserId", &users).Error; err != nil {
@@ -185,17 +175,17 @@ func (s *Service) endWeakerSessions(c *httpx.Context, tx *gorm.DB, by *access.Me
 	if err != nil {
 		return err
 	}
+	if wasOn && options[0].AllowAPIKey {
+		return nil
+	}
+	if err := store.LockUsers(tx, users...); err != nil {
+		return err
+	}
 	for _, id := range users {
-		user := &store.User{ID: id}
-		switch {
-		case wasOn && options[0].AllowAPIKey:
-		case wasOn:
+		if user := (&store.User{ID: id}); wasOn {
 			err = s.Auth.EndCredentials(tx, user, auth.APIKeyCredential)
-		case id == *by.UserID:
-			others := access.Sessions(tx, user).Where(`"Id" <> ?`, auth.CallerOf(c).SessionID)
-			err = cmp.Or(store.Delete(others).Error, auth.Revoke(tx, user, auth.RememberedDevice))
-		default:
-			err = auth.LogOutEverywhere(tx, user)
+		} else {
+			err = s.Auth.EndSessionsWithoutKey(tx, user)
 		}
 		if err != nil {
 			return fmt.Errorf("end a member's sessions: %w", err)

@@ -50,6 +50,17 @@ func (s *Service) answerWithListing(
 func (s *Service) WriteItems(
 	c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer,
 ) error {
+	return s.writeItems(c, tx, owner, access.MayRead, shared, out)
+}
+
+// WriteItemsOutsideTrash is WriteItems for someone other than owner, who must not see what owner has thrown away.
+func (s *Service) WriteItemsOutsideTrash(c *httpx.Context, tx *gorm.DB, owner *store.User, out *bufio.Writer) error {
+	return s.writeItems(c, tx, owner, func(item *access.Item) bool { return item.DeletedDate == nil }, nil, out)
+}
+
+func (s *Service) writeItems(
+	c *httpx.Context, tx *gorm.DB, owner *store.User, include access.Need, shared *access.Listing, out *bufio.Writer,
+) error {
 	const columns = `"Id", "Type", "CreationDate", "RevisionDate", "DeletedDate", "Data"`
 	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c)}
 	item := &list.item
@@ -57,7 +68,7 @@ func (s *Service) WriteItems(
 	if owner != nil {
 		ciphers := access.Ciphers(tx, owner).Select(columns + `, "FolderId", "Favorite", "ArchivedDate"`)
 		attachments := access.Attachments(tx, owner)
-		err := list.write(ciphers, attachments, access.MayRead, &item.FolderID, &item.Favorite, &item.ArchivedDate)
+		err := list.write(ciphers, attachments, include, &item.FolderID, &item.Favorite, &item.ArchivedDate)
 		if err != nil {
 			return fmt.Errorf("write the personal items: %w", err)
 		}

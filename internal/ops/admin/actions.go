@@ -15,7 +15,6 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/feature/organization"
-	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 )
 
 const byOperator = "By the server's operator"
@@ -103,17 +102,13 @@ var (
 
 // Do applies an action to an account in one transaction.
 func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
-	var (
-		user     *store.User
-		enforced orgpolicy.Enforcement
-	)
-	policies := o.policies
-	err := o.write(ctx, func(tx *gorm.DB) (err error) {
+	err := o.write(ctx, func(tx *gorm.DB) error {
 		// This locks the account's row as WriteAs does, but does not compare the security stamp.
-		if err := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Id" = ?`, id).Error; err != nil {
+		if err := store.LockUsers(tx, id); err != nil {
 			return fmt.Errorf("lock the account: %w", err)
 		}
-		if user, err = store.One[store.User](tx.Where(`"Id" = ?`, id), errNoAccount); err != nil {
+		user, err := store.One[store.User](tx.Where(`"Id" = ?`, id), errNoAccount)
+		if err != nil {
 			return err
 		}
 		if err := o.checkLockout(tx, action, user); err != nil {
@@ -122,8 +117,7 @@ func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 		if err := o.apply(tx, action, user); err != nil || action.kind != audit.AccountFactorsReset {
 			return err
 		}
-		enforced, err = policies.Enforce(tx, user)
-		return err
+		return o.policies.Enforce(tx, user)
 	})
 	if err != nil {
 		return err
@@ -131,7 +125,6 @@ func (o *Operator) Do(ctx context.Context, action Action, id uuid.UUID) error {
 	if action.logsOut {
 		o.Bus.Publish(bus.Notification{Kind: bus.LoggedOut, UserID: id, Date: o.DB.Now()})
 	}
-	policies.Announce(enforced)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 /** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
+import { ApiError } from "../api/http.js";
 import { rememberedEmail } from "../browser/storage.js";
 import { showRequestStep } from "../device-login/request-step.js";
 import { t } from "../i18n/i18n.js";
@@ -11,6 +12,7 @@ import { logIn, NewDeviceStep } from "../session/password-login.js";
 import { SecondStep } from "../session/second-step.js";
 import { ssoButton } from "../sso/offer.js";
 import { button } from "../ui/buttons.js";
+import { confirmDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, notice } from "../ui/feedback.js";
@@ -38,6 +40,7 @@ function showFirstStep(page, context) {
   });
   const remember = checkbox(t("Remember email"), !!remembered);
   const autofillProblem = h("div", { class: "problem" });
+  const wayOut = h("div", { class: "problem" });
   // A browser runs one WebAuthn request at a time, and autofill is one.
   const requests = new LatestTask(context.signal);
 
@@ -67,7 +70,24 @@ function showFirstStep(page, context) {
 
   async function withPassword() {
     fill(autofillProblem);
-    proceed(await logIn(email.value, password.value));
+    try {
+      proceed(await logIn(email.value, password.value));
+    } catch (error) {
+      if (error instanceof ApiError && error.code === "sso" && error.body.MayLeave) {
+        fill(wayOut, button(t("Leave the organization instead"), askToLeave));
+      }
+      throw error;
+    }
+  }
+
+  function askToLeave() {
+    return confirmDialog({
+      title: t("Leave the organization instead"),
+      text: t("Its items leave your vault. To come back you need a new invitation."),
+      submit: t("Leave the organization"),
+      danger: true,
+      onSubmit: async () => proceed(await logIn(email.value, password.value, true)),
+    });
   }
 
   async function withPasskey() {
@@ -95,6 +115,7 @@ function showFirstStep(page, context) {
       field(t("Master password"), password),
       remember.element,
     ),
+    wayOut,
     orDivider(),
     form(
       {

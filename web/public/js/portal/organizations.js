@@ -24,6 +24,11 @@ import { recoveryOffer } from "./recovery-offer.js";
 import { roleName } from "./rights.js";
 import { badgeRow, fingerprintText } from "./widgets.js";
 
+/** @typedef {{ organizationId: string, name: string, status: number }} Joined */
+
+const REVOKED = -1;
+const CONFIRMED = 2;
+
 /** @param {PrivateContext} context */
 export function organizationsScreen({ session, signal }) {
   const vault = vaultOf(session);
@@ -32,29 +37,48 @@ export function organizationsScreen({ session, signal }) {
 
   async function load() {
     await (drawn ? vault.ready() : vault.sync());
-    return session.keys.fingerprint();
+    /** @type {{ data: Joined[] }} */
+    const { data } = await session.send("GET", "api/accounts/memberships");
+    return { phrase: await session.keys.fingerprint(), inactive: data.filter(({ status }) => status !== CONFIRMED) };
   }
 
-  const content = loaded(load, (phrase) => {
+  const content = loaded(load, ({ phrase, inactive }) => {
     drawn = state();
     const waiting = formPanel(
       t("Waiting to be confirmed?"),
       t("An organization appears here once an administrator has compared this phrase with you."),
       fingerprintText(t("Your fingerprint phrase"), phrase),
     );
+    const others = inactive.map((joined) => inactiveRow(session, joined, () => content.reload()));
     const create = button(t("New organization"), () => askToCreate(session), { kind: "primary", icon: "plus" });
     if (vault.organizations.length === 0) {
       const text = t("Create one to share items, or open the link in an invitation.");
       return [
         h("div", { class: "panel" }, placeholder("building", t("You are in no organization"), text, create)),
+        others.length > 0 && h("ul", { class: "panel portal-rows" }, ...others),
         waiting,
       ];
     }
-    const rows = vault.organizations.map((membership) => row(vault, membership));
+    const rows = [...vault.organizations.map((membership) => row(vault, membership)), ...others];
     return [sectionHeader(t("Your organizations"), create), h("ul", { class: "panel portal-rows" }, ...rows), waiting];
   });
   vault.onChange(() => drawn && drawn !== state() && content.reload(), signal);
   return settingsPage(t("Organizations"), t("Share passwords with a family or a team."), content.element);
+}
+
+/**
+ * A membership that gives no rights, and can only be left.
+ * @param {Session} session @param {Joined} joined @param {() => void} onLeft
+ */
+function inactiveRow(session, { organizationId: id, name, status }, onLeft) {
+  const state = status === REVOKED ? t("Your access is revoked") : t("You are not confirmed yet");
+  return h(
+    "li",
+    {},
+    emblem("building"),
+    h("div", { class: "portal-name" }, h("strong", {}, name), badgeRow(badge(state))),
+    button(t("Leave the organization"), async () => (await askToLeave(session, { id, name })) && onLeft()),
+  );
 }
 
 /** @param {Vault} vault @param {Organization} membership */

@@ -9,7 +9,7 @@ import { firstUnmetRule } from "../master-password/rules.js";
 import { Provider, SecondStep, secondFactorFields, withoutSeparators } from "./second-step.js";
 import { CLIENT_ID, Session } from "./session.js";
 
-/** @typedef {{ email: string, masterKey: MasterKey, password?: string }} Credentials */
+/** @typedef {{ email: string, masterKey: MasterKey, password?: string, leave?: boolean }} Credentials */
 
 // Bitwarden's clients match these words, so the server cannot make them friendlier.
 const NEW_DEVICE = "new device verification required";
@@ -42,11 +42,12 @@ export class NewDeviceStep {
 /**
  * @param {string} typedEmail
  * @param {string} typedPassword
+ * @param {boolean} [leave] Leaves the organization that requires single sign-on, if the login succeeds.
  * @returns {Promise<Session | SecondStep | NewDeviceStep>}
  */
-export function logIn(typedEmail, typedPassword) {
+export function logIn(typedEmail, typedPassword, leave) {
   const email = normalizeEmail(typedEmail);
-  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey }));
+  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey, leave }));
 }
 
 /**
@@ -93,7 +94,8 @@ function secondStep(credentials, challenges) {
 }
 
 /** @param {Credentials} credentials @param {Record<string, string>} [fields] */
-export async function logInWithCredentials({ email, masterKey, password }, fields) {
+export async function logInWithCredentials({ email, masterKey, password, leave }, fields) {
+  if (leave) fields = { ...fields, leaveOrganization: "1" };
   const answer = await requestTokens({ grant_type: "password", username: email, password: masterKey.hash, ...fields });
   if (answer.TwoFactorToken) rememberToken(email).set(answer.TwoFactorToken);
   const session = new Session(answer);

@@ -18,6 +18,9 @@ export default {
   "An administrator must now confirm you. Tell them this phrase in person or on a call, so that the organization's key goes to you alone.":
     "Agora um administrador precisa confirmar você. Diga a ele esta frase pessoalmente ou por chamada, para que a chave da organização vá só para você.",
   "Your fingerprint phrase": "Sua frase de identificação",
+  "Your access is revoked": "Seu acesso foi revogado",
+  "You are not confirmed yet": "Você ainda não foi confirmado",
+  "Leave the organization instead": "Sair da organização em vez disso",
   "Leave the organization": "Sair da organização",
   "New collection": "Nova coleção",
   "Your rights": "Seus direitos",
