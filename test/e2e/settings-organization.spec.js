@@ -1,6 +1,3 @@
-import { decryptWith } from "../../web/public/js/crypto/key-pair.js";
-import { deriveMasterKey } from "../../web/public/js/crypto/master-key.js";
-import { UserKey } from "../../web/public/js/crypto/user-key.js";
 import { createAccount, uniqueEmail } from "./support/account.js";
 import { createOrganization } from "./support/organization.js";
 import { checkScreen } from "./support/screens.js";
@@ -9,7 +6,6 @@ import * as vault from "./support/vault-page.js";
 
 const { test, button, control, heading } = vault;
 const [PASSWORD_RULES, SINGLE_ORGANIZATION, ACCOUNT_RECOVERY, VAULT_TIMEOUT] = [1, 3, 8, 9];
-const KDF = { kdfType: 0, iterations: 600_000 };
 
 const complaint = (field) => field.evaluate((input) => input.validationMessage);
 
@@ -17,16 +13,6 @@ async function choosePassword(page, password) {
   await control(page, "New master password").fill(password);
   await control(page, "Confirm master password").fill(password);
   await button(page, "Change master password").click();
-}
-
-/** Does what an administrator's client does, with the key that the member last handed over. */
-async function resetPassword(organization, memberId, { email, password }) {
-  const details = await organization.call("GET", `/users/${memberId}/reset-password-details`);
-  const privateKey = await (await UserKey.import(organization.key)).decrypt(details.encryptedPrivateKey);
-  const userKey = await UserKey.import(await decryptWith(privateKey, details.resetPasswordKey));
-  const { hash, key } = await deriveMasterKey(password, email, KDF);
-  const json = { newMasterPasswordHash: hash, key: await userKey.wrapWith(key) };
-  await organization.call("PUT", `/users/${memberId}/reset-password`, json);
 }
 
 test("a member's password, rotation and lock time follow the organization's policies", async ({ page, server }) => {
@@ -68,7 +54,7 @@ test("a member's password, rotation and lock time follow the organization's poli
 
   await test.step("the organization can still recover the account, whose owner then chooses a password", async () => {
     const temporary = { ...account, password: "temporary password 1" };
-    await resetPassword(organization, memberId, temporary);
+    await organization.resetPassword(memberId, temporary);
     await vault.submitPassword(page, temporary);
     await expect(page.getByText("has reset your master password")).toBeVisible();
     await choosePassword(page, account.password);

@@ -4,6 +4,7 @@ import { mergeTests } from "@playwright/test";
 import { createAccount } from "./support/account.js";
 import { test as cliTest } from "./support/cli.js";
 import { logInAtProvider, startProvider } from "./support/oidc.js";
+import { createOrganization } from "./support/organization.js";
 import { checkScreen } from "./support/screens.js";
 import { expect } from "./support/server.js";
 import {
@@ -180,4 +181,55 @@ test("an existing account is linked, unlinked, and used by the official CLI", as
       userEmail: account.email,
     });
   });
+});
+
+async function typeNewPassword(page, label, password) {
+  await control(page, label).fill(password);
+  await control(page, "Confirm master password").fill(password);
+}
+
+test("a first password that comes too late is set after another sign-on", async ({ page, context }) => {
+  const account = newAccount();
+  await page.goto("./");
+  await signOn(page);
+  await logInAtProvider(page, account.email);
+  // What the server answers once the login is older than FIDOVAULT_PROOF_TTL.
+  const refuse = (route) => route.fulfill({ status: 400, json: { code: "proof" } });
+  await page.route("**/set-password", refuse, { times: 1 });
+  await typeNewPassword(page, "Master password", account.password);
+  await button(page, "Set master password").click();
+  await expect(button(page, "Log in again")).toBeVisible();
+  await checkScreen(page, "sso-again");
+  const [tab] = await Promise.all([context.waitForEvent("page"), button(page, "Log in again").click()]);
+  await logInAtProvider(tab, account.email, { consent: false });
+  await expectVault(page);
+});
+
+test("a sign-on is no proof, so the temporary password is asked for before it is replaced", async ({
+  page,
+  server,
+}) => {
+  const [SINGLE_ORGANIZATION, ACCOUNT_RECOVERY] = [3, 8];
+  const [owner, member] = await Promise.all([createAccount(server), createAccount(server)]);
+  const organization = await createOrganization(owner);
+  const memberId = await organization.addMember(member);
+  await organization.setPolicy(SINGLE_ORGANIZATION);
+  await organization.setPolicy(ACCOUNT_RECOVERY);
+  await organization.enrol(member);
+  await page.goto("./");
+  await signOn(page);
+  await logInAtProvider(page, member.email);
+  await control(page, "Master password").fill(member.password);
+  await button(page, "Link and log in").click();
+  await logOut(page);
+
+  const temporary = { email: member.email, password: "temporary password 1" };
+  await organization.resetPassword(memberId, temporary);
+  await signOn(page);
+  await unlock(page, temporary.password);
+  await typeNewPassword(page, "New master password", newAccount().password);
+  await button(page, "Change master password").click();
+  await expect(page.getByRole("dialog")).toContainText("Enter the temporary password");
+  await confirm(page.getByRole("dialog"), temporary.password);
+  await expect(page.getByText("Your master password was changed")).toBeVisible();
 });

@@ -8,6 +8,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
@@ -36,9 +37,26 @@ func (s *Service) list(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	return c.JSON(wire.NewList(wire.Map(enabled, func(provider Provider) providerReply {
+	providers := wire.Map(enabled, func(provider Provider) providerReply {
 		return providerReply{true, provider.Type(), "twoFactorProvider"}
-	})))
+	})
+	return c.JSON(struct {
+		wire.List[providerReply]
+		RecoveryCode string `json:"recoveryCode"`
+	}{wire.NewList(providers), s.recoveryCodeState(auth.User(c), len(enabled) > 0)})
+}
+
+// recoveryCodeState lets the web vault remind the user of a missing code without showing it.
+func (s *Service) recoveryCodeState(user *store.User, twoStepIsOn bool) string {
+	switch {
+	case !s.Config.Sessions.RecoveryCode:
+		return "off"
+	case !twoStepIsOn:
+		return "unused"
+	case user.SealedRecoveryCode == "":
+		return "missing"
+	}
+	return "set"
 }
 
 func (s *Service) turnOff(c *httpx.Context) error {

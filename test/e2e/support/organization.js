@@ -1,6 +1,9 @@
 // Organizations made over HTTP with real keys, for accounts from account.js.
 import { createPublicKey, generateKeyPair, publicEncrypt, randomBytes } from "node:crypto";
 import { promisify } from "node:util";
+import { decryptWith } from "../../../web/public/js/crypto/key-pair.js";
+import { deriveMasterKey } from "../../../web/public/js/crypto/master-key.js";
+import { UserKey } from "../../../web/public/js/crypto/user-key.js";
 import { encrypt } from "./account.js";
 
 export const OWNER = 0;
@@ -87,6 +90,16 @@ class Organization {
     const { id } = await account.call("GET", "/api/accounts/profile");
     const json = { resetPasswordKey: await this.#recoveryKey(account) };
     await account.prove("PUT", `${this.path}/users/${id}/reset-password-enrollment`, json);
+  }
+
+  /** Does what an administrator's client does, with the key that the member last handed over. */
+  async resetPassword(memberId, { email, password }) {
+    const details = await this.call("GET", `/users/${memberId}/reset-password-details`);
+    const privateKey = await (await UserKey.import(this.key)).decrypt(details.encryptedPrivateKey);
+    const userKey = await UserKey.import(await decryptWith(privateKey, details.resetPasswordKey));
+    const { hash, key } = await deriveMasterKey(password, email, { kdfType: 0, iterations: 600_000 });
+    const json = { newMasterPasswordHash: hash, key: await userKey.wrapWith(key) };
+    await this.call("PUT", `/users/${memberId}/reset-password`, json);
   }
 
   /** Resolves to its id. The owner manages it, besides the grants in `users` and `groups`. */

@@ -15,7 +15,7 @@ if (!code || !state) {
   element("status", HTMLElement).textContent = "The extension finishes the login. You can close this tab.";
 } else if (state.startsWith("link:")) {
   new BroadcastChannel("ssoLink").postMessage({ code, state });
-  element("status", HTMLElement).textContent = "The web vault finishes the link. You can close this tab.";
+  element("status", HTMLElement).textContent = "The web vault continues in its own tab. You can close this tab.";
   window.close();
 } else {
   location.replace(`./#/sso?${new URLSearchParams({ code, state })}`);

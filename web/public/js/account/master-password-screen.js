@@ -72,6 +72,8 @@ function passwordForm({ session, onLogOut }, rules, save) {
       t(
         "Every device is logged out. Your passkeys keep working. Your recovery phrase, if you have one, stops working.",
       ),
+      " ",
+      t("So does your two-step recovery code. You get a new one after you log in again."),
     ),
   );
 }

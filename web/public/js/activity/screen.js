@@ -40,6 +40,23 @@ const KINDS = {
   "api-key-changed": [phrase("API key changed"), "terminal"],
   "logged-out-everywhere": [phrase("Logged out everywhere"), "logOut"],
   "device-verification-changed": [phrase("New-device verification changed"), "shield"],
+  "key-synced": [phrase("A key now says that it is synced"), "alert"],
+  "recovery-code-shown": [phrase("Recovery code shown"), "eye"],
+  "recovery-code-replaced": [phrase("Recovery code replaced"), "refresh"],
+  "recovery-code-requested": [phrase("Recovery code entered, and its delay started"), "alert"],
+  "api-key-shown": [phrase("API key shown"), "eye"],
+  "device-login-approved": [phrase("Another device's login approved"), "device"],
+  "device-login-denied": [phrase("Another device's login denied"), "device"],
+  "emergency-contact-invited": [phrase("Emergency contact invited"), "lifebuoy"],
+  "emergency-contact-accepted": [phrase("Emergency contact accepted"), "lifebuoy"],
+  "emergency-contact-confirmed": [phrase("Emergency contact confirmed"), "lifebuoy"],
+  "emergency-contact-changed": [phrase("Emergency contact changed"), "lifebuoy"],
+  "emergency-contact-removed": [phrase("Emergency contact removed"), "trash"],
+  "emergency-access-requested": [phrase("Emergency access requested"), "alert"],
+  "emergency-access-approved": [phrase("Emergency access approved"), "lifebuoy"],
+  "emergency-access-rejected": [phrase("Emergency access rejected"), "lifebuoy"],
+  "emergency-vault-viewed": [phrase("An emergency contact viewed your vault"), "eye"],
+  "emergency-takeover": [phrase("An emergency contact set a new master password"), "alert"],
 };
 
 /** The account's security history, a page at a time. @param {PrivateContext} context */

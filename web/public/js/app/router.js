@@ -7,6 +7,7 @@ import { enrolmentScreen } from "../enrolment/screen.js";
 import { t } from "../i18n/i18n.js";
 import { unlockScreen } from "../login/unlock-screen.js";
 import { findRoute, parseAddress } from "../routing/addresses.js";
+import { recoveryReminder } from "../second-factors/recovery-code.js";
 import { appShell } from "../ui/app-shell.js";
 import { closeDialogs } from "../ui/dialog.js";
 import { focusFirst } from "../ui/dom.js";
@@ -129,6 +130,7 @@ function privatePage(route, context) {
   if (session.passwordProblem) return [t("Choose a new master password"), requiredPasswordScreen(context)];
   const frame = {
     links: navigation(PRIVATE_ROUTES, route),
+    banner: recoveryReminder(session, context.signal),
     email: session.email,
     onLock: () => session.lock(),
     onLogOut,

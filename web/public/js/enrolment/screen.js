@@ -1,4 +1,5 @@
 /** @import { Proof } from "../session/confirm-identity.js" */
+/** @import { RecoveryCode } from "../second-factors/recovery-code.js" */
 /** @import { Policy } from "../api/config.js" */
 /** @import { PrivateContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
@@ -8,7 +9,7 @@ import { phrase, t } from "../i18n/i18n.js";
 import { passkeyDialogs } from "../passkeys/dialogs.js";
 import { Passkeys } from "../passkeys/passkeys.js";
 import { passkeyRow } from "../passkeys/screen.js";
-import { fetchRecoveryCode } from "../second-factors/recovery-code.js";
+import { fetchRecoveryCode, recoveryCodeText } from "../second-factors/recovery-code.js";
 import { methodsPanel } from "../second-factors/screen.js";
 import { keyDialogs } from "../security-keys/dialogs.js";
 import { keyRow } from "../security-keys/row.js";
@@ -20,7 +21,6 @@ import { h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { form, orDivider } from "../ui/form.js";
-import { secretText } from "../ui/secret-text.js";
 import { setting } from "../ui/settings-page.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 
@@ -113,14 +113,15 @@ async function showProgress(page, { session, onLogOut }, { proof, onChange, foot
   );
 }
 
-/** @param {EntryPage} page @param {string | null} recoveryCode @param {() => void} onLogOut */
-function showDone(page, recoveryCode, onLogOut) {
+/** @param {EntryPage} page @param {RecoveryCode} recovery @param {() => void} onLogOut */
+function showDone(page, recovery, onLogOut) {
   page.element.classList.remove("wide");
   const advice = t("Save this recovery code on paper. It lets you log in once if you lose what you just set up.");
   return page.show(
     t("You are all set"),
-    recoveryCode ? advice : "",
-    recoveryCode && secretText(t("Recovery code"), recoveryCode),
+    recovery.code ? advice : "",
+    (recovery.code || !recovery.available) && recoveryCodeText(recovery),
+    recovery.code && h("p", { class: "help" }, t("Any earlier recovery code or API key no longer works.")),
     form({ submit: t("Log in again"), onSubmit: onLogOut }),
   );
 }

@@ -8,10 +8,17 @@ import { checkbox, form } from "../ui/form.js";
 import { formatDate } from "../ui/format.js";
 import { secretText } from "../ui/secret-text.js";
 
-/** @typedef {{ email: string, phrase: string, recoveryCode?: string | null }} Kit */
+/**
+ * @typedef {object} Kit
+ * @property {string} email
+ * @property {string} phrase
+ * @property {string} [recoveryCode]
+ * @property {string} [codeNote] More about the code. Without a code, it stands in the code's place.
+ */
 
 const PHRASE_USE = phrase("This is your master password: lower case, with one space between the words.");
 const CODE_USE = phrase("Use this code if you lose your keys. It works once, and turns two-step login off.");
+const CODE_END = phrase("It stops working when your master password or phrase changes.");
 const ADVICE = [
   phrase("If you lose your passkey, open the address above and log in with your email address and the phrase."),
   phrase(
@@ -45,7 +52,7 @@ export function emergencyKit(kit, next) {
 }
 
 /** @param {Kit} kit */
-function sheet({ email, phrase: words, recoveryCode }) {
+function sheet({ email, phrase: words, recoveryCode, codeNote }) {
   /** @param {string} label @param {string | HTMLElement} value @param {string} [help] */
   const entry = (label, value, help) =>
     h("div", {}, h("dt", {}, label), h("dd", {}, value, help && h("p", { class: "help" }, help)));
@@ -59,19 +66,23 @@ function sheet({ email, phrase: words, recoveryCode }) {
       entry(t("Vault address"), vaultAddress()),
       entry(t("Email address"), email),
       entry(t("Recovery phrase"), secretText(t("Recovery phrase"), words), t(PHRASE_USE)),
-      recoveryCode && entry(t("Two-step recovery code"), secretText(t("Recovery code"), recoveryCode), t(CODE_USE)),
+      recoveryCode
+        ? entry(t("Two-step recovery code"), secretText(t("Recovery code"), recoveryCode), codeHelp(codeNote))
+        : codeNote && entry(t("Two-step recovery code"), codeNote),
     ),
     h("ul", { class: "print-only bullets" }, ...ADVICE.map((advice) => h("li", {}, t(advice)))),
   );
 }
 
 /** @param {Kit} kit */
-function download({ email, phrase: words, recoveryCode }) {
+function download({ email, phrase: words, recoveryCode, codeNote }) {
   const paragraphs = [
     `${t("fidovault emergency kit")}\n${madeOn()}`,
     `${t("Vault address")}: ${vaultAddress()}\n${t("Email address")}: ${email}`,
     `${t("Recovery phrase")}: ${words}\n${t(PHRASE_USE)}`,
-    recoveryCode && `${t("Two-step recovery code")}: ${recoveryCode}\n${t(CODE_USE)}`,
+    recoveryCode
+      ? `${t("Two-step recovery code")}: ${recoveryCode}\n${codeHelp(codeNote)}`
+      : codeNote && `${t("Two-step recovery code")}: ${codeNote}`,
     ADVICE.map((advice) => t(advice)).join("\n"),
   ];
   downloadFile(
@@ -80,6 +91,8 @@ function download({ email, phrase: words, recoveryCode }) {
     "text/plain;charset=utf-8",
   );
 }
+
+const codeHelp = (note = "") => `${t(CODE_USE)} ${t(CODE_END)} ${note}`.trim();
 
 const vaultAddress = () => new URL(".", location.href).href.replace(/\/$/, "");
 

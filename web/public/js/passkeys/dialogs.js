@@ -1,7 +1,7 @@
 /** @import { Passkey, Passkeys } from "./passkeys.js" */
 
 import { t } from "../i18n/i18n.js";
-import { changeDialog, nameInput } from "../security-keys/dialogs.js";
+import { changeDialog, LOGS_OUT, nameInput } from "../security-keys/dialogs.js";
 import { h } from "../ui/dom.js";
 import { checkbox, field } from "../ui/form.js";
 import { Encryption } from "./passkeys.js";
@@ -71,7 +71,7 @@ export function passkeyDialogs(account, passkeys, onChange) {
         danger: true,
         done: t("Passkey deleted"),
       };
-      return ask(labels, () => account.delete(passkey.id), h("p", { class: "muted" }, consequence));
+      return ask(labels, () => account.delete(passkey.id), h("p", { class: "muted" }, consequence, " ", t(LOGS_OUT)));
     },
   };
 }

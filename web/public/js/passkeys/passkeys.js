@@ -5,7 +5,7 @@
 import { createKeySet } from "../crypto/passkey-keys.js";
 import { t } from "../i18n/i18n.js";
 import { onlyCredentials } from "../session/session.js";
-import { authenticate, register } from "../webauthn/ceremonies.js";
+import { authenticate, register, withFreshChallenge } from "../webauthn/ceremonies.js";
 
 /** @typedef {SecurityKey & { credentialId: string, prfStatus: number, encryptedPublicKey: string }} Passkey */
 
@@ -39,15 +39,17 @@ export class Passkeys {
    * @returns {Promise<Passkey>}
    */
   async add({ name, encrypt }, signal) {
-    const { options, token } = await this.#send("POST", "/attestation-options");
     /** @type {Passkey} */
-    const passkey = await register(
-      { title: t("Add a passkey"), options, signal, prf: true },
-      async ({ credential, supportsPrf, prfOutput }) => {
-        const keySet = encrypt && prfOutput && (await createKeySet(prfOutput, this.#session.userKey));
-        return this.#send("POST", "", { name, token, deviceResponse: credential, supportsPrf, ...keySet });
-      },
-    );
+    const passkey = await withFreshChallenge(async () => {
+      const { options, token } = await this.#send("POST", "/attestation-options");
+      return register(
+        { title: t("Add a passkey"), options, signal, prf: true },
+        async ({ credential, supportsPrf, prfOutput }) => {
+          const keySet = encrypt && prfOutput && (await createKeySet(prfOutput, this.#session.userKey));
+          return this.#send("POST", "", { name, token, deviceResponse: credential, supportsPrf, ...keySet });
+        },
+      );
+    });
     if (!encrypt || passkey.prfStatus !== Encryption.off) return passkey;
     return this.turnOnEncryption(passkey, signal).then(
       () => ({ ...passkey, prfStatus: Encryption.on }),
@@ -56,14 +58,16 @@ export class Passkeys {
   }
 
   /** @param {Passkey} passkey @param {AbortSignal} signal */
-  async turnOnEncryption({ credentialId }, signal) {
-    const { options, token } = await this.#send("POST", "/assertion-options");
-    options.allowCredentials = onlyCredentials(options, [credentialId]);
-    await authenticate({ title: t("Turn on encryption"), options, signal, prf: true }, async (answer) => {
-      if (!answer.prfOutput)
-        throw new Error(t("This browser did not get a secret from the passkey. Try another browser."));
-      const keySet = await createKeySet(answer.prfOutput, this.#session.userKey);
-      await this.#send("PUT", "", { token, deviceResponse: answer.credential, ...keySet });
+  turnOnEncryption({ credentialId }, signal) {
+    return withFreshChallenge(async () => {
+      const { options, token } = await this.#send("POST", "/assertion-options");
+      options.allowCredentials = onlyCredentials(options, [credentialId]);
+      await authenticate({ title: t("Turn on encryption"), options, signal, prf: true }, async (answer) => {
+        if (!answer.prfOutput)
+          throw new Error(t("This browser did not get a secret from the passkey. Try another browser."));
+        const keySet = await createKeySet(answer.prfOutput, this.#session.userKey);
+        await this.#send("PUT", "", { token, deviceResponse: answer.credential, ...keySet });
+      });
     });
   }
 

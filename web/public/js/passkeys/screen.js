@@ -2,7 +2,8 @@
 /** @import { PrivateContext } from "../routing/types.js" */
 
 import { t } from "../i18n/i18n.js";
-import { fetchRecoveryCode, recoverySection } from "../second-factors/recovery-code.js";
+import { recoverySection } from "../second-factors/recovery-code.js";
+import { recoveryStateOf } from "../second-factors/recovery-state.js";
 import { cloneWarning, keyRow } from "../security-keys/row.js";
 import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
@@ -23,12 +24,13 @@ export function passkeysScreen({ session, signal }) {
     /** @param {Passkey[]} current */
     function show(current) {
       if (current.length === 0) session.prefersPasskey = false;
+      recoveryStateOf(session).refresh();
       fill(
         element,
         cloneWarning(current, "passkey"),
         passkeyList(current, passkeyDialogs(account, current, show)),
         // A passkey is a second factor as soon as the operator requires one.
-        current.length > 0 && recoverySection(() => fetchRecoveryCode(session, proof)),
+        current.length > 0 && recoverySection(session, proof),
       );
       focusFirst(element);
     }

@@ -7,7 +7,7 @@ import { deriveMasterKey } from "../crypto/master-key.js";
 import { plural, t } from "../i18n/i18n.js";
 import { emergencyKit } from "../master-password/emergency-kit.js";
 import { newRecoveryPhrase } from "../master-password/recovery-phrase.js";
-import { fetchRecoveryCode } from "../second-factors/recovery-code.js";
+import { recoveryStateOf } from "../second-factors/recovery-state.js";
 import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { withFingerprints } from "../session/key-recipients.js";
 import { button } from "../ui/buttons.js";
@@ -74,7 +74,12 @@ export function rotationScreen({ session, onLogOut }) {
    */
   async function withNewPhrase(proof, shown) {
     const { email, kdf } = session;
-    const [phrase, recoveryCode] = await Promise.all([newRecoveryPhrase(), fetchRecoveryCode(session, proof)]);
+    const recovery = recoveryStateOf(session);
+    const [phrase] = await Promise.all([newRecoveryPhrase(), recovery.refresh()]);
+    // The new phrase discards the recovery code, and the next code exists only after the next login.
+    const codeNote = ["set", "missing"].includes(recovery.value)
+      ? t("Your old code stops working. Log in again, get the new code, and write it on this kit.")
+      : "";
     const onSubmit = async () => rotate(proof, await deriveMasterKey(phrase, email, kdf), shown);
     return [
       notice(
@@ -84,7 +89,7 @@ export function rotationScreen({ session, onLogOut }) {
         ),
         button(t("Keep my password instead"), confirm, { kind: "link" }),
       ),
-      emergencyKit({ email, phrase, recoveryCode }, { ...labels, onSubmit }),
+      emergencyKit({ email, phrase, codeNote }, { ...labels, onSubmit }),
     ];
   }
 

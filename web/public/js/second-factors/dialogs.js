@@ -136,5 +136,6 @@ export function turnOff(method, name) {
         "You can no longer log in with this method. If it is your only method, your master password alone is enough to log in.",
       ),
     ),
+    lead(t("Your other devices that logged in with it are logged out.")),
   );
 }

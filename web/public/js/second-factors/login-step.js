@@ -3,6 +3,7 @@
 /** @import { Child } from "../ui/dom.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
+import { ApiError } from "../api/http.js";
 import { phrase, t } from "../i18n/i18n.js";
 import { Provider } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
@@ -10,6 +11,7 @@ import { h } from "../ui/dom.js";
 import { entryLinks } from "../ui/entry-page.js";
 import { emblem, notice, toast } from "../ui/feedback.js";
 import { checkbox, field, form, input } from "../ui/form.js";
+import { formatDateTime } from "../ui/format.js";
 import { LatestTask } from "../ui/latest-task.js";
 import { providerSteps } from "./login-forms.js";
 
@@ -20,6 +22,23 @@ const PREFERENCE = [Provider.webAuthn, 3, 2, 0, 1];
 
 /** @param {number} provider */
 const labelOf = (provider) => t(providerSteps.get(provider)?.label ?? phrase("Security key"));
+
+/**
+ * Says when a delayed recovery code will work, in the user's language and time zone.
+ * @param {unknown} cause
+ * @returns {never}
+ */
+function explainDelay(cause) {
+  if (!(cause instanceof ApiError && cause.code === "recovery-delayed")) throw cause;
+  // The server names the minute in which the delay ends.
+  const from =
+    Date.parse(cause.serverMessage.match(/\d+ \w+ \d{4}, \d\d:\d\d UTC/)?.[0].replace(",", "") ?? "") + 60_000;
+  if (Number.isNaN(from)) throw cause;
+  const message = t("The code is correct, but this server delays its use. Enter it again from {time}, within 7 days.", {
+    time: formatDateTime(from),
+  });
+  throw new Error(message, { cause });
+}
 
 /** @param {EntryPage} page @param {SecondStep} step @param {StepContext} context */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
@@ -76,7 +95,7 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   function showRecovery() {
     const code = input({ class: "mono", required: true, autofocus: true });
     async function onSubmit() {
-      onLogIn(await step.withRecoveryCode(code.value));
+      onLogIn(await step.withRecoveryCode(code.value).catch(explainDelay));
       toast(t("Two-step login is off. Add a key to turn it back on."), "alert");
     }
     page.show(

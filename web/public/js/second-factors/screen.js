@@ -11,7 +11,8 @@ import { emblem, errorText, loading, notice, toast } from "../ui/feedback.js";
 import { sections, settingsPage } from "../ui/settings-page.js";
 import * as dialogs from "./dialogs.js";
 import { Method } from "./method.js";
-import { fetchRecoveryCode, recoverySection } from "./recovery-code.js";
+import { recoverySection } from "./recovery-code.js";
+import { recoveryStateOf } from "./recovery-state.js";
 
 /**
  * @typedef {object} Kind
@@ -72,9 +73,12 @@ export function methodsScreen({ session }) {
   const body = afterIdentityCheck(h("div"), session, t("to see and change your methods"), async (proof) => {
     const methods = await openMethods(session, proof);
     const list = methodList(session, methods);
-    const recovery = recoverySection(() => fetchRecoveryCode(session, proof));
     const element = sections(list);
-    const offerRecovery = () => (methods.some(({ state }) => state.enabled) ? list.after(recovery) : recovery.remove());
+    function offerRecovery() {
+      recoveryStateOf(session).refresh();
+      list.nextElementSibling?.remove();
+      if (methods.some(({ state }) => state.enabled)) list.after(recoverySection(session, proof));
+    }
     for (const method of methods) method.addEventListener("change", offerRecovery);
     offerRecovery();
     return element;

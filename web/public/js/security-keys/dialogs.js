@@ -8,6 +8,7 @@ import { h } from "../ui/dom.js";
 import { emblem, toast } from "../ui/feedback.js";
 import { field, input, NOT_BLANK } from "../ui/form.js";
 
+export const LOGS_OUT = phrase("Your other devices that logged in with it are logged out.");
 const TURNS_OFF = phrase("Your account will no longer ask for a key at login.");
 
 /**
@@ -76,7 +77,7 @@ export function keyDialogs({ account, keys, policy }, onChange) {
         danger: true,
         done: t("Key deleted"),
       };
-      return ask(labels, () => account.delete(key.id), h("p", { class: "muted" }, consequence));
+      return ask(labels, () => account.delete(key.id), h("p", { class: "muted" }, consequence, " ", t(LOGS_OUT)));
     },
 
     deleteAll() {
@@ -86,7 +87,17 @@ export function keyDialogs({ account, keys, policy }, onChange) {
         danger: true,
         done: t("All keys deleted"),
       };
-      return ask(labels, () => account.deleteAll(), h("p", { class: "muted" }, t(TURNS_OFF)));
+      return ask(
+        labels,
+        () => account.deleteAll(),
+        h(
+          "p",
+          { class: "muted" },
+          t(TURNS_OFF),
+          " ",
+          t("Your other devices that logged in with a key are logged out."),
+        ),
+      );
     },
   };
 }

@@ -3,7 +3,8 @@
 
 import { fetchConfig } from "../api/config.js";
 import { t } from "../i18n/i18n.js";
-import { fetchRecoveryCode, recoverySection } from "../second-factors/recovery-code.js";
+import { recoverySection } from "../second-factors/recovery-code.js";
+import { recoveryStateOf } from "../second-factors/recovery-state.js";
 import { afterIdentityCheck } from "../session/confirm-identity.js";
 import { button } from "../ui/buttons.js";
 import { fill, focusFirst, h } from "../ui/dom.js";
@@ -27,7 +28,8 @@ export function keysScreen({ session, signal }) {
     /** @param {SecurityKey[]} current */
     function show(current) {
       const dialogs = keyDialogs({ account, keys: current, policy }, show);
-      fill(element, ...keySections(current, dialogs, () => fetchRecoveryCode(session, proof)));
+      recoveryStateOf(session).refresh();
+      fill(element, ...keySections(current, dialogs, recoverySection(session, proof)));
       focusFirst(element);
     }
     show(keys);
@@ -40,9 +42,9 @@ export function keysScreen({ session, signal }) {
 /**
  * @param {SecurityKey[]} keys
  * @param {ReturnType<typeof keyDialogs>} dialogs
- * @param {() => Promise<string | null>} recoveryCode
+ * @param {HTMLElement} recovery
  */
-function keySections(keys, dialogs, recoveryCode) {
+function keySections(keys, dialogs, recovery) {
   const enabled = keys.length > 0;
   const invitation = t("Add a USB or NFC key, a phone, or this device's fingerprint or face unlock.");
   return [
@@ -66,7 +68,7 @@ function keySections(keys, dialogs, recoveryCode) {
           t("Add a spare key and save your recovery code, so that losing this key does not lock you out."),
         ),
     ),
-    enabled && recoverySection(recoveryCode),
+    enabled && recovery,
     enabled &&
       setting(
         t("Delete all keys"),

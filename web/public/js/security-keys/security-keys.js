@@ -1,7 +1,7 @@
 /** @import { Session } from "../session/session.js" */
 import { t } from "../i18n/i18n.js";
 import { Provider } from "../session/second-step.js";
-import { register } from "../webauthn/ceremonies.js";
+import { register, withFreshChallenge } from "../webauthn/ceremonies.js";
 
 /**
  * @typedef {object} SecurityKey
@@ -34,13 +34,15 @@ export class SecurityKeys {
   }
 
   /** @param {string} name @param {string} authenticatorAttachment @param {AbortSignal} signal */
-  async add(name, authenticatorAttachment, signal) {
-    const options = await this.#send("POST", "get-fido2-regist-challenge", {
-      authenticatorSelected: { authenticatorAttachment },
+  add(name, authenticatorAttachment, signal) {
+    return withFreshChallenge(async () => {
+      const options = await this.#send("POST", "get-fido2-regist-challenge", {
+        authenticatorSelected: { authenticatorAttachment },
+      });
+      return register({ title: t("Add a security key"), options, signal }, ({ credential }) =>
+        this.#keys("POST", "fido2-regist", { name, authenticatorAttestationRaw: credential }),
+      );
     });
-    return register({ title: t("Add a security key"), options, signal }, ({ credential }) =>
-      this.#keys("POST", "fido2-regist", { name, authenticatorAttestationRaw: credential }),
-    );
   }
 
   /** @param {string} id @param {string} name */

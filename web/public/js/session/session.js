@@ -10,8 +10,10 @@ import { UserKey } from "../crypto/user-key.js";
 import { t } from "../i18n/i18n.js";
 import { retryWithNormalizedPhrase } from "../master-password/recovery-phrase.js";
 import { strictestRules } from "../master-password/rules.js";
-import { authenticate } from "../webauthn/ceremonies.js";
+import { authenticate, withFreshChallenge } from "../webauthn/ceremonies.js";
 import { AccountKeys } from "./account-keys.js";
+import { StepUp } from "./step-up.js";
+import { askForLevel } from "./step-up-dialogs.js";
 
 /** @typedef {{ access_token: string, refresh_token?: string, expires_in: number }} Tokens */
 
@@ -45,6 +47,8 @@ export class Session extends EventTarget {
   /** @type {Promise<void> | null} */
   #renewal = null;
   #passkeyToken = "";
+  // Nobody is asked behind a lock, or before the account has a password.
+  #stepUp = new StepUp((level, refusal) => (this.locked ? Promise.reject(refusal) : askForLevel(this, level)));
 
   /** Whether screens should offer the passkey before the password. */
   prefersPasskey = false;
@@ -136,24 +140,46 @@ export class Session extends EventTarget {
    *   `unlockingWith` narrows it to those credential IDs, and asks for their PRF output.
    * @returns {Promise<{ proof: Proof, credentialId: string, prfOutput: Bytes | null }>}
    */
-  async verifyPasskey({ title = t("Confirm with a passkey"), signal, unlockingWith } = {}) {
-    const { options, token } = await this.#send("POST", "api/webauthn/verification-options");
-    if (unlockingWith) options.allowCredentials = onlyCredentials(options, unlockingWith);
-    return authenticate({ title, options, signal, prf: !!unlockingWith }, async ({ credential, prfOutput }) => {
-      const { passkeyToken } = await this.#send("POST", "api/webauthn/verify", { token, deviceResponse: credential });
-      this.#passkeyToken = passkeyToken;
-      return { proof: { passkeyToken }, credentialId: credential.id, prfOutput };
+  verifyPasskey({ title = t("Confirm with a passkey"), signal, unlockingWith } = {}) {
+    return withFreshChallenge(async () => {
+      const { options, token } = await this.#send("POST", "api/webauthn/verification-options");
+      if (unlockingWith) options.allowCredentials = onlyCredentials(options, unlockingWith);
+      return authenticate({ title, options, signal, prf: !!unlockingWith }, async ({ credential, prfOutput }) => {
+        const { passkeyToken } = await this.#send("POST", "api/webauthn/verify", { token, deviceResponse: credential });
+        this.#passkeyToken = passkeyToken;
+        return { proof: { passkeyToken }, credentialId: credential.id, prfOutput };
+      });
+    });
+  }
+
+  /** Shows the server that any one of the user's keys is present. @param {AbortSignal} signal */
+  verifyKey(signal) {
+    return withFreshChallenge(async () => {
+      const { options } = await this.#send("POST", "api/webauthn/key-verification-options");
+      await authenticate({ title: t("Confirm with a security key"), options, signal }, ({ credential }) =>
+        this.#send("POST", "api/webauthn/key-verify", { deviceResponse: credential }),
+      );
     });
   }
 
   /**
-   * Calls the API as this user. If a passkey's proof has expired, the passkey is asked for again.
+   * Calls the API as this user. If the server wants proof or a key first, the user is asked, and the call is repeated.
    * @param {string} method
    * @param {string} path
    * @param {object} [body]
    * @returns {Promise<any>}
    */
-  async send(method, path, body) {
+  send(method, path, body) {
+    return this.#stepUp.run(() => this.#sendWithProof(method, path, body));
+  }
+
+  /**
+   * If a passkey's proof has expired, the passkey is asked for again.
+   * @param {string} method
+   * @param {string} path
+   * @param {object} [body]
+   */
+  async #sendWithProof(method, path, body) {
     if (!(body && "passkeyToken" in body)) return this.#send(method, path, body);
     const withLatestProof = () => this.#send(method, path, { ...body, passkeyToken: this.#passkeyToken });
     try {

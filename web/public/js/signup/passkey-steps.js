@@ -76,17 +76,20 @@ function setUpPasskey(page, { signal, onLogIn }, { session, proof, kit }) {
 
   /** Where the server requires two-step login, the passkey has turned it on. */
   async function finish() {
-    const recoveryCode = await fetchConfig()
+    const recovery = await fetchConfig()
       .then(({ policy }) => (policy.require === "none" ? null : fetchRecoveryCode(session, proof)))
       .catch(() => null);
-    if (!recoveryCode) return onLogIn(session);
+    if (!recovery?.code) return onLogIn(session);
     const onSubmit = async () => onLogIn(session.mustEnrol ? await logInWithPasskey(kit.email, signal) : session);
     page.show(
       t("Save your kit once more"),
       t(
         "This server requires your passkey even when you log in with the phrase. The kit now includes a recovery code, which lets you log in without the passkey.",
       ),
-      emergencyKit({ ...kit, recoveryCode }, { submit: t("Open your vault"), busy, onSubmit }),
+      emergencyKit(
+        { ...kit, recoveryCode: recovery.code, codeNote: recovery.delayNote },
+        { submit: t("Open your vault"), busy, onSubmit },
+      ),
     );
   }
 

@@ -1,18 +1,20 @@
 /** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
+import { ApiError } from "../api/http.js";
 import { phrase, t } from "../i18n/i18n.js";
 import { newPasswordFields } from "../master-password/fields.js";
 import { showSecondStep } from "../second-factors/login-step.js";
 import { SecondStep } from "../session/second-step.js";
 import { button } from "../ui/buttons.js";
 import { h } from "../ui/dom.js";
+import { confirmDialog } from "../ui/dialog.js";
 import { backToLogin, entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, loading, notice } from "../ui/feedback.js";
 import { field, form, input } from "../ui/form.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
 import { FirstPasswordStep, LinkAccountStep, redeem } from "./login.js";
-import { redirectAppToProvider, takePendingLogin } from "./redirect.js";
+import { codeFromAnotherTab, redirectAppToProvider, takePendingLogin } from "./redirect.js";
 
 /** The server names a failure by a code, so that no link can put its own words on this page. */
 const FAILURES = new Map([
@@ -105,7 +107,22 @@ function showLinkAccountStep(page, step, context) {
 function showFirstPassword(page, step, context) {
   const { password, hint, fields } = newPasswordFields();
   password.autofocus = true;
-  const onSubmit = async () => context.onLogIn(await step.withPassword(password.value, hint.value));
+  const setPassword = async () => context.onLogIn(await step.withPassword(password.value, hint.value));
+
+  async function onSubmit() {
+    try {
+      await setPassword();
+    } catch (error) {
+      if (!(error instanceof ApiError && error.code === "proof")) throw error;
+      // The account has no password or passkey to confirm with yet, so only a new login can.
+      const next = await signOnAgain();
+      step.cancel().catch(() => {});
+      if (!(next instanceof FirstPasswordStep && next.email === step.email)) return proceed(page, next, context);
+      step = next;
+      await setPassword();
+    }
+  }
+
   function logOut() {
     step.cancel().catch(() => {}); // the session can open nothing, and runs out by itself
     context.redirect("/login");
@@ -116,4 +133,24 @@ function showFirstPassword(page, step, context) {
     form({ submit: t("Set master password"), busy: t("Making your keys…"), onSubmit }, ...fields),
     entryLinks(button(t("Log out"), logOut, { kind: "link" })),
   );
+}
+
+/** Uses another tab, so that this one keeps what was typed. */
+async function signOnAgain() {
+  /** @type {Awaited<ReturnType<typeof redeem>> | undefined} */
+  let result;
+  await confirmDialog({
+    title: t("Confirm that it is you"),
+    text: t(
+      "Your login is no longer recent. Log in at your provider again, in a new tab. What you typed here is kept.",
+    ),
+    submit: t("Log in again"),
+    busy: t("Waiting for the other tab…"),
+    focusSubmit: true,
+    async onSubmit(closed) {
+      result = await redeem(await codeFromAnotherTab(closed));
+    },
+  });
+  if (!result) throw new Error(t("This was not done, because you did not confirm that it is you. Try again."));
+  return result;
 }

@@ -5,10 +5,10 @@ import { brand } from "./entry-page.js";
 
 /**
  * The frame around the screens of a logged-in user.
- * @param {{ links: HTMLElement, email: string, onLock?: () => void, onLogOut: () => void }} frame
+ * @param {{ links: HTMLElement, banner?: HTMLElement, email: string, onLock?: () => void, onLogOut: () => void }} frame
  * @param {HTMLElement} screen
  */
-export function appShell({ links, email, onLock, onLogOut }, screen) {
+export function appShell({ links, banner, email, onLock, onLogOut }, screen) {
   // A button, because the address after the `#` belongs to the router.
   const skip = button(t("Skip to the content"), () => focusFirst(screen));
   skip.classList.add("skip");
@@ -29,6 +29,7 @@ export function appShell({ links, email, onLock, onLogOut }, screen) {
         iconButton("logOut", t("Log out"), onLogOut),
       ),
     ),
+    banner,
     screen,
   );
 }

@@ -3,13 +3,17 @@
 import { t } from "../i18n/i18n.js";
 import { button } from "./buttons.js";
 import { focusFirst, h, uniqueId } from "./dom.js";
-import { form } from "./form.js";
+import { form, orDivider } from "./form.js";
+
+/** @typedef {Omit<FormOptions, "onSubmit" | "secondary"> & { onSubmit: (closed: AbortSignal) => unknown }} Action */
 
 /**
- * @typedef {Omit<FormOptions, "onSubmit" | "secondary"> & {
+ * An `alternative` is a second way to submit the dialog, which needs none of its fields.
+ * @typedef {Action & {
  *   title: string,
+ *   lead?: string,
  *   wide?: boolean,
- *   onSubmit: (closed: AbortSignal) => unknown,
+ *   alternative?: Action | false,
  *   hasUnsavedWork?: () => boolean,
  * }} DialogOptions
  */
@@ -20,7 +24,7 @@ import { form } from "./form.js";
  * @param {Child[]} fields
  * @returns {Promise<boolean>} Once closed, whether it was submitted.
  */
-export function openDialog({ title, wide, onSubmit, hasUnsavedWork, ...options }, ...fields) {
+export function openDialog({ title, lead, wide, alternative, hasUnsavedWork, ...action }, ...fields) {
   const closed = new AbortController();
   const { signal } = closed;
 
@@ -28,21 +32,40 @@ export function openDialog({ title, wide, onSubmit, hasUnsavedWork, ...options }
     if (!hasUnsavedWork?.() || (await confirmDiscard())) dialog.close();
   }
 
-  async function submit() {
-    await onSubmit(signal);
-    dialog.close("submitted");
-  }
+  /** @param {Action} options */
+  const closing = (options) => ({
+    ...options,
+    async onSubmit() {
+      await options.onSubmit(signal);
+      dialog.close("submitted");
+    },
+  });
 
-  const content = form({ ...options, secondary: button(t("Cancel"), cancel), onSubmit: submit }, ...fields);
+  const intro = lead && h("p", { class: "muted" }, lead);
+  const main = form(
+    { ...closing(action), secondary: button(t("Cancel"), cancel) },
+    ...(alternative ? [] : [intro]),
+    ...fields,
+  );
+  const content = alternative
+    ? h(
+        "div",
+        { class: "stack" },
+        intro,
+        h("div", { class: "alternative" }, form(closing(alternative))),
+        orDivider(),
+        main,
+      )
+    : main;
   const dialog = modal({ title, wide }, content, cancel);
   window.addEventListener("beforeunload", (event) => hasUnsavedWork?.() && event.preventDefault(), { signal });
   dialog.addEventListener("close", () => closed.abort());
   return whenClosed(dialog);
 }
 
-/** @param {Omit<DialogOptions, "onSubmit"> & { text: string, onSubmit?: () => unknown }} options */
+/** @param {Omit<DialogOptions, "onSubmit"> & { text: string, onSubmit?: Action["onSubmit"] }} options */
 export function confirmDialog({ text, onSubmit = () => {}, ...options }) {
-  return openDialog({ ...options, onSubmit }, h("p", { class: "muted" }, text));
+  return openDialog({ ...options, lead: text, onSubmit });
 }
 
 /** A dialog that only shows something. @param {{ title: string, wide?: boolean }} labels @param {Child[]} content */

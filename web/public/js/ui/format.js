@@ -27,6 +27,13 @@ export const formatNumber = (number) => number.toLocaleString(currentLanguage())
 /** @param {string[]} parts @param {Intl.ListFormatType} [type] */
 export const formatList = (parts, type = "conjunction") => new Intl.ListFormat(locale(), { type }).format(parts);
 
+/** In the largest unit that gives a whole number. @param {number} seconds */
+export function formatDuration(seconds) {
+  const units = Object.entries({ day: 86_400, hour: 3600, minute: 60 });
+  const [unit, size] = units.find(([, length]) => seconds % length === 0) ?? ["second", 1];
+  return new Intl.NumberFormat(locale(), { style: "unit", unit, unitDisplay: "long" }).format(seconds / size);
+}
+
 /** @param {number} bytes */
 export function formatBytes(bytes) {
   const units = ["B", "KB", "MB", "GB", "TB"];

@@ -1,6 +1,7 @@
 // The two WebAuthn ceremonies, between the server's JSON and the browser's buffers.
 // PublicKeyCredential's own JSON methods would shut out Safari before 18.4, and would include the PRF output.
 
+import { ApiError } from "../api/http.js";
 import { fromBase64, toBase64Url } from "../crypto/encoding.js";
 import { prfSalt } from "../crypto/passkey-keys.js";
 /** @import { Bytes } from "../crypto/encoding.js" */
@@ -65,6 +66,18 @@ export async function authenticate(ceremony, submit) {
   const publicKey = { ...(await commonOptions(ceremony)), allowCredentials: descriptors(options.allowCredentials) };
   const mediation = autofill ? "conditional" : "optional";
   return run(ceremony, () => navigator.credentials.get({ publicKey, signal, mediation }), submit);
+}
+
+/**
+ * Starts a ceremony once more if its challenge was used or has expired, as it can while a dialog waits for the user.
+ * @template T
+ * @param {() => Promise<T>} perform Fetches a challenge, and answers it.
+ */
+export function withFreshChallenge(perform) {
+  return perform().catch((error) => {
+    if (error instanceof ApiError && (error.code === "challenge" || error.code === "expired")) return perform();
+    throw error;
+  });
 }
 
 /**

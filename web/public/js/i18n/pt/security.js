@@ -252,4 +252,51 @@ export default {
   "Logs in only": "Só faz login",
   "This passkey does not support the PRF extension, so you also need your master password to unlock the vault.":
     "Ela não tem a extensão PRF, então a senha mestra é pedida em seguida.",
+  "This was not done, because it needs your security key or passkey. Try again when you have one at hand.":
+    "Isso não foi feito, pois exige sua chave de segurança ou de acesso. Tente de novo quando tiver uma à mão.",
+  "This was not done, because you did not confirm that it is you. Try again.":
+    "Isso não foi feito, pois você não confirmou que é você. Tente de novo.",
+  "A password is not enough for this. Use any security key or passkey of your account to continue.":
+    "Uma senha não basta para isso. Use qualquer chave de segurança ou de acesso da sua conta para continuar.",
+  "Enter the temporary password, not the new one.": "Digite a senha temporária, não a nova.",
+  "This change needs a recent confirmation. It continues as soon as you have given one.":
+    "Esta alteração exige uma confirmação recente. Ela continua assim que você confirmar.",
+  "Confirm with a security key": "Confirmar com uma chave de segurança",
+  "This server does not accept recovery codes. Keep a spare key, or a second method.":
+    "Este servidor não aceita códigos de recuperação. Tenha uma chave reserva ou um segundo método.",
+  "On this server, the code works only {delay} after you first enter it.":
+    "Neste servidor, o código só funciona {delay} depois que você o digita pela primeira vez.",
+  "Replace the code": "Substituir o código",
+  "Replace the recovery code?": "Substituir o código de recuperação?",
+  "The old code stops working at once, also the one in your emergency kit. Save the new one in its place.":
+    "O código antigo deixa de funcionar na hora, inclusive o do seu kit de emergência. Guarde o novo no lugar dele.",
+  "The recovery code was replaced. Save the new one.": "O código de recuperação foi substituído. Guarde o novo.",
+  Reminder: "Lembrete",
+  "Save a new recovery code": "Guarde um novo código de recuperação",
+  "to see your recovery code": "para ver seu código de recuperação",
+  "Save a new recovery code, in case you lose your second factor. Any earlier code no longer works.":
+    "Guarde um novo código de recuperação, para o caso de perder seu segundo fator. Códigos anteriores não funcionam mais.",
+  "Get the code": "Obter o código",
+  "Remind me at the next login": "Lembrar no próximo login",
+  "Any earlier recovery code or API key no longer works.":
+    "Códigos de recuperação e chaves de API anteriores não funcionam mais.",
+  "It stops working when your master password or phrase changes.":
+    "Ele deixa de funcionar quando sua senha mestra ou frase muda.",
+  "Your old code stops working. Log in again, get the new code, and write it on this kit.":
+    "Seu código antigo deixa de funcionar. Entre de novo, obtenha o novo código e anote-o neste kit.",
+  "So does your two-step recovery code. You get a new one after you log in again.":
+    "Seu código de recuperação das duas etapas também. Você recebe um novo depois de entrar de novo.",
+  "The code is correct, but this server delays its use. Enter it again from {time}, within 7 days.":
+    "O código está correto, mas este servidor adia seu uso. Digite-o de novo a partir de {time}, em até 7 dias.",
+  "This server does not accept recovery codes. Ask its operator for help.":
+    "Este servidor não aceita códigos de recuperação. Peça ajuda a quem o administra.",
+  "This server does not allow API keys.": "Este servidor não permite chaves de API.",
+  "This change needs a recent login. Log in again, and then repeat it.":
+    "Esta alteração exige um login recente. Entre de novo e repita-a.",
+  "This needs a security key or passkey. Log in again with one, and then repeat it.":
+    "Isso exige uma chave de segurança ou de acesso. Entre de novo com uma e repita.",
+  "Your other devices that logged in with it are logged out.":
+    "Seus outros dispositivos que entraram dessa forma são desconectados.",
+  "Your other devices that logged in with a key are logged out.":
+    "Seus outros dispositivos que entraram com uma chave são desconectados.",
 };

@@ -71,4 +71,7 @@ export default {
   "Single sign-on linked": "Login único vinculado",
   "Single sign-on unlinked": "Login único desvinculado",
   "Master password set": "Senha mestra definida",
+  "Your login is no longer recent. Log in at your provider again, in a new tab. What you typed here is kept.":
+    "Seu login já não é recente. Entre de novo no seu provedor, em uma nova aba. O que você digitou aqui é mantido.",
+  "Waiting for the other tab…": "Aguardando a outra aba…",
 };
