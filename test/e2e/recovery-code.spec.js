@@ -14,14 +14,15 @@ test("the recovery code is replaced, renewed after a new password, and delayed",
   const account = await createAccount(server);
   const renewed = { email: account.email, password: vault.newAccount().password };
   await VirtualKey.plugInto(page, { hasResidentKey: false, hasUserVerification: false });
-  await vault.logIn(page, account);
+  const activity = async () => JSON.stringify(await account.call("GET", "/api/accounts/activity"));
+  await Promise.all([vault.logIn(page, account), activity()]);
   const shown = control(page, "Recovery code");
   const codes = [];
 
   await test.step("a first key brings a reminder, and only asking shows the code", async () => {
     await vault.addKey(page, account, "Blue key");
     await expect(reminder(page)).toBeVisible();
-    expect(JSON.stringify(await account.call("GET", "/api/accounts/activity"))).not.toContain("recovery-code");
+    expect(await activity()).not.toContain("recovery-code");
     await button(page, "Show recovery code").click();
     codes.push(await shown.textContent());
     await expect(page.getByText("only 2 days after you first enter it")).toBeVisible();

@@ -86,3 +86,16 @@ test("a member's password, rotation and lock time follow the organization's poli
     await expect(button(page, "Lock")).toBeVisible();
   });
 });
+
+test("a revoked member still sees the organization, and can leave it", async ({ page, server }) => {
+  const [owner, member] = await Promise.all([createAccount(server), createAccount(server)]);
+  const organization = await createOrganization(owner);
+  await organization.call("PUT", `/users/${await organization.addMember(member)}/revoke`);
+  await vault.logIn(page, member);
+  await vault.goTo(page, "Organizations");
+  await expect(page.getByRole("listitem").filter({ hasText: organization.name })).toContainText("Access revoked");
+  await checkScreen(page, "organizations-revoked");
+  await vault.choose(page, `Actions for ${organization.name}`, "Leave the organization");
+  await vault.submitDialog(page, "Leave the organization");
+  await expect(heading(page, "You are in no organization")).toBeVisible();
+});

@@ -18,6 +18,7 @@ import {
   logOut,
   newAccount,
   submitDialog,
+  submitPassword,
   unlock,
   test as vaultTest,
   withoutAutofill,
@@ -193,10 +194,10 @@ test("a first password that comes too late is set after another sign-on", async 
   await page.goto("./");
   await signOn(page);
   await logInAtProvider(page, account.email);
+  await typeNewPassword(page, "Master password", account.password);
   // What the server answers once the login is older than FIDOVAULT_PROOF_TTL.
   const refuse = (route) => route.fulfill({ status: 400, json: { code: "proof" } });
   await page.route("**/set-password", refuse, { times: 1 });
-  await typeNewPassword(page, "Master password", account.password);
   await button(page, "Set master password").click();
   await expect(button(page, "Log in again")).toBeVisible();
   await checkScreen(page, "sso-again");
@@ -232,4 +233,27 @@ test("a sign-on is no proof, so the temporary password is asked for before it is
   await expect(page.getByRole("dialog")).toContainText("Enter the temporary password");
   await confirm(page.getByRole("dialog"), temporary.password);
   await expect(page.getByText("Your master password was changed")).toBeVisible();
+});
+
+test("a member who cannot use the required sign-on leaves, and still needs the second factor", async ({
+  page,
+  server,
+}) => {
+  const [SINGLE_ORGANIZATION, REQUIRE_SSO] = [3, 4];
+  const [owner, member] = await Promise.all([createAccount(server), createAccount(server)]);
+  const organization = await createOrganization(owner);
+  await organization.addMember(member);
+  await VirtualKey.register(page, member);
+  await organization.setPolicy(SINGLE_ORGANIZATION);
+  await organization.setPolicy(REQUIRE_SSO);
+
+  await submitPassword(page, member);
+  await expect(page.getByRole("alert")).toHaveText("You must log in with single sign-on.");
+  await checkScreen(page, "sso-required");
+  await button(page, "I cannot use single sign-on").click();
+  await checkScreen(page, "sso-leave");
+  await submitDialog(page, "Leave and log in");
+  await button(page, "Use security key").click();
+  await expectVault(page);
+  expect((await organization.call("GET", "/users")).data).toHaveLength(1);
 });

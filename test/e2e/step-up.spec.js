@@ -24,7 +24,9 @@ test("a change that needs proof asks for the password or a passkey, and goes on"
   const [account, owner, approver] = await Promise.all([createAccount(server), createAccount(server), newPage()]);
   await vault.withoutAutofill(page);
   await VirtualKey.plugInto(page, { hasPrf: true });
-  await vault.logIn(approver, account);
+  // Only a browser that has logged in before may ask.
+  await Promise.all([vault.logIn(approver, account), vault.logIn(page, account)]);
+  await vault.logOut(page);
   await logInByApproval(page, approver, account);
   const contact = uniqueEmail();
 
@@ -52,7 +54,6 @@ test("a change that needs proof asks for the password or a passkey, and goes on"
   });
 
   await test.step("a passkey confirms an invitation that hands over a recovery key", async () => {
-    await page.goto("./#/vault");
     await vault.addPasskey(page, account, "Laptop");
     await vault.logOut(page);
     const organization = await createOrganization(owner);

@@ -54,6 +54,7 @@ const KINDS = {
   "emergency-contact-removed": [phrase("Emergency contact removed"), "trash"],
   "emergency-access-requested": [phrase("Emergency access requested"), "alert"],
   "emergency-access-approved": [phrase("Emergency access approved"), "lifebuoy"],
+  "emergency-access-granted": [phrase("Emergency access granted after the waiting time"), "alert"],
   "emergency-access-rejected": [phrase("Emergency access rejected"), "lifebuoy"],
   "emergency-vault-viewed": [phrase("An emergency contact viewed your vault"), "eye"],
   "emergency-takeover": [phrase("An emergency contact set a new master password"), "alert"],

@@ -8,7 +8,7 @@ export class ApiError extends Error {
   /** @param {Response} response @param {any} body */
   constructor(response, body) {
     const serverMessage = messageOf(body);
-    super(describe(response, serverMessage));
+    super(describe(response, serverMessage, body?.code));
     /** In the server's own words, which no language changes. */
     this.serverMessage = serverMessage;
     this.status = response.status;
@@ -84,13 +84,16 @@ function messageOf(body) {
   return invalid || body?.ErrorModel?.Message || body?.message || body?.error_description || "";
 }
 
-/** @param {Response} response @param {string} serverMessage */
-function describe({ status, headers }, serverMessage) {
+/** @param {Response} response @param {string} serverMessage @param {string} [code] */
+function describe({ status, headers }, serverMessage, code) {
   const wait = Number(headers.get("Retry-After"));
   if (status === 429 && wait > 0) {
     return wait > 90
       ? t("Too many attempts. Try again in {count} minutes.", { count: Math.ceil(wait / 60) })
       : t("Too many attempts. Try again in {count} seconds.", { count: Math.max(wait, 2) });
+  }
+  if (code === "unverified") {
+    return t("Verify your email address first. Open the link that was mailed to you, and then log in again.");
   }
   if (serverMessage) return t(serverMessage);
   return t("The server answered with error {status}. Try again in a moment.", { status });

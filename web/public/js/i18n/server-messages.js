@@ -33,7 +33,6 @@ export const SERVER_MESSAGES = [
   phrase("This server is not set up to send mail. Ask its operator for help."),
   phrase("This server does not accept recovery codes. Ask its operator for help."),
   phrase("This server does not allow API keys."),
-  phrase("This change needs a recent login. Log in again, and then repeat it."),
   phrase("This needs a security key or passkey. Log in again with one, and then repeat it."),
   phrase("Username or password is incorrect. Try again."),
   phrase("Verifying new devices needs a server that sends mail and a verified email address."),

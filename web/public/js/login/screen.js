@@ -1,7 +1,6 @@
 /** @import { PublicContext } from "../routing/types.js" */
 /** @import { EntryPage } from "../ui/entry-page.js" */
 
-import { ApiError } from "../api/http.js";
 import { rememberedEmail } from "../browser/storage.js";
 import { showRequestStep } from "../device-login/request-step.js";
 import { t } from "../i18n/i18n.js";
@@ -12,13 +11,13 @@ import { logIn, NewDeviceStep } from "../session/password-login.js";
 import { SecondStep } from "../session/second-step.js";
 import { ssoButton } from "../sso/offer.js";
 import { button } from "../ui/buttons.js";
-import { confirmDialog } from "../ui/dialog.js";
 import { fill, h } from "../ui/dom.js";
 import { entryLinks, entryPage } from "../ui/entry-page.js";
 import { errorText, notice } from "../ui/feedback.js";
 import { checkbox, emailInput, field, form, input, orDivider } from "../ui/form.js";
 import { LatestTask } from "../ui/latest-task.js";
 import { inspectorPanel } from "../webauthn/inspector-panel.js";
+import { leaveOffer } from "./leave-offer.js";
 import { showNewDeviceStep } from "./new-device-step.js";
 
 /** @param {PublicContext} context */
@@ -60,6 +59,7 @@ function showFirstStep(page, context) {
       if (session) proceed(session);
     } catch (error) {
       fill(autofillProblem, notice("error", errorText(error)));
+      fill(wayOut, leaveOffer(error, withPasskey));
       offerAutofillAgain();
     }
   }
@@ -68,32 +68,26 @@ function showFirstStep(page, context) {
     email.addEventListener("click", offerAutofill, { once: true });
   }
 
-  async function withPassword() {
-    fill(autofillProblem);
-    try {
-      proceed(await logIn(email.value, password.value));
-    } catch (error) {
-      if (error instanceof ApiError && error.code === "sso" && error.body.MayLeave) {
-        fill(wayOut, button(t("Leave the organization instead"), askToLeave));
-      }
+  /** @param {(extra?: Record<string, string>) => Promise<void>} attempt */
+  const offeringToLeave = (attempt) => () => {
+    fill(wayOut);
+    return attempt().catch((error) => {
+      fill(wayOut, leaveOffer(error, attempt));
       throw error;
-    }
-  }
-
-  function askToLeave() {
-    return confirmDialog({
-      title: t("Leave the organization instead"),
-      text: t("Its items leave your vault. To come back you need a new invitation."),
-      submit: t("Leave the organization"),
-      danger: true,
-      onSubmit: async () => proceed(await logIn(email.value, password.value, true)),
     });
+  };
+
+  /** @param {Record<string, string>} [extra] */
+  async function withPassword(extra) {
+    fill(autofillProblem);
+    proceed(await logIn(email.value, password.value, extra));
   }
 
-  async function withPasskey() {
+  /** @param {Record<string, string>} [extra] */
+  async function withPasskey(extra) {
     fill(autofillProblem);
     email.removeEventListener("click", offerAutofill);
-    proceed(await logInWithPasskey(email.value, requests.next()).finally(offerAutofillAgain));
+    proceed(await logInWithPasskey(email.value, requests.next(), extra).finally(offerAutofillAgain));
   }
 
   function withAnotherDevice() {
@@ -110,12 +104,11 @@ function showFirstStep(page, context) {
     t("Log in"),
     linked.has("token") ? t("Log in, or create an account, to open the link.") : t("Welcome back. Unlock your vault."),
     form(
-      { submit: t("Log in"), busy: t("Unlocking…"), onSubmit: withPassword },
+      { submit: t("Log in"), busy: t("Unlocking…"), onSubmit: offeringToLeave(withPassword) },
       field(t("Email address"), email),
       field(t("Master password"), password),
       remember.element,
     ),
-    wayOut,
     orDivider(),
     form(
       {
@@ -123,12 +116,13 @@ function showFirstStep(page, context) {
         busy: t("Waiting for your passkey…"),
         icon: "passkey",
         quiet: true,
-        onSubmit: withPasskey,
+        onSubmit: offeringToLeave(withPasskey),
       },
       autofillProblem,
     ),
     button(t("Log in with another device"), withAnotherDevice, { icon: "device" }),
     ssoButton(context.requestedAddress),
+    wayOut,
     entryLinks(
       h("a", { href: "#/signup" }, t("Create an account")),
       h("a", { href: "#/hint" }, t("Get your password hint")),

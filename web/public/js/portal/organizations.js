@@ -24,7 +24,7 @@ import { recoveryOffer } from "./recovery-offer.js";
 import { roleName } from "./rights.js";
 import { badgeRow, fingerprintText } from "./widgets.js";
 
-/** @typedef {{ organizationId: string, name: string, status: number }} Joined */
+/** @typedef {{ organizationId: string, name: string, status: number }} OwnMembership */
 
 const REVOKED = -1;
 const CONFIRMED = 2;
@@ -37,48 +37,37 @@ export function organizationsScreen({ session, signal }) {
 
   async function load() {
     await (drawn ? vault.ready() : vault.sync());
-    /** @type {{ data: Joined[] }} */
-    const { data } = await session.send("GET", "api/accounts/memberships");
-    return { phrase: await session.keys.fingerprint(), inactive: data.filter(({ status }) => status !== CONFIRMED) };
+    /** @type {[string, { data: OwnMembership[] }]} */
+    const [phrase, { data }] = await Promise.all([
+      session.keys.fingerprint(),
+      session.send("GET", "api/accounts/memberships"),
+    ]);
+    return { phrase, inactive: data.filter(({ status }) => status !== CONFIRMED) };
   }
 
   const content = loaded(load, ({ phrase, inactive }) => {
     drawn = state();
     const waiting = formPanel(
       t("Waiting to be confirmed?"),
-      t("An organization appears here once an administrator has compared this phrase with you."),
+      t("An organization shares its items once an administrator has compared this phrase with you."),
       fingerprintText(t("Your fingerprint phrase"), phrase),
     );
-    const others = inactive.map((joined) => inactiveRow(session, joined, () => content.reload()));
     const create = button(t("New organization"), () => askToCreate(session), { kind: "primary", icon: "plus" });
-    if (vault.organizations.length === 0) {
+    if (vault.organizations.length + inactive.length === 0) {
       const text = t("Create one to share items, or open the link in an invitation.");
       return [
         h("div", { class: "panel" }, placeholder("building", t("You are in no organization"), text, create)),
-        others.length > 0 && h("ul", { class: "panel portal-rows" }, ...others),
         waiting,
       ];
     }
-    const rows = [...vault.organizations.map((membership) => row(vault, membership)), ...others];
+    const rows = [
+      ...vault.organizations.map((membership) => row(vault, membership)),
+      ...inactive.map((membership) => inactiveRow(session, membership, content.reload)),
+    ];
     return [sectionHeader(t("Your organizations"), create), h("ul", { class: "panel portal-rows" }, ...rows), waiting];
   });
   vault.onChange(() => drawn && drawn !== state() && content.reload(), signal);
   return settingsPage(t("Organizations"), t("Share passwords with a family or a team."), content.element);
-}
-
-/**
- * A membership that gives no rights, and can only be left.
- * @param {Session} session @param {Joined} joined @param {() => void} onLeft
- */
-function inactiveRow(session, { organizationId: id, name, status }, onLeft) {
-  const state = status === REVOKED ? t("Your access is revoked") : t("You are not confirmed yet");
-  return h(
-    "li",
-    {},
-    emblem("building"),
-    h("div", { class: "portal-name" }, h("strong", {}, name), badgeRow(badge(state))),
-    button(t("Leave the organization"), async () => (await askToLeave(session, { id, name })) && onLeft()),
-  );
 }
 
 /** @param {Vault} vault @param {Organization} membership */
@@ -119,6 +108,27 @@ function row({ session, policies }, membership) {
         danger: true,
         onSelect: () => askToLeave(session, membership),
       },
+    ]),
+  );
+}
+
+/**
+ * A membership that gives no access. The vault does not list it, but its member can still end it.
+ * @param {Session} session
+ * @param {OwnMembership} membership
+ * @param {() => void} onLeft
+ */
+function inactiveRow(session, { organizationId: id, name, status }, onLeft) {
+  const state =
+    status === REVOKED ? badge(t("Access revoked"), "bad") : badge(t("Waiting for confirmation"), "warning");
+  const onSelect = async () => (await askToLeave(session, { id, name })) && onLeft();
+  return h(
+    "li",
+    {},
+    emblem("building"),
+    h("div", { class: "portal-name" }, h("strong", {}, name), badgeRow(state)),
+    menuButton(t("Actions for {name}", { name }), [
+      { label: t("Leave the organization"), icon: "logOut", danger: true, onSelect },
     ]),
   );
 }

@@ -22,10 +22,11 @@ const STALENESS_CHECK_MS = 2000;
  * The session is locked if the passkey cannot open the vault.
  * @param {string} email Empty to accept any account's passkey.
  * @param {AbortSignal} signal
+ * @param {Record<string, string>} [extra] More fields for the login.
  */
-export async function logInWithPasskey(email, signal) {
+export async function logInWithPasskey(email, signal, extra) {
   const { options, token } = await fetchChallenge(email);
-  return answerChallenge({ options, signal }, token);
+  return answerChallenge({ options, signal }, token, extra);
 }
 
 /**
@@ -85,12 +86,13 @@ function fetchChallenge(typedEmail) {
   return send("POST", "identity/accounts/webauthn/assertion-options", email ? { email } : {});
 }
 
-/** @param {Omit<Ceremony, "title">} ceremony @param {string} token */
-function answerChallenge(ceremony, token) {
+/** @param {Omit<Ceremony, "title">} ceremony @param {string} token @param {Record<string, string>} [extra] */
+function answerChallenge(ceremony, token, extra) {
   return authenticate(
     { ...ceremony, title: t("Log in with a passkey"), prf: true },
     async ({ credential, prfOutput }) => {
-      const login = await requestTokens({ grant_type: "webauthn", token, deviceResponse: JSON.stringify(credential) });
+      const deviceResponse = JSON.stringify(credential);
+      const login = await requestTokens({ grant_type: "webauthn", token, deviceResponse, ...extra });
       const session = new Session(login);
       const option = login.UserDecryptionOptions?.WebAuthnPrfOption;
       const keySet = option && {

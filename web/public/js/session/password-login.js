@@ -9,7 +9,13 @@ import { firstUnmetRule } from "../master-password/rules.js";
 import { Provider, SecondStep, secondFactorFields, withoutSeparators } from "./second-step.js";
 import { CLIENT_ID, Session } from "./session.js";
 
-/** @typedef {{ email: string, masterKey: MasterKey, password?: string, leave?: boolean }} Credentials */
+/**
+ * @typedef {object} Credentials
+ * @property {string} email
+ * @property {MasterKey} masterKey
+ * @property {string} [password]
+ * @property {Record<string, string>} [extra] More fields, which every step of the login sends.
+ */
 
 // Bitwarden's clients match these words, so the server cannot make them friendlier.
 const NEW_DEVICE = "new device verification required";
@@ -42,12 +48,12 @@ export class NewDeviceStep {
 /**
  * @param {string} typedEmail
  * @param {string} typedPassword
- * @param {boolean} [leave] Leaves the organization that requires single sign-on, if the login succeeds.
+ * @param {Credentials["extra"]} [extra]
  * @returns {Promise<Session | SecondStep | NewDeviceStep>}
  */
-export function logIn(typedEmail, typedPassword, leave) {
+export function logIn(typedEmail, typedPassword, extra) {
   const email = normalizeEmail(typedEmail);
-  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey, leave }));
+  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey, extra }));
 }
 
 /**
@@ -94,9 +100,14 @@ function secondStep(credentials, challenges) {
 }
 
 /** @param {Credentials} credentials @param {Record<string, string>} [fields] */
-export async function logInWithCredentials({ email, masterKey, password, leave }, fields) {
-  if (leave) fields = { ...fields, leaveOrganization: "1" };
-  const answer = await requestTokens({ grant_type: "password", username: email, password: masterKey.hash, ...fields });
+export async function logInWithCredentials({ email, masterKey, password, extra }, fields) {
+  const answer = await requestTokens({
+    grant_type: "password",
+    username: email,
+    password: masterKey.hash,
+    ...extra,
+    ...fields,
+  });
   if (answer.TwoFactorToken) rememberToken(email).set(answer.TwoFactorToken);
   const session = new Session(answer);
   if (session.mustEnrol) session.enrolmentProof = { masterPasswordHash: masterKey.hash };

@@ -154,4 +154,11 @@ export default {
   "The address was not verified": "O endereço não foi verificado",
   "Verify your email address": "Verifique seu endereço de e-mail",
   "Checking the link…": "Verificando o link…",
+  "Verify your email address first. Open the link that was mailed to you, and then log in again.":
+    "Verifique primeiro seu endereço de e-mail. Abra o link que lhe foi enviado e entre de novo.",
+  "Leave the organization?": "Sair da organização?",
+  "Your organization requires single sign-on. You can log in without it if you leave. You keep your own items and lose the shared ones. To come back you need a new invitation.":
+    "Sua organização exige login único. Você pode entrar sem ele se sair dela. Você mantém seus próprios itens e perde os compartilhados. Para voltar, precisa de um novo convite.",
+  "Leave and log in": "Sair da organização e entrar",
+  "I cannot use single sign-on": "Não consigo usar o login único",
 };

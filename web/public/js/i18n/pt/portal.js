@@ -18,9 +18,6 @@ export default {
   "An administrator must now confirm you. Tell them this phrase in person or on a call, so that the organization's key goes to you alone.":
     "Agora um administrador precisa confirmar você. Diga a ele esta frase pessoalmente ou por chamada, para que a chave da organização vá só para você.",
   "Your fingerprint phrase": "Sua frase de identificação",
-  "Your access is revoked": "Seu acesso foi revogado",
-  "You are not confirmed yet": "Você ainda não foi confirmado",
-  "Leave the organization instead": "Sair da organização em vez disso",
   "Leave the organization": "Sair da organização",
   "New collection": "Nova coleção",
   "Your rights": "Seus direitos",
@@ -211,8 +208,8 @@ export default {
   "{count} members have accepted, and have no access until you confirm them.":
     "{count} membros aceitaram e não recebem nada até você confirmá-los.",
   "Waiting to be confirmed?": "Aguardando confirmação?",
-  "An organization appears here once an administrator has compared this phrase with you.":
-    "Uma organização aparece aqui depois que um administrador compara esta frase com você.",
+  "An organization shares its items once an administrator has compared this phrase with you.":
+    "Uma organização compartilha seus itens depois que um administrador compara esta frase com você.",
   "New organization": "Nova organização",
   "Create one to share items, or open the link in an invitation.":
     "Crie uma para compartilhar itens ou abra o link de um convite.",
@@ -381,4 +378,5 @@ export default {
   "Its items, collections and event log are deleted for everyone. This cannot be undone.":
     "Os itens, as coleções e o registro de eventos dela são excluídos para todos. Isso não pode ser desfeito.",
   "Organization deleted": "Organização excluída",
+  "Waiting for confirmation": "Aguardando confirmação",
 };

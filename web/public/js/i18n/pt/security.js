@@ -291,8 +291,6 @@ export default {
   "This server does not accept recovery codes. Ask its operator for help.":
     "Este servidor não aceita códigos de recuperação. Peça ajuda a quem o administra.",
   "This server does not allow API keys.": "Este servidor não permite chaves de API.",
-  "This change needs a recent login. Log in again, and then repeat it.":
-    "Esta alteração exige um login recente. Entre de novo e repita-a.",
   "This needs a security key or passkey. Log in again with one, and then repeat it.":
     "Isso exige uma chave de segurança ou de acesso. Entre de novo com uma e repita.",
   "Your other devices that logged in with it are logged out.":

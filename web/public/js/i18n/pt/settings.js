@@ -226,4 +226,5 @@ export default {
   "Emergency access rejected": "Acesso de emergência recusado",
   "An emergency contact viewed your vault": "Um contato de emergência viu seu cofre",
   "An emergency contact set a new master password": "Um contato de emergência definiu uma nova senha mestra",
+  "Emergency access granted after the waiting time": "Acesso de emergência concedido após o tempo de espera",
 };
