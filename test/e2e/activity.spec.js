@@ -18,6 +18,7 @@ test("a new device needs the mailed code once that is switched on, and the activ
   await goTo(page, "Devices");
   await expect(toggle).toBeDisabled();
   await page.goto(await mailbox.find(account.email, /https:\S+verify-email\S+/));
+  await button(page, "Verify my address").click();
   await expect(heading(page, "Email address verified")).toBeVisible();
 
   await page.goto("./#/devices");

@@ -28,8 +28,10 @@ test("the mailed link verifies an address, and a damaged one says so", async ({ 
   await account.post("/api/accounts/verify-email");
   const link = await mailbox.find(account.email, /https:\S+verify-email\S+/);
   await page.goto(link.replace("token=", "token=x"));
+  await button(page, "Verify my address").click();
   await expect(heading(page, "The address was not verified")).toBeVisible();
   await page.goto(link);
+  await button(page, "Verify my address").click();
   await expect(heading(page, "Email address verified")).toBeVisible();
   await checkScreen(page, "verify-email");
 });

@@ -15,6 +15,7 @@ test("a login is refused until the mailed link has verified the address", async 
   await submitPassword(page, account);
   await expect(page.getByRole("alert")).toContainText("Verify your email address first");
   await page.goto(await mailbox.find(account.email, /https:\S+verify-email\S+/));
+  await button(page, "Verify my address").click();
   await expect(heading(page, "Email address verified")).toBeVisible();
   await logIn(page, account);
 });

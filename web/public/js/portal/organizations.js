@@ -45,6 +45,7 @@ export function organizationsScreen({ session, signal }) {
     return { phrase, inactive: data.filter(({ status }) => status !== CONFIRMED) };
   }
 
+  /** @type {ReturnType<typeof loaded>} */
   const content = loaded(load, ({ phrase, inactive }) => {
     drawn = state();
     const waiting = formPanel(

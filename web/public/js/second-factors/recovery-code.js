@@ -114,7 +114,7 @@ export function recoveryReminder(session, signal) {
     if (element.hidden) return fill(element);
     fill(
       element,
-      h("p", {}, t("Save a new recovery code, in case you lose your second factor. Any earlier code no longer works.")),
+      h("p", {}, t("Save a new recovery code. Older ones no longer work.")),
       button(t("Get the code"), save),
       iconButton("close", t("Remind me at the next login"), postpone),
     );

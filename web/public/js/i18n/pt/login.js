@@ -161,4 +161,7 @@ export default {
     "Sua organização exige login único. Você pode entrar sem ele se sair dela. Você mantém seus próprios itens e perde os compartilhados. Para voltar, precisa de um novo convite.",
   "Leave and log in": "Sair da organização e entrar",
   "I cannot use single sign-on": "Não consigo usar o login único",
+  "Continue only if you created the account yourself. Otherwise you give your address to someone else's account.":
+    "Continue somente se você mesmo criou a conta. Caso contrário, você entrega seu endereço à conta de outra pessoa.",
+  "Verify my address": "Verificar meu endereço",
 };

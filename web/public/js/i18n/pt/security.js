@@ -274,8 +274,8 @@ export default {
   Reminder: "Lembrete",
   "Save a new recovery code": "Guarde um novo código de recuperação",
   "to see your recovery code": "para ver seu código de recuperação",
-  "Save a new recovery code, in case you lose your second factor. Any earlier code no longer works.":
-    "Guarde um novo código de recuperação, para o caso de perder seu segundo fator. Códigos anteriores não funcionam mais.",
+  "Save a new recovery code. Older ones no longer work.":
+    "Guarde um novo código de recuperação. Os anteriores não funcionam mais.",
   "Get the code": "Obter o código",
   "Remind me at the next login": "Lembrar no próximo login",
   "Any earlier recovery code or API key no longer works.":
