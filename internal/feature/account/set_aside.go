@@ -25,11 +25,15 @@ func Holds(user *store.User) bool { return user != nil && (user.EmailVerified ||
 // FreeAddress takes an address from the unverified account that has it, if any, for a caller who has proved to read
 // its mail. The server cannot tell a squatter from a person who never verified, so that account loses nothing else.
 func FreeAddress(base *core.Core, tx *gorm.DB, email string) error {
+	var holders []uuid.UUID
+	if err := tx.Model(&store.User{}).Where(`"Email" = ?`, email).Pluck("Id", &holders).Error; err != nil || len(holders) == 0 {
+		return err
+	}
 	// The row is locked before it is read, so that a verification either comes first or fails.
-	if err := tx.Exec(`UPDATE "User" SET "RevisionDate" = "RevisionDate" WHERE "Email" = ?`, email).Error; err != nil {
+	if err := store.LockUsers(tx, holders...); err != nil {
 		return fmt.Errorf("lock the account that has the address: %w", err)
 	}
-	holder, err := store.Optional[store.User](tx.Where(`"Email" = ?`, email))
+	holder, err := store.Optional[store.User](tx.Where(`"Email" = ? AND "Id" IN ?`, email, holders))
 	// A database's collation may call two addresses equal.
 	if holder == nil || holder.Email != email || Holds(holder) {
 		return err
