@@ -89,13 +89,6 @@ func (m *Mailer) Enqueue(tx *gorm.DB, message Message) error {
 	return nil
 }
 
-// Send is Enqueue in a transaction of its own.
-func (m *Mailer) Send(message Message) {
-	if err := m.db.Write(context.Background(), func(tx *gorm.DB) error { return m.Enqueue(tx, message) }); err != nil {
-		m.log.Error("mail not sent", "subject", message.Subject, "error", err)
-	}
-}
-
 func causeOf(tx *gorm.DB, message Message) (string, error) {
 	if message.Warns != uuid.Nil {
 		return "warnings of " + message.Warns.String(), nil
