@@ -66,14 +66,14 @@ func (o *Operator) write(ctx context.Context, work func(tx *gorm.DB) error) erro
 	})
 }
 
-// holdSession locks the admin's account and then the console's session, in the order of the transactions that end it.
+// holdSession locks the console's session, so whatever ends it either comes first or waits for the commit.
 func (o *Operator) holdSession(tx *gorm.DB) error {
 	admin := o.actor.User
 	if admin == nil {
 		return nil
 	}
 	unchanged := admins(tx).Where(`"Id" = ? AND "SecurityStamp" = ?`, admin.ID, admin.SecurityStamp)
-	if err := store.Affected(unchanged.Update("Admin", true), httpx.ErrLoggedOut); err != nil {
+	if _, err := store.One[store.User](unchanged, httpx.ErrLoggedOut); err != nil {
 		return err
 	}
 	return store.Affected(o.Auth.Hold(tx, *o.session), httpx.ErrLoggedOut)
