@@ -118,8 +118,10 @@ func atOnce(n int, work func(i int)) {
 // The routes and their fields come from the server, so new ones are covered without a change here.
 func TestEveryRouteSurvivesItsLargestBodyOfTinyValues(t *testing.T) {
 	t.Parallel()
-	// Only the slow run sends each field of the few large routes its full size.
-	largest, hardLimit := 2<<20, 384
+	// The full size of the few large routes takes seconds for each request, so only the slow run sends it, and only
+	// in the fields that keep their values.
+	const largeEnough = 2 << 20
+	largest, hardLimit := largeEnough, 384
 	if os.Getenv(slowVariable) != "" {
 		largest, hardLimit = 1<<30, 2048
 	}
@@ -134,9 +136,15 @@ func TestEveryRouteSurvivesItsLargestBodyOfTinyValues(t *testing.T) {
 			// Routes with the same request type and limit are decoded alike.
 			if kind := fmt.Sprint(slots, size); !tried[kind] {
 				tried[kind], fields = true, fields+len(slots)
-				entries := mostEntries(min(size, max(httpx.MaxBody, size/2)))
-				for together := range slices.Chunk(slots, max(1, (32<<20)/size)) {
-					atOnce(len(together), func(i int) { to.send(p, together[i].pack(to.hash, size, entries)) })
+				for together := range slices.Chunk(slots, 16) {
+					atOnce(len(together), func(i int) {
+						to.send(p, together[i].pack(to.hash, min(size, largeEnough), mostEntries(httpx.MaxBody)))
+					})
+				}
+				for _, field := range slots {
+					if size > largeEnough && strings.HasSuffix(field.Before, `"future":[`) {
+						to.send(p, field.pack(to.hash, size, mostEntries(size)))
+					}
 				}
 			}
 			first := append(slots, slot{Before: `{"future":[`, After: "]}"})[0]
