@@ -27,7 +27,8 @@ const hardLimitVariable = "FIDOVAULT_TEST_HARD_LIMIT"
 
 func init() {
 	if mebibytes, err := strconv.ParseUint(os.Getenv(hardLimitVariable), 10, 32); err == nil {
-		if err := syscall.Setrlimit(syscall.RLIMIT_DATA, &syscall.Rlimit{Cur: mebibytes << 20, Max: mebibytes << 20}); err != nil {
+		most := syscall.Rlimit{Cur: mebibytes << 20, Max: mebibytes << 20}
+		if err := syscall.Setrlimit(syscall.RLIMIT_DATA, &most); err != nil {
 			panic(err)
 		}
 	}

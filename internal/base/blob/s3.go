@@ -84,8 +84,8 @@ func (s *s3) putParts(ctx context.Context, key, upload string, content io.Reader
 			_, err := s.client.CompleteMultipartUpload(ctx, s.bucket, key, upload, parts, minio.PutObjectOptions{})
 			return err
 		}
-		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1, io.NewSectionReader(part, 0, size), size,
-			minio.PutObjectPartOptions{DisableContentSha256: true})
+		stored, err := s.client.PutObjectPart(ctx, s.bucket, key, upload, len(parts)+1,
+			io.NewSectionReader(part, 0, size), size, minio.PutObjectPartOptions{DisableContentSha256: true})
 		if err != nil {
 			return fmt.Errorf("upload part %d: %w", len(parts)+1, err)
 		}
