@@ -129,7 +129,7 @@ func TestOnlySomeoneWithAKeyAndTheRankRequiresFIDO2(t *testing.T) {
 
 func TestWhereAnOrganizationRequiresFIDO2NothingWeakerLogsIn(t *testing.T) {
 	s := start(t)
-	o, _ := s.keyedTeam()
+	o, ownersKey := s.keyedTeam()
 	ada, bob, cy := o.join("ada", store.RoleUser), o.join("bob", store.RoleAdmin), o.join("cy", store.RoleUser)
 	key, app, passkey := ada.addKey(new(securityKey)), ada.addAuthenticatorApp(), newPasskey()
 	bobsApp := bob.addAuthenticatorApp()
@@ -151,6 +151,8 @@ func TestWhereAnOrganizationRequiresFIDO2NothingWeakerLogsIn(t *testing.T) {
 	cy.logInWithPasskey(passkey).ok()
 	cy.logInWith(passkey).ok() // the password alone was challenged
 
+	o.switchOn(o.owner, access.PolicyFIDO2, obj{"allowApiKey": true}).failsCheck("key")
+	o.owner.touchInSession(ownersKey).ok()
 	o.switchOn(o.owner, access.PolicyFIDO2, obj{"allowApiKey": true}).ok()
 	script := ada.elsewhere()
 	script.useSession(script.apiKeyGrant(apiKey))

@@ -61,6 +61,11 @@ func (s *Service) WithKey(guard httpx.Guard) httpx.Guard {
 	return atLevel(KeyLevel, guard).Then(s.checkKey)
 }
 
+// WithRecentKey is WithKey on top of WithRecentProof.
+func (s *Service) WithRecentKey(guard httpx.Guard) httpx.Guard {
+	return s.WithKey(s.WithRecentProof(guard))
+}
+
 // When applies a level only to the requests that meet a condition. It is for routes on which one field decides
 // whether the change is sensitive.
 func When(

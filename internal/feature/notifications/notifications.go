@@ -78,7 +78,7 @@ func (s *Service) Close() {
 
 // withQueryToken lets a guard take its token from the URL, as a browser cannot set a WebSocket's headers.
 func withQueryToken(guard httpx.Guard) httpx.Guard {
-	return httpx.Guard{Name: guard.Name, Check: func(c *httpx.Context) error {
+	return httpx.Guard{Name: guard.Name, Level: guard.Level, Check: func(c *httpx.Context) error {
 		if token := c.Request.URL.Query().Get("access_token"); token != "" {
 			c.Request.Header.Set("Authorization", "Bearer "+token)
 		}

@@ -82,7 +82,7 @@ func (s *Service) mountSettings(handle route) {
 	handle(owner, s.setCollectionManagement, "PUT /collection-management")
 	handle(s.Auth.WithRecentProof(owner), s.setKeys, "POST /keys")
 	handle(s.Auth.WithProof(owner), s.delete, "DELETE", "POST /delete")
-	handle(user, s.leave, "POST /leave")
+	handle(auth.When(user, s.policies.RequiresKeyOfCaller, s.Auth.WithRecentKey), s.leave, "POST /leave")
 	handle(user, s.publicKey, "GET /public-key", "GET /keys")
 	handle(user, s.autoEnrolStatus, "GET /auto-enroll-status")
 }

@@ -29,7 +29,8 @@ func (s *Service) Mount(r *httpx.Router, invited InvitationCheck) {
 	manager := s.Member(access.ManagePolicies)
 	r.Handle(manager, s.list, "GET"+path)
 	r.Handle(manager, s.get, "GET"+path+"/:type")
-	r.Handle(auth.When(manager, enablesRecovery, s.Auth.WithRecentProof), s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
+	editor := auth.When(auth.When(manager, enablesRecovery, s.Auth.WithRecentProof), s.changesKeyRule, s.Auth.WithRecentKey)
+	r.Handle(editor, s.put, "PUT"+path+"/:type", "PUT"+path+"/:type/vnext")
 	r.Handle(s.Member(access.ManagePolicies|access.ManageUsers), s.listViolations, "GET"+path+"/shortfalls")
 	r.Handle(s.Auth.LoggedIn(), s.passwordPolicy, "GET"+path+"/master-password")
 	r.Handle(httpx.Public, func(c *httpx.Context) error { return s.listForInvitee(c, invited) }, "GET"+path+"/token")
@@ -44,6 +45,23 @@ func enablesRecovery(c *httpx.Context) (bool, error) {
 	err := c.Peek(stated)
 	enabled := cmp.Or(stated.Wrapped, stated).Enabled
 	return enabled != nil && *enabled, err
+}
+
+// RequiresKeyOfCaller reports whether the FIDO2 policy of the organization in the path binds the caller. Whatever frees
+// an account from that policy needs the key level, or a stolen secret could first lift the level and then pass it.
+func (s *Service) RequiresKeyOfCaller(c *httpx.Context) (bool, error) {
+	var count int64
+	err := access.BindingPolicies(s.DB.Read(c.Ctx()), auth.User(c), access.PolicyFIDO2).
+		Where(`"OrganizationId" = ?`, c.ID("org")).Count(&count).Error
+	return count > 0, err
+}
+
+// changesKeyRule reports whether a request changes a FIDO2 policy that already binds its sender.
+func (s *Service) changesKeyRule(c *httpx.Context) (bool, error) {
+	if policyType, err := typeOf(c); err != nil || policyType != access.PolicyFIDO2 {
+		return false, err
+	}
+	return s.RequiresKeyOfCaller(c)
 }
 
 // wantsOwn reports whether the client asks for the FIDO2 policy, which only this server has.
