@@ -111,11 +111,11 @@ stage-go-full:
 	@FIDOVAULT_TEST_SLOW=1 $(ON_POSTGRES) \
 		$(GO_TEST) $(if $(ARGS),,-all) $(GO_TEST_FLAGS) ./test/api ./test/faults $(GO_PACKAGES) $(ARGS)
 
-# The access matrix sends one request at a time, and is the slowest test.
+# The access matrix and the intruder tests send one request at a time, and are the slowest tests.
 stage-race:
 	@scripts/require postgres redis gcc
 	@CGO_ENABLED=1 $(ON_POSTGRES) \
-		$(GO_TEST) $(GO_TEST_FLAGS) $(RACE_FLAGS) -skip '^TestAccessMatrix$$' $(RACE_PACKAGES) $(ARGS)
+		$(GO_TEST) $(GO_TEST_FLAGS) $(RACE_FLAGS) -skip '^Test(AccessMatrix|IntruderMatrix|IntruderSequences)$$' $(RACE_PACKAGES) $(ARGS)
 
 stage-web:
 	@scripts/require node

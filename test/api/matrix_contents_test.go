@@ -18,7 +18,7 @@ func (w *world) read() (found contents) {
 		rows := map[string]store.Row{}
 		require.NoError(w.t, table.Each(w.Core.DB.Read(w.t.Context()), func(row store.Row) error {
 			var compared any = row
-			if table.Name == "Session" { // a right password is proof, even if the request is then refused
+			if table.Name == "Session" && !w.restoresProof { // a right password is proof, even if the request is then refused
 				compared = with(columnsOf(table, row), obj{"ProofDate": nil})
 			}
 			rows[toJSON(compared)] = row

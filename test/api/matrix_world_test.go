@@ -97,6 +97,8 @@ type world struct {
 	constants slots
 	tables    []store.Table
 	initial   contents
+	// restoresProof has restore also take back the proof that a session has given.
+	restoresProof bool
 }
 
 func buildWorld(t *testing.T, organization store.Columns, settings ...string) *world {
