@@ -3,6 +3,7 @@ package api_test
 import (
 	"encoding/json"
 	"net/http"
+	"strings"
 	"testing"
 	"time"
 
@@ -234,4 +235,18 @@ func TestClientMeetsEachLevel(t *testing.T) {
 		return must(key.Get(s.page(), options)).JSON(), nil
 	}))
 	assert.NotContains(t, []string{"", code}, must(session.RotateRecoveryCode(ctx, adasPassword)))
+}
+
+func TestAnOldSessionCannotGiveTheAccountAKeyID(t *testing.T) {
+	s := start(t)
+	ada := s.signUp("ada")
+	const path = accounts + "/key-management/user-key-id"
+	id, forged := strings.Repeat("ab", 16), strings.Repeat("cd", 16)
+	s.Advance(6 * time.Minute)
+	ada.post(path, obj{"userKeyId": forged}).ok()
+	ada.post(accounts+"/keys", keyPair()).failsCheck("proof")
+	ada.sync().has(obj{"userDecryption.userKeyId": nil})
+
+	ada.logIn().post(path, obj{"userKeyId": id}).ok()
+	ada.sync().has(obj{"userDecryption.userKeyId": id})
 }

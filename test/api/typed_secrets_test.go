@@ -175,3 +175,23 @@ func TestTheOperatorTurnsTypedSecretsOff(t *testing.T) {
 
 	cli.at(s.restart()).profile().is(http.StatusUnauthorized)
 }
+
+func TestSecretsOlderThanTheFirstKeyEndWhenFIDO2BecomesRequired(t *testing.T) {
+	s := start(t)
+	ada := s.signUp("ada")
+	ada.addAuthenticatorApp()
+	secret, code := ada.currentAPIKey(), ada.recoveryCode()
+	key := ada.addKey(new(securityKey))
+	ada.apiKeyGrant(secret).ok()
+	assert.Equal(t, code, ada.recoveryCode())
+
+	ada = ada.at(s.restart("POLICY_REQUIRE=fido2")).openedByKey(key)
+	ada.apiKeyGrant(secret).refused("older than")
+	ada.tryRecoveryCode(code).refused("older than")
+
+	newSecret, newCode := ada.currentAPIKey(), ada.recoveryCode()
+	ada.apiKeyGrant(secret).refused("incorrect")
+	ada.tryRecoveryCode(code).refused("incorrect")
+	ada.apiKeyGrant(newSecret).ok()
+	ada.enrolling(secondFactor("8", newCode))
+}

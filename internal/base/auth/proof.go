@@ -57,12 +57,17 @@ func (s *Service) checkProof(c *httpx.Context, provider *Purpose) error {
 	return s.updateSession(c, store.Columns{"ProofDate": s.db.Now()})
 }
 
+// HasRecentProof reports whether the caller's session gave the master password or a passkey a moment ago.
+func (s *Service) HasRecentProof(c *httpx.Context) bool {
+	given := callerOf(c).session.ProofDate
+	return given != nil && s.db.Now().Sub(*given) <= s.config.Sessions.ProofTTL
+}
+
 func (s *Service) checkRecentProof(c *httpx.Context) error {
-	caller := callerOf(c)
-	if given := caller.session.ProofDate; given != nil && s.db.Now().Sub(*given) <= s.config.Sessions.ProofTTL {
+	if s.HasRecentProof(c) {
 		return nil
 	}
-	if !HasPassword(caller.user) {
+	if !HasPassword(User(c)) {
 		return errProofNeeded // a password in the request would be the account's first
 	}
 	err := s.checkProof(c, nil)

@@ -8,6 +8,7 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
+	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/store"
 )
 
@@ -56,7 +57,7 @@ func (s *Service) ForgetDevices(tx *gorm.DB, user *store.User) error {
 
 // DiscardRecoveryCode makes the recovery code invalid. The owner gets a new one by asking to see it.
 func (s *Service) DiscardRecoveryCode(tx *gorm.DB, user *store.User) error {
-	columns := store.Columns{"SealedRecoveryCode": "", "RecoveryRequestDate": sql.NullTime{}}
+	columns := store.Columns{"SealedRecoveryCode": "", "RecoveryRequestDate": sql.NullTime{}, "RecoveryCodePredatesKey": false}
 	if err := store.UpdateUser(tx, user, columns); err != nil {
 		return err
 	}
@@ -77,7 +78,9 @@ func (s *Service) CompleteEnrolment(
 	credentials := CredentialsOf(session)
 	wasEnrolment = session.EnrolmentOnly && !slices.Contains(credentials, enrolled)
 	if !wasEnrolment && firstKey {
-		wasEnrolment, err = s.KeysRequired(tx, user)
+		if wasEnrolment, err = s.KeysRequired(tx, user); err == nil && !wasEnrolment {
+			err = markOlderSecrets(tx, user)
+		}
 	}
 	if err != nil || !wasEnrolment {
 		return false, err
@@ -100,6 +103,24 @@ func (s *Service) CompleteEnrolment(
 		return false, err
 	}
 	return true, s.endSessions(tx, user, anyCredential)
+}
+
+// markOlderSecrets is for a first key that nothing required. The API key and the recovery code keep working, until
+// the operator requires FIDO2.
+func markOlderSecrets(tx *gorm.DB, user *store.User) error {
+	current, err := store.ReloadUser(tx, user)
+	if err != nil {
+		return err
+	}
+	return store.UpdateUser(tx, user, store.Columns{
+		"ApiKeyPredatesKey": current.SealedAPIKey != "", "RecoveryCodePredatesKey": current.SealedRecoveryCode != "",
+	})
+}
+
+// Outdated reports whether the operator's policy rejects a secret, because it is older than the account's first key.
+func (s *Service) Outdated(user *store.User, secret Secret) bool {
+	predates := secret == APIKey && user.APIKeyPredatesKey || secret == RecoveryCode && user.RecoveryCodePredatesKey
+	return predates && s.config.Policy.Require == config.RequireFIDO2
 }
 
 func anyCredential(Credential) bool { return true }

@@ -58,6 +58,10 @@ type User struct {
 	ForcePasswordReset  bool       // an organization has set the master password, which the owner must now replace
 	CreationDate        time.Time
 	RevisionDate        time.Time
+
+	// These mark a secret from before the account's first security key or passkey, which a phished login could have read.
+	APIKeyPredatesKey       bool
+	RecoveryCodePredatesKey bool
 }
 
 // Device is an installation of a client that has logged in to an account.

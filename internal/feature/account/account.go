@@ -51,7 +51,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(key, s.setDeviceVerification, "PUT /api/accounts/verify-devices", "POST /api/accounts/verify-devices")
 
 	r.Handle(user, s.getKeys, "GET /api/accounts/keys")
-	r.Handle(user, s.setKeys, "POST /api/accounts/keys")
+	r.Handle(s.Auth.WithRecentProof(user), s.setKeys, "POST /api/accounts/keys")
 	r.Handle(user, s.setUserKeyID, "POST /api/accounts/key-management/user-key-id")
 	r.Handle(key, s.apiKey(false), "POST /api/accounts/api-key")
 	r.Handle(key, s.apiKey(true), "POST /api/accounts/rotate-api-key")

@@ -54,6 +54,9 @@ func (s *Service) setKeys(c *httpx.Context) error {
 }
 
 // setUserKeyID records which user key is current, so that items encrypted under another can be refused.
+//
+// The server cannot check the id, and a false one would block the owner's writes. Clients fail their login on a
+// refusal, so an id that comes without recent proof is accepted and not stored. They send it again at a later login.
 func (s *Service) setUserKeyID(c *httpx.Context) error {
 	var request struct {
 		ID string `json:"userKeyId"`
@@ -68,6 +71,9 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 		if current.UserKeyID != "" && current.UserKeyID != request.ID {
 			return httpx.Invalid("The account already has another user key id.")
 		}
+		if !s.Auth.HasRecentProof(c) {
+			return nil
+		}
 		return store.UpdateUser(tx, current, store.Columns{"UserKeyId": request.ID})
 	})
 }
@@ -80,7 +86,7 @@ func (s *Service) apiKey(rotate bool) httpx.Handler {
 		}
 		var key string
 		err := s.updateLocked(c, func(tx *gorm.DB, current *store.User) (err error) {
-			if rotate || current.SealedAPIKey == "" {
+			if rotate || current.SealedAPIKey == "" || s.Auth.Outdated(current, auth.APIKey) {
 				key = (rand.Text() + rand.Text())[:apiKeyLength]
 				return s.replaceAPIKey(tx, c, key)
 			}
@@ -101,7 +107,8 @@ func (s *Service) replaceAPIKey(tx *gorm.DB, c *httpx.Context, key string) error
 	if err := s.Auth.EndCredentials(tx, user, auth.APIKeyCredential); err != nil {
 		return fmt.Errorf("end the sessions of the old API key: %w", err)
 	}
-	if err := store.UpdateUser(tx, user, store.Columns{"SealedApiKey": s.Auth.Seal(user, auth.APIKey, key)}); err != nil {
+	columns := store.Columns{"SealedApiKey": s.Auth.Seal(user, auth.APIKey, key), "ApiKeyPredatesKey": false}
+	if err := store.UpdateUser(tx, user, columns); err != nil {
 		return err
 	}
 	return s.RecordRequest(tx, c, user, core.Activity{

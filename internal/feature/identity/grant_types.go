@@ -21,6 +21,9 @@ import (
 var errWrongAPIKey = oauthError("invalid_client",
 	httpx.Invalid("The API key's client_id or client_secret is incorrect."))
 
+var errOutdatedAPIKey = oauthError("invalid_client", httpx.Invalid("This API key is older than the account's first "+
+	"security key, so this server no longer accepts it. Get the new API key in the web vault.").Coded("policy"))
+
 func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	login, err := readLogin(form, "Password")
 	if err != nil {
@@ -157,6 +160,9 @@ func (s *Service) apiKeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if s.Auth.Outdated(user, auth.APIKey) {
+		return nil, errOutdatedAPIKey
 	}
 	// The operator's SSO-only setting exempts API keys, because the CLI cannot use a security key.
 	if err := s.checkSSORule(c, user, organizationRequiresSSO); err != nil {

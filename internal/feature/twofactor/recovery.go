@@ -25,6 +25,8 @@ const recoveryWindow = 7 * 24 * time.Hour
 var (
 	errWrongRecoveryCode = httpx.Invalid("The recovery code is incorrect. Try again.")
 	errRecoveryOff       = httpx.Invalid("This server does not accept recovery codes. Ask its operator for help.").Coded("policy")
+	errOutdatedCode      = httpx.Invalid("This recovery code is older than the account's first security key, so this " +
+		"server no longer accepts it. Ask its operator for help.").Coded("policy")
 )
 
 // showRecoveryCode returns the handler that shows the recovery code. It creates a code if the account has none, or
@@ -76,10 +78,10 @@ func (s *Service) loadOrCreateRecoveryCode(tx *gorm.DB, user *store.User) (strin
 	if err != nil {
 		return "", err
 	}
-	if current.SealedRecoveryCode != "" {
+	if current.SealedRecoveryCode != "" && !s.Auth.Outdated(current, auth.RecoveryCode) {
 		return s.Auth.Open(user, auth.RecoveryCode, current.SealedRecoveryCode)
 	}
-	if err := s.Auth.EndCredentials(tx, user, auth.RecoveryCodeCredential); err != nil {
+	if err := s.Auth.DiscardRecoveryCode(tx, user); err != nil {
 		return "", err
 	}
 	random := make([]byte, 20)
@@ -100,6 +102,9 @@ func (s *Service) useRecoveryCode(c *httpx.Context, claim *auth.Claim, typed str
 	})
 	if err != nil {
 		return err
+	}
+	if s.Auth.Outdated(user, auth.RecoveryCode) {
+		return errOutdatedCode
 	}
 	if err := s.awaitRecoveryDelay(c, user); err != nil {
 		return err
