@@ -25,7 +25,7 @@ test("the recovery code is replaced, renewed after a new password, and delayed",
     expect(await activity()).not.toContain("recovery-code");
     await button(page, "Show recovery code").click();
     codes.push(await shown.textContent());
-    await expect(page.getByText("only 2 days after you first enter it")).toBeVisible();
+    await expect(page.getByText("enter the code, wait 2 days")).toBeVisible();
     await expect(reminder(page)).toBeHidden();
   });
 

@@ -32,7 +32,7 @@ export async function fetchRecoveryCode(session, proof, route = "get-recover") {
   const { code, available, delaySeconds } = await session.send("POST", `api/two-factor/${route}`, proof);
   recoveryStateOf(session).refresh();
   const delayNote = delaySeconds
-    ? t("On this server, the code works only {delay} after you first enter it.", {
+    ? t("On this server, you must enter the code, wait {delay}, and then enter it again.", {
         delay: formatDuration(delaySeconds),
       })
     : "";

@@ -264,8 +264,8 @@ export default {
   "Confirm with a security key": "Confirmar com uma chave de segurança",
   "This server does not accept recovery codes. Keep a spare key, or a second method.":
     "Este servidor não aceita códigos de recuperação. Tenha uma chave reserva ou um segundo método.",
-  "On this server, the code works only {delay} after you first enter it.":
-    "Neste servidor, o código só funciona {delay} depois que você o digita pela primeira vez.",
+  "On this server, you must enter the code, wait {delay}, and then enter it again.":
+    "Neste servidor, você precisa digitar o código, esperar {delay} e digitá-lo de novo.",
   "Replace the code": "Substituir o código",
   "Replace the recovery code?": "Substituir o código de recuperação?",
   "The old code stops working at once, also the one in your emergency kit. Save the new one in its place.":
