@@ -118,7 +118,7 @@ stage-race:
 		$(GO_TEST) $(GO_TEST_FLAGS) $(RACE_FLAGS) -skip '^Test(AccessMatrix|IntruderMatrix|IntruderSequences)$$' $(RACE_PACKAGES) $(ARGS)
 
 stage-web:
-	@scripts/require node
+	@scripts/require node ssh
 	@$(NODE_TEST) $(NODE_UNIT_TESTS)
 
 stage-main-job: PROJECT := --project=main-job
@@ -144,7 +144,7 @@ go-modules:
 	@$(call quietly,go mod download)
 
 browser:
-	@scripts/require node chromium
+	@scripts/require node chromium ssh
 	@$(MAKE) --no-print-directory --silent node-modules
 
 node-modules: $(NODE_MODULES)

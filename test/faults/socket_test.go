@@ -23,8 +23,9 @@ const (
 // dial opens a socket until the test ends. One that opens counts as 200.
 func (c caller) dial(hub string) (*websocket.Conn, reply) {
 	c.t.Helper()
+	//nolint:bodyclose // Dial closes the body
 	conn, response, err := websocket.Dial(c.t.Context(), *c.address+"/notifications/"+hub,
-		&websocket.DialOptions{HTTPHeader: c.header}) //nolint:bodyclose // Dial does
+		&websocket.DialOptions{HTTPHeader: c.header})
 	require.NotNil(c.t, response, err)
 	if err != nil {
 		return nil, reply{c.t, response.StatusCode, must(io.ReadAll(response.Body))}

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -140,7 +141,7 @@ func (k securityKey) signer(origin string, counter byte) client.SecondFactor {
 		if err != nil {
 			return nil, err
 		}
-		signed := append(authenticatorData, clientHash[:]...)
+		signed := slices.Concat(authenticatorData, clientHash[:])
 		signature, err := crypto.SignMessage(private.(crypto.Signer), rand.Reader, signed, crypto.SHA256)
 		if err != nil {
 			return nil, err

@@ -68,8 +68,9 @@ func (a *account) connect(ctx context.Context, group int) (*websocket.Conn, erro
 		return dialer.DialContext(ctx, network, address)
 	}}
 	hub := a.server.url.String() + "/notifications/hub?access_token=" + a.token
+	//nolint:bodyclose // Dial closes the body
 	socket, _, err := websocket.Dial(ctx, hub,
-		&websocket.DialOptions{HTTPClient: &http.Client{Transport: transport}}) //nolint:bodyclose // Dial owns the body
+		&websocket.DialOptions{HTTPClient: &http.Client{Transport: transport}})
 	if err != nil {
 		return nil, err
 	}
