@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	channel     = "fidovault:notifications"
+	channel     = "fidovault:events" // two releases share it during a rolling upgrade
 	queueLength = 4096
 	drainTime   = 2 * time.Second
 )
