@@ -78,7 +78,7 @@ func (l liveSocket) expectLogout() {
 	require.Equal(l.t, websocket.StatusNormalClosure, websocket.CloseStatus(err))
 }
 
-func TestLiveEventsReachOnlyTheirUser(t *testing.T) {
+func TestNotificationsReachOnlyTheirUser(t *testing.T) {
 	s := start(t)
 	ada, bob := s.signUp("ada"), s.signUp("bob")
 	adas, bobs := s.listenAt(ada.hubPath()), s.listenAt(bob.hubPath())

@@ -56,7 +56,7 @@ func TestSharedItemsChangeCollectionsOnlyWithinTheCallersRights(t *testing.T) {
 }
 
 // Events to one user arrive in order, so a folder's event proves that no other came before it.
-func TestSharedItemEventsReachExactlyThoseWhoHaveTheItem(t *testing.T) {
+func TestSharedItemNotificationsReachExactlyThoseWhoHaveTheItem(t *testing.T) {
 	s := start(t)
 	o := s.signUp("owner").foundTeam()
 	second := o.addCollection()
