@@ -206,19 +206,19 @@ func (v visitor) refusal(d demand, p probe) string {
 	// A GET has no body to carry the password.
 	proven := v.has.include(thePassword) && p.method != http.MethodGet || d.recent && v.proven
 	switch {
-	case v.entrance.name == "":
+	case v.name == "":
 		return "logged out"
 	case v.enrolsOnly && !mayEnrol(p.path):
 		return "enrolment"
-	case v.entrance.name == byAPIKey && p.method == http.MethodPut && strings.HasPrefix(p.path, "/api/auth-requests/"):
+	case v.name == byAPIKey && p.method == http.MethodPut && strings.HasPrefix(p.path, "/api/auth-requests/"):
 		return "api-key" // it may not approve a login
-	case d.level == "session" || d.ifBound && !(v.byOrganization && v.keysRequired):
+	case d.level == "session" || d.ifBound && (!v.byOrganization || !v.keysRequired):
 		return ""
 	case !proven:
 		return "proof"
 	case v.keysRequired && d.level == "key" && !v.byKey:
 		return "key"
-	case v.keysRequired && v.entrance.name == byAPIKey && !d.onlyReads:
+	case v.keysRequired && v.name == byAPIKey && !d.onlyReads:
 		return "key" // two typed secrets must not beat a key
 	}
 	return ""
@@ -336,7 +336,7 @@ func (g *target) checkLevel(r trial, visitors []visitor) {
 }
 
 func (v visitor) String() string {
-	return v.has.String() + " by " + cmp.Or(v.entrance.name, "no login")
+	return v.has.String() + " by " + cmp.Or(v.name, "no login")
 }
 
 func (g *target) expectAdmitted(v visitor, r trial, got reply) {
@@ -350,7 +350,7 @@ func (g *target) checkSessionRoutes(visitors []visitor) {
 	for _, p := range withBodies(sessionRoutes) {
 		r, changed := g.trialOf(d, p, nil), false
 		for _, v := range visitors {
-			if v.has.include(thePassword) && v.entrance.name != "" && !v.needs.include(thePassword) {
+			if v.has.include(thePassword) && v.name != "" && !v.needs.include(thePassword) {
 				continue // the same session comes without the password too
 			}
 			got := v.holder.try(r)

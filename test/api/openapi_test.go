@@ -50,7 +50,8 @@ func (s *server) interfaceRoutes() (patterns []string) {
 		_, err := fs.Stat(web.Files(), strings.TrimPrefix(route.Path[1:], "admin/"))
 		isPage := route.Path == "/" || route.Path == "/admin" || err == nil
 		repeats := route.Method == http.MethodHead &&
-			slices.Contains(s.Routes(), httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard, Level: route.Level})
+			slices.Contains(s.Routes(),
+				httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard, Level: route.Level})
 		if !isPage && !repeats {
 			patterns = append(patterns, pattern(route))
 		}

@@ -151,9 +151,10 @@ func TestOutboxLetsNoFloodDropOrDelayAWarning(t *testing.T) {
 	s.sendMailAfter(time.Hour)
 	var warnings []servertest.Mail
 	for place, sent := range s.Mailbox.All() {
-		if sent.Subject == "All your devices were logged out" {
+		switch sent.Subject {
+		case "All your devices were logged out":
 			assert.Less(t, place, 4, "each of the three floods may have one turn first")
-		} else if sent.Subject == "By her session" {
+		case "By her session":
 			warnings = append(warnings, sent)
 		}
 	}

@@ -14,23 +14,23 @@ func TestStalledSyncsStopNobodyAndArriveWhole(t *testing.T) {
 	t.Parallel()
 	underCap(t, smallCap, nil, func(p *process) {
 		var (
-			unread []*http.Response
+			unread []io.Reader
 			a      *account
 		)
 		for range 3 {
 			a = p.signUp()
 			a.post(importPath, batch(secret, 10, 1e6)).ok() // more than the connection's buffers take
 			for range 4 {
-				response := must(a.open(http.MethodGet, "/api/sync", nil))
+				response := must(a.open(http.MethodGet, "/api/sync", nil)) //nolint:bodyclose // the clean-up closes it
 				t.Cleanup(func() { _ = response.Body.Close() })
 				require.Equal(t, http.StatusOK, response.StatusCode)
-				unread = append(unread, response)
+				unread = append(unread, response.Body)
 			}
 		}
 		p.signUp().sync()
 		whole := a.get("/api/sync").ok().body
 		require.Empty(t, must(filepath.Glob(filepath.Join(p.dir, ".spool-*"))), "the files have no name")
-		require.True(t, bytes.Equal(whole, must(io.ReadAll(unread[len(unread)-1].Body))))
+		require.True(t, bytes.Equal(whole, must(io.ReadAll(unread[len(unread)-1]))))
 	})
 }
 

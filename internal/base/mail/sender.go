@@ -122,7 +122,8 @@ func (m *Mailer) work(ctx context.Context) {
 		case finished := <-s.results:
 			delete(s.running, finished.id)
 			if finished.outage {
-				flushing = release(flushing)
+				release(flushing)
+				flushing = nil
 			}
 		case <-alarm:
 		case <-ctx.Done():
@@ -133,7 +134,8 @@ func (m *Mailer) work(ctx context.Context) {
 			alarm = m.sendDue(ctx)
 		}
 		if len(s.running) == 0 {
-			flushing = release(flushing)
+			release(flushing)
+			flushing = nil
 		}
 	}
 	for range s.running {
@@ -141,11 +143,10 @@ func (m *Mailer) work(ctx context.Context) {
 	}
 }
 
-func release(waiting []chan struct{}) []chan struct{} {
+func release(waiting []chan struct{}) {
 	for _, flushed := range waiting {
 		close(flushed)
 	}
-	return nil
 }
 
 // sendDue starts every delivery that it can, and returns when to look again. That is nil if nothing waits.

@@ -154,7 +154,9 @@ func (f *File) grow(size int64) (err error) {
 }
 
 // keyStream can start at zero, because each key encrypts one file.
-func (f *File) keyStream() cipher.Stream { return cipher.NewCTR(f.key, make([]byte, aes.BlockSize)) }
+func (f *File) keyStream() cipher.Stream {
+	return cipher.NewCTR(f.key, make([]byte, aes.BlockSize)) //nolint:gosec // no key is used twice
+}
 
 // Reader reads what has been written, from the start.
 func (f *File) Reader() io.Reader {

@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -143,7 +144,7 @@ func (db *DB) transactInOrder(ctx context.Context, work func(tx *gorm.DB) error)
 		if len(taken.missed) == 0 {
 			return effects, err
 		}
-		known, effects = append(taken.held, taken.missed...), nil
+		known, effects = slices.Concat(taken.held, taken.missed), nil
 	}
 	return nil, ErrBusy
 }

@@ -22,10 +22,10 @@ const SSOIdentifier = "fidovault"
 // ErrUnfinished marks an error after which the client may send the same first factor again, with more proof.
 var ErrUnfinished = errors.New("the login waits for another proof")
 
-var useSSO = httpx.Invalid("You must log in with single sign-on.").Coded("sso")
+var errSSORequired = httpx.Invalid("You must log in with single sign-on.").Coded("sso")
 
 // With the identifier, clients go on to single sign-on by themselves.
-var errUseSSO = RefusalWith(useSSO, "SsoOrganizationIdentifier", SSOIdentifier)
+var errUseSSO = RefusalWith(errSSORequired, "SsoOrganizationIdentifier", SSOIdentifier)
 
 // ExternalLogin is a first factor that another feature has verified.
 type ExternalLogin struct {

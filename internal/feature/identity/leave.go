@@ -13,9 +13,9 @@ import (
 
 // errUseSSOOrLeave is errUseSSO where only an organization requires it. The web vault then offers to leave.
 var errUseSSOOrLeave = func() error {
-	body := oauthBody("invalid_grant", useSSO)
+	body := oauthBody("invalid_grant", errSSORequired)
 	body["SsoOrganizationIdentifier"], body["MayLeave"] = SSOIdentifier, true
-	shaped := *useSSO
+	shaped := *errSSORequired
 	shaped.Body = body
 	return &shaped
 }()
