@@ -101,11 +101,15 @@ test("an admin enters with a key and runs the server", async ({ page, server, pa
 
   await test.step("a clone is locked, and another passkey enters", async () => {
     await button(page, "Log out").click();
-    await key.hold({ ...(await key.credential()), signCount: 0 });
-    await button(page, "Enter with a passkey").click();
-    await expect(page.getByRole("alert")).toContainText("compromised");
+    const clone = { ...(await key.credential()), signCount: 0 };
+    // An admin needs a working key to add another, so the spare comes first.
     await key.hold(null);
     await addPasskey(page, root);
+    const spare = await key.credential();
+    await key.hold(clone);
+    await button(page, "Enter with a passkey").click();
+    await expect(page.getByRole("alert")).toContainText("compromised");
+    await key.hold(spare);
     await button(page, "Enter with a passkey").click();
     await open("Keys");
     await expect(row(root.email)).toContainText("cloned");
