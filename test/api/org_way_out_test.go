@@ -1,6 +1,7 @@
 package api_test
 
 import (
+	"fmt"
 	"net/http"
 	"testing"
 
@@ -83,4 +84,37 @@ func TestOneInviterNeitherFloodsNorBlocksARecipient(t *testing.T) {
 		o.owner.post(again, nil).is(http.StatusTooManyRequests)
 	}
 	s.signUp("friend").foundTeam().invite("ada@example.com", nil)
+}
+
+func TestLeavingAtTheLoginNeedsProofAndAFreshSecondFactor(t *testing.T) {
+	s := startSSO(t)
+	o, _ := s.keyedTeam()
+	ada, leaving := o.join("ada", store.RoleUser), obj{"leaveOrganization": "1"}
+	key := ada.addKey(new(securityKey))
+	o.switchOn(o.owner, access.PolicyFIDO2, nil).ok()
+	remembered := ada.remember(key)
+	o.enforce(access.PolicyRequireSSO, "")
+
+	request := ada.addLoginRequest()
+	ada.answerLogin(request, true).ok()
+	ada.deviceGrant(request, with(leaving, remembered)).refused("must log in with single sign-on")
+	challenge := ada.grant(with(leaving, remembered)).asksForKey()
+	assert.Len(t, ada.get(ownMemberships).ok().list("data"), 1)
+
+	answer := s.sign(key, s.page(), challenge).BitwardenJSON()
+	ada.useSession(ada.grant(with(leaving, secondFactor("7", string(answer)))))
+	assert.Empty(t, ada.get(ownMemberships).ok().list("data"))
+}
+
+func TestOnlyAKeyFreesAnAccountFromAnOrganizationsFIDO2Policy(t *testing.T) {
+	s := start(t)
+	o, _ := s.keyedTeam()
+	ada := o.join("ada", store.RoleAdmin)
+	key := ada.addKey(new(securityKey))
+	o.switchOn(o.owner, access.PolicyFIDO2, nil).ok()
+	session := ada.openedByRemembering(key)
+	session.put(fmt.Sprintf("%s/policies/%d", o.path, access.PolicyFIDO2), obj{"enabled": false}).failsCheck("key")
+	session.post(o.path+"/leave", nil).failsCheck("key")
+	session.touchInSession(key).ok()
+	session.post(o.path+"/leave", nil).ok()
 }

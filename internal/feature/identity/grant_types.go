@@ -51,6 +51,7 @@ func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Clai
 	outcome, err := s.secondFactor.Check(c, claim, twofactor.Answer{
 		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
 		Device: &login.device, AfterApproval: slices.Contains(login.Given, auth.ApprovalCredential),
+		MustBeFresh: login.needsFreshFactor,
 	})
 	if _, challenged := errors.AsType[*twofactor.RequiredError](err); challenged {
 		s.Auth.AwaitSecondStep(claim)
@@ -104,6 +105,7 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	login.Given, login.Proof = auth.Credentials{passkey.Credential}, true
 	if err := s.checkSSOOrLeave(c, form, passkey.User, login); err != nil {
 		return nil, err
 	}
@@ -115,7 +117,6 @@ func (s *Service) passkeyGrant(c *httpx.Context, form httpx.Form) (any, error) {
 		return nil, passkey.PolicyError
 	}
 	login.mustEnrol, login.factor = !complies, passkey.Credential
-	login.Given, login.Proof = auth.Credentials{passkey.Credential}, true
 	reply, err := s.logIn(c, passkey.User, login)
 	if err != nil {
 		return nil, err

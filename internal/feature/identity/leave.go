@@ -22,19 +22,18 @@ var errUseSSOOrLeave = func() error {
 
 // checkSSOOrLeave enforces the rules that require single sign-on. A member may ask to leave the organization instead,
 // which happens only if the whole login succeeds. So no organization can keep anyone from their own vault.
+// Leaving also ends the organization's FIDO2 policy, so neither an approval nor a remembered device is enough for it.
 func (s *Service) checkSSOOrLeave(c *httpx.Context, form httpx.Form, user *store.User, login *login) error {
-	if s.Config.SSO.Only || !s.Config.SSO.Enabled() || strings.TrimSpace(form.Get("leaveOrganization")) != "1" {
+	asked := strings.TrimSpace(form.Get("leaveOrganization")) == "1"
+	if !asked || !login.Proof || s.Config.SSO.Only || !s.Config.SSO.Enabled() {
 		return s.checkSSORule(c, user, MustUseSSO)
 	}
-	spendProof := login.spend
+	login.needsFreshFactor = true
 	login.spend = func(tx *gorm.DB) error {
 		if err := s.policies.LeaveRequiringSSO(tx, audit.By(c, user)); err != nil {
 			return fmt.Errorf("leave the organization: %w", err)
 		}
-		if spendProof == nil {
-			return nil
-		}
-		return spendProof(tx)
+		return nil
 	}
 	return nil
 }

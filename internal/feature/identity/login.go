@@ -35,6 +35,8 @@ type login struct {
 	mustEnrol bool
 	// hadNoFactor is true if the login skipped the second step, because the account had no second factor.
 	hadNoFactor bool
+	// needsFreshFactor is true if a remembered device may not skip the second step.
+	needsFreshFactor bool
 	// spend uses up a proof that works once. It is nil for the others.
 	spend func(tx *gorm.DB) error
 }

@@ -36,6 +36,8 @@ type Answer struct {
 	Device   *store.Device
 	// AfterApproval is true if the first factor was another session's approval, which is no proof.
 	AfterApproval bool
+	// MustBeFresh makes even a remembered device give a second factor.
+	MustBeFresh bool
 }
 
 // Outcome says how a login passed.
@@ -68,7 +70,7 @@ func (s *Service) Check(c *httpx.Context, claim *auth.Claim, answer Answer) (Out
 		return Outcome{MustEnrol: compliance.mustEnrol}, err
 	}
 	switch {
-	case answer.Token == "", answer.Provider == rememberedType && compliance.mustEnrol:
+	case answer.Token == "", answer.Provider == rememberedType && (compliance.mustEnrol || answer.MustBeFresh):
 		// A remembered device must not lead to a new key.
 		return Outcome{}, requireSecondFactor(c, user, compliance.offered)
 	case answer.Provider == recoveryType && answer.AfterApproval:
