@@ -96,3 +96,18 @@ func TestAPasswordThatSomeoneElseSetsLeavesNoWayBack(t *testing.T) {
 		assert.Empty(t, account.SealedRecoveryCode)
 	}
 }
+
+func TestASessionAloneCannotLowerAnOwnerIntoReachOfARecovery(t *testing.T) {
+	s := start(t)
+	o := s.signUp("ada").foundTeam()
+	o.enforce(access.PolicyAccountRecovery, "")
+	bob, plain := o.join("bob", store.RoleOwner), o.join("plain", store.RoleUser)
+	o.enrol(bob)
+	s.outliveProof()
+
+	users, lowered := o.path+"/users/", obj{"type": store.RoleUser}
+	bob.put(users+bob.memberID, lowered).refused(staleProof)
+	o.owner.put(users+bob.memberID, lowered).refused(staleProof)
+	o.owner.put(users+plain.memberID, lowered).ok()
+	o.owner.put(users+bob.memberID, o.owner.proof(lowered)).ok()
+}

@@ -20,15 +20,34 @@ func isPowerful(membership store.Membership) bool {
 	return access.PermissionsOf(&membership)&powers != 0
 }
 
-// givesPower reports whether an invitation or an edit states a role with one of the powers.
-func givesPower(c *httpx.Context) (bool, error) {
+// statedRole returns the role in a request. It is nil for one that is not valid, which the handler refuses.
+func statedRole(c *httpx.Context) (*store.Membership, error) {
 	var request roleRequest
-	if err := c.Peek(&request); err != nil {
-		return false, err
+	role := new(store.Membership)
+	err := c.Peek(&request)
+	if valid := request.applyTo(role) == nil; err != nil || !valid {
+		return nil, err
 	}
-	var role store.Membership
-	err := request.applyTo(&role)
-	return err == nil && isPowerful(role), nil // the handler refuses a role that is not valid
+	return role, nil
+}
+
+// givesPower reports whether an invitation states a role with one of the powers.
+func givesPower(c *httpx.Context) (bool, error) {
+	role, err := statedRole(c)
+	return role != nil && isPowerful(*role), err
+}
+
+// changesPower is givesPower for an edit. It is also true for a new role of a member who is enrolled in account
+// recovery, because a lower role puts that account within the reach of more members.
+func (s *Service) changesPower(c *httpx.Context) (bool, error) {
+	role, err := statedRole(c)
+	if role == nil || isPowerful(*role) {
+		return role != nil, err
+	}
+	enrolled := access.Rows[store.Membership](s.DB.Read(c.Ctx()), core.MemberOf(c)).
+		Where(`"Id" = ? AND "RecoveryKey" <> ''`, c.ID("id"))
+	edited, err := store.Optional[store.Membership](enrolled)
+	return edited != nil && (edited.Role != role.Role || edited.Permissions != role.Permissions), err
 }
 
 // namesPowerful reports whether a request, in either form, names a member whose role has one of the powers.

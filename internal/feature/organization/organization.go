@@ -90,14 +90,13 @@ func (s *Service) mountSettings(handle route) {
 func (s *Service) mountMembers(handle route) {
 	anyone, manager := s.Member(access.Belong), s.Member(access.ManageUsers)
 	recoverer := s.Auth.WithRecentProof(s.Member(access.ManageResetPassword))
-	givingRole := auth.When(manager, givesPower, s.Auth.WithRecentProof)
 	admitting := auth.When(manager, s.namesPowerful, s.Auth.WithRecentProof)
 	handle(anyone, s.listMemberNames, "GET /mini-details")
 	handle(s.Member(access.ManageUsers|access.ManageResetPassword), s.listMembers, "GET")
 	handle(manager, s.getMember, "GET /:id")
-	handle(givingRole, s.editMember, "PUT /:id", "POST /:id")
+	handle(auth.When(manager, s.changesPower, s.Auth.WithRecentProof), s.editMember, "PUT /:id", "POST /:id")
 
-	handle(givingRole, s.invite, "POST /invite")
+	handle(auth.When(manager, givesPower, s.Auth.WithRecentProof), s.invite, "POST /invite")
 	handle(admitting, s.reinvite, "POST /:id/reinvite", "POST /reinvite")
 	handle(admitting, s.invitationLink, "POST /:id/invitation-link")
 	handle(auth.When(s.Auth.LoggedIn(), sendsRecoveryKey, s.Auth.WithRecentProof), s.accept, "POST /:id/accept")
