@@ -113,7 +113,8 @@ func TestTheKeyLevelNeedsAKeyInTheSession(t *testing.T) {
 		for _, session := range []*user{remembered.useSession(remembered.refresh()), ada.openedByAPIKey(secret)} {
 			refused := 0
 			for _, route := range s.Routes() {
-				if route.Level == auth.KeyLevel {
+				// An organization's routes need a key only under its own policy, which has its own test.
+				if route.Level == auth.KeyLevel && !strings.Contains(route.Path, "/:org/") {
 					session.do(route.Method, route.Path, ada.proof(nil)).failsCheck("key")
 					refused++
 				}
@@ -249,4 +250,22 @@ func TestAnOldSessionCannotGiveTheAccountAKeyID(t *testing.T) {
 
 	ada.logIn().post(path, obj{"userKeyId": id}).ok()
 	ada.sync().has(obj{"userDecryption.userKeyId": id})
+}
+
+// These apps sync after a success, find no id, and send it again without end. After a refusal they wait for a day.
+func TestAnAppThatWouldRepeatItsKeyIDIsToldThatItWasNotStored(t *testing.T) {
+	s := start(t)
+	ada := s.signUp("ada")
+	const path = accounts + "/key-management/user-key-id"
+	body := obj{"userKeyId": strings.Repeat("ab", 16)}
+	s.Advance(pastProof)
+	ada.header.Set("Bitwarden-Client-Name", "cli")
+	ada.post(path, body).ok()
+	for _, name := range []string{"browser", "desktop", "web"} {
+		ada.header.Set("Bitwarden-Client-Name", name)
+		ada.post(path, body).failsCheck("proof")
+	}
+	ada.logIn().post(path, body).ok()
+	s.Advance(pastProof)
+	ada.post(path, body).ok()
 }

@@ -22,8 +22,8 @@ const (
 )
 
 var (
-	// Bitwarden's clients send no proof on some routes, so the messages say what their users can do.
-	errProofNeeded = httpx.Invalid("This change needs a recent login. Log in again with your master password or a " +
+	// ErrProofNeeded says what users can do, because Bitwarden's clients send no proof on some routes.
+	ErrProofNeeded = httpx.Invalid("This change needs a recent login. Log in again with your master password or a " +
 		"passkey, or make the change in the web vault.").Coded("proof")
 	errKeyNeeded = httpx.Invalid("This needs a security key or passkey. Log in again with one, and then repeat it.").
 			Coded("key")

@@ -3,6 +3,7 @@ package account
 import (
 	"crypto/rand"
 	"fmt"
+	"slices"
 
 	"gorm.io/gorm"
 
@@ -55,8 +56,8 @@ func (s *Service) setKeys(c *httpx.Context) error {
 
 // setUserKeyID records which user key is current, so that items encrypted under another can be refused.
 //
-// The server cannot check the id, and a false one would block the owner's writes. Clients fail their login on a
-// refusal, so an id that comes without recent proof is accepted and not stored. They send it again at a later login.
+// The server cannot check the id, and a false one would block the owner's writes, so it is stored only with recent
+// proof. The CLI fails its login on a refusal, so it is not told. Clients send the id again at a later login.
 func (s *Service) setUserKeyID(c *httpx.Context) error {
 	var request struct {
 		ID string `json:"userKeyId"`
@@ -71,11 +72,20 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 		if current.UserKeyID != "" && current.UserKeyID != request.ID {
 			return httpx.Invalid("The account already has another user key id.")
 		}
-		if !s.Auth.HasRecentProof(c) {
-			return nil
+		switch {
+		case s.Auth.HasRecentProof(c):
+			return store.UpdateUser(tx, current, store.Columns{"UserKeyId": request.ID})
+		case current.UserKeyID == "" && repeatsKeyID(c):
+			return auth.ErrProofNeeded
 		}
-		return store.UpdateUser(tx, current, store.Columns{"UserKeyId": request.ID})
+		return nil
 	})
+}
+
+// repeatsKeyID is true for the apps that sync after a success, and send the id again at once if the sync lacks it.
+// After a refusal they wait for a day.
+func repeatsKeyID(c *httpx.Context) bool {
+	return slices.Contains([]string{"browser", "desktop", "web"}, c.Request.Header.Get("Bitwarden-Client-Name"))
 }
 
 // apiKey returns the handler that shows the API key. It creates a key on first use, or if rotate is true.
