@@ -2,6 +2,7 @@ package api_test
 
 import (
 	"net/http"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -141,4 +142,16 @@ func TestAVerifiedAddressCanBeRequiredForLogin(t *testing.T) {
 
 	_, err := config.Load(nil, []string{"FIDOVAULT_" + requireVerified})
 	require.ErrorContains(t, err, "FIDOVAULT_SMTP_HOST")
+}
+
+func TestAnOrganizationsInvitationWarnsBeforeItSetsAnAccountAside(t *testing.T) {
+	s := start(t, withMail)
+	acme := s.signUp("ada").foundTeam()
+	for invitee, warned := range map[*user]bool{
+		s.signUp("bob"): true, s.signUp("cy").verified(): false, s.newUser("dee"): false,
+	} {
+		acme.invite(invitee.email, nil)
+		body := s.Mailbox.Take(t, invitee.email, "invited").Body
+		assert.Equal(t, warned, strings.Contains(body, "never verified"), invitee.email)
+	}
 }

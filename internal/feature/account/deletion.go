@@ -9,6 +9,7 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/bus"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -36,9 +37,9 @@ func (s *Service) mailDeletionLink(c *httpx.Context) error {
 		protected, err := s.Auth.ProtectedByKey(s.DB.Read(c.Ctx()), user)
 		body := "Open this link within an hour to delete your account and everything in its vault. " +
 			"This cannot be undone.\n\n" + link + ignoreAdvice
-		if !Holds(user) {
+		if !core.Holds(user) {
 			body = "Open this link within an hour to free this address for a new account:\n\n" + link +
-				SetAsideAdvice + ignoreAdvice
+				core.SetAsideAdvice + ignoreAdvice
 		} else if protected {
 			body = errProtectedByKey.Message
 		}
@@ -52,7 +53,7 @@ func (s *Service) deleteByLink(c *httpx.Context) error {
 		return err
 	}
 	// The reader of this mailbox may not be the person whose vault it is.
-	if !Holds(user) {
+	if !core.Holds(user) {
 		return s.DB.WriteAs(c.Ctx(), user, func(tx *gorm.DB) error { return FreeAddress(s.Core, tx, user.Email) })
 	}
 	// A mailbox can be phished, so it must not destroy what a key protects.

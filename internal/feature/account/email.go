@@ -67,10 +67,10 @@ func (s *Service) beginEmailChange(c *httpx.Context) error {
 			return fmt.Errorf("create the confirmation code: %w", err)
 		}
 		body := "Enter this code within 30 minutes to move your vault to this address:\n\n" + code
-		if Holds(taken) {
+		if core.Holds(taken) {
 			body = "Someone tried to move a vault to this address, which already has one. Nothing was changed."
 		} else if taken != nil {
-			body += SetAsideAdvice
+			body += core.SetAsideAdvice
 		}
 		return s.Mail.Enqueue(tx, mail.Message{
 			To: request.NewEmail, Subject: "Change of email address", Body: body, Lifetime: emailChange.Lifetime,

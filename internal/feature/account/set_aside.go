@@ -14,14 +14,6 @@ import (
 	"github.com/fidovault/fidovault/internal/feature/organization"
 )
 
-// SetAsideAdvice belongs in every mail with which its reader can take an address from an unverified account.
-const SetAsideAdvice = "\n\nAn account with this address exists, but it never verified the address. If it is yours, " +
-	"log in to it and verify the address instead. If you go on, that account keeps its vault under another name."
-
-// Holds reports whether an account keeps its address even against someone who reads the address's mail.
-// The operator disabled an account to keep its owner out, so a disabled one does. The account may be nil.
-func Holds(user *store.User) bool { return user != nil && (user.EmailVerified || user.Disabled) }
-
 // FreeAddress takes an address from the unverified account that has it, if any, for a caller who has proved to read
 // its mail. The server cannot tell a squatter from a person who never verified, so that account loses nothing else.
 func FreeAddress(base *core.Core, tx *gorm.DB, email string) error {
@@ -35,7 +27,7 @@ func FreeAddress(base *core.Core, tx *gorm.DB, email string) error {
 	}
 	holder, err := store.Optional[store.User](tx.Where(`"Email" = ? AND "Id" IN ?`, email, holders))
 	// A database's collation may call two addresses equal.
-	if holder == nil || holder.Email != email || Holds(holder) {
+	if holder == nil || holder.Email != email || core.Holds(holder) {
 		return err
 	}
 	if err := setAside(base, tx, holder); err != nil {

@@ -179,9 +179,15 @@ func (s *Service) mailInvitations(tx *gorm.DB, inviter *access.Member, invited [
 		if err != nil {
 			return withMemberEmail(&invited[i], err)
 		}
+		advice := ""
+		if s.Config.Signups != config.SignupsClosed {
+			if advice, err = core.SetAsideAdviceFor(tx, invited[i].Email); err != nil {
+				return err
+			}
+		}
 		body := inviter.Email + " invites you to share passwords in this organization:\n\n" +
 			inviter.Organization.Name + "\n\nOpen this link within a week to accept:\n\n" +
-			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail."
+			link + "\n\n" + newcomer + " If you do not know the sender, ignore this mail." + advice
 		message := mail.Message{To: invited[i].Email, Subject: "You are invited to an organization", Body: body}
 		if err := s.Mail.Enqueue(tx, message); err != nil {
 			return err

@@ -11,11 +11,11 @@ import (
 
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/config"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // InvitationLifetime is how long an invitation link works.
@@ -54,14 +54,11 @@ func (s *Service) mailInvitation(tx *gorm.DB, email string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	existing, err := store.Optional[store.User](tx.Where(`"Email" = ?`, email))
+	advice, err := core.SetAsideAdviceFor(tx, email)
 	if err != nil {
 		return "", err
 	}
-	body := "Open this link within a week to create your account at " + s.Config.URL.Host + ".\n\n" + link
-	if existing != nil && !account.Holds(existing) {
-		body += account.SetAsideAdvice
-	}
+	body := "Open this link within a week to create your account at " + s.Config.URL.Host + ".\n\n" + link + advice
 	return link, s.Mail.Enqueue(tx, mail.Message{To: email, Subject: "You are invited to a password vault", Body: body})
 }
 

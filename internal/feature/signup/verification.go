@@ -9,10 +9,10 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/auth"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/mail"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // Both tokens carry the name to the second step. Only the mailed one proves the address.
@@ -56,10 +56,10 @@ func (s *Service) begin(c *httpx.Context) error {
 		To: email, Subject: "Finish creating your account", Lifetime: mailedSignup.Lifetime,
 		Body: "Open this link within two hours to create your vault:\n\n" + link + ignoreAdvice,
 	}
-	if account.Holds(existing) {
+	if core.Holds(existing) {
 		message = alreadyRegistered(email)
 	} else if existing != nil {
-		message.Body += account.SetAsideAdvice
+		message.Body += core.SetAsideAdvice
 	}
 	if err := s.DB.Write(c.Ctx(), func(tx *gorm.DB) error { return s.Mail.Enqueue(tx, message) }); err != nil {
 		return err

@@ -6,9 +6,9 @@ import (
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/audit"
+	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/wire"
-	"github.com/fidovault/fidovault/internal/feature/account"
 )
 
 // Invite returns a link with which one account can be made: for that address, or for any if it is empty.
@@ -44,7 +44,7 @@ func invite(c *httpx.Context) error {
 	if email, err := wire.Email(request.Email); err == nil {
 		if user, err := o.DB.UserByEmail(c.Ctx(), email); err != nil {
 			return err
-		} else if account.Holds(user) || user != nil && !request.Mail {
+		} else if core.Holds(user) || user != nil && !request.Mail {
 			return httpx.Invalid("%s already has an account.", email)
 		}
 	}
