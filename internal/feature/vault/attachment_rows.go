@@ -97,13 +97,12 @@ type rewrap struct{ fileName, key string }
 var rewrapShape = object([]member{required("fileName", secret), optional("key", secret)})
 
 // rewraps reads attachments2, an object keyed by attachment id.
-func rewraps(path string, value any) (any, error) {
-	given, ok := value.(map[string]any)
-	if !ok {
+func rewraps(path string, value encoded) (any, error) {
+	if !value.isObject() {
 		return nil, mustBe(path, "an object")
 	}
 	read := map[uuid.UUID]rewrap{}
-	for name, entry := range given {
+	for name, entry := range value.members() {
 		checked, err := rewrapShape(join(path, name), entry)
 		if err != nil {
 			return nil, err

@@ -1,9 +1,7 @@
 package vault
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"time"
 
 	"github.com/google/uuid"
@@ -29,21 +27,18 @@ type draft struct {
 }
 
 // readDraft checks an item that user sent, and gives it a new id and the date now.
+// raw must be empty or come from encoding/json, which has checked its syntax.
 func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, error) {
 	if len(raw) > maxItemSize {
 		return nil, httpx.Invalid("An item may be at most %d KiB.", maxItemSize>>10)
 	}
-	// An item is the one part of a request that becomes a tree, because it keeps members that we do not know.
 	if err := httpx.CheckValues(raw); err != nil {
 		return nil, err
 	}
-	decoder := json.NewDecoder(bytes.NewReader(raw))
-	decoder.UseNumber() // numbers that we do not know must come back digit for digit
-	var decoded any
-	if decoder.Decode(&decoded) != nil {
+	if len(raw) == 0 {
 		return nil, mustBe("", "an object")
 	}
-	checked, err := itemShape("", decoded)
+	checked, err := itemShape("", encoded(raw))
 	if err != nil {
 		return nil, err
 	}
@@ -73,9 +68,9 @@ func readDraft(raw json.RawMessage, user *store.User, now time.Time) (*draft, er
 		}
 		fields[kind.section] = kind.empty
 	}
-	data, err := json.Marshal(fields)
+	data, err := appendChecked(make([]byte, 0, len(raw)), fields)
 	if err != nil {
-		return nil, fmt.Errorf("encode the item: %w", err)
+		return nil, err
 	}
 	if len(data) > 2*len(raw)+maxAdded { // escapes and fallbacks could make it many times larger
 		return nil, httpx.Invalid("The item has too many empty entries, or too much text that is not encrypted.")

@@ -1,8 +1,6 @@
 package vault
 
 import (
-	"encoding/json"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,9 +16,9 @@ import (
 // maxDepth bounds the nesting of members that we do not know.
 const maxDepth = 16
 
-// A rule checks one decoded JSON value and returns it as it is stored. It is never given nil,
-// and returns nil for a value that should be dropped.
-type rule func(path string, value any) (any, error)
+// A rule checks one JSON value and returns it as it is stored. It is never given null, and returns nil for a value
+// that should be dropped. Lists and unknown members are returned encoded, so that their entries take no extra memory.
+type rule func(path string, value encoded) (any, error)
 
 // member describes one known member of an object.
 type member struct {
@@ -49,11 +47,11 @@ func object(groups ...[]member) rule {
 	for _, member := range members {
 		known[strings.ToLower(member.name)] = member
 	}
-	return func(path string, value any) (any, error) {
-		given, ok := value.(map[string]any)
-		if !ok {
+	return func(path string, value encoded) (any, error) {
+		if !value.isObject() {
 			return nil, mustBe(path, "an object")
 		}
+		given := value.members()
 		checked := make(map[string]any, len(given))
 		for name, value := range given {
 			member, isKnown := known[strings.ToLower(name)]
@@ -77,9 +75,10 @@ func object(groups ...[]member) rule {
 	}
 }
 
-func (m member) put(into map[string]any, parent string, value any, keepNull bool) (err error) {
-	if value != nil {
-		if value, err = m.rule(join(parent, m.name), value); err != nil {
+func (m member) put(into map[string]any, parent string, given encoded, keepNull bool) (err error) {
+	var value any
+	if !given.isNull() {
+		if value, err = m.rule(join(parent, m.name), given); err != nil {
 			return err
 		}
 	}
@@ -94,32 +93,37 @@ func (m member) put(into map[string]any, parent string, value any, keepNull bool
 }
 
 func list(entry rule) rule {
-	return func(path string, value any) (any, error) {
-		given, ok := value.([]any)
-		if !ok {
+	return func(path string, value encoded) (any, error) {
+		if !value.isList() {
 			return nil, mustBe(path, "a list")
 		}
-		checked := make([]any, 0, len(given))
-		for index, value := range given {
-			if value == nil {
+		checked, index := encoded("["), -1
+		for given := range value.entries() {
+			if index++; given.isNull() {
 				continue
 			}
-			value, err := entry(path+"["+strconv.Itoa(index)+"]", value)
+			kept, err := entry(path+"["+strconv.Itoa(index)+"]", given)
 			if err != nil {
 				return nil, err
 			}
-			if value != nil {
-				checked = append(checked, value)
+			if kept == nil {
+				continue
+			}
+			if len(checked) > len("[") {
+				checked = append(checked, ',')
+			}
+			if checked, err = appendChecked(checked, kept); err != nil {
+				return nil, err
 			}
 		}
-		return checked, nil
+		return append(checked, ']'), nil
 	}
 }
 
 // text returns a rule for strings. It drops the empty string.
 func text(parse func(path, value string) (any, error)) rule {
-	return func(path string, value any) (any, error) {
-		given, ok := value.(string)
+	return func(path string, value encoded) (any, error) {
+		given, ok := value.text()
 		if !ok {
 			return nil, mustBe(path, "text")
 		}
@@ -149,19 +153,19 @@ var (
 	})
 )
 
-func boolean(path string, value any) (any, error) {
-	if _, ok := value.(bool); !ok {
-		return nil, mustBe(path, "true or false")
+func boolean(path string, value encoded) (any, error) {
+	if given := string(value); given == "true" || given == "false" {
+		return given == "true", nil
 	}
-	return value, nil
+	return nil, mustBe(path, "true or false")
 }
 
 // number also accepts digits in quotes. It stores a JSON number, because the mobile apps drop the item otherwise.
 func number(least, most int) rule {
-	return func(path string, value any) (any, error) {
-		digits, _ := value.(string)
-		if given, ok := value.(json.Number); ok {
-			digits = given.String()
+	return func(path string, value encoded) (any, error) {
+		digits, quoted := value.text()
+		if !quoted {
+			digits = string(value)
 		}
 		parsed, err := strconv.Atoi(digits)
 		if err != nil || parsed < least || parsed > most {
@@ -172,37 +176,44 @@ func number(least, most int) rule {
 }
 
 // idIfAny ignores an invalid id, because an import may contain the ids of any other program.
-func idIfAny(path string, value any) (any, error) {
+func idIfAny(path string, value encoded) (any, error) {
 	parsed, _ := id(path, value)
 	return parsed, nil
 }
 
-func ignored(string, any) (any, error) { return nil, nil }
+func ignored(string, encoded) (any, error) { return nil, nil }
 
 // unknown keeps a value as it is, unless it is nested too deeply or holds ciphertext without a MAC.
-func unknown(path string, value any) (any, error) { return value, checkUnknown(path, value, 0) }
+func unknown(path string, value encoded) (any, error) { return appendUnknown(nil, path, value, 0) }
 
-func checkUnknown(path string, value any, depth int) error {
-	var children []any
-	switch value := value.(type) {
-	case string:
-		if wire.LacksMAC(value) {
-			return wire.Ciphertext(path, value)
+// appendUnknown leaves out spaces and writes text anew, so that an escape which some clients refuse is not stored.
+func appendUnknown(out encoded, path string, value encoded, depth int) (_ encoded, err error) {
+	if text, isText := value.text(); isText {
+		if wire.LacksMAC(text) {
+			return nil, wire.Ciphertext(path, text)
 		}
-	case []any:
-		children = value
-	case map[string]any:
-		children = slices.Collect(maps.Values(value))
+		return appendText(out, text), nil
 	}
-	if len(children) > 0 && depth == maxDepth {
-		return httpx.Invalid("The field %s is nested more than %d levels deep.", path, maxDepth)
+	if !value.isList() && !value.isObject() {
+		return append(out, value...), nil
 	}
-	for _, child := range children {
-		if err := checkUnknown(path, child, depth+1); err != nil {
-			return err
+	out = append(out, value[0])
+	count := 0
+	for entry := range value.entries() {
+		switch {
+		case depth == maxDepth:
+			return nil, httpx.Invalid("The field %s is nested more than %d levels deep.", path, maxDepth)
+		case value.isObject() && count%2 == 1:
+			out = append(out, ':')
+		case count > 0:
+			out = append(out, ',')
 		}
+		if out, err = appendUnknown(out, path, entry, depth+1); err != nil {
+			return nil, err
+		}
+		count++
 	}
-	return nil
+	return append(out, value[len(value)-1]), nil
 }
 
 func camelCase(name string) string {

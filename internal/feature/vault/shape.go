@@ -99,22 +99,25 @@ var loginShape = object(secrets("username password totp uri"), []member{
 })
 
 // login keeps uri equal to the first of uris, because older clients read uri and newer ones read uris.
-func login(path string, value any) (any, error) {
+func login(path string, value encoded) (any, error) {
 	checked, err := loginShape(path, value)
 	if err != nil {
 		return nil, err
 	}
 	fields, _ := checked.(map[string]any)
-	uris, listed := fields["uris"].([]any)
-	if uri := fields["uri"]; !listed && uri != nil {
-		uris = []any{map[string]any{"uri": uri}}
-		fields["uris"] = uris
+	uris, listed := fields["uris"].(encoded)
+	if !listed {
+		if uri, given := fields["uri"].(string); given {
+			fields["uris"] = []map[string]string{{"uri": uri}}
+		}
+		return fields, nil
 	}
 	delete(fields, "uri")
-	if len(uris) > 0 {
-		if first, _ := uris[0].(map[string]any); first["uri"] != nil {
-			fields["uri"] = first["uri"]
+	for first := range uris.entries() {
+		if uri, given := first.members()["uri"]; given {
+			fields["uri"] = uri
 		}
+		break
 	}
 	return fields, nil
 }
@@ -122,7 +125,7 @@ func login(path string, value any) (any, error) {
 var historyShape = object(secrets("password"), []member{orElse("lastUsedDate", date, unknownDate)})
 
 // historyEntry drops an entry without a password, which says nothing and breaks the mobile apps.
-func historyEntry(path string, value any) (any, error) {
+func historyEntry(path string, value encoded) (any, error) {
 	checked, err := historyShape(path, value)
 	if fields, _ := checked.(map[string]any); fields["password"] == nil {
 		return nil, err
@@ -132,8 +135,8 @@ func historyEntry(path string, value any) (any, error) {
 
 // sealedBlob keeps data only where it is the whole item in one envelope. Otherwise it is a copy of the
 // other members, which would go stale.
-func sealedBlob(_ string, value any) (any, error) {
-	if blob, _ := value.(string); strings.Contains(blob, `"format_version"`) {
+func sealedBlob(_ string, value encoded) (any, error) {
+	if blob, _ := value.text(); strings.Contains(blob, `"format_version"`) {
 		return blob, nil
 	}
 	return nil, nil
