@@ -78,3 +78,9 @@ func overlaid(base, overlay any) map[string]any {
 	maps.Copy(merged, overlay.(map[string]any))
 	return merged
 }
+
+func TestNginxLetsABacklogOfEventsThrough(t *testing.T) {
+	_, location, _ := strings.Cut(nginx.Template, "/events/ {")
+	location, _, _ = strings.Cut(location, "location")
+	assert.Contains(t, location, "client_max_body_size 8m;")
+}
