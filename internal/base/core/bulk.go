@@ -17,3 +17,10 @@ func (c *Core) LimitBulk(handler httpx.Handler) httpx.Handler {
 		})
 	}
 }
+
+// LimitList wraps a handler that builds a long reply in memory. Few run at once for each account.
+func (c *Core) LimitList(handler httpx.Handler) httpx.Handler {
+	return func(request *httpx.Context) error {
+		return c.lists.Do(request.Ctx(), auth.User(request).ID.String(), func() error { return handler(request) })
+	}
+}

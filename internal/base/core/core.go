@@ -35,6 +35,7 @@ type Core struct {
 
 	redis                *redis.Client
 	bulk, bulkPerAccount *limit.Gate
+	lists                *limit.Gate
 	background           sync.WaitGroup
 }
 
@@ -54,7 +55,7 @@ func Open(ctx context.Context, cfg *config.Config, log *slog.Logger, opts Option
 	}
 	core := &Core{
 		Config: cfg, Log: log, DB: db, Bus: new(bus.Bus),
-		bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4),
+		bulk: limit.NewGate(3, 16), bulkPerAccount: limit.NewGate(1, 4), lists: limit.NewGate(2, 64),
 	}
 	if err := core.connect(ctx, opts); err != nil {
 		return nil, errors.Join(err, core.Close(ctx))

@@ -49,6 +49,22 @@ func (s *Service) Measure(rows *gorm.DB, column string) (used limit.Usage, _ err
 	return used, nil
 }
 
+// Within runs write, and returns refusal if that made the measure of rows grow past ceiling.
+func (s *Service) Within(rows func() *gorm.DB, column string, ceiling limit.Usage, refusal error, write func() error) error {
+	before, err := s.Measure(rows(), column)
+	if err != nil {
+		return err
+	}
+	if err := write(); err != nil {
+		return err
+	}
+	after, err := s.Measure(rows(), column)
+	if err == nil && after.Less(before).Exceeds(ceiling.Less(before)) {
+		return refusal
+	}
+	return err
+}
+
 // CheckTotal refuses to add size bytes of items or files if that would pass the operator's limit for the server.
 func (s *Service) CheckTotal(tx *gorm.DB, size int64) error {
 	if s.config.Storage.Total == 0 || size <= 0 {

@@ -25,8 +25,8 @@ var (
 	formula = regexp.MustCompile(`(^|[;\t\r\n])([\s\p{Z}"]*[-=+@－＝＋＠])`)
 )
 
-// WriteCSV writes all entries that the query selects. It reads a page at a time, so a slow reader holds neither
-// memory nor a connection to the database.
+// WriteCSV writes all entries that the query selects. It reads a page at a time, so a slow reader holds only
+// that page, and no connection to the database.
 func WriteCSV(out io.Writer, query Query, log func() *gorm.DB, name func(audit.Type) string) error {
 	file, rows := csv.NewWriter(out), [][]string{columns}
 	query.limit = exportPage

@@ -13,15 +13,20 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/core"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // Service is the routes of organizations' logs.
-type Service struct{ *core.Core }
+type Service struct {
+	*core.Core
+	// exports is per account, because each holds a page of the log in memory while it waits for its client.
+	exports *limit.Gate
+}
 
 // New returns the service.
-func New(base *core.Core) *Service { return &Service{base} }
+func New(base *core.Core) *Service { return &Service{Core: base, exports: limit.NewGate(2, 2)} }
 
 // Mount registers the route under /events.
 func (s *Service) Mount(r *httpx.Router) {
@@ -59,9 +64,11 @@ func (s *Service) export(c *httpx.Context) error {
 	if err != nil {
 		return err
 	}
-	c.Header().Set("Content-Disposition", `attachment; filename="events.csv"`)
-	return c.Stream("text/csv; charset=utf-8", func(out *bufio.Writer) error {
-		return WriteCSV(out, query, func() *gorm.DB { return s.logOf(c, core.MemberOf(c)) }, audit.Type.Name)
+	return s.exports.Do(c.Ctx(), auth.User(c).ID.String(), func() error {
+		c.Header().Set("Content-Disposition", `attachment; filename="events.csv"`)
+		return c.Stream("text/csv; charset=utf-8", func(out *bufio.Writer) error {
+			return WriteCSV(out, query, func() *gorm.DB { return s.logOf(c, core.MemberOf(c)) }, audit.Type.Name)
+		})
 	})
 }
 

@@ -60,7 +60,7 @@ func (s *Service) createCollection(c *httpx.Context) error {
 		}
 		authorizer.AddCreated(row.ID)
 		return inOrder(
-			func() error { return CheckCollectionLimit(tx, authorizer.Member, 1) },
+			func() error { return AdmitCollections(tx, s.Files, authorizer.Member, *row) },
 			func() error { return tx.Create(row).Error },
 			func() error { return request.setGrants(tx, authorizer, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionCreated, row.ID) },
@@ -82,6 +82,7 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 		columns := store.Columns{"Name": row.Name, "ExternalId": row.ExternalID}
 		return inOrder(
 			func() error { return checkCollections(tx, authorizer, authorizer.Manages, row.ID) },
+			func() error { return admitRenaming(tx, s.Files, authorizer.Member, row) },
 			func() error {
 				return access.Rows[store.Collection](tx, authorizer.Member).Where(`"Id" = ?`, row.ID).Updates(columns).Error
 			},
@@ -170,9 +171,4 @@ func (s *Service) deleteCollections(c *httpx.Context) error {
 			func() error { return actor(c).Record(tx, authorizer.OrganizationID, audit.CollectionDeleted, ids...) },
 		)
 	})
-}
-
-// CheckCollectionLimit fails if the added collections would take the member's organization over its limit.
-func CheckCollectionLimit(tx *gorm.DB, member *access.Member, added int) error {
-	return checkLimit[store.Collection](tx, member, added, maxCollections, "collections")
 }

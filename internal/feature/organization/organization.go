@@ -65,7 +65,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, s.create, "POST /api/organizations")
 	r.Handle(user, s.listOwn, "GET /api/organizations", "GET /api/accounts/organizations")
 	r.Handle(user, s.listMemberships, "GET /api/accounts/memberships")
-	r.Handle(user, s.listOwnCollections, "GET /api/collections")
+	r.Handle(user, s.LimitList(s.listOwnCollections), "GET /api/collections")
 	s.mountSettings(under(""))
 	s.mountMembers(under("/users"))
 	s.mountCollections(under("/collections"))
@@ -91,8 +91,8 @@ func (s *Service) mountMembers(handle route) {
 	anyone, manager := s.Member(access.Belong), s.Member(access.ManageUsers)
 	recoverer := s.Auth.WithRecentProof(s.Member(access.ManageResetPassword))
 	admitting := auth.When(manager, s.namesPowerful, s.Auth.WithRecentProof)
-	handle(anyone, s.listMemberNames, "GET /mini-details")
-	handle(s.Member(access.ManageUsers|access.ManageResetPassword), s.listMembers, "GET")
+	handle(anyone, s.LimitList(s.listMemberNames), "GET /mini-details")
+	handle(s.Member(access.ManageUsers|access.ManageResetPassword), s.LimitList(s.listMembers), "GET")
 	handle(manager, s.getMember, "GET /:id")
 	handle(auth.When(manager, s.changesPower, s.Auth.WithRecentProof), s.editMember, "PUT /:id", "POST /:id")
 
@@ -116,8 +116,8 @@ func (s *Service) mountMembers(handle route) {
 // The handlers check them with access.CollectionAuthorizer.
 func (s *Service) mountCollections(handle route) {
 	anyone := s.Member(access.Belong)
-	handle(anyone, s.listCollections, "GET")
-	handle(anyone, s.listCollectionDetails, "GET /details")
+	handle(anyone, s.LimitList(s.listCollections), "GET")
+	handle(anyone, s.LimitList(s.listCollectionDetails), "GET /details")
 	handle(anyone, s.getCollection, "GET /:id")
 	handle(anyone, s.getCollectionDetails, "GET /:id/details")
 	handle(anyone, s.getCollectionMembers, "GET /:id/users")
@@ -129,8 +129,8 @@ func (s *Service) mountCollections(handle route) {
 
 func (s *Service) mountGroups(handle route) {
 	reader, manager := s.Member(access.ManageGroups|access.ManageUsers), s.Member(access.ManageGroups)
-	handle(s.Member(access.Belong), s.listGroups, "GET")
-	handle(reader, s.listGroupDetails, "GET /details")
+	handle(s.Member(access.Belong), s.LimitList(s.listGroups), "GET")
+	handle(reader, s.LimitList(s.listGroupDetails), "GET /details")
 	handle(reader, s.getGroup, "GET /:id", "GET /:id/details")
 	handle(reader, s.getGroupMembers, "GET /:id/users")
 	handle(manager, s.createGroup, "POST")

@@ -11,7 +11,9 @@ import (
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/core"
+	"github.com/fidovault/fidovault/internal/base/files"
 	"github.com/fidovault/fidovault/internal/base/httpx"
+	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
@@ -21,8 +23,9 @@ const (
 	typeText = 0
 	typeFile = 1
 
-	// maxSends bounds what a sync holds in memory.
+	// These bound what a sync holds in memory.
 	maxSends = 200
+	maxText  = 8 << 20
 )
 
 // errNoSend also answers a recipient for a Send that is disabled, expired or used up, or whose owner is disabled.
@@ -37,7 +40,7 @@ func New(base *core.Core) *Service { return &Service{base} }
 // Mount registers the routes under /api. IssueToken belongs to the token endpoint.
 func (s *Service) Mount(r *httpx.Router) {
 	user := s.Auth.LoggedIn()
-	r.Handle(user, s.list, "GET /api/sends")
+	r.Handle(user, s.LimitList(s.list), "GET /api/sends")
 	r.Handle(user, s.createText, "POST /api/sends")
 	r.Handle(user, s.createFile, "POST /api/sends/file/v2")
 	r.Handle(user, s.get, "GET /api/sends/:id")
@@ -118,8 +121,15 @@ func (s *Service) create(c *httpx.Context, kind int) (*store.Send, error) {
 			row.FileID = &file.ID
 		}
 		row.RevisionDate = s.DB.Now()
-		return tx.Create(row).Error
+		return s.withinCeiling(tx, user, func() error { return tx.Create(row).Error })
 	})
+}
+
+// withinCeiling runs a change to a user's Sends, and fails if it made their text grow past the ceiling.
+func (s *Service) withinCeiling(tx *gorm.DB, user *store.User, write func() error) error {
+	refusal := httpx.Invalid("The Sends of an account may hold %s of text in all. Delete one first.", files.SizeName(maxText))
+	sends := func() *gorm.DB { return access.Sends(tx, user) }
+	return s.Files.Within(sends, "Data", limit.Usage{Bytes: maxText, Entries: maxSends}, refusal, write)
 }
 
 func (s *Service) update(c *httpx.Context) error {
@@ -154,7 +164,8 @@ func (s *Service) change(c *httpx.Context, columns store.Columns) error {
 	var row *store.Send
 	err := s.DB.Revise(c.Ctx(), user, func(tx *gorm.DB) (err error) {
 		columns["RevisionDate"] = s.DB.Now()
-		if err := owned(tx, user, id).Updates(columns).Error; err != nil {
+		err = s.withinCeiling(tx, user, func() error { return owned(tx, user, id).Updates(columns).Error })
+		if err != nil {
 			return err
 		}
 		row, err = store.One[store.Send](owned(tx, user, id), errNoSend)

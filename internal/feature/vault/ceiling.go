@@ -17,6 +17,12 @@ var (
 	folderCeiling = limit.Usage{Entries: 20_000, Bytes: 8 << 20}
 )
 
+// A rotation may grow a full vault a little, because a client may give each item a key of its own.
+const (
+	rotationSlackPerItem = 256
+	maxRotationSlack     = 1 << 20
+)
+
 // admitItems refuses new items for which their owner or the server has no room.
 func (s *Service) admitItems(tx *gorm.DB, owner access.Owner, items ...store.Cipher) error {
 	growth := limit.Usage{Entries: int64(len(items))}
@@ -24,6 +30,19 @@ func (s *Service) admitItems(tx *gorm.DB, owner access.Owner, items ...store.Cip
 		growth.Bytes += int64(len(items[i].Data))
 	}
 	return s.admit(tx, owner, growth)
+}
+
+// admitRotation lets a full vault or server rotate a key, but not store more that way.
+func (s *Service) admitRotation(tx *gorm.DB, user *store.User, items []rewrite) error {
+	before, err := s.Files.Measure(access.Ciphers(tx, user), "Data")
+	if err != nil {
+		return err
+	}
+	growth := -before.Bytes - min(rotationSlackPerItem*before.Entries, maxRotationSlack)
+	for _, item := range items {
+		growth += int64(len(item.text))
+	}
+	return s.admit(tx, access.Person(user), limit.Usage{Bytes: growth})
 }
 
 func (s *Service) admit(tx *gorm.DB, owner access.Owner, growth limit.Usage) error {
@@ -60,17 +79,7 @@ func vaultFull(owner access.Owner) error {
 
 // withinFolderCeiling runs a change to a user's folders, and fails if it made them grow past the ceiling.
 func (s *Service) withinFolderCeiling(tx *gorm.DB, user *store.User, write func() error) error {
-	before, err := s.Files.Measure(access.Folders(tx, user), "Name")
-	if err != nil {
-		return err
-	}
-	if err := write(); err != nil {
-		return err
-	}
-	after, err := s.Files.Measure(access.Folders(tx, user), "Name")
-	if err == nil && after.Less(before).Exceeds(folderCeiling.Less(before)) {
-		return httpx.Invalid("An account may have %d folders, with names of %s in all.",
-			folderCeiling.Entries, files.SizeName(folderCeiling.Bytes))
-	}
-	return err
+	refusal := httpx.Invalid("An account may have %d folders, with names of %s in all.",
+		folderCeiling.Entries, files.SizeName(folderCeiling.Bytes))
+	return s.Files.Within(func() *gorm.DB { return access.Folders(tx, user) }, "Name", folderCeiling, refusal, write)
 }

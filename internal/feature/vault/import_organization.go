@@ -59,7 +59,7 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 		items := wire.Map(contents, func(content store.Cipher) access.Item {
 			return asSharedItem(access.Item{Member: member}, content)
 		})
-		if err := ch.importCollections(member, &request, items); err != nil {
+		if err := s.importCollections(ch, member, &request, items); err != nil {
 			return fmt.Errorf("import the collections: %w", err)
 		}
 		if err := s.admitItems(ch.tx, access.Owner{ID: target, Shared: true}, contents...); err != nil {
@@ -74,7 +74,9 @@ func (s *Service) importIntoOrganization(c *httpx.Context) error {
 
 // importCollections assigns the items to their collections. It creates the collections that the organization does not
 // have yet, with the importing member as their manager.
-func (ch *change) importCollections(member *access.Member, request *organizationImport, items []access.Item) error {
+func (s *Service) importCollections(
+	ch *change, member *access.Member, request *organizationImport, items []access.Item,
+) error {
 	ids, fresh, err := resolveGroups(access.Rows[store.Collection](ch.tx, member), request.Collections)
 	if err != nil {
 		return err
@@ -94,15 +96,15 @@ func (ch *change) importCollections(member *access.Member, request *organization
 	if len(created) == 0 {
 		return nil
 	}
-	if err := organization.CheckCollectionLimit(ch.tx, member, len(created)); err != nil {
-		return err
-	}
-	err = store.Insert(ch.tx, wire.Map(fresh, func(index int) store.Collection {
+	rows := wire.Map(fresh, func(index int) store.Collection {
 		return store.Collection{
 			ID: ids[index], OrganizationID: member.OrganizationID, Name: request.Collections[index].Name,
 		}
-	}))
-	if err != nil {
+	})
+	if err := organization.AdmitCollections(ch.tx, s.Files, member, rows...); err != nil {
+		return err
+	}
+	if err := store.Insert(ch.tx, rows); err != nil {
 		return err
 	}
 	err = store.Insert(ch.tx, wire.Map(created, func(id uuid.UUID) store.CollectionMember {

@@ -59,6 +59,9 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 		if err := rotateAttachments(tx, user, rewrapped); err != nil {
 			return fmt.Errorf("rotate the attachments: %w", err)
 		}
+		if err := s.admitRotation(tx, user, items); err != nil {
+			return err
+		}
 		if err := s.rewriteAll("items", "Data", items, func() *gorm.DB { return access.Ciphers(tx, user) }); err != nil {
 			return err
 		}

@@ -74,7 +74,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, inOrganizationView(s.deleteAttachment),
 		"DELETE /api/ciphers/:id/attachment/:attachment/admin", "POST /api/ciphers/:id/attachment/:attachment/delete-admin")
 
-	r.Handle(user, s.listFolders, "GET /api/folders")
+	r.Handle(user, s.LimitList(s.listFolders), "GET /api/folders")
 	r.Handle(user, s.getFolder, "GET /api/folders/:id")
 	r.Handle(user, s.createFolder, "POST /api/folders")
 	r.Handle(user, s.renameFolder, "PUT /api/folders/:id", "POST /api/folders/:id")
