@@ -80,6 +80,7 @@ var sensitiveRoutes = []demand{
 			"kdf": nil, "kdfIterations": nil}
 	}),
 	needProof("POST " + rotationPath).after(prepareOwnRotation),
+	needProof("POST /api/accounts/keys").orRecent(),
 	needProof("PUT /api/accounts/update-temp-password").orRecent().sending(newPassword).
 		after(altering(`UPDATE "User" SET "ForcePasswordReset" = '1' WHERE "Id" = '$myID'`)),
 	needProof("POST /api/accounts/set-password").orRecent().unless(always("the account has a password")),

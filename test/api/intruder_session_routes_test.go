@@ -10,7 +10,7 @@ var sessionRoutes = []string{
 
 	// The profile and settings
 	"GET /api/accounts/activity", "PUT|POST /api/accounts/avatar", "POST /api/accounts/key-management/user-key-id",
-	"GET|POST /api/accounts/keys", "POST /api/accounts/license", "GET /api/accounts/organizations",
+	"GET /api/accounts/keys", "POST /api/accounts/license", "GET /api/accounts/organizations",
 	"GET|PUT|POST /api/accounts/profile", "GET /api/accounts/revision-date", "GET /api/accounts/sso",
 	"GET /api/accounts/subscription", "GET /api/accounts/memberships",
 	"POST /api/accounts/verify-email", "GET|PUT|POST /api/settings/domains",

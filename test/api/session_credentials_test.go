@@ -33,6 +33,16 @@ func TestSessionsEndWithTheirPasskeyAlongAChainOfApprovals(t *testing.T) {
 	first.deviceGrant(waiting, nil).refused("not approved")
 }
 
+func TestLoggingADeviceOutEndsTheLoginsThatItApproved(t *testing.T) {
+	s := start(t)
+	ada := s.signUp("ada")
+	stolen, laptop := ada.elsewhere().logIn(), ada.elsewhere().logIn()
+	first := stolen.approves(laptop, nil)
+	second := first.approves(laptop, nil)
+	id := ada.get("/api/devices/identifier/" + stolen.device).text("id")
+	s.requireEnds(func() { ada.delete("/api/devices/"+id, nil).ok() }, []*user{stolen, first, second}, ada, laptop)
+}
+
 func TestACloneAlarmEndsEverySessionOfTheKey(t *testing.T) {
 	s := start(t)
 	ada, key := s.signUpWithKey("ada")

@@ -37,6 +37,7 @@ const (
 	keyPrefix        = "key:"
 	factorPrefix     = "factor:"
 	rememberedPrefix = "remembered:"
+	approverPrefix   = "approved-by:"
 )
 
 // ErrCredentialRemoved rejects a login whose credential was removed or replaced while the login ran.
@@ -57,6 +58,9 @@ func FactorCredential(provider int) Credential {
 func RememberedCredential(deviceIdentifier string) Credential {
 	return Credential(rememberedPrefix + deviceIdentifier)
 }
+
+// ApprovedBy names the device on which a login was approved.
+func ApprovedBy(device uuid.UUID) Credential { return Credential(approverPrefix + device.String()) }
 
 func (c Credential) cut(prefix string) (string, bool) { return strings.CutPrefix(string(c), prefix) }
 

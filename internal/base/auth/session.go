@@ -203,9 +203,13 @@ func (s *Service) deleteSession(ctx context.Context, session *store.Session) err
 	})
 }
 
-// RemoveDevice signs a device out and forgets it.
+// RemoveDevice signs a device out and forgets it. The logins that it approved end too, since it may have been stolen.
 func (s *Service) RemoveDevice(tx *gorm.DB, user *store.User, device *store.Device) error {
 	if err := s.ForgetDevice(tx, user, device.Identifier); err != nil {
+		return err
+	}
+	approvedByIt := func(credential Credential) bool { return credential == ApprovedBy(device.ID) }
+	if err := s.endSessions(tx, user, approvedByIt); err != nil {
 		return err
 	}
 	if err := store.Delete(access.Sessions(tx, user).Where(`"DeviceId" = ?`, device.ID)).Error; err != nil {

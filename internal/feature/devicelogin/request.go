@@ -186,7 +186,8 @@ func (s *Service) CheckLogin(
 		if err != nil {
 			return nil, err
 		}
-		return auth.CredentialsOf(approver), store.Affected(store.Delete(approved(tx)), errNotApproved)
+		inherited := append(auth.CredentialsOf(approver), auth.ApprovedBy(approver.DeviceID))
+		return inherited, store.Affected(store.Delete(approved(tx)), errNotApproved)
 	}
 	return &auth.Claim{User: user, Guess: guess, Approved: true}, spend, nil
 }
