@@ -80,7 +80,9 @@ var sensitiveRoutes = []demand{
 			"kdf": nil, "kdfIterations": nil}
 	}),
 	needProof("POST " + rotationPath).after(prepareOwnRotation),
-	needProof("POST /api/accounts/keys").orRecent(),
+	needProof("POST /api/accounts/keys").orRecent().after(func(*target) obj {
+		return obj{"publicKey": keyPair().PublicKey, "encryptedPrivateKey": keyPair().EncryptedPrivateKey}
+	}),
 	needProof("PUT /api/accounts/update-temp-password").orRecent().sending(newPassword).
 		after(altering(`UPDATE "User" SET "ForcePasswordReset" = '1' WHERE "Id" = '$myID'`)),
 	needProof("POST /api/accounts/set-password").orRecent().unless(always("the account has a password")),
