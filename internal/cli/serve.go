@@ -136,6 +136,10 @@ func warnAboutSettings(cfg *config.Config, log *slog.Logger) {
 	if cfg.URLGuessed && cfg.Signups == config.SignupsOpen && !config.IsLocalhost(host) {
 		log.Warn("anyone who can reach FIDOVAULT_LISTEN can sign up: set FIDOVAULT_URL, or FIDOVAULT_SIGNUPS=invite")
 	}
+	if unchecked := cfg.ClientFlags.Unchecked(); len(unchecked) > 0 {
+		log.Warn("FIDOVAULT_CLIENT_FLAGS turns on flags that were not checked with this server: "+
+			"a flag that changes how clients encrypt can make an account unreadable", "flags", unchecked)
+	}
 	if !cfg.RateLimit {
 		log.Warn("FIDOVAULT_RATE_LIMIT_ENABLED is false: passwords can be guessed without limit")
 	}

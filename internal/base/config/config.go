@@ -52,6 +52,7 @@ type Config struct {
 	Metrics              Metrics
 	Shutdown             Shutdown
 	WebVault             WebVault
+	ClientFlags          ClientFlags
 	Organizations        Organizations
 	Events               Events
 	SSO                  SSO
@@ -63,7 +64,7 @@ func (c *Config) SetURL(address *url.URL) {
 	c.URL, c.FIDO2.RPID, c.FIDO2.WebOrigins[0] = address, address.Hostname(), Origin(address)
 }
 
-// Link returns the address of a screen of the web vault. The parameters are in the fragment,
+// Link returns the address of a screen that both web vaults have. The parameters are in the fragment,
 // so that they reach no server's log.
 func (c *Config) Link(screen string, parameters url.Values) string {
 	return c.URL.String() + "/#/" + screen + "?" + parameters.Encode()

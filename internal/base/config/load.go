@@ -79,6 +79,9 @@ func (c *Config) fillDefaults() {
 			c.Signups = SignupsOpen
 		}
 	}
+	if c.ClientFlags == nil {
+		c.ClientFlags = defaultClientFlags()
+	}
 	c.FIDO2.RPID = c.URL.Hostname()
 	origin := Origin(c.URL)
 	others := slices.DeleteFunc(c.FIDO2.WebOrigins, func(other string) bool { return other == origin })

@@ -25,7 +25,7 @@ func (s Setting) Flag() string { return strings.ReplaceAll(s.Key, "_", "-") }
 // Settings lists every setting.
 var Settings = slices.Concat(serverSettings, shutdownSettings, fido2Settings, policySettings, sessionSettings,
 	providerSettings, mailSettings, storageSettings, iconSettings, pushSettings, backupSettings,
-	organizationSettings, eventSettings, ssoSettings, webVaultSettings, metricsSettings, adminSettings)
+	organizationSettings, eventSettings, ssoSettings, webVaultSettings, clientFlagSettings, metricsSettings, adminSettings)
 
 var serverSettings = []Setting{
 	{

@@ -12,12 +12,6 @@ import (
 // protocolVersion is the release of Bitwarden's server whose protocol we speak. Clients turn features on by it.
 const protocolVersion = "2026.6.0"
 
-var featureStates = map[string]bool{
-	"pm-19148-innovation-archive":       true,
-	"pm-30529-webauthn-related-origins": true,
-	"pm-32009-new-item-types":           true,
-}
-
 // Service is /api/config and its neighbours.
 type Service struct{ *core.Core }
 
@@ -47,7 +41,7 @@ func (s *Service) config(c *httpx.Context) error {
 			"vault": vault, "api": vault + "/api", "identity": vault + "/identity",
 			"notifications": vault + "/notifications", "sso": "", "cloudRegion": nil,
 		},
-		"featureStates": featureStates,
+		"featureStates": s.Config.ClientFlags,
 		"push":          map[string]any{"pushTechnology": 0, "vapidPublicKey": nil},
 		"communication": nil,
 		"settings":      map[string]bool{"disableUserRegistration": s.Config.Signups != config.SignupsOpen},
