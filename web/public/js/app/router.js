@@ -15,6 +15,7 @@ import { clearToasts, toast } from "../ui/feedback.js";
 import { navigation } from "../ui/navigation.js";
 import { lockWhenIdle } from "../vault/idle-lock.js";
 import { ceremonyLog } from "../webauthn/inspector-log.js";
+import { renamedRoute } from "./app-links.js";
 import { LOGIN_ROUTE, PRIVATE_ROUTES, PUBLIC_ROUTES } from "./routes.js";
 
 /**
@@ -76,9 +77,12 @@ export function startRouter(root) {
     show();
   }
 
+  /** @returns {void} */
   function show() {
     const address = location.hash.slice(1);
     const { path, params } = parseAddress(address);
+    const renamed = renamedRoute(path);
+    if (renamed) return redirect(renamed);
     current?.lifetime.abort();
     closeDialogs();
     /** @type {NonNullable<typeof current>} */

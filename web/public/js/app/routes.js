@@ -2,6 +2,7 @@
 /** @import { Group } from "../ui/navigation.js" */
 
 import { masterPasswordScreen } from "../account/master-password-screen.js";
+import { familiesScreen, premiumScreen } from "../account/no-billing-screens.js";
 import { accountScreen } from "../account/screen.js";
 import { verifyDeleteScreen } from "../account/verify-delete-screen.js";
 import { verifyEmailScreen } from "../account/verify-email-screen.js";
@@ -22,6 +23,7 @@ import { phrase } from "../i18n/i18n.js";
 import { importScreen } from "../import/screen.js";
 import { vaultScreen } from "../items/screen.js";
 import { lostAccountScreen, passwordHintScreen } from "../login/password-hint-screen.js";
+import { recoveryScreen } from "../login/recovery-screen.js";
 import { loginScreen } from "../login/screen.js";
 import { passkeysScreen } from "../passkeys/screen.js";
 import { acceptScreen } from "../portal/accept.js";
@@ -46,6 +48,7 @@ export const PUBLIC_ROUTES = [
   { path: "/signup", title: phrase("Create account"), screen: signUpScreen, guestsOnly: true },
   { path: "/finish-signup", title: phrase("Create account"), screen: finishSignUpScreen, guestsOnly: true },
   { path: "/hint", title: phrase("Password hint"), screen: passwordHintScreen, guestsOnly: true },
+  { path: "/recover-2fa", title: phrase("Use your recovery code"), screen: recoveryScreen, guestsOnly: true },
   { path: "/recover-delete", title: phrase("Delete account"), screen: lostAccountScreen, guestsOnly: true },
   { path: "/verify-email", title: phrase("Verify email"), screen: verifyEmailScreen },
   { path: "/verify-recover-delete", title: phrase("Delete account"), screen: verifyDeleteScreen },
@@ -54,6 +57,8 @@ export const PUBLIC_ROUTES = [
   // A link that was cut off before its key gets an explanation.
   { path: "/send/:access", title: phrase("Send"), screen: recipientScreen },
   { path: "/sso", title: phrase("Single sign-on"), screen: ssoScreen, guestsOnly: true },
+  { path: "/premium", title: phrase("There is nothing to buy"), screen: premiumScreen },
+  { path: "/families", title: phrase("Share with your family"), screen: familiesScreen },
 ];
 
 /** @param {Group} group @param {PrivateRoute[]} routes */

@@ -40,6 +40,12 @@ function explainDelay(cause) {
   throw new Error(message, { cause });
 }
 
+/** @param {SecondStep} step @param {string} code @param {PublicContext["onLogIn"]} onLogIn */
+export async function logInByRecoveryCode(step, code, onLogIn) {
+  onLogIn(await step.withRecoveryCode(code).catch(explainDelay));
+  toast(t("Two-step login is off. Add a key to turn it back on."), "alert");
+}
+
 /** @param {EntryPage} page @param {SecondStep} step @param {StepContext} context */
 export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
   const offered = PREFERENCE.filter((provider) => step.providers.includes(provider));
@@ -94,10 +100,7 @@ export function showSecondStep(page, step, { signal, onLogIn, onBack }) {
 
   function showRecovery() {
     const code = input({ class: "mono", required: true, autofocus: true });
-    async function onSubmit() {
-      onLogIn(await step.withRecoveryCode(code.value).catch(explainDelay));
-      toast(t("Two-step login is off. Add a key to turn it back on."), "alert");
-    }
+    const onSubmit = () => logInByRecoveryCode(step, code.value, onLogIn);
     page.show(
       t("Use your recovery code"),
       t("Enter the code that you saved when you turned on two-step login."),

@@ -49,11 +49,14 @@ export class NewDeviceStep {
  * @param {string} typedEmail
  * @param {string} typedPassword
  * @param {Credentials["extra"]} [extra]
+ * @param {{ asRemembered?: boolean }} [options] Whether a remembered browser skips the second step.
  * @returns {Promise<Session | SecondStep | NewDeviceStep>}
  */
-export function logIn(typedEmail, typedPassword, extra) {
+export function logIn(typedEmail, typedPassword, extra, { asRemembered = true } = {}) {
   const email = normalizeEmail(typedEmail);
-  return withMasterKey(email, typedPassword, (masterKey, password) => firstStep({ email, password, masterKey, extra }));
+  return withMasterKey(email, typedPassword, (masterKey, password) =>
+    firstStep({ email, password, masterKey, extra }, asRemembered),
+  );
 }
 
 /**
@@ -73,10 +76,10 @@ export async function withMasterKey(email, typedPassword, attempt) {
   );
 }
 
-/** @param {Credentials} credentials */
-async function firstStep(credentials) {
+/** @param {Credentials} credentials @param {boolean} asRemembered */
+async function firstStep(credentials, asRemembered) {
   const remembered = rememberToken(credentials.email);
-  const token = remembered.get();
+  const token = asRemembered && remembered.get();
   try {
     return await logInWithCredentials(credentials, token ? secondFactorFields(Provider.remember, token) : {});
   } catch (error) {

@@ -164,4 +164,9 @@ export default {
   "Continue only if you created the account yourself. Otherwise you give your address to someone else's account.":
     "Continue somente se você mesmo criou a conta. Caso contrário, você entrega seu endereço à conta de outra pessoa.",
   "Verify my address": "Verificar meu endereço",
+  "Turn off two-step login": "Desativar o login em duas etapas",
+  "This account has no two-step login, so the code was not used.":
+    "Esta conta não tem login em duas etapas, por isso o código não foi usado.",
+  "If you have lost the code too, ask the server's operator for help.":
+    "Se você também perdeu o código, peça ajuda ao operador do servidor.",
 };

@@ -227,4 +227,13 @@ export default {
   "An emergency contact viewed your vault": "Um contato de emergência viu seu cofre",
   "An emergency contact set a new master password": "Um contato de emergência definiu uma nova senha mestra",
   "Emergency access granted after the waiting time": "Acesso de emergência concedido após o tempo de espera",
+  "There is nothing to buy": "Não há nada para comprar",
+  "This server has no plans or payments. Every account already has the premium features.":
+    "Este servidor não tem planos nem pagamentos. Todas as contas já têm os recursos premium.",
+  "If your app still offers an upgrade, sync it or log in to it again.":
+    "Se o seu aplicativo ainda oferecer um upgrade, sincronize-o ou entre nele novamente.",
+  "Share with your family": "Compartilhe com sua família",
+  "This server has no family plans or sponsorships. To share items, create an organization and invite your family.":
+    "Este servidor não tem planos familiares nem patrocínios. Para compartilhar itens, crie uma organização e convide sua família.",
+  "Go to your organizations": "Ir para as suas organizações",
 };
