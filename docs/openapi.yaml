@@ -612,7 +612,7 @@ paths:
       security: []
       responses:
         "302":
-          description: A redirect to `#/organizations`
+          description: A redirect to `#/organizations` in the built-in web vault
           content:
             text/html:
               schema: {type: string}

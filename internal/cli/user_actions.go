@@ -93,7 +93,7 @@ func rescueAccount(cmd *cobra.Command, operator *admin.Operator, account *admin.
 	}
 	if isSet(cmd, "lost-keys") {
 		actions = append(actions, admin.ResetSecondFactors)
-		outcome = "Log in at " + operator.Config.URL.String() + "/ with the master password, and add a security key at once."
+		outcome = "Log in at " + operator.Config.OwnVault() + " with the master password, and add a security key at once."
 	}
 	return doActions(cmd, operator, account, outcome, actions...)
 }

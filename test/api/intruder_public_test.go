@@ -86,7 +86,7 @@ var openRoutes = []string{
 	"GET|HEAD /alive", "GET|HEAD /ready", "GET /api/alive", "GET /identity/alive", "GET /admin/alive",
 	"GET /attachments/alive",
 	"GET /notifications/alive", "GET /events/alive", "GET /sso/alive", "GET /icons/alive", "GET /icons/$token/icon.png",
-	"GET|HEAD /", "GET|HEAD /admin", "GET|HEAD /portal",
+	"GET|HEAD /", "GET|HEAD /admin", "GET|HEAD /portal", "GET|HEAD /fidovault",
 	"GET /api/config", "GET /api/version", "GET /api/now", "GET /api/diagnostics", "GET /api/plans",
 	"POST /api/accounts/prelogin", "POST /identity/accounts/prelogin", "POST /identity/accounts/prelogin/password",
 	"POST /identity/connect/revocation", "POST /identity/accounts/register/send-verification-email",

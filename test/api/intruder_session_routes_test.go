@@ -7,6 +7,7 @@ var sessionRoutes = []string{
 	"POST /api/account/billing/vnext/portal-session", "POST /api/account/billing/vnext/premium/checkout",
 	"GET /api/account/billing/vnext/subscription", "GET /api/hibp/breach", "GET /api/notifications",
 	"GET /api/plans/premium", "GET /api/tasks", "POST /events/collect", "GET /notifications/hub",
+	"POST /api/organizations/licenses/self-hosted",
 
 	// The profile and settings
 	"GET /api/accounts/activity", "PUT|POST /api/accounts/avatar", "POST /api/accounts/key-management/user-key-id",

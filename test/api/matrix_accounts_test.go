@@ -103,7 +103,8 @@ var accountRules = []rule{
 
 	// These only say that the server has no such thing.
 	own(noBody, "GET /api/hibp/breach", "GET /api/plans/premium", "GET /api/accounts/subscription", "POST /api/accounts/license",
-		"POST /api/account/billing/vnext/premium/checkout", "POST /api/account/billing/vnext/portal-session").
+		"POST /api/account/billing/vnext/premium/checkout", "POST /api/account/billing/vnext/portal-session",
+		"POST /api/organizations/licenses/self-hosted").
 		answering(http.StatusBadRequest),
 	own(noBody, "GET /api/account/billing/vnext/subscription").answering(http.StatusNotFound),
 }

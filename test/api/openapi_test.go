@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
 	"github.com/fidovault/fidovault/web"
@@ -48,7 +49,8 @@ func bitwardenRoutes(t *testing.T) []string {
 func (s *server) interfaceRoutes() (patterns []string) {
 	for _, route := range s.Routes() {
 		_, err := fs.Stat(web.Files(), strings.TrimPrefix(route.Path[1:], "admin/"))
-		isPage := route.Path == "/" || route.Path == "/admin" || err == nil
+		isPage := route.Path == "/" || route.Path == "/admin" || strings.HasPrefix(route.Path, config.SecondPath) ||
+			err == nil
 		repeats := route.Method == http.MethodHead &&
 			slices.Contains(s.Routes(),
 				httpx.Route{Method: http.MethodGet, Path: route.Path, Guard: route.Guard, Level: route.Level})

@@ -78,6 +78,8 @@ describe("two of every service behind nginx, under a sub-path", () => {
     assert.match((await server.request("/admin/")).body, /<html/);
     assert.equal((await server.request("/events/collect", { json: [] })).status, 401);
     assert.equal((await server.request("/sso-connector.html")).status, 200);
+    assert.match((await server.request("/fidovault")).body, /src="js\/main.js"/);
+    assert.equal((await server.request("/fidovault/")).headers.location, "/vault/fidovault");
     assert.equal((await server.request("/metrics")).status, 404);
   });
 

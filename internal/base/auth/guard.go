@@ -25,8 +25,8 @@ func (c *caller) byAPIKey() bool { return slices.Contains(CredentialsOf(&c.sessi
 
 // ErrMustEnrol is the answer to an account that does not meet the login policy, on routes that cannot fix that.
 func (s *Service) ErrMustEnrol() *httpx.Error {
-	const message = "This server requires stronger two-step login than your account has. Log in at %s/ to set it up."
-	return httpx.Invalid(message, s.config.URL).Coded("enrolment")
+	const message = "This server requires stronger two-step login than your account has. Log in at %s to set it up."
+	return httpx.Invalid(message, s.config.OwnVault()).Coded("enrolment")
 }
 
 // LoggedIn accepts requests with an access token whose session still exists, so a logout takes effect at once.

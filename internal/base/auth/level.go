@@ -21,13 +21,14 @@ const (
 	KeyLevel = "key"
 )
 
-var (
-	// ErrProofNeeded says what users can do, because Bitwarden's clients send no proof on some routes.
-	ErrProofNeeded = httpx.Invalid("This change needs a recent login. Log in again with your master password or a " +
-		"passkey, or make the change in the web vault.").Coded("proof")
-	errKeyNeeded = httpx.Invalid("This needs a security key or passkey. Log in again with one, and then repeat it.").
-			Coded("key")
-)
+var errKeyNeeded = httpx.Invalid("This needs a security key or passkey. Log in again with one, and then repeat it.").
+	Coded("key")
+
+// ErrProofNeeded says what users can do, because Bitwarden's clients send no proof on some routes.
+func (s *Service) ErrProofNeeded() *httpx.Error {
+	return httpx.Invalid("This change needs a recent login. Log in again with your master password or a "+
+		"passkey, or make the change in %s.", s.config.OwnVaultInWords()).Coded("proof")
+}
 
 // WithProof adds ProofLevel to a guard. The request itself must hold the master password or a passkey's token.
 func (s *Service) WithProof(guard httpx.Guard) httpx.Guard {

@@ -68,11 +68,11 @@ func (s *Service) checkRecentProof(c *httpx.Context) error {
 		return nil
 	}
 	if !HasPassword(User(c)) {
-		return ErrProofNeeded // a password in the request would be the account's first
+		return s.ErrProofNeeded() // a password in the request would be the account's first
 	}
 	err := s.checkProof(c, nil)
 	if errors.Is(err, errNoProof) {
-		return ErrProofNeeded
+		return s.ErrProofNeeded()
 	}
 	return err
 }

@@ -121,7 +121,7 @@ func (m *Mailer) open(row *store.OutgoingMail) (message Message, err error) {
 	}
 	if row.Warning && row.Omitted > 0 {
 		message.Body += fmt.Sprintf("\n\nThis happened so often that %d more mails with this subject were left out. "+
-			"Your account's activity in the web vault lists every case.", row.Omitted)
+			"Your account's activity in %s lists every case.", row.Omitted, m.config.OwnVaultInWords())
 	}
 	message.Body += "\n\n-- \nfidovault at " + m.config.URL.String() + "\n"
 	// No mailbox exists under .invalid, which is where accounts go that were set aside.

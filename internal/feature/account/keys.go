@@ -76,7 +76,7 @@ func (s *Service) setUserKeyID(c *httpx.Context) error {
 		case s.Auth.HasRecentProof(c):
 			return store.UpdateUser(tx, current, store.Columns{"UserKeyId": request.ID})
 		case current.UserKeyID == "" && repeatsKeyID(c):
-			return auth.ErrProofNeeded
+			return s.Auth.ErrProofNeeded()
 		}
 		return nil
 	})

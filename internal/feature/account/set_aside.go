@@ -44,8 +44,8 @@ func setAside(base *core.Core, tx *gorm.DB, user *store.User) error {
 	err = base.Record(tx, user, core.Activity{
 		Kind: "email-changed", Detail: name, Subject: "An unverified account lost this address",
 		Text: "Someone who reads this mailbox took its address from an account that never verified it. If that " +
-			"account is not yours, there is nothing to do. If it is, its vault is kept. Log in to the web vault with " +
-			"its master password and the name below, then change its email address.",
+			"account is not yours, there is nothing to do. If it is, its vault is kept. Log in to " +
+			base.Config.OwnVaultInWords() + " with its master password and the name below, then change its email address.",
 	})
 	if err != nil {
 		return err

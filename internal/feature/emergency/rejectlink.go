@@ -26,7 +26,7 @@ func (s *Service) rejectionAdvice(rel *relationship) string {
 	if err != nil {
 		return "Ask the server's operator how to reject it."
 	}
-	link := s.Config.Link("reject-emergency-access", url.Values{"token": {token}})
+	link := s.Config.OwnLink("reject-emergency-access", url.Values{"token": {token}})
 	return "To reject it, open this link:\n\n" + link
 }
 

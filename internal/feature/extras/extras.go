@@ -40,8 +40,14 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, refuse(errNoBilling),
 		"GET /api/plans/premium", "GET /api/accounts/subscription", "POST /api/accounts/license",
 		"POST /api/account/billing/vnext/premium/checkout", "POST /api/account/billing/vnext/portal-session")
+	// On a self-hosted server, Bitwarden's web vault creates an organization only from a licence file.
+	r.Handle(user, s.refuseLicence, "POST /api/organizations/licenses/self-hosted")
 	// Clients send no token with this.
 	r.Handle(httpx.Public, emptyList, "GET /api/plans")
+}
+
+func (s *Service) refuseLicence(*httpx.Context) error {
+	return httpx.Invalid("This server needs no licence. Create the organization at %s#/organizations", s.Config.OwnVault())
 }
 
 func emptyList(c *httpx.Context) error { return c.JSON(wire.NewList[any](nil)) }

@@ -62,8 +62,8 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 		return nil, err
 	}
 	if login.mustEnrol {
-		if login.ClientID != "web" {
-			return nil, s.Auth.ErrMustEnrol() // only the web vault can guide a user through it
+		if !s.canEnrol(c, login) {
+			return nil, s.Auth.ErrMustEnrol()
 		}
 		login.Kind, login.remember = auth.EnrolmentOnly, false
 	}
@@ -106,6 +106,13 @@ func (s *Service) logIn(c *httpx.Context, user *store.User, login *login) (*logi
 	reply := newLoginReply(tokens, user, rememberToken)
 	reply.EnrolmentRequired, reply.MasterPasswordPolicy = login.mustEnrol, passwordRules
 	return reply, nil
+}
+
+// canEnrol reports whether the client can use a session that only sets up a second factor. Bitwarden's web vault has
+// the same client id as ours, but would wait for ever for its first sync. Unlike ours, it names itself in a header.
+func (s *Service) canEnrol(c *httpx.Context, login *login) bool {
+	isBitwardens := s.Config.WebVault.Replaced && c.Request.Header.Get("Bitwarden-Client-Name") == "web"
+	return login.ClientID == "web" && !isBitwardens
 }
 
 // settleProofs runs while the account is locked. It spends a proof that works once, and stops a login that was checked

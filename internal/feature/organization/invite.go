@@ -105,8 +105,8 @@ func (s *Service) reinvite(c *httpx.Context) error {
 		return err
 	}
 	if !s.Mail.Enabled() {
-		return httpx.Invalid("This server sends no mail. " +
-			"Copy the invitation's link in the web vault, and give it to the person that you invited.")
+		return httpx.Invalid("This server sends no mail. "+
+			"Copy the invitation's link in %s, and give it to the person that you invited.", s.Config.OwnVaultInWords())
 	}
 	if err := s.allowMail(c, wire.Map(invited, func(m store.Membership) string { return m.Email })); err != nil {
 		return err

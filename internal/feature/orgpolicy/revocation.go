@@ -169,7 +169,7 @@ func (s *Service) warnLastOwners(tx *gorm.DB, lastOwners []Violation) error {
 func (s *Service) mailViolation(tx *gorm.DB, member *Violation, subject, advice string) error {
 	wanted := conditions[member.PolicyType]
 	body := fmt.Sprintf(
-		"The organization %q requires its members to %s, and your account does not meet this requirement.\n\n%s\n\n%s/",
-		member.OrganizationName, wanted.requirement, fmt.Sprintf(advice, wanted.remedy), s.Config.URL)
+		"The organization %q requires its members to %s, and your account does not meet this requirement.\n\n%s\n\n%s",
+		member.OrganizationName, wanted.requirement, fmt.Sprintf(advice, wanted.remedy), s.Config.OwnVault())
 	return s.Mail.Enqueue(tx, mail.Message{To: member.Email, Subject: subject, Body: body})
 }

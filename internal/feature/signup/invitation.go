@@ -84,7 +84,7 @@ func (s *Service) invite(tx *gorm.DB, purpose auth.Purpose, email string) (strin
 	if email != "" {
 		parameters.Set("email", email)
 	}
-	return s.Config.Link("signup", parameters), s.Auth.Issue(tx, token)
+	return s.Config.OwnLink("signup", parameters), s.Auth.Issue(tx, token)
 }
 
 // findInvitation returns nil when no invitation was presented.

@@ -16,8 +16,8 @@ import (
 func MountConsole(r *httpx.Router, cfg *config.Config) error {
 	page := serve(file{"console.html", contentTypes[".html"], web.Console}, cfg)
 	r.Handle(httpx.Public, func(c *httpx.Context) error {
-		// The router has removed the trailing slash. The page's relative URLs are wrong without it.
-		if asked, _, _ := strings.Cut(c.Request.RequestURI, "?"); !strings.HasSuffix(asked, "/") {
+		// The page's relative URLs are wrong without a closing slash.
+		if !askedWithSlash(c) {
 			http.Redirect(c.Writer(), c.Request, cfg.URL.Path+"/admin/", http.StatusFound)
 			return nil
 		}

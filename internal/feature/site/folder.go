@@ -63,7 +63,7 @@ func findVault(dir string) (vaultFolder, error) {
 // replacedPages returns the embedded pages that the operator's copy replaces. The other connector pages stay,
 // because they check which clients may use them.
 func (f vaultFolder) replacedPages() []string {
-	return slices.DeleteFunc([]string{indexPage, "sso-connector.html"}, func(name string) bool { return !f.has(name) })
+	return slices.DeleteFunc([]string{indexPage, ssoPage}, func(name string) bool { return !f.has(name) })
 }
 
 func (f vaultFolder) has(name string) bool {

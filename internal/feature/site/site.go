@@ -24,6 +24,7 @@ const (
 	// framedPage is the one page that others embed: the extension and the desktop app use keys through it.
 	framedPage = "webauthn-connector.html"
 	indexPage  = "index.html"
+	ssoPage    = "sso-connector.html"
 	jsonType   = "application/json"
 )
 
@@ -55,9 +56,12 @@ func Mount(r *httpx.Router, cfg *config.Config) error {
 		return c.JSON(map[string][]string{"parents": cfg.FIDO2.ClientOrigins()})
 	}, "GET /connector-parents.json")
 	r.Handle(httpx.Public, func(c *httpx.Context) error {
-		http.Redirect(c.Writer(), c.Request, cfg.URL.Path+"/#/organizations", http.StatusFound)
+		http.Redirect(c.Writer(), c.Request, cfg.URL.Path+cfg.WebVault.OwnPath()+"#/organizations", http.StatusFound)
 		return nil
 	}, "GET /portal", "HEAD /portal")
+	if err := mountSecondPath(r, cfg); err != nil {
+		return err
+	}
 
 	if cfg.WebVault.Dir == "" {
 		return mountEmbedded(r, cfg, nil)

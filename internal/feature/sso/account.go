@@ -22,13 +22,16 @@ import (
 const firstIterations = 600_000
 
 var (
-	errNoEmail = httpx.Invalid("The provider has not verified your email address, so the server cannot use it " +
-		"to find your account. Verify it there, or log in with your master password and link single sign-on " +
-		"in the web vault.")
 	errNoSignups = httpx.Invalid(
 		"No account here has your address, and single sign-on does not create one. Ask the server's operator.")
 	errHasPassword = httpx.Invalid("The account already has a master password.")
 )
+
+func (s *Service) errNoEmail() error {
+	return httpx.Invalid("The provider has not verified your email address, so the server cannot use it "+
+		"to find your account. Verify it there, or log in with your master password and link single sign-on "+
+		"in %s.", s.Config.OwnVaultInWords())
+}
 
 // accountOf returns the account that is linked to the provider's user. If there is none, it returns the account with
 // the same verified address, which is linked only when the login completes. If there is neither, it creates one.
@@ -42,7 +45,7 @@ func (s *Service) accountOf(c *httpx.Context, external *externalUser) (user *sto
 	email, err := wire.Email(external.VerifiedEmail)
 	// Lower-casing turns some letters into others, such as the Kelvin sign into k. That would be another mailbox.
 	if err != nil || len(email) != len(strings.TrimSpace(external.VerifiedEmail)) {
-		return nil, false, errNoEmail
+		return nil, false, s.errNoEmail()
 	}
 	if user, err = s.DB.UserByEmail(c.Ctx(), email); err != nil {
 		return nil, false, err
@@ -52,7 +55,7 @@ func (s *Service) accountOf(c *httpx.Context, external *externalUser) (user *sto
 		return user, true, err
 	}
 	if user.Email != email { // a database's collation may call two addresses equal
-		return nil, false, errNoEmail
+		return nil, false, s.errNoEmail()
 	}
 	return user, false, s.checkUnlinked(s.DB.Read(c.Ctx()), user)
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/oauth2"
 	"gorm.io/gorm"
 
+	"github.com/fidovault/fidovault/internal/base/config"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/wire"
@@ -48,7 +49,7 @@ func (s *Service) inBrowser(step func(c *httpx.Context) (next string, err error)
 			if refusal.Status == http.StatusTooManyRequests {
 				refusal = refusal.Coded("limited")
 			}
-			next = s.Config.Link("sso", url.Values{"error": {cmp.Or(refusal.Code, "fault")}})
+			next = s.Config.OwnLink("sso", url.Values{"error": {cmp.Or(refusal.Code, "fault")}})
 		}
 		http.Redirect(c.Writer(), c.Request, next, http.StatusFound)
 		return nil
@@ -113,9 +114,12 @@ func (s *Service) authorize(c *httpx.Context) (string, error) {
 
 // isAllowedRedirect reports whether that Bitwarden client receives its code at redirectURI.
 func (s *Service) isAllowedRedirect(clientID, redirectURI string) bool {
+	connector := s.Config.URL.String() + "/sso-connector.html"
 	switch clientID {
-	case "web", "browser":
-		return redirectURI == s.Config.URL.String()+"/sso-connector.html"
+	case "web":
+		return redirectURI == connector || redirectURI == s.Config.URL.String()+config.SecondSSOConnector
+	case "browser":
+		return redirectURI == connector
 	case "desktop":
 		return redirectURI == appCallback || loopbackCallback.MatchString(redirectURI)
 	case "cli":

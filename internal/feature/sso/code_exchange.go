@@ -112,8 +112,8 @@ func (s *Service) logIn(c *httpx.Context, form httpx.Form, found *flow, logins *
 func (s *Service) checkOwner(c *httpx.Context, form httpx.Form, user *store.User) error {
 	if form.Get("password") == "" {
 		refusal := httpx.Invalid("An account with your address exists, but the address was never verified. "+
-			"If it is yours, use single sign-on once at %s/ and give its master password. "+
-			"If not, free the address at %[1]s/#/recover-delete or ask the server's operator.", s.Config.URL)
+			"If it is yours, use single sign-on once at %s and give its master password. "+
+			"If not, free the address at %[1]s#/recover-delete or ask the server's operator.", s.Config.OwnVault())
 		return identity.RefusalWith(refusal.Coded("link"), "Email", user.Email)
 	}
 	claim, err := s.Auth.CheckLogin(c, auth.Login{

@@ -18,5 +18,7 @@ if (!code || !state) {
   element("status", HTMLElement).textContent = "The web vault continues in its own tab. You can close this tab.";
   window.close();
 } else {
-  location.replace(`./#/sso?${new URLSearchParams({ code, state })}`);
+  // The page's second name belongs to the web vault's second path.
+  const vault = location.pathname.endsWith("/fidovault-sso-connector.html") ? "./fidovault" : "./";
+  location.replace(`${vault}#/sso?${new URLSearchParams({ code, state })}`);
 }

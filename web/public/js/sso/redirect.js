@@ -11,7 +11,12 @@ import { CLIENT_ID } from "../session/session.js";
 /** What Bitwarden's apps take for the organization. The server has one provider, so it is always the same. */
 const IDENTIFIER = "fidovault";
 const PENDING_LOGIN_KEY = `fidovault:${vaultUrl(".").pathname}:sso`;
-const redirectUri = vaultUrl("sso-connector.html").href;
+
+/** The usual connector page may be Bitwarden's, which would not return to the web vault's second path. */
+function connectorUri() {
+  const atSecondPath = location.pathname === vaultUrl("fidovault").pathname;
+  return vaultUrl(atSecondPath ? "fidovault-sso-connector.html" : "sso-connector.html").href;
+}
 
 /** Leaves the page for the provider. @param {string} destination Where the login is to lead. */
 export async function redirectToProvider(destination) {
@@ -36,7 +41,8 @@ export function takePendingLogin(code, state) {
   if (!pendingLogin || pendingLogin.state !== state)
     throw new Error(t("This login was not started in this tab. Start it again."));
   sessionStorage.removeItem(PENDING_LOGIN_KEY);
-  return { code, redirectUri, codeVerifier: pendingLogin.codeVerifier, destination: pendingLogin.destination };
+  const { codeVerifier, destination } = pendingLogin;
+  return { code, redirectUri: connectorUri(), codeVerifier, destination };
 }
 
 /** Sends on a login that the CLI, the desktop app or the extension began. @param {Request} request */
@@ -58,7 +64,7 @@ export async function codeFromAnotherTab(signal) {
   window.open(`${authorizeUrl(request)}&prompt=login`, "_blank", "noopener");
   return new Promise((resolve) => {
     channel.onmessage = ({ data }) =>
-      data.state === request.state && resolve({ code: data.code, codeVerifier, redirectUri });
+      data.state === request.state && resolve({ code: data.code, codeVerifier, redirectUri: request.redirectUri });
   });
 }
 
@@ -71,7 +77,7 @@ async function newRequest(statePrefix) {
   const codeVerifier = toBase64Url(randomBytes(32));
   const codeChallenge = toBase64Url(await crypto.subtle.digest("SHA-256", toUtf8(codeVerifier)));
   const state = statePrefix + toBase64Url(randomBytes(32));
-  return { codeVerifier, request: { clientId: CLIENT_ID, redirectUri, state, codeChallenge } };
+  return { codeVerifier, request: { clientId: CLIENT_ID, redirectUri: connectorUri(), state, codeChallenge } };
 }
 
 /** @param {Request} request */
