@@ -1057,7 +1057,11 @@ components:
             required: [message, validationErrors, object]
             properties:
               message: {type: string, description: A message for the user}
-              validationErrors: {type: object, additionalProperties: {$ref: "#/components/schemas/Strings"}}
+              validationErrors:
+                type: object
+                nullable: true
+                description: Null, unless an entry of an import was refused. The key is then its position, such as `Ciphers[1]`.
+                additionalProperties: {$ref: "#/components/schemas/Strings"}
               code:
                 type: string
                 description: >

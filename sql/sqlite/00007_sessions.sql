@@ -27,3 +27,6 @@ CREATE INDEX "IX_OutgoingMail_Cause" ON "OutgoingMail" ("Cause", "Turn");
 CREATE INDEX "IX_OutgoingMail_Recipient" ON "OutgoingMail" ("Recipient", "Warning");
 CREATE INDEX "IX_OutgoingMail_Topic" ON "OutgoingMail" ("Topic");
 CREATE INDEX "IX_OutgoingMail_Turn" ON "OutgoingMail" ("Turn", "CreationDate");
+
+-- An accepted invitation had a number that means something else to Bitwarden's clients.
+UPDATE "Event" SET "Type" = 1599 WHERE "Type" = 1524;

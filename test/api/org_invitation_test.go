@@ -84,7 +84,7 @@ func TestAMemberIsInvitedByMailAcceptsAndIsConfirmed(t *testing.T) {
 	bob.profile().has(obj{"organizations.0.key": key, "organizations.0.type": 2})
 	bob.get("/api/collections").has(obj{"data.0.id": acme.collectionID, "data.0.readOnly": true})
 	s.Mailbox.Take(t, bob.email, "confirmed")
-	assert.Subset(t, acme.logged(), []int{int(audit.MemberInvited), int(audit.MemberAccepted), int(audit.MemberConfirmed)})
+	assert.Subset(t, acme.logged(), []int{int(audit.MemberInvited), 1599, int(audit.MemberConfirmed)})
 }
 
 func TestAListOfInvitationsIsWholeOrNothing(t *testing.T) {

@@ -25,7 +25,8 @@ func TestSharedItemAdminRoutesFollowTheRole(t *testing.T) {
 	manager.get(all).refused("permission")
 	manager.get(path + "/admin").is(http.StatusNotFound)
 	manager.post(ciphers+"/admin", o.into(nil, o.collectionID)).refused("permission")
-	assert.ElementsMatch(t, []any{item, unassigned}, auditor.get(all).ok().fits(pageOf(itemModel)).pluck("data", "id"))
+	assert.ElementsMatch(t, []any{item, unassigned},
+		auditor.get(all).ok().fits(pageOf(organizationItemModel)).pluck("data", "id"))
 	auditor.put(path+"/admin", o.login(nil)).refused("permission")
 	auditor.delete(ciphers+"/"+unassigned+"/admin", nil).refused("permission")
 	assert.Equal(t, [][]any{{item}, {unassigned}, {}}, [][]any{assigned(manager), assigned(admin), assigned(auditor)})

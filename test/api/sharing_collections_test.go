@@ -80,7 +80,7 @@ func TestSharedItemNotificationsReachExactlyThoseWhoHaveTheItem(t *testing.T) {
 	other := o.addShared(second)
 	bobs.expect(bus.ItemCreated)
 	o.owner.put(ciphers+"/delete-admin", obj{"ids": []string{item, other}, "organizationId": o.id}).ok()
-	bobs.expect(bus.VaultChanged)
+	assert.ElementsMatch(t, []any{item, other}, bobs.expectIDs(bus.ItemUpdated, 2))
 	o.owner.delete(ciphers+"/"+item+"/admin", nil).ok()
 	assert.Equal(t, item, dig(bobs.expect(bus.ItemDeleted), "Payload.Id"))
 

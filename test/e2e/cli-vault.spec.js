@@ -95,3 +95,9 @@ test("a browser's CSV file is imported, and exported as CSV", async ({ bw }) => 
   expect(lines).toHaveLength(1 + rows.length);
   expect(lines).toContainEqual(expect.stringContaining('https://site199.example/,user199,"pass,199"'));
 });
+
+test("a refused import tells the user why", async ({ bw }) => {
+  const file = test.info().outputPath("export.json");
+  writeFileSync(file, JSON.stringify({ encrypted: false, items: [note, { ...login, notes: "n".repeat(900_000) }] }));
+  await expect(bw.run("import", "bitwardenjson", file)).rejects.toThrow(/\[2\].*Café.*Nothing was imported/);
+});

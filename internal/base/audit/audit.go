@@ -3,14 +3,13 @@
 package audit
 
 import (
-	"strconv"
-
 	"github.com/google/uuid"
 	"gorm.io/gorm"
 
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 // Actor is who did something. The zero Actor is the server itself.
@@ -23,8 +22,8 @@ type Actor struct {
 // By names the user behind a request.
 func By(c *httpx.Context, user *store.User) Actor {
 	actor := Actor{User: user, Address: c.Addr.String()}
-	if kind, err := strconv.ParseUint(c.Request.Header.Get("Device-Type"), 10, 8); err == nil {
-		actor.DeviceType = new(int(kind))
+	if kind, known := wire.DeviceTypes.Parse(c.Request.Header.Get("Device-Type")); known {
+		actor.DeviceType = &kind
 	}
 	return actor
 }

@@ -58,7 +58,9 @@ const (
 	MemberTwoStepReset                Type = 1519
 	MemberRevokedForTwoStep           Type = 1520
 	MemberRevokedForOtherOrganization Type = 1521
-	MemberAccepted                    Type = 1524
+
+	// MemberAccepted is ours. Bitwarden records no event for this, and gives out its numbers from 1500 up.
+	MemberAccepted Type = 1599
 )
 
 // The organization itself.

@@ -153,7 +153,7 @@ func (s *Service) SetCredentials(ctx context.Context, user *store.User, credenti
 	user.PasswordSalt, user.PasswordRounds = make([]byte, saltSize), s.rounds
 	rand.Read(user.PasswordSalt)
 	user.PasswordHash, err = s.hash(ctx, settingPassword, credentials.PasswordHash, user.PasswordSalt, s.rounds)
-	user.KDFType, user.KDFIterations = credentials.KDF.Type, credentials.KDF.Iterations
+	user.KDFType, user.KDFIterations = int(credentials.KDF.Type), int(credentials.KDF.Iterations)
 	user.KDFMemory, user.KDFParallelism = credentials.KDF.Argon2()
 	user.UserKey = credentials.UserKey
 	return err

@@ -17,11 +17,11 @@ type Kind int
 const (
 	ItemUpdated     Kind = 0
 	ItemCreated     Kind = 1
+	ItemDeleted     Kind = 2 // clients also read 9 as this, but Bitwarden's server sends 2
 	FolderDeleted   Kind = 3
 	VaultChanged    Kind = 5
 	FolderCreated   Kind = 7
 	FolderUpdated   Kind = 8
-	ItemDeleted     Kind = 9
 	SettingsChanged Kind = 10
 	LoggedOut       Kind = 11
 	SendCreated     Kind = 12

@@ -7,9 +7,12 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
 	"net/http"
 	"net/netip"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/gin-gonic/gin"
@@ -53,6 +56,20 @@ func (c *Context) Writer() http.ResponseWriter { return c.gin.Writer }
 
 // Param returns a parameter of the route's path.
 func (c *Context) Param(name string) string { return c.gin.Param(name) }
+
+// Query returns a parameter of the query, or "". Its name matches in any case, as it does on Bitwarden's server.
+func (c *Context) Query(name string) string {
+	query := c.Request.URL.Query()
+	if query.Has(name) {
+		return query.Get(name)
+	}
+	for _, given := range slices.Sorted(maps.Keys(query)) {
+		if strings.EqualFold(given, name) {
+			return query.Get(given)
+		}
+	}
+	return ""
+}
 
 // ID returns a path parameter as an id. Text that is no id becomes the nil id, which no row has.
 func (c *Context) ID(name string) uuid.UUID {

@@ -20,7 +20,9 @@ type Error struct {
 	Status  int
 	Message string
 	// Code names the check that failed, for programs. Most refusals have none.
-	Code       string
+	Code string
+	// Field names the entry of an import that was refused, such as Ciphers[1].
+	Field      string
 	RetryAfter time.Duration
 	// Body replaces the usual error body.
 	Body any
@@ -114,10 +116,11 @@ func (c *Context) renderError(refusal *Error) {
 	}
 	body := refusal.Body
 	if body == nil {
-		body = errorBody{
-			Message: refusal.Message, ValidationErrors: map[string][]string{"": {refusal.Message}},
-			Code: refusal.Code, Object: "error",
+		usual := errorBody{Message: refusal.Message, Code: refusal.Code, Object: "error"}
+		if refusal.Field != "" { // the clients' importer fails on a key that names no entry
+			usual.ValidationErrors = map[string][]string{refusal.Field: {refusal.Message}}
 		}
+		body = usual
 	}
 	_ = c.finish(c.writeJSON(refusal.Status, body)) // a client that cannot be written to cannot be told so either
 }

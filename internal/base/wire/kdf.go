@@ -13,25 +13,25 @@ const (
 
 // KDF says how a client derives the master key. Memory is in MiB.
 type KDF struct {
-	Type        int  `json:"kdfType"`
-	Iterations  int  `json:"iterations"`
-	Memory      *int `json:"memory"`
-	Parallelism *int `json:"parallelism"`
+	Type        Int  `json:"kdfType"`
+	Iterations  Int  `json:"iterations"`
+	Memory      *Int `json:"memory"`
+	Parallelism *Int `json:"parallelism"`
 }
 
 // FlatKDF is KDF as older requests and replies spell it.
 type FlatKDF struct {
-	Type        int  `json:"kdf"`
-	Iterations  int  `json:"kdfIterations"`
-	Memory      *int `json:"kdfMemory"`
-	Parallelism *int `json:"kdfParallelism"`
+	Type        Int  `json:"kdf"`
+	Iterations  Int  `json:"kdfIterations"`
+	Memory      *Int `json:"kdfMemory"`
+	Parallelism *Int `json:"kdfParallelism"`
 }
 
 // KDFOf returns an account's settings.
 func KDFOf(user *store.User) KDF {
 	return KDF{
-		Type: user.KDFType, Iterations: user.KDFIterations,
-		Memory: Nullable(user.KDFMemory), Parallelism: Nullable(user.KDFParallelism),
+		Type: Int(user.KDFType), Iterations: Int(user.KDFIterations),
+		Memory: Nullable(Int(user.KDFMemory)), Parallelism: Nullable(Int(user.KDFParallelism)),
 	}
 }
 
@@ -40,7 +40,7 @@ func (k KDF) Argon2() (memory, parallelism int) {
 	if k.Type != Argon2id || k.Memory == nil || k.Parallelism == nil {
 		return 0, 0
 	}
-	return *k.Memory, *k.Parallelism
+	return int(*k.Memory), int(*k.Parallelism)
 }
 
 // Equal reports whether both derive the same key.

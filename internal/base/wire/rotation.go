@@ -32,19 +32,19 @@ type Rotation struct {
 		Items   Capped[json.RawMessage] `json:"ciphers"`
 		Sends   Capped[json.RawMessage] `json:"sends"`
 		Folders Capped[struct {
-			ID                uuid.UUID `json:"id"`
-			Name              string    `json:"name"`
-			LastKnownRevision string    `json:"lastKnownRevisionDate"`
+			ID                OptionalID `json:"id"`
+			Name              string     `json:"name"`
+			LastKnownRevision string     `json:"lastKnownRevisionDate"`
 		}] `json:"folders"`
 	} `json:"accountData"`
 }
 
 // RotatedPassword is the new user key under the master key, which may be new as well.
 type RotatedPassword struct {
-	KDFType     int    `json:"kdfType"`
-	Iterations  int    `json:"kdfIterations"`
-	Memory      *int   `json:"kdfMemory"`
-	Parallelism *int   `json:"kdfParallelism"`
+	KDFType     Int    `json:"kdfType"`
+	Iterations  Int    `json:"kdfIterations"`
+	Memory      *Int   `json:"kdfMemory"`
+	Parallelism *Int   `json:"kdfParallelism"`
 	Email       string `json:"email"`
 	Hash        string `json:"masterKeyAuthenticationHash"`
 	UserKey     string `json:"masterKeyEncryptedUserKey"`

@@ -5,6 +5,7 @@ package wire
 import (
 	"bytes"
 	"encoding/json"
+	"reflect"
 	"strconv"
 	"strings"
 	"time"
@@ -92,9 +93,15 @@ func AppendTime(buffer []byte, t time.Time) []byte {
 	return append(buffer, 'Z', '"')
 }
 
+// timeLayouts are the forms of ISO 8601 that Bitwarden's server reads. Seconds may have a fraction.
+var timeLayouts = []string{
+	time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04:05Z07",
+	"2006-01-02T15:04Z07:00", "2006-01-02T15:04", "2006-01-02T15:04Z07", time.DateOnly,
+}
+
 // ParseTime reads a client's date. One without a zone is UTC.
 func ParseTime(text string) (time.Time, bool) {
-	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", time.DateOnly} {
+	for _, layout := range timeLayouts {
 		if t, err := time.Parse(layout, text); err == nil {
 			t = t.UTC().Truncate(time.Microsecond)
 			return t, t.Year() >= 1 && t.Year() <= 9999
@@ -148,7 +155,7 @@ func (i *Int) UnmarshalJSON(data []byte) error {
 	}
 	number, err := strconv.ParseInt(strings.Trim(string(data), `" `), 10, 64)
 	if err != nil {
-		return httpx.Invalid("The request has a value that must be a whole number, but is not.")
+		return &json.UnmarshalTypeError{Value: "value", Type: reflect.TypeFor[Int]()} // the decoder adds the field's name
 	}
 	*i = Int(number)
 	return nil

@@ -42,7 +42,7 @@ type entry struct {
 // do not shift the pages.
 func (s *Service) list(c *httpx.Context) error {
 	query := access.Activity(s.DB.Read(c.Ctx()), auth.User(c)).Order(`"CreationDate" DESC`).Limit(pageSize + 1)
-	if token := c.Request.URL.Query().Get("continuationToken"); token != "" {
+	if token := c.Query("continuationToken"); token != "" {
 		microseconds, err := strconv.ParseUint(token, 10, 55)
 		if err != nil {
 			return httpx.Invalid("The continuation token is not valid.")

@@ -1,8 +1,6 @@
 package devicelogin
 
 import (
-	"strconv"
-
 	"github.com/google/uuid"
 
 	"github.com/fidovault/fidovault/internal/base/httpx"
@@ -28,11 +26,11 @@ func deviceName(kind int) string {
 }
 
 func deviceTypeOf(c *httpx.Context) int {
-	kind, err := strconv.ParseUint(c.Request.Header.Get("Device-Type"), 10, 8)
-	if err != nil {
+	kind, known := wire.DeviceTypes.Parse(c.Request.Header.Get("Device-Type"))
+	if !known {
 		return unknownBrowser
 	}
-	return int(kind)
+	return kind
 }
 
 type reply struct {

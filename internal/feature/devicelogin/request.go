@@ -112,7 +112,7 @@ func (s *Service) create(c *httpx.Context) error {
 }
 
 func (s *Service) poll(c *httpx.Context) error {
-	id, codeHash := c.ID("id"), s.codeHash(c.Request.URL.Query().Get("code"))
+	id, codeHash := c.ID("id"), s.codeHash(c.Query("code"))
 	guess := limit.Guess{Addr: c.Addr, Account: "login request " + id.String()}
 	var request *store.LoginRequest
 	err := s.Auth.Try(c, guess, errNoRequest, func() (_ bool, err error) {

@@ -83,7 +83,7 @@ func load(tx *gorm.DB, user *store.User) (*Rules, error) {
 
 func (s *Service) get(c *httpx.Context) error {
 	read := load
-	if c.Request.URL.Query().Get("excluded") == "false" {
+	if strings.EqualFold(c.Query("excluded"), "false") {
 		read = InForce
 	}
 	rules, err := read(s.DB.Read(c.Ctx()), auth.User(c))

@@ -1,8 +1,10 @@
 package fido2
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
+	"strings"
 
 	"github.com/fidovault/fidovault/internal/base/auth"
 	"github.com/fidovault/fidovault/internal/base/httpx"
@@ -76,7 +78,8 @@ func (s *Service) fillSlot(c *httpx.Context) error {
 	if err := c.Bind(&request); err != nil {
 		return err
 	}
-	key := &store.Fido2Key{Name: request.Name, Slot: int(request.Slot)}
+	name := cmp.Or(strings.TrimSpace(request.Name), "Security key") // Bitwarden's server asks for none
+	key := &store.Fido2Key{Name: name, Slot: int(request.Slot)}
 	if err := s.register(c, auth.User(c), key, request.Credential); err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/google/uuid"
@@ -14,6 +15,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/limit"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 	"github.com/fidovault/fidovault/internal/feature/orgpolicy"
 	"github.com/fidovault/fidovault/internal/feature/twofactor"
 )
@@ -48,8 +50,12 @@ func (s *Service) passwordGrant(c *httpx.Context, form httpx.Form) (any, error) 
 
 // secondStep checks the second factor, and reports whether the account has one.
 func (s *Service) secondStep(c *httpx.Context, form httpx.Form, claim *auth.Claim, login *login) (given bool, _ error) {
+	var provider string
+	if number, known := wire.SecondFactorTypes.Parse(form.Get("twoFactorProvider")); known {
+		provider = strconv.Itoa(number)
+	}
 	outcome, err := s.secondFactor.Check(c, claim, twofactor.Answer{
-		Provider: strings.TrimSpace(form.Get("twoFactorProvider")), Token: form.Get("twoFactorToken"),
+		Provider: provider, Token: form.Get("twoFactorToken"),
 		Device: &login.device, AfterApproval: slices.Contains(login.Given, auth.ApprovalCredential),
 		MustBeFresh: login.needsFreshFactor,
 	})

@@ -3,8 +3,6 @@ package identity
 import (
 	"cmp"
 	"fmt"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -45,14 +43,15 @@ func readLogin(form httpx.Form, method string) (*login, error) {
 	clientID, clientErr := wire.RequiredText("client_id", form.Get("client_id"), 100)
 	identifier, identifierErr := wire.RequiredText("deviceIdentifier", form.Get("deviceIdentifier"), 200)
 	name, nameErr := wire.Text("deviceName", form.Get("deviceName"), 200)
-	kind, kindErr := strconv.ParseUint(strings.TrimSpace(form.Get("deviceType")), 10, 8)
-	if kindErr != nil {
-		kindErr = httpx.Invalid("The deviceType must be a number from 0 to 255.")
+	var kindErr error
+	kind, known := wire.DeviceTypes.Parse(form.Get("deviceType"))
+	if !known {
+		kindErr = httpx.Invalid("The deviceType must be a number from 0 to 255, or a name such as ChromeBrowser.")
 	}
 	if err := cmp.Or(clientErr, identifierErr, nameErr, kindErr); err != nil {
 		return nil, oauthError("invalid_request", httpx.Refusal(err))
 	}
-	device := store.Device{Identifier: identifier, Name: name, Type: int(kind)}
+	device := store.Device{Identifier: identifier, Name: name, Type: kind}
 	return &login{NewSession: auth.NewSession{ClientID: clientID}, method: method, device: device}, nil
 }
 

@@ -9,8 +9,8 @@ import (
 var decoyKDFs = [8]wire.KDF{
 	{Iterations: 600_000}, {Iterations: 600_000}, {Iterations: 600_000},
 	{Iterations: 600_000}, {Iterations: 600_000}, {Iterations: 600_000},
-	{Type: wire.Argon2id, Iterations: 3, Memory: new(64), Parallelism: new(4)},
-	{Type: wire.Argon2id, Iterations: 6, Memory: new(32), Parallelism: new(4)},
+	{Type: wire.Argon2id, Iterations: 3, Memory: new(wire.Int(64)), Parallelism: new(wire.Int(4))},
+	{Type: wire.Argon2id, Iterations: 6, Memory: new(wire.Int(32)), Parallelism: new(wire.Int(4))},
 }
 
 type preloginReply struct {

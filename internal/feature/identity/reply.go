@@ -24,10 +24,10 @@ type loginReply struct {
 	Key                   *string
 	PrivateKey            *string
 	AccountKeys           *wire.AccountKeys
-	Kdf                   int
-	KdfIterations         int
-	KdfMemory             *int
-	KdfParallelism        *int
+	Kdf                   wire.Int
+	KdfIterations         wire.Int
+	KdfMemory             *wire.Int
+	KdfParallelism        *wire.Int
 	ForcePasswordReset    bool
 	ResetMasterPassword   bool
 	MasterPasswordPolicy  orgpolicy.PasswordRules
@@ -59,10 +59,10 @@ type passwordUnlock struct {
 }
 
 type pascalKDF struct {
-	Type        int `json:"KdfType"`
-	Iterations  int
-	Memory      *int
-	Parallelism *int
+	Type        wire.Int `json:"KdfType"`
+	Iterations  wire.Int
+	Memory      *wire.Int
+	Parallelism *wire.Int
 }
 
 func newTokenReply(tokens auth.TokenPair) tokenReply {

@@ -79,7 +79,7 @@ func (s *Service) Close() {
 // withQueryToken lets a guard take its token from the URL, as a browser cannot set a WebSocket's headers.
 func withQueryToken(guard httpx.Guard) httpx.Guard {
 	return httpx.Guard{Name: guard.Name, Level: guard.Level, Check: func(c *httpx.Context) error {
-		if token := c.Request.URL.Query().Get("access_token"); token != "" {
+		if token := c.Query("access_token"); token != "" {
 			c.Request.Header.Set("Authorization", "Bearer "+token)
 		}
 		return guard.Check(c)
@@ -92,7 +92,7 @@ func (s *Service) connectUser(c *httpx.Context) error {
 
 // connectLogin accepts any id, so that it does not reveal which login requests exist.
 func (s *Service) connectLogin(c *httpx.Context) error {
-	id, err := uuid.Parse(c.Request.URL.Query().Get("Token"))
+	id, err := uuid.Parse(c.Query("Token"))
 	if err != nil {
 		return httpx.Invalid("Token must be the id of a login request.")
 	}

@@ -27,6 +27,9 @@ func bindCollection(c *httpx.Context) (request collectionRequest, err error) {
 		return request, err
 	}
 	request.ExternalID, err = wire.Text("external id", request.ExternalID, maxExternalID)
+	if isEdit := c.Param("id") != ""; isEdit && request.Name == "" {
+		return request, err
+	}
 	return request, cmp.Or(wire.ShortCiphertext("name", request.Name), err)
 }
 
@@ -79,12 +82,18 @@ func (s *Service) updateCollection(c *httpx.Context) error {
 	}
 	row := request.row(c, c.ID("id"))
 	err = s.reviseGrants(c, func(tx *gorm.DB, authorizer *access.CollectionAuthorizer) error {
-		columns := store.Columns{"Name": row.Name, "ExternalId": row.ExternalID}
+		stored := func() *gorm.DB { return access.Rows[store.Collection](tx, authorizer.Member).Where(`"Id" = ?`, row.ID) }
 		return inOrder(
 			func() error { return checkCollections(tx, authorizer, authorizer.Manages, row.ID) },
+			func() error {
+				if row.Name = request.Name; row.Name != "" {
+					return nil
+				}
+				return stored().Select("Name").Scan(&row.Name).Error // an edit without a name keeps it
+			},
 			func() error { return admitRenaming(tx, s.Files, authorizer.Member, row) },
 			func() error {
-				return access.Rows[store.Collection](tx, authorizer.Member).Where(`"Id" = ?`, row.ID).Updates(columns).Error
+				return stored().Updates(store.Columns{"Name": row.Name, "ExternalId": row.ExternalID}).Error
 			},
 			func() error { return request.setGrants(tx, authorizer, row.ID) },
 			func() error { return actor(c).Record(tx, row.OrganizationID, audit.CollectionUpdated, row.ID) },

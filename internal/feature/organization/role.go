@@ -1,6 +1,8 @@
 package organization
 
 import (
+	"strings"
+
 	"github.com/fidovault/fidovault/internal/base/access"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
@@ -41,7 +43,7 @@ func (r roleRequest) applyTo(membership *store.Membership) error {
 	case store.RoleOwner, store.RoleAdmin, store.RoleUser:
 	case store.RoleCustom:
 		for name, permission := range permissionNames {
-			if r.Permissions[name] {
+			if r.grants(name) {
 				membership.Permissions |= int64(permission)
 			}
 		}
@@ -49,6 +51,16 @@ func (r roleRequest) applyTo(membership *store.Membership) error {
 		return httpx.Invalid("The field type must be 0 (owner), 1 (admin), 2 (user) or 4 (custom).")
 	}
 	return nil
+}
+
+// grants matches a permission's name in any case, like every other key of a request.
+func (r roleRequest) grants(name string) bool {
+	for given, on := range r.Permissions {
+		if bool(on) && strings.EqualFold(given, name) {
+			return true
+		}
+	}
+	return false
 }
 
 // assign is applyTo that fails if the role allows more than the giver's own.

@@ -66,7 +66,7 @@ func (s *Service) changesKeyRule(c *httpx.Context) (bool, error) {
 
 // wantsOwn reports whether the client asks for the FIDO2 policy, which only this server has.
 func wantsOwn(c *httpx.Context) bool {
-	return strings.EqualFold(c.Request.URL.Query().Get("own"), "true")
+	return strings.EqualFold(c.Query("own"), "true")
 }
 
 // typeOf returns the type of policy that the path names.

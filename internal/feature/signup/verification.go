@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"strings"
 	"time"
 
 	"gorm.io/gorm"
@@ -84,6 +85,7 @@ func (s *Service) checkLink(c *httpx.Context) error {
 }
 
 func (s *Service) readVerification(email, token string) (name string, mailed bool, err error) {
+	token = strings.Trim(token, `"`) // iOS takes the JSON body of begin's reply as the token, without decoding it
 	for _, purpose := range []auth.Purpose{mailedSignup, directSignup} {
 		if subject, name, err := s.Auth.Verify(purpose, token); err == nil && subject == wire.NormalEmail(email) {
 			return name, purpose == mailedSignup, nil

@@ -13,6 +13,7 @@ import (
 	"github.com/fidovault/fidovault/internal/base/bus"
 	"github.com/fidovault/fidovault/internal/base/httpx"
 	"github.com/fidovault/fidovault/internal/base/store"
+	"github.com/fidovault/fidovault/internal/base/wire"
 )
 
 func (s *Service) deletePermanently(c *httpx.Context, view access.View) error {
@@ -26,14 +27,15 @@ func (s *Service) deletePermanently(c *httpx.Context, view access.View) error {
 		if err := eachBatch(shared, remove); err != nil {
 			return fmt.Errorf("delete the shared items: %w", err)
 		}
-		switch {
-		case len(selected.IDs) != 1:
+		if len(selected.IDs) > maxAnnounced {
 			return ch.report(audit.ItemDeleted, bus.VaultChanged, shared...)
-		case len(shared) == 1:
-			return ch.report(audit.ItemDeleted, bus.ItemDeleted, shared...)
 		}
-		deleted := store.Cipher{ID: selected.IDs[0], RevisionDate: s.now()}
-		return ch.announce(bus.ItemDeleted, access.Item{Cipher: deleted})
+		deleted := slices.Clone(shared)
+		sharedIDs := wire.Map(shared, func(item access.Item) uuid.UUID { return item.ID })
+		for _, id := range access.Without(selected.IDs, sharedIDs) {
+			deleted = append(deleted, access.Item{Cipher: store.Cipher{ID: id, UserID: &ch.user.ID, RevisionDate: s.now()}})
+		}
+		return ch.report(audit.ItemDeleted, bus.ItemDeleted, deleted...)
 	})
 }
 

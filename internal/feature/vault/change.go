@@ -95,11 +95,18 @@ func (ch *change) record(organization uuid.UUID, action audit.Type, subjects ...
 
 func (ch *change) touch(organization uuid.UUID) { ch.touched = append(ch.touched, organization) }
 
-// announce notifies the users whose vaults hold the items. One item is sent by id; several cause a full sync.
+// maxAnnounced is how many items of one change are announced one by one. For more, a full sync costs a client less.
+const maxAnnounced = 10
+
+// announce notifies the users whose vaults hold the items. A few items are sent by id; more cause a full sync.
 func (ch *change) announce(kind bus.Kind, items ...access.Item) error {
-	if len(items) == 1 && kind != bus.VaultChanged {
-		_, err := ch.announceItem(kind, &items[0], items[0].RevisionDate)
-		return err
+	if len(items) <= maxAnnounced && kind != bus.VaultChanged {
+		for i := range items {
+			if _, err := ch.announceItem(kind, &items[i], items[i].RevisionDate); err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 	ch.syncOwnDevices()
 	collections := map[uuid.UUID]map[uuid.UUID]bool{}

@@ -43,8 +43,8 @@ type importedGroup struct {
 
 // relationship puts an item in a group. Both are given by their position in the import.
 type relationship struct {
-	Item  int `json:"key"`
-	Group int `json:"value"`
+	Item  wire.Int `json:"key"`
+	Group wire.Int `json:"value"`
 }
 
 // importItems adds everything or nothing.
@@ -118,7 +118,7 @@ func checkGroups(kind string, groups []importedGroup, relationships []relationsh
 		}
 	}
 	for index, r := range relationships {
-		if r.Item < 0 || r.Item >= items || r.Group < 0 || r.Group >= len(groups) {
+		if r.Item < 0 || int(r.Item) >= items || r.Group < 0 || int(r.Group) >= len(groups) {
 			err := httpx.Invalid("It names an item or a %s that is not in the import.", strings.ToLower(kind))
 			return importError(kind+" relationship", index, err)
 		}
@@ -170,6 +170,14 @@ func resolveGroups(rows *gorm.DB, groups []importedGroup) (ids []uuid.UUID, fres
 	return ids, fresh, nil
 }
 
+// importedLists are the lists of an import as Bitwarden's clients name them in an error.
+var importedLists = map[string]string{"Item": "Ciphers", "Folder": "Folders", "Collection": "Collections"}
+
+// importError also gives the entry's position as the field, from which clients show the entry's decrypted name.
 func importError(what string, index int, err error) error {
-	return httpx.Invalid("%s %d of the import: %s Nothing was imported.", what, index+1, httpx.Refusal(err).Message)
+	refusal := httpx.Invalid("%s %d of the import: %s Nothing was imported.", what, index+1, httpx.Refusal(err).Message)
+	if list := importedLists[what]; list != "" {
+		refusal.Field = fmt.Sprintf("%s[%d]", list, index)
+	}
+	return refusal
 }

@@ -18,13 +18,15 @@ import (
 )
 
 // listOrganization serves a listing of the organization that the query names.
-func (s *Service) listOrganization(list func(*gorm.DB, *store.User, uuid.UUID) (*access.Listing, error)) httpx.Handler {
+func (s *Service) listOrganization(
+	list func(*gorm.DB, *store.User, uuid.UUID) (*access.Listing, error), columns columnWriter,
+) httpx.Handler {
 	return func(c *httpx.Context) error {
 		organization, named := organizationInQuery(c)
 		if !named {
 			return errOrganizationInQuery
 		}
-		return s.answerWithListing(c, nil, func(tx *gorm.DB) (*access.Listing, error) {
+		return s.answerWithListing(c, nil, columns, func(tx *gorm.DB) (*access.Listing, error) {
 			return list(tx, auth.User(c), organization)
 		})
 	}

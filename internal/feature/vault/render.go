@@ -22,7 +22,7 @@ type itemReply struct {
 
 // MarshalJSON implements json.Marshaler.
 func (item itemReply) MarshalJSON() ([]byte, error) {
-	return append(appendColumns(nil, &item.Item, item.attachments), item.Data[len("{"):]...), nil
+	return append(appendColumns(nil, &item.Item, item.attachments, nil), item.Data[len("{"):]...), nil
 }
 
 func (s *Service) showItems(tx *gorm.DB, items ...access.Item) ([]itemReply, error) {
@@ -56,28 +56,47 @@ func (s *Service) answerWithItems(c *httpx.Context, items []access.Item) error {
 	return c.JSON(wire.NewList(replies))
 }
 
-// appendColumns writes the start of an item's JSON object. The stored object, which is never empty, continues it.
-func appendColumns(out []byte, item *access.Item, files []AttachmentReply) []byte {
-	out = appendID(append(out, `{"id":`...), &item.ID)
-	out = strconv.AppendInt(append(out, `,"type":`...), int64(item.Type), 10)
-	out = appendID(append(out, `,"folderId":`...), item.FolderID)
+// columnWriter writes the start of an item's JSON object. The stored object, which is never empty, continues it.
+type columnWriter func(out []byte, item *access.Item, files []AttachmentReply, stored encoded) []byte
+
+// appendColumns is the columnWriter for an item as one user has it.
+func appendColumns(out []byte, item *access.Item, files []AttachmentReply, _ encoded) []byte {
+	out = appendID(append(appendCommon(out, item, files), `,"folderId":`...), item.FolderID)
 	out = strconv.AppendBool(append(out, `,"favorite":`...), item.Favorite)
-	out = wire.AppendTime(append(out, `,"creationDate":`...), item.CreationDate)
-	out = wire.AppendTime(append(out, `,"revisionDate":`...), item.RevisionDate)
-	out = appendOptionalTime(append(out, `,"deletedDate":`...), item.DeletedDate)
 	out = appendOptionalTime(append(out, `,"archivedDate":`...), item.ArchivedDate)
-	out = append(out, `,"attachments":`...)
-	if len(files) == 0 {
-		out = append(out, "null"...)
-	} else {
-		encoded, _ := json.Marshal(files) // it holds only text, which cannot fail
-		out = append(out, encoded...)
-	}
 	if item.Member == nil {
 		return append(out, `,"organizationId":null,"collectionIds":[],"organizationUseTotp":false,`+
 			`"edit":true,"viewPassword":true,"permissions":{"delete":true,"restore":true},"object":"cipherDetails",`...)
 	}
-	return append(appendSharing(out, item), `,"object":"cipherDetails",`...)
+	return append(appendRights(appendSharing(out, item), item), `,"object":"cipherDetails",`...)
+}
+
+// appendOrganizationColumns is the columnWriter for the list of all of an organization's items. As on Bitwarden's
+// server, it has nothing that depends on the user. python-vaultwarden refuses such members, and requires two others.
+func appendOrganizationColumns(out []byte, item *access.Item, files []AttachmentReply, stored encoded) []byte {
+	out = appendSharing(appendCommon(out, item, files), item)
+	members := stored.members()
+	if members["sshKey"] == nil {
+		out = append(out, `,"sshKey":null`...)
+	}
+	if members["passwordHistory"] == nil {
+		out = append(out, `,"passwordHistory":[]`...)
+	}
+	return append(out, `,"object":"cipherMiniDetails",`...)
+}
+
+func appendCommon(out []byte, item *access.Item, files []AttachmentReply) []byte {
+	out = appendID(append(out, `{"id":`...), &item.ID)
+	out = strconv.AppendInt(append(out, `,"type":`...), int64(item.Type), 10)
+	out = wire.AppendTime(append(out, `,"creationDate":`...), item.CreationDate)
+	out = wire.AppendTime(append(out, `,"revisionDate":`...), item.RevisionDate)
+	out = appendOptionalTime(append(out, `,"deletedDate":`...), item.DeletedDate)
+	out = append(out, `,"attachments":`...)
+	if len(files) == 0 {
+		return append(out, "null"...)
+	}
+	listed, _ := json.Marshal(files) // it holds only text, which cannot fail
+	return append(out, listed...)
 }
 
 func appendSharing(out []byte, item *access.Item) []byte {
@@ -89,7 +108,11 @@ func appendSharing(out []byte, item *access.Item) []byte {
 		}
 		out = appendID(out, &item.Collections[i])
 	}
-	out = strconv.AppendBool(append(out, `],"organizationUseTotp":true,"edit":`...), access.MayEdit(item))
+	return append(out, `],"organizationUseTotp":true`...)
+}
+
+func appendRights(out []byte, item *access.Item) []byte {
+	out = strconv.AppendBool(append(out, `,"edit":`...), access.MayEdit(item))
 	out = strconv.AppendBool(append(out, `,"viewPassword":`...), access.MaySeePasswords(item))
 	if access.MayDelete(item) {
 		return append(out, `,"permissions":{"delete":true,"restore":true}`...)

@@ -13,7 +13,7 @@ const revisionStep = 2 * time.Millisecond
 var errStale = httpx.Invalid("The item cannot be saved because it is out of date: it was changed on another device. " +
 	"Sync, then edit it again.")
 
-func (s *Service) now() time.Time { return s.DB.Now().Truncate(time.Millisecond) }
+func (s *Service) now() time.Time { return offWholeSecond(s.DB.Now().Truncate(time.Millisecond)) }
 
 // nextRevision is later than previous even when the clock is not.
 func (s *Service) nextRevision(previous time.Time) time.Time {
@@ -21,10 +21,25 @@ func (s *Service) nextRevision(previous time.Time) time.Time {
 	if now.After(earliest) {
 		return now
 	}
-	return earliest.UTC()
+	return offWholeSecond(earliest.UTC())
 }
 
-// isStale reports whether an edit was made to an older revision than the stored one.
+// offWholeSecond keeps a revision from looking as if a client had cut off its fraction, which isStale forgives.
+func offWholeSecond(revision time.Time) time.Time {
+	if second := revision.Truncate(time.Second); revision.Sub(second) < revisionStep {
+		return second.Add(revisionStep)
+	}
+	return revision
+}
+
+// isStale reports whether an edit was made to an older revision than the stored one. Bitwarden's SDK sends whole
+// seconds, so its date stands for any revision within that second.
 func isStale(lastKnown *time.Time, stored time.Time) bool {
-	return lastKnown != nil && stored.Sub(*lastKnown) >= revisionStep
+	switch {
+	case lastKnown == nil:
+		return false
+	case lastKnown.Nanosecond() == 0:
+		return stored.Sub(*lastKnown) >= time.Second
+	}
+	return stored.Sub(*lastKnown) >= revisionStep
 }

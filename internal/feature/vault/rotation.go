@@ -1,6 +1,7 @@
 package vault
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -46,14 +47,15 @@ func (s *Service) PrepareRotation(request *wire.Rotation, user *store.User) (fun
 	}
 	var folders []rewrite
 	for _, folder := range request.Data.Folders {
-		if folder.ID == uuid.Nil {
+		id := *cmp.Or(folder.ID.ID, &uuid.Nil)
+		if id == uuid.Nil {
 			continue // some clients include their "No folder" entry
 		}
 		if err := wire.ShortCiphertext("name", folder.Name); err != nil {
 			return nil, err
 		}
 		lastKnown, _ := wire.ParseTime(folder.LastKnownRevision) // official clients do not send it
-		folders = append(folders, rewrite{folder.ID, folder.Name, wire.Nullable(lastKnown)})
+		folders = append(folders, rewrite{id, folder.Name, wire.Nullable(lastKnown)})
 	}
 	return func(tx *gorm.DB) error {
 		if err := rotateAttachments(tx, user, rewrapped); err != nil {

@@ -120,14 +120,14 @@ func list(entry rule) rule {
 	}
 }
 
-// text returns a rule for strings. It drops the empty string.
+// text returns a rule for strings. It drops one that is empty or blank.
 func text(parse func(path, value string) (any, error)) rule {
 	return func(path string, value encoded) (any, error) {
 		given, ok := value.text()
 		if !ok {
 			return nil, mustBe(path, "text")
 		}
-		if given == "" {
+		if strings.TrimSpace(given) == "" {
 			return nil, nil
 		}
 		return parse(path, given)

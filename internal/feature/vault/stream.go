@@ -27,13 +27,13 @@ func (s *Service) Download(c *httpx.Context, write func(tx *gorm.DB, out *bufio.
 
 func (s *Service) listItems(c *httpx.Context) error {
 	user := auth.User(c)
-	return s.answerWithListing(c, user, func(tx *gorm.DB) (*access.Listing, error) {
+	return s.answerWithListing(c, user, appendColumns, func(tx *gorm.DB) (*access.Listing, error) {
 		return access.SharedWith(tx, user)
 	})
 }
 
 func (s *Service) answerWithListing(
-	c *httpx.Context, owner *store.User, list func(tx *gorm.DB) (*access.Listing, error),
+	c *httpx.Context, owner *store.User, columns columnWriter, list func(tx *gorm.DB) (*access.Listing, error),
 ) error {
 	return s.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		shared, err := list(tx)
@@ -41,7 +41,7 @@ func (s *Service) answerWithListing(
 			return fmt.Errorf("list the shared items: %w", err)
 		}
 		_, _ = out.WriteString(`{"object":"list","continuationToken":null,"data":`)
-		return errors.Join(s.WriteItems(c, tx, owner, shared, out), out.WriteByte('}'))
+		return errors.Join(s.writeItems(c, tx, owner, access.MayRead, shared, columns, out), out.WriteByte('}'))
 	})
 }
 
@@ -50,19 +50,21 @@ func (s *Service) answerWithListing(
 func (s *Service) WriteItems(
 	c *httpx.Context, tx *gorm.DB, owner *store.User, shared *access.Listing, out *bufio.Writer,
 ) error {
-	return s.writeItems(c, tx, owner, access.MayRead, shared, out)
+	return s.writeItems(c, tx, owner, access.MayRead, shared, appendColumns, out)
 }
 
 // WriteItemsOutsideTrash is WriteItems for someone other than owner, who must not see what owner has thrown away.
 func (s *Service) WriteItemsOutsideTrash(c *httpx.Context, tx *gorm.DB, owner *store.User, out *bufio.Writer) error {
-	return s.writeItems(c, tx, owner, func(item *access.Item) bool { return item.DeletedDate == nil }, nil, out)
+	outsideTrash := func(item *access.Item) bool { return item.DeletedDate == nil }
+	return s.writeItems(c, tx, owner, outsideTrash, nil, appendColumns, out)
 }
 
 func (s *Service) writeItems(
-	c *httpx.Context, tx *gorm.DB, owner *store.User, include access.Need, shared *access.Listing, out *bufio.Writer,
+	c *httpx.Context, tx *gorm.DB, owner *store.User, include access.Need, shared *access.Listing,
+	start columnWriter, out *bufio.Writer,
 ) error {
 	const columns = `"Id", "Type", "CreationDate", "RevisionDate", "DeletedDate", "Data"`
-	list := &itemWriter{Service: s, out: out, hidden: typesHiddenFrom(c)}
+	list := &itemWriter{Service: s, out: out, start: start, hidden: typesHiddenFrom(c)}
 	item := &list.item
 	_ = out.WriteByte('[')
 	if owner != nil {
@@ -87,6 +89,7 @@ func (s *Service) writeItems(
 type itemWriter struct {
 	*Service
 	out       *bufio.Writer
+	start     columnWriter
 	hidden    map[int]bool
 	item      access.Item
 	columns   []byte
@@ -121,7 +124,7 @@ func (w *itemWriter) write(ciphers, attached *gorm.DB, include access.Need, extr
 		if err != nil {
 			return err
 		}
-		w.columns = appendColumns(append(w.columns[:0], w.separator...), item, shown)
+		w.columns = w.start(append(w.columns[:0], w.separator...), item, shown, encoded(data))
 		_, _ = w.out.Write(w.columns)
 		if _, err := w.out.Write(data[len("{"):]); err != nil {
 			return err

@@ -55,8 +55,8 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(user, inVault(s.setCollections), "PUT /api/ciphers/:id/collections", "POST /api/ciphers/:id/collections")
 	r.Handle(user, s.setCollectionsV2, "PUT /api/ciphers/:id/collections_v2", "POST /api/ciphers/:id/collections_v2")
 	r.Handle(manyIDs, s.changeCollections, "POST /api/ciphers/bulk-collections")
-	r.Handle(user, s.listOrganization(access.AllOf), "GET /api/ciphers/organization-details")
-	r.Handle(user, s.listOrganization(access.AssignedIn), "GET /api/ciphers/organization-details/assigned")
+	r.Handle(user, s.listOrganization(access.AllOf, appendOrganizationColumns), "GET /api/ciphers/organization-details")
+	r.Handle(user, s.listOrganization(access.AssignedIn, appendColumns), "GET /api/ciphers/organization-details/assigned")
 	r.Handle(manyItems, s.LimitBulk(s.importIntoOrganization), "POST /api/ciphers/import-organization")
 	r.Handle(s.Member(access.Belong), s.exportOrganization, "GET /api/organizations/:org/export")
 

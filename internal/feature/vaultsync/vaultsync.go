@@ -85,7 +85,7 @@ func passwordUnlockOf(user *store.User) *passwordUnlock {
 }
 
 func (s *Service) sync(c *httpx.Context) error {
-	withDomains := !strings.EqualFold(c.Request.URL.Query().Get("excludeDomains"), "true")
+	withDomains := !strings.EqualFold(c.Query("excludeDomains"), "true")
 	return s.vault.Download(c, func(tx *gorm.DB, out *bufio.Writer) error {
 		head, err := s.readHead(tx, auth.User(c), withDomains)
 		if err != nil {

@@ -65,7 +65,7 @@ const SENTENCES = {
   1519: phrase("Reset the two-step login of {name}."),
   1520: phrase("{name} was revoked for not having the required second factor."),
   1521: phrase("{name} was revoked for being in another organization."),
-  1524: phrase("Accepted the invitation."),
+  1599: phrase("Accepted the invitation."),
   1600: phrase("Changed the organization's settings."),
   1601: phrase("Deleted all of the organization's items."),
   1602: phrase("Exported the organization's items."),
@@ -82,7 +82,7 @@ export const EVENT_KINDS = [
   [phrase("Changes to items"), [...range(1100, 1106), 1115, 1116]],
   [phrase("Use of items"), [...range(1107, 1114), ...range(1117, 1132)]],
   [phrase("Collections and groups"), [...range(1300, 1302), ...range(1400, 1402)]],
-  [phrase("Members"), range(1500, 1524)],
+  [phrase("Members"), [...range(1500, 1521), 1599]],
   [phrase("Policies and settings"), [1600, 1601, POLICY_SAVED]],
   [phrase("Exports"), [1007, 1602]],
 ];
