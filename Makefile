@@ -2,6 +2,10 @@ GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := .tools/golangci-lint-$(GOLANGCI_LINT_VERSION)/golangci-lint
 NODE_MODULES := node_modules/.package-lock.json
 NODE_BIN := node_modules/.bin
+# Bitwarden's SDK needs a newer Node.js than the other tests. Both are installed apart, and are never on PATH.
+SDK := .tools/sdk
+SDK_MODULES := $(SDK)/node_modules/.package-lock.json
+PLAYWRIGHT_WITH_SDK := $(SDK)/node_modules/.bin/node node_modules/@playwright/test/cli.js test
 
 # Named one by one, because ./... would also take in any Go files under node_modules.
 GO_DIRS := $(wildcard assetlinks cmd configs internal nginx pkg sql test web)
@@ -34,10 +38,10 @@ RACE_FLAGS := -race $(RACE_EXEMPT:%='-gcflags=%=-race=false -d=checkptr=0')
 
 .DEFAULT_GOAL := help
 .PHONY: help build test test-full lint format test-go test-go-full test-race test-web test-e2e test-nginx test-compose
-.PHONY: dist bench fuzz go-modules node-modules browser
+.PHONY: test-sdk test-newest-clients dist bench fuzz go-modules node-modules sdk-modules browser
 
 help: ## List these commands
-	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z0-9-]+:.*## / { printf "  make %-19s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
 build: ## Build ./fidovault
 	CGO_ENABLED=0 go build -trimpath -o fidovault ./cmd/fidovault
@@ -46,7 +50,7 @@ test: ## Install what is missing, then run lint, types, unit tests and the main 
 	@$(RUN_STAGES) install lint go web main-job
 
 test-full: ## Install what is missing, then run all the tests that `make test` leaves out
-	@$(RUN_STAGES) install-full go-full race browser nginx compose
+	@$(RUN_STAGES) install-full go-full race browser sdk nginx compose
 
 lint: $(GOLANGCI_LINT) $(NODE_MODULES) ## Check formatting, lint rules and types
 	@$(MAKE) --no-print-directory stage-lint
@@ -69,6 +73,12 @@ test-web: ## Run the web vault's unit tests
 
 test-e2e: $(NODE_MODULES) ## Drive an installed binary with Chromium and the official CLI
 	@$(RUN_STAGES) e2e
+
+test-sdk: $(NODE_MODULES) $(SDK_MODULES) ## Drive an installed binary with Bitwarden's SDK
+	@$(RUN_STAGES) sdk
+
+test-newest-clients: $(NODE_MODULES) $(SDK_MODULES) ## Run the CLI and SDK tests with the newest releases on npm
+	@$(RUN_STAGES) install-newest newest-clients
 
 test-nginx: $(NODE_MODULES) ## Test split services behind real nginx, and certificates against Pebble
 	@$(RUN_STAGES) nginx
@@ -93,7 +103,10 @@ stage-install:
 
 stage-install-full:
 	@scripts/require node chromium postgres redis nginx pebble apksigner gcc
-	@$(MAKE) --no-print-directory -j2 go-modules browser
+	@$(MAKE) --no-print-directory -j3 go-modules browser sdk-modules
+
+stage-install-newest:
+	@scripts/install-newest-clients .tools/newest
 
 stage-lint:
 	GOGC=300 $(GOLANGCI_LINT) run $(GO_PACKAGES)
@@ -127,6 +140,15 @@ stage-main-job stage-browser stage-e2e:
 	@scripts/require chromium
 	$(NODE_BIN)/playwright test $(PROJECT) $(ARGS)
 
+stage-sdk:
+	@scripts/require chromium
+	FIDOVAULT_TEST_SDK_DIR=$(SDK) $(PLAYWRIGHT_WITH_SDK) --project=sdk $(ARGS)
+
+stage-newest-clients:
+	@scripts/require chromium
+	FIDOVAULT_TEST_SDK_DIR=.tools/newest FIDOVAULT_TEST_CLI_DIR=.tools/newest \
+		$(PLAYWRIGHT_WITH_SDK) $(or $(ARGS),'(\bcli-[a-z-]+|-cli|\bsdk)\.spec\.js$$')
+
 stage-nginx:
 	@scripts/require chromium postgres redis nginx pebble
 	@scripts/with-postgres scripts/with-redis $(NODE_TEST) $(NGINX_TESTS)
@@ -149,6 +171,9 @@ browser:
 
 node-modules: $(NODE_MODULES)
 
+sdk-modules: $(SDK_MODULES)
+	@:
+
 # Debug information is left out to save time, except in the standard library, which the tests then reuse.
 $(GOLANGCI_LINT):
 	@echo 'Building golangci-lint $(GOLANGCI_LINT_VERSION), which takes a few minutes.'
@@ -158,3 +183,8 @@ $(GOLANGCI_LINT):
 $(NODE_MODULES): package.json package-lock.json
 	@scripts/require node
 	npm ci
+
+$(SDK_MODULES): test/sdk/package.json test/sdk/package-lock.json
+	@scripts/require node
+	@mkdir -p $(SDK) && cp $^ .npmrc $(SDK)
+	@$(call quietly,cd $(SDK) && npm ci)

@@ -2,11 +2,13 @@
 import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { expect, test as serverTest } from "./server.js";
 
-const program = createRequire(import.meta.url).resolve("@bitwarden/cli/build/bw.js");
+const installedIn = process.env.FIDOVAULT_TEST_CLI_DIR;
+const require = createRequire(installedIn ? resolve(installedIn, "package.json") : import.meta.url);
+const program = require.resolve("@bitwarden/cli/build/bw.js");
 
 export const test = serverTest.extend({
   /** A CLI that is pointed at the server, and logged out. */
