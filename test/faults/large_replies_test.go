@@ -13,7 +13,7 @@ import (
 // download reads replies without keeping them.
 func (a *account) download(path string, together int) {
 	atOnce(together, func(int) {
-		response := must(a.open(http.MethodGet, path, nil))
+		response := must(a.open(http.MethodGet, path, nil)) //nolint:bodyclose // closed below
 		defer response.Body.Close()
 		assert.Equal(a.t, http.StatusOK, response.StatusCode, path)
 		must(io.Copy(io.Discard, response.Body))
@@ -64,7 +64,7 @@ func TestStalledExportsOfEventsStopOnlyTheirAccount(t *testing.T) {
 		FROM seed, "Organization"`) // more than the connection's buffers take
 	export := o.path + "/events/export"
 	for range 2 {
-		response := must(o.open(http.MethodGet, export, nil))
+		response := must(o.open(http.MethodGet, export, nil)) //nolint:bodyclose // the clean-up closes it
 		t.Cleanup(func() { _ = response.Body.Close() })
 		require.Equal(t, http.StatusOK, response.StatusCode)
 	}

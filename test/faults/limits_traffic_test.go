@@ -60,7 +60,10 @@ func TestLimitsOfRates(t *testing.T) {
 			upTo(func(int) reply { return o.invite(99) })(5).ok()
 			return after(495, upTo(func(int) reply { return o.invite(1) }))
 		})),
-		rate("invitations to an address", 10, mail, inOrganization(func(_ *process, o organization) attempt {
+		rate("invitations to an address", 10, mail, func(p *process, _ *account) attempt {
+			return upTo(func(int) reply { return p.signUp().organization().inviteAll([]string{"ada@example.com"}) })
+		}),
+		rate("invitations by an account to an address", 5, mail, inOrganization(func(_ *process, o organization) attempt {
 			member := o.invited(1)[0]
 			return after(1, upTo(func(int) reply { return o.post(o.path+"/users/"+member+"/reinvite", nil) }))
 		})),

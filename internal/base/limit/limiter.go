@@ -180,7 +180,9 @@ func counterKey(parts ...string) string {
 
 func tooMany(remaining time.Duration) error {
 	wait := "a minute"
-	if minutes := (remaining + time.Minute - 1) / time.Minute; minutes > 1 {
+	if hours := (remaining + time.Hour - 1) / time.Hour; hours > 2 {
+		wait = fmt.Sprintf("%d hours", hours)
+	} else if minutes := (remaining + time.Minute - 1) / time.Minute; minutes > 1 {
 		wait = fmt.Sprintf("%d minutes", minutes)
 	}
 	return &httpx.Error{
