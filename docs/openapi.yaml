@@ -1060,7 +1060,7 @@ components:
               validationErrors:
                 type: object
                 nullable: true
-                description: Null, unless an entry of an import was refused. The key is then its position, such as `Ciphers[1]`.
+                description: The message under an empty key. For an import, the key names the refused entry, such as `Ciphers[1]`, and other errors have null.
                 additionalProperties: {$ref: "#/components/schemas/Strings"}
               code:
                 type: string

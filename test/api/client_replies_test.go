@@ -87,3 +87,8 @@ func TestAnOrganizationsListingHasNothingOfOneUser(t *testing.T) {
 	}
 	o.owner.get(ciphers + "/organization-details/assigned?organizationId=" + o.id).ok().fits(pageOf(itemModel))
 }
+
+func TestErrorsOutsideAnImportRepeatTheirMessageAsAValidationError(t *testing.T) {
+	refusal := start(t).signUp("ada").post("/api/folders", obj{"name": "plain"}).refused("")
+	assert.Equal(t, obj{"": []any{refusal.text("message")}}, refusal.object("validationErrors"))
+}

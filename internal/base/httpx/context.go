@@ -37,9 +37,10 @@ type Context struct {
 	Caller any
 	gin    *gin.Context
 
-	router  *Router
-	maxBody int64
-	body    *received
+	router   *Router
+	maxBody  int64
+	isImport bool
+	body     *received
 	// send completes the reply. It runs when the handler has returned, and so holds nothing that others need.
 	// wanted is false if the handler failed.
 	send func(wanted bool) error

@@ -117,7 +117,7 @@ func (c *Context) renderError(refusal *Error) {
 	body := refusal.Body
 	if body == nil {
 		usual := errorBody{Message: refusal.Message, Code: refusal.Code, Object: "error"}
-		if refusal.Field != "" { // the clients' importer fails on a key that names no entry
+		if refusal.Field != "" || !c.isImport {
 			usual.ValidationErrors = map[string][]string{refusal.Field: {refusal.Message}}
 		}
 		body = usual

@@ -26,8 +26,16 @@ type Guard struct {
 	// Level is what the guard asks of a session: "session", "proof" or "key". It is empty if it asks for none.
 	Level string
 	// MaxBody is the size limit of the route's requests, if it is not the default.
-	MaxBody int64
-	Check   Handler
+	MaxBody  int64
+	Check    Handler
+	isImport bool
+}
+
+// ForImport returns the same guard for a route whose errors the clients' importer reads. It fails on a validation
+// error that names no entry of the import, so these routes send none.
+func (g Guard) ForImport() Guard {
+	g.isImport = true
+	return g
 }
 
 // UpTo returns the same guard with another size limit for requests.
@@ -135,7 +143,7 @@ func (r *Router) adapt(guard Guard, handler Handler) gin.HandlerFunc {
 	return func(g *gin.Context) {
 		started := time.Now()
 		c := &Context{Request: g.Request, Addr: clientAddr(g.Request, r.config.TrustedProxies), gin: g, router: r}
-		c.maxBody = cmp.Or(guard.MaxBody, MaxBody)
+		c.maxBody, c.isImport = cmp.Or(guard.MaxBody, MaxBody), guard.isImport
 		c.attach()
 		err := c.finish(run(c, guard, handler))
 		interrupted := err != nil && g.Writer.Written()

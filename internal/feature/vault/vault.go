@@ -40,7 +40,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(manyIDs, s.move, "PUT /api/ciphers/move", "POST /api/ciphers/move")
 	r.Handle(manyIDs, inVault(s.deletePermanently),
 		"DELETE /api/ciphers/:id", "POST /api/ciphers/:id/delete", "DELETE /api/ciphers", "POST /api/ciphers/delete")
-	r.Handle(manyItems, s.LimitBulk(s.importItems), "POST /api/ciphers/import")
+	r.Handle(manyItems.ForImport(), s.LimitBulk(s.importItems), "POST /api/ciphers/import")
 	r.Handle(s.Auth.WithProof(user), s.purge, "POST /api/ciphers/purge")
 
 	r.Handle(user, s.beginAttachment, "POST /api/ciphers/:id/attachment/v2")
@@ -57,7 +57,7 @@ func (s *Service) Mount(r *httpx.Router) {
 	r.Handle(manyIDs, s.changeCollections, "POST /api/ciphers/bulk-collections")
 	r.Handle(user, s.listOrganization(access.AllOf, appendOrganizationColumns), "GET /api/ciphers/organization-details")
 	r.Handle(user, s.listOrganization(access.AssignedIn, appendColumns), "GET /api/ciphers/organization-details/assigned")
-	r.Handle(manyItems, s.LimitBulk(s.importIntoOrganization), "POST /api/ciphers/import-organization")
+	r.Handle(manyItems.ForImport(), s.LimitBulk(s.importIntoOrganization), "POST /api/ciphers/import-organization")
 	r.Handle(s.Member(access.Belong), s.exportOrganization, "GET /api/organizations/:org/export")
 
 	r.Handle(user, inOrganizationView(s.getItem), "GET /api/ciphers/:id/admin")
