@@ -14,11 +14,11 @@ const (
 	sharedPassword   = "shared"
 )
 
-// newHashGate leaves a core, if there are several, and a quarter of the queue to other callers. One caller may have
-// the rest, because a whole office can be behind one address.
+// newHashGate leaves a quarter of the queue to other callers. One caller may have the rest, and every core that is idle,
+// because a whole office can be behind one address. Another caller still gets one of the next turns.
 func newHashGate(cores int) *limit.FairGate {
 	total := limit.Capacity{Running: cores, Waiting: cores * hashQueuePerCore}
-	return limit.NewFairGate(total, limit.Capacity{Running: max(1, cores-1), Waiting: total.Waiting * 3 / 4})
+	return limit.NewFairGate(total, limit.Capacity{Running: cores, Waiting: total.Waiting * 3 / 4})
 }
 
 // inTurn runs a hash in the turn of the request's sender. The turn never depends on the account that a login names,
