@@ -110,7 +110,7 @@ export function rotationScreen({ session, onLogOut }) {
 async function recipientList(recipients, label, warning) {
   if (recipients.length === 0) return null;
   const rows = (await withFingerprints(recipients)).map(({ name, fingerprint }) =>
-    h("li", {}, h("strong", {}, name), " ", h("code", {}, fingerprint)),
+    h("li", {}, h("strong", {}, name), " ", h("span", { class: "mono" }, fingerprint)),
   );
   return h(
     "div",
